@@ -77,13 +77,13 @@ void GridExecutor::accumulate(const Accumulate& kernel) const {
 void GridExecutor::multiply(const Product& product) const {
 #if VLASKEW_KOKKOS_BLAS
   if (gate == nullptr) {
-    const auto& [out, left, right, rows, inner, columns] = product;
+    const auto& [out, left, right, rows, inner, columns, gain] = product;
     const bool left_by_rows = left.column_stride == 1;
-    return KokkosBlas::gemm(memory->space(), "N", left_by_rows ? "N" : "T", 1.0,
+    return KokkosBlas::gemm(memory->space(), "N", left_by_rows ? "N" : "T", gain == 0 ? 1.0 : gain,
                             by_columns(right.data, columns, right.row_stride, inner),
                             left_by_rows ? by_columns(left.data, inner, left.row_stride, rows)
                                          : by_columns(left.data, rows, left.column_stride, inner),
-                            0.0, by_columns(out.data, columns, out.row_stride, rows));
+                            gain == 0 ? 0.0 : 1.0, by_columns(out.data, columns, out.row_stride, rows));
   }
 #endif
   for_each(divide_up(product.rows, Product::thread_rows), product.columns, product);

@@ -2,6 +2,8 @@
 
 #if !VLASKEW_GPU
 
+#include <numeric>
+
 namespace vlaskew {
 namespace {
 
@@ -66,15 +68,32 @@ void add_multiples(double* out, const double* base, int count, const double* wei
   }
 }
 
-// With three vectors a row, the sums fill three quarters of the registers.
+// The sums of the largest tiles fill three quarters of the registers.
 constexpr int tile_height = pack_lanes == 8 ? 8 : 4;
+constexpr int widest_panel = pack_lanes == 8 ? 4 : 3;
 
-template <int packs>
+/// `contiguous` says that the rows of the left factor are, which spares the inner loop its address arithmetic.
+template <int packs, bool contiguous>
 __attribute__((noinline)) void multiply_panel(const Product& shared, Index begin, Index end, Index column) {
-  const Product product = shared;
+  Product product = shared;
+  if (contiguous) product.left.column_stride = 1;
+  constexpr int height = packs == 4 ? 6 : tile_height;
+  // Most row counts are multiples of the low tile, and the high tiles leave them so.
+  constexpr int low = tile_height / 2;
+  constexpr int group = std::lcm(height, low);
+  const Index high_end = end - (end - begin) % group;
   Index row = begin;
-  for (; row + tile_height <= end; row += tile_height) product.tile<Pack, tile_height, packs, false>(row, column);
-  for (; row < end; row += tile_height / 2) product.tile<Pack, tile_height / 2, packs>(row, column);
+  for (; row < high_end; row += height) product.tile<Pack, height, packs, false>(row, column);
+  for (; row < end; row += low) product.tile<Pack, low, packs>(row, column);
+}
+
+template <int most = widest_panel>
+void multiply_panel(Index packs, const Product& product, Index begin, Index end, Index column) {
+  if constexpr (most > 1) {
+    if (packs < most) return multiply_panel<most - 1>(packs, product, begin, end, column);
+  }
+  if (product.left.column_stride == 1) return multiply_panel<most, true>(product, begin, end, column);
+  multiply_panel<most, false>(product, begin, end, column);
 }
 
 }  // namespace
@@ -116,16 +135,16 @@ void HostExecutor::combine(const Combination& kernel, Index size) const {
 
 void HostExecutor::multiply(const Product& product) const {
   // A band of the left factor stays in the second-level cache while the panels of the right one pass.
-  constexpr Index band = 64;
+  constexpr Index band = 72;
   spread<Product>(divide_up(product.rows, tile_height), [&](Index first_tile, Index last_tile, int /*thread*/) {
     const Index last_row = smaller(product.rows, last_tile * tile_height);
     for (Index begin = first_tile * tile_height; begin < last_row; begin += band) {
       const Index end = smaller(last_row, begin + band);
       for (Index left = divide_up(product.columns, pack_lanes), column = 0; left > 0;) {
-        const Index packs = left == 4 ? 2 : smaller<Index>(left, 3);
-        if (packs == 3) multiply_panel<3>(product, begin, end, column);
-        if (packs == 2) multiply_panel<2>(product, begin, end, column);
-        if (packs == 1) multiply_panel<1>(product, begin, end, column);
+        // Narrow panels are slow, so the last two share what is left.
+        const Index packs = smaller<Index>(
+            left, left > widest_panel && left < 2 * widest_panel - 1 ? widest_panel - 1 : widest_panel);
+        multiply_panel(packs, product, begin, end, column);
         left -= packs;
         column += packs * pack_lanes;
       }

@@ -67,7 +67,8 @@ struct Strided {
   Index column_stride = 1;
 };
 
-/// out = left * right. The rows of `right` and `out` are contiguous, and may be touched up to a whole cache line.
+/// out = left * right, or, given a `gain`, out += gain * left * right. The rows of `right` and `out` are
+/// contiguous, and may be touched up to a whole cache line.
 struct Product {
   static constexpr const char* label = "vlaskew::Algebra::product";
   Strided<double> out;
@@ -76,6 +77,7 @@ struct Product {
   Index rows;
   Index inner;
   Index columns;
+  double gain = 0;
 
   /// `height` rows by `packs` vectors of the result, summed in registers. If `ragged`, rows past the last one
   /// repeat it.
@@ -99,9 +101,12 @@ struct Product {
     }
     VLASKEW_UNROLL
     for (int r = 0; r < height; ++r) {
-      double* out_row = out.data + clamped(r) * out.row_stride;
+      if (ragged && row + r >= rows) break;
       VLASKEW_UNROLL
-      for (int p = 0; p < packs; ++p) store(out_row + column + p * width<Real>, sums[r][p]);
+      for (int p = 0; p < packs; ++p) {
+        double* const place = out.data + (row + r) * out.row_stride + column + p * width<Real>;
+        store(place, gain == 0 ? sums[r][p] : load<Real>(place) + gain * sums[r][p]);
+      }
     }
   }
 
@@ -113,13 +118,14 @@ struct Product {
   }
 };
 
-/// out[r][0] = <row r of `left`, `vector`>. Both are padded with zeros to a whole cache line.
+/// A `Product` with one column, `vector`, which is padded with zeros to a whole cache line.
 struct RowProducts {
   static constexpr const char* label = "vlaskew::Algebra::row_products";
   Strided<double> out;
   Strided<const double> left;
   const double* vector;
   Index inner;
+  double gain;
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index row, Index /*one*/) const {
@@ -127,7 +133,8 @@ struct RowProducts {
     for (Index k = 0; k < inner; k += width<Real>) {
       sum += load<Real>(left.data + row * left.row_stride + k) * load<Real>(vector + k);
     }
-    out.data[row * out.row_stride] = lane_sum(sum);
+    double& result = out.data[row * out.row_stride];
+    result = gain == 0 ? lane_sum(sum) : result + gain * lane_sum(sum);
   }
 };
 

@@ -9,6 +9,9 @@
 
 namespace vlaskew {
 
+/// The modes of one parity, and so the nodes of that part.
+KOKKOS_INLINE_FUNCTION constexpr Index half_count(Index modes, int parity) { return (modes + 1 - parity) / 2; }
+
 struct NodeArray {
   double* data;
   Index half;  ///< the padded number of nodes
@@ -21,32 +24,62 @@ struct NodeArray {
   }
 };
 
+struct ForceNodes {
+  const double* xi;
+  const double* bounds;  ///< the largest xi from each node to the end of its cache line
+  const double* signs;   ///< by which the force's eigenvectors differ, as reached from the modes or by shears
+  double largest;
+};
+
 /// In its eigenbasis the force turns (even + i odd) by the angle q/(m alpha) E xi t.
 struct Accelerate {
   static constexpr const char* label = "vlaskew::Splitting::accelerate";
   NodeArray values;
-  const double* nodes;
+  ForceNodes nodes;
   const SpeciesData* species;
   const double* field;
   double duration;
+  bool with_signs;
+  Index count;  ///< of the nodes
+
+  /// Runs over the points by `threads_per_point`. A CPU thread takes a whole row, and so finds its angle once.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FUNCTION Index threads_per_point() const {
+    return width<Real> == 1 ? count : 1;
+  }
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index j, Index node) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index j, Index first) const {
     const Tile tile = values.tile();
     const double turn = duration * species->push * field[j];
-    const Real angle = turn * load<Real>(nodes + node);
-    // The nodes descend, so the first lane's angle is the largest. Most are small, and need no reduction.
-    const double most = magnitude(turn) * nodes[node];
-    const Complex<Real> factor = most < 0.138   ? tiny_phase(angle)
-                                 : most < 0.785 ? small_phase(angle)
-                                                : phase(angle);
-    tile.put(j, node, factor * tile.get<Real>(j, node));
+    const Index end = width<Real> == 1 ? first + 1 : count;
+    for (Index node = first; node < end; node += width<Real>) {
+      const Real angle = turn * load<Real>(nodes.xi + node);
+      // Most angles are small, and need no reduction.
+      const double most = magnitude(turn) * nodes.bounds[node];
+      const Complex<Real> factor = most < 0.138   ? tiny_phase(angle)
+                                   : most < 0.785 ? small_phase(angle)
+                                                  : phase(angle);
+      const Complex<Real> turned = factor * tile.get<Real>(j, node);
+      tile.put(j, node, with_signs ? scaled(load<Real>(nodes.signs + node), turned) : turned);
+    }
+  }
+};
+
+/// 1 / points as a short leading part and the rest: rounded to one double, it would shift the norm the same way at
+/// every stage. The parts are summed after the product, so that the rounding differs from wave to wave.
+struct Normalisation {
+  double leading, rest;
+
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Real> of(Complex<Real> z) const {
+    return scaled(leading, z) + scaled(rest, z);
   }
 };
 
 /// What streaming for a given time multiplies each wavenumber by.
 struct StreamingPhases {
-  double* thermal;         ///< exp(i kappa alpha xi t): for each line of nodes, a `Tile` down the wavenumbers
+  double* thermal;  ///< exp(i kappa alpha xi t) / points: for each line of nodes, a `Tile` down the wavenumbers
   Complex<double>* drift;  ///< exp(-i kappa u t)
   int wavenumbers;
 
@@ -63,11 +96,13 @@ struct BuildPhases {
   const double* nodes;
   const SpeciesData* species;
   double duration;
+  Normalisation normalisation;
 
   template <class Real>
   KOKKOS_INLINE_FUNCTION void at(Index k, Index node) const {
     const double distance = symbol[k] * duration;
-    phases.tile(node / line).put(k, node % line, phase(distance * species->scale * load<Real>(nodes + node)));
+    phases.tile(node / line)
+        .put(k, node % line, normalisation.of(phase(distance * species->scale * load<Real>(nodes + node))));
     if (node == 0) phases.drift[k] = phase(-distance * species->shift);
   }
 };
@@ -82,9 +117,7 @@ struct Stream {
   Index moving;  ///< the first this many nodes
   StreamingPhases phases;
   double* scratch;
-  /// 1 / points as a short leading part and the rest: rounded to one double, it would shift the norm the same way
-  /// at every stage.
-  double normalisation[2];
+  Normalisation normalisation;
 
   template <class Real>
   struct Pair {
@@ -95,12 +128,10 @@ struct Stream {
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, Index node, Complex<Real> plus,
                                                               Complex<Real> minus) const {
-    const Complex<Real> turn = phases.tile(node / line).get<Real>(k, node % line);
-    // The parts of the normalisation are summed after the product, so that the rounding differs from wave to wave.
-    const Complex<Real> gain = scaled(normalisation[0], turn) + scaled(normalisation[1], turn);
+    if (k == 0) return {normalisation.of(plus), normalisation.of(plus)};
+    const Complex<Real> gain = phases.tile(node / line).get<Real>(k, node % line);
     Pair<Real> result{scaled(gain.re, plus) + scaled(gain.im, conjugate(minus)),
                       scaled(gain.re, minus) - scaled(gain.im, conjugate(plus))};
-    if (k == 0) result.plus = result.minus = scaled(normalisation[0], plus) + scaled(normalisation[1], plus);
     const Complex<double> drift = phases.drift[k];
     if (drift.im != 0) result = {drift * result.plus, conjugate(drift) * result.minus};
     return result;

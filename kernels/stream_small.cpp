@@ -10,48 +10,87 @@ namespace {
 
 using Wave = Complex<Pack>;
 
-/// The forward transform of `first * second` values, which come from `get(j)` and go to `put(k, value)`.
-template <int first, int second, class Get, class Put>
-KOKKOS_FORCEINLINE_FUNCTION void two_passes(const Complex<double>* roots, const Get& get, const Put& put) {
-  Wave middle[first][second];
-  VLASKEW_UNROLL
-  for (int j = 0; j < second; ++j) {
-    Wave values[first];
+/// With points = first * second, the first pass leaves the waves in `first` groups: k, k + first, and so on. A
+/// group and its mirror image finish their transform, turn, and start back without leaving the registers.
+template <int first, int second>
+struct SmallStream {
+  static constexpr int points = first * second;
+  const Stream kernel;  ///< a copy, which the stores cannot alias
+  Index node;
+  Wave groups[first][second];
+
+  SmallStream(const Stream& stream, Index first_node) : kernel(stream), node(first_node) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION Wave twiddled(int power, Wave z) const {
+    return power == 0 ? z : 4 * power == points ? times_minus_i(z) : kernel.fft.roots[power] * z;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void load_group(int g, Wave* waves) const {
     VLASKEW_UNROLL
-    for (int i = 0; i < first; ++i) values[i] = get(j + i * second);
-    butterfly<first>(values);
+    for (int j = 0; j < second; ++j) waves[j] = twiddled(j * g, groups[g][j]);
+    butterfly<second>(waves);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void store_group(int g, Wave* waves) {
+    butterfly<second>(waves);
     VLASKEW_UNROLL
-    for (int k = 0; k < first; ++k) {
-      const bool quarter_turn = 4 * j * k == first * second;
-      middle[k][j] = j * k == 0 ? values[k] : quarter_turn ? times_minus_i(values[k]) : roots[j * k] * values[k];
+    for (int j = 0; j < second; ++j) groups[g][j] = twiddled(j * g, waves[j]);
+  }
+
+  template <int g>
+  KOKKOS_FORCEINLINE_FUNCTION void turn_groups() {
+    constexpr int mirror = (first - g) % first;
+    Wave own[second];
+    Wave other[second];
+    load_group(g, own);
+    if (mirror != g) load_group(mirror, other);
+    VLASKEW_UNROLL
+    for (int i = 0; i < second; ++i) {
+      const int k = g + i * first;
+      Wave& opposite = (mirror == g ? own : other)[(points - k) % points / first];
+      if (2 * k <= points) {
+        turn(k, own[i], opposite);
+      } else if (mirror != g) {
+        turn(points - k, opposite, own[i]);
+      }
+    }
+    store_group(g, own);
+    if (mirror != g) store_group(mirror, other);
+    if constexpr (g < first / 2) turn_groups<g + 1>();
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void turn(int k, Wave& plus, Wave& minus) const {
+    const auto result = kernel.turned(k, node, plus, minus);
+    plus = result.plus;
+    minus = result.minus;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void run() {
+    const Tile values = kernel.values.tile(node);
+    Wave waves[first];
+    for (int j = 0; j < second; ++j) {
+      VLASKEW_UNROLL
+      for (int i = 0; i < first; ++i) waves[i] = values.get<Pack>(j + i * second, 0);
+      butterfly<first>(waves);
+      VLASKEW_UNROLL
+      for (int g = 0; g < first; ++g) groups[g][j] = waves[g];
+    }
+    turn_groups<0>();
+    // The backward transform is the forward one, read from its other end.
+    for (int j = 0; j < second; ++j) {
+      VLASKEW_UNROLL
+      for (int g = 0; g < first; ++g) waves[g] = groups[g][j];
+      butterfly<first>(waves);
+      values.put(j == 0 ? 0 : points - j, 0, waves[0]);
+      VLASKEW_UNROLL
+      for (int i = 1; i < first; ++i) values.put(points - j - i * second, 0, waves[i]);
     }
   }
-  VLASKEW_UNROLL
-  for (int k = 0; k < first; ++k) {
-    butterfly<second>(middle[k]);
-    VLASKEW_UNROLL
-    for (int i = 0; i < second; ++i) put(k + i * first, middle[k][i]);
-  }
-}
+};
 
 template <int first, int second>
 __attribute__((flatten)) void stream_nodes(const Stream& kernel, Index node) {
-  constexpr int points = first * second;
-  const Tile values = kernel.values.tile(node);
-  const Complex<double>* roots = kernel.fft.roots;
-  Wave waves[points];
-  two_passes<first, second>(
-      roots, [&](int j) { return values.get<Pack>(j, 0); }, [&](int k, Wave z) { waves[k] = z; });
-  const Stream local = kernel;
-  for (int k = 0; 2 * k <= points; ++k) {
-    const int mirror = k == 0 ? 0 : points - k;
-    const auto [plus, minus] = local.turned(k, node, waves[k], waves[mirror]);
-    waves[k] = plus;
-    waves[mirror] = minus;
-  }
-  // The backward transform is the forward one, read from its other end.
-  two_passes<first, second>(
-      roots, [&](int k) { return waves[k]; }, [&](int j, Wave z) { values.put((points - j) % points, 0, z); });
+  SmallStream<first, second>(kernel, node).run();
 }
 
 using Codelet = void (*)(const Stream&, Index);

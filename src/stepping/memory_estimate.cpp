@@ -31,7 +31,7 @@ std::size_t memory_estimate(const Problem& problem) {
     states += 4;
   } else {
     states += 4.5;
-    doubles += transforms + (1.5 * layout.species + 1.5) * modes * modes;
+    doubles += transforms + (1.25 * layout.species + 2.5) * modes * modes;
   }
   if (problem.space.order == fourier_order) {
     states += 2;

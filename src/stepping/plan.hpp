@@ -32,21 +32,31 @@ struct SplittingPlan {
   double force[2 * most_shares + 1];
   double streaming[2 * most_shares];
   Fft fft;
-  double normalisation[2];
+  Normalisation normalisation;
   double* scratch;
 
   /// Mirrored stages share their phases.
   [[nodiscard]] KOKKOS_FUNCTION int phases_of(int stage) const { return smaller(stage, streams - 1 - stage); }
 };
 
+/// The factors of the exchange between the two eigenbases, for one parity (model/eigenbasis.hpp).
+struct Shears {
+  Strided<const double> outer;
+  Strided<const double> inner;  ///< after zeros, so that its columns and their nodes start a cache line together
+  const double* last_column;    ///< of `inner`
+};
+
 /// One species' changes of basis. The matrices come in pairs, for the even and the odd modes.
 struct SplitSpecies {
-  NodeArray force_basis;
   NodeArray velocity_basis;
+  NodeArray force_basis;  ///< the same array if the exchange goes by shears, and otherwise the spare one
+  NodeArray spare;
   const double* to_force[2];    ///< from the modes
   const double* from_force[2];  ///< back
   const double* exchange[2];    ///< between the two eigenbases, either way
-  const double* nodes;
+  Shears shears[2];             ///< in its place
+  Index leading;                ///< the nodes that the outer shears change; zero without shears
+  ForceNodes nodes;
   const double* weights;
   Index matrix_pitch;
   StreamingPhases phases[SplittingPlan::most_shares];

@@ -1,34 +1,14 @@
 // The matrices of the splitting. They are applied to nearly the same vector thousands of times, so any bias in them
 // adds up in the norm: they are computed in extended precision, and rounded once, with care.
+#include <algorithm>
 #include <cmath>
 
 #include "kernels/small_force.hpp"
-#include "model/hermite.hpp"
+#include "model/eigenbasis.hpp"
 #include "stepping/setup.hpp"
 
 namespace vlaskew {
 namespace {
-
-/// The eigenvectors of xi for the nodes xi >= 0, cut to the modes of one parity and normalised: [node][mode].
-struct HalfBasis {
-  Index count;
-  std::vector<long double> vectors;
-
-  HalfBasis(const Quadrature<long double>& rule, int parity) : count((Index(rule.nodes.size()) + 1 - parity) / 2) {
-    const int modes = static_cast<int>(rule.nodes.size());
-    for (Index i = 0; i < count; ++i) {
-      // Descending, so that the node at zero, which only the even modes have, comes last.
-      const Index node = modes - 1 - i;
-      const long double norm = std::sqrt(rule.weights[node] * (2 * i + 1 == modes ? 1 : 2));
-      const std::vector<long double> psi = precise_hermite_functions(rule.nodes[node], modes, norm);
-      for (int n = parity; n < modes; n += 2) vectors.push_back(psi[n]);
-    }
-  }
-
-  [[nodiscard]] long double velocity(Index node, Index m) const { return vectors[node * count + m]; }
-  /// The force has the same eigenvectors, but for the signs of i^n.
-  [[nodiscard]] long double force(Index node, Index m) const { return (m % 2 == 0 ? 1 : -1) * velocity(node, m); }
-};
 
 /// Rounds an orthogonal matrix, each entry up or down so that a row vector `typical` keeps its norm.
 template <class Entry, class Typical>
@@ -59,19 +39,49 @@ const double* tabulate(Memory& memory, const char* label, Index count, Index pit
   return memory.copy_of(label, matrix);
 }
 
-std::vector<long double> exchange_matrix(const HalfBasis& basis) {
-  const Index count = basis.count;
-  std::vector<long double> matrix(count * count);
-  for (Index r = 0; r < count; ++r) {
-    for (Index c = 0; c <= r; ++c) {
-      long double plus = 0;
-      long double minus = 0;
-      for (Index m = 0; m < count; m += 2) plus += basis.velocity(r, m) * basis.velocity(c, m);
-      for (Index m = 1; m < count; m += 2) minus += basis.velocity(r, m) * basis.velocity(c, m);
-      matrix[r * count + c] = matrix[c * count + r] = plus - minus;
-    }
+/// A shear needs no such care: however it is rounded, the opposite shear undoes it. The columns start at `offset`.
+const double* tabulate_shear(Memory& memory, const PreciseMatrix& shear, Index rows, Index columns, Index offset,
+                             Index pitch) {
+  std::vector<double> matrix(rows * pitch);
+  for (Index r = 0; r < rows; ++r) {
+    for (Index c = 0; c < columns; ++c) matrix[r * pitch + offset + c] = static_cast<double>(shear[r][c]);
   }
-  return matrix;
+  return memory.copy_of("vlaskew::Splitting::shear", matrix);
+}
+
+Shears make_shears(Memory& memory, const HalfBasis& basis, Index leading) {
+  const Index trailing = basis.count - leading;
+  const Index offset = leading % line;
+  const Index outer_pitch = pitch_for(leading);
+  const Index inner_pitch = pitch_for(offset + trailing);
+  std::vector<double> last_column(round_up(leading, line));
+  for (Index r = 0; r < leading; ++r) last_column[r] = static_cast<double>(basis.inner[r][trailing - 1]);
+  return {{tabulate_shear(memory, basis.outer, trailing, leading, 0, outer_pitch), outer_pitch},
+          {tabulate_shear(memory, basis.inner, leading, trailing, offset, inner_pitch), inner_pitch},
+          memory.copy_of("vlaskew::Splitting::shear", last_column)};
+}
+
+ForceNodes make_force_nodes(Memory& memory, const Eigenbasis& basis, Index half) {
+  std::vector<double> nodes(basis.nodes.begin(), basis.nodes.end());
+  nodes.resize(half);
+  std::vector<double> bounds(half);
+  std::vector<double> signs(half);
+  for (Index i = 0; i < half; ++i) {
+    bounds[i] = *std::max_element(nodes.begin() + i, nodes.begin() + round_up(i + 1, line));
+    signs[i] = basis.sheared_sign(i);
+  }
+  return {memory.copy_of("vlaskew::Splitting::nodes", nodes), memory.copy_of("vlaskew::Splitting::bounds", bounds),
+          memory.copy_of("vlaskew::Splitting::signs", signs), *std::max_element(nodes.begin(), nodes.end())};
+}
+
+/// Shears take three quarters of a product's arithmetic, but in short loops, and with more half-empty registers.
+bool shears_pay(int modes) {
+  const Index nodes = half_count(modes, 0);
+  const Index leading = Eigenbasis::leading_nodes(modes);
+  // A lone last column costs next to nothing.
+  const Index lines = divide_up(nodes - 1, line);
+  const Index sheared = 2 * (nodes - leading) * divide_up(leading, line) + leading * (lines - leading / line);
+  return leading >= 20 && 10 * sheared < 9 * nodes * lines;
 }
 
 Index padded_nodes(int modes) { return round_up((modes + 1) / 2, line); }
@@ -95,8 +105,8 @@ SplittingPlan make_splitting(Memory& memory, Integrator integrator, const Layout
   for (int i = 0; i < plan.streams; ++i) plan.streaming[i] = streaming[plan.phases_of(i)];
 
   plan.fft = make_fft(memory, layout.points);
-  plan.normalisation[0] = 1.0F / static_cast<float>(layout.points);
-  plan.normalisation[1] = (1 - plan.normalisation[0] * layout.points) / layout.points;
+  const double short_part = 1.0F / static_cast<float>(layout.points);
+  plan.normalisation = {short_part, (1 - short_part * layout.points) / layout.points};
   const Index for_transforms = (slots > 0 ? slots : padded_nodes(layout.modes) / line) * plan.fft.scratch_size();
   plan.scratch = memory.allocate("vlaskew::Splitting::scratch",
                                  larger(for_transforms, slots * ForceSeries::scratch_size(layout.modes)));
@@ -108,37 +118,41 @@ SplitSpecies make_split_species(Memory& memory, const SplittingPlan& splitting, 
   const Index half = padded_nodes(modes);
   const Index pitch = pitch_for(2 * half);
   SplitSpecies own{};
-  own.force_basis = {memory.allocate("vlaskew::Splitting::force_basis", points * pitch), half, pitch};
   own.velocity_basis = {memory.allocate("vlaskew::Splitting::velocity_basis", points * pitch), half, pitch};
+  own.spare = {memory.allocate("vlaskew::Splitting::spare", points * pitch), half, pitch};
   own.matrix_pitch = pitch_for(half);
 
-  const auto rule = gauss_hermite<long double>(modes);
+  const bool sheared = shears_pay(modes);
+  own.force_basis = sheared ? own.velocity_basis : own.spare;
+  const Eigenbasis basis(modes, sheared);
+  own.leading = basis.leading;
+  own.nodes = make_force_nodes(memory, basis, half);
   const auto integrals = mode_integrals(modes);
-  std::vector<double> nodes(half);
   std::vector<double> weights(2 * half);
   for (int parity = 0; parity < 2; ++parity) {
-    const HalfBasis basis(rule, parity);
+    const HalfBasis& part = basis.halves[parity];
     // The lowest mode, which is the same in both eigenbases, carries most of the norm.
     const auto lowest_in_modes = [](Index m) { return m == 0 ? 1.0L : 0.0L; };
-    const auto lowest_at_nodes = [&](Index node) { return basis.velocity(node, 0); };
-    const std::vector<long double> exchange = exchange_matrix(basis);
+    const auto lowest_at_nodes = [&](Index node) { return part.vectors[node][0]; };
     own.to_force[parity] = tabulate(
-        memory, "vlaskew::Splitting::to_force", basis.count, own.matrix_pitch,
-        [&](Index m, Index node) { return basis.force(node, m); }, lowest_in_modes);
+        memory, "vlaskew::Splitting::to_force", part.count, own.matrix_pitch,
+        [&](Index m, Index node) { return basis.force(parity, node, m); }, lowest_in_modes);
     own.from_force[parity] = tabulate(
-        memory, "vlaskew::Splitting::from_force", basis.count, own.matrix_pitch,
-        [&](Index node, Index m) { return basis.force(node, m); }, lowest_at_nodes);
-    own.exchange[parity] = tabulate(
-        memory, "vlaskew::Splitting::exchange", basis.count, own.matrix_pitch,
-        [&](Index r, Index c) { return exchange[r * basis.count + c]; }, lowest_at_nodes);
-    for (Index i = 0; i < basis.count; ++i) {
+        memory, "vlaskew::Splitting::from_force", part.count, own.matrix_pitch,
+        [&](Index node, Index m) { return basis.force(parity, node, m); }, lowest_at_nodes);
+    if (sheared) {
+      own.shears[parity] = make_shears(memory, part, basis.leading);
+    } else {
+      own.exchange[parity] = tabulate(
+          memory, "vlaskew::Splitting::exchange", part.count, own.matrix_pitch,
+          [&](Index r, Index c) { return part.exchange[r][c]; }, lowest_at_nodes);
+    }
+    for (Index i = 0; i < part.count; ++i) {
       long double weight = 0;
-      for (Index m = 0; m < basis.count; ++m) weight += basis.velocity(i, m) * integrals[2 * m + parity][parity];
+      for (Index m = 0; m < part.count; ++m) weight += part.vectors[i][m] * integrals[2 * m + parity][parity];
       weights[parity * half + i] = static_cast<double>(weight);
-      nodes[i] = static_cast<double>(rule.nodes[modes - 1 - i]);
     }
   }
-  own.nodes = memory.copy_of("vlaskew::Splitting::nodes", nodes);
   own.weights = memory.copy_of("vlaskew::Splitting::weights", weights);
 
   const int wavenumbers = points / 2 + 1;

@@ -1,9 +1,9 @@
 // A step of `split2` or `split4`. Between its first and last stage the state never returns to the Hermite modes:
-// one product takes it straight from the eigenbasis of the force to that of the velocity, or back.
+// an exchange takes it straight from the eigenbasis of the force to that of the velocity, or back.
 #pragma once
 
 #include "kernels/small_force.hpp"
-#include "stepping/plan.hpp"
+#include "stepping/basis_changes.hpp"
 
 namespace vlaskew {
 
@@ -16,9 +16,9 @@ struct Splitter {
   VLASKEW_OUTLINED void build_phases(int s, double step) const {
     const SplitSpecies& own = plan.species[s].split;
     for (int stage = 0; 2 * stage < plan.splitting.streams; ++stage) {
-      executor.for_each(own.phases[stage].wavenumbers, own.force_basis.half,
-                        BuildPhases{own.phases[stage], plan.plasma.symbol, own.nodes, plan.plasma.species + s,
-                                    plan.splitting.streaming[stage] * step});
+      executor.for_each(own.phases[stage].wavenumbers, own.velocity_basis.half,
+                        BuildPhases{own.phases[stage], plan.plasma.symbol, own.nodes.xi, plan.plasma.species + s,
+                                    plan.splitting.streaming[stage] * step, plan.splitting.normalisation});
     }
   }
 
@@ -53,59 +53,14 @@ struct Splitter {
  private:
   using Real = typename Executor::Real;
   static constexpr bool on_cpu = width<Real> > 1;
+  using Changes = BasisChanges<Executor>;
 
   [[nodiscard]] KOKKOS_FUNCTION Index count(int s, int parity) const {
-    return (plan.species[s].column.modes + 1 - parity) / 2;
+    return half_count(plan.species[s].column.modes, parity);
   }
 
-  KOKKOS_INLINE_FUNCTION void multiply(int s, int parity, const NodeArray& to, Strided<const double> from,
-                                       const double* matrix, Index columns) const {
-    executor.multiply({{to.part(parity), to.pitch},
-                       from,
-                       {matrix, plan.species[s].split.matrix_pitch},
-                       plan.plasma.layout.points,
-                       count(s, parity),
-                       columns});
-  }
-
-  /// From either eigenbasis to the other.
-  VLASKEW_OUTLINED void exchange(int s, const NodeArray& to, const NodeArray& from) const {
-    const SplitSpecies& own = plan.species[s].split;
-    for (int parity = 0; parity < 2; ++parity) {
-      const Index last = count(s, parity) - 1;
-      // One node more than the registers hold would take another to itself. The matrix is symmetric, so that
-      // node's column is at hand as a row.
-      const bool lone = on_cpu && last % width<Real> == 0;
-      multiply(s, parity, to, {from.part(parity), from.pitch}, own.exchange[parity], lone ? last : last + 1);
-      if (!lone) continue;
-      executor.for_each(plan.plasma.layout.points, 1,
-                        RowProducts{{to.part(parity) + last, to.pitch},
-                                    {from.part(parity), from.pitch},
-                                    own.exchange[parity] + last * own.matrix_pitch,
-                                    last + 1});
-    }
-  }
-
-  VLASKEW_OUTLINED void from_modes(int s, const NodeArray& to) const {
-    const Column& column = plan.species[s].column;
-    for (int parity = 0; parity < 2; ++parity) {
-      multiply(s, parity, to, {column.data + parity * column.pitch, 1, 2 * column.pitch},
-               plan.species[s].split.to_force[parity], count(s, parity));
-    }
-  }
-
-  VLASKEW_OUTLINED void to_modes(int s, const NodeArray& from, const NodeArray& spare) const {
-    const Column& column = plan.species[s].column;
-    const int points = plan.plasma.layout.points;
-    for (int parity = 0; parity < 2; ++parity) {
-      multiply(s, parity, spare, {from.part(parity), from.pitch}, plan.species[s].split.from_force[parity],
-               count(s, parity));
-      executor.for_each(divide_up(count(s, parity), width<Real>), points,
-                        Transpose{{column.data + parity * column.pitch, 2 * column.pitch},
-                                  {spare.part(parity), spare.pitch},
-                                  points,
-                                  count(s, parity)});
-    }
+  [[nodiscard]] KOKKOS_FUNCTION Changes changes(int s) const {
+    return {executor, plan.species[s].column, plan.species[s].split, plan.plasma.layout.points};
   }
 
   /// The first force stage, from the modes to the eigenbasis of the velocity.
@@ -113,11 +68,11 @@ struct Splitter {
     const SplitSpecies& own = plan.species[s].split;
     if (const int terms = series_terms_for(s, 0, step); terms > 0) {
       sum_series(s, 0, step, terms, Signs::on_result);
-      return from_modes(s, own.velocity_basis);
+      return changes(s).from_modes(own.velocity_basis);
     }
-    from_modes(s, own.force_basis);
+    changes(s).from_modes(own.force_basis);
     turn(s, 0, step);
-    exchange(s, own.velocity_basis, own.force_basis);
+    changes(s).exchange(Changes::velocity);
   }
 
   /// The last one, and back to the modes.
@@ -125,12 +80,12 @@ struct Splitter {
     const SplitSpecies& own = plan.species[s].split;
     const int last = plan.splitting.streams;
     if (const int terms = series_terms_for(s, last, step); terms > 0) {
-      to_modes(s, own.velocity_basis, own.force_basis);
+      changes(s).to_modes(own.velocity_basis);
       return sum_series(s, last, step, terms, Signs::on_input);
     }
-    exchange(s, own.force_basis, own.velocity_basis);
+    changes(s).exchange(Changes::force);
     turn(s, last, step);
-    to_modes(s, own.force_basis, own.velocity_basis);
+    changes(s).to_modes(own.force_basis);
   }
 
   [[nodiscard]] KOKKOS_FUNCTION double unit_turn(int s, int stage, double step) const {
@@ -144,8 +99,8 @@ struct Splitter {
     const double* field = plan.fields(stage).total;
     double strongest = 0;
     for (int j = 0; j < plan.plasma.layout.points; ++j) strongest = larger(magnitude(field[j]), strongest);
-    const double angle = magnitude(unit_turn(s, stage, step)) * strongest * plan.species[s].split.nodes[0];
-    return series_terms(angle, 2 + plan.species[s].column.modes / 8);
+    const double angle = magnitude(unit_turn(s, stage, step)) * strongest * plan.species[s].split.nodes.largest;
+    return series_terms(angle, 2 + plan.species[s].column.modes / (plan.species[s].split.leading > 0 ? 11 : 8));
   }
 
   KOKKOS_INLINE_FUNCTION void sum_series(int s, int stage, double step, int terms, Signs signs) const {
@@ -159,16 +114,22 @@ struct Splitter {
   /// A force stage, in its eigenbasis.
   VLASKEW_OUTLINED void turn(int s, int stage, double step) const {
     const SplitSpecies& own = plan.species[s].split;
-    executor.for_each(plan.plasma.layout.points, count(s, 1),
-                      Accelerate{own.force_basis, own.nodes, plan.plasma.species + s, plan.fields(stage).total,
-                                 plan.splitting.force[stage] * step});
+    const bool at_an_end = stage == 0 || stage == plan.splitting.streams;
+    // The node at zero never turns, but may change its sign.
+    const Accelerate kernel{own.force_basis,
+                            own.nodes,
+                            plan.plasma.species + s,
+                            plan.fields(stage).total,
+                            plan.splitting.force[stage] * step,
+                            at_an_end,
+                            count(s, at_an_end ? 0 : 1)};
+    executor.for_each(plan.plasma.layout.points, kernel.threads_per_point<Real>(), kernel);
   }
 
   KOKKOS_INLINE_FUNCTION void accelerate(int s, int stage, double step) const {
-    const SplitSpecies& own = plan.species[s].split;
-    exchange(s, own.force_basis, own.velocity_basis);
+    changes(s).exchange(Changes::force);
     turn(s, stage, step);
-    exchange(s, own.velocity_basis, own.force_basis);
+    changes(s).exchange(Changes::velocity);
   }
 
   /// Also leaves the charge in place for the next field.
@@ -179,15 +140,12 @@ struct Splitter {
     const Index pitch = plasma.layout.pitch;
     // Without a shift, the node at zero stands still.
     const Index moving = count(s, on_cpu && plasma.species[s].shift == 0 ? 1 : 0);
-    apply_streaming(executor, Stream{splitting.fft,
-                                     own.velocity_basis,
-                                     moving,
-                                     own.phases[splitting.phases_of(stage)],
-                                     splitting.scratch,
-                                     {splitting.normalisation[0], splitting.normalisation[1]}});
+    apply_streaming(executor,
+                    Stream{splitting.fft, own.velocity_basis, moving, own.phases[splitting.phases_of(stage)],
+                           splitting.scratch, splitting.normalisation});
     executor.for_each(
         plasma.layout.points, 1,
-        NodeMoments{own.velocity_basis, plasma.square_root, own.nodes, own.weights, plasma.species + s,
+        NodeMoments{own.velocity_basis, plasma.square_root, own.nodes.xi, own.weights, plasma.species + s,
                     plasma.charge_chunks + s * pitch,
                     plan.external_rows != nullptr ? plasma.moment_chunks + 3 * s * pitch : nullptr, pitch});
   }

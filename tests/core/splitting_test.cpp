@@ -1,0 +1,98 @@
+// The splitting's changes of basis, at the mode counts where they go by shears.
+#include <limits>
+
+#include "core/problems.hpp"
+#include "model/eigenbasis.hpp"
+
+using namespace vlaskew;
+using namespace vlaskew::test;
+
+namespace {
+
+void add_shear(const PreciseMatrix& shear, const long double* from, int rows, long double* to, int columns) {
+  for (int r = 0; r < rows; ++r) {
+    for (int c = 0; c < columns; ++c) to[c] += from[r] * shear[r][c];
+  }
+}
+
+/// Noise in every mode, so that no node is idle.
+Problem noisy_problem(Formulation formulation, int modes, double amplitude) {
+  Random random(modes);
+  Problem problem;
+  problem.formulation = formulation;
+  problem.space = {4 * pi, 13, 4};
+  Species species;
+  species.name = "electrons";
+  species.charge = -1;
+  species.mass = 1;
+  species.modes = modes;
+  problem.species = {species};
+  std::vector<double> values = random.values(static_cast<std::size_t>(modes) * problem.space.points);
+  for (double& value : values) value *= amplitude;
+  problem.initial =
+      Snapshot{0, formulation, problem.space.length, problem.space.points, {{species.name, modes, 0.2, 1, values}}};
+  return problem;
+}
+
+}  // namespace
+
+TEST_CASE("three shears with small entries lead from the velocity's eigenbasis to the force's") {
+  Random random(7);
+  for (int modes = 3; modes <= 260; ++modes) {
+    const Eigenbasis basis(modes, true);
+    const int leading = basis.leading;
+    for (int parity = 0; parity < 2; ++parity) {
+      const HalfBasis& half = basis.halves[parity];
+      const int trailing = half.count - leading;
+      const std::vector<double> coefficients = random.values(half.count);
+      std::vector<long double> values(half.count);
+      std::vector<long double> expected(half.count);
+      for (int i = 0; i < half.count; ++i) {
+        for (int m = 0; m < half.count; ++m) {
+          values[i] += half.vectors[i][m] * coefficients[m];
+          expected[i] += basis.sheared_sign(i) * basis.force(parity, i, m) * coefficients[m];
+        }
+      }
+      add_shear(half.outer, values.data() + leading, trailing, values.data(), leading);
+      add_shear(half.inner, values.data(), leading, values.data() + leading, trailing);
+      add_shear(half.outer, values.data() + leading, trailing, values.data(), leading);
+
+      long double error = 0;
+      long double entry = 0;
+      for (int i = 0; i < half.count; ++i) error = std::max(error, std::abs(values[i] - expected[i]));
+      for (int a = 0; a < trailing; ++a) {
+        for (int b = 0; b < leading; ++b) entry = std::max(entry, std::abs(half.outer[a][b]));
+      }
+      CAPTURE(modes, parity);
+      REQUIRE(error < 1e5 * std::numeric_limits<long double>::epsilon());
+      REQUIRE(entry < 10);
+    }
+  }
+}
+
+TEST_CASE("splitting by shears agrees with gauss6 in every shape") {
+  // Every remainder by 4; halves that end inside a register, with it, and one node after it.
+  const int modes = GENERATE(93, 95, 96, 97, 126, 129, 251);
+  Problem problem = noisy_problem(modes % 2 == 0 ? Formulation::sqrt : Formulation::sw, modes, 0.1);
+  problem.time = {0.001, 0.006, Integrator::gauss6};
+  const Snapshot expected = final_state(problem);
+  problem.time.integrator = Integrator::split4;
+  CAPTURE(modes);
+  for (const Execution& execution : all_shapes())
+    CHECK(distance(final_state(problem, execution), expected) < 1e-11);
+}
+
+TEST_CASE("splitting by shears keeps the norm over a thousand steps", "[slow]") {
+  const Formulation formulation = GENERATE(Formulation::sw, Formulation::sqrt);
+  const Integrator integrator = GENERATE(Integrator::split2, Integrator::split4);
+  Problem problem = small_plasma(formulation, integrator);
+  problem.time.step = 0.5;
+  problem.species[0].modes = 255;
+  problem.species[1].modes = 129;
+  Simulation simulation(problem);
+  const Diagnostics start = simulation.diagnostics();
+  simulation.advance(1000);
+  const Diagnostics end = simulation.diagnostics();
+  CAPTURE(formulation, integrator);
+  for (int s = 0; s < 2; ++s) CHECK(std::abs(end.species[s].l2_norm / start.species[s].l2_norm - 1) < 1e-12);
+}
