@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/constants.hpp"
 #include "vlaskew/errors.hpp"
 
 extern "C" void dsterf_(const int* n, double* diagonal, double* off_diagonal, int* info);
@@ -52,7 +53,7 @@ double largest_node(int count) {
 
 std::vector<std::array<long double, 3>> mode_integrals(int count) {
   std::vector<std::array<long double, 3>> integrals(count);
-  long double even = std::sqrt(2 * std::sqrt(std::acos(-1.0L)));
+  long double even = std::sqrt(2 * std::sqrt(precise_pi));
   for (int n = 0; n < count; n += 2) {
     integrals[n] = {even, 0, (2 * n + 1) * even};
     if (n + 1 < count) integrals[n + 1] = {0, std::sqrt(2.0L * (n + 1)) * even, 0};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/constants.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/examples.hpp"
 #include "vlaskew/simulation.hpp"
@@ -42,7 +43,7 @@ std::complex<double> fourier_mode(const std::vector<double>& values, int mode) {
   const auto points = static_cast<double>(values.size());
   std::complex<double> sum;
   for (std::size_t j = 0; j < values.size(); ++j) {
-    sum += values[j] * std::polar(1.0, -2 * std::acos(-1.0) * mode * static_cast<double>(j) / points);
+    sum += values[j] * std::polar(1.0, -2 * pi * mode * static_cast<double>(j) / points);
   }
   return 2.0 * sum / points;
 }

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "io/config/text.hpp"
+#include "model/constants.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
@@ -108,7 +109,7 @@ class Expression {
  private:
   void define_names(const std::string& second_variable) {
     parser_.ClearConst();  // its own pi has only 13 digits
-    parser_.DefineConst("pi", std::acos(-1.0));
+    parser_.DefineConst("pi", pi);
     parser_.DefineConst("e", std::exp(1.0));
     parser_.DefineFun(
         "log", +[](double a) { return std::log(a); });

@@ -11,6 +11,7 @@
 #include <sstream>
 
 #include "io/output/reading.hpp"
+#include "model/constants.hpp"
 #include "vlaskew/theory.hpp"
 
 namespace vlaskew::scan {
@@ -27,7 +28,7 @@ constexpr std::pair<const char*, std::optional<double> MemberSummary::*> numbers
 
 // 2 DFT[mode] / points of the electric field, at each row.
 std::vector<std::complex<double>> field_mode(const std::string& path, std::size_t points, std::size_t mode) {
-  const double turn = 2 * std::acos(-1.0) / static_cast<double>(points);
+  const double turn = 2 * pi / static_cast<double>(points);
   std::vector<std::complex<double>> weights(points);
   for (std::size_t j = 0; j < points; ++j) {
     weights[j] = std::polar(2.0 / static_cast<double>(points), -turn * static_cast<double>(mode * j % points));
