@@ -31,6 +31,7 @@ struct AddDrift {
   double slope_scale;
   MomentRows moments;
   double* charge_rates;
+  const double* energy_field;  ///< what the charge's rate of change works against: `fields.own`, or a chord's mean
 
   double* potential;  ///< scratch for pinv(D) E, which is minus the potential
   SpeciesBudget* species_budgets;
@@ -42,7 +43,7 @@ struct AddDrift {
     const int points = layout.points;
     bool needs_potential = square_root;
     for (int s = 0; s < layout.species; ++s) needs_potential = needs_potential || species[s].modes % 2 == 0;
-    if (needs_potential) poisson.solve(crew, fields.own, potential);
+    if (needs_potential) poisson.solve(crew, energy_field, potential);
 
     double momentum = 0;
     double energy = 0;

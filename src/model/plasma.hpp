@@ -92,16 +92,27 @@ struct Plasma {
   }
 
   /// Adds `weight` times the drift rates at `state`. Only the square root reads dC/dt = `slope_scale` `slope`.
+  /// If `chord`, the state is the middle of a straight step by `slope`. The square root's field is quadratic, so
+  /// the field energy then changes with the mean of the fields at the two ends, not with that in the middle.
   template <class Executor>
   VLASKEW_OUTLINED void add_drift(const Executor& executor, const double* state, const Fields& fields,
-                                  const double* slope, double slope_scale, double weight) const {
+                                  const double* slope, double slope_scale, double weight,
+                                  bool chord = false) const {
     MomentRows moments{};
+    Fields mean = {fields.own, nullptr, fields.own};
+    if (square_root && chord) {
+      // The ends add the charge of half the step, squared.
+      mean = {scratch_rows + layout.pitch, fields.own, scratch_rows + 2 * layout.pitch};
+      find_charge(executor, slope, slope, 0.25);
+      solve_poisson(executor, chunk_rows(), mean);
+    }
     if (square_root) {
       moments = find_moments(executor, state);
       find_charge(executor, state, slope, 2 * slope_scale);
     }
     executor.single(AddDrift{layout, square_root, species, integrals, poisson, state, fields, weight, slope,
-                             slope_scale, moments, charge_chunks, scratch_rows, species_budgets, budgets});
+                             slope_scale, moments, charge_chunks, mean.total, scratch_rows, species_budgets,
+                             budgets});
   }
 
   template <class Executor>
@@ -113,8 +124,9 @@ struct Plasma {
   /// Everything that a Runge-Kutta stage with the increment `step` dC/dt adds to the budgets.
   template <class Executor>
   KOKKOS_INLINE_FUNCTION void add_stage(const Executor& executor, const double* state, const Fields& fields,
-                                        const double* increment, double step, double share) const {
-    add_drift(executor, state, fields, increment, 1 / step, share * step);
+                                        const double* increment, double step, double share,
+                                        bool chord = false) const {
+    add_drift(executor, state, fields, increment, 1 / step, share * step, chord);
     if (fields.external != nullptr)
       add_external_work(executor, find_moments(executor, state), fields, share * step);
   }

@@ -104,7 +104,7 @@ VLASKEW_OUTLINED void implicit_step(const Executor& executor, const Plan& plan, 
   if (tableau.stages == 3) executor.for_each(1, size, FinishStep<3>{end});
   for (int i = 0; i < tableau.stages; ++i) {
     plan.plasma.add_stage(executor, implicit.stages + i * size, plan.fields(i), increments + i * size, job.step,
-                          tableau.b[i]);
+                          tableau.b[i], tableau.stages == 1);
   }
 }
 

@@ -39,12 +39,6 @@ void add_conservation(const std::string& label, const History& history, double n
     if (is_conserved(history, invariant)) {
       names += (names.empty() ? "" : ", ") + to_string(invariant);
       worst = std::max(worst, found.drift);
-    } else if (invariant == Invariant::energy && label == "bump_on_tail, sqrt") {
-      const Budget halved = quartic_energy_budget({"time.step=0.005"});
-      claims.push_back(near(label + ": order in time of the unpredicted energy", 2, 3,
-                            std::log2(found.unexplained / halved.unexplained)));
-      claims.push_back(drifts_as_predicted(label + ", gauss4: energy",
-                                           quartic_energy_budget({"time.integrator=gauss4"}), noise));
     } else if (found.drift > noise) {
       claims.push_back(drifts_as_predicted(label + ": " + to_string(invariant), found, noise));
     }

@@ -73,12 +73,6 @@ double recurrence_time(const std::string& formulation, int modes) {
   return peak ? peak->time : 0;
 }
 
-Budget quartic_energy_budget(const Overrides& overrides) {
-  Overrides all = overrides;
-  all.emplace_back("formulation=sqrt");
-  return budget(record(example_problem("bump_on_tail", all), 0.1), Invariant::energy);
-}
-
 double density_period(const History& history) {
   const auto wave = [&](const Diagnostics& row) {
     return fourier_mode(row.species.back().density, perturbed_mode(history.problem)).real();

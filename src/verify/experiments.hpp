@@ -17,10 +17,6 @@ double time_reversal_error(const std::string& formulation);
 /// When the field of linear_landau peaks again, after it has been damped away.
 double recurrence_time(const std::string& formulation, int modes);
 
-/// The energy budget of bump_on_tail under the square root. Its field energy is quartic in the coefficients, so the
-/// integrator's own error adds to the drift; at the paper's step, by more than 1e-3 of it.
-Budget quartic_energy_budget(const Overrides& overrides);
-
 /// The time from the first to the third zero of the last species' density wave; 0 if there are fewer.
 double density_period(const History& history);
 

@@ -67,6 +67,22 @@ TEST_CASE("splitting keeps the norm over a thousand steps", "[slow]") {
   for (int s = 0; s < 2; ++s) CHECK(std::abs(end.species[s].l2_norm / start.species[s].l2_norm - 1) < 1e-12);
 }
 
+TEST_CASE("midpoint predicts the square root's energy drift to round-off, at any step") {
+  Problem problem = small_plasma(Formulation::sqrt, Integrator::midpoint);
+  problem.time.step = GENERATE(0.25, -0.25);
+  problem.time.end = 8 * problem.time.step;
+  if (GENERATE(false, true)) problem.space = {4 * pi, 13, fourier_order};
+  if (GENERATE(false, true))
+    problem.external_field = function([](double x, double t) { return 0.1 * std::cos(x - t); });
+  Simulation simulation(problem);
+  const Diagnostics start = simulation.diagnostics();
+  simulation.advance(8);
+  const Diagnostics end = simulation.diagnostics();
+  REQUIRE(std::abs(end.predicted_energy_drift) > 1e-6 * start.total_energy);
+  CHECK(start.total_energy + end.external_work + end.predicted_energy_drift ==
+        Approx(end.total_energy).epsilon(1e-12));
+}
+
 TEST_CASE("the budgets close under an external field") {
   const Formulation formulation = GENERATE(Formulation::sw, Formulation::sqrt);
   const Integrator integrator = GENERATE(Integrator::gauss6, Integrator::rk3, Integrator::split4);

@@ -49,14 +49,7 @@ void check_history(const std::string& name, const std::string& formulation, int 
     INFO(to_string(invariant));
     const Budget found = budget(history, invariant);
     if (is_conserved(history, invariant)) CHECK(found.drift <= round_off);
-    if (file == "bump_on_tail_sqrt_101" && invariant == Invariant::energy) {
-      // Here midpoint's own error is 2e-3 of the drift. It must fall as the step squared, and vanish with gauss4.
-      CHECK(found.unexplained / quartic_energy_budget({"time.step=0.005"}).unexplained == Approx(4).epsilon(0.02));
-      const Budget accurate = quartic_energy_budget({"time.integrator=gauss4"});
-      CHECK(accurate.unexplained <= 1e-3 * accurate.drift);
-    } else {
-      CHECK(found.unexplained <= std::max(1e-3 * found.drift, round_off));
-    }
+    CHECK(found.unexplained <= std::max(1e-3 * found.drift, round_off));
   }
 }
 
