@@ -91,6 +91,16 @@ KOKKOS_FORCEINLINE_FUNCTION Real load(const double* from) {
     return *from;
 }
 
+/// For a value with several uses. Tuned for AMD's Zen, g++ would read it from memory again for each.
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real load_once(const double* from) {
+  Real value = load<Real>(from);
+#if !VLASKEW_GPU && defined(__AVX__)
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
+
 template <class Real>
 KOKKOS_FORCEINLINE_FUNCTION void store(double* to, Real value) {
 #if !VLASKEW_GPU

@@ -92,7 +92,7 @@ struct Product {
     for (Index k = 0, offset = 0; k < inner; ++k, offset += left.column_stride, right_row += right.row_stride) {
       Real factors[packs];
       VLASKEW_UNROLL
-      for (int p = 0; p < packs; ++p) factors[p] = load<Real>(right_row + p * width<Real>);
+      for (int p = 0; p < packs; ++p) factors[p] = load_once<Real>(right_row + p * width<Real>);
       VLASKEW_UNROLL
       for (int r = 0; r < height; ++r) {
         VLASKEW_UNROLL
