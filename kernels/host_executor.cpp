@@ -77,7 +77,7 @@ template <int packs, bool contiguous>
 __attribute__((noinline)) void multiply_panel(const Product& shared, Index begin, Index end, Index column) {
   Product product = shared;
   if (contiguous) product.left.column_stride = 1;
-  constexpr int height = packs == 4 ? 6 : tile_height;
+  constexpr int height = 2 * packs == pack_lanes ? 6 : tile_height;
   // Most row counts are multiples of the low tile, and the high tiles leave them so.
   constexpr int low = tile_height / 2;
   constexpr int group = std::lcm(height, low);
