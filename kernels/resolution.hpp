@@ -13,7 +13,7 @@ struct MeasureResolution {
   static constexpr int group = 8;
   Column first;
   int points;
-  const double* samples;  ///< psi_n at the sample velocities, as [group][mode][velocity in the group]
+  const double* samples;  ///< psi_n at the positive sample velocities, as [group][mode][velocity in the group]
   int groups;
   double* out;
 
@@ -38,18 +38,31 @@ struct MeasureResolution {
     }
 
     Real lowest = broadcast<Real>(groups > 0 ? HUGE_VAL : 0.0);
-    for (int g = 0; g < groups; ++g) {
-      Real f[group] = {};
-      for (int n = 0; n < first.modes; ++n) {
-        const Real value = load<Real>(first.data + n * first.pitch + j);
-        VLASKEW_UNROLL
-        for (int i = 0; i < group; ++i) f[i] += samples[(g * first.modes + n) * group + i] * value;
-      }
-      VLASKEW_UNROLL
-      for (int i = 0; i < group; ++i) lowest = smaller(lowest, f[i]);
-    }
+    for (int g = 0; g < groups; ++g) lowest = smaller(lowest, lowest_of_group<Real>(g, j));
     const Real results[outputs] = {norm, tail, rough, lowest};
     for (int i = 0; i < outputs; ++i) store(out + i * first.pitch + j, zero_from(points, j, results[i]));
+  }
+
+  /// The series at +-xi is its even part plus or minus its odd part, so one sum serves both.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION Real lowest_of_group(Index g, Index j) const {
+    Real even[group] = {};
+    add_modes(even, 0, g, j);
+    Real odd[group] = {};
+    add_modes(odd, 1, g, j);
+    Real lowest = even[0] - magnitude(odd[0]);
+    VLASKEW_UNROLL
+    for (int i = 1; i < group; ++i) lowest = smaller<Real>(lowest, even[i] - magnitude(odd[i]));
+    return lowest;
+  }
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void add_modes(Real (&sums)[group], int parity, Index g, Index j) const {
+    for (Index n = parity; n < first.modes; n += 2) {
+      const Real value = load<Real>(first.data + n * first.pitch + j);
+      VLASKEW_UNROLL
+      for (int i = 0; i < group; ++i) sums[i] += samples[(g * first.modes + n) * group + i] * value;
+    }
   }
 
   template <class Real>

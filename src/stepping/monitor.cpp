@@ -27,18 +27,18 @@ Monitor::Monitor(Engine& engine, const Problem& problem)
       norms_(problem.species.size()) {
   constexpr int group = MeasureResolution::group;
   for (const Species& species : problem.species) {
-    // Two samples a mode, across the velocities that the basis reaches. The square root cannot be negative.
-    const int count =
-        problem.formulation == Formulation::sqrt ? 0 : std::min<int>(512, round_up(2 * species.modes, group));
-    std::vector<double> samples(static_cast<std::size_t>(count) * species.modes);
-    for (int i = 0; i < count; ++i) {
-      hermite_functions(largest_node(species.modes) * (2.0 * i / (count - 1) - 1), species.modes, 1.0,
-                        &samples[i / group * group * species.modes + i % group], group);
+    // A sample a mode on each side, as far as the basis reaches. The square root cannot be negative.
+    const int count = problem.formulation == Formulation::sqrt ? 0 : std::min<int>(256, round_up(species.modes, 4));
+    const int padded = static_cast<int>(round_up(count, group));
+    std::vector<double> samples(static_cast<std::size_t>(padded) * species.modes);
+    for (int i = 0; i < padded; ++i) {
+      const double xi = largest_node(species.modes) * (2 * std::min(i, count - 1) + 1) / (2 * count - 1);
+      hermite_functions(xi, species.modes, 1.0, &samples[i / group * group * species.modes + i % group], group);
     }
     for (double& sample : samples)
       sample = std::abs(sample) > 1e-100 ? sample : 0.0;  // subnormal products are slow
     samples_.push_back(engine.memory.copy_of("vlaskew::Resolution::samples", samples));
-    sample_groups_.push_back(count / group);
+    sample_groups_.push_back(padded / group);
   }
 }
 

@@ -1,5 +1,6 @@
 // Collisions, adaptation and exact conservation keep the moments that they promise to.
 #include "core/bench.hpp"
+#include "model/hermite.hpp"
 #include "stepping/monitor.hpp"
 #include "stepping/step.hpp"
 
@@ -141,4 +142,26 @@ TEST_CASE("lost resolution is reported once with the setting to raise") {
   CHECK(count == 2);
   CHECK_THAT(notices, ContainsSubstring("raise species.electrons.modes"));
   CHECK_THAT(notices, ContainsSubstring("raise space.points"));
+}
+
+TEST_CASE("the minimum of f is that of the series at evenly spaced velocities") {
+  Random random(71);
+  for (int trial = 0; trial < 20; ++trial) {
+    Problem problem = random_problem(random, 2);
+    problem.formulation = problem.initial->formulation = Formulation::sw;
+    Simulation simulation(problem);
+    const Diagnostics measured = simulation.diagnostics();
+    for (std::size_t s = 0; s < problem.species.size(); ++s) {
+      Snapshot alone = *problem.initial;
+      const Expansion series = alone.species[s];
+      alone.species = {series};
+      std::vector<double> velocities(round_up(2 * series.modes, 8));
+      const double reach = series.scale * largest_node(series.modes);
+      for (std::size_t i = 0; i < velocities.size(); ++i) {
+        velocities[i] = series.shift + reach * (2.0 * i / (velocities.size() - 1) - 1);
+      }
+      const std::vector<double> f = distribution(alone, velocities);
+      CHECK(measured.species[s].minimum_f == Approx(*std::min_element(f.begin(), f.end())).epsilon(1e-12));
+    }
+  }
 }
