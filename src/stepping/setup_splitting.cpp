@@ -76,12 +76,17 @@ ForceNodes make_force_nodes(Memory& memory, const Eigenbasis& basis, Index half)
 
 /// Shears take three quarters of a product's arithmetic, but in short loops, and with more half-empty registers.
 bool shears_pay(int modes) {
+#if VLASKEW_GPU
+  constexpr Index lanes = line;
+#else
+  constexpr Index lanes = width<Pack>;
+#endif
   const Index nodes = half_count(modes, 0);
   const Index leading = Eigenbasis::leading_nodes(modes);
   // A lone last column costs next to nothing.
-  const Index lines = divide_up(nodes - 1, line);
-  const Index sheared = 2 * (nodes - leading) * divide_up(leading, line) + leading * (lines - leading / line);
-  return leading >= 20 && 10 * sheared < 9 * nodes * lines;
+  const Index registers = divide_up(nodes - 1, lanes);
+  const Index sheared = 2 * (nodes - leading) * divide_up(leading, lanes) + leading * (registers - leading / lanes);
+  return 2 * leading >= 5 * lanes && 10 * sheared < 9 * nodes * registers;
 }
 
 Index padded_nodes(int modes) { return round_up((modes + 1) / 2, line); }

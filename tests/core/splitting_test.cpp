@@ -72,7 +72,7 @@ TEST_CASE("three shears with small entries lead from the velocity's eigenbasis t
 
 TEST_CASE("splitting by shears agrees with gauss6 in every shape") {
   // Every remainder by 4; halves that end inside a register, with it, and one node after it.
-  const int modes = GENERATE(93, 95, 96, 97, 126, 129, 251);
+  const int modes = GENERATE(43, 47, 49, 54, 93, 95, 96, 97, 126, 129, 251);
   Problem problem = noisy_problem(modes % 2 == 0 ? Formulation::sqrt : Formulation::sw, modes, 0.1);
   problem.time = {0.001, 0.006, Integrator::gauss6};
   const Snapshot expected = final_state(problem);
@@ -88,11 +88,11 @@ TEST_CASE("splitting by shears keeps the norm over a thousand steps", "[slow]") 
   Problem problem = small_plasma(formulation, integrator);
   problem.time.step = 0.5;
   problem.species[0].modes = 255;
-  problem.species[1].modes = 129;
+  problem.species[1].modes = GENERATE(47, 129);
   Simulation simulation(problem);
   const Diagnostics start = simulation.diagnostics();
   simulation.advance(1000);
   const Diagnostics end = simulation.diagnostics();
-  CAPTURE(formulation, integrator);
+  CAPTURE(formulation, integrator, problem.species[1].modes);
   for (int s = 0; s < 2; ++s) CHECK(std::abs(end.species[s].l2_norm / start.species[s].l2_norm - 1) < 1e-12);
 }
