@@ -25,8 +25,9 @@ find_package(fmt REQUIRED)
 target_link_libraries(vlaskew PRIVATE fmt::fmt)
 
 include(cmake/Core.cmake)
-add_subdirectory(src/io)
-add_subdirectory(src/cli)
+foreach(folder basis problem theory config output run scan verify cli)
+  add_subdirectory(src/${folder})
+endforeach()
 include(cmake/Install.cmake)
 
 if(VLASKEW_PERF)

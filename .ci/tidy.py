@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
-GROUPS = {"core": ("kernels", "src/solvers", "src/stepping"), "io": ("src/io", "src/verify")}
+GROUPS = {"core": ("kernels", "src/solvers", "src/stepping"), "files": ("src/output", "src/run", "src/scan")}
 
 
 def preprocessor_flags(commands: list[str]) -> list[str]:

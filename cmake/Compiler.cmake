@@ -38,3 +38,10 @@ function(vlaskew_compile_together target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
 endfunction()
+
+# Adds the sources of the current folder to the library, as one unit.
+function(vlaskew_add_folder)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  target_sources(vlaskew PRIVATE ${sources})
+  vlaskew_compile_together(vlaskew ${sources})
+endfunction()

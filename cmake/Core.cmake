@@ -1,8 +1,5 @@
 # The numerical core: kernels, model, solvers and stepping.
-find_package(LAPACK REQUIRED)
-
 file(GLOB device_sources CONFIGURE_DEPENDS kernels/*.cpp src/solvers/*.cpp src/stepping/*.cpp)
-list(APPEND device_sources ${PROJECT_SOURCE_DIR}/src/model/plasma.cpp)
 add_library(vlaskew_device OBJECT ${device_sources})
 # The kernels and the three shapes of a step stay apart, which lets the slowest files build side by side.
 list(FILTER device_sources INCLUDE REGEX "/src/stepping/[^/]*$")
@@ -12,11 +9,6 @@ target_link_libraries(vlaskew_device PRIVATE vlaskew_kokkos fmt::fmt)
 target_compile_definitions(vlaskew_device PRIVATE VLASKEW_VERSION="${PROJECT_VERSION}")
 target_sources(vlaskew PRIVATE $<TARGET_OBJECTS:vlaskew_device>)
 
-file(GLOB model_sources CONFIGURE_DEPENDS src/model/*.cpp)
-list(FILTER model_sources EXCLUDE REGEX "/plasma\\.cpp$")
-target_sources(vlaskew PRIVATE ${model_sources})
-vlaskew_compile_together(vlaskew ${model_sources})
-target_link_libraries(vlaskew PRIVATE LAPACK::LAPACK)
 foreach(library IN LISTS VLASKEW_KOKKOS_LIBRARIES)
   target_link_libraries(vlaskew INTERFACE $<LINK_ONLY:${library}>)
 endforeach()

@@ -4,7 +4,7 @@
 #include <chrono>
 
 #include "bindings.hpp"
-#include "io/output/variables.hpp"
+#include "output/variables.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::python {

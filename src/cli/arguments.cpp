@@ -4,7 +4,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "io/config/text.hpp"
+#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {

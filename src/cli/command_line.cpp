@@ -7,7 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/ranks.hpp"
 #include "cli/signals.hpp"
-#include "io/run/recorded_run.hpp"
+#include "run/recorded_run.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {

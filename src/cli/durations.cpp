@@ -8,7 +8,7 @@
 #include <optional>
 #include <sstream>
 
-#include "io/config/text.hpp"
+#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {

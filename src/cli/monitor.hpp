@@ -6,7 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
-#include "io/run/stopwatch.hpp"
+#include "run/stopwatch.hpp"
 
 namespace vlaskew::cli {
 

@@ -7,7 +7,7 @@
 #include <fstream>
 #include <system_error>
 
-#include "io/config/text.hpp"
+#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/examples.hpp"
 #include "vlaskew/limits.hpp"

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/grid.hpp"
+#include "basis/grid.hpp"
 #include "stepping/setup.hpp"
 #include "stepping/shapes.hpp"
 #include "vlaskew/runtime.hpp"

@@ -7,8 +7,8 @@
 #include <numeric>
 
 #include "kernels/resolution.hpp"
-#include "model/constants.hpp"
-#include "model/hermite.hpp"
+#include "basis/constants.hpp"
+#include "basis/hermite.hpp"
 
 namespace vlaskew {
 namespace {

@@ -6,7 +6,7 @@
 #include "kernels/conservation.hpp"
 #include "kernels/splitting.hpp"
 #include "kernels/stages.hpp"
-#include "model/plasma.hpp"
+#include "stepping/plasma.hpp"
 #include "solvers/newton_gmres.hpp"
 #include "solvers/streaming_preconditioner.hpp"
 
@@ -39,7 +39,7 @@ struct SplittingPlan {
   [[nodiscard]] KOKKOS_FUNCTION int phases_of(int stage) const { return smaller(stage, streams - 1 - stage); }
 };
 
-/// The factors of the exchange between the two eigenbases, for one parity (model/eigenbasis.hpp).
+/// The factors of the exchange between the two eigenbases, for one parity (basis/eigenbasis.hpp).
 struct Shears {
   Strided<const double> outer;
   Strided<const double> inner;  ///< after zeros, so that its columns and their nodes start a cache line together

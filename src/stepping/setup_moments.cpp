@@ -2,7 +2,7 @@
 // and so outlast any change of shift and scale.
 #include <cmath>
 
-#include "model/hermite.hpp"
+#include "basis/hermite.hpp"
 #include "stepping/setup.hpp"
 
 namespace vlaskew {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/small_force.hpp"
-#include "model/eigenbasis.hpp"
+#include "basis/eigenbasis.hpp"
 #include "stepping/setup.hpp"
 
 namespace vlaskew {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/stability.hpp"
+#include "problem/stability.hpp"
 #include "stepping/simulation_state.hpp"
 #include "vlaskew/errors.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/constants.hpp"
+#include "basis/constants.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/examples.hpp"
 #include "vlaskew/simulation.hpp"

@@ -1,6 +1,6 @@
 // Collisions, adaptation and exact conservation keep the moments that they promise to.
 #include "core/bench.hpp"
-#include "model/hermite.hpp"
+#include "basis/hermite.hpp"
 #include "stepping/monitor.hpp"
 #include "stepping/step.hpp"
 

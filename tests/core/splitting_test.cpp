@@ -2,7 +2,7 @@
 #include <limits>
 
 #include "core/problems.hpp"
-#include "model/eigenbasis.hpp"
+#include "basis/eigenbasis.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;

@@ -8,10 +8,10 @@ endif()
 find_package(tomlplusplus REQUIRED)
 find_package(muparser REQUIRED)
 
-file(GLOB reader CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/io/config/*.cpp)
+file(GLOB reader CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/config/*.cpp)
 list(FILTER reader EXCLUDE REGEX "/(advice|examples)\\.cpp$")
-add_executable(fuzz_configuration configuration.cpp ${reader} ${PROJECT_SOURCE_DIR}/src/model/validate.cpp
-                                  ${PROJECT_SOURCE_DIR}/src/model/timeline.cpp)
+add_executable(fuzz_configuration configuration.cpp ${reader} ${PROJECT_SOURCE_DIR}/src/problem/validate.cpp
+                                  ${PROJECT_SOURCE_DIR}/src/problem/timeline.cpp)
 target_include_directories(fuzz_configuration PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzz_configuration PRIVATE tomlplusplus::tomlplusplus muparser::muparser fmt::fmt)
 target_compile_options(fuzz_configuration PRIVATE -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined

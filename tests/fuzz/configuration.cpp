@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "io/config/text.hpp"
+#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/output.hpp"
 

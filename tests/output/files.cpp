@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/output/hdf5.hpp"
+#include "output/hdf5.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "vlaskew/simulation.hpp"

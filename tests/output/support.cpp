@@ -13,7 +13,7 @@
 #include <sstream>
 #include <utility>
 
-#include "io/output/variables.hpp"
+#include "output/variables.hpp"
 #include "support/catch.hpp"
 
 namespace vlaskew::testing {

@@ -1,0 +1,147 @@
+#include "basis/grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include "basis/constants.hpp"
+
+namespace vlaskew {
+namespace {
+
+long double angle(std::int64_t numerator, std::int64_t denominator) {
+  return 2 * precise_pi * static_cast<long double>(numerator % denominator) / static_cast<long double>(denominator);
+}
+
+}  // namespace
+
+Grid::Grid(const Space& space) : space_(space), points_(space.points) {
+  if (spectral()) points_ = (3 * (space.points / 2) + 1 + 7) / 8 * 8;
+}
+
+std::vector<double> Grid::weights() const {
+  static const std::vector<double> by_reach[] = {{},
+                                                 {1.0 / 2},
+                                                 {2.0 / 3, -1.0 / 12},
+                                                 {3.0 / 4, -3.0 / 20, 1.0 / 60},
+                                                 {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280}};
+  std::vector<double> weights = by_reach[space_.order / 2];
+  for (double& weight : weights) weight /= spacing();
+  return weights;
+}
+
+double Grid::symbol(int k) const {
+  if (spectral()) return k <= space_.points / 2 ? static_cast<double>(2 * precise_pi * k / space_.length) : 0.0;
+  if (2 * k >= points_) return 0;
+  long double sum = 0;
+  std::int64_t offset = 0;
+  for (const double weight : weights()) sum += 2 * weight * std::sin(angle(++offset * k, points_));
+  return static_cast<double>(sum);
+}
+
+double Grid::largest_symbol() const {
+  if (spectral()) return symbol(space_.points / 2);
+  // The symbol has one peak.
+  int low = 0;
+  for (int high = points_ / 2; low < high;) {
+    const int middle = (low + high) / 2;
+    if (symbol(middle) < symbol(middle + 1)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return symbol(low);
+}
+
+std::vector<double> Grid::inverse_smoother() const {
+  // Q = 1 + (2/3) z + (8/15) z^2 + (16/35) z^3 with z = sin^2(theta / 2), cut after order / 2 terms.
+  constexpr long double terms[] = {1, 2.0L / 3, 8.0L / 15, 16.0L / 35};
+  constexpr int samples = 128;
+  if (space_.order <= 2) return {1.0};
+  std::vector<double> taps;
+  for (int offset = 0; offset <= 24; ++offset) {
+    long double tap = 0;
+    for (int k = 0; k < samples; ++k) {
+      const long double z = (1 - std::cos(angle(k, samples))) / 2;
+      long double smoother = 0;
+      for (int i = space_.order / 2 - 1; i >= 0; --i) smoother = smoother * z + terms[i];
+      tap += std::cos(angle(std::int64_t{k} * offset, samples)) / (smoother * samples);
+    }
+    taps.push_back(static_cast<double>(tap));
+  }
+  while (std::abs(taps.back()) < 1e-18) taps.pop_back();
+  // On a short period the far taps wrap around onto the near ones.
+  const int half = points_ / 2;
+  for (; static_cast<int>(taps.size()) > half + 1; taps.pop_back()) {
+    const int offset = static_cast<int>(taps.size() - 1) % points_;
+    taps[std::min(offset, points_ - offset)] += (offset == 0 ? 2 : 1) * taps.back();
+  }
+  return taps;
+}
+
+std::vector<double> Grid::response(Operator which) const {
+  std::vector<long double> wave(points_);
+  for (int j = 0; j < points_; ++j) {
+    wave[j] = which == Operator::truncation ? std::cos(angle(j, points_)) : std::sin(angle(j, points_));
+  }
+  std::vector<double> response(points_);
+  for (int j = 0; 2 * j <= points_; ++j) {
+    long double sum = which == Operator::truncation ? 1 : 0;
+    for (std::int64_t k = 1; k <= space_.points / 2; ++k) {
+      const long double kappa = 2 * precise_pi * k / space_.length;
+      const long double gain = which == Operator::truncation   ? 1
+                               : which == Operator::derivative ? -kappa
+                                                               : 1 / kappa;
+      sum += 2 * gain * wave[k * j % points_];
+    }
+    // Set in pairs, so that the symmetry is exact.
+    const int mirror = (points_ - j) % points_;
+    response[j] = which != Operator::truncation && mirror == j ? 0.0 : static_cast<double>(sum / points_);
+    response[mirror] = which == Operator::truncation ? response[j] : -response[j];
+  }
+  return response;
+}
+
+const std::vector<double>& Grid::interpolation() const {
+  if (!interpolation_.empty()) return interpolation_;
+  const std::int64_t coarse = space_.points;
+  const std::int64_t period = 2 * coarse * points_;
+  interpolation_.reserve(coarse * points_);
+  for (std::int64_t i = 0; i < coarse; ++i) {
+    for (std::int64_t j = 0; j < points_; ++j) {
+      // Dirichlet's kernel.
+      const std::int64_t distance = std::abs(j * coarse - i * points_);
+      interpolation_.push_back(distance == 0 ? 1.0
+                                             : static_cast<double>(std::sin(angle(coarse * distance, period)) /
+                                                                   (coarse * std::sin(angle(distance, period)))));
+    }
+  }
+  return interpolation_;
+}
+
+void Grid::expand(const double* from, double* to) const {
+  if (!spectral()) {
+    std::copy_n(from, points_, to);
+    return;
+  }
+  const double* row = interpolation().data();
+  std::fill_n(to, points_, 0.0);
+  for (int i = 0; i < space_.points; ++i, row += points_) {
+    for (int j = 0; j < points_; ++j) to[j] += from[i] * row[j];
+  }
+}
+
+void Grid::reduce(const double* from, double* to) const {
+  if (!spectral()) {
+    std::copy_n(from, points_, to);
+    return;
+  }
+  const double* row = interpolation().data();
+  for (int i = 0; i < space_.points; ++i, row += points_) {
+    double sum = 0;
+    for (int j = 0; j < points_; ++j) sum += from[j] * row[j];
+    to[i] = sum * space_.points / points_;
+  }
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,147 @@
+#include "config/respell.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <regex>
+
+#include "config/text.hpp"
+#include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
+
+namespace vlaskew::config {
+namespace {
+
+constexpr std::u32string_view double_quotes = U"\"\u201c\u201d\u201e\u00ab\u00bb";
+constexpr std::u32string_view single_quotes = U"'\u2018\u2019\u201a";
+constexpr std::size_t none = std::u32string_view::npos;
+
+bool among(char32_t character, std::u32string_view set) { return set.find(character) != none; }
+bool is_digit(char32_t character) { return character >= '0' && character <= '9'; }
+
+class Respeller {
+ public:
+  Respeller(std::u32string_view text, const std::string& origin) : text_(text), origin_(origin) {}
+
+  std::string run() {
+    while (at_ < text_.size()) {
+      const char32_t next = text_[at_];
+      if (next == '#') {
+        at_ = std::min(text_.find('\n', at_), text_.size());
+      } else if (is_blank(next)) {
+        result_ += ' ';
+        ++at_;
+      } else if (is_quote(next)) {
+        string();
+      } else if (among(next, U"\n=[]{},") || (next == '.' && !in_value_)) {
+        punctuation(static_cast<char>(next));
+      } else if (in_value_) {
+        result_ += respell_value(trimmed(take(end_of_value())));
+      } else {
+        result_ += toml_key(trimmed(take(text_.find_first_of(U".=[]{},#\n", at_))));
+      }
+    }
+    return result_;
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& cause) const {
+    const auto line = 1 + std::count(text_.begin(), text_.begin() + at_, U'\n');
+    throw InputError(fmt::format("{}:{}: {}", origin_, line, cause));
+  }
+
+  std::string take(std::size_t end) {
+    const std::u32string_view part = text_.substr(at_, std::min(end, text_.size()) - at_);
+    if (std::any_of(part.begin(), part.end(), is_undecoded)) {
+      fail(fmt::format("{} is in an unknown encoding; save the file as UTF-8", printable(to_utf8(part))));
+    }
+    if (among(0, part)) fail("this is not a text file: it holds a zero byte");
+    at_ += part.size();
+    return to_utf8(part);
+  }
+
+  void punctuation(char mark) {
+    if (mark == '{' || (mark == '[' && in_value_)) open_ += mark;
+    if ((mark == '}' || mark == ']') && !open_.empty()) open_.pop_back();
+    if (mark == '=') in_value_ = true;
+    if (mark == '{' || mark == ',') in_value_ = !open_.empty() && open_.back() == '[';
+    if (mark == '\n' && open_.empty()) in_value_ = false;
+    if (mark == '.') ++dots_;
+    if (mark == '\n' && open_.empty()) dots_ = 0;
+    if (dots_ + static_cast<int>(open_.size()) > limits::nesting) {
+      fail(fmt::format("tables and arrays are nested deeper than the limit of {}", limits::nesting));
+    }
+    if (among(mark, U"=[.,") && ++keys_ > limits::keys) {
+      fail(fmt::format("the file has more keys and values than the limit of {}", limits::keys));
+    }
+    result_ += mark;
+    ++at_;
+  }
+
+  [[nodiscard]] std::size_t end_of_value() const {
+    int parentheses = 0;
+    std::size_t end = at_;
+    for (; end < text_.size() && !among(text_[end], U"#\n"); ++end) {
+      parentheses += (text_[end] == '(') - (text_[end] == ')');
+      // A decimal comma stays inside its number, so that the message can name it.
+      const bool decimal_comma =
+          text_[end] == ',' && end + 1 < text_.size() && is_digit(text_[end - 1]) && is_digit(text_[end + 1]);
+      if (!open_.empty() && parentheses <= 0 && !decimal_comma && among(text_[end], U",]}")) break;
+    }
+    return end;
+  }
+
+  // The first of `closers` from `from` on, passing over escapes; `none` if the line or the text ends first.
+  [[nodiscard]] std::size_t closing(std::size_t from, std::u32string_view closers, bool one_line) const {
+    for (std::size_t end = from; end < text_.size() && !(one_line && text_[end] == '\n'); ++end) {
+      if (among(text_[end], closers)) return end;
+      if (text_[end] == '\\' && closers.front() == '"') ++end;
+    }
+    return none;
+  }
+
+  void string() {
+    const std::u32string_view family = among(text_[at_], double_quotes) ? double_quotes : single_quotes;
+    const std::u32string_view straight = family.substr(0, 1);
+    const std::u32string fence(3, family.front());
+    if (text_.substr(at_, 3) == fence) {
+      std::size_t end = closing(at_ + 3, straight, false);
+      while (end != none && text_.substr(end, 3) != fence) end = closing(end + 1, straight, false);
+      if (end == none) fail("this string has no closing quotes");
+      result_ += take(text_.find_first_not_of(straight, end));
+      return;
+    }
+    std::size_t end = text_[at_] == family.front() ? closing(at_ + 1, straight, true) : none;
+    if (end == none) end = closing(at_ + 1, family, true);
+    if (end == none) fail("this string has no closing quote");
+    if (++keys_ > limits::keys) fail(fmt::format("the file has more strings than the limit of {}", limits::keys));
+    ++at_;
+    result_ += to_utf8(straight) + take(end) + to_utf8(straight);
+    ++at_;
+  }
+
+  std::u32string_view text_;
+  const std::string& origin_;
+  std::size_t at_ = 0;
+  std::string result_;
+  std::string open_;  // the brackets of the values that enclose this place
+  bool in_value_ = false;
+  int dots_ = 0;
+  int keys_ = 0;
+};
+
+}  // namespace
+
+bool is_quote(char32_t character) { return among(character, double_quotes) || among(character, single_quotes); }
+
+std::string respell_value(const std::string& word) {
+  // Dates stay dates: as an expression, 2024-01-02 would be a number.
+  static const std::regex known(
+      R"(true|false|[+-]?(0|[1-9](_?\d)*)(\.\d(_?\d)*)?([eE][+-]?\d(_?\d)*)?|0[xob]\w+|\d{4}-\d\d-\d\d)");
+  constexpr std::size_t longest = 100;  // std::regex recurses on every character
+  return word.size() <= longest && std::regex_match(word, known) ? word : toml_string(word);
+}
+
+std::string respell(std::u32string_view text, const std::string& origin) { return Respeller(text, origin).run(); }
+
+}  // namespace vlaskew::config

@@ -1,0 +1,62 @@
+// [output]
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "config/schema.hpp"
+#include "config/sections.hpp"
+#include "vlaskew/limits.hpp"
+
+namespace vlaskew::config {
+namespace {
+
+// A count of steps as a time: 0.3 rather than 0.30000000000000004.
+double duration(double steps, double step) { return evaluate_number(fmt::format("{:.15g}", steps * step)); }
+
+double positive(const Node& node) {
+  const double value = as_number(node);
+  if (!(value > 0 && value <= limits::magnitude * limits::steps)) {
+    node.fail(fmt::format("must be positive and finite, not {}", value));
+  }
+  return value;
+}
+
+double read_interval(const Node* node, double default_steps, double step, std::vector<std::string>& warnings) {
+  if (!node) return duration(default_steps, step);
+  const double wanted = positive(*node);
+  const double steps = std::clamp(std::round(wanted / step), 1.0, limits::steps);
+  if (std::abs(wanted / step - steps) <= 1e-9 * steps) return wanted;
+  const double interval = duration(steps, step);
+  if (steps < limits::steps) {
+    warnings.push_back(fmt::format("{} = {:g} is not a whole number of steps of {:g}; {:g} is used instead.",
+                                   node->key, wanted, step, interval));
+  }
+  return interval;
+}
+
+}  // namespace
+
+void read_output(const Node& root, Configuration& result) {
+  constexpr double rows = 1000;
+  constexpr double snapshots = 20;
+  const Node table = section(root, "output");
+  OutputSettings& output = result.output;
+  const double step = std::abs(result.problem.time.step);
+  const auto steps = static_cast<double>(timeline(result.problem).steps());
+
+  output.every = read_interval(table.find("every"), std::max(1.0, std::round(steps / rows)), step, result.warnings);
+  // By default snapshots fall on rows of diagnostics, unless those are too rare.
+  const double row_steps = std::round(output.every / step);
+  const double unit = row_steps <= steps / snapshots ? row_steps : 1;
+  const double snapshot_steps = unit * std::max(1.0, std::round(steps / snapshots / unit));
+  output.snapshot_every = read_interval(table.find("snapshot_every"), snapshot_steps, step, result.warnings);
+
+  if (const Node* node = table.find("checkpoint_seconds")) {
+    output.checkpoint_seconds = as_number(*node);
+    if (output.checkpoint_seconds < 0)
+      node->fail(fmt::format("must not be negative; it is {}", output.checkpoint_seconds));
+  }
+}
+
+}  // namespace vlaskew::config

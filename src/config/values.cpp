@@ -1,0 +1,105 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "config/schema.hpp"
+#include "config/text.hpp"
+#include "vlaskew/configuration.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew::config {
+namespace {
+
+[[noreturn]] void refuse_type(const Node& node, const std::string& wanted) {
+  const std::string found[] = {"a table",
+                               fmt::format("the number {}", node.number),
+                               "\"" + printable(node.text) + "\"",
+                               node.number != 0 ? "true" : "false",
+                               "a list",
+                               "a date"};
+  node.fail(fmt::format("must be {}, not {}", wanted, found[static_cast<int>(node.kind)]));
+}
+
+}  // namespace
+
+double as_number(const Node& node) {
+  // Adding zero turns -0 into 0, which is how it is written back.
+  if (node.kind == Node::Kind::number) return node.number + 0.0;
+  if (node.kind != Node::Kind::string) refuse_type(node, "a number");
+  try {
+    return evaluate_number(node.text) + 0.0;
+  } catch (const InputError& error) {
+    node.fail(std::string("must be a number: ") + error.what());
+  }
+}
+
+int as_count(const Node& node) {
+  if (node.kind != Node::Kind::number && node.kind != Node::Kind::string) refuse_type(node, "a whole number");
+  const double value = as_number(node);
+  if (!(std::abs(value) <= std::numeric_limits<int>::max())) {
+    node.fail(fmt::format("{} is far beyond the limit", value));
+  }
+  // An expression, or a scan's range, may miss a whole number by round-off.
+  if (std::abs(value - std::round(value)) > 1e-14 * std::abs(value)) {
+    node.fail(fmt::format("must be a whole number, not {}", value));
+  }
+  return static_cast<int>(std::round(value));
+}
+
+bool as_flag(const Node& node) {
+  if (node.kind == Node::Kind::boolean) return node.number != 0;
+  const std::string word = lower_case(trimmed(node.text));
+  if (word == "true" || word == "yes" || word == "on") return true;
+  if (word == "false" || word == "no" || word == "off") return false;
+  refuse_type(node, node.name == "exact" ? "true or false" : "a table, true or false");
+}
+
+const std::string& as_text(const Node& node) {
+  if (node.kind != Node::Kind::string) refuse_type(node, "a string");
+  return node.text;
+}
+
+int as_choice(const Node& node, const std::vector<std::string>& words) {
+  if (node.kind != Node::Kind::string) refuse_type(node, "one of " + joined(words));
+  const std::string word = lower_case(trimmed(node.text));
+  const auto found = std::find(words.begin(), words.end(), word);
+  if (found == words.end()) {
+    node.fail(fmt::format("unknown choice \"{}\"; did you mean \"{}\"? The choices are {}", printable(node.text),
+                          nearest(word, words), joined(words)));
+  }
+  return static_cast<int>(found - words.begin());
+}
+
+Function as_function(const Node& node, const std::string& second_variable) {
+  if (node.kind != Node::Kind::number && node.kind != Node::Kind::string) {
+    refuse_type(node, "an expression in x and " + second_variable);
+  }
+  const std::string text = node.kind == Node::Kind::number ? fmt::format("{}", node.number) : trimmed(node.text);
+  if (text.empty()) return {};
+  try {
+    return parse_function(text, second_variable);
+  } catch (const InputError& error) {
+    node.fail(error.what());
+  }
+}
+
+Function as_function_or_code(const Node& node, const std::string& second_variable, const ReadOptions& options) {
+  if (node.text != code_marker) return as_function(node, second_variable);
+  const std::string cause = "was given as code, which a file cannot hold; supply the function again";
+  if (!options.start_time) node.fail(cause);
+  return {"", [key = node.key, cause](const double*, const double*, double*, std::size_t) {
+            throw InputError(key, cause);
+          }};
+}
+
+void read(const Node& table, const std::string& name, double& value) {
+  if (const Node* node = table.find(name)) value = as_number(*node);
+}
+
+void read(const Node& table, const std::string& name, int& value) {
+  if (const Node* node = table.find(name)) value = as_count(*node);
+}
+
+}  // namespace vlaskew::config

@@ -1,4 +1,0 @@
-add_subdirectory(config)
-add_subdirectory(output)
-add_subdirectory(run)
-add_subdirectory(scan)

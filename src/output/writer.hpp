@@ -1,0 +1,53 @@
+// Collects rows and snapshots, and writes them to a destination's draft in batches.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "output/destination.hpp"
+#include "output/format.hpp"
+
+namespace vlaskew::output {
+
+/// The draft is open only during a batch, so that it is a whole HDF5 file whenever it is copied or renamed.
+/// After a `RunError` the draft is of no use, and `broken` says so.
+class Writer {
+ public:
+  /// Starts a new draft.
+  Writer(Destination& destination, const Configuration& configuration);
+  /// Starts from the existing file, less what came after its checkpoint.
+  Writer(Destination& destination, const Configuration& configuration, const Counters& counters,
+         const Checkpoint& state);
+
+  void add_row(const Diagnostics& row);
+  void add_snapshot(Snapshot snapshot);
+  /// Writes what has been collected, and frees it.
+  void flush();
+  void add_checkpoint(const Counters& counters, const Checkpoint& state);
+  /// Makes the draft the file. While the status is `running`, a new draft follows.
+  void publish(const Standing& standing);
+
+  [[nodiscard]] bool broken() const { return broken_; }
+  [[nodiscard]] bool has_published() const { return has_published_; }
+
+ private:
+  void edit(h5::File::Mode mode, std::size_t bytes, const std::function<void(const h5::File&)>& action);
+
+  Destination& destination_;
+  std::size_t overhead_bytes_;
+  std::vector<std::vector<double>> rows_;  ///< by variable
+  std::vector<Snapshot> snapshots_;
+  std::size_t waiting_bytes_ = 0;
+  std::size_t checkpoint_bytes_ = 0;
+  bool broken_ = false;
+  bool has_published_ = false;
+};
+
+/// Opens the draft, calls `action` and closes it, once there is room for `bytes` more. Throws a `RunError`.
+void edit_draft(const Destination& destination, h5::File::Mode mode, std::size_t bytes,
+                const std::function<void(const h5::File&)>& action);
+
+std::size_t bytes_of(const Snapshot& snapshot);
+
+}  // namespace vlaskew::output

@@ -1,0 +1,2 @@
+# What follows from a problem alone, on the host: its validity, its initial state and its limits.
+vlaskew_add_folder()

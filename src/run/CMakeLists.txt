@@ -1,0 +1,2 @@
+# The loop that steps simulations and records them.
+vlaskew_add_folder()

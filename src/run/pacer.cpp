@@ -1,0 +1,51 @@
+#include "run/pacer.hpp"
+
+#include <algorithm>
+
+namespace vlaskew {
+namespace {
+
+constexpr double batch_seconds = 0.02;
+
+std::vector<std::exception_ptr> take_steps(const std::vector<Simulation*>& simulations, std::int64_t steps) {
+  std::vector<std::exception_ptr> errors(simulations.size());
+  try {
+    if (simulations.size() == 1) {
+      simulations[0]->advance(steps);
+    } else {
+      errors = advance_together(simulations, steps);
+    }
+    for (const Simulation* simulation : simulations) simulation->wait();
+  } catch (...) {
+    std::fill(errors.begin(), errors.end(), std::current_exception());
+  }
+  return errors;
+}
+
+}  // namespace
+
+void Pacer::advance(const std::vector<RecordedRun*>& runs) {
+  std::int64_t steps = batch_;
+  std::vector<Simulation*> simulations;
+  for (RecordedRun* run : runs) {
+    steps = std::min(steps, run->free_steps());
+    simulations.push_back(&run->simulation());
+  }
+
+  const Stopwatch stopwatch;
+  const std::vector<std::exception_ptr> errors = take_steps(simulations, steps);
+  const double seconds = stopwatch.seconds();
+  // At most doubling, because the first steps of a run can be far cheaper than later ones.
+  const double fitting = static_cast<double>(steps) * batch_seconds / std::max(seconds, 1e-9);
+  batch_ = static_cast<std::int64_t>(std::clamp(fitting, 1.0, 2 * static_cast<double>(batch_)));
+
+  for (std::size_t index = 0; index < runs.size(); ++index) {
+    if (errors[index]) {
+      runs[index]->fail(errors[index]);
+    } else {
+      runs[index]->record(seconds / static_cast<double>(runs.size()));
+    }
+  }
+}
+
+}  // namespace vlaskew

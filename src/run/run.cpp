@@ -1,0 +1,67 @@
+#include "vlaskew/run.hpp"
+
+#include <fmt/core.h>
+
+#include "run/pacer.hpp"
+
+namespace vlaskew {
+namespace {
+
+// Asking more often would slow a run of short steps, above all when a callback must wait for Python.
+constexpr double callback_seconds = 0.02;
+
+void pass_on_notices(RecordedRun& run, const Callbacks& callbacks) {
+  for (const std::string& notice : run.take_notices()) {
+    if (callbacks.notice) callbacks.notice(notice);
+  }
+}
+
+Progress progress_of(RecordedRun& run, std::int64_t first_step, double seconds) {
+  const auto step = static_cast<double>(run.simulation().steps_taken());
+  const auto total = static_cast<double>(run.total_steps());
+  const double taken = step - static_cast<double>(first_step);
+  return {step / total, seconds * (total - step) / taken, fmt::format("t = {:.5g}", run.simulation().time())};
+}
+
+void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
+  const std::int64_t first_step = run.simulation().steps_taken();
+  const Stopwatch elapsed;
+  double next_callback = 0;
+  Pacer pacer;
+  pass_on_notices(run, callbacks);
+  while (run.status() == Status::running) {
+    // A batch comes first, so that every attempt gains ground, however soon it is stopped.
+    pacer.advance({&run});
+    pass_on_notices(run, callbacks);
+    if (run.status() != Status::running || elapsed.seconds() < next_callback) continue;
+    next_callback = elapsed.seconds() + callback_seconds;
+    if (callbacks.progress) callbacks.progress(progress_of(run, first_step, elapsed.seconds()));
+    if (callbacks.should_stop && callbacks.should_stop()) run.interrupt();
+  }
+}
+
+RunSummary see_through(RecordedRun& run, const std::string& path, const Callbacks& callbacks) {
+  try {
+    step_to_end(run, callbacks);
+  } catch (...) {
+    // A callback threw, and the simulation is sound.
+    if (run.status() == Status::running) run.interrupt();
+    throw;
+  }
+  if (run.status() == Status::failed) throw RunError(run.failure() + run.aftermath());
+  return read_summary(path);
+}
+
+}  // namespace
+
+RunSummary run(const Configuration& configuration, const std::string& path, const RunOptions& options) {
+  const auto run = RecordedRun::start(configuration, path, options.overwrite, options.execution);
+  return see_through(*run, path, options.callbacks);
+}
+
+RunSummary resume(const std::string& path, const std::vector<std::string>& overrides, const RunOptions& options) {
+  const auto run = RecordedRun::resume(path, overrides, options.execution);
+  return run ? see_through(*run, path, options.callbacks) : read_summary(path);
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,2 @@
+# Claims, and the runs that check them.
+vlaskew_add_folder()
