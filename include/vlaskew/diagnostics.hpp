@@ -1,10 +1,17 @@
 // What is measured at an output time. The names are those of the output file (docs/output.md).
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
 namespace vlaskew {
+
+/// The components x, y and z; zero for an axis that the problem lacks.
+using Vector3 = std::array<double, 3>;
+
+// A map has a value at each point, with x running fastest. One of a vector is [component][point], with a component
+// for each velocity axis, and one of a tensor [component][component][point].
 
 struct SpeciesDiagnostics {
   double particles = 0;
@@ -16,7 +23,12 @@ struct SpeciesDiagnostics {
   double mode_tail_share = 0;  ///< share of sum C^2 in the last tenth of the modes
   double grid_tail_share = 0;  ///< share of sum C^2 near the grid scale
   double minimum_f = 0;        ///< over the grid and up to 512 velocities; 0 for the square root
-  std::vector<double> density, mean_velocity, temperature;  ///< at each point
+  std::vector<double> density, mean_velocity, temperature;  ///< maps
+
+  double energy = 0;  ///< kinetic
+  // By axis. `shift` and `scale` are the first of these, and the two shares above the largest.
+  Vector3 shifts = {}, scales = {}, mode_tail_shares = {}, grid_tail_shares = {};
+  std::vector<double> pressure = {}, heat_flux = {};  ///< maps
 };
 
 struct Diagnostics {
@@ -35,8 +47,16 @@ struct Diagnostics {
   std::int64_t newton_iterations = 0;
   std::int64_t krylov_iterations = 0;
 
-  std::vector<double> electric_field;  ///< the self-consistent part, at each point
+  std::vector<double> electric_field;  ///< a map of the self-consistent part
   std::vector<SpeciesDiagnostics> species;
+
+  Vector3 electric_energy = {}, magnetic_energy = {};
+  // By component. The numbers of the same names above are the first of these.
+  Vector3 momenta = {}, predicted_momentum_drifts = {}, external_impulses = {}, momentum_corrections = {};
+  double gauss_error = 0;                   ///< the largest div E - rho, without the null modes
+  double magnetic_divergence = 0;           ///< the largest div B
+  std::vector<double> potential = {};       ///< a map of Poisson's
+  std::vector<double> magnetic_field = {};  ///< a map of three components under Maxwell; otherwise empty
 };
 
 }  // namespace vlaskew

@@ -19,6 +19,11 @@ inline constexpr int max_modes = 16384;
 inline constexpr int min_points = 3;
 inline constexpr int max_points = 1 << 22;
 inline constexpr int max_fourier_points = 2049;  ///< its products are dense
+/// On each axis, where derivatives or Poisson's equation are dense: "spectral", or more than one space axis.
+inline constexpr int max_dense_points = 4096;
+
+inline constexpr int max_restart = 12;
+inline constexpr int max_history = 5;
 
 inline constexpr double steps = 1e12;
 /// Bounds every physical quantity, so that their squares and products stay within a double.

@@ -1,6 +1,7 @@
 // What to simulate: plain data that mirrors the configuration file (docs/configuration.md).
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -12,26 +13,44 @@
 
 namespace vlaskew {
 
-enum class Integrator { midpoint, gauss4, gauss6, rk3, split2, split4 };
+enum class Integrator { midpoint, gauss4, gauss6, rk3, split2, split4, rk4 };
 enum class Preconditioner { automatic, none, streaming };
+enum class FieldModel { poisson, maxwell };
 
 /// The value of `Space::order` that selects the Fourier variant.
 inline constexpr int fourier_order = 0;
+/// The value that selects the exact derivative, with pointwise products.
+inline constexpr int spectral_order = -1;
 
-/// A function of x and one more variable (v or t), evaluated in batches. Copies may run on different threads.
+/// A batch of places in phase space, at one time. A null array stands for zeros.
+struct Places {
+  std::size_t count = 0;
+  std::array<const double*, 3> position = {};
+  std::array<const double*, 3> velocity = {};
+  double time = 0;
+};
+
+/// A function of position and of velocity or time, evaluated in batches. Copies may run on different threads.
 struct Function {
   /// The expression that it came from; empty for a function given as code.
   std::string text;
-  /// Sets values[i] = f(x[i], y[i]) for i < count.
+  /// For a function of x and one more variable (v or t): sets values[i] = f(x[i], y[i]) for i < count.
   std::function<void(const double* x, const double* y, double* values, std::size_t count)> evaluate;
+  /// For any function. It takes the place of `evaluate` where both are set.
+  std::function<void(const Places& places, double* values)> evaluate_at = {};
+  /// A promise that it does not change with time, so that it is evaluated once.
+  bool steady = false;
 
-  explicit operator bool() const { return static_cast<bool>(evaluate); }
+  explicit operator bool() const { return evaluate || evaluate_at; }
+  /// Calls whichever is set. The second variable of `evaluate` is the velocity if `places` has one, or the time.
+  void sample(const Places& places, double* values) const;
 };
 
 struct Space {
   double length = 0;
   int points = 0;
-  int order = 2;  ///< 2, 4, 6, 8 or `fourier_order`
+  int order = 2;  ///< 2, 4, 6, 8, `spectral_order` or `fourier_order`
+  std::vector<Axis> transverse = {};
 };
 
 struct Time {
@@ -43,12 +62,17 @@ struct Time {
 struct Solver {
   double tolerance = 1e-13;  ///< residual over state, per species
   Preconditioner preconditioner = Preconditioner::automatic;
+  // Each unit of these two costs a state of memory for each stage.
+  int restart = 12;  ///< Krylov vectors, from 2 to `limits::max_restart`; a preconditioner takes half of them
+  int history = 5;   ///< past steps that the first guess draws on, from 1 to `limits::max_history`
 };
 
-/// Multiplies the density by 1 + amplitude cos(2 pi mode x / length).
+/// Multiplies the density by 1 + amplitude cos(2 pi sum(mode_i x_i / length_i) + phase). Several add their cosines.
 struct Perturbation {
   double amplitude = 0;
   int mode = 1;
+  std::array<int, 2> transverse = {};  ///< the mode numbers along y and z
+  double phase = 0;
 };
 
 /// Damps mode n at rate * (n / (modes - 1))^power, keeping density, momentum and energy at every point.
@@ -60,6 +84,22 @@ struct Collisions {
 /// Moves the basis once the mean velocity or the thermal speed has changed by this share of the scale.
 struct Adaptation {
   double tolerance = 0.1;
+};
+
+/// What a species has for each velocity axis. The members are as in `Species`.
+struct VelocityAxis {
+  int modes = 0;
+  double drift = 0;
+  double thermal_speed = 1;
+  std::optional<double> shift = {};
+  std::optional<double> scale = {};
+};
+
+/// Functions of position, each of which replaces the Maxwellian's number of the same name where it is set.
+struct Profiles {
+  Function density;
+  std::array<Function, 3> drift;
+  std::array<Function, 3> thermal_speed;
 };
 
 struct Species {
@@ -76,6 +116,22 @@ struct Species {
   std::optional<double> scale;  ///< by default the initial thermal speed, times sqrt(2) for the square root
   std::optional<Collisions> collisions;
   std::optional<Adaptation> adapt;
+  std::vector<VelocityAxis> transverse = {};  ///< as many for every species, and at least as many as space has
+  std::vector<Perturbation> more_perturbations = {};
+  Profiles profiles = {};
+};
+
+/// The components x, y and z. One that is not set is zero.
+using VectorFunction = std::array<Function, 3>;
+
+struct Field {
+  FieldModel model = FieldModel::poisson;
+  double light_speed = 0;                       ///< Maxwell only, like the last three
+  std::array<Function, 2> external_transverse;  ///< E_y and E_z, beside `Problem::external_field`
+  VectorFunction external_magnetic;
+  VectorFunction external_current;  ///< its part with divergence is removed
+  VectorFunction initial_electric;  ///< the same, and Poisson's field is added
+  VectorFunction initial_magnetic;
 };
 
 struct Problem {
@@ -84,10 +140,11 @@ struct Problem {
   Time time;
   Solver solver;
   std::vector<Species> species;
-  Function external_field;  ///< E(x, t)
+  Function external_field;  ///< E_x, of position and time
   bool exact_conservation = false;
   /// Start from this state, in its basis and at its time, instead of the species' initial distributions.
   std::optional<Snapshot> initial;
+  Field field = {};
 };
 
 /// How the time from the start to `time.end` divides into steps.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 
 namespace vlaskew {
@@ -51,5 +52,8 @@ struct Execution {
   /// For `grid` and `team`; 0 picks one for the hardware.
   int team_size = 0;
 };
+
+/// Called often during a long set-up, with the task and its share done. It may throw, which abandons the set-up.
+using SetupProgress = std::function<void(const std::string& task, double fraction)>;
 
 }  // namespace vlaskew

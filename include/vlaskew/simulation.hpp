@@ -27,7 +27,9 @@ struct InitialState {
 };
 
 /// Computed on the host; needs no `Runtime`. Throws an `InputError` for a distribution that cannot be used.
+/// Under Maxwell the snapshot's fields are those given; a `Simulation` then makes them obey Gauss's laws.
 InitialState initial_state(const Problem& problem);
+InitialState initial_state(const Problem& problem, const SetupProgress& progress);
 
 /// Bytes that a simulation of a valid problem needs, with one snapshot or checkpoint on the host.
 std::size_t memory_estimate(const Problem& problem);
@@ -42,6 +44,7 @@ class Simulation {
  public:
   /// Makes all the checks above, builds the initial state, and allocates everything that a step needs.
   explicit Simulation(Problem problem, const Execution& execution = {});
+  Simulation(Problem problem, const Execution& execution, const SetupProgress& progress);
   ~Simulation();
   Simulation(Simulation&&) noexcept;
   Simulation& operator=(Simulation&&) noexcept;
@@ -61,6 +64,10 @@ class Simulation {
 
   /// Does not change the course of the run. Throws a `RunError` on a NaN.
   [[nodiscard]] Diagnostics diagnostics();
+  /// The same without the maps, for a fraction of the cost.
+  [[nodiscard]] Diagnostics totals();
+  /// Of each species' initial distribution, as in `InitialState`.
+  [[nodiscard]] const std::vector<double>& projection_errors() const;
   [[nodiscard]] Snapshot snapshot() const;
   /// Replaces coefficients, shifts and scales, but not the time. Exact conservation then keeps the new totals.
   void set_state(const Snapshot& state);
@@ -76,11 +83,16 @@ class Simulation {
 
  private:
   friend std::vector<std::exception_ptr> advance_together(const std::vector<Simulation*>&, std::int64_t);
+  friend void measure_together(const std::vector<Simulation*>&, bool);
   std::unique_ptr<Implementation> implementation_;
 };
 
 /// Advances each member by `steps`. Members of `Shape::team` share one launch per step, whatever their problems.
 /// A member that fails stops alone: the result holds its exception, and null for the others.
 std::vector<std::exception_ptr> advance_together(const std::vector<Simulation*>& members, std::int64_t steps);
+
+/// Lets members of `Shape::team` share the launches and the wait for their next `diagnostics`, or, without `maps`,
+/// their next `totals`. It changes no result.
+void measure_together(const std::vector<Simulation*>& members, bool maps);
 
 }  // namespace vlaskew

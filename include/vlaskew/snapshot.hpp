@@ -10,13 +10,29 @@ namespace vlaskew {
 /// What the Hermite series represents: f itself (symmetrically weighted), or its square root.
 enum class Formulation { sw, sqrt };
 
-/// One species' series, sum over n of C_n(x) psi_n((v - shift) / scale).
+/// A periodic axis of space.
+struct Axis {
+  double length = 0;
+  int points = 0;
+};
+
+/// The functions psi_n((v - shift) / scale) along one velocity axis.
+struct Basis {
+  int modes = 0;
+  double shift = 0;
+  double scale = 1;
+};
+
+/// One species' series, sum over n of C_n(x) psi_n((v - shift) / scale), with such a factor for each velocity axis.
+/// Here and elsewhere the plain members describe x, and `transverse` holds y and z (see axes.hpp).
 struct Expansion {
   std::string name;
   int modes = 0;
   double shift = 0;
   double scale = 1;
-  std::vector<double> coefficients;  ///< [mode][point]
+  /// [mode][point], each flattened with x running fastest: [mode_z][mode_y][mode_x][z][y][x].
+  std::vector<double> coefficients;
+  std::vector<Basis> transverse = {};
 };
 
 struct Snapshot {
@@ -25,6 +41,9 @@ struct Snapshot {
   double length = 0;
   int points = 0;
   std::vector<Expansion> species;
+  std::vector<Axis> transverse = {};
+  /// Under Maxwell's equations, E and then B as [component][point], always six components; otherwise empty.
+  std::vector<double> fields = {};
 };
 
 /// f at the grid points and the given velocities, as [species][point][velocity].

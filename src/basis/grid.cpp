@@ -14,11 +14,22 @@ long double angle(std::int64_t numerator, std::int64_t denominator) {
 
 }  // namespace
 
-Grid::Grid(const Space& space) : space_(space), points_(space.points) {
-  if (spectral()) points_ = (3 * (space.points / 2) + 1 + 7) / 8 * 8;
+Grid::Grid(const Space& space, int axis) : space_{space.length, space.points, space.order} {
+  if (axis > 0) space_ = {space.transverse[axis - 1].length, space.transverse[axis - 1].points, space.order};
+  points_ = galerkin() ? (3 * (space_.points / 2) + 1 + 7) / 8 * 8 : space_.points;
 }
 
 std::vector<double> Grid::weights() const {
+  if (spectral()) {
+    std::vector<double> weights;
+    for (int offset = 1; 2 * offset < points_; ++offset) {
+      const long double half = angle(offset, 2 * std::int64_t{points_});
+      const long double size =
+          precise_pi / space_.length * (points_ % 2 == 0 ? std::cos(half) : 1) / std::sin(half);
+      weights.push_back(static_cast<double>(offset % 2 != 0 ? size : -size));
+    }
+    return weights;
+  }
   static const std::vector<double> by_reach[] = {{},
                                                  {1.0 / 2},
                                                  {2.0 / 3, -1.0 / 12},
@@ -30,7 +41,7 @@ std::vector<double> Grid::weights() const {
 }
 
 double Grid::symbol(int k) const {
-  if (spectral()) return k <= space_.points / 2 ? static_cast<double>(2 * precise_pi * k / space_.length) : 0.0;
+  if (spectral()) return 2 * k < space_.points ? static_cast<double>(2 * precise_pi * k / space_.length) : 0.0;
   if (2 * k >= points_) return 0;
   long double sum = 0;
   std::int64_t offset = 0;
@@ -39,7 +50,7 @@ double Grid::symbol(int k) const {
 }
 
 double Grid::largest_symbol() const {
-  if (spectral()) return symbol(space_.points / 2);
+  if (spectral()) return symbol((space_.points - 1) / 2);
   // The symbol has one peak.
   int low = 0;
   for (int high = points_ / 2; low < high;) {
@@ -120,7 +131,7 @@ const std::vector<double>& Grid::interpolation() const {
 }
 
 void Grid::expand(const double* from, double* to) const {
-  if (!spectral()) {
+  if (!galerkin()) {
     std::copy_n(from, points_, to);
     return;
   }
@@ -132,7 +143,7 @@ void Grid::expand(const double* from, double* to) const {
 }
 
 void Grid::reduce(const double* from, double* to) const {
-  if (!spectral()) {
+  if (!galerkin()) {
     std::copy_n(from, points_, to);
     return;
   }

@@ -1,4 +1,4 @@
-// The grid in x and its derivative, on the host.
+// The grid along one axis and its derivative, on the host.
 //
 // The Fourier variant keeps the wavenumbers -K to K of the user's 2 K + 1 points, but stores values on at least
 // 3 K + 1. A product of two such functions then aliases only into wavenumbers that are dropped, and every pointwise
@@ -13,9 +13,11 @@ namespace vlaskew {
 
 class Grid {
  public:
-  explicit Grid(const Space& space);
+  explicit Grid(const Space& space, int axis = 0);
 
-  [[nodiscard]] bool spectral() const { return space_.order == fourier_order; }
+  [[nodiscard]] bool galerkin() const { return space_.order == fourier_order; }
+  /// Whether the derivative is exact, and so reaches around the whole period.
+  [[nodiscard]] bool spectral() const { return galerkin() || space_.order == spectral_order; }
   /// The number of points that kernels work on.
   [[nodiscard]] int points() const { return points_; }
   [[nodiscard]] double spacing() const { return space_.length / points_; }
@@ -37,7 +39,7 @@ class Grid {
   void reduce(const double* from, double* to) const;
 
  private:
-  Space space_;
+  Space space_;  ///< of this axis alone
   int points_;
   mutable std::vector<double> interpolation_;  ///< [user's point][kernels' point], built on first use
 

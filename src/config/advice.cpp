@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "basis/constants.hpp"
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
-#include "basis/constants.hpp"
 #include "vlaskew/simulation.hpp"
 #include "vlaskew/theory.hpp"
 

@@ -6,8 +6,8 @@
 #include <memory>
 #include <mutex>
 
-#include "config/text.hpp"
 #include "basis/constants.hpp"
+#include "config/text.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"

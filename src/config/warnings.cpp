@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "basis/constants.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
-#include "basis/constants.hpp"
 
 namespace vlaskew::config {
 namespace {

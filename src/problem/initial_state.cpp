@@ -172,7 +172,9 @@ double expand_maxwellian(const Species& species, const Problem& problem, const s
 
 }  // namespace
 
-InitialState initial_state(const Problem& problem) {
+InitialState initial_state(const Problem& problem) { return initial_state(problem, {}); }
+
+InitialState initial_state(const Problem& problem, const SetupProgress& /*progress*/) {
   if (problem.initial) return {*problem.initial, std::vector<double>(problem.species.size()), {}};
   const bool square_root = problem.formulation == Formulation::sqrt;
   InitialState state{{0, problem.formulation, problem.space.length, problem.space.points, {}}, {}, {}};

@@ -10,8 +10,8 @@
 #include <iomanip>
 #include <sstream>
 
-#include "output/reading.hpp"
 #include "basis/constants.hpp"
+#include "output/reading.hpp"
 #include "vlaskew/theory.hpp"
 
 namespace vlaskew::scan {

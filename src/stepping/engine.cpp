@@ -130,7 +130,7 @@ void Engine::sample_external_field(double time, double step) {
   for (std::size_t stage = 0; stage < field_times_.size(); ++stage) {
     double* row = external_.data() + stage * layout().pitch;
     std::fill(times_.begin(), times_.end(), time + field_times_[stage] * step);
-    problem_.external_field.evaluate(positions_.data(), times_.data(), row, positions_.size());
+    problem_.external_field.sample({positions_.size(), {positions_.data()}, {}, times_[0]}, row);
     for (std::size_t j = 0; j < positions_.size(); ++j) {
       if (std::isfinite(row[j])) continue;
       throw RunError(fmt::format("field.external is {} at x = {:.6g}, t = {:.6g}; it must be finite everywhere",

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "kernels/resolution.hpp"
 #include "basis/constants.hpp"
 #include "basis/hermite.hpp"
+#include "kernels/resolution.hpp"
 
 namespace vlaskew {
 namespace {

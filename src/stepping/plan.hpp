@@ -6,9 +6,9 @@
 #include "kernels/conservation.hpp"
 #include "kernels/splitting.hpp"
 #include "kernels/stages.hpp"
-#include "stepping/plasma.hpp"
 #include "solvers/newton_gmres.hpp"
 #include "solvers/streaming_preconditioner.hpp"
+#include "stepping/plasma.hpp"
 
 namespace vlaskew {
 

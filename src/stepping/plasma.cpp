@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "kernels/memory.hpp"
 #include "basis/grid.hpp"
 #include "basis/hermite.hpp"
+#include "kernels/memory.hpp"
 
 namespace vlaskew {
 namespace {
@@ -65,7 +65,8 @@ Plasma make_plasma(Memory& memory, const Problem& problem, const Grid& grid) {
   Plasma plasma{};
   const Layout layout = plasma.layout = layout_for(problem);
   plasma.square_root = problem.formulation == Formulation::sqrt;
-  for (const double weight : grid.weights()) plasma.stencil.weights[plasma.stencil.reach++] = weight;
+  for (const double weight : grid.spectral() ? std::vector<double>() : grid.weights())
+    plasma.stencil.weights[plasma.stencil.reach++] = weight;
   plasma.poisson = make_poisson(memory, grid, layout.pitch);
   plasma.species = make_species(memory, problem);
   plasma.couplings = memory.allocate<Coupling>("vlaskew::Plasma::couplings", layout.rows());

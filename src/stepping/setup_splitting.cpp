@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/small_force.hpp"
 #include "basis/eigenbasis.hpp"
+#include "kernels/small_force.hpp"
 #include "stepping/setup.hpp"
 
 namespace vlaskew {

@@ -6,6 +6,7 @@
 
 #include "problem/stability.hpp"
 #include "stepping/simulation_state.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
@@ -48,7 +49,8 @@ Simulation::Implementation::Implementation(Problem&& wanted, const Execution& ex
       timeline(vlaskew::timeline(problem)),
       engine(problem, execution, std::abs(problem.time.step) * streaming_frequency(problem, start.snapshot)),
       monitor(engine, problem),
-      notices(start.warnings) {
+      notices(start.warnings),
+      projection_errors(start.projection_error) {
   engine.upload(start.snapshot);
   anchor();
 }
@@ -190,10 +192,16 @@ void Simulation::Implementation::check_health() {
   }
 }
 
-Simulation::Simulation(Problem problem, const Execution& execution) {
+Simulation::Simulation(Problem problem, const Execution& execution)
+    : Simulation(std::move(problem), execution, {}) {}
+
+Simulation::Simulation(Problem problem, const Execution& execution, const SetupProgress& progress) {
   validate(problem);
+  if (!is_classic(problem) || problem.time.integrator == Integrator::rk4 || problem.space.order == spectral_order) {
+    throw InputError("the engine solves 1D1V Poisson problems only, without rk4 or the spectral derivative");
+  }
   require_memory(problem);
-  const InitialState start = initial_state(problem);
+  const InitialState start = initial_state(problem, progress);
   require_fitting(problem, start.snapshot);
   require_stable_step(problem, start.snapshot);
   implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start);
@@ -236,6 +244,10 @@ Diagnostics Simulation::diagnostics() {
   }
   return result;
 }
+
+Diagnostics Simulation::totals() { return diagnostics(); }
+const std::vector<double>& Simulation::projection_errors() const { return implementation_->projection_errors; }
+void measure_together(const std::vector<Simulation*>& /*members*/, bool /*maps*/) {}
 
 Snapshot Simulation::snapshot() const {
   Snapshot state{time(), problem().formulation, problem().space.length, problem().space.points, {}};

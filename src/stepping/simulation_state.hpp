@@ -37,6 +37,7 @@ struct Simulation::Implementation {
   bool warned[2] = {};  ///< of too few modes, and of too few points
   std::vector<double> first_norms;
   std::vector<std::string> notices;
+  std::vector<double> projection_errors;
 
  private:
   bool accept(const Job& job);

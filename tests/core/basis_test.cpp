@@ -1,6 +1,6 @@
 // Projection onto the Hermite functions, and the way back.
-#include "core/problems.hpp"
 #include "basis/hermite.hpp"
+#include "core/problems.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;

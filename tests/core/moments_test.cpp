@@ -1,6 +1,6 @@
 // Collisions, adaptation and exact conservation keep the moments that they promise to.
-#include "core/bench.hpp"
 #include "basis/hermite.hpp"
+#include "core/bench.hpp"
 #include "stepping/monitor.hpp"
 #include "stepping/step.hpp"
 

@@ -1,8 +1,8 @@
 // The splitting's changes of basis, at the mode counts where they go by shears.
 #include <limits>
 
-#include "core/problems.hpp"
 #include "basis/eigenbasis.hpp"
+#include "core/problems.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
