@@ -15,6 +15,7 @@ struct OutputSettings {
   double every = 0;           ///< time between rows of diagnostics: positive, and a whole number of steps
   double snapshot_every = 0;  ///< the same for coefficients
   double checkpoint_seconds = 300;
+  double fields_every = 0;  ///< as `every`, for maps; 0 with one space axis, where each row has its maps
 };
 
 struct Configuration {

@@ -49,6 +49,12 @@ struct Snapshot {
 /// f at the grid points and the given velocities, as [species][point][velocity].
 std::vector<double> distribution(const Snapshot& snapshot, const std::vector<double>& velocities);
 
+/// f on a grid of velocities, given by one list for each velocity axis, as [species][point][v_x][v_y][v_z] with the
+/// last running fastest. f is integrated over an axis whose list is empty, and that axis is left out.
+/// `distribution` is this with every list but the first empty; as an overload it would make its calls ambiguous.
+std::vector<double> distribution_on_grid(const Snapshot& snapshot,
+                                         const std::vector<std::vector<double>>& velocities);
+
 /// Square-root coefficients to SW. The defaults, 2 N - 1 modes and the scale over sqrt(2), give f exactly;
 /// other values give its projection.
 Snapshot convert_to_sw(const Snapshot& snapshot, std::optional<int> modes = {}, std::optional<double> scale = {});
