@@ -101,6 +101,7 @@ void add_other_commands(Grammar& grammar, Arguments& arguments) {
 
   CLI::App& theory = grammar.command("theory", theory_command, "The least damped linear wave of a configuration");
   grammar.configuration();
+  grammar.text("--near", arguments.near, "FREQUENCY", "Give the branch nearest to this frequency instead");
   theory.add_flag("--json", arguments.json, "Print JSON");
 
   grammar.command("verify", verify_command, "Rerun the paper, and print each claim beside the measured value");

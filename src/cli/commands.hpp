@@ -20,6 +20,7 @@ struct Arguments {
   std::optional<std::string> max_wall_time;
   std::optional<int> modes;
   std::optional<std::string> scale;
+  std::optional<std::string> near;
   Shape shape = Shape::automatic;
   int jobs = 0;
   bool force = false;
