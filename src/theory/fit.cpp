@@ -4,12 +4,12 @@
 #include <cmath>
 
 #include "theory/fit_exponentials.hpp"
+#include "theory/lapack.hpp"
 #include "vlaskew/theory.hpp"
 
 namespace vlaskew {
 namespace {
 
-using Complex = std::complex<double>;
 using Series = std::vector<Complex>;
 
 constexpr int fewest_samples = 12;  // in a window
@@ -126,6 +126,15 @@ std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Serie
   const Complex rate = best.exponent / (time[1] - time[0]);
   const bool stands = std::abs(rate.imag()) <= std::max(best.disagreement, 1e-9) * std::abs(rate.real());
   return Fit{rate.real(), stands ? 0 : -rate.imag()};
+}
+
+std::optional<Fit> fit_run(std::vector<double> time, Series field_mode) {
+  if (time.size() > 1 && time[1] < time[0]) {
+    // Mirrored, a backward run has the signs of theory.
+    for (double& value : time) value = -value;
+    for (Complex& value : field_mode) value = std::conj(value);
+  }
+  return fit_linear_phase(time, field_mode);
 }
 
 }  // namespace vlaskew

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "basis/constants.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/examples.hpp"
 #include "vlaskew/simulation.hpp"
@@ -40,22 +40,26 @@ History record(const Problem& problem, double every) {
 }
 
 std::complex<double> fourier_mode(const std::vector<double>& values, int mode) {
-  const auto points = static_cast<double>(values.size());
-  std::complex<double> sum;
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    sum += values[j] * std::polar(1.0, -2 * pi * mode * static_cast<double>(j) / points);
+  return vlaskew::fourier_mode({{1, static_cast<int>(values.size())}}, {mode, 0, 0}, values.data());
+}
+
+std::vector<std::complex<double>> wave_history(const History& history) {
+  const PerturbedWave wave = perturbed_wave(history.problem);
+  const std::vector<Axis> axes = axes_of(history.problem.space);
+  std::vector<std::complex<double>> values;
+  for (const Diagnostics& row : history.rows) {
+    const std::vector<double>& field = wave.transverse ? row.magnetic_field : row.electric_field;
+    const double* map = wave.variable == "density" ? row.species[wave.index].density.data()
+                                                   : &field[wave.index * point_count(axes)];
+    values.push_back(vlaskew::fourier_mode(axes, wave.mode, map));
   }
-  return 2.0 * sum / points;
+  return values;
 }
 
 std::optional<Fit> fit_wave(const History& history) {
   std::vector<double> time;
-  std::vector<std::complex<double>> field;
-  for (const Diagnostics& row : history.rows) {
-    time.push_back(row.time);
-    field.push_back(fourier_mode(row.electric_field, perturbed_mode(history.problem)));
-  }
-  return fit_linear_phase(time, field);
+  for (const Diagnostics& row : history.rows) time.push_back(row.time);
+  return fit_run(time, wave_history(history));
 }
 
 std::string to_string(Invariant invariant) {

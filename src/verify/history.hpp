@@ -29,7 +29,8 @@ History record(const Problem& problem, double every);
 /// 2 DFT[mode] / points.
 std::complex<double> fourier_mode(const std::vector<double>& values, int mode);
 
-/// Of the field's perturbed mode.
+/// The amplitude of `perturbed_wave` at each row, and its fit.
+std::vector<std::complex<double>> wave_history(const History& history);
 std::optional<Fit> fit_wave(const History& history);
 
 enum class Invariant { particles, momentum, energy, l2_norm };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <fstream>
@@ -8,6 +10,8 @@
 
 #include "support/catch.hpp"
 #include "verify/experiments.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/configuration.hpp"
 
 namespace physics_tests {
 
@@ -16,6 +20,17 @@ using namespace vlaskew::verification;
 
 // Catch2 prints fixed-point numbers, and by default would show every round-off error as 0.0.
 inline const int printed_digits = Catch::StringMaker<double>::precision = 20;
+
+using Complex = std::complex<double>;
+
+inline Problem problem_from(const std::string& text, const Overrides& overrides = {}) {
+  return parse_configuration(text, "case.toml", overrides).problem;
+}
+
+inline void check_root(const Wave& wave, double frequency, double growth_rate, double tolerance) {
+  CHECK(wave.frequency == Approx(frequency).epsilon(0).margin(tolerance));
+  CHECK(wave.growth_rate == Approx(growth_rate).epsilon(0).margin(tolerance));
+}
 
 using Columns = std::map<std::string, std::vector<double>>;
 

@@ -1,0 +1,156 @@
+#include "theory/background.hpp"
+
+#include <fmt/core.h>
+
+#include "theory/maps.hpp"
+#include "theory/vector.hpp"
+#include "theory/velocity_profile.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew::theory {
+namespace {
+
+// A profile that varies by more than this share is part of the background, and no perturbation of it.
+constexpr double largest_ripple = 0.1 + 1e-9;
+
+void require_uniform(const std::string& key, double share) {
+  if (share <= largest_ripple) return;
+  throw InputError(key, fmt::format("linear theory needs a uniform plasma with a small perturbation, but this "
+                                    "varies in space by {:.3g}%, and the limit is 10%",
+                                    100 * share));
+}
+
+// The mean of a profile, or the number that stands in its place. Its ripple is judged against `size` or itself.
+double level(const Problem& problem, const std::string& key, const Function& profile, double number,
+             double size = 0) {
+  if (!profile) return number;
+  const Map map = map_of(profile, axes_of(problem.space));
+  require_uniform(key, ripple_of(map) / (size > 0 ? size : mean_of(map)));
+  return mean_of(map);
+}
+
+Maxwellian mean_maxwellian(const Problem& problem, const Species& species) {
+  Maxwellian mean{"species." + species.name, 0, species.charge / species.mass};
+  const Profiles& profiles = species.profiles;
+  mean.strength = species.charge * mean.charge_over_mass *
+                  level(problem, mean.key + ".density", profiles.density, species.density);
+  const std::vector<VelocityAxis> axes = axes_of(species);
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    const double speed =
+        level(problem, mean.key + ".thermal_speed", profiles.thermal_speed[a], axes[a].thermal_speed);
+    mean.thermal_speed[a] = speed;
+    mean.drift[a] = level(problem, mean.key + ".drift", profiles.drift[a], axes[a].drift, speed);
+  }
+  return mean;
+}
+
+double uniform_external_field(const Problem& problem, const Function& function) {
+  if (!function) return 0;
+  const std::vector<Axis> axes = axes_of(problem.space);
+  const double value = map_of(function, axes)[0];
+  for (const double time : function.steady ? std::vector<double>{0} : sample_times(problem)) {
+    for (const double other : map_of(function, axes, time)) {
+      if (std::abs(other - value) <= 1e-12 * std::abs(value)) continue;
+      throw InputError("field.external_magnetic", "linear theory needs a field that is uniform and steady");
+    }
+  }
+  return value;
+}
+
+Vector3 mean_magnetic_field(const Problem& problem, const Background& background) {
+  Vector3 field = {}, ripple = {};
+  // Two velocity axes feel B_z alone, and one feels nothing.
+  for (int i = background.velocity_dimensions == 3 ? 0 : 4 - background.velocity_dimensions; i < 3; ++i) {
+    field[i] = uniform_external_field(problem, problem.field.external_magnetic[i]);
+    if (!problem.field.initial_magnetic[i]) continue;
+    const Map map = map_of(problem.field.initial_magnetic[i], axes_of(problem.space));
+    ripple[i] = ripple_of(map);
+    if (std::abs(mean_of(map)) > 1e-12 * ripple[i]) field[i] += mean_of(map);
+  }
+  double pressure = 0;
+  for (const Maxwellian& species : background.maxwellians) {
+    pressure += species.strength / std::pow(species.charge_over_mass, 2) *
+                (dot(species.thermal_speed, species.thermal_speed) + dot(species.drift, species.drift));
+  }
+  const double c = background.light_speed;
+  if (pressure > 0 && c * c * dot(ripple, ripple) > largest_ripple * (pressure + c * c * dot(field, field))) {
+    throw InputError("field.initial_magnetic",
+                     "linear theory needs a small perturbation, but this field's ripple holds more than a tenth of "
+                     "the energy of the plasma and the mean field");
+  }
+  return field;
+}
+
+void require_gyrotropic(const Maxwellian& species, const Background& background) {
+  const Vector3 along = unit(background.magnetic_field), first = normal_to(along), second = cross(along, first);
+  const double spread = species.covariance(first, first), bound = 1e-9 * spread;
+  if (length(across(species.drift, along)) > 1e-9 * std::sqrt(spread)) {
+    throw InputError(species.key + ".drift",
+                     "a drift across the magnetic field gyrates, so linear theory has no steady plasma to perturb");
+  }
+  if (std::abs(species.covariance(second, second) - spread) > bound ||
+      std::abs(species.covariance(first, second)) > bound || std::abs(species.covariance(first, along)) > bound ||
+      std::abs(species.covariance(second, along)) > bound) {
+    throw InputError(species.key + ".thermal_speed",
+                     "linear theory needs the same thermal speed in every direction across the magnetic field");
+  }
+}
+
+}  // namespace
+
+double Maxwellian::covariance(const Vector3& one, const Vector3& other) const {
+  double sum = 0;
+  for (int i = 0; i < 3; ++i) sum += one[i] * other[i] * thermal_speed[i] * thermal_speed[i];
+  return sum;
+}
+
+Background background_of(const Problem& problem, const PerturbedWave& wave) {
+  if (problem.initial) {
+    throw InputError("initial.file", "linear theory needs the species' own distributions, not a stored state");
+  }
+  Background background;
+  background.velocity_dimensions = velocity_dimensions(problem);
+  if (problem.field.model == FieldModel::maxwell) background.light_speed = problem.field.light_speed;
+
+  Vector3 current = {};
+  double thermal_current = 0;
+  const auto add_current = [&](double charge_density, const Vector3& drift, double thermal_speed) {
+    for (int i = 0; i < 3; ++i) current[i] += charge_density * drift[i];
+    thermal_current += std::abs(charge_density) * thermal_speed;
+  };
+  for (const Species& species : problem.species) {
+    if (species.charge == 0) continue;
+    if (!species.distribution) {
+      const Maxwellian& mean = background.maxwellians.emplace_back(mean_maxwellian(problem, species));
+      add_current(mean.strength / mean.charge_over_mass, mean.drift, length(mean.thermal_speed));
+      continue;
+    }
+    const std::string key = "species." + species.name + ".distribution";
+    if (background.velocity_dimensions > 1) {
+      throw InputError(key,
+                       "with more than one velocity axis linear theory needs Maxwellians; give density, drift "
+                       "and thermal_speed instead");
+    }
+    const VelocityProfile profile(species.distribution, axes_of(problem.space)[0], wave.mode[0], key);
+    require_uniform(key, profile.unevenness());
+    background.others.emplace_back(profile, species.charge * species.charge / species.mass,
+                                   length(wave.wave_vector));
+    add_current(species.charge * profile.density(), {profile.mean_velocity(), 0, 0}, profile.width());
+  }
+  if (background.maxwellians.empty() && background.others.empty() && !wave.transverse) {
+    throw InputError("species", "none has a charge, so there are no waves");
+  }
+  if (background.light_speed > 0 && length(current) > 1e-3 * thermal_current) {
+    throw InputError("species", fmt::format("their net current of {:.3g} sets the whole plasma oscillating under "
+                                            "Maxwell's equations, so linear theory has no steady plasma to perturb",
+                                            length(current)));
+  }
+  background.magnetic_field = mean_magnetic_field(problem, background);
+  if (length(background.magnetic_field) > 0) {
+    for (const Maxwellian& species : background.maxwellians) require_gyrotropic(species, background);
+  }
+  return background;
+}
+
+}  // namespace vlaskew::theory

@@ -1,0 +1,27 @@
+// Functions of position on a problem's grid, as a mean and waves about it.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "vlaskew/problem.hpp"
+
+namespace vlaskew::theory {
+
+using Mode = std::array<int, 3>;
+using Map = std::vector<double>;
+
+/// Zeros for a function that is not set.
+Map map_of(const Function& function, const std::vector<Axis>& axes, double time = 0);
+
+double mean_of(const Map& map);
+/// The largest departure from the mean.
+double ripple_of(const Map& map);
+
+/// The Fourier mode with the most power, other than the mean. All zeros if the map is uniform to round-off.
+Mode strongest_mode(const std::vector<Axis>& axes, const Map& map);
+
+/// Times over the whole run, spaced so that no period hides between them.
+std::vector<double> sample_times(const Problem& problem);
+
+}  // namespace vlaskew::theory

@@ -1,0 +1,217 @@
+// Which wave a problem excites. Perturbations of every kind are compared as a charge density, or as the wavenumber
+// times a field.
+#include <algorithm>
+#include <cmath>
+
+#include "basis/constants.hpp"
+#include "theory/lapack.hpp"
+#include "theory/maps.hpp"
+#include "theory/vector.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/simulation.hpp"
+#include "vlaskew/theory.hpp"
+
+namespace vlaskew {
+namespace theory {
+namespace {
+
+enum class Quantity { flow, electric, magnetic };
+
+class LargestSeed {
+ public:
+  explicit LargestSeed(const Problem& problem)
+      : axes_(axes_of(problem.space)), maxwell_(problem.field.model == FieldModel::maxwell) {}
+
+  [[nodiscard]] bool found() const { return size_ > 0; }
+  [[nodiscard]] const PerturbedWave& wave() const { return wave_; }
+
+  [[nodiscard]] PerturbedWave longitudinal(const Mode& mode) const {
+    PerturbedWave wave;
+    wave.mode = mode;
+    for (std::size_t a = 0; a < std::min(axes_.size(), mode.size()); ++a) {
+      wave.wave_vector[a] = 2 * pi * mode[a] / axes_[a].length;
+    }
+    if (mode != Mode{}) wave.polarisation = unit(wave.wave_vector);
+    wave.index = largest_component(wave.wave_vector);
+    return wave;
+  }
+
+  void offer(const PerturbedWave& wave, double size) {
+    if (wave.mode == Mode{} || !(size > size_)) return;
+    wave_ = wave;
+    size_ = size;
+  }
+
+  void offer_scalar(const Map& map, double weight) {
+    const Mode mode = strongest_mode(axes_, map);
+    offer(longitudinal(mode), std::abs(weight * fourier_mode(axes_, mode, map.data())));
+  }
+
+  void offer_vector(const std::array<Map, 3>& maps, double weight, Quantity quantity) {
+    for (const Map& leading : maps) {
+      PerturbedWave wave = longitudinal(strongest_mode(axes_, leading));
+      if (wave.mode == Mode{}) continue;
+      // The vector where this component has its crest.
+      const Complex phase = std::polar(1.0, -std::arg(fourier_mode(axes_, wave.mode, leading.data())));
+      Vector3 crest;
+      for (int i = 0; i < 3; ++i) crest[i] = (phase * fourier_mode(axes_, wave.mode, maps[i].data())).real();
+      const Vector3 along = wave.polarisation;
+      const double factor = std::abs(weight) * length(wave.wave_vector);
+      if (quantity == Quantity::flow) offer(wave, factor * std::abs(dot(crest, along)));
+
+      const Vector3 field = quantity == Quantity::magnetic ? cross(crest, along) : across(crest, along);
+      if (!(length(field) > 1e-9 * length(crest))) continue;
+      if (maxwell_) {
+        wave.transverse = true;
+        wave.polarisation = unit(field);
+        wave.variable = "magnetic_field";
+        wave.index = largest_component(cross(along, field));
+      }
+      offer(wave, factor * length(field));
+    }
+  }
+
+  void offer_vector(const VectorFunction& function, double weight, Quantity quantity, double time = 0) {
+    if (!is_set(function)) return;
+    offer_vector(
+        {map_of(function[0], axes_, time), map_of(function[1], axes_, time), map_of(function[2], axes_, time)},
+        weight, quantity);
+  }
+
+  void offer_maxwellian(const Species& species) {
+    const Profiles& profiles = species.profiles;
+    double density = species.density;
+    if (profiles.density) {
+      const Map map = map_of(profiles.density, axes_);
+      density = mean_of(map);
+      offer_scalar(map, species.charge);
+    }
+    for (const Perturbation& cosine : perturbations_of(species)) {
+      offer(longitudinal({cosine.mode, cosine.transverse[0], cosine.transverse[1]}),
+            std::abs(species.charge * density * cosine.amplitude));
+    }
+    offer_vector(profiles.drift, species.charge * density, Quantity::flow);
+    for (const Function& speed : profiles.thermal_speed) {
+      if (!speed) continue;
+      const Map map = map_of(speed, axes_);
+      offer_scalar(map, species.charge * density / mean_of(map));
+    }
+  }
+
+  // The coefficients of mode 0 stand for the density, and those of mode 1 along each axis for the flow.
+  void offer_series(const Expansion& series, double charge, Formulation formulation) {
+    const std::size_t points = point_count(axes_);
+    const auto row = [&](std::size_t mode) {
+      const double* first = series.coefficients.data() + mode * points;
+      return Map(first, first + points);
+    };
+    double volume = 1;
+    std::array<Map, 3> flow = {Map(points), Map(points), Map(points)};
+    std::size_t stride = 1, axis = 0;
+    for (const Basis& basis : axes_of(series)) {
+      volume *= basis.scale;
+      flow[axis++] = row(stride);
+      stride *= basis.modes;
+    }
+    const double per_coefficient =
+        formulation == Formulation::sw ? std::pow(4 * pi, static_cast<double>(axis) / 4) : 2 * mean_of(row(0));
+    const double weight = charge * volume * per_coefficient;
+    // Round-off in an empty row is no wave.
+    const double noise = 1e-13 * std::abs(mean_of(row(0)));
+    for (Map& map : flow) {
+      if (ripple_of(map) <= noise) map.assign(points, 0);
+    }
+    offer_vector(flow, weight * series.scale, Quantity::flow);
+
+    std::size_t roughest = 0;
+    double ripple = noise;
+    for (std::size_t mode = 0; mode < mode_count(series); ++mode) {
+      const double here = ripple_of(row(mode));
+      const bool is_flow = std::find(flow.begin(), flow.end(), row(mode)) != flow.end();
+      if (here > ripple && !is_flow) {
+        roughest = mode;
+        ripple = here;
+      }
+    }
+    if (ripple > noise) offer_scalar(row(roughest), weight);
+  }
+
+  void offer_fields(const std::vector<double>& fields, double light_speed) {
+    const std::size_t points = point_count(axes_);
+    if (fields.size() != 6 * points) return;
+    const auto part = [&](std::size_t i) { return Map(&fields[i * points], &fields[i * points] + points); };
+    offer_vector({part(0), part(1), part(2)}, 1, Quantity::electric);
+    offer_vector({part(3), part(4), part(5)}, light_speed, Quantity::magnetic);
+  }
+
+ private:
+  std::vector<Axis> axes_;
+  bool maxwell_;
+  PerturbedWave wave_;
+  double size_ = 0;
+};
+
+void offer_initial_state(const Problem& problem, LargestSeed& seed) {
+  const auto has_distribution = [](const Species& species) { return static_cast<bool>(species.distribution); };
+  // A stored configuration knows only the time of the state that it started from.
+  const bool expanded = problem.initial
+                            ? !problem.initial->species.empty()
+                            : std::any_of(problem.species.begin(), problem.species.end(), has_distribution);
+  const Snapshot start = expanded ? initial_state(problem).snapshot : Snapshot{};
+  for (std::size_t s = 0; s < problem.species.size(); ++s) {
+    const Species& species = problem.species[s];
+    if (expanded && (problem.initial || species.distribution)) {
+      seed.offer_series(start.species[s], species.charge, problem.formulation);
+    } else if (!species.distribution) {
+      seed.offer_maxwellian(species);
+    }
+  }
+  if (expanded) return seed.offer_fields(start.fields, problem.field.light_speed);
+  seed.offer_vector(problem.field.initial_electric, 1, Quantity::electric);
+  seed.offer_vector(problem.field.initial_magnetic, problem.field.light_speed, Quantity::magnetic);
+}
+
+// A step longer than the plasma period distorts the Langmuir wave but leaves it in the field. Whoever takes such
+// steps is after the slow wave, which a heavy species' density shows alone.
+std::optional<int> slow_species(const Problem& problem) {
+  double plasma_frequency_squared = 0, most = 0, least = HUGE_VAL;
+  int heaviest = 0;
+  for (std::size_t s = 0; s < problem.species.size(); ++s) {
+    const Species& species = problem.species[s];
+    const double mobility = std::abs(species.charge) / species.mass;
+    if (mobility == 0) continue;
+    plasma_frequency_squared += std::abs(species.charge) * species.density * mobility;
+    most = std::max(most, mobility);
+    if (mobility < least) heaviest = static_cast<int>(s);
+    least = std::min(least, mobility);
+  }
+  const bool passed_over = std::sqrt(plasma_frequency_squared) * std::abs(problem.time.step) > 1.5;
+  return passed_over && most > 10 * least ? std::optional(heaviest) : std::nullopt;
+}
+
+}  // namespace
+}  // namespace theory
+
+PerturbedWave perturbed_wave(const Problem& problem) {
+  theory::LargestSeed seed(problem);
+  theory::offer_initial_state(problem, seed);
+
+  const Perturbation named = problem.species.empty() ? Perturbation{} : problem.species[0].perturbation;
+  const theory::Mode fallback = {named.mode, named.transverse[0], named.transverse[1]};
+  if (!seed.found() && fallback == PerturbedWave{}.mode) {
+    for (const double time : theory::sample_times(problem)) {
+      seed.offer_vector(external_electric(problem), 1, theory::Quantity::flow, time);
+      seed.offer_vector(problem.field.external_current, 1, theory::Quantity::electric, time);
+    }
+  }
+  PerturbedWave wave = seed.found() ? seed.wave() : seed.longitudinal(fallback);
+  if (const std::optional<int> slow = theory::slow_species(problem); slow && !wave.transverse) {
+    wave.variable = "density";
+    wave.index = *slow;
+  }
+  return wave;
+}
+
+int perturbed_mode(const Problem& problem) { return perturbed_wave(problem).mode[0]; }
+
+}  // namespace vlaskew

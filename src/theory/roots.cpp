@@ -1,0 +1,52 @@
+#include "theory/roots.hpp"
+
+#include "basis/constants.hpp"
+
+namespace vlaskew::theory {
+namespace {
+
+// Newton's method, with steps short enough not to leap over a resonance.
+std::optional<Root> polish(const Dispersion& dispersion, Complex omega) {
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    double stride = HUGE_VAL;
+    for (const auto& [centre, width] : dispersion.resonances) {
+      stride = std::min(stride, (std::abs(omega - centre) + width) / 2);
+    }
+    const double nudge = 1e-8 * stride + 1e-13 * std::abs(omega);
+    const Complex value = dispersion.value(omega), slope = (dispersion.value(omega + nudge) - value) / nudge;
+    const Complex step = value / slope;
+    const double size = std::abs(step);
+    if (!std::isfinite(size) || !std::isfinite(std::abs(slope))) break;
+    omega -= size > stride ? step * (stride / size) : step;
+    if (size > 1e-11 * stride + 1e-15 * std::abs(omega)) continue;
+    if (!dispersion.error) return Root{omega};
+    // A fit has zeros of its own, which another fit does not share.
+    const double doubt = dispersion.error(omega) + std::abs(dispersion.value(omega));
+    if (!(doubt < 1e-4)) break;
+    return Root{omega, 10 * doubt / std::abs(slope) + 1e-10 * std::abs(omega)};
+  }
+  return {};
+}
+
+}  // namespace
+
+// The function varies on the scale of a resonance's width near it, and of the distance from it elsewhere. So the
+// seeds lie on rings around each that widen geometrically.
+std::vector<Root> roots_of(const Dispersion& dispersion, std::optional<Complex> guess) {
+  std::vector<Complex> seeds = dispersion.seeds;
+  if (guess) seeds.push_back(*guess);
+  for (const auto& [centre, width] : dispersion.resonances) {
+    const int rings = static_cast<int>(std::log(4 * (dispersion.reach + 8 * width) / width) / std::log(1.3)) + 1;
+    for (int ring = 0; ring < rings; ++ring) {
+      const double radius = width / 4 * std::pow(1.3, ring);
+      for (int spoke = 0; spoke < 24; ++spoke) seeds.push_back(centre + std::polar(radius, spoke * pi / 12));
+    }
+  }
+  std::vector<Root> roots;
+  for (const Complex seed : seeds) {
+    if (const std::optional<Root> root = polish(dispersion, seed)) roots.push_back(*root);
+  }
+  return roots;
+}
+
+}  // namespace vlaskew::theory
