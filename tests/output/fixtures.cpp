@@ -32,3 +32,39 @@ TEST_CASE("A checkpoint of format 1 resumes to the values of the complete file")
   // Another build rounds differently.
   check_same(fixture("complete"), folder / "a.h5", 1e-10);
 }
+
+TEST_CASE("So does one of a splitting with every remedy, of gauss4, and of the Fourier variant") {
+  const std::string name = GENERATE("split4", "gauss4", "fourier");
+  CAPTURE(name);
+  const Folder folder;
+  check_integrity(fixture(name + "_complete"));
+  write_bytes(folder / "a.h5", read_bytes(fixture(name + "_interrupted")));
+  REQUIRE(read_summary(folder / "a.h5").steps == 6);
+  CHECK(resume(folder / "a.h5").status == Status::complete);
+  check_same(fixture(name + "_complete"), folder / "a.h5", 1e-10);
+  // The variables that came later are not begun half way.
+  check_integrity(folder / "a.h5");
+  CHECK_THROWS_WITH(read_variable(folder / "a.h5", "potential"), ContainsSubstring("no numeric variable"));
+}
+
+TEST_CASE("A square-root file of the first release converts") {
+  const Folder folder;
+  convert_file_to_sw(fixture("split4_complete"), folder / "sw.h5");
+  check_integrity(folder / "sw.h5");
+  CHECK(read_last_snapshot(folder / "sw.h5").species[1].modes == 15);
+  CHECK(read_variable(folder / "sw.h5", "density") == read_variable(fixture("split4_complete"), "density"));
+}
+
+TEST_CASE("A half-finished scan of the first release is finished") {
+  const Folder folder;
+  const std::string origin = VLASKEW_SOURCE_DIR "/tests/data/format_1_scan";
+  std::filesystem::copy(origin, folder / "scan");
+  const Scan scan = {
+      read_bytes(origin + ".toml"), "base.toml", {}, {parse_variation("species.electrons.drift=0,0.1,0.2")}};
+  const auto members = run_scan(scan, folder / "scan");
+  REQUIRE(members.size() == 3);
+  for (const MemberSummary& member : members) CHECK(member.status == Status::complete);
+  CHECK((read_bytes(members[0].path) == read_bytes(origin + "/0000.h5")));
+  check_same(fixture("scan_member_1"), members[1].path, 1e-10);
+  check_same(fixture("scan_member_2"), members[2].path, 1e-10);
+}
