@@ -17,7 +17,7 @@ install(FILES LICENSE TYPE DOC RENAME copyright)
 install(EXPORT vlaskewTargets NAMESPACE vlaskew:: DESTINATION ${package_folder})
 configure_package_config_file(cmake/vlaskewConfig.cmake.in package/vlaskewConfig.cmake
                               INSTALL_DESTINATION ${package_folder})
-write_basic_package_version_file(package/vlaskewConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(package/vlaskewConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
 
 set(CPACK_GENERATOR DEB)

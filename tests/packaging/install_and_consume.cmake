@@ -14,6 +14,22 @@ run(${CMAKE_COMMAND} -S ${SOURCE}/examples/cpp -B consumer -G ${GENERATOR} -DCMA
 run(${CMAKE_COMMAND} --build consumer)
 run(${SCRATCH}/consumer/landau)
 
+# A project that asks for 0.1 must accept every later release, so the installed file is given their numbers.
+file(GLOB_RECURSE version_file ${SCRATCH}/moved/*/vlaskewConfigVersion.cmake)
+file(READ ${version_file} rules)
+string(REGEX MATCH "set\\(PACKAGE_VERSION \"([0-9.]+)\"" ignored "${rules}")
+set(present ${CMAKE_MATCH_1})
+foreach(later 0.2.0 1.0.0 7.3.1)
+  string(REPLACE ${present} ${later} changed "${rules}")
+  file(WRITE ${SCRATCH}/${later}/vlaskewConfigVersion.cmake "${changed}")
+  file(WRITE ${SCRATCH}/${later}/vlaskewConfig.cmake "")
+  file(WRITE ${SCRATCH}/${later}/CMakeLists.txt
+       "cmake_minimum_required(VERSION 3.22)\nproject(asker NONE)\n"
+       "find_package(vlaskew 0.1 REQUIRED PATHS \"${SCRATCH}/${later}\" NO_DEFAULT_PATH)\n"
+       "if(NOT vlaskew_VERSION STREQUAL ${later})\nmessage(FATAL_ERROR \"found \${vlaskew_VERSION}\")\nendif()\n")
+  run(${CMAKE_COMMAND} -S ${later} -B ${later}/build -G ${GENERATOR})
+endforeach()
+
 if(NATIVE)
   execute_process(COMMAND ${CMAKE_CPACK_COMMAND} --config ${BUILD}/CPackConfig.cmake WORKING_DIRECTORY ${SCRATCH}
                   RESULT_VARIABLE status ERROR_VARIABLE complaint)
