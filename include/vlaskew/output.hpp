@@ -10,8 +10,9 @@
 
 namespace vlaskew {
 
-/// The layout that this release writes. It reads this one and all earlier ones.
-inline constexpr int format_version = 1;
+/// The newest layout that this release writes. It reads this one and all earlier ones.
+/// A 1D1V Poisson run still has version 1; see `format_version_of`.
+inline constexpr int format_version = 2;
 
 enum class Status { running, complete, interrupted, failed };
 
@@ -35,6 +36,12 @@ struct RunSummary {
   double particles_drift = 0;  ///< relative, in the worst species
   double momentum_drift = 0;   ///< absolute, since momentum often starts at zero
   double energy_drift = 0;     ///< relative
+
+  std::int64_t maps = 0;  ///< as many as rows, with one space axis
+  /// The largest, and only under Maxwell. There the fields carry momentum too, so `momentum_drift` is no error.
+  std::optional<double> gauss_error = {};
+  /// From `run` and `resume`: they were stopped before the first step, and have written nothing.
+  bool stopped_in_setup = false;
 };
 
 RunSummary read_summary(const std::string& path);

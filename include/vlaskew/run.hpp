@@ -24,18 +24,30 @@ struct Callbacks {
   /// Warnings about the configuration, and the simulation's notices.
   std::function<void(const std::string&)> notice;
   /// Once it returns true, the run finishes its step, checkpoints and ends as `Status::interrupted`.
+  /// A set-up that takes over a second calls it too, and `progress`; see `RunSummary::stopped_in_setup`.
   std::function<bool()> should_stop;
+  /// Called by `run` once, after the set-up, with `Simulation::projection_errors`.
+  std::function<void(const std::vector<double>&)> projected = {};
 };
 
 struct RunOptions {
   bool overwrite = false;  ///< lets `run` replace a file, unless another run is writing it
   Execution execution;
   Callbacks callbacks;
+  /// Makes it an `InputError` for `run`, rather than a notice, if the finished file cannot fit its disk.
+  bool require_room = false;
 };
 
 /// Ends as `complete` or `interrupted`. Throws an `InputError` before touching `path`, or a `RunError` after
-/// leaving there what could be saved.
+/// leaving there what could be saved; but a file that the failed run replaced is put back, and the error says where
+/// its own went.
 RunSummary run(const Configuration& configuration, const std::string& path, const RunOptions& options = {});
+
+/// The same without a copy of `problem.initial`, which is as large as the state.
+RunSummary run_consuming(Configuration&& configuration, const std::string& path, const RunOptions& options = {});
+
+/// About the bytes of the finished file. During the run its draft takes as many again.
+double output_size_estimate(const Configuration& configuration);
 
 /// Continues or extends the run in `path`. Overrides are "KEY=VALUE", for `time.end` and `output.*` only.
 RunSummary resume(const std::string& path, const std::vector<std::string>& overrides = {},

@@ -41,7 +41,8 @@ class WorkQueue {
 };
 
 struct ScanOptions {
-  /// `automatic` is one member per thread on a CPU, and `team` on a GPU. With `team`, members advance together.
+  /// `automatic` is one member per thread on a CPU; on a GPU, `team` for small members and `grid` for the others,
+  /// one at a time. With `team`, members advance together.
   Shape shape = Shape::automatic;
   /// Members in progress at once in this process; 0 picks a number for the hardware and the memory.
   int jobs = 0;
@@ -57,6 +58,7 @@ struct MemberSummary {
   std::string failure;
   std::optional<double> growth_rate, frequency, theory_growth_rate, theory_frequency;
   std::optional<double> particles_drift, momentum_drift, energy_drift;  ///< as in `RunSummary`
+  std::optional<double> gauss_error = {};  ///< under Maxwell, in place of `momentum_drift`
 };
 
 /// Runs the members that `folder` does not yet hold complete, and writes its summary.csv. A member that fails is

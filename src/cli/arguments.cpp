@@ -4,8 +4,8 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -123,17 +123,19 @@ void require_known_command(CLI::App& program, const std::string& word) {
   std::vector<std::string> names;
   for (const CLI::App* command : program.get_subcommands({})) names.push_back(command->get_name());
   if (std::find(names.begin(), names.end(), word) != names.end()) return;
-  const std::string guess = word.find(".toml") != std::string::npos ? "run " + word : config::nearest(word, names);
-  throw InputError("there is no command \"" + config::printable(word) + "\"; did you mean `vlaskew " +
-                   config::printable(guess) + "`? `vlaskew --help` lists them all");
+  const auto guess =
+      word.find(".toml") != std::string::npos ? "run " + shell_word(word) : likely_meant(word, names);
+  throw InputError("there is no command \"" + escaped(word) + "\"; " +
+                   (guess ? "did you mean `vlaskew " + escaped(*guess) + "`? " : "") +
+                   "`vlaskew --help` lists them all");
 }
 
 }  // namespace
 
 Arguments parse_arguments(const std::vector<std::string>& words) {
   Arguments arguments;
-  CLI::App program("Vlasov-Poisson in one dimension: Hermite functions in velocity, central differences in space.",
-                   "vlaskew");
+  CLI::App program(
+      "Vlasov-Poisson and Vlasov-Maxwell: Hermite functions in velocity, central differences in space.", "vlaskew");
   program.set_version_flag("--version", "vlaskew " VLASKEW_VERSION);
   program.require_subcommand(1);
   Grammar grammar(program, arguments);

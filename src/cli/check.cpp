@@ -3,8 +3,9 @@
 #include <iostream>
 
 #include "cli/source.hpp"
+#include "cli/streams.hpp"
 #include "vlaskew/advice.hpp"
-#include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
 
@@ -13,9 +14,11 @@ Exit check_command(const Arguments& arguments) {
   const Advice advice = advise(configuration);
   fmt::print("{}", to_toml(configuration));
   // On a terminal the advice then comes last, where it is seen.
-  if (std::fflush(stdout) != 0) throw RunError("cannot write to the standard output");
+  flush_output();
   std::cerr << '\n';
   for (const std::string& note : advice.notes) std::cerr << note << '\n';
+  std::cerr << fmt::format("The output will take about {}, and twice that during the run.\n",
+                           format_bytes(output_size_estimate(configuration)));
   for (const auto* warnings : {&configuration.warnings, &advice.warnings}) {
     for (const std::string& warning : *warnings) std::cerr << "warning: " << warning << '\n';
   }

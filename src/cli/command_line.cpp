@@ -7,13 +7,22 @@
 #include "cli/commands.hpp"
 #include "cli/ranks.hpp"
 #include "cli/signals.hpp"
-#include "run/recorded_run.hpp"
+#include "cli/streams.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew {
 namespace {
 
 using namespace cli;
+
+// They would all do the same work, and race for the file.
+void require_single_process() {
+  if (launched_processes() < 2 || std::getenv("VLASKEW_INDEPENDENT") != nullptr) return;
+  throw InputError(
+      "this command was started as several ranks, but only `vlaskew scan` shares its work between them; start one "
+      "process, which uses every core. If each rank has a file of its own, set VLASKEW_INDEPENDENT=1");
+}
 
 // Kokkos sees only its own flags, since it would also act on --help.
 Exit execute(int argc, char** argv, std::unique_ptr<WorkQueue>& ranks) {
@@ -32,6 +41,10 @@ Exit execute(int argc, char** argv, std::unique_ptr<WorkQueue>& ranks) {
 
   Arguments arguments = parse_arguments(words);
   if (arguments.command == nullptr) return Exit::done;
+  const auto command = arguments.command;
+  const bool writes_one_file = command == run_command || command == resume_command || command == convert_command;
+  reopen_closed_streams(!writes_one_file && command != scan_command);
+  if (writes_one_file) require_single_process();
   // Printing an example must work on a login node that has no GPU.
   if (arguments.command == example_command) return example_command(arguments);
   if (arguments.command == scan_command) ranks = join_ranks();
@@ -54,8 +67,8 @@ int command_line(int argc, char** argv) {
   Exit status = Exit::failed;
   try {
     status = execute(argc, argv, ranks);
-    std::cout.flush();
-    if (std::fflush(stdout) != 0) throw RunError("cannot write to the standard output");
+    // A hang-up takes the terminal with it, and a job script must still learn that it can resume.
+    if (status != Exit::stopped) flush_output();
   } catch (const InputError& error) {
     // All ranks meet the same bad input.
     if (!ranks || ranks->leads()) std::cerr << "error: " << error.what() << '\n';

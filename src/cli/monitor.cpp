@@ -8,11 +8,21 @@
 #include <atomic>
 #include <cstdlib>
 #include <iostream>
+#include <map>
 
 #include "cli/durations.hpp"
 
 namespace vlaskew::cli {
 namespace {
+
+const std::map<int, const char*> stopping_signals = {
+    {SIGINT, "SIGINT"},   {SIGTERM, "SIGTERM"}, {SIGHUP, "SIGHUP"},  {SIGUSR1, "SIGUSR1"},
+    {SIGUSR2, "SIGUSR2"}, {SIGXCPU, "SIGXCPU"}, {SIGALRM, "SIGALRM"}};
+
+bool is_ignored(int signal) {
+  struct sigaction action = {};
+  return sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
 
 std::atomic<int> received_signal = 0;
 static_assert(std::atomic<int>::is_always_lock_free);
@@ -33,10 +43,11 @@ std::size_t terminal_width() {
 
 Monitor::Monitor(const Arguments& arguments)
     : shows_bar_(!arguments.quiet && stderr_is_terminal() && (!arguments.ranks || arguments.ranks->leads())),
-      interrupt_(SIGINT, note_signal),
-      terminate_(SIGTERM, note_signal),
-      user_(SIGUSR1, note_signal),
       broken_pipe_(SIGPIPE, SIG_IGN) {
+  for (const auto& [signal, name] : stopping_signals) {
+    // Under nohup, the run is meant to go on.
+    if (signal != SIGHUP || !is_ignored(signal)) requests_to_stop_.emplace_back(signal, note_signal);
+  }
   if (arguments.max_wall_time) max_seconds_ = parse_wall_time(*arguments.max_wall_time);
 }
 
@@ -57,9 +68,7 @@ Callbacks Monitor::callbacks() {
 }
 
 std::string Monitor::stop_cause() const {
-  if (const int signal = received_signal) {
-    return signal == SIGINT ? " by SIGINT" : signal == SIGTERM ? " by SIGTERM" : " by SIGUSR1";
-  }
+  if (const int signal = received_signal) return std::string(" by ") + stopping_signals.at(signal);
   return max_seconds_ && seconds() >= *max_seconds_ ? " by --max-wall-time" : "";
 }
 

@@ -1,16 +1,17 @@
 // What a command that steps shows on the terminal, and what stops it.
 #pragma once
 
+#include <chrono>
+#include <list>
 #include <optional>
 #include <string>
 
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
-#include "run/stopwatch.hpp"
 
 namespace vlaskew::cli {
 
-/// While it lives, SIGINT, SIGTERM and SIGUSR1 ask for a checkpoint and a stop.
+/// While it lives, the signals that warn of an end ask for a checkpoint and a stop.
 class Monitor {
  public:
   explicit Monitor(const Arguments& arguments);
@@ -20,19 +21,20 @@ class Monitor {
 
   Callbacks callbacks();
   void clear_bar();
-  [[nodiscard]] double seconds() const { return elapsed_.seconds(); }
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
   /// " by SIGTERM", " by --max-wall-time"; empty if this process was not asked to stop.
   [[nodiscard]] std::string stop_cause() const;
 
  private:
   void draw_bar(const Progress& progress);
 
-  Stopwatch elapsed_;
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
   std::optional<double> max_seconds_;
   bool shows_bar_;
   bool bar_is_drawn_ = false;
   double next_drawing_ = 0.2;
-  SignalAction interrupt_, terminate_, user_;
+  std::list<SignalAction> requests_to_stop_;
   /// A reader of stderr that goes away, as `| head` does, must not end the run.
   SignalAction broken_pipe_;
 };

@@ -13,11 +13,17 @@ bool has_mpi();
 /// Starts MPI for as long as the queue lives. Gives null unless a launcher started this process as one of several.
 std::unique_ptr<WorkQueue> join_ranks();
 
+/// How many processes a launcher says that it started with this one; 0 if it does not say.
+inline long launched_processes() {
+  for (const char* size : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* value = std::getenv(size)) return std::strtol(value, nullptr, 10);
+  }
+  return 0;
+}
+
 /// Starting MPI takes time, and fails on some login nodes, so it is done only where a launcher has left its mark.
 inline bool launched_with_others() {
-  for (const char* size : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* value = std::getenv(size)) return std::strtol(value, nullptr, 10) > 1;
-  }
+  if (launched_processes() > 0) return launched_processes() > 1;
   return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
 }
 

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cctype>
 #include <cstdlib>
 #include <iostream>
 
@@ -11,28 +9,28 @@
 
 namespace vlaskew::cli {
 
-std::string shell_word(const std::string& text) {
-  const auto is_safe = [](unsigned char character) {
-    return std::isalnum(character) != 0 || character > 127 ||
-           std::string_view("_-+./:=,@").find(static_cast<char>(character)) != std::string_view::npos;
-  };
-  if (std::all_of(text.begin(), text.end(), is_safe)) return text;
-  std::string word = "'";
-  for (const char character : text) word += character == '\'' ? "'\\''" : std::string(1, character);
-  return word + "'";
-}
-
+// Through `cout`, which does not throw if the terminal has gone.
 void print_summary(const std::string& path, const RunSummary& summary) {
-  fmt::print("{}: {} at t = {:g}\n", path, to_string(summary.status), summary.time);
-  if (!summary.failure.empty()) fmt::print("  cause      {}\n", summary.failure);
-  fmt::print("  steps      {}, in {}\n", summary.steps, format_duration(summary.step_seconds));
-  fmt::print("  output     {} rows, {} snapshots\n", summary.rows, summary.snapshots);
-  fmt::print("  drift      particles {:.1e} (relative), momentum {:.1e}, energy {:.1e} (relative)\n",
-             summary.particles_drift, summary.momentum_drift, summary.energy_drift);
+  std::cout << fmt::format("{}: {} at t = {:g}\n", path, to_string(summary.status), summary.time);
+  if (!summary.failure.empty()) std::cout << fmt::format("  cause      {}\n", summary.failure);
+  std::cout << fmt::format("  steps      {}, in {}\n", summary.steps, format_duration(summary.step_seconds));
+  std::cout << fmt::format("  output     {} rows, {}{} snapshots\n", summary.rows,
+                           summary.maps != summary.rows ? fmt::format("{} maps, ", summary.maps) : "",
+                           summary.snapshots);
+  std::cout << fmt::format(
+      "  drift      particles {:.1e} (relative), {}energy {:.1e} (relative)\n", summary.particles_drift,
+      summary.gauss_error ? "" : fmt::format("momentum {:.1e}, ", summary.momentum_drift), summary.energy_drift);
+  if (summary.gauss_error)
+    std::cout << fmt::format("  Gauss      div E - rho at most {:.1e}\n", *summary.gauss_error);
 }
 
 Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string& path, const RunSummary& summary) {
   monitor.clear_bar();
+  if (summary.stopped_in_setup) {
+    std::cerr << fmt::format("Stopped{} during the set-up. Nothing was written; the same command tries again.\n",
+                             monitor.stop_cause());
+    return Exit::stopped;
+  }
   if (!arguments.quiet) print_summary(path, summary);
   if (summary.status == Status::interrupted) {
     std::fflush(stdout);

@@ -4,11 +4,9 @@
 #include <string>
 
 #include "cli/monitor.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
-
-/// As one word for a shell, so that a suggested command can be pasted.
-std::string shell_word(const std::string& text);
 
 void print_summary(const std::string& path, const RunSummary& summary);
 

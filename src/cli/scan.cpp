@@ -61,9 +61,10 @@ Exit scan_command(const Arguments& arguments) {
   if (!arguments.ranks || arguments.ranks->leads()) {
     print_failures(members);
     if (!arguments.quiet) {
-      fmt::print("{} of {} members complete{}, in {}. The summary is {}\n", count(Status::complete), members.size(),
-                 failed > 0 ? fmt::format(", {} failed", failed) : "", format_duration(monitor.seconds()),
-                 (std::filesystem::path(folder) / "summary.csv").string());
+      std::cout << fmt::format("{} of {} members complete{}, in {}. The summary is {}\n", count(Status::complete),
+                               members.size(), failed > 0 ? fmt::format(", {} failed", failed) : "",
+                               format_duration(monitor.seconds()),
+                               (std::filesystem::path(folder) / "summary.csv").string());
     }
     if (missing > 0) std::cerr << "Stopped" + monitor.stop_cause() + ". The same command finishes the scan.\n";
   }

@@ -1,20 +1,18 @@
 // The CONFIG of a command.
 #pragma once
 
-#include <string>
-
 #include "cli/commands.hpp"
+#include "vlaskew/source.hpp"
 
 namespace vlaskew::cli {
 
-struct Source {
-  std::string text;
-  std::string origin;
-};
+// For python/bindings, until they use vlaskew/source.hpp.
+using vlaskew::read_source;
+using vlaskew::Source;
 
-/// A file; or, where none has that name, the shipped example that does.
-Source read_source(const std::string& name);
-
-Configuration load_configuration(const Arguments& arguments);
+inline Configuration load_configuration(const Arguments& arguments) {
+  const Source source = read_source(arguments.input);
+  return parse_configuration(source.text, source.origin, arguments.overrides);
+}
 
 }  // namespace vlaskew::cli

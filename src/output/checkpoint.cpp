@@ -28,6 +28,7 @@ Checksum checksum_of_header(const h5::File& file) {
   checksum.add(file.group().text("configuration"));
   checksum.add(group.text("contents"));
   for (const auto& field : counter_fields) checksum.add(fmt::format("{}\n", group.integer(field.first)));
+  if (group.has_attribute("maps")) checksum.add(fmt::format("{}\n", group.integer("maps")));
   return checksum;
 }
 
@@ -95,6 +96,7 @@ void write_checkpoint(const h5::File& file, const Counters& counters, const Chec
   group.set_integer("version", checkpoint_version);
   group.set_text("contents", contents);
   for (const auto& [name, field] : counter_fields) group.set_integer(name, counters.*field);
+  if (counters.maps > 0) group.set_integer("maps", counters.maps);
 
   Checksum checksum = checksum_of_header(file);
   std::size_t offset = 0;
@@ -121,9 +123,11 @@ Counters read_checkpoint(const h5::File& file, Checkpoint& state) {
 
   Counters counters;
   for (const auto& [name, field] : counter_fields) counters.*field = group.integer(name);
-  if (static_cast<std::size_t>(counters.rows) > file.dataset("time").extent()[0] ||
-      static_cast<std::size_t>(counters.snapshots) > file.dataset("snapshot_time").extent()[0]) {
-    throw h5::Failure("the rows before the checkpoint");
+  if (group.has_attribute("maps")) counters.maps = group.integer("maps");
+  for (const Series& series : series_in(file)) {
+    if (counters.along(series.time_axis) > file.dataset(series.name).extent()[0]) {
+      throw h5::Failure("the rows before the checkpoint");
+    }
   }
   return counters;
 }

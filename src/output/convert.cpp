@@ -6,6 +6,7 @@
 #include "output/reading.hpp"
 #include "output/variables.hpp"
 #include "output/writer.hpp"
+#include "vlaskew/axes.hpp"
 
 namespace vlaskew {
 namespace {
@@ -22,19 +23,24 @@ Configuration matching(Configuration configuration, const Snapshot& converted) {
   problem.formulation = Formulation::sw;
   problem.initial.reset();
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    problem.species[s].modes = converted.species[s].modes;
-    problem.species[s].scale = converted.species[s].scale;
+    std::vector<VelocityAxis> axes = axes_of(problem.species[s]);
+    const std::vector<Basis> bases = axes_of(converted.species[s]);
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+      axes[a].modes = bases.at(a).modes;
+      axes[a].scale = bases.at(a).scale;
+    }
+    set_axes(problem.species[s], axes);
   }
   return configuration;
 }
 
 void copy_rows(const std::string& input, const Destination& destination, std::size_t overhead) {
   read_file(input, [&](const h5::File& source) {
-    for (const RowVariable& variable : row_variables()) {
-      read_in_blocks(source.dataset(variable.name), [&](const std::vector<double>& block) {
-        edit_draft(destination, Mode::update, block.size() * sizeof(double) + overhead,
-                   [&](const h5::File& file) { append_rows(file.dataset(variable.name), block); });
-      });
+    for (const Series& series : series_in(source)) {
+      if (series.time_axis == "snapshot_time") continue;
+      const h5::Dataset rows = source.dataset(series.name);
+      edit_draft(destination, Mode::update, h5::product(rows.extent()) * sizeof(double) + overhead,
+                 [&](const h5::File& file) { copy_new_entries(rows, file.dataset(series.name)); });
     }
   });
 }
@@ -42,7 +48,9 @@ void copy_rows(const std::string& input, const Destination& destination, std::si
 double lost_share(const Snapshot& projection, const Snapshot& exact) {
   const auto squared_norm = [](const Expansion& series) {
     const std::vector<double>& values = series.coefficients;
-    return series.scale * std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
+    double sum = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
+    for (const Basis& basis : axes_of(series)) sum *= basis.scale;
+    return sum;
   };
   double most = 0;
   for (std::size_t s = 0; s < exact.species.size(); ++s) {
@@ -54,6 +62,7 @@ double lost_share(const Snapshot& projection, const Snapshot& exact) {
 }  // namespace
 
 double convert_file_to_sw(const std::string& input, const std::string& output, const ConvertOptions& options) {
+  check_integrity(input);
   const RunSummary summary = read_summary(input);
   const auto converted = [&](std::int64_t index) {
     const Snapshot snapshot = read_snapshot(input, index);
@@ -66,9 +75,12 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
   }
 
   Destination destination(output, options.overwrite);
-  const std::size_t overhead = overhead_bytes(configuration.problem);
+  std::vector<Variable> variables;
+  read_file(input, [&](const h5::File& source) { variables = variables_in(source); });
+  const std::size_t overhead = overhead_bytes(variables);
+  const Frame frame = frame_of(configuration.problem);
   edit_draft(destination, Mode::create, overhead, [&](const h5::File& file) {
-    create_layout(file, configuration.problem);
+    create_layout(file, configuration.problem, variables);
     write_origin(file, to_toml(configuration), summary.version, summary.backend);
     file.group().set_text("converted_from", summary.configuration);
     write_standing(file, {summary.status, summary.failure, summary.steps, summary.time, summary.step_seconds});
@@ -82,7 +94,7 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
       lost = std::max(lost, lost_share(snapshots[0], convert_to_sw(read_snapshot(input, index))));
     }
     edit_draft(destination, Mode::update, bytes_of(snapshots[0]) + overhead,
-               [&](const h5::File& file) { append_snapshots(file, snapshots); });
+               [&](const h5::File& file) { append_snapshots(file, frame, snapshots); });
   }
   destination.publish();
   return lost;

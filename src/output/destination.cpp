@@ -11,7 +11,6 @@
 #include <cerrno>
 #include <filesystem>
 #include <system_error>
-#include <vector>
 
 #include "vlaskew/errors.hpp"
 
@@ -20,48 +19,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string cause(int error_number) { return std::generic_category().message(error_number); }
+// Endings for the draft's name: the file that a new run replaces, and the one that is to be the next draft.
+constexpr const char* kept_ending = ".old";
+constexpr const char* next_ending = ".next";
 
-Descriptor open_file(const std::string& path, int flags) {
-  return Descriptor(open(path.c_str(), flags | O_CLOEXEC, 0666));
-}
-
-bool write_all(int file, const char* bytes, std::size_t count) {
-  while (count > 0) {
-    const ssize_t written = write(file, bytes, count);
-    if (written < 0 && errno == EINTR) continue;
-    if (written < 0) return false;
-    bytes += written;
-    count -= written;
-  }
-  return true;
-}
-
-bool copy_all(int from, int to) {
-  off_t offset = 0;
-#ifdef __linux__
-  // Shares the blocks where the file system can. If it stops for any reason, plain copying takes over.
-  while (copy_file_range(from, &offset, to, nullptr, std::size_t{1} << 30, 0) > 0) {
-  }
-#endif
-  std::vector<char> block(std::size_t{1} << 18);
-  for (;;) {
-    const ssize_t count = pread(from, block.data(), block.size(), offset);
-    if (count < 0 && errno == EINTR) continue;
-    if (count <= 0) return count == 0;
-    if (!write_all(to, block.data(), count)) return false;
-    offset += count;
-  }
-}
+// Below this, copying a file is as quick as bringing an older one up to date.
+constexpr off_t bytes_worth_reusing = off_t{4} << 20;
 
 }  // namespace
 
-Descriptor::~Descriptor() {
-  if (number_ >= 0) close(number_);
-}
-
 Destination::Destination(std::string path, bool may_exist) : path_(std::move(path)) {
   if (path_.empty()) throw InputError("the name of the output file is empty");
+  fill_closed_streams();
   std::error_code error;
   fs::path target = fs::absolute(path_, error);
   for (int hops = 0; hops < 40 && fs::is_symlink(target, error); ++hops) {
@@ -73,37 +42,61 @@ Destination::Destination(std::string path, bool may_exist) : path_(std::move(pat
     throw InputError(path_ + ": cannot write the output there, because it is a folder or a device");
   }
   lock();
-  unlink(draft_.c_str());
+  std::string refusal;
   if (!may_exist && fs::exists(target, error)) {
-    unlink((target_ + ".lock").c_str());
-    throw InputError(path_ + " already exists; choose another name with -o, or replace it with --force");
+    refusal = path_ + " already exists; choose another name with -o, or replace it with --force";
+  } else if (remove_leftovers(); fs::exists(fs::symlink_status(draft_, error))) {
+    refusal = fmt::format("{}: cannot remove {}, which an earlier run left; its owner can", path_, draft_);
   }
+  if (refusal.empty()) return;
+  unlink((target_ + ".lock").c_str());
+  throw InputError(refusal);
 }
 
 Destination::~Destination() {
-  unlink(draft_.c_str());
+  remove_leftovers();
   unlink((target_ + ".lock").c_str());
+}
+
+void Destination::remove_leftovers() const {
+  for (const char* ending : {"", kept_ending, next_ending}) unlink((draft_ + ending).c_str());
 }
 
 void Destination::lock() {
   const std::string name = target_ + ".lock";
   for (;;) {
     lock_ = open_file(name, O_RDWR | O_CREAT | O_NOFOLLOW);
-    if (lock_ < 0 && (errno == ENOSPC || errno == EDQUOT)) fail(errno);
-    if (lock_ < 0) throw InputError(fmt::format("{}: cannot write there: {}", path_, cause(errno)));
+    if (const int cause = errno; lock_ < 0) {
+      if (is_shortage(cause)) fail(cause);
+      struct stat leftover = {};
+      if (lstat(name.c_str(), &leftover) != 0) {
+        throw InputError(fmt::format("{}: cannot write there: {}", path_, cause_of(cause)));
+      }
+      // Another user's. Reading is enough to lock it, except over NFS.
+      lock_ = open_file(name, O_RDONLY | O_NOFOLLOW);
+    }
     // Any other failure is a file system without locks, where running unguarded beats not running.
-    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-      throw InputError(path_ + " is in use: another run is writing it");
+    const int refusal = lock_ < 0 ? EBADF : flock(lock_, LOCK_EX | LOCK_NB) != 0 ? errno : 0;
+    if (refusal == EWOULDBLOCK) throw InputError(path_ + " is in use: another run is writing it");
+    if (refusal == EBADF) {
+      throw InputError(
+          fmt::format("{}: cannot take its lock {}, which is not this user's; remove that if no run is "
+                      "writing the file",
+                      path_, name));
     }
     // The holder before may have removed the name between our opening and locking it.
-    struct stat held = {}, named = {};
-    if (fstat(lock_, &held) != 0) fail(errno);
-    if (stat(name.c_str(), &named) == 0 && held.st_ino == named.st_ino) return;
+    if (names_file(name, lock_)) return;
   }
 }
 
 void Destination::fail(int error_number) const {
-  throw RunError(fmt::format("cannot write {}: {}", path_, cause(error_number)));
+  throw RunError(fmt::format("cannot write {}: {}", path_, cause_of(error_number)));
+}
+
+std::optional<std::size_t> Destination::free_bytes() const {
+  struct statvfs disk = {};
+  if (fstatvfs(lock_, &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
+  return (geteuid() == 0 ? disk.f_bfree : disk.f_bavail) * disk.f_frsize;
 }
 
 // HDF5 recovers badly from a failed write, so the usual causes are caught before it meets them.
@@ -114,40 +107,85 @@ void Destination::require_room(std::size_t bytes) const {
   if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
       (missing ? 0 : size) + bytes > limit.rlim_cur) {
     throw RunError(fmt::format("cannot write {}: {} for the file-size limit of {} bytes (ulimit -f)", path_,
-                               cause(EFBIG), limit.rlim_cur));
+                               cause_of(EFBIG), limit.rlim_cur));
   }
-  struct statvfs disk = {};
-  if (fstatvfs(lock_, &disk) == 0 && disk.f_blocks > 0 &&
-      (geteuid() == 0 ? disk.f_bfree : disk.f_bavail) * disk.f_frsize < bytes) {
-    fail(ENOSPC);
-  }
+  if (free_bytes().value_or(bytes) < bytes) fail(ENOSPC);
+}
+
+// As far as this user may: only root can give a file away, and only a member to a group.
+void Destination::hand_on_permissions(int draft, unsigned added) const {
+  struct stat old = {};
+  if (stat(target_.c_str(), &old) != 0) return;
+  [[maybe_unused]] const bool is_given =
+      fchown(draft, old.st_uid, old.st_gid) == 0 || fchown(draft, static_cast<uid_t>(-1), old.st_gid) == 0;
+  fchmod(draft, (old.st_mode & 0777) | added);
+}
+
+Descriptor Destination::create_draft() const {
+  unlink(draft_.c_str());
+  Descriptor draft = open_file(draft_, O_WRONLY | O_CREAT | O_EXCL);
+  if (draft < 0) fail(errno);
+  hand_on_permissions(draft, S_IRUSR | S_IWUSR);
+  return draft;
 }
 
 void Destination::publish() {
   Descriptor draft = open_file(draft_, O_RDWR);
-  if (draft < 0 || fsync(draft) != 0 || rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
+  if (draft < 0 || fsync(draft) != 0) fail(errno);
+  hand_on_permissions(draft, 0);
+  if (keeps_existing_ && !has_published_) {
+    has_kept_ = link_or_move(target_, draft_ + kept_ending);
+    if (!has_kept_ && errno != ENOENT) fail(errno);
+  }
+  if (rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
   published_ = std::move(draft);
+  has_published_ = true;
   // Makes the new name last through a power cut. Not every file system offers it, and the old name is whole too.
   const Descriptor folder = open_file(fs::path(target_).parent_path().string(), O_RDONLY);
   if (folder >= 0) fsync(folder);
 }
 
+bool Destination::publish_and_reuse() {
+  const std::string next = draft_ + next_ending;
+  struct stat status = {};
+  const bool is_linked = has_published_ && fstat(published_, &status) == 0 &&
+                         status.st_size >= bytes_worth_reusing && link(target_.c_str(), next.c_str()) == 0;
+  const Descriptor earlier = std::move(published_);
+  publish();
+  if (is_linked && names_file(next, earlier) && is_unshared(earlier) && access(published().c_str(), R_OK) == 0 &&
+      rename(next.c_str(), draft_.c_str()) == 0) {
+    hand_on_permissions(earlier, S_IRUSR | S_IWUSR);
+    return true;
+  }
+  unlink(next.c_str());
+  return false;
+}
+
+std::string Destination::published() const { return fmt::format("/proc/self/fd/{}", static_cast<int>(published_)); }
+
 void Destination::copy_to_draft() {
   if (published_ < 0) published_ = open_file(target_, O_RDONLY);
   struct stat source = {};
   if (published_ < 0 || fstat(published_, &source) != 0) fail(errno);
+  const Descriptor draft = create_draft();
   require_room(source.st_size);
-  const Descriptor draft = open_file(draft_, O_WRONLY | O_CREAT | O_EXCL);
-  if (draft < 0) fail(errno);
-  fchmod(draft, (source.st_mode & 0777) | S_IWUSR);
   if (!copy_all(published_, draft)) fail(errno);
 }
 
 void Destination::publish_text(const std::string& text) {
   require_room(text.size());
-  const Descriptor draft = open_file(draft_, O_WRONLY | O_CREAT | O_EXCL);
-  if (draft < 0 || !write_all(draft, text.data(), text.size())) fail(errno);
+  if (!write_all(create_draft(), text.data(), text.size())) fail(errno);
   publish();
+}
+
+std::optional<std::string> Destination::restore_existing() {
+  if (!std::exchange(has_kept_, false)) return std::nullopt;
+  // On a full disk, this makes room for the new name.
+  unlink(draft_.c_str());
+  const std::string aside = unused_name(path_, "failed", true);
+  const bool is_aside = has_published_ && link_or_move(target_, aside);
+  if (rename((draft_ + kept_ending).c_str(), target_.c_str()) != 0) fail(errno);
+  return is_aside ? aside : "";
 }
 
 }  // namespace vlaskew::output

@@ -2,29 +2,16 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
-#include <utility>
+
+#include "output/posix.hpp"
 
 namespace vlaskew::output {
 
-/// Owns a POSIX file descriptor, or -1.
-class Descriptor {
- public:
-  explicit Descriptor(int number = -1) : number_(number) {}
-  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~Descriptor();
-  operator int() const { return number_; }
-
- private:
-  int number_;
-};
-
 /// The writer works on a draft, PATH.part, and holds a lock on PATH.lock. Both are removed at the end; what a
 /// killed process leaves of them is taken over by the next. Failures to write throw a `RunError`.
+/// A file that is replaced hands on its permissions.
 class Destination {
  public:
   /// Throws an `InputError` if the path cannot be written, another writer has it, or it exists and must not.
@@ -35,17 +22,34 @@ class Destination {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const std::string& draft() const { return draft_; }
+  /// On its disk, if the file system tells.
+  [[nodiscard]] std::optional<std::size_t> free_bytes() const;
 
   /// Throws unless the disk and the process's file-size limit let the draft grow by this much.
   void require_room(std::size_t bytes) const;
+  /// Starts an empty draft.
+  Descriptor create_draft() const;
   /// Puts the draft on the disk, and then in the file's place. No draft remains.
   void publish();
+  /// The same, but the file that was published before becomes the draft, if it is large and nobody reads it.
+  /// Gives whether it has. Until `copy_to_draft`, there is otherwise no draft.
+  bool publish_and_reuse();
   /// Starts a draft as a copy of what was last published, or else of the existing file.
   void copy_to_draft();
+  /// After `publish_and_reuse`, a name for what was last published that holds wherever the file is moved.
+  [[nodiscard]] std::string published() const;
   void publish_text(const std::string& text);
+
+  /// Once the existing file is replaced, it stays as PATH.part.old until this ends, or `restore_existing`.
+  void keep_existing() { keeps_existing_ = true; }
+  /// Puts it back. Gives the path that the published file has from then on, which is empty if that is lost; or
+  /// nothing if no file was kept.
+  std::optional<std::string> restore_existing();
 
  private:
   void lock();
+  void remove_leftovers() const;
+  void hand_on_permissions(int draft, unsigned added) const;
   [[noreturn]] void fail(int error_number) const;
 
   std::string path_;    ///< as the user gave it
@@ -53,6 +57,9 @@ class Destination {
   std::string draft_;
   Descriptor lock_;
   Descriptor published_;  ///< stays valid if someone moves or deletes the file during the run
+  bool has_published_ = false;
+  bool keeps_existing_ = false;
+  bool has_kept_ = false;
 };
 
 }  // namespace vlaskew::output

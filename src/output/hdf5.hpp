@@ -19,13 +19,19 @@ inline std::size_t product(const Extent& extent, std::size_t first_axis = 0) {
   return result;
 }
 
+template <class Item>
+std::vector<Item> joined(std::vector<Item> first, const std::vector<Item>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 /// Names what could not be done. Readers and writers add the file's name, and turn it into an error of theirs.
 class Failure : public Error {
  public:
   explicit Failure(const std::string& subject, std::string disk_error = {})
       : Error(subject), disk_error_(std::move(disk_error)) {}
 
-  /// The system's words, if the disk rather than the file's content was at fault.
+  /// The system's words, if the disk or a limit rather than the file's content was at fault.
   [[nodiscard]] const std::string& disk_error() const { return disk_error_; }
 
  private:
@@ -81,6 +87,8 @@ class Dataset : public Object {
   using Object::Object;
 
   [[nodiscard]] Extent extent() const;
+  /// The part that is stored, and checked, as one.
+  [[nodiscard]] Extent chunk() const;
   /// Grows or shrinks the first axis.
   void set_length(std::size_t length) const;
   void write(const Extent& start, const Extent& count, const double* values) const;
@@ -94,16 +102,31 @@ class Dataset : public Object {
 
 enum class Type { real, integer };
 
-/// HDF5 need not be thread-safe, so a thread with an open file keeps all others out of the library.
+/// While it lives, HDF5 prints no errors. It need not be thread-safe, so this also keeps our other threads out.
+class Visit {
+ public:
+  Visit();
+  ~Visit();
+  Visit(const Visit&) = delete;
+  Visit& operator=(const Visit&) = delete;
+
+ private:
+  std::unique_lock<std::recursive_mutex> lock_;
+  int (*printer_)(std::int64_t, void*) = nullptr;
+  void* printer_data_ = nullptr;
+  bool silenced_ = false;
+};
+
 /// Objects must not outlive their file.
 class File {
  public:
   enum class Mode { read, update, create };
   File(const std::string& path, Mode mode);
+  ~File();
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
   /// Unlike the destructor, this reports a failure to write.
   void close();
-
-  [[nodiscard]] static bool has_signature(const std::string& path);
 
   [[nodiscard]] bool contains(const std::string& name) const;
   [[nodiscard]] Object group(const std::string& name = "/") const;
@@ -117,10 +140,9 @@ class File {
   [[nodiscard]] Dataset create_texts(const std::string& name, const std::vector<std::string>& texts) const;
 
  private:
-  static std::unique_lock<std::recursive_mutex> enter_library();
-
-  std::unique_lock<std::recursive_mutex> lock_;
+  Visit visit_;
   Handle handle_;
+  bool writes_;
 };
 
 }  // namespace vlaskew::h5

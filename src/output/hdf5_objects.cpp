@@ -112,6 +112,15 @@ Extent Dataset::extent() const {
   return {sizes, sizes + rank};
 }
 
+Extent Dataset::chunk() const {
+  const Handle properties(H5Dget_create_plist(handle_), name_);
+  if (H5Pget_layout(properties) != H5D_CHUNKED) return extent();
+  hsize_t sizes[H5S_MAX_RANK];
+  const int rank = H5Pget_chunk(properties, H5S_MAX_RANK, sizes);
+  check(rank, name_);
+  return {sizes, sizes + rank};
+}
+
 void Dataset::set_length(std::size_t length) const {
   const Extent old = extent();
   std::vector<hsize_t> sizes(old.begin(), old.end());

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "output/format.hpp"
 #include "output/variables.hpp"
@@ -8,16 +7,28 @@
 namespace vlaskew::output {
 namespace {
 
+using Names = std::vector<std::string>;
+
 constexpr std::size_t largest_chunk = std::size_t{1} << 16;  // values
 
+// A last chunk that is partly filled takes its whole size on the disk, so this picks the length that wastes least.
+std::size_t part_of(std::size_t length, std::size_t most) {
+  const auto stored = [&](std::size_t part) { return (length + part - 1) / part * part; };
+  std::size_t best = most;
+  for (std::size_t part = most; part > most / 4; --part) {
+    if (stored(part) < stored(best)) best = part;
+  }
+  return best;
+}
+
 // A chunk is read whole to test its checksum, so it holds whole entries of the first axis where those are small,
-// and never much more than `largest_chunk` values.
+// and never more than `largest_chunk` values.
 h5::Extent chunk_for(h5::Extent extent) {
   std::size_t room = largest_chunk;
   for (std::size_t axis = extent.size(); axis-- > 0 && extent[axis] > 0;) {
-    const std::size_t parts = (extent[axis] + room - 1) / room;
-    extent[axis] = (extent[axis] + parts - 1) / parts;
-    room = std::max<std::size_t>(room / extent[axis], 1);
+    const std::size_t length = extent[axis];
+    if (length > room) extent[axis] = part_of(length, room);
+    room = std::max<std::size_t>(room / length, 1);
   }
   if (extent[0] == 0) extent[0] = std::clamp<std::size_t>(4096 / h5::product(extent, 1), 1, 128);
   return extent;
@@ -27,68 +38,71 @@ class Layout {
  public:
   explicit Layout(const h5::File& file) : file_(file) {}
 
-  void add_axis(const std::string& name, h5::Dataset dataset, const char* long_name, const char* units) {
-    dataset.make_axis(name);
-    describe(dataset, long_name, units);
-    axes_.emplace(name, std::move(dataset));
+  /// Without values or labels, the axis grows.
+  void add_axis(const Coordinate& axis) {
+    const h5::Extent extent = {axis.values.size()};
+    h5::Dataset dataset = axis.labels.empty()
+                              ? file_.create_dataset(axis.name, type(axis.is_integer), extent, chunk_for(extent))
+                              : file_.create_texts(axis.name, axis.labels);
+    dataset.write({0}, extent, axis.values.data());
+    dataset.make_axis(axis.name);
+    describe(dataset, axis.long_name, axis.units);
+    axes_.emplace(axis.name, std::move(dataset));
   }
 
-  /// Without values, the axis grows.
-  void add_axis(const std::string& name, h5::Type type, const std::vector<double>& values, const char* long_name,
-                const char* units) {
-    h5::Dataset dataset = file_.create_dataset(name, type, {values.size()}, chunk_for({values.size()}));
-    dataset.write({0}, {values.size()}, values.data());
-    add_axis(name, std::move(dataset), long_name, units);
-  }
-
-  void add(const std::string& name, h5::Type type, const std::vector<std::string>& axes, const char* long_name,
-           const char* units, const std::vector<double>& values = {}) const {
+  void add(const std::string& name, const Names& axes, const std::string& long_name, const std::string& units,
+           bool is_integer = false, const std::vector<double>& values = {}) const {
     h5::Extent extent;
     for (const std::string& axis : axes) extent.push_back(axes_.at(axis).extent()[0]);
     h5::Extent chunk = chunk_for(extent);
     // Coefficients are written a species at a time.
     if (name == "coefficients") chunk[0] = chunk[1] = 1;
-    const h5::Dataset dataset = file_.create_dataset(name, type, extent, chunk);
+    const h5::Dataset dataset = file_.create_dataset(name, type(is_integer), extent, chunk);
     describe(dataset, long_name, units);
     for (unsigned index = 0; index < axes.size(); ++index) dataset.attach_axis(index, axes_.at(axes[index]));
-    dataset.write({0}, {values.size()}, values.data());
+    dataset.write(h5::Extent(axes.size(), 0), extent, values.data());
   }
 
  private:
+  static h5::Type type(bool is_integer) { return is_integer ? h5::Type::integer : h5::Type::real; }
+
   const h5::File& file_;
   std::map<std::string, h5::Dataset> axes_;
 };
 
-void add_grid(Layout& layout, const Problem& problem) {
-  std::vector<double> x(problem.space.points);
-  for (int j = 0; j < problem.space.points; ++j) x[j] = j * problem.space.length / problem.space.points;
-  layout.add_axis("x", h5::Type::real, x, "position", units::length);
-
-  int modes = 0;
-  for (const Species& species : problem.species) modes = std::max(modes, species.modes);
-  std::vector<double> mode(modes);
-  std::iota(mode.begin(), mode.end(), 0.0);
-  layout.add_axis("mode", h5::Type::integer, mode, "Hermite mode", units::none);
+Names per_basis(const Frame& frame) {
+  return frame.is_classic() ? Names{"species"} : Names{"species", "velocity_axis"};
 }
 
-void add_species(Layout& layout, const h5::File& file, const Problem& problem) {
-  std::vector<std::string> names;
+void add_species(const Layout& layout, const h5::File& file, const Problem& problem, const Frame& frame) {
   std::string lines;
   std::vector<double> modes, charge, mass;
   for (const Species& species : problem.species) {
-    names.push_back(species.name);
     lines += species.name + '\n';
-    modes.push_back(species.modes);
     charge.push_back(species.charge);
     mass.push_back(species.mass);
   }
-  h5::Dataset axis = file.create_texts("species", names);
+  for (const std::vector<int>& own : frame.modes) modes.insert(modes.end(), own.begin(), own.end());
   // The copy that vlaskew itself reads, since the axis' own text has no checksum.
-  axis.set_text("names", lines);
-  layout.add_axis("species", std::move(axis), "species", units::none);
-  layout.add("modes", h5::Type::integer, {"species"}, "number of Hermite modes", units::none, modes);
-  layout.add("charge", h5::Type::real, {"species"}, "charge", "e", charge);
-  layout.add("mass", h5::Type::real, {"species"}, "mass", "m_e", mass);
+  file.dataset("species").set_text("names", lines);
+  layout.add("modes", per_basis(frame), "number of Hermite modes", units::none, true, modes);
+  layout.add("charge", {"species"}, "charge", "e", false, charge);
+  layout.add("mass", {"species"}, "mass", "m_e", false, mass);
+}
+
+void add_snapshots(Layout& layout, const Frame& frame, bool is_sw) {
+  layout.add_axis({"snapshot_time", "time of the snapshot", units::time});
+  layout.add("coefficients",
+             h5::joined(h5::joined({"snapshot_time", "species"}, frame.mode_names()), frame.space_names()),
+             is_sw ? "Hermite coefficients of f" : "Hermite coefficients of sqrt(f)",
+             is_sw ? units::distribution(frame) : "sqrt(" + units::distribution(frame) + ")");
+  const Names basis = h5::joined({"snapshot_time"}, per_basis(frame));
+  layout.add("shift", basis, "shift of the Hermite basis", units::velocity);
+  layout.add("scale", basis, "scale of the Hermite basis", units::velocity);
+  if (!frame.maxwell) return;
+  const Names field = h5::joined({"snapshot_time", "component"}, frame.space_names());
+  layout.add(snapshot_fields[0], field, "electric field of the snapshot", units::electric);
+  layout.add(snapshot_fields[1], field, "magnetic field of the snapshot", units::magnetic);
 }
 
 }  // namespace
@@ -98,34 +112,31 @@ void describe(const h5::Dataset& dataset, const std::string& long_name, const st
   dataset.set_text("units", units);
 }
 
-void create_layout(const h5::File& file, const Problem& problem) {
+void create_layout(const h5::File& file, const Problem& problem, const std::vector<Variable>& variables) {
+  const Frame frame = frame_of(problem);
   const bool is_sw = problem.formulation == Formulation::sw;
   const h5::Object root = file.group();
-  root.set_integer("format_version", format_version);
+  root.set_integer("format_version", format_version_of(problem));
   root.set_text("formulation", is_sw ? "sw" : "sqrt");
+  root.set_text("field_model", frame.maxwell ? "maxwell" : "poisson");
   root.set_number("length", problem.space.length);
 
   Layout layout(file);
-  add_grid(layout, problem);
-  add_species(layout, file, problem);
-  for (const RowVariable& variable : row_variables()) {
-    std::vector<std::string> axes = {"time"};
-    if (variable.per_species) axes.emplace_back("species");
-    if (variable.per_point) axes.emplace_back("x");
-    if (variable.name == axes[0]) {
-      layout.add_axis(variable.name, variable.type, std::vector<double>(), variable.long_name, variable.units);
+  for (const Coordinate& axis : coordinates_of(frame)) layout.add_axis(axis);
+  for (std::size_t a = 0; a < frame.space.size(); ++a) {
+    file.dataset(axis_letters[a]).set_number("length", frame.space[a].length);
+  }
+  add_species(layout, file, problem, frame);
+  if (frame.map_time() != "time") layout.add_axis({frame.map_time(), "time of the maps", units::time});
+  for (const Variable& variable : variables) {
+    if (variable.name == variable.time_axis) {
+      layout.add_axis({variable.name, variable.long_name, variable.units});
     } else {
-      layout.add(variable.name, variable.type, axes, variable.long_name, variable.units);
+      layout.add(variable.name, h5::joined({variable.time_axis}, variable.axes), variable.long_name, variable.units,
+                 variable.is_integer);
     }
   }
-
-  constexpr h5::Type real = h5::Type::real;
-  layout.add_axis("snapshot_time", real, std::vector<double>(), "time of the snapshot", units::time);
-  layout.add("coefficients", real, {"snapshot_time", "species", "mode", "x"},
-             is_sw ? "Hermite coefficients of f" : "Hermite coefficients of sqrt(f)",
-             is_sw ? "n_0/v_te" : "sqrt(n_0/v_te)");
-  layout.add("shift", real, {"snapshot_time", "species"}, "shift of the Hermite basis", units::velocity);
-  layout.add("scale", real, {"snapshot_time", "species"}, "scale of the Hermite basis", units::velocity);
+  add_snapshots(layout, frame, is_sw);
 }
 
 void write_origin(const h5::File& file, const std::string& configuration, const std::string& version,
@@ -136,14 +147,10 @@ void write_origin(const h5::File& file, const std::string& configuration, const 
   root.set_text("backend", backend);
 }
 
-std::size_t overhead_bytes(const Problem& problem) {
+std::size_t overhead_bytes(const std::vector<Variable>& variables) {
   std::size_t values = 0;
-  for (const RowVariable& variable : row_variables()) {
-    const std::size_t species = variable.per_species ? problem.species.size() : 1;
-    const std::size_t points = variable.per_point ? problem.space.points : 1;
-    values += h5::product(chunk_for({0, species, points}));
-  }
-  return values * sizeof(double) + (std::size_t{1} << 16);
+  for (const Variable& variable : variables) values += h5::product(chunk_for(h5::joined({0}, variable.shape)));
+  return values * sizeof(double) + (std::size_t{1} << 17);
 }
 
 }  // namespace vlaskew::output

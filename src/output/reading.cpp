@@ -1,28 +1,44 @@
 #include "output/reading.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <filesystem>
-#include <system_error>
 
 #include "output/format.hpp"
+#include "output/posix.hpp"
 #include "output/variables.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew {
 namespace output {
 namespace {
 
-constexpr std::size_t block_values = std::size_t{1} << 17;
-
+// From the superblock's first bytes, since HDF5 gives the same failure for all of these.
 void require_hdf5(const std::string& path) {
-  if (access(path.c_str(), R_OK) != 0)
-    throw InputError("cannot read it: " + std::generic_category().message(errno));
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) throw InputError("this is not a file");
-  if (!h5::File::has_signature(path)) throw InputError("this is not an HDF5 file, so not the output of a run");
+  const Descriptor file = open_file(path, O_RDONLY | O_NONBLOCK);
+  const auto refuse = [](int cause) {
+    if (is_shortage(cause)) throw h5::Failure("the file", cause_of(cause));
+    throw InputError("cannot read it: " + cause_of(cause));
+  };
+  struct stat status = {};
+  if (file < 0 || fstat(file, &status) != 0) refuse(errno);
+  if (!S_ISREG(status.st_mode)) throw InputError("this is not a file");
+  char start[12] = {};
+  if (pread(file, start, sizeof start, 0) < 0) refuse(errno);
+  if (std::string_view(start, 8) != "\x89HDF\r\n\x1a\n") {
+    throw DamagedFile("this is not an HDF5 file, so not the output of a run");
+  }
+  const int version = start[8], flags = start[11];
+  if (version >= 3 && (flags & 1) != 0) {
+    throw InputError(
+        fmt::format("another program has it open for writing; close it there. If that program has "
+                    "ended, `h5clear -s {}` frees the file",
+                    shell_word(path)));
+  }
 }
 
 void require_known_format(const h5::Object& root) {
@@ -33,20 +49,6 @@ void require_known_format(const h5::Object& root) {
   }
   if (version < 1 || !root.has_attribute("vlaskew_version")) {
     throw InputError("this HDF5 file was not written by vlaskew");
-  }
-}
-
-// One snapshot is too large a block.
-void check_coefficients(const h5::Dataset& coefficients) {
-  const h5::Extent extent = coefficients.extent();
-  if (extent.size() != 4 || extent[3] == 0) throw h5::Failure("coefficients");
-  const std::size_t modes = std::min(extent[2], std::max<std::size_t>(4 * block_values / extent[3], 1));
-  std::vector<double> block(modes * extent[3]);
-  for (std::size_t series = 0; series < extent[0] * extent[1]; ++series) {
-    for (std::size_t mode = 0; mode < extent[2]; mode += modes) {
-      coefficients.read({series / extent[1], series % extent[1], mode, 0},
-                        {1, 1, std::min(modes, extent[2] - mode), extent[3]}, block.data());
-    }
   }
 }
 
@@ -61,23 +63,11 @@ void read_file(const std::string& path, const std::function<void(const h5::File&
   } catch (const h5::Failure& failure) {
     if (!failure.disk_error().empty())
       throw RunError(fmt::format("cannot read {}: {}", path, failure.disk_error()));
-    throw InputError(fmt::format("{}: the file is damaged or cut short: cannot read {}", path, failure.what()));
+    throw DamagedFile(fmt::format("{}: the file is damaged or cut short: cannot read {}", path, failure.what()));
+  } catch (const DamagedFile& error) {
+    throw DamagedFile(fmt::format("{}: {}", path, error.what()));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path, error.what()));
-  }
-}
-
-void read_in_blocks(const h5::Dataset& dataset, const std::function<void(const std::vector<double>&)>& visit) {
-  h5::Extent count = dataset.extent();
-  const std::size_t length = count[0];
-  const std::size_t entries =
-      std::max<std::size_t>(block_values / std::max<std::size_t>(h5::product(count, 1), 1), 1);
-  std::vector<double> block;
-  for (h5::Extent start(count.size(), 0); start[0] < length; start[0] += entries) {
-    count[0] = std::min(entries, length - start[0]);
-    block.resize(h5::product(count));
-    dataset.read(start, count, block.data());
-    visit(block);
   }
 }
 
@@ -88,9 +78,7 @@ Configuration stored_configuration(const std::string& path, const std::vector<st
     text = file.group().text("configuration");
     file.dataset("snapshot_time").read({0}, {1}, &options.start_time.emplace());
   });
-  Configuration configuration = parse_configuration(text, path, overrides, options);
-  if (configuration.problem.initial) configuration.problem.initial = read_snapshot(path, 0);
-  return configuration;
+  return parse_configuration(text, path, overrides, options);
 }
 
 }  // namespace output
@@ -98,7 +86,10 @@ Configuration stored_configuration(const std::string& path, const std::vector<st
 std::vector<double> read_variable(const std::string& path, const std::string& name) {
   std::vector<double> values;
   output::read_file(path, [&](const h5::File& file) {
-    if (name.empty() || name == "species" || name == "checkpoint" || !file.contains(name)) {
+    const std::vector<Coordinate> axes = output::coordinates_of(output::frame_of(file));
+    const auto is_text = [&](const Coordinate& axis) { return axis.name == name && !axis.labels.empty(); };
+    if (name.empty() || name == "checkpoint" || std::any_of(axes.begin(), axes.end(), is_text) ||
+        !file.contains(name)) {
       throw InputError(fmt::format("it has no numeric variable \"{}\"", name));
     }
     values = file.dataset(name).read_all();
@@ -109,16 +100,16 @@ std::vector<double> read_variable(const std::string& path, const std::string& na
 void check_integrity(const std::string& path) {
   using namespace output;
   read_file(path, [](const h5::File& file) {
-    const auto check = [&](const char* name, const char* axis) {
+    const auto check = [&](const std::string& name, const std::string& axis) {
       const h5::Dataset dataset = file.dataset(name);
       if (dataset.extent()[0] != file.dataset(axis).extent()[0]) throw h5::Failure(name);
-      if (dataset.extent().size() == 4) return check_coefficients(dataset);
-      read_in_blocks(dataset, [](const std::vector<double>&) {});
+      read_in_blocks(dataset, 0, [](const h5::Extent&, const h5::Extent&, const std::vector<double>&) {});
     };
-    for (const RowVariable& variable : row_variables()) check(variable.name, "time");
-    for (const char* name : snapshot_variables) check(name, "snapshot_time");
+    for (const Series& series : series_in(file)) check(series.name, series.time_axis);
     for (const char* name : {"modes", "charge", "mass"}) check(name, "species");
-    for (const char* name : {"x", "mode"}) check(name, name);
+    for (const Coordinate& axis : coordinates_of(frame_of(file))) {
+      if (axis.labels.empty()) check(axis.name, axis.name);
+    }
     if (file.contains("checkpoint")) check_checkpoint(file);
   });
 }

@@ -7,17 +7,25 @@
 
 #include "output/hdf5.hpp"
 #include "vlaskew/configuration.hpp"
+#include "vlaskew/output.hpp"
 
 namespace vlaskew::output {
 
-/// Calls `action` on the open file. Unless the disk fails, an error is an `InputError` that starts with the path.
+/// The file's own bytes are at fault. A file that is in use, not readable or of a newer format is not damaged.
+class DamagedFile : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Calls `action` on the open file. Unless the machine fails, an error is an `InputError` that starts with the
+/// path.
 void read_file(const std::string& path, const std::function<void(const h5::File&)>& action);
 
-/// Calls `visit` on consecutive entries of the first axis, about a megabyte of them at a time.
-void read_in_blocks(const h5::Dataset& dataset, const std::function<void(const std::vector<double>&)>& visit);
+/// Far quicker than `read_summary`.
+Status read_status(const std::string& path);
 
 /// The configuration of the run in `path`, with overrides. Where the run began from a state that may be gone,
-/// `problem.initial` is its own first snapshot.
+/// `problem.initial` holds only its time; the state is the file's first snapshot.
 Configuration stored_configuration(const std::string& path, const std::vector<std::string>& overrides = {});
 
 }  // namespace vlaskew::output

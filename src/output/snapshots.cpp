@@ -1,11 +1,12 @@
 // Reading snapshots.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <optional>
-#include <sstream>
 
 #include "output/reading.hpp"
-#include "vlaskew/limits.hpp"
+#include "output/variables.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/output.hpp"
 
 namespace vlaskew {
@@ -17,37 +18,57 @@ Formulation read_formulation(const h5::Object& root) {
   return word == "sw" ? Formulation::sw : Formulation::sqrt;
 }
 
-Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted) {
+Expansion read_series(const h5::File& file, const output::Frame& frame, std::size_t index, std::size_t s) {
   const h5::Dataset coefficients = file.dataset("coefficients");
   const h5::Extent extent = coefficients.extent();
-  if (extent.size() != 4 || extent[0] == 0 || extent[1] > limits::species || extent[3] > limits::max_points) {
+  const h5::Extent count = frame.series_extent(s);
+  if (!std::equal(count.begin(), count.end(), extent.begin(), extent.end(), std::less_equal<>())) {
     throw h5::Failure("coefficients");
   }
-  const std::size_t index = wanted ? static_cast<std::size_t>(*wanted) : extent[0] - 1;
-  if (index >= extent[0]) {
-    throw InputError(
-        fmt::format("it has snapshots 0 to {}, and no snapshot {}", extent[0] - 1, wanted.value_or(0)));
+  const auto own_part = [&](const h5::Dataset& dataset, const h5::Extent& size, double* values) {
+    dataset.read(h5::joined({index, s}, h5::Extent(size.size() - 2, 0)), size, values);
+  };
+  const h5::Extent per_axis = frame.is_classic() ? h5::Extent{1, 1} : h5::Extent{1, 1, frame.velocity_axes()};
+  double shift[3], scale[3];
+  own_part(file.dataset("shift"), per_axis, shift);
+  own_part(file.dataset("scale"), per_axis, scale);
+  std::vector<Basis> bases(frame.velocity_axes());
+  for (std::size_t a = 0; a < bases.size(); ++a) bases[a] = {frame.modes[s][a], shift[a], scale[a]};
+
+  Expansion series;
+  series.name = frame.species[s];
+  set_axes(series, bases);
+  series.coefficients.resize(h5::product(count));
+  own_part(coefficients, count, series.coefficients.data());
+  return series;
+}
+
+std::vector<double> read_fields(const h5::File& file, const output::Frame& frame, std::size_t index) {
+  const h5::Extent count = h5::joined({1, 3}, frame.space_extent());
+  const h5::Extent start = h5::joined({index}, h5::Extent(count.size() - 1, 0));
+  std::vector<double> fields(2 * h5::product(count));
+  for (const std::size_t half : {0, 1}) {
+    file.dataset(output::snapshot_fields[half]).read(start, count, &fields[half * h5::product(count)]);
+  }
+  return fields;
+}
+
+Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted) {
+  const std::size_t count = file.dataset("coefficients").extent()[0];
+  if (count == 0) throw h5::Failure("coefficients");
+  const std::size_t index = wanted ? static_cast<std::size_t>(*wanted) : count - 1;
+  if (index >= count) {
+    throw InputError(fmt::format("it has snapshots 0 to {}, and no snapshot {}", count - 1, wanted.value_or(0)));
   }
 
+  const output::Frame frame = output::frame_of(file);
   Snapshot snapshot;
   snapshot.formulation = read_formulation(file.group());
-  snapshot.length = file.group().number("length");
-  snapshot.points = static_cast<int>(extent[3]);
+  set_axes(snapshot, frame.space);
   file.dataset("snapshot_time").read({index}, {1}, &snapshot.time);
-  std::istringstream names(file.dataset("species").text("names"));
-  for (std::size_t s = 0; s < extent[1]; ++s) {
-    Expansion& species = snapshot.species.emplace_back();
-    if (!std::getline(names, species.name)) throw h5::Failure("species");
-    file.dataset("shift").read({index, s}, {1, 1}, &species.shift);
-    file.dataset("scale").read({index, s}, {1, 1}, &species.scale);
-    double modes = 0;
-    file.dataset("modes").read({s}, {1}, &modes);
-    if (!(modes >= 1 && modes <= static_cast<double>(extent[2]))) throw h5::Failure("modes");
-    species.modes = static_cast<int>(modes);
-    const h5::Extent count = {1, 1, static_cast<std::size_t>(modes), extent[3]};
-    species.coefficients.resize(h5::product(count));
-    coefficients.read({index, s, 0, 0}, count, species.coefficients.data());
-  }
+  for (std::size_t s = 0; s < frame.species.size(); ++s)
+    snapshot.species.push_back(read_series(file, frame, index, s));
+  if (frame.maxwell) snapshot.fields = read_fields(file, frame, index);
   return snapshot;
 }
 

@@ -1,13 +1,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/frame.hpp"
 #include "output/reading.hpp"
 #include "vlaskew/output.hpp"
 
 namespace vlaskew {
 namespace {
 
-Status read_status(const h5::Object& root) {
+Status status_of(const h5::Object& root) {
   const std::string word = root.text("status");
   for (const Status status : {Status::running, Status::complete, Status::interrupted, Status::failed}) {
     if (to_string(status) == word) return status;
@@ -16,7 +17,7 @@ Status read_status(const h5::Object& root) {
 }
 
 struct Budget {
-  double drift = 0;    ///< the largest |total - source - first total|
+  double drift = 0;    ///< the largest |total - source - first total|, in any component
   double largest = 0;  ///< of |first total + source|
 };
 
@@ -25,10 +26,12 @@ Budget budget(const h5::File& file, const char* total_name, const char* source_n
   const std::vector<double> source = file.dataset(source_name).read_all();
   if (source.size() != total.size()) throw h5::Failure(source_name);
   Budget result;
-  for (std::size_t row = 0; row < total.size(); ++row) {
-    const double given = source[row] - source[0];
-    result.drift = std::max(result.drift, std::abs(total[row] - total[0] - given));
-    result.largest = std::max(result.largest, std::abs(total[0] + given));
+  const std::size_t components = h5::product(file.dataset(total_name).extent(), 1);
+  for (std::size_t entry = 0; entry < total.size(); ++entry) {
+    const std::size_t first = entry % components;
+    const double given = source[entry] - source[first];
+    result.drift = std::max(result.drift, std::abs(total[entry] - total[first] - given));
+    result.largest = std::max(result.largest, std::abs(total[first] + given));
   }
   return result;
 }
@@ -51,11 +54,17 @@ std::string to_string(Status status) {
   return words[static_cast<int>(status)];
 }
 
+Status output::read_status(const std::string& path) {
+  Status status = Status::running;
+  read_file(path, [&](const h5::File& file) { status = status_of(file.group()); });
+  return status;
+}
+
 RunSummary read_summary(const std::string& path) {
   RunSummary summary;
   output::read_file(path, [&](const h5::File& file) {
     const h5::Object root = file.group();
-    summary.status = read_status(root);
+    summary.status = status_of(root);
     if (root.has_attribute("failure")) summary.failure = root.text("failure");
     summary.configuration = root.text("configuration");
     summary.version = root.text("vlaskew_version");
@@ -71,6 +80,12 @@ RunSummary read_summary(const std::string& path) {
     summary.momentum_drift = budget(file, "momentum", "external_impulse").drift;
     const Budget energy = budget(file, "total_energy", "external_work");
     summary.energy_drift = energy.largest > 0 ? energy.drift / energy.largest : 0;
+
+    const output::Frame frame = output::frame_of(file);
+    summary.maps = static_cast<std::int64_t>(file.dataset(frame.map_time()).extent()[0]);
+    if (!frame.maxwell) return;
+    double& largest = summary.gauss_error.emplace(0);
+    for (const double error : file.dataset("gauss_error").read_all()) largest = std::max(largest, error);
   });
   return summary;
 }

@@ -1,10 +1,10 @@
-// The variables that gain an entry with each row of diagnostics (docs/output.md).
+// The variables that grow during a run (docs/output.md).
 #pragma once
 
+#include <string>
 #include <vector>
 
-#include "output/hdf5.hpp"
-#include "vlaskew/diagnostics.hpp"
+#include "output/frame.hpp"
 
 namespace vlaskew::output {
 
@@ -14,26 +14,29 @@ inline constexpr const char* none = "1";
 inline constexpr const char* time = "1/omega_pe";
 inline constexpr const char* length = "lambda_D";
 inline constexpr const char* velocity = "v_te";
-inline constexpr const char* particles = "n_0 lambda_D";
-inline constexpr const char* momentum = "m_e v_te n_0 lambda_D";
-inline constexpr const char* energy = "T_e n_0 lambda_D";
+inline constexpr const char* electric = "T_e/(e lambda_D)";
+inline constexpr const char* magnetic = "m_e omega_pe/e";
+std::string distribution(const Frame& frame);
 }  // namespace units
 
-struct RowVariable {
-  const char* name;
-  const char* long_name;
-  const char* units;
-  bool per_species;
-  bool per_point;
-  h5::Type type;
-  /// Adds the variable's part of a row to `values`.
-  void (*append)(const Diagnostics& row, std::vector<double>& values);
+std::vector<Variable> variables_of(const Frame& frame);
+/// Those of its frame, less any that format 1 gained after the file was begun.
+std::vector<Variable> variables_in(const h5::File& file);
+
+/// Under Maxwell, the two halves of `Snapshot::fields`.
+inline constexpr const char* snapshot_fields[] = {"snapshot_electric_field", "snapshot_magnetic_field"};
+
+struct Series {
+  std::string name, time_axis;
 };
 
-/// The first is the axis `time`.
-const std::vector<RowVariable>& row_variables();
+/// Every dataset that grows: the variables, the snapshots' parts, and the axes of time themselves.
+std::vector<Series> series_in(const h5::File& file);
 
-/// Those along `snapshot_time`, and that axis.
-inline constexpr const char* snapshot_variables[] = {"snapshot_time", "coefficients", "shift", "scale"};
+/// For python/bindings, until they use vlaskew/variables.hpp.
+struct RowVariable : Variable {
+  bool per_species, per_point;
+};
+std::vector<RowVariable> row_variables();
 
 }  // namespace vlaskew::output

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
+#include "output/reading.hpp"
 #include "output/variables.hpp"
 
 namespace vlaskew::output {
@@ -25,16 +27,25 @@ void write_origin(const h5::File& file, const Configuration& configuration) {
   output::write_origin(file, to_toml(configuration), build.version, build.backend);
 }
 
+// The writer fills `field_time` like any variable along it.
+void add_map_time(const Frame& frame, std::vector<Variable>& variables) {
+  if (frame.map_time() == "time") return;
+  Variable time = variables.front();
+  time.name = time.time_axis = frame.map_time();
+  variables.push_back(std::move(time));
+}
+
 }  // namespace
 
 std::size_t bytes_of(const Snapshot& snapshot) {
-  std::size_t values = 0;
+  std::size_t values = snapshot.fields.size();
   for (const Expansion& species : snapshot.species) values += species.coefficients.size();
   return values * sizeof(double);
 }
 
 void edit_draft(const Destination& destination, Mode mode, std::size_t bytes,
                 const std::function<void(const h5::File&)>& action) {
+  if (mode == Mode::create) destination.create_draft();
   destination.require_room(bytes);
   try {
     h5::File file(destination.draft(), mode);
@@ -49,27 +60,33 @@ void edit_draft(const Destination& destination, Mode mode, std::size_t bytes,
 
 Writer::Writer(Destination& destination, const Configuration& configuration)
     : destination_(destination),
-      overhead_bytes_(overhead_bytes(configuration.problem)),
-      rows_(row_variables().size()) {
+      frame_(frame_of(configuration.problem)),
+      variables_(variables_of(frame_)),
+      overhead_bytes_(overhead_bytes(variables_)) {
   edit(Mode::create, configuration.problem.space.points * sizeof(double), [&](const h5::File& file) {
-    create_layout(file, configuration.problem);
+    create_layout(file, configuration.problem, variables_);
     write_origin(file, configuration);
   });
+  add_map_time(frame_, variables_);
+  rows_.resize(variables_.size());
 }
 
 Writer::Writer(Destination& destination, const Configuration& configuration, const Counters& counters,
                const Checkpoint& state)
     : destination_(destination),
-      overhead_bytes_(overhead_bytes(configuration.problem)),
-      rows_(row_variables().size()),
+      frame_(frame_of(configuration.problem)),
+      overhead_bytes_(overhead_bytes(variables_of(frame_))),
       checkpoint_bytes_(bytes_of(state)),
       has_published_(true) {
   destination_.copy_to_draft();
   edit(Mode::update, 0, [&](const h5::File& file) {
+    variables_ = variables_in(file);
     drop_after(file, counters);
     write_origin(file, configuration);
     write_checkpoint(file, counters, state);
   });
+  add_map_time(frame_, variables_);
+  rows_.resize(variables_.size());
 }
 
 void Writer::edit(Mode mode, std::size_t bytes, const std::function<void(const h5::File&)>& action) {
@@ -78,13 +95,20 @@ void Writer::edit(Mode mode, std::size_t bytes, const std::function<void(const h
   broken_ = false;
 }
 
-void Writer::add_row(const Diagnostics& row) {
-  for (std::size_t index = 0; index < rows_.size(); ++index) {
-    const std::size_t before = rows_[index].size();
-    row_variables()[index].append(row, rows_[index]);
-    waiting_bytes_ += (rows_[index].size() - before) * sizeof(double);
+void Writer::add(const std::string& time_axis, const Diagnostics& row) {
+  for (std::size_t index = 0; index < variables_.size(); ++index) {
+    const Variable& variable = variables_[index];
+    if (variable.time_axis != time_axis) continue;
+    // Part of a row must never be published.
+    broken_ = true;
+    const std::size_t count = h5::product(variable.shape);
+    if (rows_[index].empty()) rows_[index].reserve(count);
+    variable.append(row, rows_[index]);
+    waiting_bytes_ += count * sizeof(double);
+    // Within the row, so that large maps are not all held twice.
+    if (waiting_bytes_ >= batch_bytes) flush();
   }
-  if (waiting_bytes_ >= batch_bytes) flush();
+  broken_ = false;
 }
 
 void Writer::add_snapshot(Snapshot snapshot) {
@@ -96,12 +120,12 @@ void Writer::add_snapshot(Snapshot snapshot) {
 void Writer::flush() {
   if (waiting_bytes_ == 0) return;
   edit(Mode::update, waiting_bytes_, [&](const h5::File& file) {
-    for (std::size_t index = 0; index < rows_.size() && !rows_[index].empty(); ++index) {
-      append_rows(file.dataset(row_variables()[index].name), rows_[index]);
+    for (std::size_t index = 0; index < rows_.size(); ++index) {
+      if (rows_[index].empty()) continue;
+      append_rows(file.dataset(variables_[index].name), std::exchange(rows_[index], {}));
     }
-    append_snapshots(file, snapshots_);
+    append_snapshots(file, frame_, snapshots_);
   });
-  for (std::vector<double>& values : rows_) values.clear();
   snapshots_.clear();
   waiting_bytes_ = 0;
 }
@@ -112,17 +136,43 @@ void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state) {
   edit(Mode::update, bytes <= checkpoint_bytes_ ? 0 : bytes,
        [&](const h5::File& file) { write_checkpoint(file, counters, state); });
   checkpoint_bytes_ = std::max(checkpoint_bytes_, bytes);
+  lacks_checkpoint_ = false;
 }
 
 void Writer::publish(const Standing& standing) {
   flush();
+  if (lacks_checkpoint_) {
+    Checkpoint state;
+    Counters counters;
+    read_file(destination_.published(), [&](const h5::File& file) { counters = read_checkpoint(file, state); });
+    add_checkpoint(counters, state);
+  }
   edit(Mode::update, 0, [&](const h5::File& file) { write_standing(file, standing); });
   broken_ = true;
-  destination_.publish();
+  if (standing.status != Status::running) {
+    destination_.publish();
+    has_published_ = true;
+    return;
+  }
+  const bool is_reused = destination_.publish_and_reuse();
   has_published_ = true;
-  if (standing.status != Status::running) return;
-  destination_.copy_to_draft();
+  start_next_draft(is_reused);
   broken_ = false;
+}
+
+// A reused draft is the file as it was one checkpoint ago, so it lacks only what has been appended since.
+void Writer::start_next_draft(bool is_reused) {
+  if (!is_reused) return destination_.copy_to_draft();
+  namespace fs = std::filesystem;
+  const std::uintmax_t size = fs::file_size(destination_.published());
+  edit(Mode::update, size - std::min(size, fs::file_size(destination_.draft())), [&](const h5::File& file) {
+    const h5::File source(destination_.published(), Mode::read);
+    for (const Series& series : series_in(source)) {
+      copy_new_entries(source.dataset(series.name), file.dataset(series.name));
+    }
+  });
+  lacks_checkpoint_ = true;
+  checkpoint_bytes_ = 0;
 }
 
 }  // namespace vlaskew::output

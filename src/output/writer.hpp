@@ -20,7 +20,8 @@ class Writer {
   Writer(Destination& destination, const Configuration& configuration, const Counters& counters,
          const Checkpoint& state);
 
-  void add_row(const Diagnostics& row);
+  /// Adds an entry to each variable along that axis.
+  void add(const std::string& time_axis, const Diagnostics& row);
   void add_snapshot(Snapshot snapshot);
   /// Writes what has been collected, and frees it.
   void flush();
@@ -33,13 +34,17 @@ class Writer {
 
  private:
   void edit(h5::File::Mode mode, std::size_t bytes, const std::function<void(const h5::File&)>& action);
+  void start_next_draft(bool is_reused);
 
   Destination& destination_;
+  Frame frame_;
+  std::vector<Variable> variables_;
   std::size_t overhead_bytes_;
   std::vector<std::vector<double>> rows_;  ///< by variable
   std::vector<Snapshot> snapshots_;
   std::size_t waiting_bytes_ = 0;
   std::size_t checkpoint_bytes_ = 0;
+  bool lacks_checkpoint_ = false;  ///< the draft's is older than the published one
   bool broken_ = false;
   bool has_published_ = false;
 };

@@ -7,6 +7,7 @@
 
 #include "output/reading.hpp"
 #include "run/recorded_run.hpp"
+#include "vlaskew/axes.hpp"
 
 namespace vlaskew {
 namespace {
@@ -36,52 +37,94 @@ void refuse_other_changes(const std::string& path, const std::vector<std::string
       if (assignment.find('=') == std::string::npos) throw;
     }
     throw InputError(key, fmt::format("cannot be changed on resume; only time.end and output.* can. To go on with "
-                                      "other settings, start a new run with --set initial.file={}",
-                                      path));
+                                      "other settings, start a new run with --set {}",
+                                      shell_word("initial.file=" + path)));
   }
+}
+
+void refuse_lost_code(const std::string& path, const Problem& problem) {
+  const std::pair<const char*, VectorFunction> drives[] = {
+      {"field.external", external_electric(problem)},
+      {"field.external_magnetic", problem.field.external_magnetic},
+      {"field.external_current", problem.field.external_current}};
+  for (const auto& [key, components] : drives) {
+    for (const Function& component : components) {
+      if (!component || !component.text.empty()) continue;
+      throw InputError(key,
+                       fmt::format("was given as code, which {0} cannot hold; to go on, start a new run with the "
+                                   "same code and initial.file = {0}",
+                                   path));
+    }
+  }
+}
+
+// One that failed has nothing to lose to a second try.
+bool is_worth_keeping(const std::string& path) {
+  try {
+    return output::read_status(path) != Status::failed;
+  } catch (const Error&) {
+    return true;
+  }
+}
+
+void weigh_output(Configuration& configuration, const output::Destination& destination, bool require_room) {
+  const double size = output_size_estimate(configuration);
+  const std::optional<std::size_t> free = destination.free_bytes();
+  if (!free || 2 * size <= static_cast<double>(*free)) return;
+  const std::string text = fmt::format(
+      "{} will grow to about {}, and its draft takes as much again, but the disk has {} free; raise "
+      "output.snapshot_every or output.{}, or choose another disk",
+      destination.path(), format_bytes(size), format_bytes(static_cast<double>(*free)),
+      space_dimensions(configuration.problem) > 1 ? "fields_every" : "every");
+  if (require_room && size > static_cast<double>(*free)) throw InputError(text);
+  configuration.warnings.push_back(text + ".");
 }
 
 }  // namespace
 
-std::unique_ptr<RecordedRun> RecordedRun::start(const Configuration& configuration, const std::string& path,
-                                                bool overwrite, const Execution& execution) {
-  auto run = std::make_unique<RecordedRun>(std::make_unique<output::Destination>(path, overwrite), configuration,
-                                           execution);
+std::unique_ptr<RecordedRun> RecordedRun::start(Configuration configuration, const std::string& path,
+                                                const RunOptions& options, const SetupProgress& progress) {
+  auto destination = std::make_unique<output::Destination>(path, options.overwrite);
+  // First, since the sizes below are safe only for a problem that fits.
+  validate(configuration.problem);
+  require_memory(configuration.problem);
+  fill_in_intervals(configuration);
+  weigh_output(configuration, *destination, options.require_room);
+  if (options.overwrite && is_worth_keeping(path)) destination->keep_existing();
+
+  auto run = std::make_unique<RecordedRun>(std::move(destination), configuration, options.execution, progress);
   run->writer_.emplace(*run->destination_, configuration);
-  run->add_scheduled_output();
+  run->add_output(run->schedule_.at(0));
   run->record(0);
   return run;
 }
 
 std::unique_ptr<RecordedRun> RecordedRun::resume(const std::string& path, const std::vector<std::string>& overrides,
-                                                 const Execution& execution) {
+                                                 const Execution& execution, const SetupProgress& progress) {
   // Before the lock, to say what is wrong with the file rather than with its folder.
   output::read_file(path, [](const h5::File&) {});
   auto destination = std::make_unique<output::Destination>(path, true);
   check_integrity(path);
   const RunSummary summary = read_summary(path);
   if (!summary.resumable) {
-    throw InputError(fmt::format("{0}: it holds no checkpoint; start a new run with --set initial.file={0}", path));
+    throw InputError(fmt::format("{}: it holds no checkpoint; start a new run with --set {}", path,
+                                 shell_word("initial.file=" + path)));
   }
   const std::string stored = to_toml(output::stored_configuration(path));
   refuse_other_changes(path, overrides, stored);
   Configuration configuration = output::stored_configuration(path, overrides);
   if (summary.status == Status::complete && to_toml(configuration) == stored) return nullptr;
-  if (const Function& field = configuration.problem.external_field; field && field.text.empty()) {
-    throw InputError("field.external", fmt::format("was given as code, which {0} cannot hold; to go on, start a "
-                                                   "new run with the same code and initial.file = {0}",
-                                                   path));
-  }
+  refuse_lost_code(path, configuration.problem);
+  if (configuration.problem.initial) configuration.problem.initial = read_snapshot(path, 0);
 
-  auto run = std::make_unique<RecordedRun>(std::move(destination), configuration, execution);
-  configuration.problem.initial.reset();
+  auto run = std::make_unique<RecordedRun>(std::move(destination), configuration, execution, progress);
   run->step_seconds_ = summary.step_seconds;
   {
     Checkpoint state;
     output::read_file(path, [&](const h5::File& file) { run->counters_ = output::read_checkpoint(file, state); });
-    if (run->counters_.steps > run->timeline_.whole_steps) {
-      const double reached =
-          run->timeline_.start + static_cast<double>(run->counters_.steps) * configuration.problem.time.step;
+    if (run->counters_.steps > run->schedule_.timeline.whole_steps) {
+      const double reached = run->schedule_.timeline.start +
+                             static_cast<double>(run->counters_.steps) * configuration.problem.time.step;
       throw InputError("time.end", fmt::format("the checkpoint in {} is already at t = {:g}, past {:g}", path,
                                                reached, configuration.problem.time.end));
     }
@@ -95,8 +138,11 @@ std::unique_ptr<RecordedRun> RecordedRun::resume(const std::string& path, const 
     return count < 1 || count > static_cast<std::int64_t>(times.size()) ||
            std::abs(times[count - 1] - run->simulation_.time()) > std::abs(configuration.problem.time.step) / 2;
   };
-  if (kept.steps % run->row_steps_ == 0 && lacks("time", kept.rows)) run->add_row();
-  if (kept.steps % run->snapshot_steps_ == 0 && lacks("snapshot_time", kept.snapshots)) run->add_snapshot();
+  const Due due = run->schedule_.at(kept.steps);
+  const bool lacks_row = due.row && lacks("time", kept.rows);
+  run->add_output({lacks_row,
+                   run->schedule_.maps_are_apart ? due.maps && lacks("field_time", kept.maps) : lacks_row,
+                   due.snapshot && lacks("snapshot_time", kept.snapshots)});
   run->record(0);
   return run;
 }

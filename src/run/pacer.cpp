@@ -22,6 +22,22 @@ std::vector<std::exception_ptr> take_steps(const std::vector<Simulation*>& simul
   return errors;
 }
 
+void measure_due(const std::vector<RecordedRun*>& runs, const std::vector<std::exception_ptr>& errors) {
+  for (const bool maps : {false, true}) {
+    std::vector<Simulation*> members;
+    for (std::size_t index = 0; index < runs.size(); ++index) {
+      const Due due = errors[index] ? Due() : runs[index]->due();
+      if (maps ? due.maps : due.row && !due.maps) members.push_back(&runs[index]->simulation());
+    }
+    try {
+      if (members.size() > 1) measure_together(members, maps);
+    } catch (const std::exception&) {
+      // Each then measures alone, and only the one at fault fails.
+      continue;
+    }
+  }
+}
+
 }  // namespace
 
 void Pacer::advance(const std::vector<RecordedRun*>& runs) {
@@ -39,6 +55,7 @@ void Pacer::advance(const std::vector<RecordedRun*>& runs) {
   const double fitting = static_cast<double>(steps) * batch_seconds / std::max(seconds, 1e-9);
   batch_ = static_cast<std::int64_t>(std::clamp(fitting, 1.0, 2 * static_cast<double>(batch_)));
 
+  measure_due(runs, errors);
   for (std::size_t index = 0; index < runs.size(); ++index) {
     if (errors[index]) {
       runs[index]->fail(errors[index]);

@@ -2,49 +2,31 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
-#include <new>
-
 namespace vlaskew {
 namespace {
 
-// Zero, as in a `Configuration` that was filled in by code, stands for `parts` entries over the run.
-std::int64_t steps_in(double interval, const Problem& problem, double parts) {
-  const double steps = interval > 0 ? interval / std::abs(problem.time.step)
-                                    : static_cast<double>(timeline(problem).steps()) / parts;
-  return std::llround(std::clamp(steps, 1.0, 1e18));
+// The schedule still needs the time of the initial state.
+Problem take_problem(Problem& problem) {
+  std::optional<Snapshot> initial = std::exchange(problem.initial, std::nullopt);
+  Problem taken = problem;
+  if (initial) problem.initial.emplace().time = initial->time;
+  taken.initial = std::move(initial);
+  return taken;
 }
 
 }  // namespace
 
-std::string message_of(const std::exception_ptr& error) {
-  try {
-    std::rethrow_exception(error);
-  } catch (const std::bad_alloc&) {
-    return "out of memory";
-  } catch (const std::exception& caught) {
-    return caught.what();
-  } catch (...) {
-    return "an unknown exception";
-  }
-}
-
-RecordedRun::RecordedRun(std::unique_ptr<output::Destination> destination, const Configuration& configuration,
-                         const Execution& execution)
+RecordedRun::RecordedRun(std::unique_ptr<output::Destination> destination, Configuration& configuration,
+                         const Execution& execution, const SetupProgress& progress)
     : destination_(std::move(destination)),
-      simulation_(configuration.problem, execution),
-      timeline_(timeline(configuration.problem)),
-      row_steps_(steps_in(configuration.output.every, configuration.problem, 1000)),
-      snapshot_steps_(steps_in(configuration.output.snapshot_every, configuration.problem, 20)),
+      simulation_(take_problem(configuration.problem), execution, progress),
+      schedule_(configuration),
       checkpoint_seconds_(configuration.output.checkpoint_seconds),
       warnings_(configuration.warnings) {}
 
-std::int64_t RecordedRun::free_steps() const {
-  const std::int64_t step = counters_.steps;
-  if (step >= timeline_.whole_steps) return 1;
-  return std::min(
-      {row_steps_ - step % row_steps_, snapshot_steps_ - step % snapshot_steps_, timeline_.whole_steps - step});
+Due RecordedRun::due() const {
+  const std::int64_t step = simulation_.steps_taken();
+  return step != counters_.steps && step <= schedule_.timeline.whole_steps ? schedule_.at(step) : Due();
 }
 
 std::vector<std::string> RecordedRun::take_notices() {
@@ -53,37 +35,32 @@ std::vector<std::string> RecordedRun::take_notices() {
   return notices;
 }
 
-void RecordedRun::add_row() {
-  Diagnostics row = simulation_.diagnostics();
-  row.newton_iterations -= std::exchange(counters_.newton_iterations, row.newton_iterations);
-  row.krylov_iterations -= std::exchange(counters_.krylov_iterations, row.krylov_iterations);
-  writer_->add_row(row);
-  ++counters_.rows;
-}
-
-void RecordedRun::add_snapshot() {
-  writer_->add_snapshot(simulation_.snapshot());
-  ++counters_.snapshots;
-}
-
-void RecordedRun::add_scheduled_output() {
-  if (counters_.steps % row_steps_ == 0) add_row();
-  if (counters_.steps % snapshot_steps_ == 0) add_snapshot();
+// Each of these is freed before the next is made, since a snapshot and a checkpoint are as large as the state.
+void RecordedRun::add_output(const Due& due) {
+  if (due.row || due.maps) {
+    Diagnostics row = due.maps ? simulation_.diagnostics() : simulation_.totals();
+    if (due.row) {
+      row.newton_iterations -= std::exchange(counters_.newton_iterations, row.newton_iterations);
+      row.krylov_iterations -= std::exchange(counters_.krylov_iterations, row.krylov_iterations);
+      writer_->add("time", row);
+      ++counters_.rows;
+    }
+    if (due.maps && schedule_.maps_are_apart) {
+      writer_->add("field_time", row);
+      ++counters_.maps;
+    }
+  }
+  if (due.snapshot) {
+    writer_->add_snapshot(simulation_.snapshot());
+    ++counters_.snapshots;
+  }
 }
 
 void RecordedRun::add_checkpoint() {
   // Throws on a NaN, which must never replace a good checkpoint. On a row, that test has been made.
-  if (counters_.steps % row_steps_ != 0) static_cast<void>(simulation_.diagnostics());
+  if (!schedule_.at(counters_.steps).row) static_cast<void>(simulation_.totals());
   writer_->flush();
   writer_->add_checkpoint(counters_, simulation_.checkpoint());
-}
-
-// What is added here lies past the checkpoint, so an extension drops it.
-void RecordedRun::complete() {
-  const bool shortened = timeline_.last_step != 0;
-  if (shortened || counters_.steps % row_steps_ != 0) add_row();
-  if (shortened || counters_.steps % snapshot_steps_ != 0) add_snapshot();
-  publish(Status::complete);
 }
 
 void RecordedRun::publish(Status status, const std::string& failure) {
@@ -103,14 +80,17 @@ bool RecordedRun::checkpoint_is_due() const {
 void RecordedRun::record(double step_seconds) {
   try {
     step_seconds_ += step_seconds;
+    const Timeline& steps = schedule_.timeline;
+    add_output(due());
     const bool has_moved = std::exchange(counters_.steps, simulation_.steps_taken()) != simulation_.steps_taken();
-    if (has_moved && counters_.steps <= timeline_.whole_steps) add_scheduled_output();
-    if (counters_.steps == timeline_.whole_steps) add_checkpoint();
-    if (counters_.steps == timeline_.steps()) {
-      complete();
+    if (counters_.steps == steps.whole_steps) add_checkpoint();
+    if (counters_.steps == steps.steps()) {
+      // This lies past the checkpoint, so an extension drops it.
+      add_output(schedule_.at_end());
+      publish(Status::complete);
     } else if (!has_moved || checkpoint_is_due()) {
       const Stopwatch cost;
-      if (counters_.steps != timeline_.whole_steps) add_checkpoint();
+      if (counters_.steps != steps.whole_steps) add_checkpoint();
       publish(Status::running);
       publishing_seconds_ = cost.seconds();
     }
@@ -123,7 +103,7 @@ void RecordedRun::interrupt() {
   try {
     add_checkpoint();
     // For whoever starts a new run from here. It too lies past the checkpoint.
-    if (counters_.steps % snapshot_steps_ != 0) add_snapshot();
+    add_output({false, false, !schedule_.at(counters_.steps).snapshot});
     publish(Status::interrupted);
   } catch (...) {
     fail(std::current_exception());
@@ -131,21 +111,32 @@ void RecordedRun::interrupt() {
 }
 
 void RecordedRun::fail(const std::exception_ptr& error) {
-  const std::string& path = destination_->path();
   status_ = Status::failed;
   failure_ = message_of(error);
-  if (!writer_->has_published()) return;
-  try {
-    if (!writer_->broken()) {
-      publish(Status::failed, failure_);
-      aftermath_ = fmt::format("\nThe output so far is in {}.", path);
-      return;
+  const auto attempt = [&](const auto& action) {
+    try {
+      action();
+      return true;
+    } catch (const std::exception& second) {
+      aftermath_ += fmt::format("\nAlso, {}", second.what());
+      return false;
     }
-  } catch (const std::exception& second) {
-    aftermath_ = fmt::format("\nAlso, {}", second.what());
-  }
-  aftermath_ +=
-      fmt::format("\nThe file is whole up to its last checkpoint; `vlaskew resume {}` continues it.", path);
+  };
+  const bool is_saved =
+      writer_->has_published() && !writer_->broken() && attempt([&] { publish(Status::failed, failure_); });
+  std::string path = destination_->path();
+  attempt([&] {
+    if (const std::optional<std::string> aside = destination_->restore_existing()) {
+      aftermath_ += fmt::format("\n{} is as it was before this run.", path);
+      path = *aside;
+    }
+  });
+  if (!writer_->has_published() || path.empty()) return;
+  aftermath_ += is_saved ? fmt::format("\nThe output so far is in {}.", path)
+                         : fmt::format(
+                               "\nThis run's file is whole up to its last checkpoint; `vlaskew resume {}` "
+                               "continues it.",
+                               shell_word(path));
 }
 
 }  // namespace vlaskew

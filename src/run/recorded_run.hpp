@@ -9,7 +9,10 @@
 #include <vector>
 
 #include "output/writer.hpp"
+#include "run/schedule.hpp"
 #include "run/stopwatch.hpp"
+#include "vlaskew/messages.hpp"
+#include "vlaskew/run.hpp"
 #include "vlaskew/simulation.hpp"
 
 namespace vlaskew {
@@ -18,15 +21,17 @@ namespace vlaskew {
 /// longer run would hold too; so neither stopping nor extending leaves a trace in the values.
 class RecordedRun {
  public:
-  /// An existing file is replaced only once the first checkpoint is whole, so bad input leaves it alone.
-  static std::unique_ptr<RecordedRun> start(const Configuration& configuration, const std::string& path,
-                                            bool overwrite, const Execution& execution);
+  /// An existing file is replaced only once the first checkpoint is whole, and comes back if the run fails.
+  /// These two use no callback of the options; `progress` follows the set-up.
+  static std::unique_ptr<RecordedRun> start(Configuration configuration, const std::string& path,
+                                            const RunOptions& options, const SetupProgress& progress);
   /// Gives null if the run is complete, and the overrides change nothing.
   static std::unique_ptr<RecordedRun> resume(const std::string& path, const std::vector<std::string>& overrides,
-                                             const Execution& execution);
+                                             const Execution& execution, const SetupProgress& progress);
 
-  RecordedRun(std::unique_ptr<output::Destination> destination, const Configuration& configuration,
-              const Execution& execution);
+  /// Takes the coefficients of `problem.initial` out of the configuration.
+  RecordedRun(std::unique_ptr<output::Destination> destination, Configuration& configuration,
+              const Execution& execution, const SetupProgress& progress);
 
   [[nodiscard]] Simulation& simulation() { return simulation_; }
   [[nodiscard]] Status status() const { return status_; }
@@ -34,9 +39,11 @@ class RecordedRun {
   [[nodiscard]] const std::string& failure() const { return failure_; }
   /// Lines to follow the cause, on what was saved.
   [[nodiscard]] const std::string& aftermath() const { return aftermath_; }
-  [[nodiscard]] std::int64_t total_steps() const { return timeline_.steps(); }
+  [[nodiscard]] std::int64_t total_steps() const { return schedule_.timeline.steps(); }
   /// How many steps may be taken before `record` must be called.
-  [[nodiscard]] std::int64_t free_steps() const;
+  [[nodiscard]] std::int64_t free_steps() const { return schedule_.free_steps(counters_.steps); }
+  /// What `record` is about to write, for the steps just taken.
+  [[nodiscard]] Due due() const;
   std::vector<std::string> take_notices();
 
   // These three throw nothing: what goes wrong shows in `status` and `error`.
@@ -48,20 +55,15 @@ class RecordedRun {
   void fail(const std::exception_ptr& error);
 
  private:
-  void add_row();
-  void add_snapshot();
-  void add_scheduled_output();
+  void add_output(const Due& due);
   void add_checkpoint();
-  void complete();
   void publish(Status status, const std::string& failure = {});
   [[nodiscard]] bool checkpoint_is_due() const;
 
   std::unique_ptr<output::Destination> destination_;
   Simulation simulation_;
   std::optional<output::Writer> writer_;
-  Timeline timeline_;
-  std::int64_t row_steps_;
-  std::int64_t snapshot_steps_;
+  Schedule schedule_;
   double checkpoint_seconds_;
 
   output::Counters counters_;
@@ -74,8 +76,5 @@ class RecordedRun {
   double publishing_seconds_ = 0;  ///< what the last checkpoint cost
   Stopwatch since_published_;
 };
-
-/// The text of any exception.
-std::string message_of(const std::exception_ptr& error);
 
 }  // namespace vlaskew

@@ -3,12 +3,10 @@
 #include <fmt/core.h>
 
 #include "run/pacer.hpp"
+#include "run/setup_watch.hpp"
 
 namespace vlaskew {
 namespace {
-
-// Asking more often would slow a run of short steps, above all when a callback must wait for Python.
-constexpr double callback_seconds = 0.02;
 
 void pass_on_notices(RecordedRun& run, const Callbacks& callbacks) {
   for (const std::string& notice : run.take_notices()) {
@@ -40,8 +38,9 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
   }
 }
 
-RunSummary see_through(RecordedRun& run, const std::string& path, const Callbacks& callbacks) {
+RunSummary see_through(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new) {
   try {
+    if (is_new && callbacks.projected) callbacks.projected(run.simulation().projection_errors());
     step_to_end(run, callbacks);
   } catch (...) {
     // A callback threw, and the simulation is sound.
@@ -52,16 +51,31 @@ RunSummary see_through(RecordedRun& run, const std::string& path, const Callback
   return read_summary(path);
 }
 
+RunSummary stopped_in_setup(RunSummary summary) {
+  summary.status = Status::interrupted;
+  summary.stopped_in_setup = true;
+  return summary;
+}
+
 }  // namespace
 
 RunSummary run(const Configuration& configuration, const std::string& path, const RunOptions& options) {
-  const auto run = RecordedRun::start(configuration, path, options.overwrite, options.execution);
-  return see_through(*run, path, options.callbacks);
+  return run_consuming(Configuration(configuration), path, options);
 }
 
-RunSummary resume(const std::string& path, const std::vector<std::string>& overrides, const RunOptions& options) {
-  const auto run = RecordedRun::resume(path, overrides, options.execution);
-  return run ? see_through(*run, path, options.callbacks) : read_summary(path);
+RunSummary run_consuming(Configuration&& configuration, const std::string& path, const RunOptions& options) try {
+  const auto run = RecordedRun::start(std::move(configuration), path, options, watch_setup(options.callbacks));
+  return see_through(*run, path, options.callbacks, true);
+} catch (const SetupStopped&) {
+  return stopped_in_setup({});
+}
+
+RunSummary resume(const std::string& path, const std::vector<std::string>& overrides,
+                  const RunOptions& options) try {
+  const auto run = RecordedRun::resume(path, overrides, options.execution, watch_setup(options.callbacks));
+  return run ? see_through(*run, path, options.callbacks, false) : read_summary(path);
+} catch (const SetupStopped&) {
+  return stopped_in_setup(read_summary(path));
 }
 
 }  // namespace vlaskew

@@ -20,8 +20,15 @@ struct Supervisor {
   std::function<void(std::size_t member, MemberSummary summary)> finished;
 };
 
+struct Batching {
+  Execution execution;
+  std::size_t capacity = 1;
+  /// Whether a member that `fills_a_gpu` runs alone, as `Shape::grid`.
+  bool sets_large_apart = false;
+};
+
 /// Keeps up to `capacity` members in lockstep on this thread, until none is left.
-void work(const Plan& plan, const Execution& execution, std::size_t capacity, const Supervisor& supervisor);
+void work(const Plan& plan, const Batching& batching, const Supervisor& supervisor);
 
 /// The same with one member on each of `count` new threads. The supervisor is called on this thread only.
 void work_on_threads(const Plan& plan, const Execution& execution, std::size_t count, const Supervisor& supervisor);

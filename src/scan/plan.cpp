@@ -9,6 +9,7 @@
 #include "config/text.hpp"
 #include "config/tree.hpp"
 #include "output/checksum.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/simulation.hpp"
 
@@ -56,6 +57,12 @@ Configuration Plan::configuration(std::size_t member) const {
   return parse_configuration(scan_.text, scan_.origin, overrides);
 }
 
+bool fills_a_gpu(const Problem& problem) {
+  double modes = 0;
+  for (const Species& species : problem.species) modes += static_cast<double>(mode_count(species));
+  return modes * static_cast<double>(point_count(axes_of(problem.space))) >= 0x1p20;
+}
+
 Survey survey(const Plan& plan) {
   Survey result;
   output::Checksum checksum;
@@ -66,12 +73,19 @@ Survey survey(const Plan& plan) {
       checksum.add(to_toml(configuration));
       if (const auto& initial = configuration.problem.initial) {
         for (const Expansion& series : initial->species) {
-          const double numbers[] = {initial->time, series.shift, series.scale};
-          checksum.add(numbers, 3);
+          for (const Basis& basis : axes_of(series)) {
+            const double numbers[] = {initial->time, basis.shift, basis.scale};
+            checksum.add(numbers, 3);
+          }
           checksum.add(series.coefficients.data(), series.coefficients.size());
         }
+        checksum.add(initial->fields.data(), initial->fields.size());
       }
-      result.largest_member_bytes = std::max(result.largest_member_bytes, memory_estimate(configuration.problem));
+      const std::size_t bytes = memory_estimate(configuration.problem);
+      result.largest_member_bytes = std::max(result.largest_member_bytes, bytes);
+      if (!fills_a_gpu(configuration.problem)) {
+        result.largest_small_member_bytes = std::max(result.largest_small_member_bytes, bytes);
+      }
     } catch (const InputError&) {
       checksum.add("invalid");
       if (!first_error) first_error = std::current_exception();

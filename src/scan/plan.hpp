@@ -36,7 +36,11 @@ struct Survey {
   /// Differs between scans whose members differ.
   std::string identity;
   std::size_t largest_member_bytes = 0;
+  std::size_t largest_small_member_bytes = 0;  ///< of those that do not fill a GPU
 };
+
+/// Whether sharing launches with others would gain it nothing.
+bool fills_a_gpu(const Problem& problem);
 
 /// Throws the first member's `InputError` if none is valid.
 Survey survey(const Plan& plan);

@@ -5,67 +5,72 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
-#include <cstring>
 #include <filesystem>
-#include <iomanip>
-#include <sstream>
 
 #include "basis/constants.hpp"
+#include "output/frame.hpp"
 #include "output/reading.hpp"
+#include "scan/folder.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/theory.hpp"
 
 namespace vlaskew::scan {
 namespace {
 
-constexpr std::pair<const char*, std::optional<double> MemberSummary::*> numbers[] = {
-    {"growth_rate", &MemberSummary::growth_rate},
-    {"frequency", &MemberSummary::frequency},
-    {"theory_growth_rate", &MemberSummary::theory_growth_rate},
-    {"theory_frequency", &MemberSummary::theory_frequency},
-    {"particles_drift", &MemberSummary::particles_drift},
-    {"momentum_drift", &MemberSummary::momentum_drift},
-    {"energy_drift", &MemberSummary::energy_drift}};
-
-// 2 DFT[mode] / points of the electric field, at each row.
-std::vector<std::complex<double>> field_mode(const std::string& path, std::size_t points, std::size_t mode) {
-  const double turn = 2 * pi / static_cast<double>(points);
-  std::vector<std::complex<double>> weights(points);
-  for (std::size_t j = 0; j < points; ++j) {
-    weights[j] = std::polar(2.0 / static_cast<double>(points), -turn * static_cast<double>(mode * j % points));
+// The wave's amplitude in each of the file's maps.
+std::vector<std::complex<double>> amplitudes(const h5::File& file, const PerturbedWave& wave) {
+  const std::vector<Axis> axes = output::frame_of(file).space;
+  const std::size_t points = point_count(axes);
+  const h5::Dataset maps = file.dataset(wave.variable);
+  h5::Extent count = maps.extent(), start(count.size(), 0);
+  if (count.size() > 1 + axes.size()) {
+    start[1] = wave.index;
+    count[1] = 1;
   }
+  const std::size_t length = count[0], batch = std::max<std::size_t>((std::size_t{1} << 17) / points, 1);
   std::vector<std::complex<double>> history;
-  output::read_file(path, [&](const h5::File& file) {
-    output::read_in_blocks(file.dataset("electric_field"), [&](const std::vector<double>& rows) {
-      for (std::size_t first = 0; first + points <= rows.size(); first += points) {
-        std::complex<double>& sum = history.emplace_back();
-        for (std::size_t j = 0; j < points; ++j) sum += weights[j] * rows[first + j];
-      }
-    });
-  });
+  for (std::vector<double> values; start[0] < length; start[0] += batch) {
+    count[0] = std::min(batch, length - start[0]);
+    values.resize(h5::product(count));
+    maps.read(start, count, values.data());
+    for (std::size_t entry = 0; entry < count[0]; ++entry) {
+      history.push_back(fourier_mode(axes, wave.mode, &values[entry * points]));
+    }
+  }
   return history;
 }
 
-void add_measured(const Problem& problem, MemberSummary& member) {
+// The fastest oscillation to expect of the wave: theory's, or else the plasma's.
+double expected_frequency(const Problem& problem) {
+  try {
+    return std::abs(least_damped_wave(problem).frequency);
+  } catch (const Error&) {
+    double squared = 0;
+    for (const Species& species : problem.species) {
+      squared += species.charge * species.charge * species.density / species.mass;
+    }
+    return std::sqrt(squared);
+  }
+}
+
+void add_measured(const Configuration& configuration, MemberSummary& member) {
   const RunSummary run = read_summary(member.path);
   member.status = run.status;
   member.failure = run.failure;
   if (run.status != Status::complete) return;
-  if (std::abs(run.time - problem.time.end) > 1e-3 * std::abs(problem.time.step)) {
-    throw InputError(
-        fmt::format("its file ends at t = {:.6g}, not at this scan's {:.6g}; move it away to run the member again",
-                    run.time, problem.time.end));
-  }
   member.particles_drift = run.particles_drift;
-  member.momentum_drift = run.momentum_drift;
+  if (!run.gauss_error) member.momentum_drift = run.momentum_drift;
+  member.gauss_error = run.gauss_error;
   member.energy_drift = run.energy_drift;
-  std::vector<double> times = read_variable(member.path, "time");
-  auto wave = field_mode(member.path, problem.space.points, perturbed_mode(problem));
-  if (problem.time.step < 0) {
-    // Mirrored, a backward run has the signs of theory: a wave that fades as the run goes on has a negative rate.
-    for (double& time : times) time = -time;
-    for (std::complex<double>& value : wave) value = std::conj(value);
-  }
-  const auto fit = fit_linear_phase(times, wave);
+  if (why_no_fit(configuration)) return;
+  const PerturbedWave wave = perturbed_wave(configuration.problem);
+  std::vector<double> times;
+  std::vector<std::complex<double>> history;
+  output::read_file(member.path, [&](const h5::File& file) {
+    times = file.dataset(output::frame_of(file).map_time()).read_all();
+    history = amplitudes(file, wave);
+  });
+  const std::optional<Fit> fit = fit_run(std::move(times), std::move(history));
   if (!fit) return;
   member.growth_rate = fit->growth_rate;
   member.frequency = fit->frequency;
@@ -77,21 +82,21 @@ void add_theory(const Problem& problem, MemberSummary& member) {
     member.theory_growth_rate = wave.growth_rate;
     member.theory_frequency = wave.frequency;
   } catch (const Error&) {
-    // Theory knows Maxwellians only; for anything else its columns stay empty.
+    // For a problem that theory does not describe, its columns stay empty.
     return;
   }
 }
 
-// RFC 4180, and each member on one line.
-std::string cell(std::string text) {
-  std::replace(text.begin(), text.end(), '\n', ' ');
-  if (text.find_first_of(",\"\r") == std::string::npos) return text;
-  std::ostringstream quoted;
-  quoted << std::quoted(text, '"', '"');
-  return quoted.str();
-}
-
 }  // namespace
+
+std::optional<std::string> why_no_fit(const Configuration& configuration) {
+  if (space_dimensions(configuration.problem) == 1) return std::nullopt;
+  // Beyond pi, the fit would find another frequency that passes through the same samples.
+  const double longest = 0.8 * pi / expected_frequency(configuration.problem);
+  if (configuration.output.fields_every <= longest) return std::nullopt;
+  return fmt::format("no wave is fitted, because the maps are too rare; set output.fields_every below {:.2g}.",
+                     longest);
+}
 
 MemberSummary summarise(const Plan& plan, std::size_t member, const std::string& failure) {
   MemberSummary summary;
@@ -99,9 +104,13 @@ MemberSummary summarise(const Plan& plan, std::size_t member, const std::string&
   summary.values = plan.values(member);
   summary.failure = failure;
   try {
-    const Problem problem = plan.configuration(member).problem;
+    const Configuration configuration = plan.configuration(member);
+    const Problem& problem = configuration.problem;
     add_theory(problem, summary);
-    if (failure.empty() && std::filesystem::exists(summary.path)) add_measured(problem, summary);
+    if (failure.empty() && std::filesystem::exists(summary.path)) {
+      require_own(summary.path, configuration);
+      add_measured(configuration, summary);
+    }
   } catch (const std::exception& error) {
     if (failure.empty()) summary.failure = error.what();
   }
@@ -115,64 +124,6 @@ MemberSummary summarise_unvisited(const Plan& plan, std::size_t member) {
   summary.values = plan.values(member);
   std::error_code ignored;
   return std::filesystem::exists(summary.path, ignored) ? summarise(plan, member) : summary;
-}
-
-std::string to_csv(const Plan& plan, const std::vector<MemberSummary>& members) {
-  std::string text = "member";
-  for (const Variation& variation : plan.variations()) text += "," + cell(variation.key);
-  text += ",status";
-  for (const auto& column : numbers) text += fmt::format(",{}", column.first);
-  text += ",cause\n";
-  for (std::size_t index = 0; index < members.size(); ++index) {
-    const MemberSummary& member = members[index];
-    text += std::to_string(index);
-    for (const std::string& value : member.values) text += "," + cell(value);
-    text += "," + (member.status ? to_string(*member.status) : "pending");
-    for (const auto& column : numbers) {
-      const std::optional<double>& value = member.*column.second;
-      text += value ? fmt::format(",{}", *value) : ",";
-    }
-    text += "," + cell(member.failure) + "\n";
-  }
-  return text;
-}
-
-// Numbers travel as their bits, which no locale can change.
-std::string pack(const Summaries& summaries) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  for (const auto& [index, member] : summaries) {
-    text << index << ' ' << (member.status ? static_cast<int>(*member.status) : -1) << ' '
-         << std::quoted(member.failure);
-    for (const auto& column : numbers) {
-      const double value = (member.*column.second).value_or(NAN);
-      std::uint64_t bits = 0;
-      std::memcpy(&bits, &value, sizeof bits);
-      text << ' ' << bits;
-    }
-    text << '\n';
-  }
-  return text.str();
-}
-
-void unpack(const Plan& plan, const std::string& text, Summaries& summaries) {
-  std::istringstream lines(text);
-  lines.imbue(std::locale::classic());
-  int status = 0;
-  for (std::size_t index = 0; lines >> index >> status;) {
-    MemberSummary& member = summaries[index];
-    member.path = plan.path(index);
-    member.values = plan.values(index);
-    if (status >= 0) member.status = static_cast<Status>(status);
-    lines >> std::quoted(member.failure);
-    for (const auto& column : numbers) {
-      std::uint64_t bits = 0;
-      lines >> bits;
-      double value = 0;
-      std::memcpy(&value, &bits, sizeof value);
-      if (!std::isnan(value)) member.*column.second = value;
-    }
-  }
 }
 
 }  // namespace vlaskew::scan

@@ -11,12 +11,17 @@ namespace vlaskew::scan {
 
 using Summaries = std::map<std::size_t, MemberSummary>;
 
+/// A sentence, if the maps could not tell the wave's frequency from another.
+std::optional<std::string> why_no_fit(const Configuration& configuration);
+
 /// From the member's file, if it has one. A `failure` marks it as failed, whatever the file says.
 MemberSummary summarise(const Plan& plan, std::size_t member, const std::string& failure = {});
 /// For a member that a stopped scan did not reach. It takes no time unless an earlier try left a file.
 MemberSummary summarise_unvisited(const Plan& plan, std::size_t member);
 
 std::string to_csv(const Plan& plan, const std::vector<MemberSummary>& members);
+/// The rows of an earlier summary.csv whose members were complete, and whose files have not changed since.
+Summaries read_complete_rows(const Plan& plan, const std::string& path);
 
 /// For passing between processes.
 std::string pack(const Summaries& summaries);

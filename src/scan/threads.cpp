@@ -99,7 +99,7 @@ void work_on_threads(const Plan& plan, const Execution& execution, std::size_t c
     for (std::size_t worker = 0; worker < count; ++worker) {
       workers.push_back(std::async(std::launch::async, [&, worker] {
         move_to_own_place(worker);
-        work(plan, execution, 1, proxy);
+        work(plan, {execution}, proxy);
       }));
     }
   });

@@ -35,6 +35,27 @@ std::vector<std::string> split(const std::string& text, char separator) {
   return parts;
 }
 
+// "0,5, 1,5", "0,5;1,5" and "0,05,0,1" would each run, with other values than were meant.
+void refuse_decimal_commas(const std::string& list) {
+  if (list.find_first_not_of("0123456789eE+-,; \t") != std::string::npos) return;
+  const auto is_digit = [&](std::size_t at) { return at < list.size() && list[at] >= '0' && list[at] <= '9'; };
+  bool has_tight_comma = false, has_wider_gap = false, has_leading_zero = false, has_two_in_a_word = false;
+  for (std::size_t at = 1, commas = 0; at + 1 < list.size(); ++at) {
+    if (list[at] == ',' && is_digit(at - 1) && is_digit(at + 1)) {
+      has_tight_comma = true;
+      has_two_in_a_word = has_two_in_a_word || ++commas > 1;
+      has_leading_zero = has_leading_zero || (list[at + 1] == '0' && is_digit(at + 2));
+    } else if (list[at] == ';' || list[at] == ' ' || list[at] == '\t') {
+      has_wider_gap = true;
+      commas = 0;
+    }
+  }
+  if (has_leading_zero || (has_tight_comma && has_wider_gap && !has_two_in_a_word)) {
+    throw InputError(
+        "some commas look like decimal marks; write 0.5 for a half, and the same comma between all values");
+  }
+}
+
 std::vector<std::string> evenly_spaced(const std::vector<std::string>& range) {
   if (range.size() != 3) throw InputError("a range is FROM:TO:COUNT, such as 0.3:0.6:7");
   const double from = evaluate_number(range[0]);
@@ -67,6 +88,7 @@ Variation parse_variation(const std::string& text) {
     if (equals == std::string::npos || variation.key.empty()) {
       throw InputError("expected KEY=A,B,C or KEY=FROM:TO:COUNT");
     }
+    refuse_decimal_commas(config::trimmed(text.substr(equals + 1)));
     for (const std::string& value : split(text.substr(equals + 1), ',')) {
       if (value.empty()) throw InputError("a value is missing");
       const std::vector<std::string> range = split(value, ':');

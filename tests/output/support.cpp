@@ -13,6 +13,7 @@
 #include <sstream>
 #include <utility>
 
+#include "output/reading.hpp"
 #include "output/variables.hpp"
 #include "support/catch.hpp"
 
@@ -78,10 +79,13 @@ RunOptions stopping() {
 }
 
 void check_same(const std::string& first, const std::string& second, double tolerance) {
-  Words names(std::begin(output::snapshot_variables), std::end(output::snapshot_variables));
-  for (const output::RowVariable& variable : output::row_variables()) {
-    if (tolerance == 0 || variable.type == h5::Type::real) names.emplace_back(variable.name);
-  }
+  // Those of the first, which may be of an earlier release.
+  Words names;
+  output::read_file(first, [&](const h5::File& file) {
+    for (const output::Series& series : output::series_in(file)) {
+      if (tolerance == 0 || series.name.find("_iterations") == std::string::npos) names.push_back(series.name);
+    }
+  });
   Words different;
   for (const std::string& name : names) {
     const std::vector<double> a = read_variable(first, name);

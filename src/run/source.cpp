@@ -1,4 +1,4 @@
-#include "cli/source.hpp"
+#include "vlaskew/source.hpp"
 
 #include <fmt/core.h>
 
@@ -7,12 +7,12 @@
 #include <fstream>
 #include <system_error>
 
-#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/examples.hpp"
 #include "vlaskew/limits.hpp"
+#include "vlaskew/messages.hpp"
 
-namespace vlaskew::cli {
+namespace vlaskew {
 
 Source read_source(const std::string& name) {
   // A scan's folder may well have its example's name.
@@ -27,22 +27,17 @@ Source read_source(const std::string& name) {
   file.read(text.data(), static_cast<std::streamsize>(text.size()));
   if (!file.is_open() || file.bad()) {
     const int cause = errno;
-    throw InputError(fmt::format("{}: cannot read the configuration: {}{}", config::printable(name),
+    throw InputError(fmt::format("{}: cannot read the configuration: {}{}", escaped(name),
                                  std::generic_category().message(cause),
                                  cause == ENOENT ? "; `vlaskew example` lists the shipped ones" : ""));
   }
   text.resize(file.gcount());
   if (text.rfind("\x89HDF", 0) == 0) {
     throw InputError(
-        fmt::format("{0}: this is an HDF5 file, not a configuration; `vlaskew resume {0}` continues a run",
-                    config::printable(name)));
+        fmt::format("{}: this is an HDF5 file, not a configuration; `vlaskew resume {}` continues a run",
+                    escaped(name), shell_word(name)));
   }
   return {std::move(text), name};
 }
 
-Configuration load_configuration(const Arguments& arguments) {
-  const Source source = read_source(arguments.input);
-  return parse_configuration(source.text, source.origin, arguments.overrides);
-}
-
-}  // namespace vlaskew::cli
+}  // namespace vlaskew

@@ -1,0 +1,26 @@
+// For programs that speak to the user as vlaskew does.
+#pragma once
+
+#include <exception>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace vlaskew {
+
+/// The text of any exception.
+std::string message_of(const std::exception_ptr& error);
+
+/// Shortened, and with all that a terminal would not show as it is escaped.
+std::string escaped(const std::string& text);
+
+/// As one argument for a shell, so that a suggested command can be pasted.
+std::string shell_word(const std::string& text);
+
+/// The candidate of which `word` is likely a misspelling, if any.
+std::optional<std::string> likely_meant(const std::string& word, const std::vector<std::string>& candidates);
+
+/// "12 kB", "3.4 GB".
+std::string format_bytes(double bytes);
+
+}  // namespace vlaskew
