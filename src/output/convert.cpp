@@ -93,7 +93,7 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
     if (options.modes || options.scale) {
       lost = std::max(lost, lost_share(snapshots[0], convert_to_sw(read_snapshot(input, index))));
     }
-    edit_draft(destination, Mode::update, bytes_of(snapshots[0]) + overhead,
+    edit_draft(destination, Mode::update, snapshot_bytes(frame) + overhead,
                [&](const h5::File& file) { append_snapshots(file, frame, snapshots); });
   }
   destination.publish();

@@ -44,6 +44,8 @@ void create_layout(const h5::File& file, const Problem& problem, const std::vect
 void write_origin(const h5::File& file, const std::string& configuration, const std::string& version,
                   const std::string& backend);
 void describe(const h5::Dataset& dataset, const std::string& long_name, const std::string& units);
+/// What one takes on the disk.
+std::size_t snapshot_bytes(const Frame& frame);
 /// The bytes that appending may take beyond the values themselves: headers, indexes and partly filled chunks.
 std::size_t overhead_bytes(const std::vector<Variable>& variables);
 

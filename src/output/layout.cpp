@@ -11,20 +11,20 @@ using Names = std::vector<std::string>;
 
 constexpr std::size_t largest_chunk = std::size_t{1} << 16;  // values
 
+std::size_t rounded_up(std::size_t length, std::size_t part) { return (length + part - 1) / part * part; }
+
 // A last chunk that is partly filled takes its whole size on the disk, so this picks the length that wastes least.
 std::size_t part_of(std::size_t length, std::size_t most) {
-  const auto stored = [&](std::size_t part) { return (length + part - 1) / part * part; };
   std::size_t best = most;
   for (std::size_t part = most; part > most / 4; --part) {
-    if (stored(part) < stored(best)) best = part;
+    if (rounded_up(length, part) < rounded_up(length, best)) best = part;
   }
   return best;
 }
 
 // A chunk is read whole to test its checksum, so it holds whole entries of the first axis where those are small,
-// and never more than `largest_chunk` values.
-h5::Extent chunk_for(h5::Extent extent) {
-  std::size_t room = largest_chunk;
+// and never more than `room` values.
+h5::Extent chunk_for(h5::Extent extent, std::size_t room = largest_chunk) {
   for (std::size_t axis = extent.size(); axis-- > 0 && extent[axis] > 0;) {
     const std::size_t length = extent[axis];
     if (length > room) extent[axis] = part_of(length, room);
@@ -32,6 +32,19 @@ h5::Extent chunk_for(h5::Extent extent) {
   }
   if (extent[0] == 0) extent[0] = std::clamp<std::size_t>(4096 / h5::product(extent, 1), 1, 128);
   return extent;
+}
+
+// A species at a time. The chunks that a species fills only in part are stored whole, so they hold few modes where
+// species differ in those.
+h5::Extent coefficients_chunk(const Frame& frame) {
+  h5::Extent extent = frame.series_extent(0);
+  for (std::size_t s = 1; s < frame.species.size(); ++s) {
+    const h5::Extent own = frame.series_extent(s);
+    for (std::size_t axis = 0; axis < own.size(); ++axis) extent[axis] = std::max(extent[axis], own[axis]);
+  }
+  const bool are_alike = std::equal(frame.modes.begin() + 1, frame.modes.end(), frame.modes.begin());
+  const std::size_t points = h5::product(frame.space_extent());
+  return chunk_for(extent, are_alike ? largest_chunk : std::clamp(points, largest_chunk / 16, largest_chunk));
 }
 
 class Layout {
@@ -51,12 +64,10 @@ class Layout {
   }
 
   void add(const std::string& name, const Names& axes, const std::string& long_name, const std::string& units,
-           bool is_integer = false, const std::vector<double>& values = {}) const {
+           bool is_integer = false, const std::vector<double>& values = {}, h5::Extent chunk = {}) const {
     h5::Extent extent;
     for (const std::string& axis : axes) extent.push_back(axes_.at(axis).extent()[0]);
-    h5::Extent chunk = chunk_for(extent);
-    // Coefficients are written a species at a time.
-    if (name == "coefficients") chunk[0] = chunk[1] = 1;
+    if (chunk.empty()) chunk = chunk_for(extent);
     const h5::Dataset dataset = file_.create_dataset(name, type(is_integer), extent, chunk);
     describe(dataset, long_name, units);
     for (unsigned index = 0; index < axes.size(); ++index) dataset.attach_axis(index, axes_.at(axes[index]));
@@ -95,7 +106,8 @@ void add_snapshots(Layout& layout, const Frame& frame, bool is_sw) {
   layout.add("coefficients",
              h5::joined(h5::joined({"snapshot_time", "species"}, frame.mode_names()), frame.space_names()),
              is_sw ? "Hermite coefficients of f" : "Hermite coefficients of sqrt(f)",
-             is_sw ? units::distribution(frame) : "sqrt(" + units::distribution(frame) + ")");
+             is_sw ? units::distribution(frame) : "sqrt(" + units::distribution(frame) + ")", false, {},
+             coefficients_chunk(frame));
   const Names basis = h5::joined({"snapshot_time"}, per_basis(frame));
   layout.add("shift", basis, "shift of the Hermite basis", units::velocity);
   layout.add("scale", basis, "scale of the Hermite basis", units::velocity);
@@ -145,6 +157,17 @@ void write_origin(const h5::File& file, const std::string& configuration, const 
   root.set_text("configuration", configuration);
   root.set_text("vlaskew_version", version);
   root.set_text("backend", backend);
+}
+
+std::size_t snapshot_bytes(const Frame& frame) {
+  const h5::Extent chunk = coefficients_chunk(frame);
+  std::size_t values = frame.maxwell ? 6 * h5::product(frame.space_extent()) : 0;
+  for (std::size_t s = 0; s < frame.species.size(); ++s) {
+    h5::Extent stored = frame.series_extent(s);
+    for (std::size_t axis = 0; axis < stored.size(); ++axis) stored[axis] = rounded_up(stored[axis], chunk[axis]);
+    values += h5::product(stored);
+  }
+  return values * sizeof(double);
 }
 
 std::size_t overhead_bytes(const std::vector<Variable>& variables) {

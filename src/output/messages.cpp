@@ -51,11 +51,11 @@ std::optional<std::string> likely_meant(const std::string& word, const std::vect
 }
 
 std::string format_bytes(double bytes) {
-  for (const char* unit : {"bytes", "kB", "MB", "GB"}) {
+  for (const char* unit : {"bytes", "kB", "MB", "GB", "TB"}) {
     if (bytes < 999.5) return fmt::format("{:.3g} {}", bytes, unit);
     bytes /= 1000;
   }
-  return fmt::format("{:.3g} TB", bytes);
+  return fmt::format("{:.3g} PB", bytes);
 }
 
 }  // namespace vlaskew

@@ -37,12 +37,6 @@ void add_map_time(const Frame& frame, std::vector<Variable>& variables) {
 
 }  // namespace
 
-std::size_t bytes_of(const Snapshot& snapshot) {
-  std::size_t values = snapshot.fields.size();
-  for (const Expansion& species : snapshot.species) values += species.coefficients.size();
-  return values * sizeof(double);
-}
-
 void edit_draft(const Destination& destination, Mode mode, std::size_t bytes,
                 const std::function<void(const h5::File&)>& action) {
   if (mode == Mode::create) destination.create_draft();
@@ -112,7 +106,7 @@ void Writer::add(const std::string& time_axis, const Diagnostics& row) {
 }
 
 void Writer::add_snapshot(Snapshot snapshot) {
-  waiting_bytes_ += bytes_of(snapshot);
+  waiting_bytes_ += snapshot_bytes(frame_);
   snapshots_.push_back(std::move(snapshot));
   if (waiting_bytes_ >= batch_bytes) flush();
 }

@@ -53,6 +53,4 @@ class Writer {
 void edit_draft(const Destination& destination, h5::File::Mode mode, std::size_t bytes,
                 const std::function<void(const h5::File&)>& action);
 
-std::size_t bytes_of(const Snapshot& snapshot);
-
 }  // namespace vlaskew::output

@@ -69,7 +69,7 @@ double output_size_estimate(const Configuration& configuration) {
   for (const Species& species : problem.species) modes += static_cast<double>(mode_count(species));
   const double state = modes * static_cast<double>(point_count(axes_of(problem.space)));
 
-  double values = state * (entries(schedule.snapshot_steps) + states_in_checkpoint(problem));
+  double values = state * states_in_checkpoint(problem);
   const std::vector<Variable> variables = variables_of(problem);
   for (const Variable& variable : variables) {
     // Zeros take no space.
@@ -77,7 +77,8 @@ double output_size_estimate(const Configuration& configuration) {
     values += static_cast<double>(h5::product(variable.shape)) *
               entries(variable.is_map ? schedule.map_steps : schedule.row_steps);
   }
-  return values * sizeof(double) + static_cast<double>(output::overhead_bytes(variables));
+  return values * sizeof(double) + static_cast<double>(output::overhead_bytes(variables)) +
+         entries(schedule.snapshot_steps) * static_cast<double>(output::snapshot_bytes(output::frame_of(problem)));
 }
 
 }  // namespace vlaskew

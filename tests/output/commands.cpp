@@ -5,6 +5,7 @@
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "vlaskew/examples.hpp"
+#include "vlaskew/messages.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::testing;
@@ -100,6 +101,40 @@ TEST_CASE("convert takes a mode count and a scale") {
   const Words again = {"convert", "root.h5", "-o", "sw.h5", "--to", "sw", "--force"};
   CHECK_THAT(program(folder, again + Words{"--scale", "1e-6"}).err, ContainsSubstring("loses up to 1 of f"));
   CHECK(program(folder, again + Words{"--modes", "40"}).err.empty());
+}
+
+TEST_CASE("Suggested commands can be pasted, and a guess is offered only if it is near") {
+  const Folder folder;
+  const std::string name = "it's a $run.h5", word = R"('it'\''s a $run.h5')";
+  run(small(), folder / name, stopping());
+  CHECK_THAT(program(folder, {"run", name}).err, ContainsSubstring("vlaskew resume " + word));
+  CHECK_THAT(program(folder, {"info", name}).out, ContainsSubstring("vlaskew resume " + word));
+  CHECK_THAT(program(folder, {"resume", name, "--set", "time.step=1"}).err,
+             ContainsSubstring("--set 'initial.file=" + word.substr(1)));
+  CHECK_THAT(program(folder, {"my case.toml"}).err, ContainsSubstring("vlaskew run 'my case.toml'"));
+  CHECK(shell_word("-a.h5") == "./-a.h5");
+  CHECK_THAT(program(folder, {"resum"}).err, ContainsSubstring("`vlaskew resume`"));
+  CHECK_THAT(program(folder, {"simulate"}).err, !ContainsSubstring("did you mean"));
+}
+
+TEST_CASE("One run is not started on several ranks") {
+  const Folder folder;
+  write_bytes(folder / "small.toml", small_case);
+  const Words launcher = {"env", GENERATE("OMPI_COMM_WORLD_SIZE=2", "PMI_SIZE=2", "SLURM_STEP_NUM_TASKS=2")};
+  const Outcome outcome = program(folder, {"run", "small.toml"}, launcher);
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, ContainsSubstring("several ranks"));
+  CHECK(folder.names() == Words{"small.toml"});
+  CHECK(program(folder, {"run", "small.toml"}, launcher + Words{"VLASKEW_INDEPENDENT=1"}).status == 0);
+}
+
+TEST_CASE("run prints the error of a projected distribution") {
+  const Folder folder;
+  write_bytes(folder / "small.toml", small_case);
+  const Words words = {"run", "small.toml", "--set",
+                       "species.beam={charge=-1,mass=1,modes=9,distribution='0.1*exp(-v^4)'}"};
+  CHECK_THAT(program(folder, words).out,
+             ContainsSubstring("beam: projection error") && !ContainsSubstring("electrons:"));
 }
 
 TEST_CASE("Wall times are read as people write them") {

@@ -5,6 +5,7 @@
 #include <random>
 #include <thread>
 
+#include "cli/signals.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 
@@ -20,11 +21,13 @@ Words run_words(const std::string& output, const std::string& end) {
 }  // namespace
 
 TEST_CASE("A signal or the wall time stops a run with status 3, and it resumes to the same values", "[slow]") {
-  const int signal = GENERATE(SIGINT, SIGTERM, SIGUSR1, 0);
+  const int signal = GENERATE(SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGALRM, 0);
   CAPTURE(signal);
   const Folder folder;
   write_bytes(folder / "small.toml", small_case);
-  Program running(folder, run_words("a.h5", "1e6") + (signal == 0 ? Words{"--max-wall-time", "0.1s"} : Words{}));
+  // The tests themselves may run under nohup.
+  const cli::SignalAction hang_up(SIGHUP, SIG_DFL);
+  Program running(folder, run_words("a.h5", "1e6") + Words{"--max-wall-time", signal == 0 ? "0.1s" : "1h"});
   running.await(folder / "a.h5");
   if (signal != 0) {
     CHECK(program(folder, run_words("a.h5", "1") + Words{"--force"}).status == 2);
@@ -40,6 +43,15 @@ TEST_CASE("A signal or the wall time stops a run with status 3, and it resumes t
   CHECK(program(folder, {"resume", "a.h5", "--set", "time.end=" + end}).status == 0);
   CHECK(program(folder, run_words("whole.h5", end)).status == 0);
   check_same(folder / "whole.h5", folder / "a.h5");
+}
+
+TEST_CASE("Under nohup, a hang-up does not stop a run") {
+  const Folder folder;
+  write_bytes(folder / "small.toml", small_case);
+  Program running(folder, run_words("a.h5", "1e6") + Words{"--max-wall-time", "0.3s"}, {"nohup"});
+  running.await(folder / "a.h5");
+  running.signal(SIGHUP);
+  CHECK_THAT(running.wait().err, ContainsSubstring("Stopped by --max-wall-time"));
 }
 
 // VLASKEW_KILLS sets how many. A checkpoint after every batch of steps puts most kills in the middle of writing.
