@@ -97,6 +97,7 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
                [&](const h5::File& file) { append_snapshots(file, frame, snapshots); });
   }
   destination.publish();
+  destination.discard_existing();
   return lost;
 }
 

@@ -48,6 +48,7 @@ Destination::Destination(std::string path, bool may_exist) : path_(std::move(pat
   } else if (remove_leftovers(); fs::exists(fs::symlink_status(draft_, error))) {
     refusal = fmt::format("{}: cannot remove {}, which an earlier run left; its owner can", path_, draft_);
   }
+  has_kept_ = fs::is_regular_file(fs::symlink_status(draft_ + kept_ending, error));
   if (refusal.empty()) return;
   unlink((target_ + ".lock").c_str());
   throw InputError(refusal);
@@ -59,7 +60,7 @@ Destination::~Destination() {
 }
 
 void Destination::remove_leftovers() const {
-  for (const char* ending : {"", kept_ending, next_ending}) unlink((draft_ + ending).c_str());
+  for (const char* ending : {"", next_ending}) unlink((draft_ + ending).c_str());
 }
 
 void Destination::lock() {
@@ -133,7 +134,7 @@ void Destination::publish() {
   Descriptor draft = open_file(draft_, O_RDWR);
   if (draft < 0 || fsync(draft) != 0) fail(errno);
   hand_on_permissions(draft, 0);
-  if (keeps_existing_ && !has_published_) {
+  if (keeps_existing_ && !has_published_ && !has_kept_) {
     has_kept_ = link_or_move(target_, draft_ + kept_ending);
     if (!has_kept_ && errno != ENOENT) fail(errno);
   }
@@ -178,13 +179,21 @@ void Destination::publish_text(const std::string& text) {
   publish();
 }
 
+void Destination::discard_existing() {
+  if (std::exchange(has_kept_, false)) unlink((draft_ + kept_ending).c_str());
+}
+
 std::optional<std::string> Destination::restore_existing() {
   if (!std::exchange(has_kept_, false)) return std::nullopt;
   // On a full disk, this makes room for the new name.
   unlink(draft_.c_str());
   const std::string aside = unused_name(path_, "failed", true);
-  const bool is_aside = has_published_ && link_or_move(target_, aside);
-  if (rename((draft_ + kept_ending).c_str(), target_.c_str()) != 0) fail(errno);
+  const std::string kept = draft_ + kept_ending;
+  std::error_code absent;
+  const bool is_aside = !fs::equivalent(kept, target_, absent) && link_or_move(target_, aside);
+  if (rename(kept.c_str(), target_.c_str()) != 0) fail(errno);
+  // Renaming does nothing to two names of one file.
+  unlink(kept.c_str());
   return is_aside ? aside : "";
 }
 

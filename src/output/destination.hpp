@@ -40,8 +40,10 @@ class Destination {
   [[nodiscard]] std::string published() const;
   void publish_text(const std::string& text);
 
-  /// Once the existing file is replaced, it stays as PATH.part.old until this ends, or `restore_existing`.
+  /// Once the existing file is replaced, it stays as PATH.part.old until one of the next two is called. If the
+  /// process is killed first, that falls to the next writer.
   void keep_existing() { keeps_existing_ = true; }
+  void discard_existing();
   /// Puts it back. Gives the path that the published file has from then on, which is empty if that is lost; or
   /// nothing if no file was kept.
   std::optional<std::string> restore_existing();

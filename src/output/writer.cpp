@@ -146,6 +146,7 @@ void Writer::publish(const Standing& standing) {
   if (standing.status != Status::running) {
     destination_.publish();
     has_published_ = true;
+    if (standing.status != Status::failed) destination_.discard_existing();
     return;
   }
   const bool is_reused = destination_.publish_and_reuse();

@@ -6,6 +6,7 @@
 
 #include "output/hdf5.hpp"
 #include "output/posix.hpp"
+#include "run/recorded_run.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 
@@ -58,6 +59,20 @@ TEST_CASE("A run that fails puts back the file that it replaced") {
   CHECK_THROWS_WITH(run(failing, folder / "a.failed.h5", forced), !ContainsSubstring("as it was"));
   CHECK(run(small({"time.end=0.1"}), path, forced).steps == 5);
   CHECK(folder.names() == Words{"a.failed.h5", "a.failed2.h5", "a.h5"});
+}
+
+TEST_CASE("So does one that was killed, and fails when it is resumed") {
+  const Folder folder;
+  const std::string path = folder / "a.h5";
+  run(small(), path);
+  const std::string before = read_bytes(path);
+  // It ends without a last word, as at a kill.
+  RecordedRun::start(small({"field.external=sqrt(0.5-t)"}), path, forced, {});
+  REQUIRE(read_summary(path).status == Status::running);
+  CHECK_THROWS_AS(resume(path, {"time.step=1"}), InputError);
+  CHECK_THROWS_WITH(resume(path), ContainsSubstring("as it was"));
+  CHECK((read_bytes(path) == before));
+  CHECK(folder.names() == Words{"a.failed.h5", "a.h5"});
 }
 
 TEST_CASE("A repeated scan leaves alone a member that it cannot read") {
