@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "vlaskew/problem.hpp"
@@ -23,6 +24,8 @@ struct Configuration {
   OutputSettings output;
   std::string initial_file;           ///< where `problem.initial` came from, if anywhere
   std::vector<std::string> warnings;  ///< about the input; none of them stops a run
+  /// Those of [constants], for the record: the problem's numbers and expressions hold their values already.
+  std::vector<std::pair<std::string, double>> constants = {};
 };
 
 /// What a caller can supply beside the text.

@@ -75,6 +75,13 @@ struct Perturbation {
   double phase = 0;
 };
 
+/// Adds to the perturbations a wave of random phase for every mode up to `modes`, all of the same size.
+struct Noise {
+  double amplitude = 1e-6;  ///< their root mean square
+  int seed = 1;
+  std::array<int, 3> modes = {8, 8, 8};  ///< the largest mode number along each axis that space has
+};
+
 /// Damps mode n at rate * (n / (modes - 1))^power, keeping density, momentum and energy at every point.
 struct Collisions {
   double rate = 10;
@@ -119,6 +126,7 @@ struct Species {
   std::vector<VelocityAxis> transverse = {};  ///< as many for every species, and at least as many as space has
   std::vector<Perturbation> more_perturbations = {};
   Profiles profiles = {};
+  std::optional<Noise> noise = {};  ///< it multiplies a `distribution` too
 };
 
 /// The components x, y and z. One that is not set is zero.

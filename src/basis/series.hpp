@@ -1,36 +1,68 @@
-// Between a Hermite series and its values, one velocity at a time, at all points.
+// Linear maps along one axis of an array, such as that between a Hermite series and its values.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "basis/hermite.hpp"
-#include "vlaskew/snapshot.hpp"
 
 namespace vlaskew {
 
-/// values[j] = sum C_n(x_j) psi_n(xi).
-inline void evaluate_series(const Expansion& series, double xi, std::vector<double>& values) {
-  std::vector<double> psi(series.modes);
-  hermite_functions(xi, series.modes, 1.0, psi.data());
-  values.assign(values.size(), 0.0);
-  for (int n = 0; n < series.modes; ++n) {
-    const double* row = series.coefficients.data() + n * values.size();
-    const double factor = std::abs(psi[n]) > 1e-200 ? psi[n] : 0.0;  // subnormal products are slow
-    if (factor == 0) continue;
-    for (std::size_t j = 0; j < values.size(); ++j) values[j] += factor * row[j];
-  }
+/// The array is [outer][from][inner], and becomes [outer][to][inner].
+struct AxisMap {
+  std::size_t from;
+  std::size_t to;
+  std::size_t inner;
+};
+
+/// weight psi_n(xi), without the values whose products would be subnormal, and so slow.
+inline void hermite_row(double xi, int modes, double weight, double* row) {
+  hermite_functions(xi, modes, weight, row);
+  for (int n = 0; n < modes; ++n) row[n] = std::abs(row[n]) > 1e-200 * std::abs(weight) ? row[n] : 0.0;
 }
 
-/// C_n(x_j) += weight psi_n(xi) values[j]: one node of a quadrature.
-inline void add_projection(Expansion& series, double xi, double weight, const std::vector<double>& values) {
-  std::vector<double> psi(series.modes);
-  hermite_functions(xi, series.modes, weight, psi.data());
-  for (int n = 0; n < series.modes; ++n) {
-    double* row = series.coefficients.data() + n * values.size();
-    const double factor = std::abs(psi[n]) > 1e-200 ? psi[n] : 0.0;
-    if (factor == 0) continue;
-    for (std::size_t j = 0; j < values.size(); ++j) row[j] += factor * values[j];
+/// result[i] = sum over k of row(i)[k] values[k]. Each row is asked for once, so that none need be stored.
+template <class Row>
+std::vector<double> gather_axis(const std::vector<double>& values, const AxisMap& map, const Row& row) {
+  const std::size_t outer = values.size() / (map.from * map.inner);
+  std::vector<double> result(outer * map.to * map.inner);
+  for (std::size_t i = 0; i < map.to; ++i) {
+    const double* factors = row(i);
+    for (std::size_t o = 0; o < outer; ++o) {
+      double* sum = result.data() + (o * map.to + i) * map.inner;
+      for (std::size_t k = 0; k < map.from; ++k) {
+        const double factor = factors[k];
+        if (factor == 0) continue;
+        const double* term = values.data() + (o * map.from + k) * map.inner;
+        for (std::size_t j = 0; j < map.inner; ++j) sum[j] += factor * term[j];
+      }
+    }
   }
+  return result;
+}
+
+/// The transposed map: result[i] = sum over k of row(k)[i] values[k].
+template <class Row>
+std::vector<double> scatter_axis(const std::vector<double>& values, const AxisMap& map, const Row& row) {
+  const std::size_t outer = values.size() / (map.from * map.inner);
+  std::vector<double> result(outer * map.to * map.inner);
+  for (std::size_t k = 0; k < map.from; ++k) {
+    const double* factors = row(k);
+    for (std::size_t o = 0; o < outer; ++o) {
+      const double* term = values.data() + (o * map.from + k) * map.inner;
+      double* sum = result.data() + o * map.to * map.inner;
+      if (map.inner == 1) {
+        const double value = *term;
+        for (std::size_t i = 0; i < map.to; ++i) sum[i] += factors[i] * value;
+        continue;
+      }
+      for (std::size_t i = 0; i < map.to; ++i, sum += map.inner) {
+        const double factor = factors[i];
+        for (std::size_t j = 0; j < map.inner; ++j) sum[j] += factor * term[j];
+      }
+    }
+  }
+  return result;
 }
 
 }  // namespace vlaskew

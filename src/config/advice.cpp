@@ -1,16 +1,17 @@
 #include "vlaskew/advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "basis/constants.hpp"
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "problem/measures.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/limits.hpp"
 #include "vlaskew/simulation.hpp"
-#include "vlaskew/theory.hpp"
 
 namespace vlaskew {
 namespace {
@@ -24,38 +25,68 @@ std::string memory_note(const Problem& problem) {
   return fmt::format("The run takes {} steps, and about {} of memory.", timeline(problem).steps(), size);
 }
 
-// Only the force breaks conservation, so uncharged species do not count.
+bool has_magnetism(const Problem& problem) {
+  return problem.field.model == FieldModel::maxwell || is_set(problem.field.external_magnetic);
+}
+
+// Only the force breaks conservation, so uncharged species do not count, nor do axes along which none acts.
 std::string conservation_note(const Problem& problem, const Snapshot& start) {
+  const VectorFunction external = external_electric(problem);
   bool odd = true, even = true, centred = true, forced = false, damped = false;
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
     const Species& species = problem.species[s];
     damped = damped || species.collisions || species.adapt;
     if (species.charge == 0) continue;
     forced = true;
-    (species.modes % 2 == 0 ? odd : even) = false;
-    centred = centred && std::abs(start.species[s].shift) <= 1e-14 * start.species[s].scale && !species.adapt;
+    const std::vector<Basis> bases = axes_of(start.species[s]);
+    for (std::size_t a = 0; a < bases.size(); ++a) {
+      if (a > problem.space.transverse.size() && !has_magnetism(problem) && !external[a]) continue;
+      (bases[a].modes % 2 == 0 ? odd : even) = false;
+      centred = centred && std::abs(bases[a].shift) <= 1e-14 * bases[a].scale && !species.adapt;
+    }
   }
   const bool sw = problem.formulation == Formulation::sw;
   const bool exact = problem.exact_conservation;
   const bool implicit = is_implicit(problem.time.integrator);
-  const bool keeps_norm = problem.time.integrator != Integrator::rk3;
+  const bool keeps_norm = problem.time.integrator != Integrator::rk3 && problem.time.integrator != Integrator::rk4;
   std::vector<std::string> kept, drifting;
   const auto add = [&](const char* name, bool is_kept) { (is_kept ? kept : drifting).emplace_back(name); };
   add("particles", exact || (sw ? odd : keeps_norm));
-  add("momentum", exact || (sw ? even && centred : !forced && keeps_norm));
+  // One axis' momentum wants an even count there, and an odd one on the others.
+  if (!has_magnetism(problem)) {
+    add("momentum", exact || (sw ? !forced || (even && centred && is_classic(problem)) : !forced && keeps_norm));
+  }
   add("energy", exact || (sw ? odd && centred && (implicit || !forced) : !forced && keeps_norm));
   add("the L2 norm", keeps_norm && (!sw || !(damped || exact)));
+  if (problem.field.model == FieldModel::maxwell) kept.insert(kept.end(), {"Gauss's law", "div B"});
 
   std::string note = fmt::format("Conserved to round-off: {}.", kept.empty() ? "nothing" : joined(kept));
   if (!drifting.empty()) note += fmt::format(" Free to drift: {}.", joined(drifting));
-  if (problem.external_field) note += " The external field adds its impulse and work, which the output records.";
+  if (has_magnetism(problem)) note += " The particles trade momentum with the field.";
+  if (is_set(external)) note += " The external field adds its impulse and work, which the output records.";
+  if (is_set(problem.field.external_current))
+    note += " The external current adds its work, which the output records.";
   return note + (sw ? " f may turn negative." : " f cannot turn negative.");
 }
 
+/// The mode numbers of the perturbation that carries the most charge.
+std::array<int, 3> strongest_mode(const Problem& problem) {
+  Perturbation strongest = problem.species.front().perturbation;
+  double largest = 0;
+  for (const Species& species : problem.species) {
+    for (const Perturbation& wave : perturbations_of(species)) {
+      const double charge = std::abs(species.charge * species.density * wave.amplitude);
+      if (species.distribution || charge <= largest) continue;
+      largest = charge;
+      strongest = wave;
+    }
+  }
+  return {strongest.mode, strongest.transverse[0], strongest.transverse[1]};
+}
+
 // Streaming carries a wave up the modes as sqrt(2 n) = k scale t. It reflects off the last and comes back.
-double recurrence_time(const Problem& problem, const Expansion& expansion) {
-  const double wavenumber = std::abs(effective_wavenumber(problem.space, perturbed_mode(problem)));
-  return 2 * std::sqrt(2.0 * expansion.modes) / (wavenumber * expansion.scale);
+double recurrence_time(const Space& space, int axis, int mode, const Basis& basis) {
+  return 2 * std::sqrt(2.0 * basis.modes) / (std::abs(effective_wavenumber(space, axis, mode)) * basis.scale);
 }
 
 // The share of a wave's amplitude that collisions leave, on its way up the modes and back.
@@ -66,28 +97,39 @@ double surviving_share(const Species& species, double recurrence) {
 
 void advise_on_recurrence(const Problem& problem, const Snapshot& start, Advice& advice) {
   const Species* first = nullptr;
-  double earliest = HUGE_VAL;
+  const std::array<int, 3> mode = strongest_mode(problem);
+  double earliest = HUGE_VAL, share = 1;
+  int axis = 0;
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    const double time = recurrence_time(problem, start.species[s]);
-    if (surviving_share(problem.species[s], time) < 0.01 || time >= earliest) continue;
-    earliest = time;
-    first = &problem.species[s];
+    for (int a = 0; a < space_dimensions(problem); ++a) {
+      if (mode[a] == 0) continue;
+      const Basis basis = axes_of(start.species[s])[a];
+      const double time = recurrence_time(problem.space, a, mode[a], basis);
+      const bool is_damped = basis.modes >= limits::min_modes_to_restore_moments;
+      const double left = is_damped ? surviving_share(problem.species[s], time) : 1.0;
+      if (left < 0.01 || time >= earliest) continue;
+      earliest = time;
+      share = left;
+      axis = a;
+      first = &problem.species[s];
+    }
   }
   if (!first) {
     advice.notes.emplace_back(
         "No recurrence is expected: collisions absorb filaments before they reach the last mode.");
     return;
   }
-  std::string note = fmt::format("The recurrence time is about {:.3g} (species {}, mode {} in x).", earliest,
-                                 first->name, perturbed_mode(problem));
-  if (first->collisions) {
-    note += fmt::format(" About {:.0f}% of a wave returns then; a higher collisions.rate absorbs more.",
-                        100 * surviving_share(*first, earliest));
+  std::string note = fmt::format("The recurrence time is about {:.3g} (species {}, mode {} in {}).", earliest,
+                                 first->name, mode[axis], "xyz"[axis]);
+  if (first->collisions && share < 1) {
+    note +=
+        fmt::format(" About {:.0f}% of a wave returns then; a higher collisions.rate absorbs more.", 100 * share);
   } else if (std::abs(problem.time.end - start.time) > earliest / 2) {
     note +=
         " Filaments reach the last mode in half that time, within this run; more modes delay that, and "
         "collisions absorb them.";
   }
+  if (is_set(problem.field.external_magnetic)) note += " A magnetic field across the wave holds them back.";
   advice.notes.push_back(note);
 }
 
@@ -98,7 +140,7 @@ void advise_on_speed(const Problem& problem, const Snapshot& start, Advice& advi
   }
   const double plasma_frequency = std::sqrt(plasma_frequency_squared);
   const bool splits = problem.time.integrator == Integrator::split4;
-  if (!splits && problem.space.order != fourier_order && plasma_frequency > 0 &&
+  if (!splits && !has_magnetism(problem) && problem.space.order != fourier_order && plasma_frequency > 0 &&
       std::abs(problem.time.step) * plasma_frequency <= 0.2 && timeline(problem).steps() >= 100) {
     advice.notes.push_back(
         fmt::format("For a faster answer, try time.integrator = \"split4\" with a step near {:.2g}, "
@@ -108,7 +150,8 @@ void advise_on_speed(const Problem& problem, const Snapshot& start, Advice& advi
   }
   // Only a lone Maxwellian: beams and trapped particles need the tails that a smaller scale gives up.
   const Species& species = problem.species.front();
-  if (problem.species.size() == 1 && problem.formulation == Formulation::sw && !problem.initial &&
+  if (problem.species.size() == 1 && is_classic(problem) && !species.profiles.drift[0] &&
+      !species.profiles.thermal_speed[0] && problem.formulation == Formulation::sw && !problem.initial &&
       !problem.external_field && !species.scale && !species.adapt && !species.distribution && species.modes >= 60) {
     advice.notes.push_back(
         fmt::format("The basis reaches {:.0f} thermal speeds. If the tails stay empty, "
@@ -117,35 +160,22 @@ void advise_on_speed(const Problem& problem, const Snapshot& start, Advice& advi
   }
 }
 
-// Density is alpha sum I_n C_n for SW, and alpha sum C_n^2 for the square root.
-double mean_density(const Snapshot& snapshot, const Expansion& expansion) {
-  double sum = 0;
-  double integral = std::sqrt(2 * std::sqrt(pi));
-  for (int n = 0; n < expansion.modes; ++n) {
-    if (n >= 2 && n % 2 == 0) integral *= std::sqrt((n - 1.0) / n);
-    for (int j = 0; j < snapshot.points; ++j) {
-      const double coefficient = expansion.coefficients[static_cast<std::size_t>(n) * snapshot.points + j];
-      sum += coefficient * (snapshot.formulation == Formulation::sqrt ? coefficient : n % 2 == 0 ? integral : 0);
-    }
-  }
-  return expansion.scale * sum / snapshot.points;
-}
-
 void advise_on_charge(const Configuration& configuration, const Snapshot& start, Advice& advice) {
   const Problem& problem = configuration.problem;
   std::vector<double> densities;
   double net = 0;
-  bool all_maxwellian = !problem.initial;
+  bool all_plain = true;
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    densities.push_back(problem.species[s].charge * mean_density(start, start.species[s]));
+    densities.push_back(problem.species[s].charge *
+                        input::mean_of(input::local_moment(start.species[s], start.formulation)));
     net += densities.back();
-    all_maxwellian = all_maxwellian && !problem.species[s].distribution;
+    all_plain = all_plain && has_plain_density(problem, problem.species[s]);
   }
   const auto [least, most] = std::minmax_element(densities.begin(), densities.end());
   if (net != 0 && *least * *most >= 0) {
     advice.notes.push_back(
         fmt::format("A fixed uniform background cancels the mean charge density of {:.6g}.", net));
-  } else if (const std::string warning = net_charge_warning(densities); !all_maxwellian && !warning.empty()) {
+  } else if (const std::string warning = net_charge_warning(densities); !all_plain && !warning.empty()) {
     advice.warnings.push_back(warning);
   }
 }
@@ -163,10 +193,15 @@ Advice advise(const Configuration& configuration) {
   advise_on_recurrence(problem, start, advice);
   advise_on_charge(configuration, start, advice);
   for (std::size_t s = 0; s < problem.species.size() && !problem.initial; ++s) {
-    if (!problem.species[s].distribution && !problem.species[s].shift && !problem.species[s].scale) continue;
+    if (initial.projection_error[s] == 0 && !problem.species[s].shift && !problem.species[s].scale) continue;
+    std::vector<double> shifts, scales;
+    for (const Basis& basis : axes_of(start.species[s])) {
+      shifts.push_back(basis.shift);
+      scales.push_back(basis.scale);
+    }
     advice.notes.push_back(fmt::format(
         "Species {} has shift {:.6g} and scale {:.6g}; its projection error is {:.1e}.", problem.species[s].name,
-        start.species[s].shift, start.species[s].scale, initial.projection_error[s]));
+        fmt::join(shifts, ", "), fmt::join(scales, ", "), initial.projection_error[s]));
   }
   advise_on_speed(problem, start, advice);
   return advice;

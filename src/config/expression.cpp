@@ -1,198 +1,206 @@
-// The only file that sees muParser.
-#include <fmt/core.h>
+// The only file that sees muParser. It parses; the arithmetic is the C library's, in the order written.
+#include "config/expression.hpp"
+
 #include <muParser.h>
 
 #include <cmath>
-#include <memory>
 #include <mutex>
 
 #include "basis/constants.hpp"
 #include "config/text.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/errors.hpp"
-#include "vlaskew/limits.hpp"
 
-namespace vlaskew {
+namespace vlaskew::config {
 namespace {
 
-using namespace config;
+using input::Term;
+using Unary = double (*)(double);
+using Binary = double (*)(double, double);
 
-[[noreturn]] void refuse(const std::string& text, const std::string& cause) {
-  throw InputError(fmt::format("cannot read \"{}\": {}", printable(text), cause));
+const std::map<std::string, Unary>& unary_functions() {
+  static const std::map<std::string, Unary> all = {{"abs", ::fabs},
+                                                   {"acos", ::acos},
+                                                   {"acosh", ::acosh},
+                                                   {"asin", ::asin},
+                                                   {"asinh", ::asinh},
+                                                   {"atan", ::atan},
+                                                   {"atanh", ::atanh},
+                                                   {"ceil", ::ceil},
+                                                   {"cos", ::cos},
+                                                   {"cosh", ::cosh},
+                                                   {"erf", ::erf},
+                                                   {"erfc", ::erfc},
+                                                   {"exp", ::exp},
+                                                   {"floor", ::floor},
+                                                   {"gamma", ::tgamma},
+                                                   {"ln", ::log},
+                                                   {"log", ::log},
+                                                   {"log10", ::log10},
+                                                   {"log2", ::log2},
+                                                   {"rint", ::rint},
+                                                   {"sin", ::sin},
+                                                   {"sinh", ::sinh},
+                                                   {"sqrt", ::sqrt},
+                                                   {"tan", ::tan},
+                                                   {"tanh", ::tanh},
+                                                   {"sech", [](double a) { return 1 / std::cosh(a); }},
+                                                   {"sign", [](double a) {
+                                                      return a > 0 ? 1.0 : a < 0 ? -1.0 : a + 0.0;
+                                                    }}};
+  return all;
 }
 
-bool is_digit(char character) { return character >= '0' && character <= '9'; }
+double power(double base, double exponent) { return exponent == 2 ? base * base : std::pow(base, exponent); }
 
-// Lower-case ASCII, from what a word processor, Fortran or Python would write.
-std::string plain_spelling(const std::string& text) {
-  std::string result;
-  for (const char32_t character : from_utf8(text)) {
-    if (is_blank(character) || character == '\n' || character == '\r') {
-      result += ' ';
-    } else if (character == U'\u2212' || character == U'\u2013') {
-      result += '-';
-    } else if (character == U'\u00d7' || character == U'\u00b7') {
-      result += '*';
-    } else if (character == U'\u03c0') {
-      result += " pi ";
-    } else if (character == '*' && !result.empty() && result.back() == '*') {
-      result.back() = '^';
-    } else if (character > ' ' && character < 0x7f && character != '"') {
-      result += static_cast<char>(character);
-    } else {
-      refuse(text, fmt::format("the character {} has no meaning here", printable(to_utf8({&character, 1}))));
-    }
-  }
-  result = lower_case(result);
-  for (std::size_t i = 1; i + 1 < result.size(); ++i) {
-    const bool after_digits = is_digit(result[i - 1]) || result[i - 1] == '.';
-    const bool before_exponent = is_digit(result[i + 1]) || result[i + 1] == '-' || result[i + 1] == '+';
-    if (result[i] == 'd' && after_digits && before_exponent) result[i] = 'e';
-  }
-  return result;
+const std::map<std::string, Binary>& binary_functions() {
+  static const std::map<std::string, Binary> all = {
+      {"atan2", ::atan2}, {"fmod", ::fmod}, {"hypot", ::hypot}, {"pow", power}};
+  return all;
 }
 
-// muParser would read "0,5" as a list whose value is 5, and "x = 1" as an assignment.
-void refuse_traps(const std::string& text, const std::string& spelling) {
-  std::vector<bool> takes_list;  // for each open parenthesis
-  const std::string padded = "   " + spelling + " ";
-  for (std::size_t i = 3; i + 1 < padded.size(); ++i) {
-    if (padded[i] == '(') {
-      const std::string name = padded.substr(i - 3, 3);
-      takes_list.push_back(name == "min" || name == "max" || name == "pow" || name == "an2");
-    }
-    if (padded[i] == ')' && !takes_list.empty()) takes_list.pop_back();
-    if (takes_list.size() > static_cast<std::size_t>(limits::nesting)) {
-      refuse(text, fmt::format("parentheses are nested deeper than the limit of {}", limits::nesting));
-    }
-    if (padded[i] == ',' && (takes_list.empty() || !takes_list.back())) {
-      refuse(text, "a comma is ambiguous here; write a decimal point, and no thousands separator");
-    }
-    if (padded[i] == '=' && padded[i + 1] != '=' && std::string("<>!=").find(padded[i - 1]) == std::string::npos) {
-      refuse(text, "a single = has no meaning here; to compare, write ==");
-    }
-  }
+// `Formula` passes these two arguments at a time.
+double least_of(const double* values, int count) { return std::fmin(values[0], values[count - 1]); }
+double greatest_of(const double* values, int count) { return std::fmax(values[0], values[count - 1]); }
+
+template <class Test>
+Term comparison() {
+  return {Term::Kind::comparison, {}, 0, 0, [](double a, double b) { return Test()(a, b) ? 1.0 : 0.0; }};
 }
 
-class Expression {
- public:
-  /// A constant if `second_variable` is empty.
-  Expression(const std::string& text, const std::string& second_variable) {
-    if (text.size() > limits::expression_length) {
-      refuse(text, fmt::format("it is longer than the limit of {} characters", limits::expression_length));
-    }
-    const std::string spelling = plain_spelling(text);
-    refuse_traps(text, spelling);
-    for (std::size_t i = 0; i < spelling.size(); ++i) {
-      uses_x_ = uses_x_ || (spelling[i] == 'x' && (i == 0 || spelling[i - 1] < 'a' || spelling[i - 1] > 'z'));
-    }
-    try {
-      define_names(second_variable);
-      parser_.SetExpr(spelling);
-      parser_.Eval();  // the first evaluation parses
-    } catch (const mu::ParserError& error) {
-      refuse(text, explain(error));
+Term binary_term(mu::ECmdCode code) {
+  static const std::map<mu::ECmdCode, Term> all = {{mu::cmADD, {Term::Kind::add}},
+                                                   {mu::cmSUB, {Term::Kind::subtract}},
+                                                   {mu::cmMUL, {Term::Kind::multiply}},
+                                                   {mu::cmDIV, {Term::Kind::divide}},
+                                                   {mu::cmPOW, {Term::Kind::call, {}, 0, 0, power}},
+                                                   {mu::cmLT, comparison<std::less<>>()},
+                                                   {mu::cmLE, comparison<std::less_equal<>>()},
+                                                   {mu::cmGT, comparison<std::greater<>>()},
+                                                   {mu::cmGE, comparison<std::greater_equal<>>()},
+                                                   {mu::cmEQ, comparison<std::equal_to<>>()},
+                                                   {mu::cmNEQ, comparison<std::not_equal_to<>>()},
+                                                   {mu::cmLAND, comparison<std::logical_and<>>()},
+                                                   {mu::cmLOR, comparison<std::logical_or<>>()}};
+  const auto found = all.find(code);
+  if (found == all.end()) throw mu::ParserError("it holds an operator that has no meaning here");
+  return found->second;
+}
+
+/// From muParser's reverse Polish notation, whose variables lie in `place`.
+std::vector<Term> terms_of(const mu::ParserByteCode& code, const input::Place& place) {
+  std::vector<Term> terms;
+  std::vector<std::size_t> stack;
+  const auto push = [&](Term term, std::size_t operands) {
+    if (operands > stack.size()) throw mu::ParserError("an operand is missing");
+    term.operands.assign(stack.end() - static_cast<std::ptrdiff_t>(operands), stack.end());
+    stack.resize(stack.size() - operands);
+    stack.push_back(terms.size());
+    terms.push_back(std::move(term));
+  };
+  const auto call = [](auto function) { return Term{Term::Kind::call, {}, 0, 0, function}; };
+  std::map<int, std::size_t> variables;
+  for (const mu::SToken* token = code.GetBase(); token->Cmd != mu::cmEND; ++token) {
+    if (token->Cmd == mu::cmVAL) {
+      push({Term::Kind::constant, {}, token->Val.data2}, 0);
+    } else if (token->Cmd == mu::cmVAR) {
+      const auto [known, is_new] = variables.emplace(token->Val.ptr - place.data(), terms.size());
+      if (is_new) terms.push_back({Term::Kind::variable, {}, 0, known->first});
+      stack.push_back(known->second);
+    } else if (token->Cmd == mu::cmENDIF) {
+      push({Term::Kind::choice}, 3);
+    } else if (token->Cmd == mu::cmFUNC && token->Fun.argc == 1) {
+      push(call([function = token->Fun.cb](double a, double) { return function.call_fun<1>(a); }), 1);
+    } else if (token->Cmd == mu::cmFUNC && token->Fun.argc == 2) {
+      push(call([function = token->Fun.cb](double a, double b) { return function.call_fun<2>(a, b); }), 2);
+    } else if (token->Cmd == mu::cmFUNC) {
+      const auto of_pair = [function = token->Fun.cb](double a, double b) {
+        return function.call_multfun(std::array{a, b}.data(), 2);
+      };
+      for (int left = -token->Fun.argc; left > 1; --left) push(call(of_pair), 2);
+    } else if (token->Cmd != mu::cmIF && token->Cmd != mu::cmELSE) {
+      push(binary_term(token->Cmd), 2);
     }
   }
-  // The parser holds the addresses of the variables.
-  Expression(const Expression&) = delete;
-  Expression& operator=(const Expression&) = delete;
+  if (stack.size() != 1) throw mu::ParserError("it is not one value");
+  return terms;
+}
 
-  double operator()(double x, double y) {
-    x_ = x;
-    y_ = y;
-    return parser_.Eval();
-  }
-
-  [[nodiscard]] bool uses_x() const { return uses_x_; }
-
- private:
-  void define_names(const std::string& second_variable) {
-    parser_.ClearConst();  // its own pi has only 13 digits
-    parser_.DefineConst("pi", pi);
-    parser_.DefineConst("e", std::exp(1.0));
-    parser_.DefineFun(
-        "log", +[](double a) { return std::log(a); });
-    parser_.DefineFun(
-        "erf", +[](double a) { return std::erf(a); });
-    parser_.DefineFun(
-        "erfc", +[](double a) { return std::erfc(a); });
-    parser_.DefineFun(
-        "sech", +[](double a) { return 1 / std::cosh(a); });
-    parser_.DefineFun(
-        "floor", +[](double a) { return std::floor(a); });
-    parser_.DefineFun(
-        "pow", +[](double a, double b) { return std::pow(a, b); });
-    if (second_variable.empty()) return;
-    parser_.DefineVar("x", &x_);
-    parser_.DefineVar(second_variable, &y_);
-  }
-
-  [[nodiscard]] std::string explain(const mu::ParserError& error) const {
-    const std::string& token = error.GetToken();
-    const std::string word = token.substr(0, token.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_"));
-    const mu::EErrorCodes code = error.GetCode();
-    if (code == mu::ecUNASSIGNABLE_TOKEN && !word.empty() && !is_digit(word[0])) {
-      if (word == "inf" || word == "nan") return "it is not finite";
-      if (parser_.GetFunDef().count(word) != 0) return fmt::format("\"{}\" must be followed at once by (", word);
-      std::vector<std::string> values, functions;
-      for (const auto& entry : parser_.GetVar()) values.push_back(entry.first);
-      for (const auto& entry : parser_.GetConst()) values.push_back(entry.first);
-      for (const auto& entry : parser_.GetFunDef()) functions.push_back(entry.first);
-      return fmt::format("unknown name \"{}\"; known here are {} and functions such as {}", printable(word),
-                         joined(values), nearest(word, functions));
-    }
-    const bool side_by_side =
-        code == mu::ecUNEXPECTED_VAR || code == mu::ecUNEXPECTED_VAL || code == mu::ecUNEXPECTED_FUN;
-    return printable(error.GetMsg()) + (side_by_side ? " (is an operator such as * missing?)" : "");
-  }
-
-  mu::Parser parser_;
-  double x_ = 0;
-  double y_ = 0;
-  bool uses_x_ = false;
-};
-
-std::unique_ptr<Expression> compile(const std::string& text, const std::string& second_variable) {
+std::vector<Term> parse_terms(const std::string& text, const Spelling& spelling, const Variables& variables) {
   static std::mutex mutex;  // muParser's parsers share a locale
   const std::lock_guard<std::mutex> lock(mutex);
-  return std::make_unique<Expression>(text, second_variable);
-}
-
-// A parser evaluates on a stack of its own, so each copy compiles one for itself when it is first called.
-class Evaluator {
- public:
-  Evaluator(std::string text, std::string second_variable)
-      : text_(std::move(text)), second_variable_(std::move(second_variable)) {}
-  Evaluator(const Evaluator& other) : Evaluator(other.text_, other.second_variable_) {}
-  Evaluator& operator=(const Evaluator&) = delete;
-
-  void operator()(const double* x, const double* y, double* values, std::size_t count) {
-    if (!expression_) expression_ = compile(text_, second_variable_);
-    Expression& expression = *expression_;
-    for (std::size_t i = 0; i < count; ++i) {
-      const bool unchanged = i > 0 && !expression.uses_x() && y[i] == y[i - 1];
-      values[i] = unchanged ? values[i - 1] : expression(x[i], y[i]);
-    }
+  try {
+    mu::Parser parser;
+    parser.EnableOptimizer(false);  // it reorders sums, and takes 0.5 && 1 for false
+    parser.ClearConst();
+    parser.DefineConst("pi", pi);
+    parser.DefineConst("e", std::exp(1.0));
+    for (const auto& [name, function] : unary_functions()) parser.DefineFun(name, function);
+    for (const auto& [name, function] : binary_functions()) parser.DefineFun(name, function);
+    parser.DefineFun("min", least_of);
+    parser.DefineFun("max", greatest_of);
+    input::Place place = {};
+    for (const auto& [name, index] : variables) parser.DefineVar(name, &place[index]);
+    parser.SetExpr(spelling.plain);
+    parser.Eval();  // the first evaluation parses
+    return terms_of(parser.GetByteCode(), place);
+  } catch (const mu::ParserError& error) {
+    refuse_expression(text, printable(error.GetMsg()));
   }
-
- private:
-  std::string text_;
-  std::string second_variable_;
-  std::unique_ptr<Expression> expression_;
-};
+}
 
 }  // namespace
 
-Function parse_function(const std::string& text, const std::string& second_variable) {
-  compile(text, second_variable);
-  return {text, Evaluator(text, second_variable)};
+const std::map<std::string, int>& known_functions() {
+  static const std::map<std::string, int> all = [] {
+    std::map<std::string, int> arguments = {{"min", -1}, {"max", -1}, {"sum", -1}, {"avg", 1}};
+    for (const auto& entry : unary_functions()) arguments[entry.first] = 1;
+    for (const auto& entry : binary_functions()) arguments[entry.first] = 2;
+    return arguments;
+  }();
+  return all;
 }
 
-double evaluate_number(const std::string& text) {
-  const double value = (*compile(text, ""))(0, 0);
-  if (!std::isfinite(value)) refuse(text, "its value is not finite");
+Variables variables_of(int space_axes, int velocity_axes, bool time) {
+  Variables variables;
+  for (int a = 0; a < space_axes; ++a) variables[{"xyz"[a]}] = a;
+  for (int a = 0; a < velocity_axes; ++a) variables[{'v', "xyz"[a]}] = input::first_velocity + a;
+  if (velocity_axes > 0) variables["v"] = input::first_velocity;
+  if (time) variables["t"] = input::time_variable;
+  return variables;
+}
+
+double evaluate_number(const std::string& text, Constants* constants) {
+  input::Formula formula(parse_terms(text, spell(text, {}, constants), {}), input::time_variable);
+  const double value = formula(input::Place{});
+  if (!std::isfinite(value)) refuse_expression(text, "its value is not finite");
   return value;
 }
+
+Function parse_function(const std::string& text, const Variables& variables, Constants* constants) {
+  const Spelling spelling = spell(text, variables, constants);
+  const int second = variables.count("v") != 0 ? input::first_velocity : input::time_variable;
+  const input::Formula formula(parse_terms(text, spelling, variables), second);
+  Function function{spelling.stored, {}, {}, !formula.uses(input::time_variable)};
+  // Only one is set, so that a caller who replaces `evaluate` in a 1D1V problem is obeyed.
+  if (variables.count("y") == 0 && variables.count("vy") == 0) {
+    function.evaluate = formula;
+  } else {
+    function.evaluate_at = formula;
+  }
+  return function;
+}
+
+}  // namespace vlaskew::config
+
+namespace vlaskew {
+
+Function parse_function(const std::string& text, const std::string& second_variable) {
+  config::Variables variables = config::variables_of(1, second_variable == "v" ? 1 : 0, false);
+  if (!second_variable.empty()) variables.emplace(second_variable, input::time_variable);
+  return config::parse_function(text, variables, nullptr);
+}
+
+double evaluate_number(const std::string& text) { return config::evaluate_number(text, nullptr); }
 
 }  // namespace vlaskew

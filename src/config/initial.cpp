@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "config/constants.hpp"
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/output.hpp"
 
@@ -23,33 +25,51 @@ std::string resolve(const Node& node, const std::string& origin) {
   const fs::path from_file = fs::absolute(fs::path(origin).parent_path() / node.text, ignored);
   if (node.overridden || !fs::exists(from_file, ignored)) return from_here.empty() ? node.text : from_here.string();
   if (fs::exists(from_here, ignored) && !fs::equivalent(from_here, from_file, ignored)) {
-    node.fail(fmt::format("could be {} or {}; give the full path", from_file.string(), from_here.string()));
+    node.fail(fmt::format("could be {} or {}; give the full path", printable(from_file.string()),
+                          printable(from_here.string())));
   }
   return from_file.string();
 }
 
 // The state replaces every setting of the initial distribution. Those of the run that wrote it may stay, so that
 // its configuration plus `--set initial.file=...` carries it on; any other value would be ignored in silence.
-void refuse_replaced_settings(const Node& root, const Species& now, const Species& then, const Expansion& state) {
-  const Species defaults;
-  const auto require = [&](const std::string& name, bool allowed) {
-    if (allowed) return;
-    root.locate("species." + now.name + "." + name)
-        .fail("has no effect, because the state comes from initial.file; remove it, or give that run's value");
+[[noreturn]] void refuse_replaced(const Node& node) {
+  node.fail("has no effect, because the state comes from initial.file; remove it, or give that run's value");
+}
+
+void refuse_replaced_settings(const Node& table, const Species& now, const Species& then, const Expansion& state) {
+  // The state's own basis is as good as the one that its run started with.
+  std::vector<VelocityAxis> axes = axes_of(now);
+  const std::vector<Basis> bases = axes_of(state);
+  if (axes.size() != bases.size()) return;
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    if (axes[a].shift == bases[a].shift) axes[a].shift.reset();
+    if (axes[a].scale == bases[a].scale) axes[a].scale.reset();
+  }
+  Species without_own_basis = now;
+  set_axes(without_own_basis, axes);
+  if (now.more_perturbations.empty() && now.perturbation.amplitude == 0) without_own_basis.perturbation = {};
+  const std::vector<std::string> changed = changed_settings(now, then);
+  for (const std::string& name : changed_settings(without_own_basis, Species())) {
+    if (std::count(changed.begin(), changed.end(), name) == 0) continue;
+    refuse_replaced(table.locate(table.key_of(name)));
+  }
+}
+
+void refuse_replaced_fields(const Node& table, const Field& now, const Field& then) {
+  const auto compare = [&](const char* name, VectorFunction Field::*member) {
+    const VectorFunction& given = now.*member;
+    if (!is_set(given) || std::equal(given.begin(), given.end(), (then.*member).begin(), same_function)) return;
+    refuse_replaced(required(table, name));
   };
-  const auto unchanged = [&](auto member) {
-    return now.*member == then.*member || now.*member == defaults.*member;
-  };
-  require("density", unchanged(&Species::density));
-  require("drift", unchanged(&Species::drift));
-  require("thermal_speed", unchanged(&Species::thermal_speed));
-  require("perturbation",
-          now.perturbation.amplitude == 0 || (now.perturbation.amplitude == then.perturbation.amplitude &&
-                                              now.perturbation.mode == then.perturbation.mode));
-  require("distribution",
-          !now.distribution || (then.distribution && now.distribution.text == then.distribution.text));
-  require("shift", unchanged(&Species::shift) || now.shift == state.shift);
-  require("scale", unchanged(&Species::scale) || now.scale == state.scale);
+  compare("initial_electric", &Field::initial_electric);
+  compare("initial_magnetic", &Field::initial_magnetic);
+}
+
+Problem stored_problem(const std::string& text, const std::string& origin, double time) {
+  Node root = parse_tree(text, origin, true);
+  const Constants constants(root);
+  return read_problem(root, {{}, time});
 }
 
 }  // namespace
@@ -59,20 +79,26 @@ void read_initial(const Node& root, const std::string& origin, const ReadOptions
   const Node table = section(root, "initial");
   const Node* file = table.find("file");
   if (file && !as_text(*file).empty()) {
-    if (!is_plain(file->text)) file->fail("a path must be plain text; write / for \\");
+    const auto is_control = [](unsigned char byte) { return byte < ' '; };
+    if (!options.start_time && std::any_of(file->text.begin(), file->text.end(), is_control))
+      file->fail("a path must be plain text; write / for \\");
     result.initial_file = options.start_time ? file->text : resolve(*file, origin);
   }
 
   if (options.start_time) {
+    const auto is_code = [](const Function& function) { return function && function.text.empty(); };
+    const auto any_code = [&](const VectorFunction& all) { return std::any_of(all.begin(), all.end(), is_code); };
     const auto is_lost = [&](const Species& species) {
-      return species.distribution && species.distribution.text.empty() &&
-             options.distributions.count(species.name) == 0;
+      const Profiles& profiles = species.profiles;
+      return (is_code(species.distribution) && options.distributions.count(species.name) == 0) ||
+             is_code(profiles.density) || any_code(profiles.drift) || any_code(profiles.thermal_speed);
     };
-    if (!result.initial_file.empty() || std::any_of(problem.species.begin(), problem.species.end(), is_lost)) {
+    if (!result.initial_file.empty() || std::any_of(problem.species.begin(), problem.species.end(), is_lost) ||
+        any_code(problem.field.initial_electric) || any_code(problem.field.initial_magnetic)) {
       problem.initial.emplace().time = *options.start_time;
     }
   } else if (!result.initial_file.empty()) {
-    std::vector<Species> earlier;
+    Problem earlier;
     try {
       problem.initial = read_last_snapshot(result.initial_file);
       const RunSummary summary = read_summary(result.initial_file);
@@ -82,17 +108,19 @@ void read_initial(const Node& root, const std::string& origin, const ReadOptions
                         "had reached {:.6g}.",
                         problem.initial->time, summary.time));
       }
-      const Node stored = parse_tree(summary.configuration, result.initial_file);
-      earlier = read_species(stored, {{}, problem.initial->time});
+      earlier = stored_problem(summary.configuration, result.initial_file, problem.initial->time);
     } catch (const Error& error) {
       file->fail(error.what());
     }
     // Species that do not match are left for `validate` to name.
     const std::vector<Expansion>& states = problem.initial->species;
-    for (std::size_t s = 0; s < std::min({problem.species.size(), earlier.size(), states.size()}); ++s) {
+    for (std::size_t s = 0; s < std::min({problem.species.size(), earlier.species.size(), states.size()}); ++s) {
       if (problem.species[s].name != states[s].name) continue;
-      refuse_replaced_settings(root, problem.species[s], earlier[s], states[s]);
+      refuse_replaced_settings(required(root, "species").children[s], problem.species[s], earlier.species[s],
+                               states[s]);
     }
+    if (!problem.initial->fields.empty())
+      refuse_replaced_fields(section(root, "field"), problem.field, earlier.field);
   }
 }
 

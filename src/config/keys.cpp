@@ -12,29 +12,49 @@ namespace vlaskew::config {
 namespace {
 
 const std::map<std::string, std::vector<std::string>> tables = {
-    {"", {"formulation", "space", "time", "solver", "species", "field", "conservation", "initial", "output"}},
+    {"",
+     {"formulation", "constants", "space", "velocity", "time", "solver", "species", "field", "conservation",
+      "initial", "output"}},
     {"space", {"length", "points", "order"}},
+    {"velocity", {"dimensions"}},
     {"time", {"step", "end", "integrator"}},
-    {"solver", {"tolerance", "preconditioner"}},
+    {"solver", {"tolerance", "preconditioner", "restart", "history"}},
     {"species.NAME",
      {"charge", "mass", "density", "drift", "thermal_speed", "temperature", "modes", "perturbation", "distribution",
-      "shift", "scale", "collisions", "adapt"}},
-    {"species.NAME.perturbation", {"amplitude", "mode"}},
+      "shift", "scale", "collisions", "adapt", "noise"}},
+    {"species.NAME.perturbation", {"amplitude", "mode", "phase"}},
+    {"species.NAME.noise", {"amplitude", "seed", "modes"}},
     {"species.NAME.collisions", {"rate", "power"}},
     {"species.NAME.adapt", {"tolerance"}},
-    {"field", {"external"}},
+    {"field",
+     {"model", "light_speed", "external", "external_magnetic", "external_current", "initial_electric",
+      "initial_magnetic"}},
     {"conservation", {"exact"}},
     {"initial", {"file"}},
-    {"output", {"every", "snapshot_every", "checkpoint_seconds"}}};
+    {"output", {"every", "fields_every", "snapshot_every", "checkpoint_seconds"}}};
 
 // What the paper and other codes call things.
-const std::map<std::string, std::string> other_names = {
-    {"dt", "step"},           {"tmax", "end"},         {"t_max", "end"},
-    {"t_end", "end"},         {"nx", "points"},        {"nv", "modes"},
-    {"l", "length"},          {"q", "charge"},         {"m", "mass"},
-    {"u", "shift"},           {"alpha", "scale"},      {"nu", "rate"},
-    {"vth", "thermal_speed"}, {"grid", "space"},       {"velocity", "drift"},
-    {"epsilon", "amplitude"}, {"method", "integrator"}};
+const std::map<std::string, std::string> other_names = {{"dt", "step"},
+                                                        {"tmax", "end"},
+                                                        {"t_max", "end"},
+                                                        {"t_end", "end"},
+                                                        {"nx", "points"},
+                                                        {"nv", "modes"},
+                                                        {"l", "length"},
+                                                        {"q", "charge"},
+                                                        {"m", "mass"},
+                                                        {"u", "shift"},
+                                                        {"alpha", "scale"},
+                                                        {"nu", "rate"},
+                                                        {"vth", "thermal_speed"},
+                                                        {"grid", "space"},
+                                                        {"velocity", "drift"},
+                                                        {"epsilon", "amplitude"},
+                                                        {"method", "integrator"},
+                                                        {"c", "light_speed"},
+                                                        {"b", "external_magnetic"},
+                                                        {"b0", "external_magnetic"},
+                                                        {"parameters", "constants"}};
 
 bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -43,15 +63,14 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
 [[noreturn]] void refuse_unknown(const Node& node, const std::vector<std::string>& known) {
   const auto other = other_names.find(node.name);
   const std::string name = other == other_names.end() ? node.name : other->second;
-  const std::string guess = nearest(name, known);
-  if (edit_distance(name, guess) > 1) {
+  if (edit_distance(name, nearest(name, known)) > 1) {
     for (const auto& [path, names] : tables) {
       if (!contains(names, name)) continue;
       node.fail(path.empty() ? fmt::format("unknown key here; \"{}\" belongs at the top, before any [table]", name)
                              : fmt::format("unknown key here; did you mean {}.{}?", path, name));
     }
   }
-  node.fail(fmt::format("unknown key; did you mean \"{}\"? Known here: {}", guess, joined(known)));
+  node.fail(fmt::format("unknown key; {}Known here: {}", guess(name, known), joined(known)));
 }
 
 void check_table(const Node& table, const std::string& path);
@@ -69,7 +88,8 @@ void check_species(const Node& all) {
     if (species.name.empty() || species.name.size() > limits::name_length || !is_plain(species.name)) {
       species.fail(fmt::format("a name must be 1 to {} bytes of plain text", limits::name_length));
     }
-    if (contains(tables.at("species.NAME"), species.name)) {
+    // A species could be called "noise" before that was a setting.
+    if (contains(tables.at("species.NAME"), species.name) && species.name != "noise") {
       species.fail(fmt::format("this is a setting, not a name; write species.NAME.{}", species.name));
     }
     check_table(species, "species.NAME");
@@ -78,8 +98,13 @@ void check_species(const Node& all) {
 
 void check_table(const Node& table, const std::string& path) {
   const std::vector<std::string>& known = tables.at(path);
+  if (table.name == "perturbation" && table.kind == Node::Kind::array) {
+    for (const Node& entry : table.children) check_table(entry, path);
+    return;
+  }
   if (table.kind != Node::Kind::table) {
-    if (table.name == "collisions" || table.name == "adapt") return;  // these may also be true or false
+    // These may also be true or false.
+    if (path != "species.NAME.perturbation" && path.rfind("species.NAME.", 0) == 0) return;
     table.fail(
         fmt::format("must be a table, such as {{ {} = ... }}; its keys are {}", known.front(), joined(known)));
   }
@@ -87,6 +112,9 @@ void check_table(const Node& table, const std::string& path) {
     if (!contains(known, child.name)) refuse_unknown(child, known);
     const std::string child_path = path.empty() ? child.name : path + "." + child.name;
     if (child_path == "species") check_species(child);
+    if (child_path == "constants" && child.kind != Node::Kind::table) {
+      child.fail("must be a table, such as { k = 0.5 }");
+    }
     if (tables.count(child_path) != 0) check_table(child, child_path);
   }
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "config/respell.hpp"
+#include "config/schema.hpp"
 #include "config/text.hpp"
 #include "config/tree.hpp"
 #include "vlaskew/errors.hpp"
@@ -17,6 +18,17 @@ void mark_overridden(Node& node) {
   for (Node& child : node.children) mark_overridden(child);
 }
 
+// points[1] becomes points.1.
+std::string dotted(const std::string& key) {
+  std::string result;
+  bool quoted = false;
+  for (const char character : key) {
+    if (character == '"' || character == '\'') quoted = !quoted;
+    if (quoted || character != ']') result += !quoted && character == '[' ? '.' : character;
+  }
+  return result;
+}
+
 Node parse_override(const std::string& assignment) {
   const std::string origin = "--set " + printable(assignment);
   const std::size_t equals = assignment.find('=');
@@ -27,7 +39,7 @@ Node parse_override(const std::string& assignment) {
   std::string value = trimmed(assignment.substr(equals + 1));
   const char32_t first = from_utf8(value)[0];
   if (first != '{' && first != '[' && !is_quote(first)) value = respell_value(value);
-  Node tree = parse_tree(assignment.substr(0, equals) + " = " + value, origin);
+  Node tree = parse_tree(dotted(assignment.substr(0, equals)) + " = " + value, origin);
   mark_overridden(tree);
   return tree;
 }
@@ -39,25 +51,68 @@ void rename_below(Node& node) {
   }
 }
 
+bool names_entries(const Node& change) {
+  return change.kind == Node::Kind::table && !change.children.empty() &&
+         std::all_of(change.children.begin(), change.children.end(),
+                     [](const Node& child) { return entry_index(child.name).has_value(); });
+}
+
+bool same_key(const Node& parent, const Node& one, const Node& other) {
+  const bool by_index = parent.key != "species" && entry_index(one.name);
+  return by_index ? entry_index(one.name) == entry_index(other.name)
+                  : lower_case(one.name) == lower_case(other.name);
+}
+
+void merge(Node& table, const Node& changes);
+
+void change_value(Node& value, const Node& change) {
+  const bool by_entry = names_entries(change);
+  if (by_entry && value.name == "perturbation" && value.kind == Node::Kind::table) {
+    Node first = value;
+    first.name = "0";
+    value.kind = Node::Kind::array;
+    value.children.assign(first.children.empty() ? 0 : 1, first);
+  }
+  const bool holds_tables =
+      value.kind == Node::Kind::array && !value.children.empty() && value.children[0].kind == Node::Kind::table;
+  if (by_entry || (change.kind == Node::Kind::table && value.kind == Node::Kind::table)) {
+    merge(value, change);
+  } else if (change.kind == Node::Kind::table && holds_tables) {
+    if (value.children.size() > 1) {
+      change.fail(fmt::format("is a list of {}; say which, from {}[0] on, or give a whole list in [ ]",
+                              value.children.size(), printable(change.name)));
+    }
+    merge(value.children[0], change);
+  } else {
+    value = change;
+  }
+}
+
 void merge(Node& table, const Node& changes) {
   auto& entries = table.children;
-  for (const Node& change : changes.children) {
+  for (Node change : changes.children) {
     // These two say the same thing, so an override of either replaces the file's other.
     const char* rival = change.name == "temperature"     ? "thermal_speed"
                         : change.name == "thermal_speed" ? "temperature"
                                                          : nullptr;
     const auto is_rival = [&](const Node& entry) { return rival && entry.name == rival && !entry.overridden; };
-    entries.erase(std::remove_if(entries.begin(), entries.end(), is_rival), entries.end());
-
-    const auto same = [&](const Node& entry) { return lower_case(entry.name) == lower_case(change.name); };
-    const auto entry = std::find_if(entries.begin(), entries.end(), same);
-    if (entry == entries.end()) {
-      entries.push_back(change);
-    } else if (entry->kind == Node::Kind::table && change.kind == Node::Kind::table) {
-      merge(*entry, change);
-    } else {
-      *entry = change;
+    if (table.key != "constants" && !names_entries(change)) {
+      entries.erase(std::remove_if(entries.begin(), entries.end(), is_rival), entries.end());
     }
+
+    if (const auto index = entry_index(change.name); index && table.kind == Node::Kind::array) {
+      if (*index > entries.size()) {
+        change.fail(fmt::format("there is no such entry; the list has {}, counted from 0", entries.size()));
+      }
+      change.name = std::to_string(*index);
+    }
+    const auto same = [&](const Node& entry) { return same_key(table, entry, change); };
+    auto entry = std::find_if(entries.begin(), entries.end(), same);
+    if (entry == entries.end()) {
+      entry = entries.insert(entry, change);
+      entry->children.clear();
+    }
+    change_value(*entry, change);
   }
 }
 
@@ -67,7 +122,7 @@ bool overlaps(const Node& later, const Node& earlier) {
   if (earlier.kind != Node::Kind::table) return earlier.kind != Node::Kind::boolean || earlier.number == 0;
   for (const Node& change : later.children) {
     for (const Node& entry : earlier.children) {
-      if (lower_case(entry.name) == lower_case(change.name) && overlaps(change, entry)) return true;
+      if (same_key(later, entry, change) && overlaps(change, entry)) return true;
     }
   }
   return false;
@@ -83,9 +138,9 @@ void refuse_accidental_species(const Node& species) {
     if (!entry.overridden || names.empty() || entry.kind != Node::Kind::table) continue;
     if (entry.find("charge") && (entry.find("mass") || entry.find("density"))) continue;
     entry.fail(
-        fmt::format("there is no such species; did you mean \"{}\"? The file has {}. To add a species, set "
+        fmt::format("there is no such species; {}The file has {}. To add a species, set "
                     "its charge and its mass or density",
-                    nearest(entry.name, names), joined(names)));
+                    guess(entry.name, names), joined(names)));
   }
 }
 

@@ -6,10 +6,12 @@
 #include <memory>
 #include <system_error>
 
+#include "config/constants.hpp"
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
 #include "problem/validate.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 
@@ -18,23 +20,37 @@ namespace {
 
 using namespace config;
 
+int read_order(const Node& node) {
+  const std::string word = lower_case(trimmed(node.text));
+  const bool is_word = !word.empty() && word[0] >= 'a' && word[0] <= 'z' && !node.constants->defines(word);
+  if (is_word && lower_case(trimmed(as_text(node))) == "fourier") return fourier_order;
+  if (word == "spectral") return spectral_order;
+  const int order = is_word ? 0 : as_count(node);
+  if (order > 0) return order;
+  node.fail(fmt::format(R"(must be 2, 4, 6, 8 or "spectral" or "fourier", not {})",
+                        is_word ? printable(word) : std::to_string(order)));
+}
+
 Space read_space(const Node& table) {
+  const std::vector<Node> lengths = length_entries(table);
+  const Node& counts = required(table, "points");
+  const std::vector<Node> points =
+      complete(counts, per_axis(&counts, static_cast<int>(lengths.size()), Single::everywhere, each_space_axis));
+  std::vector<Axis> axes(lengths.size());
+  for (std::size_t a = 0; a < axes.size(); ++a) axes[a] = {as_number(lengths[a]), as_count(points[a])};
   Space space;
-  space.length = as_number(required(table, "length"));
-  space.points = as_count(required(table, "points"));
-  if (const Node* order = table.find("order")) {
-    const std::string word = lower_case(trimmed(order->text));
-    if (word == "fourier") {
-      space.order = fourier_order;
-      return space;
-    }
-    const bool is_word = !word.empty() && word[0] >= 'a' && word[0] <= 'z';
-    space.order = is_word ? fourier_order : as_count(*order);
-    if (space.order == fourier_order) {
-      order->fail(fmt::format("must be 2, 4, 6, 8 or \"fourier\", not {}", is_word ? printable(word) : "0"));
-    }
-  }
+  set_axes(space, axes);
+  if (const Node* order = table.find("order")) space.order = read_order(*order);
   return space;
+}
+
+Dimensions read_dimensions(const Node& velocity, int space_axes) {
+  Dimensions dimensions{space_axes, space_axes};
+  read(velocity, "dimensions", dimensions.velocity);
+  if (dimensions.velocity < space_axes || dimensions.velocity > 3) {
+    required(velocity, "dimensions").fail(velocity_axes_cause(space_axes, dimensions.velocity));
+  }
+  return dimensions;
 }
 
 Time read_time(const Node& table) {
@@ -50,6 +66,8 @@ Time read_time(const Node& table) {
 Solver read_solver(const Node& table, Integrator integrator) {
   Solver solver;
   read(table, "tolerance", solver.tolerance);
+  read(table, "restart", solver.restart);
+  read(table, "history", solver.history);
   if (const Node* node = table.find("preconditioner")) {
     solver.preconditioner = static_cast<Preconditioner>(as_choice(*node, preconditioner_names));
   }
@@ -60,22 +78,15 @@ Solver read_solver(const Node& table, Integrator integrator) {
         integrator_names[static_cast<int>(integrator)]);
     if (solver.tolerance != Solver().tolerance) required(table, "tolerance").fail(cause);
     if (solver.preconditioner != Solver().preconditioner) required(table, "preconditioner").fail(cause);
+    if (solver.restart != Solver().restart) required(table, "restart").fail(cause);
+    if (solver.history != Solver().history) required(table, "history").fail(cause);
   }
   return solver;
 }
 
-Function read_external_field(const Node& table, const std::vector<Species>& species, const ReadOptions& options) {
-  const Node* node = table.find("external");
-  if (!node) return {};
-  Function field = as_function_or_code(*node, "t", options);
-  const auto is_neutral = [](const Species& one) { return one.charge == 0; };
-  if (field && !species.empty() && std::all_of(species.begin(), species.end(), is_neutral)) {
-    node->fail("has no effect, because no species has a charge");
-  }
-  return field;
-}
+}  // namespace
 
-Problem read_problem(const Node& root, const ReadOptions& options) {
+Problem config::read_problem(const Node& root, const ReadOptions& options) {
   Problem problem;
   if (const Node* node = root.find("formulation")) {
     problem.formulation = static_cast<Formulation>(as_choice(*node, formulation_names));
@@ -83,24 +94,24 @@ Problem read_problem(const Node& root, const ReadOptions& options) {
   problem.space = read_space(section(root, "space"));
   problem.time = read_time(section(root, "time"));
   problem.solver = read_solver(section(root, "solver"), problem.time.integrator);
-  problem.species = read_species(root, options);
-  problem.external_field = read_external_field(section(root, "field"), problem.species, options);
+  problem.species =
+      read_species(root, read_dimensions(section(root, "velocity"), space_dimensions(problem)), options);
+  read_field(section(root, "field"), options, problem);
   const Node conservation = section(root, "conservation");
   if (const Node* node = conservation.find("exact")) problem.exact_conservation = as_flag(*node);
   return problem;
 }
 
-}  // namespace
-
 Configuration parse_configuration(std::string_view text, const std::string& origin,
                                   const std::vector<std::string>& overrides, const ReadOptions& options) {
-  Node root = parse_tree(text, origin);
+  Node root = parse_tree(text, origin, options.start_time.has_value());
   apply_overrides(root, overrides);
   if (root.children.empty()) {
     throw InputError(origin +
                      ": the configuration is empty; `vlaskew example linear_landau` prints one to start from");
   }
   check_keys(root);
+  Constants constants(root);
 
   Configuration result;
   result.problem = read_problem(root, options);
@@ -115,7 +126,9 @@ Configuration parse_configuration(std::string_view text, const std::string& orig
     throw InputError(root.locate(error.key()).place, error);
   }
   read_output(root, result);
-  add_warnings(result);
+  if (!options.start_time) constants.refuse_idle_overrides();
+  result.constants = constants.values();
+  add_warnings(root, result);
   return result;
 }
 

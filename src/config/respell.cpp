@@ -19,9 +19,19 @@ constexpr std::size_t none = std::u32string_view::npos;
 bool among(char32_t character, std::u32string_view set) { return set.find(character) != none; }
 bool is_digit(char32_t character) { return character >= '0' && character <= '9'; }
 
+constexpr char32_t stand_in = 0x10fe00;
+
+std::string with_stand_ins(std::string content) {
+  for (std::size_t at = 0; (at = content.find('\\', at)) != std::string::npos; at += 2) {
+    if (content.compare(at, 4, "\\udc") == 0) content.replace(at, 4, "\\U0010fe");
+  }
+  return content;
+}
+
 class Respeller {
  public:
-  Respeller(std::u32string_view text, const std::string& origin) : text_(text), origin_(origin) {}
+  Respeller(std::u32string_view text, const std::string& origin, bool stored)
+      : text_(text), origin_(origin), stored_(stored) {}
 
   std::string run() {
     while (at_ < text_.size()) {
@@ -61,6 +71,7 @@ class Respeller {
   }
 
   void punctuation(char mark) {
+    if (mark == '[' && in_value_) refuse_decimal_commas();
     if (mark == '{' || (mark == '[' && in_value_)) open_ += mark;
     if ((mark == '}' || mark == ']') && !open_.empty()) open_.pop_back();
     if (mark == '=') in_value_ = true;
@@ -71,11 +82,30 @@ class Respeller {
     if (dots_ + static_cast<int>(open_.size()) > limits::nesting) {
       fail(fmt::format("tables and arrays are nested deeper than the limit of {}", limits::nesting));
     }
-    if (among(mark, U"=[.,") && ++keys_ > limits::keys) {
+    if (among(mark, U"=[.,") && ++keys_ > limits::keys && !stored_) {
       fail(fmt::format("the file has more keys and values than the limit of {}", limits::keys));
     }
     result_ += mark;
     ++at_;
+  }
+
+  [[nodiscard]] bool is_between_digits(std::size_t at) const {
+    return text_[at] == ',' && at > 0 && at + 1 < text_.size() && is_digit(text_[at - 1]) &&
+           is_digit(text_[at + 1]);
+  }
+
+  // [1,2,3] and [1, 2, 3] are lists of three, but [0,5, 1,5] is more likely one of two.
+  void refuse_decimal_commas() const {
+    const std::size_t end = text_.find_first_not_of(U"0123456789+-, ", at_ + 1);
+    if (end == none || text_[end] != ']') return;
+    bool spaced = false, tight = false;
+    for (std::size_t at = at_ + 1; at < end; ++at) {
+      if (text_[at] != ',') continue;
+      tight = tight || is_between_digits(at);
+      spaced = spaced || (text_[at + 1] == ' ' && text_.find_first_not_of(' ', at + 1) < end);
+    }
+    if (spaced && tight)
+      fail("the commas of this list are ambiguous; write a decimal point, or a space after each");
   }
 
   [[nodiscard]] std::size_t end_of_value() const {
@@ -83,9 +113,8 @@ class Respeller {
     std::size_t end = at_;
     for (; end < text_.size() && !among(text_[end], U"#\n"); ++end) {
       parentheses += (text_[end] == '(') - (text_[end] == ')');
-      // A decimal comma stays inside its number, so that the message can name it.
-      const bool decimal_comma =
-          text_[end] == ',' && end + 1 < text_.size() && is_digit(text_[end - 1]) && is_digit(text_[end + 1]);
+      // Outside a list, a decimal comma stays inside its number, so that the message can name it.
+      const bool decimal_comma = !open_.empty() && open_.back() == '{' && is_between_digits(end);
       if (!open_.empty() && parentheses <= 0 && !decimal_comma && among(text_[end], U",]}")) break;
     }
     return end;
@@ -114,14 +143,19 @@ class Respeller {
     std::size_t end = text_[at_] == family.front() ? closing(at_ + 1, straight, true) : none;
     if (end == none) end = closing(at_ + 1, family, true);
     if (end == none) fail("this string has no closing quote");
-    if (++keys_ > limits::keys) fail(fmt::format("the file has more strings than the limit of {}", limits::keys));
+    if (++keys_ > limits::keys && !stored_) {
+      fail(fmt::format("the file has more strings than the limit of {}", limits::keys));
+    }
     ++at_;
-    result_ += to_utf8(straight) + take(end) + to_utf8(straight);
+    const std::string content = take(end);
+    result_ +=
+        to_utf8(straight) + (family == double_quotes ? with_stand_ins(content) : content) + to_utf8(straight);
     ++at_;
   }
 
   std::u32string_view text_;
   const std::string& origin_;
+  bool stored_;
   std::size_t at_ = 0;
   std::string result_;
   std::string open_;  // the brackets of the values that enclose this place
@@ -142,6 +176,16 @@ std::string respell_value(const std::string& word) {
   return word.size() <= longest && std::regex_match(word, known) ? word : toml_string(word);
 }
 
-std::string respell(std::u32string_view text, const std::string& origin) { return Respeller(text, origin).run(); }
+std::string respell(std::u32string_view text, const std::string& origin, bool stored) {
+  return Respeller(text, origin, stored).run();
+}
+
+std::string with_raw_bytes(std::string_view text) {
+  std::u32string characters = from_utf8(text);
+  for (char32_t& character : characters) {
+    if ((character & ~char32_t{0x7f}) == stand_in + 0x80) character += 0xdc00 - stand_in;
+  }
+  return to_utf8(characters);
+}
 
 }  // namespace vlaskew::config

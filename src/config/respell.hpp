@@ -8,9 +8,13 @@ namespace vlaskew::config {
 
 /// Straightens quotes, drops comments, quotes keys with spaces or accents, and turns every bare value that TOML
 /// does not know (`2*pi`, `1.`, `1d-3`, `True`, `sqrt`) into a string, for the key's reader to interpret.
-/// Lines keep their numbers, and what is still wrong is left for the parser. Enforces the limits on nesting and
-/// keys.
-std::string respell(std::u32string_view text, const std::string& origin);
+/// Lines keep their numbers, and what is still wrong is left for the parser. Enforces the limits on nesting and,
+/// unless the text was `stored` with a run, on keys.
+std::string respell(std::u32string_view text, const std::string& origin, bool stored);
+
+/// A path need not be UTF-8. `toml_string` writes its other bytes as \udc80 to \udcff, which TOML forbids, so
+/// `respell` puts characters of private use in their place. This turns those back into the bytes.
+std::string with_raw_bytes(std::string_view text);
 
 /// One bare value: itself if TOML knows it, or else a string.
 std::string respell_value(const std::string& word);

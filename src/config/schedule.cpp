@@ -12,7 +12,9 @@ namespace vlaskew::config {
 namespace {
 
 // A count of steps as a time: 0.3 rather than 0.30000000000000004.
-double duration(double steps, double step) { return evaluate_number(fmt::format("{:.15g}", steps * step)); }
+double duration(double steps, double step) {
+  return evaluate_number(fmt::format("{:.15g}", steps * step), nullptr);
+}
 
 double positive(const Node& node) {
   const double value = as_number(node);
@@ -40,17 +42,26 @@ double read_interval(const Node* node, double default_steps, double step, std::v
 void read_output(const Node& root, Configuration& result) {
   constexpr double rows = 1000;
   constexpr double snapshots = 20;
+  constexpr double maps = 100;
   const Node table = section(root, "output");
   OutputSettings& output = result.output;
   const double step = std::abs(result.problem.time.step);
   const auto steps = static_cast<double>(timeline(result.problem).steps());
 
   output.every = read_interval(table.find("every"), std::max(1.0, std::round(steps / rows)), step, result.warnings);
-  // By default snapshots fall on rows of diagnostics, unless those are too rare.
+  // By default snapshots and maps fall on rows of diagnostics, unless those are too rare.
   const double row_steps = std::round(output.every / step);
-  const double unit = row_steps <= steps / snapshots ? row_steps : 1;
-  const double snapshot_steps = unit * std::max(1.0, std::round(steps / snapshots / unit));
-  output.snapshot_every = read_interval(table.find("snapshot_every"), snapshot_steps, step, result.warnings);
+  const auto steps_between = [&](double count) {
+    const double unit = row_steps <= steps / count ? row_steps : 1;
+    return unit * std::max(1.0, std::round(steps / count / unit));
+  };
+  output.snapshot_every =
+      read_interval(table.find("snapshot_every"), steps_between(snapshots), step, result.warnings);
+  if (!result.problem.space.transverse.empty()) {
+    output.fields_every = read_interval(table.find("fields_every"), steps_between(maps), step, result.warnings);
+  } else if (const Node* node = table.find("fields_every")) {
+    node->fail("has no effect with one space axis, where each row has its maps; use output.every");
+  }
 
   if (const Node* node = table.find("checkpoint_seconds")) {
     output.checkpoint_seconds = as_number(*node);

@@ -6,21 +6,37 @@
 
 namespace vlaskew::config {
 
-std::vector<Species> read_species(const Node& root, const ReadOptions& options);
+struct Dimensions {
+  int space = 1;
+  int velocity = 1;
+};
 
-/// Sets `initial_file` and `problem.initial`. Needs the species.
+/// All but `problem.initial`. The tree must know its constants.
+Problem read_problem(const Node& root, const ReadOptions& options);
+
+std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options);
+/// The keys of the initial distribution and its basis in which two species differ.
+std::vector<std::string> changed_settings(const Species& one, const Species& other);
+bool same_function(const Function& one, const Function& other);
+
+/// Needs space and the species.
+void read_field(const Node& table, const ReadOptions& options, Problem& problem);
+
+/// Sets `initial_file` and `problem.initial`. Needs the rest of the problem.
 void read_initial(const Node& root, const std::string& origin, const ReadOptions& options, Configuration& result);
 
 /// Needs a valid problem.
 void read_output(const Node& root, Configuration& result);
 
 /// For what is allowed, but perhaps not meant. Needs a valid problem.
-void add_warnings(Configuration& result);
+void add_warnings(const Node& root, Configuration& result);
 
+/// Whether `species.density` is its mean density.
+bool has_plain_density(const Problem& problem, const Species& species);
 /// A sentence if charges of both signs do not cancel; else empty. Takes each species' mean charge density.
 std::string net_charge_warning(const std::vector<double>& charge_densities);
 
-/// The wavenumber that the grid's derivative gives a Fourier mode.
-double effective_wavenumber(const Space& space, int mode);
+/// The wavenumber that the grid's derivative along an axis gives a Fourier mode.
+double effective_wavenumber(const Space& space, int axis, int mode);
 
 }  // namespace vlaskew::config

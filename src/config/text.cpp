@@ -103,4 +103,18 @@ std::string nearest(std::string_view word, const std::vector<std::string>& candi
                            [&](const auto& one, const auto& other) { return distance(one) < distance(other); });
 }
 
+std::string guess(std::string_view word, const std::vector<std::string>& candidates) {
+  const auto holds = [](std::string_view whole, std::string_view part) {
+    return part.size() >= 3 && whole.find(part) != std::string_view::npos;
+  };
+  std::vector<std::string> alike;
+  for (const std::string& candidate : candidates) {
+    const std::size_t allowed = std::max(word.size(), candidate.size()) / 3;
+    if (edit_distance(word, candidate) <= allowed || holds(candidate, word) || holds(word, candidate)) {
+      alike.push_back(candidate);
+    }
+  }
+  return alike.empty() ? "" : fmt::format("did you mean \"{}\"? ", nearest(word, alike));
+}
+
 }  // namespace vlaskew::config

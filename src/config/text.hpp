@@ -36,5 +36,7 @@ std::string joined(const std::vector<std::string>& words);
 std::size_t edit_distance(std::string_view from, std::string_view to);
 /// The first of the candidates that are fewest edits away. There must be one.
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
+/// `did you mean "nearest"? ` if that is much like the word, and otherwise nothing.
+std::string guess(std::string_view word, const std::vector<std::string>& candidates);
 
 }  // namespace vlaskew::config

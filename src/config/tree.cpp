@@ -32,7 +32,7 @@ void copy_table(const toml::table& table, Node& node, const std::string& origin)
   std::map<std::string, std::string> places;
   for (const auto& [position, entry] : entries) {
     Node child;
-    child.name = node.key == "species" ? std::string(entry.first) : setting_name(entry.first);
+    child.name = node.key == "species" ? with_raw_bytes(entry.first) : setting_name(entry.first);
     child.key = node.key_of(child.name);
     child.place = fmt::format("{}:{}", origin, position.line);
     const auto [earlier, is_new] = places.emplace(lower_case(child.name), child.place);
@@ -47,7 +47,7 @@ void copy_value(const toml::node& value, Node& node, const std::string& origin) 
     copy_table(*table, node, origin);
   } else if (const auto* text = value.as_string()) {
     node.kind = Node::Kind::string;
-    node.text = text->get();
+    node.text = with_raw_bytes(text->get());
   } else if (const auto* integer = value.as_integer()) {
     node.kind = Node::Kind::number;
     node.number = static_cast<double>(integer->get());
@@ -57,8 +57,18 @@ void copy_value(const toml::node& value, Node& node, const std::string& origin) 
   } else if (const auto* flag = value.as_boolean()) {
     node.kind = Node::Kind::boolean;
     node.number = flag->get() ? 1 : 0;
+  } else if (const auto* list = value.as_array()) {
+    node.kind = Node::Kind::array;
+    for (const toml::node& entry : *list) {
+      Node child;
+      child.name = std::to_string(node.children.size());
+      child.key = node.key_of(child.name);
+      child.place = fmt::format("{}:{}", origin, entry.source().begin.line);
+      copy_value(entry, child, origin);
+      node.children.push_back(std::move(child));
+    }
   } else {
-    node.kind = value.is_array() ? Node::Kind::array : Node::Kind::date;
+    node.kind = Node::Kind::date;
   }
 }
 
@@ -75,23 +85,26 @@ const Node* Node::find(std::string_view child) const {
 }
 
 std::string Node::key_of(const std::string& child) const {
+  if (kind == Kind::array) return key + "[" + printable(child) + "]";
   return (key.empty() ? "" : key + ".") + (child.empty() ? "\"\"" : printable(child));
 }
 
 const Node& Node::locate(const std::string& dotted_key) const {
   for (const Node& child : children) {
-    if ((dotted_key + ".").rfind(child.key + ".", 0) == 0) return child.locate(dotted_key);
+    if (dotted_key.rfind(child.key, 0) != 0) continue;
+    const char next = dotted_key[child.key.size()];
+    if (next == '\0' || next == '.' || next == '[') return child.locate(dotted_key);
   }
   return *this;
 }
 
 void Node::fail(const std::string& cause) const { throw InputError(place, InputError(key, cause)); }
 
-Node parse_tree(std::string_view bytes, const std::string& origin) {
+Node parse_tree(std::string_view bytes, const std::string& origin, bool stored) {
   if (bytes.substr(0, 4) == "\x89HDF") {
     throw InputError(origin + ": this is an HDF5 file, not a TOML configuration; `vlaskew resume` continues a run");
   }
-  if (bytes.size() > limits::file_bytes) {
+  if (!stored && bytes.size() > limits::file_bytes) {
     throw InputError(
         fmt::format("{}: larger than the limit of {} bytes for a configuration", origin, limits::file_bytes));
   }
@@ -99,7 +112,7 @@ Node parse_tree(std::string_view bytes, const std::string& origin) {
   Node root;
   root.place = origin;
   try {
-    copy_table(toml::parse(respell(text, origin) + "\n"), root, origin);
+    copy_table(toml::parse(respell(text, origin, stored) + "\n"), root, origin);
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
     throw InputError(fmt::format("{}:{}: cannot read `{}`. {}", origin, line, line_of(text, line),

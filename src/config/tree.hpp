@@ -7,6 +7,8 @@
 
 namespace vlaskew::config {
 
+class Constants;
+
 struct Node {
   enum class Kind { table, number, string, boolean, array, date };
 
@@ -17,7 +19,9 @@ struct Node {
   Kind kind = Kind::table;
   double number = 0;  ///< 0 or 1 for a boolean
   std::string text;
-  std::vector<Node> children;  ///< in the order of the file
+  /// In the order of the file. Those of a list are named 0, 1, ... A single value has any that `--set` gave it.
+  std::vector<Node> children;
+  Constants* constants = nullptr;  ///< for its expression
 
   /// Null if there is none.
   [[nodiscard]] const Node* find(std::string_view child) const;
@@ -28,8 +32,8 @@ struct Node {
   [[noreturn]] void fail(const std::string& cause) const;
 };
 
-/// From a file's bytes.
-Node parse_tree(std::string_view bytes, const std::string& origin);
+/// From a file's bytes. What was `stored` with a run has its defaults filled in, so it may pass the limits on size.
+Node parse_tree(std::string_view bytes, const std::string& origin, bool stored = false);
 
 /// Applies each "KEY=VALUE" in turn. A table is merged into the one that it meets.
 void apply_overrides(Node& root, const std::vector<std::string>& overrides);

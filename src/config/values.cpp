@@ -22,15 +22,23 @@ namespace {
   node.fail(fmt::format("must be {}, not {}", wanted, found[static_cast<int>(node.kind)]));
 }
 
+// As after --set species.ions.mass.x=2.
+void refuse_entries(const Node& node) {
+  if (node.kind == Node::Kind::table || node.kind == Node::Kind::array || node.children.empty()) return;
+  node.children.front().fail(fmt::format("there is no such entry; {} is a single value", node.key));
+}
+
 }  // namespace
 
 double as_number(const Node& node) {
+  refuse_entries(node);
   // Adding zero turns -0 into 0, which is how it is written back.
   if (node.kind == Node::Kind::number) return node.number + 0.0;
   if (node.kind != Node::Kind::string) refuse_type(node, "a number");
   try {
-    return evaluate_number(node.text) + 0.0;
+    return evaluate_number(node.text, node.constants) + 0.0;
   } catch (const InputError& error) {
+    if (!error.key().empty()) throw;  // the fault lies in a constant
     node.fail(std::string("must be a number: ") + error.what());
   }
 }
@@ -49,6 +57,7 @@ int as_count(const Node& node) {
 }
 
 bool as_flag(const Node& node) {
+  refuse_entries(node);
   if (node.kind == Node::Kind::boolean) return node.number != 0;
   const std::string word = lower_case(trimmed(node.text));
   if (word == "true" || word == "yes" || word == "on") return true;
@@ -57,41 +66,50 @@ bool as_flag(const Node& node) {
 }
 
 const std::string& as_text(const Node& node) {
+  refuse_entries(node);
   if (node.kind != Node::Kind::string) refuse_type(node, "a string");
   return node.text;
 }
 
 int as_choice(const Node& node, const std::vector<std::string>& words) {
   if (node.kind != Node::Kind::string) refuse_type(node, "one of " + joined(words));
-  const std::string word = lower_case(trimmed(node.text));
+  const std::string word = lower_case(trimmed(as_text(node)));
   const auto found = std::find(words.begin(), words.end(), word);
   if (found == words.end()) {
-    node.fail(fmt::format("unknown choice \"{}\"; did you mean \"{}\"? The choices are {}", printable(node.text),
-                          nearest(word, words), joined(words)));
+    node.fail(fmt::format("unknown choice \"{}\"; {}The choices are {}", printable(node.text), guess(word, words),
+                          joined(words)));
   }
   return static_cast<int>(found - words.begin());
 }
 
-Function as_function(const Node& node, const std::string& second_variable) {
-  if (node.kind != Node::Kind::number && node.kind != Node::Kind::string) {
-    refuse_type(node, "an expression in x and " + second_variable);
+bool is_blank_text(const Node& node) {
+  return node.kind == Node::Kind::string && node.children.empty() && trimmed(node.text).empty();
+}
+
+Function as_function_or_code(const Node& node, const Variables& variables, const ReadOptions& options) {
+  refuse_entries(node);
+  if (node.kind != Node::Kind::number && node.kind != Node::Kind::string) refuse_type(node, "an expression");
+  if (is_blank_text(node)) return {};
+  if (node.text == code_marker) {
+    const std::string cause = "was given as code, which a file cannot hold; supply the function again";
+    if (!options.start_time) node.fail(cause);
+    return {"", [key = node.key, cause](const double*, const double*, double*, std::size_t) {
+              throw InputError(key, cause);
+            }};
   }
-  const std::string text = node.kind == Node::Kind::number ? fmt::format("{}", node.number) : trimmed(node.text);
-  if (text.empty()) return {};
   try {
-    return parse_function(text, second_variable);
+    const std::string text = node.kind == Node::Kind::number ? fmt::format("{}", node.number) : trimmed(node.text);
+    return parse_function(text, variables, node.constants);
   } catch (const InputError& error) {
+    if (!error.key().empty()) throw;
     node.fail(error.what());
   }
 }
 
-Function as_function_or_code(const Node& node, const std::string& second_variable, const ReadOptions& options) {
-  if (node.text != code_marker) return as_function(node, second_variable);
-  const std::string cause = "was given as code, which a file cannot hold; supply the function again";
-  if (!options.start_time) node.fail(cause);
-  return {"", [key = node.key, cause](const double*, const double*, double*, std::size_t) {
-            throw InputError(key, cause);
-          }};
+std::optional<double> constant_value(const Function& function) {
+  const input::Formula* formula = input::formula_of(function);
+  if (formula == nullptr || !formula->is_constant()) return std::nullopt;
+  return input::Formula(*formula)(input::Place{});
 }
 
 void read(const Node& table, const std::string& name, double& value) {

@@ -6,37 +6,75 @@
 #include "basis/constants.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "vlaskew/axes.hpp"
 
 namespace vlaskew::config {
 namespace {
 
-void warn_of_perturbation(const Space& space, const Species& species, std::vector<std::string>& warnings) {
-  if (species.distribution || species.perturbation.amplitude == 0) return;
-  const int mode = species.perturbation.mode;
-  const std::string key = fmt::format("species.{}.perturbation.mode = {}", species.name, mode);
-  if (2 * mode >= space.points) {
-    const int alias = std::min(mode % space.points, space.points - mode % space.points);
-    const std::string fate = 2 * mode == space.points ? "is a sawtooth that makes no field"
-                                                      : fmt::format("is aliased to mode {}", alias);
+void warn_of_wave(const Space& space, int axis, int signed_mode, const std::string& setting,
+                  std::vector<std::string>& warnings) {
+  const auto [length, points] = axes_of(space)[axis];
+  const int mode = std::abs(signed_mode);
+  if (mode == 0) return;
+  const std::string key = fmt::format("{} = {}{}", setting, signed_mode,
+                                      space.transverse.empty() ? "" : fmt::format(" along {}", "xyz"[axis]));
+  if (2 * mode >= points) {
+    const int alias = std::min(mode % points, points - mode % points);
+    const std::string fate =
+        2 * mode == points ? "is a sawtooth that makes no field" : fmt::format("is aliased to mode {}", alias);
     warnings.push_back(fmt::format("{} is not resolved: on {} points it {}. Raise space.points well above {}.", key,
-                                   space.points, fate, 2 * mode));
+                                   points, fate, 2 * mode));
     return;
   }
-  const double error = 1 - effective_wavenumber(space, mode) * space.length / (2 * pi * mode);
+  const double error = 1 - effective_wavenumber(space, axis, mode) * length / (2 * pi * mode);
   if (error > 0.02) {
     warnings.push_back(
         fmt::format("{} is poorly resolved: with {:.3g} points per wavelength, the grid makes its "
                     "wavenumber {:.0f}% too small. Raise space.points{}.",
-                    key, 1.0 * space.points / mode, 100 * error, space.order < 8 ? " or space.order" : ""));
+                    key, 1.0 * points / mode, 100 * error, space.order < 8 ? " or space.order" : ""));
+  }
+}
+
+void warn_of_waves(const Space& space, const Species& species, std::vector<std::string>& warnings) {
+  const std::vector<Axis> axes = axes_of(space);
+  const std::string key = "species." + species.name;
+  for (int a = 0; a < static_cast<int>(axes.size()); ++a) {
+    int shortest = 0;
+    for (const Perturbation& wave : perturbations_of(species)) {
+      const int mode = a == 0 ? wave.mode : wave.transverse[a - 1];
+      if (wave.amplitude != 0 && std::abs(mode) > std::abs(shortest)) shortest = mode;
+    }
+    warn_of_wave(space, a, shortest, key + ".perturbation.mode", warnings);
+    // Noise only seeds, so its shortest waves need not move at the right speed.
+    if (species.noise && 2 * species.noise->modes[a] >= axes[a].points) {
+      warn_of_wave(space, a, species.noise->modes[a], key + ".noise.modes", warnings);
+    }
+  }
+}
+
+// The defaults are those of electrons.
+void warn_of_defaults(const Node& table, const Species& species, std::vector<std::string>& warnings) {
+  if (species.mass < 2) return;
+  if (!table.find("charge")) {
+    warnings.push_back(
+        fmt::format("{0} has mass {1:g} but the electrons' charge of -1, which is the default; set {0}.charge.",
+                    table.key, species.mass));
+  }
+  if (!species.distribution && !table.find("thermal_speed") && !table.find("temperature")) {
+    warnings.push_back(
+        fmt::format("{0} has the electrons' thermal speed of 1, which is the default, and so {1:g} times their "
+                    "temperature; set {0}.temperature, or its thermal_speed.",
+                    table.key, species.mass));
   }
 }
 
 }  // namespace
 
 // The stencil's symbol is sin(theta) (1 + (2/3) z + (8/15) z^2 + ...) / dx, with z = sin^2(theta / 2).
-double effective_wavenumber(const Space& space, int mode) {
-  if (space.order == fourier_order) return 2 * pi * mode / space.length;
-  const double theta = 2 * pi * mode / space.points;
+double effective_wavenumber(const Space& space, int axis, int mode) {
+  const auto [length, points] = axes_of(space)[axis];
+  if (space.order == fourier_order || space.order == spectral_order) return 2 * pi * mode / length;
+  const double theta = 2 * pi * mode / points;
   const double z = std::pow(std::sin(theta / 2), 2);
   double series = 0;
   double term = 1;
@@ -44,7 +82,11 @@ double effective_wavenumber(const Space& space, int mode) {
     series += term;
     term *= z * 2 * n / (2 * n + 1);
   }
-  return std::sin(theta) * series * space.points / space.length;
+  return std::sin(theta) * series * points / length;
+}
+
+bool has_plain_density(const Problem& problem, const Species& species) {
+  return !problem.initial && !species.distribution && !species.profiles.density;
 }
 
 std::string net_charge_warning(const std::vector<double>& charge_densities) {
@@ -58,7 +100,7 @@ std::string net_charge_warning(const std::vector<double>& charge_densities) {
       positive + negative, positive, -negative);
 }
 
-void add_warnings(Configuration& result) {
+void add_warnings(const Node& root, Configuration& result) {
   const Problem& problem = result.problem;
   std::vector<std::string>& warnings = result.warnings;
 
@@ -72,8 +114,11 @@ void add_warnings(Configuration& result) {
   std::vector<double> charge_densities;
   std::vector<std::string> undamped;
   for (const Species& species : problem.species) {
-    if (!problem.initial) warn_of_perturbation(problem.space, species, warnings);
-    if (!problem.initial && !species.distribution) charge_densities.push_back(species.charge * species.density);
+    if (!problem.initial) {
+      warn_of_waves(problem.space, species, warnings);
+      warn_of_defaults(*root.find("species")->find(species.name), species, warnings);
+    }
+    if (has_plain_density(problem, species)) charge_densities.push_back(species.charge * species.density);
     if (!species.collisions) undamped.push_back(species.name);
   }
   // Other densities are known only once the initial state is built; `advise` looks at those.

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
+#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew {
-namespace {
+namespace input {
 
 void require_finite(const std::string& key, double value) {
   if (!(std::abs(value) <= limits::magnitude)) {
@@ -36,20 +36,57 @@ bool splits(const Problem& problem) {
   return problem.time.integrator == Integrator::split2 || problem.time.integrator == Integrator::split4;
 }
 
+}  // namespace input
+
+namespace {
+
+using namespace input;
+
 void validate_space(const Space& space) {
-  require_positive("space.length", space.length);
-  require_count("space.points", space.points, limits::min_points, limits::max_points);
-  if (space.order != fourier_order) {
-    if (space.order < 2 || space.order > 8 || space.order % 2 != 0) {
-      throw InputError("space.order", fmt::format("must be 2, 4, 6, 8 or \"fourier\", not {}", space.order));
+  const std::vector<Axis> axes = axes_of(space);
+  if (axes.size() > 3) throw InputError("space.length", fmt::format("has {} axes; the limit is 3", axes.size()));
+  const bool is_stencil = space.order >= 2 && space.order <= 8 && space.order % 2 == 0;
+  if (!is_stencil && space.order != fourier_order && space.order != spectral_order) {
+    throw InputError("space.order",
+                     fmt::format(R"(must be 2, 4, 6, 8 or "spectral" or "fourier", not {})", space.order));
+  }
+  for (const Axis& axis : axes) {
+    require_positive("space.length", axis.length);
+    require_count("space.points", axis.points, limits::min_points, limits::max_points);
+    if (axis.points > limits::max_dense_points && (axes.size() > 1 || space.order == spectral_order)) {
+      throw InputError("space.points",
+                       fmt::format("{} takes at most {} points on an axis, not {}",
+                                   axes.size() > 1 ? "a box of more than one axis" : "order = \"spectral\"",
+                                   limits::max_dense_points, axis.points));
     }
-  } else if (space.points > limits::max_fourier_points) {
+  }
+  if (point_count(axes) > limits::max_total_points) {
+    throw InputError("space.points", fmt::format("there are {} in all, more than memory holds; the limit is {}",
+                                                 point_count(axes), limits::max_total_points));
+  }
+}
+
+void validate_fourier(const Problem& problem) {
+  const Space& space = problem.space;
+  if (!is_classic(problem)) {
+    throw InputError("space.order", R"("fourier" is for 1D1V with Poisson's equation only; use "spectral")");
+  }
+  if (space.points > limits::max_fourier_points) {
     throw InputError("space.points", fmt::format("order = \"fourier\" takes at most {} points, not {}; use order 8",
                                                  limits::max_fourier_points, space.points));
-  } else if (space.points % 2 == 0) {
+  }
+  if (space.points % 2 == 0) {
     throw InputError("space.points", fmt::format("order = \"fourier\" needs an odd number of points; use {} or {}",
                                                  space.points - 1, space.points + 1));
   }
+}
+
+void validate_solver(const Solver& solver) {
+  if (!(solver.tolerance > 0 && solver.tolerance < 1)) {
+    throw InputError("solver.tolerance", fmt::format("must lie between 0 and 1, not {}", solver.tolerance));
+  }
+  require_count("solver.restart", solver.restart, 2, limits::max_restart);
+  require_count("solver.history", solver.history, 1, limits::max_history);
 }
 
 void validate_time(const Problem& problem) {
@@ -72,57 +109,7 @@ void validate_time(const Problem& problem) {
   if (splits(problem) && problem.space.order == fourier_order) {
     throw InputError("time.integrator",
                      "split2 and split4 cannot run with space.order = \"fourier\", whose force "
-                     "is not pointwise; set space.order = 8, or use midpoint or gauss4");
-  }
-}
-
-void validate_name(const std::string& name) {
-  const auto is_control = [](unsigned char byte) { return byte < 0x20 || byte == 0x7f; };
-  if (name.empty() || name.size() > limits::name_length || std::any_of(name.begin(), name.end(), is_control)) {
-    throw InputError("species", fmt::format("a name must be 1 to {} bytes of plain text", limits::name_length));
-  }
-}
-
-void validate_maxwellian(const Species& species, const std::string& prefix) {
-  require_positive(prefix + "density", species.density);
-  require_finite(prefix + "drift", species.drift);
-  require_positive(prefix + "thermal_speed", species.thermal_speed);
-  if (!(std::abs(species.perturbation.amplitude) <= 1)) {
-    throw InputError(prefix + "perturbation.amplitude",
-                     fmt::format("must be from -1 to 1, or the density would be negative somewhere; it is {}",
-                                 species.perturbation.amplitude));
-  }
-  require_count(prefix + "perturbation.mode", species.perturbation.mode, 1, limits::max_points);
-}
-
-void validate_species(const Problem& problem, const Species& species) {
-  const std::string prefix = "species." + species.name + ".";
-  require_finite(prefix + "charge", species.charge);
-  require_positive(prefix + "mass", species.mass);
-  require_count(prefix + "modes", species.modes, limits::min_modes, limits::max_modes);
-  if (!species.distribution) validate_maxwellian(species, prefix);
-  if (species.shift) require_finite(prefix + "shift", *species.shift);
-  if (species.scale) require_positive(prefix + "scale", *species.scale);
-  if (species.adapt) require_positive(prefix + "adapt.tolerance", species.adapt->tolerance);
-  if (species.collisions) {
-    require_positive(prefix + "collisions.rate", species.collisions->rate);
-    require_positive(prefix + "collisions.power", species.collisions->power);
-    if (problem.time.step < 0) {
-      throw InputError(prefix + "collisions",
-                       "damping cannot be undone, so it cannot run with a negative time.step; set it to false");
-    }
-  }
-  if ((species.collisions || species.adapt || problem.exact_conservation) &&
-      species.modes < limits::min_modes_to_restore_moments) {
-    throw InputError(prefix + "modes", fmt::format("collisions, adapt and conservation.exact need at least {} "
-                                                   "modes, not {}",
-                                                   limits::min_modes_to_restore_moments, species.modes));
-  }
-  // With an even count the force changes the density, so the field is not constant while it acts.
-  if (splits(problem) && problem.formulation == Formulation::sw && species.modes % 2 == 0 && species.charge != 0) {
-    throw InputError(prefix + "modes", fmt::format("split2 and split4 need an odd number of modes with "
-                                                   "formulation = \"sw\"; use {} or {}",
-                                                   species.modes - 1, species.modes + 1));
+                     "is not pointwise; set space.order = 8 or \"spectral\", or use midpoint or gauss4");
   }
 }
 
@@ -143,18 +130,34 @@ void validate_initial(const Problem& problem, const Snapshot& initial) {
     return "[" + result + "]";
   };
   require_match("formulation", name(problem.formulation), name(initial.formulation));
-  // The same length, written as another expression, may differ in its last bits.
-  if (!(std::abs(problem.space.length - initial.length) <= 1e-14 * problem.space.length)) {
-    require_match("space.length", problem.space.length, initial.length);
+  const std::vector<Axis> axes = axes_of(problem.space), stored = axes_of(initial);
+  require_match("space.length", fmt::format("{}D", axes.size()), fmt::format("{}D", stored.size()));
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    // The same length, written as another expression, may differ in its last bits.
+    if (!(std::abs(axes[a].length - stored[a].length) <= 1e-14 * axes[a].length)) {
+      require_match("space.length", axes[a].length, stored[a].length);
+    }
+    require_match("space.points", axes[a].points, stored[a].points);
   }
-  require_match("space.points", problem.space.points, initial.points);
+  // A run under Maxwell may start from one under Poisson, but the other way round would drop E and B.
+  if (!initial.fields.empty()) {
+    if (problem.field.model != FieldModel::maxwell) require_match<std::string>("field.model", "poisson", "maxwell");
+    if (initial.fields.size() != 6 * point_count(axes))
+      throw InputError("initial.file", "its fields are incomplete");
+  }
   require_match("species", names(problem.species), names(initial.species));
   require_match("species", problem.species.size(), initial.species.size());
   for (std::size_t s = 0; s < initial.species.size(); ++s) {
     const Expansion& expansion = initial.species[s];
-    require_match("species." + expansion.name + ".modes", problem.species[s].modes, expansion.modes);
-    if (expansion.coefficients.size() != static_cast<std::size_t>(expansion.modes) * initial.points ||
-        !std::isfinite(expansion.shift) || !std::isfinite(expansion.scale) || expansion.scale <= 0) {
+    const std::vector<VelocityAxis> wanted = axes_of(problem.species[s]);
+    const std::vector<Basis> bases = axes_of(expansion);
+    require_match("velocity.dimensions", wanted.size(), bases.size());
+    bool whole = true;
+    for (std::size_t a = 0; a < bases.size(); ++a) {
+      require_match("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
+      whole = whole && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
+    }
+    if (!whole || expansion.coefficients.size() != mode_count(expansion) * point_count(axes)) {
       throw InputError("initial.file", fmt::format("the state of \"{}\" is incomplete", expansion.name));
     }
   }
@@ -162,23 +165,22 @@ void validate_initial(const Problem& problem, const Snapshot& initial) {
 
 }  // namespace
 
+std::string velocity_axes_cause(int space_axes, int velocity_axes) {
+  return fmt::format("must be {}, not {}: there are at least as many velocity axes as space axes, and at most 3",
+                     space_axes == 3 ? "3" : fmt::format("from {} to 3", space_axes), velocity_axes);
+}
+
 void validate_settings(const Problem& problem) {
   validate_space(problem.space);
+  const int space_axes = space_dimensions(problem), velocity_axes = velocity_dimensions(problem);
+  if (velocity_axes < space_axes || velocity_axes > 3) {
+    throw InputError("velocity.dimensions", velocity_axes_cause(space_axes, velocity_axes));
+  }
+  if (problem.space.order == fourier_order) validate_fourier(problem);
   validate_time(problem);
-  if (!(problem.solver.tolerance > 0 && problem.solver.tolerance < 1)) {
-    throw InputError("solver.tolerance", fmt::format("must lie between 0 and 1, not {}", problem.solver.tolerance));
-  }
-  if (problem.species.empty()) throw InputError("species", "at least one is needed, such as [species.electrons]");
-  if (problem.species.size() > limits::species) {
-    throw InputError("species",
-                     fmt::format("there are {}; the limit is {}", problem.species.size(), limits::species));
-  }
-  std::set<std::string> names;
-  for (const Species& species : problem.species) {
-    validate_name(species.name);
-    if (!names.insert(species.name).second) throw InputError("species." + species.name, "is given twice");
-    validate_species(problem, species);
-  }
+  validate_solver(problem.solver);
+  validate_field(problem);
+  validate_species(problem);
 }
 
 void validate(const Problem& problem) {

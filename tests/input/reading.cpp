@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "input/support.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/examples.hpp"
 
 using namespace vlaskew;
@@ -119,8 +120,11 @@ TEST_CASE("Every example reads cleanly, round-trips, and takes the common overri
     CHECK(all_of(configuration.warnings).empty());
     const std::string resolved = to_toml(configuration);
     CHECK(to_toml(parse(resolved)) == resolved);
-    for (const char* change :
+    const Field& field = configuration.problem.field;
+    const bool can_split = field.model == FieldModel::poisson && !is_set(field.external_magnetic);
+    for (const std::string change :
          {"formulation=sqrt", "time.integrator=split4", "time.integrator=rk3", "time.step=0.07"}) {
+      if (change == "time.integrator=split4" && !can_split) continue;
       CHECK(refusal(std::string(shipped.text), {change}) == "(accepted)");
       CHECK(refusal(resolved, {change}) == "(accepted)");
     }

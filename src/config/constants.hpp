@@ -1,0 +1,46 @@
+// The names that a configuration gives its expressions: those of [constants], and the box's lengths.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "config/tree.hpp"
+
+namespace vlaskew::config {
+
+/// Each is evaluated when it is first asked for, so that a length may use a constant and a constant a length.
+class Constants {
+ public:
+  /// Makes itself known to every node of the tree, which must not be evaluated once this is gone.
+  explicit Constants(Node& root);
+  Constants(const Constants&) = delete;
+  Constants& operator=(const Constants&) = delete;
+
+  std::optional<double> value_of(const std::string& name);
+  /// Whether [constants] holds it.
+  [[nodiscard]] bool defines(const std::string& name) const;
+  /// Appends all names.
+  void list(std::vector<std::string>& names) const;
+
+  /// Once all else is read: an override of a constant that nothing has used would be ignored in silence.
+  void refuse_idle_overrides() const;
+  /// Those of [constants], in its order.
+  std::vector<std::pair<std::string, double>> values();
+
+ private:
+  struct Entry {
+    std::string name;
+    Node node;
+    bool is_length = false;
+    std::optional<double> value = {};
+  };
+
+  double evaluate(Entry& entry);
+
+  std::vector<Entry> entries_;
+  std::vector<const Entry*> pending_;  ///< being evaluated, each for the one before
+};
+
+}  // namespace vlaskew::config

@@ -1,0 +1,34 @@
+// From the text of an expression to its formula.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "problem/formula.hpp"
+
+namespace vlaskew::config {
+
+class Constants;
+
+/// The variables that an expression may use, each with its index in an `input::Place`.
+using Variables = std::map<std::string, int>;
+Variables variables_of(int space_axes, int velocity_axes, bool time);
+
+/// An expression in the two forms that are needed of it.
+struct Spelling {
+  std::string stored;  ///< as written, but with the values of the file's constants in their places
+  std::string plain;   ///< for the parser: lower-case ASCII, with no constants and no chained comparisons
+};
+
+/// Throws an `InputError` for any name or character that means nothing here. `constants` may be null.
+Spelling spell(const std::string& text, const Variables& variables, Constants* constants);
+
+/// The number of arguments of each known function; -1 if it takes any number.
+const std::map<std::string, int>& known_functions();
+
+[[noreturn]] void refuse_expression(const std::string& text, const std::string& cause);
+
+double evaluate_number(const std::string& text, Constants* constants);
+Function parse_function(const std::string& text, const Variables& variables, Constants* constants);
+
+}  // namespace vlaskew::config

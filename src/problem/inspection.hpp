@@ -1,0 +1,23 @@
+// Whether the grid and the step can see what a function does. No comparison of two runs shows what both miss.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "problem/formula.hpp"
+#include "vlaskew/problem.hpp"
+
+namespace vlaskew::input {
+
+/// Warns if the function does not fit the periodic box, or varies too finely for the grid. It is sampled along
+/// lines in space, at the velocities and times of `places`. Returns whether it warned.
+bool inspect_in_space(const Function& function, const std::string& key, const Problem& problem,
+                      std::vector<Place> places, bool in_phase_space, std::vector<std::string>& warnings);
+
+/// The same for the profiles of a Maxwellian.
+void inspect_profiles(const Species& species, const Problem& problem, std::vector<std::string>& warnings);
+
+/// The same for the fields given as expressions, and whether the step follows them in time.
+void inspect_fields(const Problem& problem, std::vector<std::string>& warnings);
+
+}  // namespace vlaskew::input

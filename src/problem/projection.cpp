@@ -1,0 +1,215 @@
+#include "problem/projection.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "basis/series.hpp"
+#include "problem/measures.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew::input {
+namespace {
+
+constexpr std::size_t powers = 3;
+
+/// A part of the product of rules that is sampled at once.
+struct Block {
+  Rules rules = single_nodes();
+  std::vector<double> weights = {1};  ///< of the product, in xi
+  /// For each axis [node][psi_0 ... psi_(N-1), 1, xi, xi^2].
+  std::array<std::vector<double>, 3> functions;
+
+  void tabulate(const std::vector<Basis>& bases) {
+    for (std::size_t a = 0; a < bases.size() && functions[a].empty(); ++a) {
+      const std::size_t width = bases[a].modes + powers;
+      functions[a].resize(rules[a].nodes.size() * width);
+      for (std::size_t i = 0; i < rules[a].nodes.size(); ++i) {
+        const double xi = (rules[a].nodes[i] - bases[a].shift) / bases[a].scale;
+        hermite_row(xi, bases[a].modes, 1, &functions[a][i * width]);
+        std::copy_n(std::array{1.0, xi, xi * xi}.begin(), powers, &functions[a][i * width + bases[a].modes]);
+      }
+    }
+  }
+};
+
+/// Visits each with its index and their number.
+template <class Visit>
+void each_block(const Rules& rules, const std::vector<Basis>& bases, const Visit& visit) {
+  const std::size_t longest = std::array<std::size_t, 3>{128, 181, 48}[bases.size() - 1];
+  std::array<std::size_t, 3> parts = {};
+  for (int a = 0; a < 3; ++a) parts[a] = (rules[a].nodes.size() + longest - 1) / longest;
+  const std::size_t count = parts[0] * parts[1] * parts[2];
+  for (std::size_t index = 0; index < count; ++index) {
+    Block block;
+    for (std::size_t a = 0, rest = index; a < bases.size(); rest /= parts[a++]) {
+      const std::size_t size = rules[a].nodes.size(), part = rest % parts[a];
+      const std::size_t first = size * part / parts[a], last = size * (part + 1) / parts[a];
+      block.rules[a].nodes.assign(rules[a].nodes.data() + first, rules[a].nodes.data() + last);
+      const std::vector<double> faster = std::exchange(block.weights, {});
+      for (std::size_t i = first; i < last; ++i) {
+        for (const double weight : faster) block.weights.push_back(weight * rules[a].weights[i] / bases[a].scale);
+      }
+    }
+    visit(block, index, count);
+  }
+}
+
+/// Where in the product of all `Block::functions` each mode lies, and after those each moment.
+std::vector<std::size_t> wanted_products(const std::vector<Basis>& bases) {
+  std::vector<std::size_t> modes = {0}, strides = {1};
+  std::size_t density = 0;
+  for (const Basis& basis : bases) {
+    const std::vector<std::size_t> faster = std::exchange(modes, {});
+    for (int n = 0; n < basis.modes; ++n) {
+      for (const std::size_t index : faster) modes.push_back(index + n * strides.back());
+    }
+    density += basis.modes * strides.back();
+    strides.push_back(strides.back() * (basis.modes + powers));
+  }
+  modes.push_back(density);
+  for (std::size_t a = 0; a < bases.size(); ++a)
+    modes.insert(modes.end(), {density + strides[a], density + 2 * strides[a]});
+  return modes;
+}
+
+void refuse_if_reached(const Sampler& sampler, std::size_t index, double value, const std::vector<Basis>& bases,
+                       const std::string& key) {
+  const Place place = place_of(sampler.places(), index);
+  for (std::size_t a = 0; a < bases.size(); ++a) {
+    const double xi = (place[first_velocity + a] - bases[a].shift) / bases[a].scale;
+    if (std::abs(xi) > reach_of(bases[a].modes)) return;
+  }
+  const auto space_axes = 3 - std::count(sampler.grid.position.begin(), sampler.grid.position.end(), nullptr);
+  throw InputError(key, fmt::format("is {} at {}", value, describe(place, space_axes, bases.size())));
+}
+
+double expanded(double value, bool of_root) {
+  if (!std::isfinite(value) || std::abs(value) < 1e-140) return 0;
+  return of_root ? std::sqrt(std::max(value, 0.0)) : value;
+}
+
+}  // namespace
+
+double reach_of(int modes) { return std::sqrt(2.0 * modes + 1) + 7; }
+
+Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases, bool of_root,
+                   const std::string& key, const std::function<void(double)>& report) {
+  const std::vector<std::size_t> wanted = wanted_products(bases);
+  const std::size_t points = sampler.grid.count, moments = 1 + 2 * bases.size(), modes = wanted.size() - moments;
+  Projection result{std::vector<double>(modes * points), std::vector<double>(moments * points),
+                    std::vector<double>(points)};
+  each_block(rules, bases, [&](Block& block, std::size_t index, std::size_t count) {
+    const std::size_t each = block.weights.size();
+    const std::size_t width = std::max<std::size_t>(1, Sampler::batch / std::max(each, wanted.size()));
+    for (std::size_t first = 0; first < points; first += width) {
+      report(static_cast<double>(index * points + first) / static_cast<double>(count * points));
+      std::vector<std::size_t> some(std::min(width, points - first));
+      std::iota(some.begin(), some.end(), first);
+      std::vector<double>& values = sampler.sample(some, block.rules);
+      bool is_empty = true;
+      for (std::size_t p = 0, i = 0; p < some.size(); ++p) {
+        double norm = 0, highest = result.highest;
+        for (const double weight : block.weights) {
+          if (!std::isfinite(values[i])) refuse_if_reached(sampler, i, values[i], bases, key);
+          const double f = expanded(values[i], false), value = expanded(f, of_root);
+          if (f < result.lowest) result.lowest = f, result.lowest_place = place_of(sampler.places(), i);
+          highest = std::max(highest, f);
+          norm += weight * value * value;
+          values[i++] = weight * value;
+        }
+        result.highest = highest;
+        result.norms[first + p] += norm;
+        is_empty = is_empty && norm == 0;
+      }
+      if (is_empty) continue;
+      block.tabulate(bases);
+      std::vector<double> sums;
+      for (std::size_t a = bases.size(), inner = each; a-- > 0;) {
+        const AxisMap map{block.rules[a].nodes.size(), bases[a].modes + powers,
+                          inner /= block.rules[a].nodes.size()};
+        sums = scatter_axis(sums.empty() ? values : sums, map,
+                            [&](std::size_t i) { return &block.functions[a][i * map.to]; });
+      }
+      for (std::size_t k = 0; k < wanted.size(); ++k) {
+        double* row =
+            (k < modes ? &result.coefficients[k * points] : &result.moments[(k - modes) * points]) + first;
+        for (std::size_t p = 0; p < some.size(); ++p) row[p] += sums[p * (sums.size() / some.size()) + wanted[k]];
+      }
+    }
+  });
+  return result;
+}
+
+double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases,
+                      const std::vector<double>& coefficients, const std::vector<std::size_t>& points) {
+  double norm = 0, residual = 0;
+  each_block(rules, bases, [&](Block& block, std::size_t /*index*/, std::size_t /*count*/) {
+    for (const std::size_t point : points) {
+      const std::vector<double>& values = sampler.sample({point}, block.rules);
+      if (largest_size(values) == 0) continue;
+      block.tabulate(bases);
+      std::vector<double> fitted;
+      for (std::size_t i = point; i < coefficients.size(); i += sampler.grid.count)
+        fitted.push_back(coefficients[i]);
+      for (std::size_t a = 0, inner = 1; a < bases.size(); inner *= block.rules[a++].nodes.size()) {
+        const AxisMap map{static_cast<std::size_t>(bases[a].modes), block.rules[a].nodes.size(), inner};
+        fitted =
+            gather_axis(fitted, map, [&](std::size_t i) { return &block.functions[a][i * (map.from + powers)]; });
+      }
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        const double value = expanded(values[i], sampler.is_root);
+        norm += block.weights[i] * value * value;
+        residual += block.weights[i] * (value - fitted[i]) * (value - fitted[i]);
+      }
+    }
+  });
+  return norm > 0 ? std::sqrt(residual / norm) : 0.0;
+}
+
+double restore_moments(Projection& projection, const std::vector<Basis>& bases, bool of_root, bool with_energy) {
+  std::vector<double>& series = projection.coefficients;
+  const std::size_t points = projection.norms.size();
+  double change = 0;
+  if (of_root) {
+    std::vector<double> kept(points);
+    for (std::size_t i = 0; i < series.size(); ++i) kept[i % points] += series[i] * series[i];
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      if (series[i] != 0 && kept[i % points] > 0)
+        series[i] *= std::sqrt(projection.norms[i % points] / kept[i % points]);
+    }
+    for (std::size_t j = 0; j < points; ++j)
+      change += std::pow(std::sqrt(projection.norms[j]) - std::sqrt(kept[j]), 2);
+    return change;
+  }
+  // The integrals of the modes times 1, xi and xi^2 - offset are orthogonal, so each moment is set on its own.
+  for (std::size_t k = 0; k < (with_energy ? 1 + 2 * bases.size() : 1); ++k) {
+    std::vector<double> weights = {1};
+    double offset = 0;
+    for (std::size_t a = 0; a < bases.size(); ++a) {
+      const std::size_t power = k > 2 * a && k <= 2 * a + 2 ? k - 2 * a : 0;
+      const auto integrals = mode_integrals(bases[a].modes);
+      long double overlap = 0, size = 0;
+      for (const auto& mode : integrals) overlap += mode[2] * mode[0], size += mode[0] * mode[0];
+      if (power == 2) offset = static_cast<double>(overlap / size);
+      const std::vector<double> faster = std::exchange(weights, {});
+      for (const auto& mode : integrals) {
+        for (const double weight : faster)
+          weights.push_back(weight * static_cast<double>(mode[power] - (power == 2 ? offset * mode[0] : 0)));
+      }
+    }
+    const double size = std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
+    std::vector<double> lack(points);
+    for (std::size_t j = 0; j < points; ++j)
+      lack[j] = projection.moments[k * points + j] - offset * projection.moments[j];
+    for (std::size_t i = 0; i < series.size(); ++i) lack[i % points] -= weights[i / points] * series[i];
+    for (std::size_t i = 0; i < series.size(); ++i) series[i] += weights[i / points] * lack[i % points] / size;
+    change += std::inner_product(lack.begin(), lack.end(), lack.begin(), 0.0) / size;
+  }
+  return change;
+}
+
+}  // namespace vlaskew::input

@@ -1,0 +1,37 @@
+// Integrals of a distribution over velocity at every point, by a product of rules taken one axis at a time.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "problem/formula.hpp"
+#include "problem/sampler.hpp"
+
+namespace vlaskew::input {
+
+/// All are integrals over xi, of f or of its root. With no modes, only the moments are of use.
+struct Projection {
+  std::vector<double> coefficients;  ///< [mode][point]
+  std::vector<double> moments;       ///< [1, then xi and xi^2 of each axis][point]
+  std::vector<double> norms;         ///< squared, at each point
+  double highest = 0;
+  double lowest = 0;
+  Place lowest_place = {};
+};
+
+/// The rules are in v. Throws an `InputError` with `key` if f is not finite where the bases reach.
+Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases, bool of_root,
+                   const std::string& key, const std::function<void(double)>& report);
+
+/// The relative error at these points, from the residual; for where Parseval's difference is lost in round-off.
+double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases,
+                      const std::vector<double>& coefficients, const std::vector<std::size_t>& points);
+
+/// The smallest change that gives the series the true density and, under SW `with_energy`, the true momentum and
+/// energy of each axis. Returns its squared norm.
+double restore_moments(Projection& projection, const std::vector<Basis>& bases, bool of_root, bool with_energy);
+
+/// In xi: the functions are negligible beyond it.
+double reach_of(int modes);
+
+}  // namespace vlaskew::input

@@ -1,0 +1,52 @@
+// The values of a distribution on products of points and velocities.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <vector>
+
+#include "problem/panels.hpp"
+#include "vlaskew/problem.hpp"
+
+namespace vlaskew::input {
+
+/// A rule for each velocity axis. One that does not exist has a single node of weight 1.
+using Rules = std::array<Rule, 3>;
+Rules single_nodes(const std::array<double, 3>& velocity = {});
+
+class Sampler {
+ public:
+  /// How many values are asked of the function at once: enough to be cheap, and few enough for the cache.
+  static constexpr std::size_t batch = 32768;
+
+  /// `pulse` is called for each batch.
+  Sampler(const Function& function, const Places& grid, std::size_t velocity_axes, bool is_root,
+          std::function<void()> pulse)
+      : function(function), grid(grid), axes(velocity_axes), is_root(is_root), pulse_(std::move(pulse)) {}
+
+  /// As [point][z][y][x]. The values and `places` last until the next call.
+  std::vector<double>& sample(const std::vector<std::size_t>& points, const Rules& rules);
+  [[nodiscard]] const Places& places() const { return places_; }
+
+  /// |f|, and f^2 or the root of |f|, summed over the points and integrated over the other axes. Far out, a sound
+  /// expression may give infinity times zero, so what is not finite counts as zero.
+  Signals marginal(const std::vector<std::size_t>& points, const Rules& rules, std::size_t axis);
+
+  /// All points, or `most` that are spread over the box.
+  [[nodiscard]] std::vector<std::size_t> probes(std::size_t most, const std::vector<Axis>& box) const;
+
+  const Function& function;
+  Places grid;
+  std::size_t axes;
+  bool is_root;
+
+ private:
+  std::function<void()> pulse_;
+  std::array<std::vector<double>, 3> position_;
+  std::array<std::vector<double>, 3> velocity_;
+  std::array<std::vector<double>, 3> nodes_;  ///< that `velocity_` was made of
+  std::vector<double> values_;
+  Places places_;
+};
+
+}  // namespace vlaskew::input
