@@ -8,8 +8,8 @@
 #include <optional>
 #include <sstream>
 
-#include "config/text.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -39,7 +39,9 @@ std::optional<double> from_number_and_unit(const std::string& text) {
   if (!(fields >> number)) return std::nullopt;
   std::string rest;
   std::getline(fields, rest);
-  const auto unit = units.find(config::trimmed(rest));
+  std::string word, more;
+  std::istringstream(rest) >> word >> more;
+  const auto unit = more.empty() ? units.find(word) : units.end();
   if (unit == units.end()) return std::nullopt;
   return number * unit->second;
 }
@@ -52,7 +54,7 @@ double parse_wall_time(const std::string& text) {
     throw InputError("--max-wall-time",
                      fmt::format("expected a positive time such as 90, 90s, 30m, 2h or 01:30:00, "
                                  "not \"{}\"",
-                                 config::printable(text)));
+                                 escaped(text)));
   }
   return *seconds;
 }

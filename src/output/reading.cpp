@@ -32,7 +32,7 @@ void require_hdf5(const std::string& path) {
   if (std::string_view(start, 8) != "\x89HDF\r\n\x1a\n") {
     throw DamagedFile("this is not an HDF5 file, so not the output of a run");
   }
-  const int version = start[8], flags = start[11];
+  const unsigned char version = start[8], flags = start[11];
   if (version >= 3 && (flags & 1) != 0) {
     throw InputError(
         fmt::format("another program has it open for writing; close it there. If that program has "

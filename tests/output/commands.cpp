@@ -141,6 +141,7 @@ TEST_CASE("Wall times are read as people write them") {
   CHECK(cli::parse_wall_time("90") == 90);
   CHECK(cli::parse_wall_time("0.5s") == 0.5);
   CHECK(cli::parse_wall_time("30m") == 1800);
+  CHECK(cli::parse_wall_time("30 m ") == 1800);
   CHECK(cli::parse_wall_time("2h") == 7200);
   CHECK(cli::parse_wall_time("01:09:08") == 4148);
   CHECK(cli::parse_wall_time("1-00:00:01") == 86401);

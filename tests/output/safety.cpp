@@ -179,7 +179,7 @@ TEST_CASE("Too many open files are named as the cause, and a scan stays below th
     const rlimit tight = {static_cast<rlim_t>(lowest_free + spare), before.rlim_max};
     setrlimit(RLIMIT_NOFILE, &tight);
     try {
-      resume(folder / "a.h5", {"time.end=" + std::to_string(spare + 1)});
+      resume(folder / "a.h5", {"time.end=0.9" + std::to_string(spare)});
     } catch (const Error& error) {
       messages.emplace_back(error.what());
     }

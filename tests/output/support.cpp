@@ -74,7 +74,12 @@ Configuration small(const Words& overrides) { return parse_configuration(small_c
 
 RunOptions stopping() {
   RunOptions options;
-  options.callbacks.should_stop = [] { return true; };
+  // Not during the set-up, which is asked too on a machine where it takes over a second.
+  const auto is_set_up = std::make_shared<bool>(false);
+  options.callbacks.progress = [is_set_up](const Progress& progress) {
+    *is_set_up = progress.label.rfind("t = ", 0) == 0 || progress.label.find(" members") != std::string::npos;
+  };
+  options.callbacks.should_stop = [is_set_up] { return *is_set_up; };
   return options;
 }
 

@@ -42,7 +42,7 @@ void write_bytes(const std::string& path, const std::string& bytes);
 /// Two species of unequal modes; 40 steps, with a row every 3 and a snapshot every 7.
 extern const char* const small_case;
 Configuration small(const Words& overrides = {});
-/// Asks to stop at the first chance.
+/// Asks to stop at the first chance after the set-up.
 RunOptions stopping();
 
 /// Checks that two files agree in every variable: bit for bit, or to `tolerance` of max(1, its largest value).
