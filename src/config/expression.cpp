@@ -51,11 +51,11 @@ const std::map<std::string, Unary>& unary_functions() {
   return all;
 }
 
-double power(double base, double exponent) { return exponent == 2 ? base * base : std::pow(base, exponent); }
+double negative(double value) { return -value; }
 
 const std::map<std::string, Binary>& binary_functions() {
   static const std::map<std::string, Binary> all = {
-      {"atan2", ::atan2}, {"fmod", ::fmod}, {"hypot", ::hypot}, {"pow", power}};
+      {"atan2", ::atan2}, {"fmod", ::fmod}, {"hypot", ::hypot}, {"pow", ::pow}};
   return all;
 }
 
@@ -69,19 +69,20 @@ Term comparison() {
 }
 
 Term binary_term(mu::ECmdCode code) {
-  static const std::map<mu::ECmdCode, Term> all = {{mu::cmADD, {Term::Kind::add}},
-                                                   {mu::cmSUB, {Term::Kind::subtract}},
-                                                   {mu::cmMUL, {Term::Kind::multiply}},
-                                                   {mu::cmDIV, {Term::Kind::divide}},
-                                                   {mu::cmPOW, {Term::Kind::call, {}, 0, 0, power}},
-                                                   {mu::cmLT, comparison<std::less<>>()},
-                                                   {mu::cmLE, comparison<std::less_equal<>>()},
-                                                   {mu::cmGT, comparison<std::greater<>>()},
-                                                   {mu::cmGE, comparison<std::greater_equal<>>()},
-                                                   {mu::cmEQ, comparison<std::equal_to<>>()},
-                                                   {mu::cmNEQ, comparison<std::not_equal_to<>>()},
-                                                   {mu::cmLAND, comparison<std::logical_and<>>()},
-                                                   {mu::cmLOR, comparison<std::logical_or<>>()}};
+  static const std::map<mu::ECmdCode, Term> all = {
+      {mu::cmADD, {Term::Kind::add}},
+      {mu::cmSUB, {Term::Kind::subtract}},
+      {mu::cmMUL, {Term::Kind::multiply}},
+      {mu::cmDIV, {Term::Kind::divide}},
+      {mu::cmPOW, {Term::Kind::call, {}, 0, 0, binary_functions().at("pow")}},
+      {mu::cmLT, comparison<std::less<>>()},
+      {mu::cmLE, comparison<std::less_equal<>>()},
+      {mu::cmGT, comparison<std::greater<>>()},
+      {mu::cmGE, comparison<std::greater_equal<>>()},
+      {mu::cmEQ, comparison<std::equal_to<>>()},
+      {mu::cmNEQ, comparison<std::not_equal_to<>>()},
+      {mu::cmLAND, comparison<std::logical_and<>>()},
+      {mu::cmLOR, comparison<std::logical_or<>>()}};
   const auto found = all.find(code);
   if (found == all.end()) throw mu::ParserError("it holds an operator that has no meaning here");
   return found->second;
@@ -107,6 +108,13 @@ std::vector<Term> terms_of(const mu::ParserByteCode& code, const input::Place& p
       const auto [known, is_new] = variables.emplace(token->Val.ptr - place.data(), terms.size());
       if (is_new) terms.push_back({Term::Kind::variable, {}, 0, known->first});
       stack.push_back(known->second);
+    } else if (token->Cmd == mu::cmPOW && stack.size() > 1 && terms[stack.back()].value == 2) {
+      stack.back() = stack[stack.size() - 2];
+      push({Term::Kind::multiply}, 2);
+    } else if (token->Cmd == mu::cmFUNC &&
+               token->Fun.cb._pRawFun == reinterpret_cast<mu::erased_fun_type>(negative)) {
+      push({Term::Kind::constant, {}, -1}, 0);
+      push({Term::Kind::multiply}, 2);
     } else if (token->Cmd == mu::cmENDIF) {
       push({Term::Kind::choice}, 3);
     } else if (token->Cmd == mu::cmFUNC && token->Fun.argc == 1) {
@@ -137,6 +145,7 @@ std::vector<Term> parse_terms(const std::string& text, const Spelling& spelling,
     parser.DefineConst("e", std::exp(1.0));
     for (const auto& [name, function] : unary_functions()) parser.DefineFun(name, function);
     for (const auto& [name, function] : binary_functions()) parser.DefineFun(name, function);
+    parser.DefineInfixOprt("-", negative);
     parser.DefineFun("min", least_of);
     parser.DefineFun("max", greatest_of);
     input::Place place = {};

@@ -6,11 +6,12 @@
 #include <cmath>
 #include <numeric>
 
-#include "basis/series.hpp"
+#include "problem/hardship.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/inspection.hpp"
 #include "problem/measures.hpp"
 #include "problem/projection.hpp"
+#include "problem/rules.hpp"
 #include "problem/survey.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -18,59 +19,13 @@
 namespace vlaskew::input {
 namespace {
 
-/// The survey's panels, cut up where the basis oscillates. `whole_basis` adds those where the survey saw nothing.
-Rule resolving_rule(const Survey& survey, const Basis& basis, bool whole_basis) {
-  const double reach = reach_of(basis.modes) * basis.scale, low = basis.shift - reach, high = basis.shift + reach;
-  std::vector<double> edges = survey.edges;
-  for (const double end : {low, high}) {
-    if (whole_basis || (end > survey.edges.front() && end < survey.edges.back())) edges.push_back(end);
-  }
-  std::sort(edges.begin(), edges.end());
-  const double widest = 12 * basis.scale / (std::sqrt(2.0 * basis.modes) + 1);
-  std::vector<double> finer = {edges.front()};
-  for (std::size_t i = 1; i < edges.size(); ++i) {
-    const double width = edges[i] - edges[i - 1];
-    const int parts = edges[i - 1] >= low && edges[i] <= high ? static_cast<int>(width / widest) + 1 : 1;
-    for (int part = parts; part-- > 0;) finer.push_back(edges[i] - width * part / parts);
-  }
-  return panel_rule(finer);
-}
-
-/// The marginal's coefficients, and last its integral.
-std::vector<double> marginal_series(const Survey& survey, const Basis& basis, const Rule& rule, bool of_root) {
-  const auto values = survey.marginal(rule.nodes);
-  std::vector<double> series(basis.modes + 1), psi(basis.modes);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double weight = rule.weights[i] * values[i][of_root ? 1 : 0];
-    hermite_row((rule.nodes[i] - basis.shift) / basis.scale, basis.modes, weight, psi.data());
-    for (int n = 0; n < basis.modes; ++n) series[n] += psi[n];
-    series.back() += weight;
-  }
-  return series;
-}
-
-/// The smallest Gauss-Hermite rule that does as well as the panels, or else the largest that can be afforded.
-Rule cheaper_rule(const Survey& survey, const Basis& basis, Rule panels, bool of_root, double affordable) {
-  const std::vector<double> wanted = marginal_series(survey, basis, panels, of_root);
-  for (int count = 2 * basis.modes + 24; count < static_cast<int>(panels.nodes.size()); count += count / 8 * 2) {
-    Rule rule = gauss_hermite<double>(count);
-    for (double& node : rule.nodes) node = basis.shift + basis.scale * node;
-    for (double& weight : rule.weights) weight *= basis.scale;
-    std::vector<double> error = marginal_series(survey, basis, rule, of_root);
-    for (std::size_t n = 0; n < error.size(); ++n) error[n] -= wanted[n];
-    if (largest_size(error) < 1e-11 * wanted.back() || count > affordable) return rule;
-  }
-  return panels;
-}
-
 class DistributionProjector {
  public:
-  /// `grid` may be a single point.
-  DistributionProjector(const Task& task, const Function& function, const Places& grid)
+  DistributionProjector(const Task& task, const Function& function, const std::vector<Axis>& box)
       : task_(task),
         key_(task.key + ".distribution"),
         axes_(axes_of(task.species)),
-        sampler_(function, grid, axes_.size(), task.is_root(), [this] { task_.report(done_); }) {}
+        sampler_(function, box, axes_.size(), task.is_root(), [this] { task_.report(done_); }) {}
 
   Projected run() {
     survey();
@@ -85,11 +40,12 @@ class DistributionProjector {
     Projected result{{task_.species.name, 0, 0, 1, {}}};
     result.error =
         loss > 1e-9 ? std::sqrt(loss) : residual_error(sampler_, rules, bases_, projection.coefficients, probes_);
-    if (result.error > 1e-6 && all(&Survey::decays)) result.remedy = remedy();
-    if (!result.remedy.empty()) {
-      const bool has_tails = std::any_of(surveys_.begin(), surveys_.end(), [](auto& one) { return one.has_tails; });
-      const double change = restore_moments(projection, bases_, task_.is_root(), !has_tails);
+    const Hardship hardship =
+        result.error > 1e-6 && all(&Survey::decays) ? diagnose(surveys_, bases_, task_.key) : Hardship();
+    if (!hardship.remedy.empty()) {
+      const double change = mend(projection, hardship, bases_, task_.is_root());
       result.error = std::hypot(result.error, std::sqrt(change / static_cast<double>(norm)));
+      result.remedy = hardship.remedy;
     }
     set_axes(result.series, bases_);
     result.series.coefficients = std::move(projection.coefficients);
@@ -116,7 +72,7 @@ class DistributionProjector {
   void survey() {
     // The second try is for a distribution that fills little of the box.
     for (const std::size_t most : {std::array<std::size_t, 3>{128, 16, 4}[axes_.size() - 1], std::size_t{512}}) {
-      probes_ = sampler_.probes(most, axes_of(task_.problem.space));
+      probes_ = sampler_.probes(most);
       surveys_ = survey_distribution(sampler_, probes_, axes_);
       if (std::none_of(surveys_.begin(), surveys_.end(), [](auto& one) { return one.edges.empty(); })) return;
     }
@@ -128,19 +84,8 @@ class DistributionProjector {
                      "is nowhere positive and finite; if it is a very narrow beam, set shift to its velocity");
   }
 
-  Rules rules_for(const std::vector<Basis>& bases, bool of_root) const {
-    Rules rules = single_nodes();
-    const auto points = static_cast<double>(sampler_.grid.count);
-    double samples = points;
-    for (std::size_t a = 0; a < bases.size(); ++a) {
-      rules[a] = resolving_rule(surveys_[a], bases[a], bases.size() == 1 || probes_.size() < sampler_.grid.count);
-      samples *= static_cast<double>(rules[a].nodes.size());
-    }
-    const double affordable = std::pow(2e9 / points, 1.0 / static_cast<double>(bases.size()));
-    for (std::size_t a = 0; a < bases.size() && bases.size() > 1 && samples > 1e6; ++a) {
-      rules[a] = cheaper_rule(surveys_[a], bases[a], rules[a], of_root, affordable);
-    }
-    return rules;
+  [[nodiscard]] Rules rules_for(const std::vector<Basis>& bases, bool of_root) const {
+    return choose_rules(surveys_, bases, of_root, sampler_.grid.count, probes_.size() < sampler_.grid.count);
   }
 
   Projection integrate(const Rules& rules, const std::vector<Basis>& bases, bool of_root, double start) {
@@ -175,18 +120,14 @@ class DistributionProjector {
   [[nodiscard]] Basis basis_for(std::size_t axis, double mean, double spread) const {
     const Survey& survey = surveys_[axis];
     if (!survey.has_variance) {
-      // The quartiles are known to about two digits.
-      const double digit = std::pow(10, std::floor(std::log10(survey.core * 1.05)) - 1);
-      mean = digit * std::round(survey.median / digit);
-      spread = digit * std::round(survey.core / digit);
+      mean = two_digits(survey.median, survey.core);
+      spread = two_digits(survey.core, survey.core);
     }
+    const double noise = survey.jump && axes_.size() > 1 ? 1e-3 : 1e-10;
     // Energy is conserved only at a shift of exactly zero.
-    Basis basis = task_.basis(axes_[axis], std::abs(mean) < 1e-10 * spread ? 0.0 : mean, spread);
-    if (survey.jump && !axes_[axis].scale) {
-      // The ripple of a sharp edge fills all that the basis reaches, and would resonate there like particles.
-      const double extent = std::max(basis.shift - survey.edges.front(), survey.edges.back() - basis.shift);
-      basis.scale = std::min(basis.scale, 1.5 * extent / largest_node(basis.modes));
-    }
+    Basis basis = task_.basis(axes_[axis], std::abs(mean) < noise * spread ? 0.0 : mean, spread);
+    // An edge needs all the resolution that the modes can give.
+    if (survey.jump && !axes_[axis].scale) basis.scale = std::min(basis.scale, compact_scale(survey, basis));
     return basis;
   }
 
@@ -199,33 +140,6 @@ class DistributionProjector {
     task_.warnings.push_back(key_ + " " + where);
   }
 
-  [[nodiscard]] std::string remedy() const {
-    for (std::size_t a = 0; a < axes_.size(); ++a) {
-      const Survey& survey = surveys_[a];
-      const std::string v = axes_.size() > 1 ? std::string{'v', "xyz"[a]} : "v";
-      const double finest = 2 * bases_[a].scale / std::sqrt(2.0 * bases_[a].modes);
-      const auto beam = finest < 4 * survey.core ? narrow_beam(survey, finest) : std::nullopt;
-      if (beam && std::abs(*beam - survey.median) > finest) {
-        return fmt::format(
-            "{} has a beam near {} = {:.3g} that is narrower than the basis resolves ({:.2g}); give it a "
-            "species of its own, with that drift",
-            key_, v, *beam, finest);
-      }
-      if (survey.jump) {
-        return fmt::format(
-            "{} jumps at {} = {:.4g}, where a series rings and converges slowly; soften the edge with a tanh "
-            "of width {:.2g} or more, or raise {}.modes",
-            key_, v, *survey.jump + 0.0, 2 * finest, task_.key);
-      }
-      if (survey.has_tails) {
-        return fmt::format(
-            "{} has heavy tails along {}, and the basis ends at {:.3g} from its centre; raise {}.modes", key_, v,
-            bases_[a].scale * largest_node(bases_[a].modes), task_.key);
-      }
-    }
-    return {};
-  }
-
   const Task& task_;
   std::string key_;
   std::vector<VelocityAxis> axes_;
@@ -236,38 +150,56 @@ class DistributionProjector {
   double done_ = 0;
 };
 
+/// If the function is a density times a function of velocity, multiplies `factor` by the first and gives the
+/// second.
+Function split_off_profile(const Function& function, const Places& grid, std::vector<double>& factor) {
+  const Formula* formula = formula_of(function);
+  auto parts = formula != nullptr ? formula->factors() : std::nullopt;
+  if (!parts) return {};
+  std::vector<double> profile(grid.count);
+  parts->first(grid, profile.data());
+  const auto is_density = [](double value) { return value >= 0 && std::isfinite(value); };
+  if (!std::all_of(profile.begin(), profile.end(), is_density) || largest_size(profile) == 0) return {};
+  for (std::size_t j = 0; j < grid.count; ++j) factor[j] *= profile[j];
+  return {"", {}, parts->second};
+}
+
 }  // namespace
 
 Projected project_distribution(const Task& task) {
   std::vector<double> factor = density_waves(task);
+  // Only what changes the shape in velocity needs a series at each point: not a profile that multiplies the whole,
+  // nor an axis that the expression leaves out.
   const Function* function = &task.species.distribution;
-  Places grid = task.grid;
-  // A profile times a function of velocity needs the series of only one point.
-  Function of_velocity;
-  const Formula* formula = formula_of(*function);
-  if (auto parts = formula != nullptr ? formula->factors() : std::nullopt) {
-    std::vector<double> profile(grid.count);
-    parts->first(grid, profile.data());
-    const auto is_density = [](double value) { return value >= 0 && std::isfinite(value); };
-    if (std::all_of(profile.begin(), profile.end(), is_density) && largest_size(profile) > 0) {
-      for (std::size_t j = 0; j < grid.count; ++j) factor[j] *= profile[j];
-      of_velocity.evaluate_at = parts->second;
-      function = &of_velocity;
-      grid.count = 1;
-    }
+  const Function shape = split_off_profile(*function, task.grid, factor);
+  if (shape) function = &shape;
+  const std::vector<Axis> axes = axes_of(task.problem.space);
+  std::vector<Axis> box = axes;
+  for (std::size_t a = 0; a < box.size(); ++a) {
+    const Formula* formula = formula_of(*function);
+    if (formula != nullptr && !formula->uses(static_cast<int>(a))) box[a].points = 1;
   }
-  DistributionProjector projector(task, *function, grid);
+  DistributionProjector projector(task, *function, box);
   Projected result = projector.run();
   inspect_in_space(task.species.distribution, task.key + ".distribution", task.problem, projector.telling_places(),
                    true, task.warnings);
 
+  std::vector<std::size_t> source(factor.size());
+  for (std::size_t j = 0; j < factor.size(); ++j) {
+    for (std::size_t a = 0, rest = j, stride = 1; a < box.size();
+         rest /= axes[a].points, stride *= box[a++].points) {
+      source[j] += rest % box[a].points * stride;
+    }
+    if (task.is_root()) factor[j] = std::sqrt(factor[j]);
+  }
+  // In place, and so from the end.
   std::vector<double>& coefficients = result.series.coefficients;
-  const std::vector<double> single = grid.count == 1 ? coefficients : std::vector<double>();
-  coefficients.resize(mode_count(task.species) * factor.size());
-  for (double& value : factor) value = task.is_root() ? std::sqrt(value) : value;
-  for (std::size_t n = 0; n < mode_count(task.species); ++n) {
-    double* row = &coefficients[n * factor.size()];
-    for (std::size_t j = 0; j < factor.size(); ++j) row[j] = factor[j] * (single.empty() ? row[j] : single[n]);
+  const std::size_t modes = mode_count(task.species), known = point_count(box);
+  coefficients.resize(modes * factor.size());
+  for (std::size_t n = modes; n-- > 0;) {
+    for (std::size_t j = factor.size(); j-- > 0;) {
+      coefficients[n * factor.size() + j] = factor[j] * coefficients[n * known + source[j]];
+    }
   }
   return result;
 }

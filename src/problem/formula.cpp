@@ -53,7 +53,8 @@ void Formula::compute(const Term& term, std::vector<double>& result) const {
   // On a grid, all coordinates but the fastest come in runs of equal values.
   double last_a = NAN, last_b = NAN, last = 0;
   combine(a, b, result, [&](double one, double other) {
-    if (one != last_a || other != last_b || one == 0) last = term.function(last_a = one, last_b = other);
+    if (one != last_a || other != last_b || one == 0 || other == 0)
+      last = term.function(last_a = one, last_b = other);
     return last;
   });
 }

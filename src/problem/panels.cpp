@@ -77,21 +77,10 @@ double disagreement(const Panel& whole, const Panel& left, const Panel& right, c
   return largest;
 }
 
-std::vector<Panel> joined_panels(const std::vector<Panel>& panels, const Signals& signals, double tolerance) {
-  Integrals total = {};
-  add_sizes(panels, total);
-  std::vector<Panel> result = {panels.front()};
-  for (auto next = panels.begin() + 1; next != panels.end(); ++next) {
-    Panel& last = result.back();
-    const Panel whole = integrated({{last.from, next->to}}, signals)[0];
-    if (disagreement(whole, last, *next, total) > tolerance) {
-      result.push_back(*next);
-      continue;
-    }
-    last.to = next->to;
-    for (std::size_t k = 0; k < total.size(); ++k) last.sums[k] += next->sums[k];
-  }
-  return result;
+std::vector<Panel> panels_between(const std::vector<double>& edges) {
+  std::vector<Panel> panels;
+  for (std::size_t i = 1; i < edges.size(); ++i) panels.push_back({edges[i - 1], edges[i]});
+  return panels;
 }
 
 }  // namespace
@@ -103,10 +92,8 @@ Rule panel_rule(const std::vector<double>& edges, int order) {
 }
 
 std::vector<double> adapt_panels(const std::vector<double>& edges, const Signals& signals, double tolerance,
-                                 std::size_t most, bool join) {
-  std::vector<Panel> open, done;
-  for (std::size_t i = 1; i < edges.size(); ++i) open.push_back({edges[i - 1], edges[i]});
-  open = integrated(open, signals);
+                                 std::size_t most) {
+  std::vector<Panel> open = integrated(panels_between(edges), signals), done;
   for (int round = 0; !open.empty(); ++round) {
     std::vector<Panel> halves;
     for (const Panel& panel : open) {
@@ -133,9 +120,28 @@ std::vector<double> adapt_panels(const std::vector<double>& edges, const Signals
     }
     open = std::move(next);
   }
-  std::sort(done.begin(), done.end(), [](const Panel& one, const Panel& other) { return one.from < other.from; });
   std::vector<double> result = {edges.front()};
-  for (const Panel& panel : join ? joined_panels(done, signals, tolerance) : done) result.push_back(panel.to);
+  for (const Panel& panel : done) result.push_back(panel.to);
+  std::sort(result.begin(), result.end());
+  return result;
+}
+
+std::vector<double> join_panels(const std::vector<double>& edges, const Signals& signals, double tolerance) {
+  const std::vector<Panel> panels = integrated(panels_between(edges), signals);
+  Integrals total = {};
+  add_sizes(panels, total);
+  std::vector<double> result = {edges.front()};
+  Panel last = panels.front();
+  for (auto next = panels.begin() + 1; next != panels.end(); ++next) {
+    if (disagreement(integrated({{last.from, next->to}}, signals)[0], last, *next, total) > tolerance) {
+      result.push_back(last.to);
+      last = *next;
+      continue;
+    }
+    last.to = next->to;
+    for (std::size_t k = 0; k < total.size(); ++k) last.sums[k] += next->sums[k];
+  }
+  result.push_back(edges.back());
   return result;
 }
 

@@ -19,8 +19,11 @@ Rule panel_rule(const std::vector<double>& edges, int order = panel_order);
 using Signals = std::function<std::vector<std::array<double, 2>>(const std::vector<double>&)>;
 
 /// Halves panels until each integrates both signals, and the first one's two moments, to this share of the whole,
-/// or there are `most` of them. With `join`, neighbours that can do without their common edge then lose it.
+/// or there are `most` of them.
 std::vector<double> adapt_panels(const std::vector<double>& edges, const Signals& signals, double tolerance,
-                                 std::size_t most, bool join);
+                                 std::size_t most);
+
+/// Drops the edges that the same integrals can do without.
+std::vector<double> join_panels(const std::vector<double>& edges, const Signals& signals, double tolerance);
 
 }  // namespace vlaskew::input

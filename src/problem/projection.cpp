@@ -39,7 +39,7 @@ struct Block {
 /// Visits each with its index and their number.
 template <class Visit>
 void each_block(const Rules& rules, const std::vector<Basis>& bases, const Visit& visit) {
-  const std::size_t longest = std::array<std::size_t, 3>{128, 181, 48}[bases.size() - 1];
+  const std::size_t longest = std::array<std::size_t, 3>{128, 90, 24}[bases.size() - 1];
   std::array<std::size_t, 3> parts = {};
   for (int a = 0; a < 3; ++a) parts[a] = (rules[a].nodes.size() + longest - 1) / longest;
   const std::size_t count = parts[0] * parts[1] * parts[2];
@@ -83,8 +83,7 @@ void refuse_if_reached(const Sampler& sampler, std::size_t index, double value, 
     const double xi = (place[first_velocity + a] - bases[a].shift) / bases[a].scale;
     if (std::abs(xi) > reach_of(bases[a].modes)) return;
   }
-  const auto space_axes = 3 - std::count(sampler.grid.position.begin(), sampler.grid.position.end(), nullptr);
-  throw InputError(key, fmt::format("is {} at {}", value, describe(place, space_axes, bases.size())));
+  throw InputError(key, fmt::format("is {} at {}", value, describe(place, sampler.box.size(), bases.size())));
 }
 
 double expanded(double value, bool of_root) {
@@ -168,48 +167,6 @@ double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Ba
     }
   });
   return norm > 0 ? std::sqrt(residual / norm) : 0.0;
-}
-
-double restore_moments(Projection& projection, const std::vector<Basis>& bases, bool of_root, bool with_energy) {
-  std::vector<double>& series = projection.coefficients;
-  const std::size_t points = projection.norms.size();
-  double change = 0;
-  if (of_root) {
-    std::vector<double> kept(points);
-    for (std::size_t i = 0; i < series.size(); ++i) kept[i % points] += series[i] * series[i];
-    for (std::size_t i = 0; i < series.size(); ++i) {
-      if (series[i] != 0 && kept[i % points] > 0)
-        series[i] *= std::sqrt(projection.norms[i % points] / kept[i % points]);
-    }
-    for (std::size_t j = 0; j < points; ++j)
-      change += std::pow(std::sqrt(projection.norms[j]) - std::sqrt(kept[j]), 2);
-    return change;
-  }
-  // The integrals of the modes times 1, xi and xi^2 - offset are orthogonal, so each moment is set on its own.
-  for (std::size_t k = 0; k < (with_energy ? 1 + 2 * bases.size() : 1); ++k) {
-    std::vector<double> weights = {1};
-    double offset = 0;
-    for (std::size_t a = 0; a < bases.size(); ++a) {
-      const std::size_t power = k > 2 * a && k <= 2 * a + 2 ? k - 2 * a : 0;
-      const auto integrals = mode_integrals(bases[a].modes);
-      long double overlap = 0, size = 0;
-      for (const auto& mode : integrals) overlap += mode[2] * mode[0], size += mode[0] * mode[0];
-      if (power == 2) offset = static_cast<double>(overlap / size);
-      const std::vector<double> faster = std::exchange(weights, {});
-      for (const auto& mode : integrals) {
-        for (const double weight : faster)
-          weights.push_back(weight * static_cast<double>(mode[power] - (power == 2 ? offset * mode[0] : 0)));
-      }
-    }
-    const double size = std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
-    std::vector<double> lack(points);
-    for (std::size_t j = 0; j < points; ++j)
-      lack[j] = projection.moments[k * points + j] - offset * projection.moments[j];
-    for (std::size_t i = 0; i < series.size(); ++i) lack[i % points] -= weights[i / points] * series[i];
-    for (std::size_t i = 0; i < series.size(); ++i) series[i] += weights[i / points] * lack[i % points] / size;
-    change += std::inner_product(lack.begin(), lack.end(), lack.begin(), 0.0) / size;
-  }
-  return change;
 }
 
 }  // namespace vlaskew::input

@@ -27,10 +27,6 @@ Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis
 double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases,
                       const std::vector<double>& coefficients, const std::vector<std::size_t>& points);
 
-/// The smallest change that gives the series the true density and, under SW `with_energy`, the true momentum and
-/// energy of each axis. Returns its squared norm.
-double restore_moments(Projection& projection, const std::vector<Basis>& bases, bool of_root, bool with_energy);
-
 /// In xi: the functions are negligible beyond it.
 double reach_of(int modes);
 

@@ -26,7 +26,7 @@ std::vector<double>& Sampler::sample(const std::vector<std::size_t>& points, con
       for (const double node : nodes_[a]) next = std::fill_n(next, run, node);
     }
   }
-  for (std::size_t a = 0; a < 3 && grid.position[a] != nullptr; ++a) {
+  for (std::size_t a = 0; a < box.size(); ++a) {
     position_[a].resize(places_.count);
     places_.position[a] = position_[a].data();
     for (std::size_t p = 0; p < points.size(); ++p)
@@ -68,7 +68,7 @@ Signals Sampler::marginal(const std::vector<std::size_t>& points, const Rules& r
   };
 }
 
-std::vector<std::size_t> Sampler::probes(std::size_t most, const std::vector<Axis>& box) const {
+std::vector<std::size_t> Sampler::probes(std::size_t most) const {
   std::vector<std::size_t> points(std::min(most, grid.count));
   std::iota(points.begin(), points.end(), 0);
   if (grid.count <= most) return points;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "problem/panels.hpp"
-#include "vlaskew/problem.hpp"
+#include "vlaskew/axes.hpp"
 
 namespace vlaskew::input {
 
@@ -17,12 +17,19 @@ Rules single_nodes(const std::array<double, 3>& velocity = {});
 class Sampler {
  public:
   /// How many values are asked of the function at once: enough to be cheap, and few enough for the cache.
-  static constexpr std::size_t batch = 32768;
+  static constexpr std::size_t batch = 8192;
 
   /// `pulse` is called for each batch.
-  Sampler(const Function& function, const Places& grid, std::size_t velocity_axes, bool is_root,
+  Sampler(const Function& function, const std::vector<Axis>& box, std::size_t velocity_axes, bool is_root,
           std::function<void()> pulse)
-      : function(function), grid(grid), axes(velocity_axes), is_root(is_root), pulse_(std::move(pulse)) {}
+      : function(function),
+        box(box),
+        axes(velocity_axes),
+        is_root(is_root),
+        coordinates_(box),
+        pulse_(std::move(pulse)) {
+    grid = coordinates_.at();
+  }
 
   /// As [point][z][y][x]. The values and `places` last until the next call.
   std::vector<double>& sample(const std::vector<std::size_t>& points, const Rules& rules);
@@ -33,14 +40,16 @@ class Sampler {
   Signals marginal(const std::vector<std::size_t>& points, const Rules& rules, std::size_t axis);
 
   /// All points, or `most` that are spread over the box.
-  [[nodiscard]] std::vector<std::size_t> probes(std::size_t most, const std::vector<Axis>& box) const;
+  [[nodiscard]] std::vector<std::size_t> probes(std::size_t most) const;
 
   const Function& function;
+  std::vector<Axis> box;
   Places grid;
   std::size_t axes;
   bool is_root;
 
  private:
+  GridPlaces coordinates_;
   std::function<void()> pulse_;
   std::array<std::vector<double>, 3> position_;
   std::array<std::vector<double>, 3> velocity_;

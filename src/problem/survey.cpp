@@ -42,7 +42,7 @@ std::vector<double> highest_peaks(const std::vector<double>& ladder, const Sampl
   return velocities;
 }
 
-/// Panels that grow from each centre, starting at the distance over which the function first changes.
+/// Panels that grow from each centre, starting at the distance over which the function first bends.
 std::vector<double> edges_around(const std::vector<double>& centres, const Signals& marginal) {
   std::vector<double> edges = centres;
   for (std::size_t c = 0; c < centres.size(); ++c) {
@@ -59,8 +59,8 @@ std::vector<double> edges_around(const std::vector<double>& centres, const Signa
       const auto mass = [&](std::size_t i) { return values[i][0] * std::abs(ladder[i] - centres[c]); };
       for (std::size_t i = 0; i < ladder.size(); ++i) bulk = std::max(bulk, mass(i));
       const auto matters = [&](std::size_t i) {
-        return std::abs(values[i][0] - values[0][0]) > 1e-5 * values[0][0] &&
-               std::max(mass(i), mass(i - 1)) > 1e-17 * bulk;
+        const double bend = values[i][0] - 4 * values[i - 1][0] + 3 * values[0][0];
+        return std::abs(bend) > 1e-3 * values[0][0] && std::max(mass(i), mass(i - 1)) > 1e-17 * bulk;
       };
       std::size_t first = 1;
       while (first < ladder.size() && !matters(first)) ++first;
@@ -115,6 +115,7 @@ void measure_widths(Survey& survey) {
   };
   survey.median = quantile(0.5);
   survey.core = (quantile(0.75) - quantile(0.25)) / 2;
+  survey.support = {quantile(1e-12), quantile(1 - 1e-12)};
   survey.mean = integral([](double v) { return v; }) / total;
   const auto variance_beyond = [&](double distance) {
     return integral([&](double v) {
@@ -178,12 +179,16 @@ class Surveyor {
     survey.edges = edges_around(centres, survey.marginal);
     trim_edges(ladder, survey);
     if (survey.edges.size() < 2) return {};
-    const std::size_t most = std::array<std::size_t, 3>{2048, 128, 16}[axes_.size() - 1] + survey.edges.size();
-    survey.edges = adapt_panels(survey.edges, survey.marginal, alone ? 1e-14 : 1e-12, most, !alone);
+    const std::size_t most = std::array<std::size_t, 3>{2048, 48, 16}[axes_.size() - 1];
+    survey.edges = adapt_panels(survey.edges, survey.marginal, alone ? 1e-14 : 1e-12, most + survey.edges.size());
+    // A product of rules pays for each panel many times over, and no number of them fits a curved edge.
+    for (int digits = 12; !alone && digits > 3 && (digits == 12 || survey.edges.size() > most); digits -= 2) {
+      survey.edges = join_panels(survey.edges, survey.marginal, std::pow(10, -digits));
+    }
     measure_widths(survey);
     survey.jump = largest_jump(survey, centres, sampler_.marginal(points_, single_nodes(anchor_), axis));
     anchor_[axis] = survey.peak;
-    rules_[axis] = panel_rule(survey.edges, axes_.size() < 3 ? 8 : survey.edges.size() < 12 ? 4 : 2);
+    rules_[axis] = panel_rule(survey.edges, axes_.size() < 3 ? 8 : 3);
     return survey;
   }
 

@@ -16,7 +16,8 @@ struct Survey {
   double mean = 0;
   double spread = 0;
   double median = 0;
-  double core = 0;  ///< half the distance between its quartiles
+  double core = 0;                     ///< half the distance between its quartiles
+  std::array<double, 2> support = {};  ///< all but a trace lies between these
   bool decays = false;
   bool has_tails = false;     ///< far heavier than a Maxwellian's
   bool has_variance = false;  ///< a finite one

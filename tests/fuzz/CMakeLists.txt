@@ -10,8 +10,10 @@ find_package(muparser REQUIRED)
 
 file(GLOB reader CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/config/*.cpp)
 list(FILTER reader EXCLUDE REGEX "/(advice|examples)\\.cpp$")
-add_executable(fuzz_configuration configuration.cpp ${reader} ${PROJECT_SOURCE_DIR}/src/problem/validate.cpp
-                                  ${PROJECT_SOURCE_DIR}/src/problem/timeline.cpp)
+file(GLOB checks CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/problem/*.cpp)
+list(FILTER checks INCLUDE REGEX "/(validate[a-z_]*|timeline|axes|formula)\\.cpp$")
+add_executable(fuzz_configuration configuration.cpp ${reader} ${checks})
+vlaskew_compile_together(fuzz_configuration ${reader} ${checks})
 target_include_directories(fuzz_configuration PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzz_configuration PRIVATE tomlplusplus::tomlplusplus muparser::muparser fmt::fmt)
 target_compile_options(fuzz_configuration PRIVATE -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined

@@ -47,3 +47,18 @@ TEST_CASE("Advice refuses what a run would") {
   const std::string huge = "[space]\nlength=1\npoints=4194304\n[time]\nstep=1\nend=1\n[species.a]\nmodes=16384";
   CHECK_THAT(refusal_of([&] { advise(parse(huge)); }), ContainsSubstring("memory"));
 }
+
+TEST_CASE("Advice says what is conserved with more axes") {
+  const std::string maxwell = "field={model=maxwell, light_speed=10}";
+  const std::vector<std::pair<Overrides, std::string>> cases = {
+      {{}, "particles, energy, the L2 norm."},
+      {{"species.electrons.modes.y=4"}, "the L2 norm."},
+      {{"species.electrons.drift.y=1"}, "particles, the L2 norm."},
+      {{"velocity.dimensions=3", "species.electrons={modes=[9,5,4], drift=[0,0,1]}"}, "particles, energy, the L2"},
+      {{"time.integrator=rk4"}, "particles."},
+      {{"field.external_magnetic.z=1", "conservation.exact=true"}, "particles, energy."},
+      {{maxwell}, "particles, energy, the L2 norm, Gauss's law, div B."}};
+  for (const auto& [overrides, kept] : cases) {
+    CHECK_THAT(all_of(advise(parse(planar, overrides)).notes), ContainsSubstring("to round-off: " + kept));
+  }
+}

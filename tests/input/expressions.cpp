@@ -51,3 +51,72 @@ TEST_CASE("Copies of a function evaluate side by side") {
     CHECK(wrong == 0);
   }
 }
+
+TEST_CASE("Every function and operator gives the C library's result") {
+  const std::vector<std::pair<std::string, double (*)(double)>> functions = {
+      {"abs", ::fabs},  {"acos", ::acos},   {"acosh", ::acosh}, {"asin", ::asin},   {"asinh", ::asinh},
+      {"atan", ::atan}, {"atanh", ::atanh}, {"ceil", ::ceil},   {"cos", ::cos},     {"cosh", ::cosh},
+      {"erf", ::erf},   {"erfc", ::erfc},   {"exp", ::exp},     {"floor", ::floor}, {"gamma", ::tgamma},
+      {"ln", ::log},    {"log", ::log},     {"log10", ::log10}, {"log2", ::log2},   {"rint", ::rint},
+      {"sin", ::sin},   {"sinh", ::sinh},   {"sqrt", ::sqrt},   {"tan", ::tan},     {"tanh", ::tanh}};
+  const std::vector<double> x = {-1e8, -2.5, -0.5, -1e-17, 0, 1e-17, 0.5, 1, 1 + 1e-15, 2.5, 1000, 1e200};
+  const auto compare = [&](const std::string& text, const auto& expected) {
+    INFO(text);
+    std::vector<double> values(x.size()), t(x.rbegin(), x.rend());
+    parse_function(text, "t").evaluate(x.data(), t.data(), values.data(), x.size());
+    int wrong = 0;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const double exact = expected(x[i], t[i]);
+      wrong += values[i] != exact && !(std::isnan(values[i]) && std::isnan(exact));
+    }
+    CHECK(wrong == 0);
+  };
+  for (const auto& entry : functions)
+    compare(entry.first + "(x)", [&](double a, double) { return entry.second(a); });
+  compare("atan2(x, t)", ::atan2);
+  compare("x^t", ::pow);
+  compare("fmod(x, t)", ::fmod);
+  compare("max (x, t, 0.75)", [](double a, double b) { return std::max({a, b, 0.75}); });
+  compare("(x - 0.5)/1e-3*3", [](double a, double) { return (a - 0.5) / 1e-3 * 3; });
+  compare("x && t", [](double a, double b) { return a != 0 && b != 0; });
+  compare("x > 0 ? t < 0 ? 1 : 2 : x == 0 ? 3 : 4", [](double a, double b) {
+    return a > 0 ? (b < 0 ? 1 : 2) : a == 0 ? 3 : 4;
+  });
+  CHECK(evaluate_number("0.5&&1") == 1);
+  CHECK(evaluate_number("0.5||0") == 1);
+}
+
+TEST_CASE("A chain of comparisons holds where each link does") {
+  const auto at = [](const char* text, double t) {
+    double value = 0;
+    parse_function(text, "t").evaluate(&t, &t, &value, 1);
+    return value;
+  };
+  for (const double t : {-3.0, 0.5, 1.0, 1.5, 2.0, 7.0}) {
+    CHECK(at("5*(1<t<2)", t) == (t == 1.5 ? 5 : 0));
+    CHECK(at("2 >= max(t, -9) > 0.5 > -1 ? 3 : 4", t) == (t > 0.5 && t <= 2 ? 3 : 4));
+    CHECK(at("t < 0 || 1 <= -(-t) < 2", t) == (t < 0 || (t >= 1 && t < 2) ? 1 : 0));
+    CHECK(at("(1 < t) < 2", t) == 1);
+  }
+  CHECK_THAT(refusal_of([] { evaluate_number("1 < 2 == 3 < 4"); }), ContainsSubstring("add parentheses"));
+}
+
+TEST_CASE("A function remembers nothing that has changed") {
+  const Function f = parse(planar + "[field]\nexternal = 'cos(x)*t + y'").problem.external_field;
+  std::vector<double> x = {1, 2, 3}, y = {5, 5, 5}, values(3);
+  for (int round = 0; round < 6; ++round) {
+    const double t = round < 3 ? 1 : round;
+    (round % 2 == 0 ? x : y)[round % 3] += 1;
+    f.sample({values.size() - round % 2, {x.data(), y.data()}, {}, t}, values.data());
+    for (int i = 0; i < 3 - round % 2; ++i) CHECK(values[i] == Approx(std::cos(x[i]) * t + y[i]).epsilon(1e-15));
+  }
+}
+
+TEST_CASE("Code that replaces a parsed function's evaluate is obeyed") {
+  Function f = parse(minimal + "distribution = 'x'").problem.species[0].distribution;
+  f.evaluate = [](const double*, const double* v, double* values, std::size_t) { *values = *v; };
+  const double x = 1, v = 2;
+  double value = 0;
+  f.sample({1, {&x}, {&v}}, &value);
+  CHECK(value == 2);
+}

@@ -3,6 +3,7 @@
 #include "input/support.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/examples.hpp"
+#include "vlaskew/limits.hpp"
 
 using namespace vlaskew;
 using namespace input_tests;
@@ -100,6 +101,22 @@ TEST_CASE("A stored configuration is read without its initial file") {
   CHECK(timeline(stored.problem).steps() == 100);
   CHECK_FALSE(parse_configuration(minimal, "run", {}, options).problem.initial);
   CHECK_THAT(refusal(minimal, {"initial.file=/gone.h5"}), ContainsSubstring("--set: initial.file: "));
+}
+
+TEST_CASE("A stored configuration can be read whatever its size, and whatever its path's encoding") {
+  std::string text = minimal + "distribution = '1'\n";
+  for (int i = 0; text.size() + 60 < limits::file_bytes; ++i) {
+    const std::size_t length = std::min<std::size_t>(8000, limits::file_bytes - text.size() - 40);
+    text += "[species.s" + std::to_string(i) + "]\ndistribution = '1" + std::string(length, ' ') + "+1'\n";
+  }
+  const std::string stored = to_toml(parse(text));
+  REQUIRE(stored.size() > limits::file_bytes);
+  CHECK(to_toml(parse_configuration(stored, "run", {}, {{}, 0.0})) == stored);
+
+  Configuration configuration = parse(minimal);
+  configuration.initial_file = "/donn\xe9s/\\udce9\t/first.h5";
+  CHECK(parse_configuration(to_toml(configuration), "run", {}, {{}, 0.0}).initial_file ==
+        configuration.initial_file);
 }
 
 TEST_CASE("A distribution given as code is never mistaken for a Maxwellian") {

@@ -104,3 +104,11 @@ TEST_CASE("An initial state must fit the problem") {
   CHECK(key_after([](Snapshot& s) { s.species[0].coefficients.clear(); }) == "initial.file");
   CHECK(key_after([](Snapshot& s) { s.time = 2; }) == "time.end");
 }
+
+TEST_CASE("Only a word that is much alike is offered") {
+  for (const char* change : {"banana=1", "time.integrator=leapfrog", "species.ions.modes=9", "time.end=fred(1)"}) {
+    CHECK_THAT(refusal(minimal, {change}), !ContainsSubstring("did you mean") && !ContainsSubstring("accepted"));
+  }
+  CHECK_THAT(refusal(minimal, {"constant.k=1"}), ContainsSubstring("did you mean \"constants\""));
+  CHECK_THAT(refusal(minimal, {"solver.tol=1"}), ContainsSubstring("did you mean \"tolerance\""));
+}

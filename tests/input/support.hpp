@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
 #include "support/catch.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/simulation.hpp"
 
 namespace input_tests {
 
@@ -19,6 +21,18 @@ points = 32
 step = 0.01
 end = 1
 [species.electrons]
+charge = -1
+)";
+
+/// The same in 2D2V.
+inline const std::string planar = R"([space]
+length = ["2*pi", "4*pi"]
+points = [8, 6]
+[time]
+step = 0.1
+end = 1
+[species.electrons]
+modes = [9, 5]
 charge = -1
 )";
 
