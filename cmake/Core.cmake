@@ -1,10 +1,11 @@
-# The numerical core: kernels, model, solvers and stepping.
-file(GLOB device_sources CONFIGURE_DEPENDS kernels/*.cpp src/solvers/*.cpp src/stepping/*.cpp)
-add_library(vlaskew_device OBJECT ${device_sources})
-# The kernels and the three shapes of a step stay apart, which lets the slowest files build side by side.
-list(FILTER device_sources INCLUDE REGEX "/src/stepping/[^/]*$")
-list(FILTER device_sources EXCLUDE REGEX "/shape_[^/]*$")
-vlaskew_compile_together(vlaskew_device ${device_sources})
+# The engine: everything that sees Kokkos. Each folder is one unit.
+add_library(vlaskew_device OBJECT)
+foreach(folder kernels/backend kernels/algebra kernels/vlasov kernels/splitting kernels/operators src/domain src/physics
+               src/integrators src/operators src/simulation)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(vlaskew_device PRIVATE ${sources})
+  vlaskew_compile_together(vlaskew_device ${sources})
+endforeach()
 target_link_libraries(vlaskew_device PRIVATE vlaskew_kokkos fmt::fmt)
 target_compile_definitions(vlaskew_device PRIVATE VLASKEW_VERSION="${PROJECT_VERSION}")
 target_sources(vlaskew PRIVATE $<TARGET_OBJECTS:vlaskew_device>)

@@ -1,4 +1,4 @@
-# Defines `vlaskew_kokkos`: what a source file that includes kernels/ needs. With kernels/compat.hpp, this is
+# Defines `vlaskew_kokkos`: what a source file that includes kernels/ needs. With kernels/backend/compat.hpp, this is
 # the only place that knows how Kokkos versions and back ends differ.
 find_package(Kokkos REQUIRED)
 find_package(KokkosKernels REQUIRED)
@@ -11,6 +11,12 @@ if(VLASKEW_REQUIRE_BACKEND AND NOT Kokkos_ENABLE_${VLASKEW_REQUIRE_BACKEND})
   message(FATAL_ERROR "The Kokkos in ${found} has no ${VLASKEW_REQUIRE_BACKEND} back end. Set KOKKOS_PREFIX to a "
                       "folder where Kokkos and KokkosKernels are installed with one (see docs/gpus.md).")
 endif()
+
+foreach(backend SYCL OPENMPTARGET OPENACC)
+  if(Kokkos_ENABLE_${backend})
+    message(FATAL_ERROR "The Kokkos in ${Kokkos_DIR} runs on ${backend}. vlaskew knows CPUs, CUDA and HIP only.")
+  endif()
+endforeach()
 
 add_library(vlaskew_kokkos INTERFACE)
 target_include_directories(vlaskew_kokkos INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src
@@ -41,10 +47,6 @@ target_link_libraries(vlaskew_kokkos INTERFACE ${VLASKEW_KOKKOS_LIBRARIES})
 if(Kokkos_ENABLE_CUDA)
   # Kokkos redirects the compiler to nvcc with a launcher of its own, which cannot see through ccache.
   unset(CMAKE_CXX_COMPILER_LAUNCHER)
-  # Step logic is host-and-device code templated on an executor. Its instances for the host's executor call
-  # host functions, and never run on the device.
-  target_compile_options(vlaskew_kokkos INTERFACE "SHELL:-Xcudafe --diag_suppress=20011"
-                                                  "SHELL:-Xcudafe --diag_suppress=20014")
 elseif(Kokkos_ENABLE_HIP)
   # Unrolling is only a hint.
   target_compile_options(vlaskew_kokkos INTERFACE -Wno-pass-failed)

@@ -7,7 +7,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "stepping/engine.hpp"
+#include "simulation/engine.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/examples.hpp"
 
@@ -16,13 +16,13 @@ namespace {
 
 struct Sweep {
   static constexpr const char* label = "vlaskew::Perf::sweep";
-  double* y;
+  Vector y;
   double a;
-  const double* x;
+  Vector x;
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*row*/, Index j) const {
-    store(y + j, a * load<Real>(x + j));
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
+    put(a * get<Real>(x, j), y, j);
   }
 };
 
@@ -65,14 +65,15 @@ Contender whole_run(const Problem& problem, const Execution& execution) {
 }
 
 Contender sweep(const Problem& problem, const Execution& execution) {
-  // The leanest engine with this state and these threads.
-  const auto lean = std::make_shared<Problem>(problem);
-  lean->time.integrator = Integrator::rk3;
-  const auto engine = std::make_shared<Engine>(*lean, resolve(execution, problem), 0);
-  return repeated([lean, engine] {
-    engine->with_executor([&](const auto& executor) {
-      executor.for_each(1, engine->layout().size(), Sweep{engine->plan.work, 1.5, engine->plan.state});
-    });
+  const auto device = std::make_shared<Device>(resolve(execution, problem), false);
+  Index size = 0;
+  const Domain domain(*device, problem.space);
+  for (const Species& species : problem.species) size += domain.size_of(static_cast<Index>(mode_count(species)));
+  const Sweep kernel{device->allocate<Vector>("vlaskew::Perf::y", size), 1.5,
+                     device->allocate<Vector>("vlaskew::Perf::x", size)};
+  return repeated([=] {
+    device->for_each({1, 1, size}, kernel);
+    device->submit();
   });
 }
 

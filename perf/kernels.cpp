@@ -5,44 +5,46 @@
 #include <KokkosSparse_spmv.hpp>
 
 #include "harness.hpp"
-#include "stepping/engine.hpp"
+#include "kernels/vlasov/vlasov.hpp"
+#include "simulation/engine.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::perf {
 namespace {
 
-using Device = Kokkos::Device<ExecutionSpace, MemorySpace>;
-using Vector = Kokkos::View<double*, Kokkos::LayoutLeft, Device>;
-using Matrix = KokkosSparse::CrsMatrix<double, int, Device, void, int>;
+using KokkosDevice = Kokkos::Device<ExecutionSpace, MemorySpace>;
+using Column = Kokkos::View<double*, Kokkos::LayoutLeft, KokkosDevice>;
+using Matrix = KokkosSparse::CrsMatrix<double, int, KokkosDevice, void, int>;
 using Range = Kokkos::RangePolicy<ExecutionSpace>;
-using Box = Kokkos::MDRangePolicy<ExecutionSpace, Kokkos::Rank<2, Kokkos::Iterate::Right, Kokkos::Iterate::Right>>;
+using Plane =
+    Kokkos::MDRangePolicy<ExecutionSpace, Kokkos::Rank<2, Kokkos::Iterate::Right, Kokkos::Iterate::Right>>;
 
 /// The shift is zero, so a row has entries in the modes above and below only: the cheapest matrix there is.
-Matrix assemble(const Plasma& plasma, const double* field) {
-  const Layout layout = plasma.layout;
-  const Stencil stencil = plasma.stencil;
-  const Coupling* couplings = plasma.couplings;
-  const int size = static_cast<int>(layout.size());
+Matrix assemble(const Vlasov& vlasov) {
+  const Derivative stencil = vlasov.mesh.along[0];
+  const int size = static_cast<int>(vlasov.in.size());
+  const int pitch = static_cast<int>(vlasov.mesh.pitch);
   const int per_row = 2 * (2 * stencil.reach + 1);
   const Matrix::row_map_type::non_const_type starts("vlaskew::Perf::starts", size + 1);
   const Matrix::index_type columns("vlaskew::Perf::columns", std::size_t(size) * per_row);
   const Matrix::values_type values("vlaskew::Perf::values", columns.size());
   Kokkos::parallel_for(
       "vlaskew::Perf::assemble", Range(0, size), KOKKOS_LAMBDA(int i) {
-        const int n = i / static_cast<int>(layout.pitch);
-        const int j = i % static_cast<int>(layout.pitch);
+        const int n = i / pitch;
+        const int j = i % pitch;
+        const Coupling row(vlasov.modes.data(0).along[0], vlasov.modes.bands(0, n));
         int next = i * per_row;
         starts(i + 1) = next + per_row;
         for (int side = -1; side <= 1; side += 2) {
-          const double flux = side < 0 ? couplings[n].below : couplings[n].above;
-          const double push = side < 0 ? couplings[n].push_below : -couplings[n].push_above;
+          const double flux = side < 0 ? row.below : row.above;
+          const double push = side < 0 ? row.push_below : -row.push_above;
           for (int d = -stencil.reach; d <= stencil.reach; ++d, ++next) {
-            columns(next) = larger(0, smaller(n + side, layout.modes - 1)) * layout.pitch +
-                            (j + d + layout.points) % layout.points;
-            const double entry = d == 0  ? push * field[j]
-                                 : d < 0 ? flux * stencil.weights[-d - 1]
-                                         : -flux * stencil.weights[d - 1];
-            values(next) = j < layout.points ? entry : 0.0;
+            columns(next) =
+                (n + (side < 0 ? row.lower : row.upper)) * pitch + (j + d + stencil.points) % stencil.points;
+            const double entry = d == 0  ? push * vlasov.fields(0, 0, j)
+                                 : d < 0 ? flux * stencil.weights(-d - 1)
+                                         : -flux * stencil.weights(d - 1);
+            values(next) = j < stencil.points ? entry : 0.0;
           }
         }
       });
@@ -50,37 +52,36 @@ Matrix assemble(const Plasma& plasma, const double* field) {
 }
 
 /// One kernel for each term, as one would first write it.
-void apply_unfused(const VlasovOperands& operands, double* flux) {
-  const Layout layout = operands.layout;
-  const Box box({0, 0}, {layout.modes, layout.points});
+void apply_unfused(const Vlasov& vlasov, const Rows& flux) {
+  const Plane plane({0, 0}, {vlasov.modes.total, vlasov.mesh.points()});
   Kokkos::parallel_for(
-      "vlaskew::Perf::flux", box,
-      KOKKOS_LAMBDA(int n, int j) { flux[n * layout.pitch + j] = operands.flux<double>(n, j); });
-  Kokkos::parallel_for(
-      "vlaskew::Perf::derivative", box, KOKKOS_LAMBDA(int n, int j) {
-        const double* row = flux + n * layout.pitch;
-        double sum = 0;
-        for (int d = 1; d <= operands.stencil.reach; ++d) {
-          sum += operands.stencil.weights[d - 1] * (row[j + d < layout.points ? j + d : j + d - layout.points] -
-                                                    row[j >= d ? j - d : j - d + layout.points]);
-        }
-        operands.terms.out[n * layout.pitch + j] = -sum;
+      "vlaskew::Perf::flux", plane, KOKKOS_LAMBDA(int n, int j) {
+        flux(0, n, j) = vlasov.flux<double>(Mode<1>(vlasov.modes, {n, {n}}).along[0], 0, n, j);
       });
   Kokkos::parallel_for(
-      "vlaskew::Perf::force", box,
-      KOKKOS_LAMBDA(int n, int j) { operands.terms.out[n * layout.pitch + j] += operands.force<double>(n, j); });
+      "vlaskew::Perf::derivative", plane, KOKKOS_LAMBDA(int n, int j) {
+        vlasov.update.out(0, n, j) = -vlasov.mesh.along[0].of<double>(j, [&](int i) { return flux(0, n, i); });
+      });
+  Kokkos::parallel_for(
+      "vlaskew::Perf::force", plane, KOKKOS_LAMBDA(int n, int j) {
+        vlasov.update.out(0, n, j) +=
+            Vlasov::force(Mode<1>(vlasov.modes, {n, {n}}), Source<double>{vlasov.in, vlasov.fields, 0, n, j});
+      });
 }
 
-/// Fills the state and the field with numbers of order one.
-void fill(const Plan& plan) {
-  const Layout layout = plan.plasma.layout;
-  double* state = plan.state;
-  double* field = plan.fields(0).own;
+/// Fills the state and the field with numbers of order one, and gives the operator on them.
+Vlasov filled(Engine& engine) {
+  engine.set_bases({{{0, 0, 1}}});
+  const System& system = engine.system;
+  const Rows state = system.state.parts[0];
+  const Rows field = system.forces(system.state, 0).total;
   Kokkos::parallel_for(
-      "vlaskew::Perf::fill", Box({0, 0}, {layout.modes, layout.points}), KOKKOS_LAMBDA(int n, int j) {
-        state[n * layout.pitch + j] = (n * 37 + j * 101) % 257 / 128.0 - 1;
-        if (n == 0) field[j] = j % 13 / 6.0 - 1;
+      "vlaskew::Perf::fill", Plane({0, 0}, {system.modes[0].total, system.domain.mesh().points()}),
+      KOKKOS_LAMBDA(int n, int j) {
+        state(0, n, j) = (n * 37 + j * 101) % 257 / 128.0 - 1;
+        if (n == 0) field(0, 0, j) = j % 13 / 6.0 - 1;
       });
+  return {system.modes[0], system.domain.mesh(), {engine.integrator->scratch().parts[0], 1}, state, field};
 }
 
 void require_equal(const double* expected, const double* found, int size, const char* what) {
@@ -94,15 +95,10 @@ void require_equal(const double* expected, const double* found, int size, const 
   if (!(error < 0)) throw RunError(fmt::format("the {} operator differs from the fused one", what));
 }
 
-Contender fused(Engine& engine) {
-  engine.set_basis({0.0}, {1.0});
-  engine.prepare(0, 1);
-  fill(engine.plan);
-  return repeated([&engine] {
-    const Plan& plan = engine.plan;
-    engine.with_executor([&](const auto& executor) {
-      plan.plasma.apply(executor, {plan.work, 1, plan.state, plan.fields(0).own});
-    });
+Contender fused(Engine& engine, const Vlasov& vlasov) {
+  return repeated([&engine, vlasov] {
+    apply(engine.device, vlasov);
+    engine.device.submit();
   });
 }
 
@@ -113,12 +109,12 @@ void measure_operator(Report& report, int modes, int points, int order) {
   Report::Figures figures;
   {
     Engine engine(problem, {}, 0);
-    const Plan& plan = engine.plan;
     const Contender poisson = repeated([&] {
-      engine.with_executor([&](const auto& executor) { plan.plasma.solve_poisson(executor, 1, plan.fields(1)); });
+      engine.system.poisson.solve(engine.system.poisson.gradient);
+      engine.device.submit();
     });
-    const auto seconds = race({sweep(problem), fused(engine), poisson}, 15);
-    figures = {{"threads", engine.execution.threads},
+    const auto seconds = race({sweep(problem), fused(engine, filled(engine)), poisson}, 15);
+    figures = {{"threads", engine.device.execution().threads},
                {"sweep_seconds", seconds[0]},
                {"seconds", seconds[1]},
                {"of_sweep_speed", seconds[0] / seconds[1]},
@@ -127,24 +123,23 @@ void measure_operator(Report& report, int modes, int points, int order) {
 
   // The rivals run on Kokkos's own threads, so the fused kernel gets no more than those.
   Engine engine(problem, {Shape::automatic, openmp_beside_kokkos ? 1 : 0}, 0);
-  const Plan& plan = engine.plan;
-  const int size = static_cast<int>(engine.layout().size());
-  const Contender ours = fused(engine);
-  const VlasovOperands operands{{plan.work + size, 1, plan.state, plan.fields(0).own},
-                                engine.layout(),
-                                plan.plasma.couplings,
-                                plan.plasma.stencil};
-  std::vector<Contender> contenders{ours, repeated([&] { apply_unfused(operands, plan.work + 2 * Index{size}); })};
+  const Vlasov ours = filled(engine);
+  const int size = static_cast<int>(ours.in.size());
+  const auto another = [&] { return engine.system.allocate("vlaskew::Perf::state").parts[0]; };
+  Vlasov unfused = ours;
+  unfused.update.out = another();
+  const Rows flux = another();
+  std::vector<Contender> contenders{fused(engine, ours), repeated([&] { apply_unfused(unfused, flux); })};
   const bool matrix_fits = 24.0 * (order + 2) * size < 0.8 * static_cast<double>(available_memory());
-  const Matrix matrix = matrix_fits ? assemble(plan.plasma, plan.fields(0).own) : Matrix();
-  const Vector in(plan.state, size);
-  const Vector out(plan.work + 3 * Index{size}, size);
+  const Matrix matrix = matrix_fits ? assemble(ours) : Matrix();
+  const Column in(ours.in.data(), size);
+  const Column out(another().data(), size);
   if (matrix_fits) contenders.push_back(repeated([&] { KokkosSparse::spmv("N", 1.0, matrix, in, 0.0, out); }));
   const auto seconds = race(contenders, 3);
-  require_equal(plan.work, operands.terms.out, size, "unfused");
+  require_equal(ours.update.out.data(), unfused.update.out.data(), size, "unfused");
   figures.emplace_back("times_unfused", seconds[1] / seconds[0]);
   if (matrix_fits) {
-    require_equal(plan.work, out.data(), size, "assembled");
+    require_equal(ours.update.out.data(), out.data(), size, "assembled");
     figures.emplace_back("times_spmv", seconds[2] / seconds[0]);
   }
   report.add("matvec", row, figures);

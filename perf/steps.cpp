@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "harness.hpp"
-#include "stepping/engine.hpp"
+#include "simulation/engine.hpp"
 
 namespace vlaskew::perf {
 namespace {

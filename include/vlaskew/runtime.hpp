@@ -7,7 +7,8 @@
 
 namespace vlaskew {
 
-/// Starts Kokkos unless the program already has, and stops it again. Must outlive every `Simulation`.
+/// Starts Kokkos unless the program already has, and stops it again; a Kokkos that cannot restart is stopped when
+/// the program ends. Must outlive every `Simulation`.
 class Runtime {
  public:
   Runtime();
@@ -36,13 +37,15 @@ BuildInfo build_info();
 
 /// Bytes that a new simulation can still get: on the GPU, or on the host within the process's limits.
 std::size_t available_memory();
+/// The same on the host, whatever the back end.
+std::size_t available_host_memory();
 
 /// How a step is mapped onto the hardware. The shapes agree to round-off.
 enum class Shape {
-  automatic,  ///< `vector` on a CPU; on a GPU `team` for a small problem and `grid` for a large one
+  automatic,  ///< `vector` on a CPU; `team` on a GPU
   vector,     ///< CPU kernels: blocks of rows in vector registers
-  grid,       ///< GPU kernels, one thread per unknown, launched by the host; a CPU runs them for testing
-  team,       ///< the same GPU kernels inside a single launch, one team per simulation
+  grid,       ///< GPU kernels, in launches of their own; a CPU runs them for testing
+  team,       ///< the same, but simulations that advance together share each launch
 };
 
 struct Execution {

@@ -87,7 +87,8 @@ class Simulation {
   std::unique_ptr<Implementation> implementation_;
 };
 
-/// Advances each member by `steps`. Members of `Shape::team` share one launch per step, whatever their problems.
+/// Advances each member by `steps`. Members of `Shape::team` share the launches of the kernels that they
+/// have in common.
 /// A member that fails stops alone: the result holds its exception, and null for the others.
 std::vector<std::exception_ptr> advance_together(const std::vector<Simulation*>& members, std::int64_t steps);
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "basis/hermite.hpp"
@@ -36,7 +37,8 @@ struct HalfBasis {
 };
 
 struct Eigenbasis {
-  Eigenbasis(int modes, bool sheared);
+  /// The work grows with the cube of the modes; `progress` gets the share done, and may throw.
+  Eigenbasis(int modes, bool sheared, const std::function<void(double)>& progress = {});
   [[nodiscard]] static int leading_nodes(int modes) { return (modes + 1) / 4; }
 
   int leading;  ///< zero without shears

@@ -90,25 +90,31 @@ std::vector<double> Grid::inverse_smoother() const {
   return taps;
 }
 
-std::vector<double> Grid::response(Operator which) const {
-  std::vector<long double> wave(points_);
+std::vector<double> Grid::eigenvectors() const {
+  std::vector<long double> cosine(points_), sine(points_);
   for (int j = 0; j < points_; ++j) {
-    wave[j] = which == Operator::truncation ? std::cos(angle(j, points_)) : std::sin(angle(j, points_));
+    cosine[j] = std::cos(angle(j, points_));
+    sine[j] = std::sin(angle(j, points_));
   }
+  std::vector<double> vectors;
+  for (int m = 0; m < points_; ++m) {
+    const std::int64_t k = (m + 1) / 2;
+    const long double norm = std::sqrt((k == 0 || 2 * k == points_ ? 1.0L : 2.0L) / points_);
+    const std::vector<long double>& wave = m == 0 || m % 2 != 0 ? cosine : sine;
+    for (int j = 0; j < points_; ++j) vectors.push_back(static_cast<double>(norm * wave[k * j % points_]));
+  }
+  return vectors;
+}
+
+std::vector<double> Grid::truncation() const {
+  std::vector<long double> wave(points_);
+  for (int j = 0; j < points_; ++j) wave[j] = std::cos(angle(j, points_));
   std::vector<double> response(points_);
   for (int j = 0; 2 * j <= points_; ++j) {
-    long double sum = which == Operator::truncation ? 1 : 0;
-    for (std::int64_t k = 1; k <= space_.points / 2; ++k) {
-      const long double kappa = 2 * precise_pi * k / space_.length;
-      const long double gain = which == Operator::truncation   ? 1
-                               : which == Operator::derivative ? -kappa
-                                                               : 1 / kappa;
-      sum += 2 * gain * wave[k * j % points_];
-    }
+    long double sum = 1;
+    for (std::int64_t k = 1; k <= space_.points / 2; ++k) sum += 2 * wave[k * j % points_];
     // Set in pairs, so that the symmetry is exact.
-    const int mirror = (points_ - j) % points_;
-    response[j] = which != Operator::truncation && mirror == j ? 0.0 : static_cast<double>(sum / points_);
-    response[mirror] = which == Operator::truncation ? response[j] : -response[j];
+    response[j] = response[(points_ - j) % points_] = static_cast<double>(sum / points_);
   }
   return response;
 }

@@ -30,9 +30,10 @@ class Grid {
   /// The taps of 1 / Q, where D = D_2 Q, for the offsets 0, 1, ... up to where they vanish.
   [[nodiscard]] std::vector<double> inverse_smoother() const;
 
-  enum class Operator { truncation, derivative, inverse_derivative };
-  /// The Fourier variant's response at each point to a one at point 0.
-  [[nodiscard]] std::vector<double> response(Operator which) const;
+  /// The real eigenvectors of D^2, as rows: a constant, then a cosine and a sine for each wavenumber.
+  [[nodiscard]] std::vector<double> eigenvectors() const;
+  /// What the Fourier variant's truncation leaves at each point of a one at point 0.
+  [[nodiscard]] std::vector<double> truncation() const;
 
   /// One row from the user's points to the kernels', and back.
   void expand(const double* from, double* to) const;

@@ -62,4 +62,13 @@ std::vector<std::array<long double, 3>> mode_integrals(int count) {
   return integrals;
 }
 
+std::vector<double> mode_integrals(int count, int power) {
+  const auto lower = mode_integrals(count);
+  std::vector<double> integrals(count);
+  for (int n = 0; n < count; ++n) {
+    integrals[n] = static_cast<double>(power < 3 ? lower[n][power] : (2 * n + 1) * lower[n][1]);
+  }
+  return integrals;
+}
+
 }  // namespace vlaskew

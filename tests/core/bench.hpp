@@ -1,60 +1,89 @@
-// Direct access to the kernels of one problem, in one shape.
+// Direct access to the engine of one problem, in one shape.
 #pragma once
 
 #include "core/problems.hpp"
-#include "stepping/engine.hpp"
+#include "kernels/vlasov/vlasov.hpp"
+#include "physics/archive.hpp"
+#include "simulation/engine.hpp"
 
 namespace vlaskew::test {
 
-/// The executors that the host drives. A team executes the same kernels as the grid; shapes_test.cpp covers it.
+/// A batch launches the same kernels as the grid; shapes_test.cpp covers it.
 inline std::vector<Execution> launched_shapes() {
   std::vector<Execution> shapes = all_shapes();
   shapes.pop_back();
   return shapes;
 }
 
-/// Host arrays have the device's layout, padding included.
+/// Host arrays have the layout of a checkpoint.
 struct Bench {
   Problem problem;
   Engine engine;
-  const Layout& layout = engine.layout();
-  const Plasma& plasma = engine.plan.plasma;
+  System& system = engine.system;
+  const Domain& domain = system.domain;
 
   Bench(Problem wanted, const Execution& execution) : problem(std::move(wanted)), engine(problem, execution, 0) {
     engine.upload(*problem.initial);
-    engine.prepare(0, problem.time.step);
+    system.sample_externals(0, problem.time.step);
+    engine.each_component([&](Component& own) { own.prepare(problem.time.step); });
   }
 
-  [[nodiscard]] Index at(int species, int mode, int point) const {
-    return species * layout.block() + mode * layout.pitch + point;
+  [[nodiscard]] Rows random_rows(Random& random, Index count) const {
+    const Rows rows = domain.allocate("vlaskew::Test::rows", count);
+    domain.upload(rows, random.values(count * domain.user_points()).data(), Domain::Points::users);
+    return rows;
   }
 
-  std::vector<double> random_row(Random& random) const {
-    std::vector<double> row(layout.pitch);
-    engine.grid.expand(random.values(problem.space.points).data(), row.data());
-    return row;
-  }
-
-  std::vector<double> random_state(Random& random, int stages = 1) const {
-    std::vector<double> state(stages * layout.size());
-    for (int block = 0; block < stages * layout.species; ++block) {
-      for (int n = 0; n < problem.species[block % layout.species].modes; ++n) {
-        std::copy_n(random_row(random).begin(), layout.pitch, &state[at(block, n, 0)]);
+  [[nodiscard]] std::vector<double> random_state(Random& random, int stages = 1) const {
+    std::vector<double> values;
+    const State state = system.allocate("vlaskew::Test::state");
+    for (int stage = 0; stage < stages; ++stage) {
+      for (const Rows& part : state.parts) {
+        domain.upload(part, random.values(part.extent(1) * domain.user_points()).data(), Domain::Points::users);
       }
+      const std::vector<double> own = get(state.all);
+      values.insert(values.end(), own.begin(), own.end());
     }
-    return state;
+    return values;
   }
 
-  double* put(const std::vector<double>& values) { return engine.memory.copy_of("vlaskew::Test::array", values); }
-  [[nodiscard]] std::vector<double> get(const double* device, Index size) const {
-    return engine.memory.download(device, size);
+  /// A vector may have several stages.
+  void set(const Vector& vector, const std::vector<double>& values) const {
+    for (Index i = 0; i * system.size() < static_cast<Index>(vector.size()); ++i) {
+      restore_state(system, system.view(part_of(vector, i * system.size(), system.size())),
+                    &values[i * saved_size(system)]);
+    }
+  }
+  [[nodiscard]] std::vector<double> get(const Vector& vector) const {
+    std::vector<double> values(vector.size() / system.size() * saved_size(system));
+    for (Index i = 0; i * system.size() < static_cast<Index>(vector.size()); ++i) {
+      save_state(system, system.view(part_of(vector, i * system.size(), system.size())),
+                 &values[i * saved_size(system)]);
+    }
+    return values;
+  }
+  [[nodiscard]] std::vector<double> get_rows(const Rows& rows) const {
+    std::vector<double> values(rows.extent(1) * domain.points());
+    domain.download(values.data(), rows, Domain::Points::kernels);
+    return values;
   }
 
-  std::vector<double> apply(const std::vector<double>& state, const std::vector<double>& field) {
-    double* out = put(std::vector<double>(layout.size()));
-    const VlasovTerms terms{out, 1, put(state), put(field)};
-    engine.with_executor([&](const auto& executor) { plasma.apply(executor, terms); });
-    return get(out, layout.size());
+  /// The Vlasov operator under these fields.
+  std::vector<double> apply(const std::vector<double>& values, const Rows& fields) {
+    const State in = system.allocate("vlaskew::Test::state");
+    const State out = system.allocate("vlaskew::Test::state");
+    set(in.all, values);
+    for (int s = 0; s < system.species_count; ++s) {
+      vlaskew::apply(engine.device, {system.modes[s], domain.mesh(), {out.parts[s], 1}, in.parts[s], fields});
+    }
+    system.truncate(out);
+    return get(out.all);
+  }
+
+  Diagnostics measure() {
+    engine.monitor.request(true);
+    engine.device.wait();
+    return engine.monitor.collect();
   }
 };
 

@@ -19,7 +19,8 @@ TEST_CASE("each integrator has its order and all converge to the same solution")
   const Snapshot exact = final_state(problem);
   for (const Method& method : {Method{Integrator::midpoint, 2, 1. / 32}, Method{Integrator::gauss4, 4, 1. / 16},
                                Method{Integrator::gauss6, 6, 1. / 8}, Method{Integrator::rk3, 3, 1. / 64},
-                               Method{Integrator::split2, 2, 1. / 16}, Method{Integrator::split4, 4, 1. / 8}}) {
+                               Method{Integrator::rk4, 4, 1. / 32}, Method{Integrator::split2, 2, 1. / 16},
+                               Method{Integrator::split4, 4, 1. / 8}}) {
     problem.time = {method.step, 1, method.integrator};
     const double coarse = distance(final_state(problem), exact);
     problem.time.step /= 2;

@@ -1,8 +1,6 @@
 // Collisions, adaptation and exact conservation keep the moments that they promise to.
 #include "basis/hermite.hpp"
 #include "core/bench.hpp"
-#include "stepping/monitor.hpp"
-#include "stepping/step.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
@@ -22,15 +20,44 @@ Problem noisy_problem(Random& random) {
 /// Density, flux and energy of every species at every point.
 std::vector<double> local_moments(const Problem& problem, const Diagnostics& diagnostics) {
   std::vector<double> moments;
+  const int dimensions = velocity_dimensions(problem);
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
     const SpeciesDiagnostics& own = diagnostics.species[s];
     for (std::size_t j = 0; j < own.density.size(); ++j) {
       const double n = own.density[j];
-      const double v = own.mean_velocity[j];
-      moments.insert(moments.end(), {n, n * v, n * (v * v + own.temperature[j] / problem.species[s].mass)});
+      double energy = n * dimensions * own.temperature[j] / problem.species[s].mass;
+      for (int a = 0; a < dimensions; ++a) {
+        const double v = own.mean_velocity[a * own.density.size() + j];
+        moments.push_back(n * v);
+        energy += n * v * v;
+      }
+      moments.insert(moments.end(), {n, energy});
     }
   }
   return moments;
+}
+
+void check_hypercollisions(Random& random, Problem problem, const Execution& execution) {
+  problem.time.step = random.real(0.01, 0.5);
+  for (Species& species : problem.species) species.collisions = Collisions{random.real(1, 20), random.real(2, 10)};
+  Bench bench(problem, execution);
+  const Diagnostics before = bench.measure();
+  bench.engine.operators.at(0)->apply(problem.time.step);
+  const Diagnostics after = bench.measure();
+  CAPTURE(execution.shape, problem.formulation);
+  const auto moments = local_moments(problem, before);
+  REQUIRE(distance(local_moments(problem, after), moments) < 1e-13 * largest(moments));
+  for (std::size_t s = 0; s < problem.species.size(); ++s) {
+    const SpeciesDiagnostics &then = before.species[s], &now = after.species[s];
+    if (problem.formulation == Formulation::sw) {
+      REQUIRE(now.l2_norm < then.l2_norm);
+      REQUIRE(distance(now.pressure, then.pressure) < 1e-13 * largest(moments));
+    }
+    const std::vector<VelocityAxis> axes = axes_of(problem.species[s]);
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+      if (axes[a].modes > 20) REQUIRE(now.mode_tail_shares[a] < then.mode_tail_shares[a]);
+    }
+  }
 }
 
 }  // namespace
@@ -39,23 +66,21 @@ TEST_CASE("hypercollisions keep the moments at every point and never raise the S
   for (unsigned seed = 0; seed < 60; ++seed) {
     for (const Execution& execution : launched_shapes()) {
       Random random(seed);
-      Problem problem = noisy_problem(random);
-      problem.time.step = random.real(0.01, 0.5);
-      for (Species& species : problem.species)
-        species.collisions = Collisions{random.real(1, 20), random.real(2, 10)};
-      Bench bench(problem, execution);
-      const Monitor monitor(bench.engine, bench.problem);
-      const Diagnostics before = monitor.measure();
-      bench.engine.with_executor([&](const auto& executor) { collide(executor, bench.engine.plan); });
-      const Diagnostics after = monitor.measure();
-      CAPTURE(seed, execution.shape, problem.formulation);
-      const auto moments = local_moments(problem, before);
-      REQUIRE(distance(local_moments(problem, after), moments) < 1e-13 * largest(moments));
-      for (std::size_t s = 0; s < problem.species.size(); ++s) {
-        if (problem.formulation == Formulation::sw) REQUIRE(after.species[s].l2_norm < before.species[s].l2_norm);
-        if (problem.species[s].modes > 20)
-          REQUIRE(after.species[s].mode_tail_share < before.species[s].mode_tail_share);
-      }
+      CAPTURE(seed);
+      check_hypercollisions(random, noisy_problem(random), execution);
+    }
+  }
+}
+
+TEST_CASE("so they do with more velocity axes, of which some have three modes") {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    for (const Execution& execution : launched_shapes()) {
+      Random random(seed);
+      CAPTURE(seed);
+      check_hypercollisions(random,
+                            random_box(random, all_dimensions[1 + seed % 4], 2, Fields::electrostatic, 0.002, false,
+                                       seed < 6 ? 8 : 21),
+                            execution);
     }
   }
 }
@@ -70,14 +95,12 @@ TEST_CASE("moving the basis keeps f and the moments at every point") {
     problem.species[0].adapt = Adaptation{0.1};
     problem.initial = initial_state(problem).snapshot;
     Bench bench(problem, execution);
-    const Monitor monitor(bench.engine, bench.problem);
-    const Diagnostics before = monitor.measure();
+    const Diagnostics before = bench.measure();
     // As if the plasma had been slower by 0.3, and colder, when the basis was set.
-    const BasisTracker tracker{0.1, 0.0, 0.8, 1, 0, 0};
-    bench.engine.memory.upload(bench.engine.plan.species[0].adaptive.tracker, &tracker, 1);
-    bench.engine.with_executor([&](const auto& executor) { adapt(executor, bench.engine.plan, 0.05); });
+    bench.engine.operators.at(0)->restore({{"species", {0, 0, 0, 0, 0, 0.0, 0.8, 0}}});
+    bench.engine.operators.at(0)->apply(0.05);
 
-    const Diagnostics after = monitor.measure();
+    const Diagnostics after = bench.measure();
     CAPTURE(formulation, modes, execution.shape);
     CHECK(after.species[0].shift == Approx(0.6));
     CHECK(after.species[0].scale == Approx(before.species[0].scale / 0.8));
@@ -87,6 +110,63 @@ TEST_CASE("moving the basis keeps f and the moments at every point") {
     const std::vector<double> velocities{-3, -1, 0, 0.4, 2, 5};
     if (modes > 8)
       CHECK(distance(distribution(moved, velocities), distribution(*problem.initial, velocities)) < 1e-12);
+  }
+}
+
+TEST_CASE("each axis of enough modes moves by itself, and keeps the moments at every point") {
+  for (unsigned seed = 0; seed < 8; ++seed) {
+    for (const Execution& execution : launched_shapes()) {
+      Random random(seed);
+      Problem problem = random_box(random, all_dimensions[1 + seed % 4], 2, Fields::electrostatic, 1e-4, false, 20);
+      for (Species& species : problem.species) species.adapt = Adaptation{0.1};
+      Bench bench(problem, execution);
+      StepOperator& adaptation = *bench.engine.operators.at(0);
+      const Diagnostics before = bench.measure();
+      adaptation.anchor(before);
+      Checkpoint saved{{"species", std::vector<double>(8 * problem.species.size())}};
+      adaptation.save(saved);
+      for (std::size_t s = 0; s < problem.species.size(); ++s) {
+        for (double* mean : {&saved["species"][8 * s + 5], &saved["transverse_trackers"][4 * s],
+                             &saved["transverse_trackers"][4 * s + 2]}) {
+          mean[0] -= 0.3;
+          mean[1] *= 0.9;
+        }
+      }
+      adaptation.restore(saved);
+      adaptation.apply(0.01);
+      const Diagnostics after = bench.measure();
+      CAPTURE(seed, execution.shape, problem.formulation);
+      const auto moments = local_moments(problem, before);
+      CHECK(distance(local_moments(problem, after), moments) < 1e-13 * largest(moments));
+      const std::vector<VelocityAxis> axes = axes_of(problem.species[0]);
+      for (std::size_t a = 0; a < axes.size(); ++a) {
+        CHECK(after.species[0].shifts[a] - before.species[0].shifts[a] ==
+              Approx(axes[a].modes >= 8 ? 0.3 : 0).margin(1e-12));
+      }
+    }
+  }
+}
+
+TEST_CASE("exact conservation holds in every dimension and with either field model") {
+  unsigned seed = 0;
+  for (const Dimensions dimensions : all_dimensions) {
+    for (const Fields fields : {Fields::electrostatic, Fields::maxwell}) {
+      Random random(++seed);
+      Problem problem = with_everything(random_box(random, dimensions, 4, fields, 0.003, false, 8));
+      problem.time = {0.02, 1, seed % 3 == 0 ? Integrator::midpoint : Integrator::rk4};
+      Simulation simulation(problem);
+      const Diagnostics start = simulation.totals();
+      simulation.advance(5);
+      const Diagnostics end = simulation.totals();
+      CAPTURE(dimensions, fields, problem.formulation);
+      CHECK(std::abs(end.energy_correction) > 1e-12);
+      CHECK(std::abs(end.total_energy - end.external_work - start.total_energy) < 1e-13 * start.total_energy);
+      CHECK(std::abs(end.species[0].particles / start.species[0].particles - 1) < 1e-13);
+      CHECK(end.gauss_error < 1e-13);
+      for (int a = 0; a < 3 && fields == Fields::electrostatic; ++a) {
+        CHECK(std::abs(end.momenta[a] - end.external_impulses[a] - start.momenta[a]) < 1e-13 * start.total_energy);
+      }
+    }
   }
 }
 

@@ -1,9 +1,7 @@
 // Properties of the discrete operators, on seeded random problems.
-#include <complex>
-
 #include "core/bench.hpp"
-#include "stepping/implicit.hpp"
-#include "stepping/monitor.hpp"
+#include "core/plain.hpp"
+#include "integrators/implicit.hpp"
 
 extern "C" void dgelss_(const int* rows, const int* columns, const int* sides, double* matrix, const int* stride,
                         double* side, const int* side_stride, double* singular_values, const double* cutoff,
@@ -14,34 +12,56 @@ using namespace vlaskew::test;
 
 namespace {
 
+/// 1D1V problems of many sizes, and then each pair of dimensions with each kind of field, at the orders in turn.
 template <class Check>
 void for_random_problems(unsigned seeds, std::initializer_list<int> orders, const Check& check) {
-  for (unsigned seed = 0; seed < seeds; ++seed) {
-    for (const int order : orders) {
-      for (const Execution& execution : launched_shapes()) {
+  for (const Execution& execution : launched_shapes()) {
+    for (unsigned seed = 0; seed < seeds; ++seed) {
+      for (const int order : orders) {
         Random random(100 * seed + order);
         Problem problem = random_problem(random, order);
         CAPTURE(seed, order, execution.shape, problem.space.points, problem.formulation);
         check(random, problem, execution);
       }
     }
+    unsigned seed = 0;
+    for (const Dimensions dimensions : all_dimensions) {
+      for (const Fields fields : {Fields::electrostatic, Fields::magnetised, Fields::maxwell}) {
+        for (const Formulation formulation : {Formulation::sw, Formulation::sqrt}) {
+          Random random(++seed);
+          const int order = std::array{2, 4, 6, 8, spectral_order}[seed % 5];
+          Problem problem = random_box(random, dimensions, order, fields);
+          set_formulation(problem, formulation);
+          CAPTURE(dimensions, fields, order, execution.shape, formulation);
+          check(random, problem, execution);
+        }
+      }
+    }
   }
 }
 
-/// The dense central difference, by rows.
-std::vector<double> difference_matrix(const Space& space) {
-  const std::vector<double> weights[] = {
-      {1. / 2}, {2. / 3, -1. / 12}, {3. / 4, -3. / 20, 1. / 60}, {4. / 5, -1. / 5, 4. / 105, -1. / 280}};
-  const int points = space.points;
-  std::vector<double> matrix(static_cast<std::size_t>(points) * points);
-  for (int j = 0; j < points; ++j) {
-    for (int d = 1; d <= space.order / 2; ++d) {
-      const double weight = weights[space.order / 2 - 1][d - 1] * points / space.length;
-      matrix[j * points + (j + d) % points] += weight;
-      matrix[j * points + (j - d + 4 * points) % points] -= weight;
-    }
-  }
-  return matrix;
+Rows random_fields(const Bench& bench, Random& random) {
+  return bench.random_rows(random, bench.system.magnetic ? 6 : bench.system.dimensions);
+}
+
+/// The solution of least norm, and the rank.
+std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector<double> side) {
+  const int count = static_cast<int>(side.size());
+  const int one = 1;
+  const int work_size = 40 * count;
+  const double cutoff = 1e-10;
+  std::vector<double> singular_values(count);
+  std::vector<double> work(work_size);
+  int rank = 0;
+  int info = 0;
+  dgelss_(&count, &count, &one, by_columns.data(), &count, side.data(), &count, singular_values.data(), &cutoff,
+          &rank, work.data(), &work_size, &info);
+  REQUIRE(info == 0);
+  return {side, rank};
+}
+
+GaussLegendre& stage_equations(const Bench& bench) {
+  return dynamic_cast<GaussLegendre&>(*bench.engine.integrator);
 }
 
 }  // namespace
@@ -52,70 +72,64 @@ TEST_CASE("the operator is anti-symmetric") {
                         Bench bench(problem, execution);
                         const auto y = bench.random_state(random);
                         const auto z = bench.random_state(random);
-                        const auto field = bench.random_row(random);
-                        const auto a_z = bench.apply(z, field);
+                        const Rows fields = random_fields(bench, random);
+                        const auto a_z = bench.apply(z, fields);
                         REQUIRE(dot(a_z, a_z) > 0);
-                        REQUIRE(std::abs(dot(y, a_z) + dot(bench.apply(y, field), z)) <
+                        REQUIRE(std::abs(dot(y, a_z) + dot(bench.apply(y, fields), z)) <
                                 1e-15 * std::sqrt(dot(y, y) * dot(a_z, a_z)));
                       });
 }
 
-TEST_CASE("both kernel shapes equal a plain serial loop") {
+TEST_CASE("every driver of the operator equals a plain serial loop") {
   for_random_problems(25, {2, 4, 6, 8}, [](Random& random, Problem& problem, const Execution& execution) {
     Bench bench(problem, execution);
-    const auto state = bench.random_state(random);
-    const auto field = bench.random_row(random);
-    const auto derivative = difference_matrix(problem.space);
-    const int points = problem.space.points;
-    std::vector<double> expected(state.size());
-    for (int s = 0; s < bench.layout.species; ++s) {
-      const Species& species = problem.species[s];
-      const double u = problem.initial->species[s].shift;
-      const double alpha = problem.initial->species[s].scale;
-      const auto c = [&](int n, int j) { return n < 0 || n >= species.modes ? 0.0 : state[bench.at(s, n, j)]; };
-      for (int n = 0; n < species.modes; ++n) {
-        const double below = std::sqrt(n / 2.0);
-        const double above = std::sqrt((n + 1) / 2.0);
-        for (int j = 0; j < points; ++j) {
-          double rate =
-              species.charge / (species.mass * alpha) * field[j] * (below * c(n - 1, j) - above * c(n + 1, j));
-          for (int i = 0; i < points; ++i) {
-            rate -= derivative[j * points + i] *
-                    (alpha * below * c(n - 1, i) + u * c(n, i) + alpha * above * c(n + 1, i));
-          }
-          expected[bench.at(s, n, j)] = rate;
-        }
-      }
+    const Rows fields = random_fields(bench, random);
+    const State out = bench.system.allocate("vlaskew::Test::state");
+    for (int s = 0; s < bench.system.species_count; ++s) {
+      const Rows& in = bench.system.state.parts[s];
+      apply(bench.engine.device, {bench.system.modes[s], bench.domain.mesh(), {out.parts[s], 1}, in, fields});
+      const auto expected = plain_rate(problem, s, bench.get_rows(in), bench.get_rows(fields));
+      REQUIRE(distance(bench.get_rows(out.parts[s]), expected) < 4e-15 * largest(expected));
     }
-    REQUIRE(distance(bench.apply(state, field), expected) < 4e-15 * largest(expected));
+    // The padding is still zero.
+    const auto values = bench.get(out.all);
+    const auto padded = bench.engine.device.download(out.all);
+    REQUIRE(dot(padded, padded) == Approx(dot(values, values)).epsilon(1e-14));
   });
 }
 
 TEST_CASE("Poisson equals the dense pseudoinverse") {
   for_random_problems(25, {2, 4, 6, 8}, [](Random& random, Problem& problem, const Execution& execution) {
     Bench bench(problem, execution);
-    const int points = problem.space.points;
-    std::vector<double> expected = bench.random_row(random);
-    bench.engine.memory.upload(bench.plasma.charge_chunks, expected.data(), expected.size());
-    bench.engine.with_executor(
-        [&](const auto& executor) { bench.plasma.solve_poisson(executor, 1, bench.engine.plan.fields(0)); });
+    const Poisson& poisson = bench.system.poisson;
+    const auto points = static_cast<std::size_t>(bench.domain.points());
+    const int dimensions = space_dimensions(problem);
+    const std::vector<double> charge = random.values(points);
+    bench.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
+    poisson.solve(poisson.gradient, Poisson::Wanted::potential);
 
-    // The least-squares solution of least norm. LAPACK reads by columns, and so sees minus the matrix.
-    std::vector<double> matrix = difference_matrix(problem.space);
-    for (double& entry : matrix) entry = -entry;
-    const int one = 1;
-    const int work_size = 1000;
-    const double cutoff = 1e-10;
-    std::vector<double> singular_values(points);
-    std::vector<double> work(work_size);
-    int rank = 0;
-    int info = 0;
-    dgelss_(&points, &points, &one, matrix.data(), &points, expected.data(), &points, singular_values.data(),
-            &cutoff, &rank, work.data(), &work_size, &info);
-    REQUIRE(info == 0);
-    REQUIRE(rank == points - 2 + points % 2);
-    REQUIRE(distance(bench.get(bench.engine.plan.fields(0).own, bench.layout.pitch), expected) <
-            1e-13 * largest(expected));
+    // In one dimension, the matrix is D itself.
+    Matrix matrix(points * points);
+    for (std::size_t j = 0; j < points; ++j) matrix[j * points + j] = 1;
+    const Matrix identity = std::exchange(matrix, Matrix(points * points));
+    int null_modes = 1;
+    for (int a = 0; a < dimensions; ++a) {
+      const Matrix first = derivative(problem.space, a, identity);
+      matrix = dimensions == 1 ? first : plus(matrix, -1, derivative(problem.space, a, first));
+      null_modes *= 2 - axes_of(problem.space)[a].points % 2;
+    }
+    const auto [solution, rank] = least_squares(matrix, charge);
+    REQUIRE(rank == static_cast<int>(points) - null_modes);
+    const std::vector<double> field = bench.get_rows(poisson.gradient);
+    std::vector<double> expected, from_potential;
+    for (int a = 0; a < dimensions; ++a) {
+      for (const double slope : derivative(problem.space, a, solution)) expected.push_back(-slope);
+      for (const double slope : derivative(problem.space, a, bench.get_rows(poisson.potential)))
+        from_potential.push_back(-slope);
+    }
+    if (dimensions == 1) expected = solution;
+    REQUIRE(distance(field, expected) < 1e-13 * largest(expected));
+    REQUIRE(distance(from_potential, expected) < 1e-13 * largest(expected));
   });
 }
 
@@ -125,52 +139,53 @@ TEST_CASE("the Jacobian product equals a difference quotient") {
         const int stages = random.integer(1, 3);
         problem.time = {0.1, 1, all_integrators[stages - 1]};
         Bench bench(problem, execution);
+        GaussLegendre& equations = stage_equations(bench);
+        const auto vector = [&](int i) { return row_of(equations.solver_vectors(), i); };
         const auto point = bench.random_state(random, stages);
         const auto direction = bench.random_state(random, stages);
-        double* out = bench.put(std::vector<double>(point.size()));
-        bench.engine.with_executor([&](const auto& executor) {
-          const StageSystem<std::decay_t<decltype(executor)>> system{executor, bench.engine.plan,
-                                                                     problem.time.step};
-          const auto residual = [&](double along) {
-            system.residual(bench.put(plus(point, along, direction)), out);
-            return bench.get(out, point.size());
-          };
-          // The residual is a cubic, for which this quotient is exact.
-          const auto near = plus(residual(-1), -1, residual(1));
-          const auto quotient = plus(plus(near, -1. / 3, near), -1. / 12, plus(residual(-2), -1, residual(2)));
-          residual(0);
-          const double* z = bench.put(direction);
-          system.product(bench.put(point), z, z, out);
-          REQUIRE(distance(plus(direction, 1, bench.get(out, point.size())), quotient) < 1e-12 * largest(quotient));
-        });
+        const auto residual = [&](double along) {
+          bench.set(flattened(equations.stage_values()), plus(point, along, direction));
+          equations.residual();
+          return bench.get(vector(0));
+        };
+        // The residual is a cubic, for which this quotient is exact.
+        const auto near = plus(residual(-1), -1, residual(1));
+        const auto quotient = plus(plus(near, -1. / 3, near), -1. / 12, plus(residual(-2), -1, residual(2)));
+        residual(0);
+        bench.set(vector(1), direction);
+        equations.product(1, 1, 2);
+        REQUIRE(distance(plus(direction, 1, bench.get(vector(2))), quotient) < 1e-13 * largest(quotient));
       });
 }
 
 TEST_CASE("each drift rate is the derivative of its invariant") {
   for_random_problems(
       10, {2, 4, 6, 8, fourier_order}, [](Random& random, Problem& problem, const Execution& execution) {
-        if (random.integer(0, 1) == 1)
-          problem.external_field = function([](double x, double) { return std::cos(x) + 0.3; });
+        if (random.integer(0, 1) == 1) drive(problem);
         Bench bench(problem, execution);
-        const Monitor monitor(bench.engine, bench.problem);
-        const Plan& plan = bench.engine.plan;
-        const auto state = bench.get(plan.state, bench.layout.size());
-        bench.engine.with_executor([&](const auto& executor) {
-          bench.plasma.find_fields(executor, plan.state, plan.fields(0));
-          bench.plasma.apply(executor, {plan.work, 1, plan.state, plan.fields(0).total});
-          bench.plasma.add_stage(executor, plan.state, plan.fields(0), plan.work, 1, 1);
-        });
-        const auto slope = bench.get(plan.work, state.size());
+        const System& system = bench.system;
+        const Budgets& budgets = bench.engine.budgets;
+        const State rate = system.allocate("vlaskew::Test::state");
+        system.find_fields(system.state, 0, budgets.moments_needed());
+        system.rate(system.state, 0, {rate, 1});
+        budgets.add_slope(system.state, rate, 1, true);
+        budgets.add_stage(system.state, 0, 1);
+        const auto state = bench.get(system.state.all);
+        const auto slope = bench.get(rate.all);
 
-        const Diagnostics rates = monitor.measure();
-        std::vector<double> predicted{rates.predicted_momentum_drift + rates.external_impulse,
-                                      rates.predicted_energy_drift + rates.external_work};
+        // Maxwell's fields carry momentum of their own.
+        const int components = system.maxwell ? 0 : 3;
+        const Diagnostics rates = bench.measure();
+        std::vector<double> predicted{rates.predicted_energy_drift + rates.external_work};
+        for (int a = 0; a < components; ++a)
+          predicted.push_back(rates.predicted_momentum_drifts[a] + rates.external_impulses[a]);
         for (const auto& species : rates.species) predicted.push_back(species.predicted_particles_drift);
         const double h = 0.3 * std::sqrt(dot(state, state) / dot(slope, slope));
         const auto invariants = [&](double along) {
-          bench.engine.memory.upload(plan.state, plus(state, along * h, slope).data(), state.size());
-          const Diagnostics now = monitor.measure();
-          std::vector<double> values{now.momentum, now.total_energy};
+          bench.set(system.state.all, plus(state, along * h, slope));
+          const Diagnostics now = bench.measure();
+          std::vector<double> values{now.total_energy};
+          values.insert(values.end(), now.momenta.begin(), now.momenta.begin() + components);
           for (const auto& species : now.species) values.push_back(species.particles);
           return values;
         };
@@ -184,32 +199,39 @@ TEST_CASE("each drift rate is the derivative of its invariant") {
       });
 }
 
+namespace {
+
+void check_preconditioner(Random& random, Problem problem, const Execution& execution) {
+  const int stages = random.integer(1, 3);
+  problem.time = {0.7, 7, all_integrators[stages - 1]};
+  problem.solver.preconditioner = Preconditioner::streaming;
+  for (Species& species : problem.species) species.charge = 0;
+  CAPTURE(stages, execution.shape);
+  Bench bench(problem, execution);
+  GaussLegendre& equations = stage_equations(bench);
+  bench.set(row_of(equations.solver_vectors(), 0), bench.random_state(random, stages));
+  equations.precondition(0, 1);
+  equations.product(0, 1, 2);
+  REQUIRE(largest(bench.get(row_of(equations.solver_vectors(), 2))) < 1e-12);
+}
+
+}  // namespace
+
 TEST_CASE("the preconditioner inverts the streaming part for any point count") {
   // Every radix, the general prime pass, and Bluestein's convolution.
   for (const int points : {3, 4, 7, 8, 15, 16, 24, 37, 50, 64, 77, 101, 134, 200}) {
     for (const Execution& execution : launched_shapes()) {
       Random random(points);
       Problem problem = random_problem(random, 2 * random.integer(1, 4));
-      const int stages = random.integer(1, 3);
-      problem.time = {0.7, 7, all_integrators[stages - 1]};
-      problem.solver.preconditioner = Preconditioner::streaming;
       problem.space.points = problem.initial->points = points;
-      for (Species& species : problem.species) species.charge = 0;
       for (Expansion& series : problem.initial->species)
         series.coefficients.assign(series.modes * std::size_t(points), 0);
-      CAPTURE(points, stages, execution.shape);
-      Bench bench(problem, execution);
-      const auto given = bench.random_state(random, stages);
-      const std::vector<double> zeros(given.size());
-      const double* v = bench.put(given);
-      double* z = bench.put(zeros);
-      double* out = bench.put(zeros);
-      bench.engine.with_executor([&](const auto& executor) {
-        const StageSystem<std::decay_t<decltype(executor)>> system{executor, bench.engine.plan, problem.time.step};
-        system.precondition(v, z);
-        system.product(bench.put(zeros), v, z, out);
-      });
-      REQUIRE(largest(bench.get(out, given.size())) < 1e-12);
+      CAPTURE(points);
+      check_preconditioner(random, problem, execution);
     }
   }
+}
+
+TEST_CASE("the preconditioner inverts streaming and light in every dimension") {
+  for_random_problems(0, {}, check_preconditioner);
 }

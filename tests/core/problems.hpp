@@ -7,13 +7,15 @@
 #include <vector>
 
 #include "support/catch.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/simulation.hpp"
 
 namespace vlaskew::test {
 
 inline constexpr double pi = 3.14159265358979323846;
 inline constexpr Integrator all_integrators[] = {Integrator::midpoint, Integrator::gauss4, Integrator::gauss6,
-                                                 Integrator::rk3,      Integrator::split2, Integrator::split4};
+                                                 Integrator::rk3,      Integrator::split2, Integrator::split4,
+                                                 Integrator::rk4};
 
 /// Every shape of this build. On a CPU, teams of three expose a missing barrier, and uneven shares.
 inline std::vector<Execution> all_shapes() {
@@ -61,6 +63,95 @@ inline Problem random_problem(Random& random, int order, int least_modes = 3) {
   return problem;
 }
 
+struct Dimensions {
+  int space, velocity;
+};
+inline constexpr Dimensions all_dimensions[] = {{1, 1}, {1, 2}, {1, 3}, {2, 2}, {2, 3}, {3, 3}};
+inline std::ostream& operator<<(std::ostream& out, Dimensions own) {
+  return out << own.space << "D" << own.velocity << "V";
+}
+
+/// A smooth function of position and time, different for each `seed`.
+inline Function wave(double size, int seed) {
+  Function result;
+  result.evaluate_at = [=](const Places& places, double* values) {
+    for (std::size_t i = 0; i < places.count; ++i) {
+      double phase = seed - places.time;
+      for (int a = 0; a < 3; ++a)
+        phase += places.position[a] != nullptr ? (1 + (seed + a) % 2) * places.position[a][i] / 2 : 0;
+      values[i] = size * (0.4 + std::sin(phase));
+    }
+  };
+  return result;
+}
+
+enum class Fields { electrostatic, magnetised, maxwell };
+
+/// Whether a component of E, or from 3 on of B, acts with this many velocity axes.
+inline bool acts(int component, int dimensions) {
+  return component < dimensions || (dimensions > 1 && component == 5) || dimensions == 3;
+}
+
+/// One or two species in a box of side 4 pi, each a Maxwellian plus `noise` times white noise. With `odd`, every
+/// count of modes is; otherwise any may be. The modes along one axis are at least `least_modes`.
+inline Problem random_box(Random& random, Dimensions dimensions, int order, Fields fields, double noise = 1,
+                          bool odd = false, int least_modes = 3) {
+  Problem problem;
+  problem.formulation = random.integer(0, 1) == 0 ? Formulation::sw : Formulation::sqrt;
+  problem.space.order = order;
+  problem.time = {0.01, 1};
+  std::vector<Axis> axes(dimensions.space);
+  for (int a = 0; a < dimensions.space; ++a)
+    axes[a] = {4 * pi, random.integer(3, a > 0 ? 5 : 44 / dimensions.space / dimensions.space + 6)};
+  set_axes(problem.space, axes);
+  Snapshot& state = problem.initial.emplace(Snapshot{0, problem.formulation, 0, 0, {}});
+  set_axes(state, axes);
+  const std::size_t points = point_count(axes);
+  for (int s = random.integer(1, 2); s > 0; --s) {
+    Species& species = problem.species.emplace_back();
+    Expansion& series = state.species.emplace_back();
+    species.name = series.name = "s" + std::to_string(s);
+    species.charge = random.real(0.5, 1.5) * (s == 1 ? -1 : 1);
+    species.mass = random.real(0.5, 4);
+    std::vector<VelocityAxis> counts;
+    std::vector<Basis> bases;
+    for (int a = 0, longest = random.integer(0, dimensions.velocity - 1); a < dimensions.velocity; ++a) {
+      const int least = a == longest ? least_modes : 3;
+      counts.push_back({random.integer(least, least + 3) | (odd ? 1 : 0)});
+      bases.push_back({counts.back().modes, random.real(), random.real(0.7, 1.5)});
+    }
+    set_axes(species, counts);
+    set_axes(series, bases);
+    series.coefficients = random.values(mode_count(series) * points);
+    for (std::size_t i = 0; i < series.coefficients.size(); ++i)
+      series.coefficients[i] = noise * series.coefficients[i] + (i < points ? 0.3 : 0);
+  }
+  for (int c = 3; c < 6 && fields != Fields::electrostatic; ++c) {
+    if (acts(c, dimensions.velocity)) problem.field.external_magnetic[c - 3] = wave(0.5, c);
+  }
+  if (fields != Fields::maxwell) return problem;
+  problem.field.model = FieldModel::maxwell;
+  problem.field.light_speed = random.real(2, 4);
+  state.fields = random.values(6 * points);
+  for (std::size_t i = 0; i < 6 * points; ++i)
+    state.fields[i] *= acts(static_cast<int>(i / points), dimensions.velocity) ? 0.1 : 0;
+  return problem;
+}
+
+inline void set_formulation(Problem& problem, Formulation formulation) {
+  problem.formulation = formulation;
+  if (problem.initial) problem.initial->formulation = formulation;
+}
+
+/// An electric field along every velocity axis, and under Maxwell an antenna.
+inline void drive(Problem& problem) {
+  problem.external_field = wave(0.2, 0);
+  for (int a = 0; a < velocity_dimensions(problem); ++a) {
+    if (a > 0) problem.field.external_transverse[a - 1] = wave(0.2, a);
+    if (problem.field.model == FieldModel::maxwell) problem.field.external_current[a] = wave(0.1, 7 + a);
+  }
+}
+
 /// Drifting electrons and light ions with a strong perturbation, small enough for any shape.
 inline Problem small_plasma(Formulation formulation, Integrator integrator) {
   Problem problem;
@@ -89,6 +180,7 @@ inline Problem with_everything(Problem problem) {
     species.adapt = Adaptation{0.01};
   }
   problem.exact_conservation = true;
+  if (!is_classic(problem)) drive(problem);
   problem.external_field = function([](double x, double t) { return 0.2 + 0.1 * std::sin(x / 2 - t); });
   return problem;
 }
@@ -107,7 +199,7 @@ inline double distance(const std::vector<double>& a, const std::vector<double>& 
 }
 
 inline double distance(const Snapshot& a, const Snapshot& b) {
-  double most = 0;
+  double most = distance(a.fields, b.fields);
   for (std::size_t s = 0; s < a.species.size(); ++s) {
     most = std::max(most, distance(a.species[s].coefficients, b.species[s].coefficients));
   }

@@ -2,7 +2,7 @@
 #include <limits>
 
 #include "core/problems.hpp"
-#include "kernels/compat.hpp"
+#include "kernels/backend/compat.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
@@ -49,6 +49,36 @@ TEST_CASE("the GPU shapes with teams of several threads equal the CPU shape") {
     if (integrator == Integrator::midpoint) problem.species[1].modes = 20;
     if (integrator == Integrator::rk3) problem.space = {4 * pi, 13, fourier_order};
     require_same_steps(problem, all_shapes());
+  }
+}
+
+TEST_CASE("in every dimension, the GPU shapes equal the CPU shape and a checkpoint continues bit for bit") {
+  unsigned seed = 0;
+  for (const Dimensions dimensions : all_dimensions) {
+    for (const Integrator integrator : {Integrator::midpoint, Integrator::rk4, Integrator::split2}) {
+      Random random(++seed);
+      const bool splits = integrator == Integrator::split2;
+      const Fields fields = splits ? Fields::electrostatic : seed % 2 == 0 ? Fields::maxwell : Fields::magnetised;
+      Problem problem = with_everything(
+          random_box(random, dimensions, seed % 5 == 0 ? spectral_order : 4, fields, 0.003, splits, 8));
+      problem.time = {0.02, 0.04, integrator};
+      if (integrator == Integrator::midpoint) problem.solver.preconditioner = Preconditioner::streaming;
+      CAPTURE(dimensions, integrator, fields, problem.formulation);
+      std::optional<Snapshot> expected;
+      std::vector<Execution> shapes = all_shapes();
+      shapes.pop_back();
+      for (const Execution& execution : shapes) {
+        Simulation whole(problem, execution);
+        whole.advance();
+        Simulation resumed(problem, execution);
+        resumed.restore(whole.checkpoint());
+        whole.advance();
+        resumed.advance();
+        CHECK(resumed.checkpoint() == whole.checkpoint());
+        if (!expected) expected = whole.snapshot();
+        CHECK(distance(whole.snapshot(), *expected) < 1e-11);
+      }
+    }
   }
 }
 

@@ -1,0 +1,158 @@
+// Rows of real values to their Fourier transform over all axes, and back.
+#pragma once
+
+#include "kernels/algebra/fft.hpp"
+
+namespace vlaskew {
+
+/// The wavenumbers 0 to points / 2 along x, and all along y and z. They go in cache lines along x; a *sheet* is one
+/// such line for one (k_y, k_z), and holds all rows.
+struct Spectrum {
+  /// The rows that one transform takes: a line of them as real parts, and a line as imaginary parts.
+  static constexpr Index batch = 2 * line;
+  Rows values;  ///< (sheet, row, real parts and then imaginary parts)
+  int sheets;   ///< for each (k_y, k_z)
+
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Real> at(Index sheet, Index row, Index lane) const {
+    return {get<Real>(values, sheet, row, lane), get<Real>(values, sheet, row, line + lane)};
+  }
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index sheet, Index row, Index lane, const Complex<Real>& value) const {
+    put(value.re, values, sheet, row, lane);
+    put(value.im, values, sheet, row, line + lane);
+  }
+};
+
+/// The transform along x. Teams run over the lines by the batches of rows.
+struct AlongX {
+  Fft fft;
+  Rows rows;
+  Spectrum spectrum;
+  Index first_row;  ///< in the spectrum; it starts a batch
+};
+
+struct ToSpectrum : AlongX {
+  static constexpr const char* label = "vlaskew::Spectrum::forward";
+  double scale;  ///< half of one over all points
+
+  template <class Crew>
+  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index task) const {
+    using Real = typename Crew::Real;
+    constexpr int side = width<Real>;
+    const Index first = task * Spectrum::batch;
+    const int points = fft.points;
+    crew.for_lanes(1, Spectrum::batch / side, points, [&](Index /*one*/, Index group, Index j) {
+      Real square[side];
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        const Index row = first + group * side + i;
+        square[i] = row < static_cast<Index>(rows.extent(1)) ? get<Real>(rows, line_index, row, j) : Real{};
+      }
+      transpose(square);
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) store(crew.scratch + (j + i) * Spectrum::batch + group * side, square[i]);
+    });
+
+    const Tile both = fft.transform(crew, false, Tile::packed(crew.scratch));
+
+    // The transform of the real parts is (Z(k) + conj Z(-k)) / 2, and that of the others (Z(k) - conj Z(-k)) / 2i.
+    crew.for_lanes(divide_up(points / 2 + 1, side), 2, line, [&](Index group, Index half, Index lane) {
+      Real re[side];
+      Real im[side];
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        const Index k = smaller<Index>(group * side + i, points / 2);
+        const Complex<Real> plus = both.get<Real>(k, lane);
+        const Complex<Real> minus = conjugate(both.get<Real>(k == 0 ? 0 : points - k, lane));
+        const Complex<Real> value = scaled(scale, half == 0 ? plus + minus : times_minus_i(plus - minus));
+        re[i] = value.re;
+        im[i] = value.im;
+      }
+      transpose(re);
+      transpose(im);
+      const Index sheet = line_index * spectrum.sheets + group * side / line;
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        spectrum.set(sheet, first_row + first + half * line + lane + i, group * side % line,
+                     Complex<Real>{re[i], im[i]});
+      }
+    });
+  }
+};
+
+struct FromSpectrum : AlongX {
+  static constexpr const char* label = "vlaskew::Spectrum::backward";
+
+  template <class Crew>
+  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index task) const {
+    using Real = typename Crew::Real;
+    constexpr int side = width<Real>;
+    const Index first = task * Spectrum::batch;
+    const int points = fft.points;
+    const Tile both = Tile::packed(crew.scratch);
+    // From the spectra a and b of two real rows, Z(k) = a + i b and Z(-k) = conj(a - i b).
+    crew.for_lanes(divide_up(points / 2 + 1, side), 2, line, [&](Index group, Index negative, Index lane) {
+      const Index sheet = line_index * spectrum.sheets + group * side / line;
+      Real re[side];
+      Real im[side];
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        const Index row = first_row + first + lane + i;
+        const Complex<Real> a = spectrum.at<Real>(sheet, row, group * side % line);
+        const Complex<Real> b = times_minus_i(spectrum.at<Real>(sheet, row + line, group * side % line));
+        const Complex<Real> value = negative != 0 ? conjugate(a + b) : a - b;
+        re[i] = value.re;
+        im[i] = value.im;
+      }
+      transpose(re);
+      transpose(im);
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        const Index k = group * side + i;
+        if (negative != 0 ? k > 0 && 2 * k < points : 2 * k <= points) {
+          both.put(negative != 0 ? points - k : k, lane, Complex<Real>{re[i], im[i]});
+        }
+      }
+    });
+
+    const double* values = fft.transform(crew, true, both).re;
+
+    crew.for_lanes(1, Spectrum::batch / side, points, [&](Index /*one*/, Index group, Index j) {
+      Real square[side];
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        square[i] = j + i < points ? load<Real>(values + (j + i) * Spectrum::batch + group * side) : Real{};
+      }
+      transpose(square);
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) {
+        const Index row = first + group * side + i;
+        if (row < static_cast<Index>(rows.extent(1))) put(square[i], rows, line_index, row, j);
+      }
+    });
+  }
+};
+
+/// The transform along y or z, in place. Teams run over what lies outside that axis, inside it, and the rows.
+struct AcrossLines {
+  static constexpr const char* label = "vlaskew::Spectrum::across";
+  Fft fft;
+  Spectrum spectrum;
+  Index stride;  ///< in sheets
+  bool backward;
+
+  template <class Crew>
+  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index outer, Index inner, Index row) const {
+    using Real = typename Crew::Real;
+    const Index first = outer * stride * fft.points + inner;
+    Tile tile = Tile::packed(&spectrum.values(first, row, 0));
+    tile.stride = stride * static_cast<Index>(spectrum.values.stride(0));
+    const Tile result = fft.transform(crew, backward, tile);
+    crew.for_lanes(1, fft.points, line, [&](Index /*one*/, Index k, Index lane) {
+      spectrum.set(first + k * stride, row, lane, result.get<Real>(k, lane));
+    });
+  }
+};
+
+}  // namespace vlaskew

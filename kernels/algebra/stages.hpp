@@ -1,0 +1,113 @@
+// Arithmetic across the stages of a Runge-Kutta step. With H_i = dt A(Y_i) Y_i the implicit equations are
+//
+//   r_i = C - Y_i + sum a_ij H_j = 0.
+#pragma once
+
+#include "kernels/backend/views.hpp"
+
+namespace vlaskew {
+
+/// What is done with a rate, in the pass that finds it: out = gain rate + (plus - minus), as far as those are
+/// given.
+///
+/// With `folds`, out = plus + gain rate, and `plus` itself moves on by shares of its distance to what `out` held,
+/// of that to `minus`, and of gain rate. That gathers an explicit step's sum without a state to hold it.
+struct Update {
+  struct Fold {
+    double to_old, to_minus, of_increment;
+  };
+  Rows out;
+  double gain;
+  Rows plus = {}, minus = {};
+  bool folds = false;
+  Fold fold = {};
+
+  /// The value for `out`, which the caller stores.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real result(const Real& rate, Index line, Index row, Index j) const {
+    const Real increment = gain * rate;
+    if (!given(plus)) return increment;
+    const Real start = get<Real>(plus, line, row, j);
+    if (!given(minus)) return increment + start;
+    const Real other = get<Real>(minus, line, row, j);
+    if (!folds) return increment + (start - other);
+    const Real change = fold.to_old * (get<Real>(out, line, row, j) - start) + fold.to_minus * (other - start);
+    put(start + (change + fold.of_increment * increment), plus, line, row, j);
+    return increment + start;
+  }
+};
+
+/// For a rate that has been stored.
+struct ApplyUpdate {
+  static constexpr const char* label = "vlaskew::Stages::update";
+  Rows rate;
+  Update update;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
+    put(update.result(get<Real>(rate, line, row, j), line, row, j), update.out, line, row, j);
+  }
+};
+
+struct Tableau {
+  int stages;
+  double a[3][3];
+  double inverse_a[3][3];
+  double b[3];
+};
+
+/// values_i <- sum a_ij values_j + (plus_i - minus_i). All are (stage, unknown); `plus` may have one row for all.
+struct MixStages {
+  static constexpr const char* label = "vlaskew::Stages::mix";
+  Tableau tableau;
+  Table<double> values, plus, minus;
+  Index first = 0;  ///< of the unknowns
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
+    j += first;
+    Real in[3];
+    VLASKEW_UNROLL
+    for (int i = 0; i < 3; ++i) in[i] = i < tableau.stages ? get<Real>(values, i, j) : Real{};
+    VLASKEW_UNROLL
+    for (int i = 0; i < 3; ++i) {
+      if (i >= tableau.stages) break;
+      Real sum = tableau.a[i][0] * in[0] + tableau.a[i][1] * in[1] + tableau.a[i][2] * in[2];
+      if (given(plus)) sum += get<Real>(plus, plus.extent(0) > 1 ? i : 0, j) - get<Real>(minus, i, j);
+      put(sum, values, i, j);
+    }
+  }
+};
+
+struct StepEnd {
+  Tableau tableau;
+  Vector state;
+  Table<double> values, residual, increments;
+};
+
+/// Recovers the H_i from the last residual, and adds sum b_i H_i to C. Unlike extrapolating the Y_i, this keeps
+/// linear invariants whatever the residual, and quadratic ones to the residual times the step's change.
+template <int stages>
+struct FinishStep : StepEnd {
+  static constexpr const char* label = "vlaskew::Stages::finish";
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
+    const Real start = get<Real>(state, j);
+    Real mixed[stages];
+    VLASKEW_UNROLL
+    for (int i = 0; i < stages; ++i) mixed[i] = get<Real>(residual, i, j) + (get<Real>(values, i, j) - start);
+    Real change{};
+    VLASKEW_UNROLL
+    for (int i = 0; i < stages; ++i) {
+      Real increment = tableau.inverse_a[i][0] * mixed[0];
+      VLASKEW_UNROLL
+      for (int k = 1; k < stages; ++k) increment += tableau.inverse_a[i][k] * mixed[k];
+      put(increment, increments, i, j);
+      change += tableau.b[i] * increment;
+    }
+    put(start + change, state, j);
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,76 @@
+// Several sums over all points at once, and a little arithmetic on the results, which stay on the device.
+//
+// A kernel gives `term<Real>(k, line, j)`, which must not count in the padding, and `finish(sums)`, which runs on
+// one thread. The order of each sum is fixed, so a run repeats bit for bit.
+#pragma once
+
+#include "kernels/backend/device.hpp"
+
+namespace vlaskew {
+
+struct Sums {
+  Table<double> partial;  ///< (sum, segment)
+  Index lines, points;
+  int first_maximum;  ///< from here on a result is the largest term, and no sum
+
+  Sums() = default;
+  Sums(Device& device, int most, Index line_count, Index point_count)
+      : lines(line_count), points(point_count), first_maximum(most) {
+    // A segment is a run of whole lines, or a part of the only one.
+    const Index segments =
+        std::clamp<Index>(lines * points / 4096, 1, lines > 1 ? smaller<Index>(lines, 128) : 128);
+    partial = device.allocate<Table<double>>("vlaskew::Algebra::sums", most, segments);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION double operator()(Index k) const {
+    double result = partial(k, 0);
+    for (std::size_t s = 1; s < partial.extent(1); ++s) {
+      result = k < first_maximum ? result + partial(k, s) : larger(result, partial(k, s));
+    }
+    return result;
+  }
+
+  template <class Crew, class Kernel>
+  KOKKOS_FORCEINLINE_FUNCTION void find(const Crew& crew, const Kernel& kernel, int k, Index segment) const {
+    using Real = typename Crew::Real;
+    Index first_line = 0, rows = lines, first = 0, columns = points;
+    if (const auto segments = static_cast<Index>(partial.extent(1)); segments > 1 && lines > 1) {
+      first_line = lines * segment / segments;
+      rows = lines * (segment + 1) / segments - first_line;
+    } else if (segments > 1) {
+      first = round_up(points * segment / segments, line);
+      columns = smaller(points, round_up(points * (segment + 1) / segments, line)) - first;
+    }
+    const auto term = [&](Index row, Index j)
+                          VLASKEW_INLINED { return kernel.template term<Real>(k, first_line + row, first + j); };
+    const double result = k < first_maximum ? crew.sum(rows, columns, term) : crew.maximum(rows, columns, term);
+    if (crew.leads()) partial(k, segment) = result;
+  }
+};
+
+template <class Kernel>
+struct Summation {
+  static constexpr const char* label = Kernel::label;
+  Kernel kernel;
+  Sums sums;
+  int alone;  ///< the number of sums, if one team does everything
+
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index k, Index segment) const {
+    for (int i = 0; i < larger(alone, 1); ++i) sums.find(crew, kernel, static_cast<int>(k) + i, segment);
+    if (alone > 0 && crew.leads()) kernel.finish(sums);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void operator()() const { kernel.finish(sums); }
+};
+
+template <class Kernel>
+void sum_over_points(Device& device, const Sums& sums, int count, const Kernel& kernel) {
+  const auto segments = static_cast<Index>(sums.partial.extent(1));
+  const Index each = sums.lines * sums.points / segments;
+  const bool alone = segments == 1 && count * each <= 16384;
+  const Summation<Kernel> summation{kernel, sums, alone ? count : 0};
+  device.for_teams({1, alone ? 1 : count, segments}, {each, each}, summation);
+  if (!alone) device.once(summation);
+}
+
+}  // namespace vlaskew

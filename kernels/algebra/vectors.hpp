@@ -1,0 +1,86 @@
+// Operations on whole vectors, which know nothing of plasma. Lengths are multiples of a cache line.
+#pragma once
+
+#include "kernels/backend/device.hpp"
+
+namespace vlaskew {
+
+/// out = base + sum of weights[i] terms(rows[i]), with the weights known to the host.
+struct Combination {
+  static constexpr const char* label = "vlaskew::Algebra::combine";
+  static constexpr int capacity = 15;
+  Vector out;
+  Vector base;
+  Table<double> terms = {};
+  int count = 0;
+  int rows[capacity] = {};
+  double weights[capacity] = {};
+
+  void add(double weight, int row) {
+    weights[count] = weight;
+    rows[count++] = row;
+  }
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
+    double sum = 0;
+    for (int i = 0; i < count; ++i) sum += weights[i] * terms(rows[i], j);
+    out(j) = base(j) + sum;
+  }
+};
+
+void combine(Device& device, const Combination& kernel);
+void clear(Device& device, const Vector& vector);
+
+/// Inner products over vectors of several parts, in which each part is measured against a norm of its own.
+class InnerProducts {
+ public:
+  static constexpr int most = 13;
+  struct Segment {
+    Index begin, end, part;
+  };
+
+  /// A vector is `copies` runs of parts of these sizes.
+  InnerProducts(Device& device, const std::vector<Index>& sizes, int copies);
+
+  /// Finds the squared `norms` of the parts of one such run. From then on each, plus its floor, is that part's
+  /// unit.
+  void weigh(const Vector& vector);
+  /// results(i) = <vector, basis(i)> for i below `count`. The sums do not depend on the threads.
+  void dots(const Vector& vector, const Table<double>& basis, int count);
+
+  [[nodiscard]] const Vector& floors() const { return floors_; }
+  [[nodiscard]] const Vector& norms() const { return norms_; }
+  [[nodiscard]] const Vector& results() const { return results_; }
+
+ private:
+  Device& device_;
+  List<const Segment> segments_, first_copy_;
+  Table<double> partial_;
+  Vector floors_, norms_, weights_, results_;
+};
+
+struct Weights {
+  int count;
+  double of[InnerProducts::most];
+};
+
+/// out += sum of weights[i] terms(first + i), with the weights and their number on the device.
+struct Accumulation {
+  static constexpr const char* label = "vlaskew::Algebra::accumulate";
+  Vector out;
+  Table<double> terms;
+  int first;
+  List<Weights> weights;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
+    double sum = 0;
+    for (int i = 0; i < weights(0).count; ++i) sum += weights(0).of[i] * terms(first + i, j);
+    out(j) += sum;
+  }
+};
+
+void accumulate(Device& device, const Accumulation& kernel);
+
+}  // namespace vlaskew

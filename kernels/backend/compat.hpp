@@ -1,0 +1,79 @@
+// Kokkos, with the differences between its versions and back ends smoothed over.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+#include <cstddef>
+
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+#define VLASKEW_GPU 1
+#else
+#define VLASKEW_GPU 0
+#endif
+
+// Marks a large piece that several CPU kernels share. On a GPU a call would need a stack.
+#if VLASKEW_GPU
+#define VLASKEW_OUTLINED KOKKOS_FORCEINLINE_FUNCTION
+#else
+#define VLASKEW_OUTLINED __attribute__((noinline))
+#endif
+
+// Marks the lambda of a hot loop, which g++ may find too large to inline.
+#if VLASKEW_GPU
+#define VLASKEW_INLINED
+#else
+#define VLASKEW_INLINED __attribute__((always_inline))
+#endif
+
+#if defined(__CUDACC__) || defined(__clang__)
+#define VLASKEW_UNROLL _Pragma("unroll")
+#else
+#define VLASKEW_UNROLL _Pragma("GCC unroll 16")
+#endif
+#if defined(__CUDACC__) && !defined(__CUDA_ARCH__)
+#undef VLASKEW_UNROLL
+#define VLASKEW_UNROLL
+#endif
+
+namespace vlaskew {
+
+using Index = std::ptrdiff_t;
+using ExecutionSpace = Kokkos::DefaultExecutionSpace;
+using MemorySpace = ExecutionSpace::memory_space;
+static_assert(VLASKEW_GPU || std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>,
+              "vlaskew knows the GPU back ends CUDA and HIP only");
+
+#if VLASKEW_GPU
+using PinnedSpace = Kokkos::SharedHostPinnedSpace;
+#else
+using PinnedSpace = Kokkos::HostSpace;
+#endif
+
+// KokkosKernels 3.4 takes no execution space, and hands a host's work to BLAS outside any Kokkos launch, where
+// tools cannot follow it. Our own kernels stand in for it there.
+#if KOKKOS_VERSION >= 40000
+#define VLASKEW_KOKKOS_BLAS 1
+#else
+#define VLASKEW_KOKKOS_BLAS 0
+#endif
+
+/// From version 4 on, Kokkos cannot start again once it has stopped.
+inline constexpr bool kokkos_restarts = KOKKOS_VERSION < 40000;
+
+inline bool kokkos_has_ended() {
+#if KOKKOS_VERSION >= 40000
+  return Kokkos::is_finalized();
+#else
+  return false;
+#endif
+}
+
+inline void fence(const ExecutionSpace& space) {
+#if KOKKOS_VERSION >= 30600
+  static const std::string label = "vlaskew::fence";
+  space.fence(label);
+#else
+  space.fence();
+#endif
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,211 @@
+// Kernels are written once, for a number type `Real`: a `double` per GPU thread, or a `Pack` of neighbouring
+// doubles in a CPU's vector register.
+#pragma once
+
+#include <cmath>
+#include <type_traits>
+#include <utility>
+
+#include "kernels/backend/compat.hpp"
+
+namespace vlaskew {
+
+/// Rows are padded to a multiple of this many doubles, a cache line, which every `Real` divides.
+inline constexpr int line = 8;
+
+template <class Real>
+inline constexpr int width = sizeof(Real) / sizeof(double);
+
+/// `std::integral_constant`, for device code.
+template <int number>
+struct Constant {
+  static constexpr int value = number;
+  KOKKOS_FORCEINLINE_FUNCTION constexpr operator int() const { return number; }
+};
+
+KOKKOS_INLINE_FUNCTION constexpr Index divide_up(Index n, Index unit) { return (n + unit - 1) / unit; }
+KOKKOS_INLINE_FUNCTION constexpr Index round_up(Index n, Index unit) { return divide_up(n, unit) * unit; }
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION constexpr T smaller(T a, T b) {
+  return a < b ? a : b;
+}
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION constexpr T larger(T a, T b) {
+  return a > b ? a : b;
+}
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real magnitude(Real a) {
+  return larger<Real>(a, -a);
+}
+KOKKOS_FORCEINLINE_FUNCTION bool is_finite(double a) { return magnitude(a) < HUGE_VAL; }
+
+/// The distance between rows. Rows a multiple of 512 bytes apart would compete for the same cache sets.
+KOKKOS_INLINE_FUNCTION constexpr Index pitch_for(Index columns) {
+  const Index pitch = round_up(columns, line);
+  return pitch >= 128 && pitch % 64 == 0 ? pitch + line : pitch;
+}
+
+KOKKOS_FORCEINLINE_FUNCTION double lane_sum(double a) { return a; }
+KOKKOS_FORCEINLINE_FUNCTION double lane_maximum(double a) { return a; }
+KOKKOS_FORCEINLINE_FUNCTION bool all_lanes(bool a) { return a; }
+KOKKOS_FORCEINLINE_FUNCTION double root(double a) { return ::sqrt(a); }
+
+#if !VLASKEW_GPU
+#ifdef __AVX512F__
+inline constexpr int pack_bytes = 64;
+#else
+inline constexpr int pack_bytes = 32;  // never less: the widest stencil reaches four points
+#endif
+using Pack = double __attribute__((vector_size(pack_bytes)));
+using UnalignedPack = double __attribute__((vector_size(pack_bytes), aligned(8)));
+using PackMask = decltype(Pack{} < Pack{});
+
+/// Lanes `shift` and up of `low`, followed by the first lanes of `high`.
+template <int shift, int... lane>
+KOKKOS_FORCEINLINE_FUNCTION Pack slide(Pack low, Pack high, std::integer_sequence<int, lane...> /*lanes*/) {
+  return __builtin_shufflevector(low, high, (lane + shift)...);
+}
+using PackLanes = std::make_integer_sequence<int, width<Pack>>;
+
+/// The lanes of `a` and `b` in turn, from lane `first` of each.
+template <int first, int... lane>
+KOKKOS_FORCEINLINE_FUNCTION Pack interleave(Pack a, Pack b, std::integer_sequence<int, lane...> /*lanes*/) {
+  return __builtin_shufflevector(a, b, (first + lane / 2 + lane % 2 * width<Pack>)...);
+}
+
+KOKKOS_FORCEINLINE_FUNCTION double lane_sum(Pack a) {
+  if constexpr (width<Pack> == 8) a += slide<width<Pack> / 2>(a, a, PackLanes{});
+  a += slide<2>(a, a, PackLanes{});
+  return a[0] + a[1];
+}
+KOKKOS_FORCEINLINE_FUNCTION double lane_maximum(Pack a) {
+  double most = a[0];
+  for (int i = 1; i < width<Pack>; ++i) most = larger(most, a[i]);
+  return most;
+}
+KOKKOS_FORCEINLINE_FUNCTION bool all_lanes(PackMask a) {
+  bool all = true;
+  for (int i = 0; i < width<Pack>; ++i) all = all && a[i] != 0;
+  return all;
+}
+KOKKOS_FORCEINLINE_FUNCTION Pack root(Pack a) {
+  for (int i = 0; i < width<Pack>; ++i) a[i] = std::sqrt(a[i]);
+  return a;
+}
+
+/// Two or four registers as one number, so that they share a kernel's index arithmetic. It knows sums and products.
+template <class Half>
+struct Twice {
+  Half low, high;
+};
+#define VLASKEW_TWICE(op, assignment)                                                               \
+  template <class Half>                                                                             \
+  KOKKOS_FORCEINLINE_FUNCTION Twice<Half> operator op(const Twice<Half>& a, const Twice<Half>& b) { \
+    return {a.low op b.low, a.high op b.high};                                                      \
+  }                                                                                                 \
+  template <class Half>                                                                             \
+  KOKKOS_FORCEINLINE_FUNCTION Twice<Half> operator op(double a, const Twice<Half>& b) {             \
+    return {a op b.low, a op b.high};                                                               \
+  }                                                                                                 \
+  template <class Half>                                                                             \
+  KOKKOS_FORCEINLINE_FUNCTION void operator assignment(Twice<Half>& a, const Twice<Half>& b) {      \
+    a.low = a.low op b.low;                                                                         \
+    a.high = a.high op b.high;                                                                      \
+  }
+VLASKEW_TWICE(+, +=)
+VLASKEW_TWICE(-, -=)
+VLASKEW_TWICE(*, *=)
+#undef VLASKEW_TWICE
+
+template <int packs>
+using Packs = std::conditional_t<packs == 1, Pack, std::conditional_t<packs == 2, Twice<Pack>, Twice<Twice<Pack>>>>;
+#endif
+
+template <class Real>
+inline constexpr bool is_twice = std::is_class_v<Real>;
+
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real load(const double* from) {
+#if !VLASKEW_GPU
+  if constexpr (is_twice<Real>)
+    return {load<decltype(Real::low)>(from), load<decltype(Real::low)>(from + width<Real> / 2)};
+  else if constexpr (width<Real> != 1)
+    return *reinterpret_cast<const UnalignedPack*>(from);
+  else
+#endif
+    return *from;
+}
+
+/// For a value with several uses. Tuned for AMD's Zen, g++ would read it from memory again for each.
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real load_once(const double* from) {
+  Real value = load<Real>(from);
+#if !VLASKEW_GPU && defined(__AVX__)
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
+
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION void store(double* to, const Real& value) {
+#if !VLASKEW_GPU
+  if constexpr (is_twice<Real>) {
+    store(to, value.low);
+    store(to + width<Real> / 2, value.high);
+  } else if constexpr (width<Real> != 1)
+    *reinterpret_cast<UnalignedPack*>(to) = value;
+  else
+#endif
+    *to = value;
+}
+
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real broadcast(double value) {
+  return value - Real{};
+}
+
+/// `value`, which starts at `column`, with zeros from column `end` on. The padding of every row stays zero.
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real zero_from(Index end, Index column, const Real& value) {
+  if constexpr (is_twice<Real>) {
+    return {value.low,
+            zero_from(end, column + width<Real> / 2, value.high)};  // only the last register can stick out
+  } else {
+    Real lane{};
+    if constexpr (width<Real> != 1) {
+      for (int i = 0; i < width<Real>; ++i) lane[i] = i;
+    }
+    return lane < static_cast<double>(end - column) ? value : Real{};
+  }
+}
+
+/// Calls `body(i)` for i from `first` up to `last`, with i a constant.
+template <int first, int last, class Body>
+KOKKOS_FORCEINLINE_FUNCTION void unrolled(const Body& body) {
+  if constexpr (first < last) {
+    body(Constant<first>{});
+    unrolled<first + 1, last>(body);
+  }
+}
+
+/// Transposes a square of `width` by `width` numbers.
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION void transpose([[maybe_unused]] Real (&rows)[width<Real>]) {
+#if !VLASKEW_GPU
+  if constexpr (constexpr int half = width<Real> / 2; half > 0) {
+    VLASKEW_UNROLL
+    for (int round = 1; round <= half; round *= 2) {
+      Real next[2 * half];
+      VLASKEW_UNROLL
+      for (int i = 0; i < half; ++i) {
+        next[2 * i] = interleave<0>(rows[i], rows[i + half], PackLanes{});
+        next[2 * i + 1] = interleave<half>(rows[i], rows[i + half], PackLanes{});
+      }
+      VLASKEW_UNROLL
+      for (int i = 0; i < 2 * half; ++i) rows[i] = next[i];
+    }
+  }
+#endif
+}
+
+}  // namespace vlaskew

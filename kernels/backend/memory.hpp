@@ -1,0 +1,74 @@
+// Device memory: allocated once, up front, and handed to kernels as Views.
+#pragma once
+
+#include <mutex>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "kernels/backend/views.hpp"
+
+namespace vlaskew {
+
+/// Scan members are built and destroyed on several threads at once; Kokkos's allocation records are not made for
+/// it.
+std::unique_lock<std::mutex> lock_allocations();
+
+/// Owns labelled arrays, and moves data between them and the host.
+class Memory {
+ public:
+  enum class Access {
+    direct,  ///< the host may touch the data; nothing here then launches or fences, so any thread may call
+    device,  ///< only kernels and copies may; on a CPU every array gets pages of its own, so tests can protect them
+    none,    ///< a dry run, which only counts bytes, and needs no Kokkos
+  };
+
+  Memory(Access access, int threads) : access_(access), threads_(threads) {}
+  ~Memory();
+  Memory(const Memory&) = delete;
+  Memory& operator=(const Memory&) = delete;
+
+  /// Zeroed, and aligned to a cache line.
+  template <class View, class... Extents>
+  View allocate(const char* label, Extents... extents) {
+    const View view = allocate_constant<View>(label, extents...);
+    variables_.emplace_back(reinterpret_cast<char*>(view.data()), sizeof(*view.data()) * view.size());
+    return view;
+  }
+
+  /// The same, but `clear_variables` passes over it.
+  template <class View, class... Extents>
+  View allocate_constant(const char* label, Extents... extents) {
+    using T = typename View::non_const_value_type;
+    static_assert(std::is_trivially_copyable_v<T>);
+    return view_of<View>(reinterpret_cast<T*>(allocate_bytes(label, (sizeof(T) * ... * extents))), extents...);
+  }
+
+  void clear_variables() const {
+    for (const auto& [data, bytes] : variables_) clear_bytes(data, bytes);
+  }
+
+  [[nodiscard]] bool dry() const { return access_ == Access::none; }
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+ protected:
+  /// Both wait for the copy.
+  void upload_bytes(const void* device, const void* host, std::size_t bytes) const;
+  void download_bytes(void* host, const void* device, std::size_t bytes) const;
+
+ private:
+  char* allocate_bytes(const char* label, std::size_t bytes);
+  void clear_bytes(char* device, Index bytes) const;
+
+  Access access_;
+  int threads_;
+  std::size_t bytes_ = 0;
+  std::vector<Kokkos::View<char*, MemorySpace>> views_;
+  std::vector<std::pair<char*, Index>> variables_;
+};
+
+/// Bytes anywhere, as Kokkos's copies want them.
+template <class T, class Space>
+using Bytes = Kokkos::View<T*, Space, Kokkos::MemoryUnmanaged>;
+
+}  // namespace vlaskew

@@ -1,0 +1,74 @@
+// The Views that kernels hold. They are unmanaged, so that copying a kernel counts no references.
+#pragma once
+
+#include "kernels/backend/lanes.hpp"
+
+namespace vlaskew {
+
+template <class Data>
+using Unmanaged = Kokkos::View<Data, Kokkos::LayoutRight, MemorySpace, Kokkos::MemoryUnmanaged>;
+template <class T>
+using List = Unmanaged<T*>;
+template <class T>
+using Table = Unmanaged<T**>;
+using Vector = List<double>;
+
+/// Values at every point, as (line, row, x). A line is one (y, z), and a row one mode, component or moment. Rows
+/// are padded along x; the padding is zero, and kernels must keep it so.
+using Rows = Unmanaged<double***>;
+
+template <class View, class... Extents>
+View view_of(typename View::value_type* data, Extents... extents) {
+  return View(data, Kokkos::LayoutRight(static_cast<std::size_t>(extents)...));
+}
+
+template <class T>
+List<T> part_of(const List<T>& whole, Index first, Index count) {
+  return view_of<List<T>>(whole.data() + first, count);
+}
+
+template <class View>
+Vector flattened(const View& view) {
+  return view_of<Vector>(view.data(), view.size());
+}
+
+/// Rows `first` and on of a table.
+template <class T>
+Table<T> rows_of(const Table<T>& table, Index first, Index count) {
+  return view_of<Table<T>>(table.data() + first * table.extent(1), count, table.extent(1));
+}
+
+template <class T>
+List<T> row_of(const Table<T>& table, Index row) {
+  return view_of<List<T>>(table.data() + row * table.extent(1), table.extent(1));
+}
+
+/// A View that was never set stands for a term that is left out.
+template <class View>
+KOKKOS_FORCEINLINE_FUNCTION bool given(const View& view) {
+  return view.data() != nullptr;
+}
+
+/// Kokkos's bounds checks see the first lane; this adds the last.
+template <class Real, class View, class... Indices>
+KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
+  auto* first = &view(indices...);
+#ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
+  if (first + width < Real >> view.data() + view.span())
+    Kokkos::abort("vlaskew: a register passes the end of a View");
+#endif
+  return first;
+}
+
+/// The number that starts at these indices, along the last of them.
+template <class Real, class View, class... Indices>
+KOKKOS_FORCEINLINE_FUNCTION Real get(const View& view, Indices... indices) {
+  return load<Real>(lanes_at<Real>(view, indices...));
+}
+
+template <class Real, class View, class... Indices>
+KOKKOS_FORCEINLINE_FUNCTION void put(const Real& value, const View& view, Indices... indices) {
+  store(lanes_at<Real>(view, indices...), value);
+}
+
+}  // namespace vlaskew

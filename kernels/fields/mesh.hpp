@@ -1,0 +1,94 @@
+// The periodic grid, and the central difference along each of its axes.
+#pragma once
+
+#include "kernels/backend/views.hpp"
+
+namespace vlaskew {
+
+/// D f_i = sum over d of w_d (f_(i+d) - f_(i-d)). The exact derivative is one that reaches around half the period.
+struct Derivative {
+  static constexpr int near_reach = 4;
+  int points;
+  int reach;
+  double near[near_reach];     ///< the first weights
+  List<const double> weights;  ///< all of them
+
+  template <class Real, class Value>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real of(int i, const Value& value) const {
+    Real sum{};
+    int right = i;
+    int left = i;
+    const auto add = [&](double weight) VLASKEW_INLINED {
+      right = right + 1 == points ? 0 : right + 1;
+      left = (left == 0 ? points : left) - 1;
+      sum += weight * (value(right) - value(left));
+    };
+#if VLASKEW_GPU
+    // Unrolled, so that a thread that marches keeps its weights and neighbours in registers.
+    unrolled<0, near_reach>([&](auto d) {
+      if (d < reach) add(near[d]);
+    });
+    _Pragma("unroll 1") for (int d = near_reach; d < reach; ++d) add(weights(d));
+#else
+    for (int d = 0; d < reach; ++d) add(weights(d));
+#endif
+    return sum;
+  }
+};
+
+/// A line with its coordinates; the first is not used.
+struct Line {
+  Index index;
+  int at[3];
+};
+
+struct Mesh {
+  int dimensions;
+  Derivative along[3];  ///< an absent axis has one point
+  Index lines;
+  Index pitch;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int points() const { return along[0].points; }
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Line locate(Index line) const {
+    const auto flat = static_cast<unsigned>(line);
+    const unsigned z = dimensions < 3 ? 0 : flat / static_cast<unsigned>(along[1].points);
+    return {line, {0, static_cast<int>(flat - z * along[1].points), static_cast<int>(z)}};
+  }
+
+  /// The line that has the coordinate i along y or z instead.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index beside(const Line& line, int axis, int i) const {
+    return line.index + Index{i - (axis == 1 ? line.at[1] : line.at[2])} * (axis == 1 ? 1 : along[1].points);
+  }
+
+  /// The derivative along y or z of `value(line)`.
+  template <class Real, class Value>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real across(int axis, const Line& line, const Value& value) const {
+    return along[axis].of<Real>(axis == 1 ? line.at[1] : line.at[2],
+                                [&](int i) VLASKEW_INLINED { return value(beside(line, axis, i)); });
+  }
+
+  /// The values of a row from j on, around the period.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real wrapped(const Rows& rows, Index line, Index row, Index j) const {
+    while (j < 0) j += points();
+    while (j >= points()) j -= points();
+    if (j + width<Real> <= points()) return get<Real>(rows, line, row, j);
+    double lanes[width<Real>];
+    for (int i = 0; i < width<Real>; ++i, j = j + 1 == points() ? 0 : j + 1) lanes[i] = rows(line, row, j);
+    return load<Real>(lanes);
+  }
+
+  /// The derivative of a row along any axis, present or not.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real slope(int axis, const Rows& rows, Index line, Index row,
+                                                       Index j) const {
+    if (axis >= dimensions) return Real{};
+    if (axis > 0)
+      return across<Real>(axis, locate(line), [&](Index other) { return get<Real>(rows, other, row, j); });
+    const auto value = [&](int i) { return wrapped<Real>(rows, line, row, i); };
+    return zero_from(points(), j, along[0].of<Real>(static_cast<int>(j), value));
+  }
+};
+
+}  // namespace vlaskew

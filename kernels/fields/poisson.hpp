@@ -1,0 +1,148 @@
+// Poisson's equation without an FFT: E = -D phi, with phi = pinv(-sum D_a^2) rho (docs/method.md).
+#pragma once
+
+#include "kernels/fields/sources.hpp"
+
+namespace vlaskew {
+
+/// The pseudoinverse of a stencil on one line. D = D_2 Q, with D_2 the second-order difference. D_2 couples points
+/// two apart, so its inverse is a running sum along the even points and one along the odd; 1 / Q is a short
+/// convolution.
+struct LineInverse {
+  /// 1 / Q falls below 1e-18 within this many points, at every order.
+  static constexpr int halo = 24;
+
+  int points;
+  double spacing;
+  List<const double> taps;  ///< of 1 / Q, for the offsets from 0 to at most half the points
+  Vector row;               ///< scratch, with a halo on both sides
+
+  /// result = sign pinv(D) source, in the first row of each. They must be different rows.
+  template <class Crew>
+  VLASKEW_OUTLINED void solve(const Crew& crew, const Rows& source, double sign, const Rows& result) const {
+    using Real = typename Crew::Real;
+    const int reach = static_cast<int>(taps.extent(0)) - 1;
+    invert_second_order(crew.team, source, 2 * sign * spacing);
+    crew.for_indices(reach, [&](Index i) {
+      row(halo + points + i) = row(halo + i);
+      row(halo - 1 - i) = row(halo + points - 1 - i);
+    });
+    crew.for_lanes(points, [&](Index j) {
+      Real sum{};
+      for (int d = reach; d > 0; --d)
+        sum += taps(d) * (get<Real>(row, halo + j - d) + get<Real>(row, halo + j + d));
+      put(zero_from(points, j, sum + taps(0) * get<Real>(row, halo + j)), result, 0, 0, j);
+    });
+  }
+
+ private:
+  /// E_(j+1) = E_(j-1) + 2 dx rho_j. Each thread takes a run of pairs of points.
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void invert_second_order(const Team& team, const Rows& source, double factor) const {
+    const bool odd_count = points % 2 != 0;  // the two sums then join into one chain
+    const int pairs = points / 2;
+    const int share = (pairs + team.size() - 1) / team.size();
+    const int begin = smaller(pairs, team.rank() * share);
+    const int end = smaller(pairs, begin + share);
+
+    // Measuring from one of the values keeps a large mean out of the sums.
+    const double pivot = source(0, 0, points - 1);
+    double even = 0;
+    double odd = 0;
+    for (int p = begin; p < end; ++p) {
+      even += source(0, 0, 2 * p) - pivot;
+      odd += source(0, 0, 2 * p + 1) - pivot;
+    }
+    const double even_total = team.sum(even);
+    const double odd_total = team.sum(odd);
+    const double even_mean = odd_count ? (even_total + odd_total) / points : even_total / pairs;
+    const double odd_mean = odd_count ? even_mean : odd_total / pairs;
+    const double last = odd_count ? odd_total - pairs * odd_mean : 0.0;
+
+    double at_odd = last + team.sum_before(even - (end - begin) * even_mean);
+    double at_even = team.sum_before(odd - (end - begin) * odd_mean);
+    even = odd = 0;
+    for (int p = begin; p < end; ++p) {
+      at_odd += source(0, 0, 2 * p) - pivot - even_mean;
+      row(halo + 2 * p) = at_even;
+      row(halo + 2 * p + 1) = at_odd;
+      even += at_even;
+      odd += at_odd;
+      at_even += source(0, 0, 2 * p + 1) - pivot - odd_mean;
+    }
+    even = team.sum(even);
+    odd = team.sum(odd);
+    const double even_level = odd_count ? (even + odd + last) / points : even / pairs;
+    const double odd_level = odd_count ? even_level : odd / pairs;
+
+    for (int p = begin; p < end; ++p) {
+      row(halo + 2 * p) = factor * (row(halo + 2 * p) - even_level);
+      row(halo + 2 * p + 1) = factor * (row(halo + 2 * p + 1) - odd_level);
+    }
+    if (odd_count && team.rank() == 0) row(halo + points - 1) = factor * (last - even_level);
+    team.barrier();
+  }
+};
+
+/// One team. Where they are small, it also takes the sums that come before and after.
+struct SolveLine {
+  static constexpr const char* label = "vlaskew::Poisson::solve_line";
+  LineInverse inverse;
+  Rows charge, field;
+  Rows potential;  ///< if wanted
+  SumCharge before;
+  SumFields after;
+
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index /*one*/) const {
+    using Real = typename Crew::Real;
+    if (given(before.out)) crew.for_lanes(inverse.points, [&](Index j) { before.at<Real>(0, 0, j); });
+    for (int pass = 0; pass < (given(potential) ? 2 : 1); ++pass) {
+      inverse.solve(crew, pass == 0 ? charge : field, pass == 0 ? 1 : -1, pass == 0 ? field : potential);
+    }
+    if (!given(after.total)) return;
+    crew.for_lanes(1, after.total.extent(1), inverse.points,
+                   [&](Index line, Index component, Index j) { after.at<Real>(line, component, j); });
+  }
+};
+
+// Any other grid goes through the real eigenvectors of each D_a^2, by dense products between these three kernels.
+
+/// Measuring from one of the values keeps a large mean out of the products.
+struct CentreCharge {
+  static constexpr const char* label = "vlaskew::Poisson::centre";
+  int points;
+  Rows charge, out;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    put(zero_from(points, j, get<Real>(charge, line, 0, j) - charge(0, 0, 0)), out, line, 0, j);
+  }
+};
+
+struct DivideByLaplacian {
+  static constexpr const char* label = "vlaskew::Poisson::divide";
+  Mesh mesh;
+  Table<const double> eigenvalues;  ///< of -D_a^2, as (axis, vector)
+  Rows values;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line_index, Index /*one*/, Index j) const {
+    const Line line = mesh.locate(line_index);
+    const Real sum = get<Real>(eigenvalues, 0, j) + (eigenvalues(1, line.at[1]) + eigenvalues(2, line.at[2]));
+    put(sum > 0.0 ? get<Real>(values, line_index, 0, j) / sum : Real{}, values, line_index, 0, j);
+  }
+};
+
+struct MinusGradient {
+  static constexpr const char* label = "vlaskew::Poisson::gradient";
+  Mesh mesh;
+  Rows potential, field;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index axis, Index j) const {
+    put(0.0 - mesh.slope<Real>(static_cast<int>(axis), potential, line, 0, j), field, line, axis, j);
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,70 @@
+// From the particles to the fields, and from the fields to what acts on the particles.
+#pragma once
+
+#include "kernels/fields/mesh.hpp"
+#include "kernels/vlasov/moments.hpp"
+
+namespace vlaskew {
+
+/// The charge density of all species.
+struct SumCharge {
+  static constexpr const char* label = "vlaskew::Fields::charge";
+  MomentRows moments;
+  List<SpeciesData> species;
+  Rows out;
+  bool adds = false;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    Real sum = adds ? get<Real>(out, line, 0, j) : Real{};
+    for (int s = 0; s < static_cast<int>(species.extent(0)); ++s)
+      sum += moments.charge<Real>(s, species(s), line, j);
+    put(sum, out, line, 0, j);
+  }
+};
+
+/// total = own + external, for each component. `own` may have fewer, and holds c B in place of B.
+struct SumFields {
+  static constexpr const char* label = "vlaskew::Fields::total";
+  Rows own, external, total;
+  double inverse_light_speed;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index component, Index j) const {
+    Real sum = given(external) ? get<Real>(external, line, component, j) : Real{};
+    if (component < static_cast<Index>(own.extent(1))) {
+      sum += (component < 3 ? 1.0 : inverse_light_speed) * get<Real>(own, line, component, j);
+    }
+    put(sum, total, line, component, j);
+  }
+};
+
+/// out = charge - div F, where F is three rows from `first` on, and the charge may be left out.
+struct GaussDefect {
+  static constexpr const char* label = "vlaskew::Fields::gauss_defect";
+  Mesh mesh;
+  Rows field;
+  int first;
+  Rows charge, out;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    Real sum = given(charge) ? get<Real>(charge, line, 0, j) : Real{};
+    for (int a = 0; a < mesh.dimensions; ++a) sum -= mesh.slope<Real>(a, field, line, first + a, j);
+    put(sum, out, line, 0, j);
+  }
+};
+
+/// Adds the rows of `change` to those of `field` from `first` on.
+struct AddField {
+  static constexpr const char* label = "vlaskew::Fields::add";
+  Rows change, field;
+  int first;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index a, Index j) const {
+    put(get<Real>(field, line, first + a, j) + get<Real>(change, line, a, j), field, line, first + a, j);
+  }
+};
+
+}  // namespace vlaskew

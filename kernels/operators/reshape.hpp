@@ -1,0 +1,199 @@
+// Multiplying a species' series by a quadratic in xi, chosen to give its moments set values. Hypercollisions and
+// adaptation restore the square root's moments this way at each point, and exact conservation those of the box.
+//
+// The V + 2 *shapes* of the quadratic are 1, each X_a, and Q = sum w_a X_a X_a, where X_a is the truncated matrix
+// of xi_a, and w_a the share of the axis in the squared scales. The moments are those of 1, xi_a and sum w_a
+// xi_a^2.
+#pragma once
+
+#include "kernels/vlasov/moments.hpp"
+
+namespace vlaskew {
+
+/// Solves a small system that is close to symmetric and definite, and so needs no pivoting. Leaves the solution in
+/// `b`.
+template <int n, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void solve_definite(Real (&a)[n][n], Real (&b)[n]) {
+  VLASKEW_UNROLL
+  for (int i = 0; i < n; ++i) {
+    const Real inverse = 1.0 / a[i][i];
+    b[i] *= inverse;
+    VLASKEW_UNROLL
+    for (int c = i + 1; c < n; ++c) a[i][c] *= inverse;
+    VLASKEW_UNROLL
+    for (int r = 0; r < n; ++r) {
+      if (r == i) continue;
+      b[r] -= a[r][i] * b[i];
+      VLASKEW_UNROLL
+      for (int c = i + 1; c < n; ++c) a[r][c] -= a[r][i] * a[i][c];
+    }
+  }
+}
+
+template <int V>
+struct Reshaper {
+  static constexpr int count = V + 2;
+  template <class Real>
+  struct Shapes {
+    Real of[count];
+  };
+
+  const Modes& modes;
+  Index line, j;
+  double shares[V];
+
+  KOKKOS_FORCEINLINE_FUNCTION Reshaper(const Modes& own, Index line_index, Index point)
+      : modes(own), line(line_index), j(point) {
+    double sum = 0;
+    unrolled<0, V>([&](auto a) { sum += shares[a] = modes.data(0).along[a].scale * modes.data(0).along[a].scale; });
+    unrolled<0, V>([&](auto a) { shares[a] = V == 1 ? 1 : shares[a] / sum; });
+  }
+
+  /// Mode n of each shape times the series.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Shapes<Real> shapes(const Rows& series, const ModeIndex& n) const {
+    const auto c = [&](int offset) VLASKEW_INLINED { return get<Real>(series, line, n.row + offset, j); };
+    Shapes<Real> y{{c(0)}};
+    unrolled<0, V>([&](auto a) VLASKEW_INLINED {
+      const Band& band = modes.bands(a.value, n.of[a]);
+      y.of[1 + a] = band.near[0] * c(band.near_offset[0]) + band.near[1] * c(band.near_offset[1]);
+      const Real twice =
+          band.far[0] * c(band.far_offset[0]) + band.diagonal * y.of[0] + band.far[1] * c(band.far_offset[1]);
+      y.of[V + 1] = V == 1 ? twice : y.of[V + 1] + shares[a] * twice;
+    });
+    return y;
+  }
+
+  /// Mode n of the series times 1 + sum change_i shape_i. `Factor` is `Real` or `double`.
+  template <class Real, class Factor>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real reshaped(const Rows& series, const ModeIndex& n,
+                                                          const Factor (&change)[count]) const {
+    const Shapes<Real> y = shapes<Real>(series, n);
+    Real sum = change[0] * y.of[0];
+    unrolled<1, count>([&](auto i) VLASKEW_INLINED { sum += change[i] * y.of[i]; });
+    return y.of[0] + sum;
+  }
+
+  /// `trial` is `series` times a quadratic p. Its moment k is then sum_i slopes[k][i] p_i, and the derivative by
+  /// p_i is slopes[k][i], or twice that under the square root. `copy`, if given, gets the series.
+  template <bool square_root, class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void find_slopes(const Rows& series, const Rows& trial, const Rows& copy,
+                                               Real (&slopes)[count][count]) const {
+    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
+      const Shapes<Real> y = shapes<Real>(series, n);
+      if (given(copy)) put(y.of[0], copy, line, n.row, j);
+      Shapes<std::conditional_t<square_root, Real, double>> dual{};
+      if constexpr (square_root) {
+        dual = trial.data() == series.data() ? y : shapes<Real>(trial, n);
+        double excess = 0;
+        unrolled<0, V>([&](auto a) VLASKEW_INLINED { excess += shares[a] * modes.bands(a.value, n.of[a]).excess; });
+        dual.of[V + 1] += excess * dual.of[0];
+      } else {
+        unrolled<0, V>([&](auto a) VLASKEW_INLINED {
+          double others = 1;
+          unrolled<0, V>([&](auto b) VLASKEW_INLINED {
+            if (a != b) others *= modes.bands(b.value, n.of[b]).integrals[0];
+          });
+          const Band& band = modes.bands(a.value, n.of[a]);
+          dual.of[0] = others * band.integrals[0];
+          dual.of[1 + a] = others * band.integrals[1];
+          dual.of[V + 1] += shares[a] * others * band.integrals[2];
+        });
+      }
+      VLASKEW_UNROLL
+      for (int k = 0; k < count; ++k) {
+        VLASKEW_UNROLL
+        for (int i = 0; i < count; ++i) slopes[k][i] += dual.of[k] * y.of[i];
+      }
+    }
+  }
+};
+
+/// A pending move of a basis: along each axis, old xi = ratio * new xi + offset.
+struct BasisMove {
+  double ratio[3], offset[3];
+};
+
+/// Gives the square root back the moments that it had: after damping its modes, which happens here, or after a move
+/// of its basis. Newton's method finds the quadratic. A point where it fails, in a vacuum or where the series is
+/// only noise, keeps the series that it came with.
+template <int V>
+struct RestoreRoot {
+  static constexpr const char* label = "vlaskew::Reshape::restore_root";
+  static constexpr int count = V + 2;
+  Modes modes;
+  Rows state, scratch;
+  MomentRows before;
+  int species;
+  Table<double> kept;    ///< the share of each mode that damping leaves, as (axis, mode); or not given
+  List<BasisMove> move;  ///< or not given
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double share_kept(const ModeIndex& n) const {
+    double share = 1;
+    if (given(kept)) unrolled<0, V>([&](auto a) VLASKEW_INLINED { share *= kept(a.value, n.of[a]); });
+    return share;
+  }
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void find_targets(const Reshaper<V>& reshaper, Real (&target)[count]) const {
+    const auto old = [&](int k) { return before.of<Real>(species, k, reshaper.line, reshaper.j); };
+    double volume = 1;
+    target[0] = old(0);
+    unrolled<0, V>([&](auto a) {
+      const double r = given(move) ? move(0).ratio[a] : 1.0;
+      const double d = given(move) ? move(0).offset[a] : 0.0;
+      volume *= r;
+      target[1 + a] = (old(1 + a) - d * target[0]) / r;
+      target[V + 1] += reshaper.shares[a] / (r * r) * (old(1 + V + a) - 2 * d * old(1 + a) + d * d * target[0]);
+    });
+    unrolled<0, count>([&](auto k) { target[k] /= volume; });
+  }
+
+  template <class Real>
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    const Reshaper<V> reshaper(modes, line, j);
+    const auto each_mode = [&](const Rows& to, const auto& value) VLASKEW_INLINED {
+      for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) put(value(n), to, line, n.row, j);
+    };
+    each_mode(scratch, [&](const ModeIndex& n) { return share_kept(n) * get<Real>(state, line, n.row, j); });
+    Real target[count] = {};
+    find_targets(reshaper, target);
+    // The problem is homogeneous, so a thin plasma is no harder than a dense one once it is scaled.
+    const auto present = target[0] > 1e-280;
+    const Real unit = 1.0 / (present ? target[0] : broadcast<Real>(1));
+
+    Real change[count] = {};
+    Real size{};
+    constexpr double small = 3e-9;  // a step this small leaves an error, its square, below round-off
+    for (int iteration = 0; iteration < 16; ++iteration) {
+      Real slopes[count][count] = {};
+      reshaper.template find_slopes<true>(scratch, iteration == 0 ? scratch : state, Rows(), slopes);
+      Real step[count];
+      unrolled<0, count>([&](auto k) {
+        Real gained{};
+        unrolled<0, count>([&](auto i) { gained += change[i] * slopes[k][i]; });
+        step[k] = 0.5 * unit * ((target[k] - slopes[k][0]) - gained);
+        unrolled<0, count>([&](auto i) { slopes[k][i] *= unit; });
+      });
+      solve_definite(slopes, step);
+      size = Real{};
+      unrolled<0, count>([&](auto i) {
+        change[i] += present ? step[i] : Real{};
+        size += present ? magnitude(step[i]) : Real{};
+      });
+      each_mode(state, [&](const ModeIndex& n) { return reshaper.template reshaped<Real>(scratch, n, change); });
+      if (all_lanes(size <= small)) break;
+    }
+    const auto fitted = (present ? size : broadcast<Real>(1)) <= small;
+    if (all_lanes(fitted)) return;
+    each_mode(state, [&](const ModeIndex& n) {
+      return fitted ? get<Real>(state, line, n.row, j) : get<Real>(scratch, line, n.row, j) / share_kept(n);
+    });
+  }
+};
+
+/// The arguments are the kernel's members.
+void restore_root(Device& device, Index points, const Modes& modes, const Rows& state, const Rows& scratch,
+                  const MomentRows& before, int species, const Table<double>& kept, const List<BasisMove>& move);
+
+}  // namespace vlaskew

@@ -1,0 +1,118 @@
+// The CPU's driver for one velocity axis: a block of rows at a time, marching along x. Each flux is computed once,
+// and reaches its neighbours by shifts between registers.
+#include "kernels/vlasov/vlasov.hpp"
+
+#if !VLASKEW_GPU
+
+namespace vlaskew {
+namespace {
+
+// Several rows share their loads, and keep several streams from memory in flight.
+constexpr int height = pack_lanes == 8 ? 4 : 2;
+
+struct VlasovBlocks {
+  static constexpr const char* label = "vlaskew::Vlasov::blocks";
+};
+
+template <int reach>
+KOKKOS_FORCEINLINE_FUNCTION Pack difference(const Derivative& along_x, Pack before, Pack here, Pack after) {
+  const Pack term = slide<reach>(here, after, PackLanes{}) - slide<pack_lanes - reach>(before, here, PackLanes{});
+  if constexpr (reach == 1) {
+    return along_x.near[0] * term;
+  } else {
+    return along_x.near[reach - 1] * term + difference<reach - 1>(along_x, before, here, after);
+  }
+}
+
+template <int reach, bool linearised, int rows>
+void apply_block(const Vlasov& vlasov, int first_row) {
+  const Index points = vlasov.mesh.points();
+  const Line only{0, {}};
+  Mode<1> modes[rows];
+  VLASKEW_UNROLL
+  for (int r = 0; r < rows; ++r) {
+    modes[r] = {vlasov.modes, {first_row + r, {first_row + r}}};
+    // Said outright, so that the compiler sees which loads the rows share.
+    if (r > 0) modes[r].along[0].lower = -1;
+    if (r + 1 < rows) modes[r].along[0].upper = 1;
+  }
+
+  const auto fluxes = [&](Index j, Pack(&flux)[rows]) VLASKEW_INLINED {
+    VLASKEW_UNROLL
+    for (int r = 0; r < rows; ++r) flux[r] = vlasov.flux<Pack>(modes[r].along[0], 0, modes[r].row, j);
+  };
+
+  // The seam holds the last fluxes of a row followed by its first, so that the period closes with a plain load.
+  Pack before[rows];
+  Pack here[rows];
+  alignas(64) double seam[rows][3 * pack_lanes];
+  fluxes(points - pack_lanes, before);
+  fluxes(0, here);
+  VLASKEW_UNROLL
+  for (int r = 0; r < rows; ++r) {
+    store(seam[r], before[r]);
+    store(seam[r] + pack_lanes, here[r]);
+    store(seam[r] + 2 * pack_lanes, Pack{});
+  }
+
+  const auto finish = [&](Index j, const Pack(&after)[rows], auto at_edge) VLASKEW_INLINED {
+    Pack results[rows];
+    VLASKEW_UNROLL
+    for (int r = 0; r < rows; ++r) {
+      const Pack slope = difference<reach>(vlasov.mesh.along[0], before[r], here[r], after[r]);
+      results[r] = vlasov.rate(modes[r], only, j, at_edge ? zero_from(points, j, slope) : slope, linearised);
+      before[r] = here[r];
+      here[r] = after[r];
+    }
+    VLASKEW_UNROLL
+    for (int r = 0; r < rows; ++r) put(results[r], vlasov.update.out, 0, modes[r].row, j);
+  };
+
+  Index j = 0;
+  // Long rows come from memory, and the hardware does not look far enough ahead in this many streams.
+  for (constexpr Index ahead = 96; points >= 1024 && j + ahead < points; j += pack_lanes) {
+    VLASKEW_UNROLL
+    for (int r = 0; r < rows; ++r) {
+      const Index above = modes[r].row + modes[r].along[0].upper;
+      __builtin_prefetch(&vlasov.in(0, above, j + ahead));
+      __builtin_prefetch(&vlasov.update.out(0, modes[r].row, j + ahead), 1);
+      if (linearised) __builtin_prefetch(&vlasov.base(0, above, j + ahead));
+    }
+    Pack after[rows];
+    fluxes(j + pack_lanes, after);
+    finish(j, after, std::false_type{});
+  }
+  for (; j + 2 * pack_lanes <= points; j += pack_lanes) {
+    Pack after[rows];
+    fluxes(j + pack_lanes, after);
+    finish(j, after, std::false_type{});
+  }
+  for (; j < points; j += pack_lanes) {
+    Pack after[rows];
+    VLASKEW_UNROLL
+    for (int r = 0; r < rows; ++r) after[r] = load<Pack>(seam[r] + j + 2 * pack_lanes - points);
+    finish(j, after, std::true_type{});
+  }
+}
+
+template <bool linearised, int reach = Derivative::near_reach>
+void apply_blocks(const Vlasov& vlasov, int row, int end) {
+  if constexpr (reach > 1) {
+    if (vlasov.mesh.along[0].reach < reach) return apply_blocks<linearised, reach - 1>(vlasov, row, end);
+  }
+  for (; row + height <= end; row += height) apply_block<reach, linearised, height>(vlasov, row);
+  for (; row < end; ++row) apply_block<reach, linearised, 1>(vlasov, row);
+}
+
+}  // namespace
+
+void apply_in_blocks(const Threads& threads, const Vlasov& vlasov) {
+  threads.spread<VlasovBlocks>(vlasov.modes.total, vlasov.in.size(), [&](Index row, Index end, int /*thread*/) {
+    (given(vlasov.base) ? apply_blocks<true> : apply_blocks<false>)(vlasov, static_cast<int>(row),
+                                                                    static_cast<int>(end));
+  });
+}
+
+}  // namespace vlaskew
+
+#endif

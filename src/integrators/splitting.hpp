@@ -1,0 +1,34 @@
+// `split2` and `split4`: force, streaming, ..., force, mirrored about the middle.
+#pragma once
+
+#include "integrators/integrator.hpp"
+#include "integrators/split_species.hpp"
+
+namespace vlaskew {
+
+class Splitting : public TimeIntegrator {
+ public:
+  Splitting(System& system, const Budgets& budgets, const SetupProgress& progress);
+
+  Outcome begin(double step) override;
+  void follow_basis(double step) override;
+  [[nodiscard]] const State& scratch() const override { return scratch_; }
+
+ private:
+  [[nodiscard]] int streams() const { return static_cast<int>(streaming_.size()); }
+  /// Mirrored stages share their phases.
+  [[nodiscard]] int phases_of(int stage) const { return smaller(stage, streams() - 1 - stage); }
+  void add_drift(int stage, double duration) const;
+
+  System& system_;
+  const Budgets& budgets_;
+  std::vector<double> force_, streaming_;  ///< shares of the step
+  SplitTableCache tables_;
+  std::vector<LineTransform> transforms_;
+  Vector nodes_;
+  State scratch_;
+  std::vector<SplitSpecies> species_;
+  MomentRows moments_;
+};
+
+}  // namespace vlaskew

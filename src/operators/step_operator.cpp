@@ -1,0 +1,13 @@
+#include "operators/step_operator.hpp"
+
+namespace vlaskew {
+
+std::vector<std::unique_ptr<StepOperator>> make_operators(const Workshop& workshop) {
+  std::vector<std::unique_ptr<StepOperator>> operators;
+  for (const auto make : {make_hypercollisions, make_adaptation, make_gauss_law, make_exact_conservation}) {
+    if (auto made = make(workshop)) operators.push_back(std::move(made));
+  }
+  return operators;
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,101 @@
+#include "physics/poisson.hpp"
+
+#include "kernels/algebra/product.hpp"
+
+namespace vlaskew {
+
+Poisson::Poisson(Device& device, const Domain& domain)
+    : charge(domain.allocate("vlaskew::Poisson::charge", 1)),
+      potential(domain.allocate("vlaskew::Poisson::potential", 1)),
+      gradient(domain.allocate("vlaskew::Poisson::gradient", domain.mesh().dimensions)),
+      device_(device),
+      domain_(domain) {
+  const Mesh& mesh = domain.mesh();
+  if (mesh.dimensions == 1 && !domain.grid().spectral()) {
+    line_ = {mesh.points(), domain.cell(),
+             device.copy_of("vlaskew::Poisson::taps", domain.grid().inverse_smoother()),
+             device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
+    return;
+  }
+  spare_ = domain.allocate("vlaskew::Poisson::spare", 1);
+  Index longest = 0;
+  for (int a = 0; a < mesh.dimensions; ++a) {
+    const Index count = mesh.along[a].points;
+    const Index pitch = pitch_for(count);
+    longest = larger(longest, pitch);
+    const std::vector<double> rows = device.dry() ? std::vector<double>() : domain.grid(a).eigenvectors();
+    for (const int turned : {0, 1}) {
+      const auto fill = [&](double* matrix) {
+        for (Index r = 0; r < count; ++r) {
+          for (Index c = 0; c < count; ++c)
+            matrix[r * pitch + c] = turned != 0 ? rows[c * count + r] : rows[r * count + c];
+        }
+      };
+      vectors_[a][turned] =
+          device.tabulate<Table<const double>>("vlaskew::Poisson::eigenvectors", fill, count, pitch);
+    }
+  }
+  const auto fill = [&](double* values) {
+    for (int a = 0; a < mesh.dimensions; ++a) {
+      for (int m = 0; m < mesh.along[a].points; ++m)
+        values[a * longest + m] = std::pow(domain.grid(a).symbol((m + 1) / 2), 2);
+    }
+  };
+  eigenvalues_ = device.tabulate<Table<const double>>("vlaskew::Poisson::eigenvalues", fill, 3, longest);
+}
+
+void Poisson::transform(int axis, bool backward, const Rows& from, const Rows& to) const {
+  const Mesh& mesh = domain_.mesh();
+  const Index count = mesh.along[axis].points;
+  const Table<const double>& table = vectors_[axis][backward == (axis == 0) ? 0 : 1];
+  const Strided<const double> matrix{table.data(), static_cast<Index>(table.extent(1))};
+  if (axis == 0) {
+    return multiply(device_,
+                    {{to.data(), mesh.pitch}, {from.data(), mesh.pitch}, matrix, mesh.lines, count, count});
+  }
+  const Index stride = axis == 1 ? mesh.pitch : mesh.along[1].points * mesh.pitch;
+  const Index block = count * stride;
+  multiply(device_, {{to.data(), stride}, matrix, {from.data(), stride}, count, count, stride},
+           {domain_.size_of(1) / block, block, 0, block});
+}
+
+void Poisson::find_potential() const {
+  const Mesh& mesh = domain_.mesh();
+  // An even number of products, so the last lands where the first began.
+  const Rows* from = &potential;
+  const Rows* to = &spare_;
+  device_.for_each(domain_.box(), CentreCharge{mesh.points(), charge, potential});
+  for (const bool backward : {false, true}) {
+    for (int a = 0; a < mesh.dimensions; ++a, std::swap(from, to)) transform(a, backward, *from, *to);
+    if (!backward) device_.for_each(domain_.box(), DivideByLaplacian{mesh, eigenvalues_, *from});
+  }
+}
+
+void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, const SumFields& after) const {
+  const bool by_line = given(line_.row);
+  const auto is_small = [&](Index rows) { return by_line && rows * domain_.points() <= 4096; };
+  const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
+  const auto components = static_cast<Index>(after.total.extent(1));
+  if (given(before.out) && !is_small(parts)) device_.for_each(domain_.box(), before, parts);
+  if (by_line) {
+    device_.for_teams(
+        {1, 1, 1}, {domain_.points(), 0},
+        SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(),
+                  is_small(parts) ? before : SumCharge{}, is_small(components) ? after : SumFields{}});
+  } else {
+    find_potential();
+    device_.for_each(domain_.box(domain_.mesh().dimensions), MinusGradient{domain_.mesh(), potential, field});
+  }
+  if (given(after.total) && !is_small(components)) device_.for_each(domain_.box(components), after);
+}
+
+void Poisson::find_defect(const Rows& field, int first, bool charged) const {
+  device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, charged ? charge : Rows(), charge});
+  solve(gradient);
+}
+
+void Poisson::correct(const Rows& field, int first) const {
+  device_.for_each(domain_.box(domain_.mesh().dimensions), AddField{gradient, field, first});
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,41 @@
+// The field of a charge density, on the device, and the projections that Gauss's laws need.
+#pragma once
+
+#include "domain/domain.hpp"
+#include "kernels/fields/poisson.hpp"
+
+namespace vlaskew {
+
+class Poisson {
+ public:
+  Poisson(Device& device, const Domain& domain);
+
+  /// Where `solve` takes the charge from, and leaves the potential.
+  const Rows charge, potential;
+  /// A row for each space axis, for a field that is not kept.
+  const Rows gradient;
+
+  enum class Wanted { field, potential };
+  /// Sets a row of `field` for each space axis. `before` and `after` run around that, if they have an output.
+  void solve(const Rows& field, Wanted wanted = Wanted::field, const SumCharge& before = {},
+             const SumFields& after = {}) const;
+
+  /// Leaves in `gradient` what the three rows of `field` from `first` on lack for their divergence to be `charge`,
+  /// or zero. `correct` adds it.
+  void find_defect(const Rows& field, int first, bool charged) const;
+  void correct(const Rows& field, int first) const;
+
+ private:
+  void find_potential() const;
+  void transform(int axis, bool backward, const Rows& from, const Rows& to) const;
+
+  Device& device_;
+  const Domain& domain_;
+  LineInverse line_{};
+  // For all other grids: each axis' eigenvectors as rows, and as columns.
+  Table<const double> vectors_[3][2];
+  Table<const double> eigenvalues_;
+  Rows spare_;
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,245 @@
+#include "physics/system.hpp"
+
+#include <numeric>
+
+#include "basis/hermite.hpp"
+#include "kernels/algebra/product.hpp"
+#include "kernels/algebra/vectors.hpp"
+#include "kernels/fields/maxwell.hpp"
+#include "kernels/vlasov/vlasov.hpp"
+#include "physics/forms.hpp"
+
+namespace vlaskew {
+namespace {
+
+void fill_bands(Band* bands, int count, int stride) {
+  const auto rung = [&](int n) { return n > 0 && n < count ? std::sqrt(n / 2.0) : 0.0; };
+  for (int n = 0; n < count; ++n) {
+    const auto offset = [&](int distance) {
+      return n + distance >= 0 && n + distance < count ? distance * stride : 0;
+    };
+    bands[n] = {{rung(n), rung(n + 1)},
+                {rung(n) * rung(n - 1), rung(n + 1) * rung(n + 2)},
+                {offset(-1), offset(1)},
+                {offset(-2), offset(2)},
+                n + 1 < count ? n + 0.5 : n / 2.0,
+                n + 1 < count ? 0 : count / 2.0,
+                {}};
+  }
+  for (int k = 0; k < 3; ++k) {
+    const std::vector<double> integrals = mode_integrals(count, k);
+    for (int n = 0; n < count; ++n) bands[n].integrals[k] = integrals[n];
+  }
+}
+
+Modes make_modes(Device& device, const Species& species, const List<SpeciesData>& data) {
+  const std::vector<VelocityAxis> axes = axes_of(species);
+  Modes modes{static_cast<int>(axes.size()), {1, 1, 1}, static_cast<int>(mode_count(species)), {}, data};
+  for (int a = 0; a < modes.dimensions; ++a) modes.count[a] = axes[a].modes;
+  const int longest = *std::max_element(modes.count, modes.count + 3);
+  const auto fill = [&](Band* bands) {
+    for (int a = 0; a < modes.dimensions; ++a)
+      fill_bands(bands + a * longest, modes.count[a], modes.columns(a).stride);
+  };
+  modes.bands = device.tabulate<Table<const Band>>("vlaskew::System::bands", fill, modes.dimensions, longest);
+  return modes;
+}
+
+Table<const double> make_truncation(Device& device, const Domain& domain) {
+  const int points = domain.mesh().points();
+  const Index pitch = domain.mesh().pitch;
+  const auto fill = [&](double* matrix) {
+    const std::vector<double> response = domain.grid().truncation();
+    for (int from = 0; from < points; ++from) {
+      for (int to = 0; to < points; ++to) matrix[from * pitch + to] = response[(to - from + points) % points];
+    }
+  };
+  return device.tabulate<Table<const double>>("vlaskew::System::truncation", fill, points, pitch);
+}
+
+Update update_of(const Target& target, int part) {
+  return {target.out.parts[part],
+          target.gain,
+          target.plus != nullptr ? target.plus->parts[part] : Rows(),
+          target.minus != nullptr ? target.minus->parts[part] : Rows(),
+          target.fold != nullptr,
+          target.fold != nullptr ? *target.fold : Update::Fold{}};
+}
+
+}  // namespace
+
+System::System(Device& own_device, const Problem& own_problem)
+    : device(own_device),
+      problem(own_problem),
+      dimensions(velocity_dimensions(problem)),
+      species_count(static_cast<int>(problem.species.size())),
+      square_root(problem.formulation == Formulation::sqrt),
+      maxwell(problem.field.model == FieldModel::maxwell),
+      magnetic(dimensions > 1 && (maxwell || is_set(problem.field.external_magnetic))),
+      domain(device, problem.space),
+      poisson(device, domain),
+      species(device.allocate_constant<List<SpeciesData>>("vlaskew::System::species", species_count)),
+      components_(magnetic ? 6 : dimensions) {
+  for (int s = 0; s < species_count; ++s) {
+    const Modes& own = modes.emplace_back(make_modes(device, problem.species[s], part_of(species, s, 1)));
+    FormList forms(square_root, own);
+    for (const Powers& powers : moment_powers(dimensions)) forms.add(moment_factors(square_root, own, powers));
+    moment_forms.push_back(forms.build(device, "vlaskew::System::moment_forms"));
+    part_sizes_.push_back(domain.size_of(own.total));
+    equal_species_ = equal_species_ && own.total == modes[0].total;
+  }
+  if (maxwell) part_sizes_.push_back(domain.size_of(6));
+  state = allocate("vlaskew::State::coefficients");
+  moments = allocate_moments("vlaskew::System::moments", 1 + 2 * dimensions, true);
+  reserve_for_vlasov(device, domain.mesh());
+  if (domain.grid().galerkin()) {
+    truncation_ = make_truncation(device, domain);
+    untruncated_ = device.allocate<Vector>("vlaskew::System::untruncated", size());
+    truncated_ = allocate("vlaskew::System::truncated");
+  }
+}
+
+State System::view(const Vector& vector) const {
+  State result{vector, {}};
+  double* data = vector.data();
+  for (const Index part : part_sizes_) {
+    result.parts.push_back(domain.view(data, part / domain.size_of(1)));
+    data += part;
+  }
+  return result;
+}
+
+State System::allocate(const char* label) const {
+  return view(device.allocate<Vector>(label, std::accumulate(part_sizes_.begin(), part_sizes_.end(), Index{0})));
+}
+
+MomentRows System::allocate_moments(const char* label, int forms, bool chunked) const {
+  int most = 0;
+  for (const Modes& own : modes) most = larger(most, own.total);
+  // A CPU follows only so many long rows at once, and a GPU needs threads where there are few points.
+  const bool helps = device.direct() ? domain.mesh().pitch >= 256 : domain.points() < 16384;
+  const int chunks =
+      chunked && helps ? static_cast<int>(smaller<Index>(divide_up(most, 32 << (dimensions - 1)), 128)) : 1;
+  return {domain.allocate(label, Index{species_count} * forms * chunks), forms, chunks};
+}
+
+void System::plan_stages(const std::vector<double>& shares, int at_once) {
+  const Field& field = problem.field;
+  if (is_set(external_electric(problem)) || is_set(field.external_magnetic)) {
+    std::vector<ExternalRows::Component> components{{&problem.external_field, "field.external"}};
+    for (const Function& own : field.external_transverse) components.push_back({&own, "field.external"});
+    for (const Function& own : field.external_magnetic) components.push_back({&own, "field.external_magnetic"});
+    components.resize(components_);
+    external_.emplace(device, domain, components, shares);
+  }
+  if (is_set(field.external_current)) {
+    std::vector<ExternalRows::Component> components;
+    for (const Function& own : field.external_current) components.push_back({&own, "field.external_current"});
+    antenna_.emplace(device, domain, components, shares);
+  }
+  for (int stage = 0; stage < at_once; ++stage) {
+    own_fields_.push_back(maxwell ? Rows() : domain.allocate("vlaskew::System::field", dimensions));
+    total_fields_.push_back(maxwell || external_ ? domain.allocate("vlaskew::System::total_field", components_)
+                                                 : own_fields_.back());
+  }
+  change_ = domain.allocate("vlaskew::System::field_change", maxwell ? components_ : dimensions);
+}
+
+void System::sample_externals(double time, double step) {
+  if (external_) external_->sample(time, step);
+  for (int set = antenna_ ? antenna_->sample(time, step) : 0; set-- > 0;) {
+    poisson.find_defect(antenna_->set(set), 0, false);
+    poisson.correct(antenna_->set(set), 0);
+  }
+}
+
+Forces System::forces(const State& at, int stage) const {
+  const std::size_t set = own_fields_.size() > 1 ? stage : 0;
+  return {maxwell ? at.parts.back() : own_fields_[set], external_ ? external_->at_stage(stage) : Rows(),
+          total_fields_[set], antenna_ ? antenna_->at_stage(stage) : Rows()};
+}
+
+void System::measure(const State& at, const MomentRows& into, int end, int first, double gain) const {
+  if (first >= end) return;
+  each_species([&](int s) {
+    vlaskew::measure(device,
+                     {moment_forms[s], at.parts[s], into.rows, into.first_row(s, 0), into.chunks, first, {}, gain},
+                     end, domain.mesh().points());
+  });
+}
+
+void System::solve_fields(const State& at, int stage, const MomentRows& from) const {
+  const Forces own = forces(at, stage);
+  const SumFields total{own.own, own.external, own.total, maxwell ? 1 / problem.field.light_speed : 0};
+  if (maxwell) return device.for_each(domain.box(components_), total);
+  poisson.solve(own.own, Poisson::Wanted::field, {from, species, poisson.charge}, external_ ? total : SumFields{});
+}
+
+void System::find_fields(const State& at, int stage, int count) const {
+  measure(at, moments, larger(count, field_moments()));
+  solve_fields(at, stage, moments);
+}
+
+void System::apply(const State& in, const Forces& forces, const State* base, const Rows& change,
+                   const Target& target) const {
+  each_species([&](int s) {
+    vlaskew::apply(device, {modes[s], domain.mesh(),
+                            given(truncation_) ? Update{truncated_.parts[s], 1} : update_of(target, s), in.parts[s],
+                            forces.total, base != nullptr ? base->parts[s] : Rows(), change});
+  });
+  if (given(truncation_)) {
+    truncate(truncated_);
+    each_species([&](int s) {
+      device.for_each(domain.box(modes[s].total), ApplyUpdate{truncated_.parts[s], update_of(target, s)});
+    });
+  }
+  if (maxwell) field_rate(in, base != nullptr ? Rows() : forces.antenna, target);
+}
+
+void System::field_rate(const State& at, const Rows& antenna, const Target& target) const {
+  device.for_each(domain.box(6),
+                  MaxwellRate{domain.mesh(), problem.field.light_speed, dimensions, species, moments,
+                              at.parts.back(), antenna, update_of(target, species_count)},
+                  8);
+}
+
+void System::rate(const State& at, int stage, const Target& target) const {
+  apply(at, forces(at, stage), nullptr, {}, target);
+}
+
+void System::jacobian(const State& at, int stage, const State& direction, const Target& target) const {
+  each_species([&](int s) {
+    vlaskew::measure(device,
+                     {moment_forms[s], at.parts[s], moments.rows, moments.first_row(s, 0), moments.chunks, 0,
+                      direction.parts[s]},
+                     field_moments(), domain.mesh().points());
+  });
+  if (maxwell) {
+    device.for_each(domain.box(components_),
+                    SumFields{direction.parts.back(), {}, change_, 1 / problem.field.light_speed});
+  } else {
+    poisson.solve(change_, Poisson::Wanted::field, {moments, species, poisson.charge});
+  }
+  apply(direction, forces(at, stage), &at, change_, target);
+}
+
+void System::find_gauss_defect() const {
+  measure(state, moments, 1);
+  device.for_each(domain.box(), SumCharge{moments, species, poisson.charge});
+  poisson.find_defect(state.parts.back(), 0, true);
+}
+
+void System::truncate(const State& at) const {
+  if (!given(truncation_)) return;
+  const Index pitch = domain.mesh().pitch;
+  const Index points = domain.mesh().points();
+  combine(device, {untruncated_, at.all});
+  multiply(device, {{at.all.data(), pitch},
+                    {untruncated_.data(), pitch},
+                    {truncation_.data(), pitch},
+                    size() / pitch,
+                    points,
+                    points});
+}
+
+}  // namespace vlaskew

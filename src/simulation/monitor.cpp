@@ -1,0 +1,204 @@
+#include "simulation/monitor.hpp"
+
+#include <cmath>
+
+#include "basis/constants.hpp"
+#include "basis/hermite.hpp"
+#include "physics/forms.hpp"
+
+namespace vlaskew {
+namespace {
+
+/// A sample a mode on each side, as far as the basis reaches.
+Unmanaged<const double***> make_samples(Device& device, int modes) {
+  constexpr int group = MeasureLowest::group;
+  const int count = std::min<int>(256, round_up(modes, 4));
+  const int padded = static_cast<int>(round_up(count, group));
+  const auto fill = [&](double* samples) {
+    for (int i = 0; i < padded; ++i) {
+      const double xi = largest_node(modes) * (2 * std::min(i, count - 1) + 1) / (2 * count - 1);
+      hermite_functions(xi, modes, 1.0, samples + Index{i / group} * group * modes + i % group, group);
+    }
+    // Subnormal products are slow.
+    std::replace_if(
+        samples, samples + Index{padded} * modes, [](double sample) { return std::abs(sample) <= 1e-100; }, 0.0);
+  };
+  return device.tabulate<Unmanaged<const double***>>("vlaskew::Resolution::samples", fill, padded / group, modes,
+                                                     group);
+}
+
+Forms make_slice(Device& device, const Modes& modes, int axis) {
+  Factors factors;
+  for (int a = 0; a < 3; ++a) {
+    std::vector<double> middle(modes.count[a], 1.0);
+    if (a < modes.dimensions) hermite_functions(0.0, modes.count[a], 1.0, middle.data());
+    for (int n = 0; n < modes.count[a]; n += 2) factors[a].push_back({n, 0, middle[n]});
+  }
+  FormList forms(false, modes);
+  for (int n = 0; n < modes.count[axis]; ++n) {
+    factors[axis] = {{n, 0, 1}};
+    forms.add(factors);
+  }
+  return forms.build(device, "vlaskew::Resolution::slice");
+}
+
+}  // namespace
+
+Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
+    : system_(system),
+      ledger_(budgets.ledger),
+      scratch_(scratch),
+      moments_(system.allocate_moments("vlaskew::Monitor::moments", system.moment_forms[0].count(),
+                                       system.dimensions == 1)),
+      field_(system.maxwell ? system.state.parts.back()
+                            : system.domain.allocate("vlaskew::Monitor::field", system.dimensions)),
+      totals_(system.device.allocate<List<Totals>>("vlaskew::Monitor::totals", system.species_count + 1)),
+      host_totals_(totals_.size()),
+      host_species_(system.species_count),
+      host_ledger_(ledger_.of.size()) {
+  Device& device = system.device;
+  const Domain& domain = system.domain;
+  const auto make_sums = [&](int count, int maxima) {
+    Sums sums(device, count, domain.mesh().lines, domain.mesh().points());
+    sums.first_maximum = count - maxima;
+    return sums;
+  };
+  field_sums_ = make_sums(SumFieldEnergies::count, 2);
+  if (!is_classic(system.problem)) electric_defect_ = domain.allocate("vlaskew::Monitor::divergence", 1);
+  if (system.maxwell) magnetic_defect_ = domain.allocate("vlaskew::Monitor::divergence", 1);
+  for (const Modes& modes : system.modes) {
+    Watched& own = species_.emplace_back();
+    own.signs = domain.allocate("vlaskew::Resolution::signs", Signs::count);
+    own.sums = make_sums(system.moments.forms + Signs::count, 1);
+    // The square root cannot be negative.
+    for (int a = 0; !system.square_root && a < modes.dimensions; ++a) {
+      own.slices.push_back(
+          {modes.dimensions > 1 ? make_slice(device, modes, a) : Forms{}, make_samples(device, modes.count[a])});
+    }
+  }
+}
+
+void Monitor::measure_fields() {
+  Device& device = system_.device;
+  const Domain& domain = system_.domain;
+  const Poisson& poisson = system_.poisson;
+  const SumCharge charge{moments_, system_.species, poisson.charge};
+  const auto wanted = maps_ ? Poisson::Wanted::potential : Poisson::Wanted::field;
+  if (!system_.maxwell || maps_) poisson.solve(system_.maxwell ? poisson.gradient : field_, wanted, charge);
+  if (maps_) device.fetch(host_potential_.data(), poisson.potential);
+  if (given(electric_defect_)) {
+    // The divergence of the defect's own field is the defect without its null modes.
+    device.for_each(domain.box(), charge);
+    poisson.find_defect(field_, 0, true);
+    device.for_each(domain.box(), GaussDefect{domain.mesh(), poisson.gradient, 0, {}, electric_defect_});
+  }
+  if (system_.maxwell) device.for_each(domain.box(), GaussDefect{domain.mesh(), field_, 3, {}, magnetic_defect_});
+  sum_over_points(
+      device, field_sums_, SumFieldEnergies::count,
+      SumFieldEnergies{field_, electric_defect_, magnetic_defect_, part_of(totals_, system_.species_count, 1)});
+}
+
+void Monitor::measure_species(int s) const {
+  Device& device = system_.device;
+  const Domain& domain = system_.domain;
+  const Modes& modes = system_.modes[s];
+  const Watched& own = species_[s];
+  const Rows& state = system_.state.parts[s];
+  with_dimensions(modes.dimensions, [&](auto dimensions) {
+    device.for_each(domain.box(),
+                    MeasureResolution<decltype(dimensions)::value>{modes, domain.mesh(), state, own.signs},
+                    modes.total);
+  });
+  for (std::size_t a = 0; a < own.slices.size(); ++a) {
+    const Slice& slice = own.slices[a];
+    const Rows& series = modes.dimensions > 1 ? scratch_.parts[s] : state;
+    if (modes.dimensions > 1)
+      measure(device, {slice.forms, state, series, 0}, modes.count[a], domain.mesh().points());
+    device.for_each(domain.box(), MeasureLowest{series, modes.count[a], slice.samples, a == 0, own.signs},
+                    slice.samples.size() / 4);
+  }
+  sum_over_points(device, own.sums, system_.moments.forms + Signs::count,
+                  SumSpecies{moments_, s, system_.moments.forms, own.signs, domain.mesh().points(), totals_});
+}
+
+void Monitor::request(bool maps) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  Device& device = system_.device;
+  maps_ = maps;
+  if (maps) {
+    host_moments_.resize(moments_.rows.size());
+    host_field_.resize(field_.size());
+    host_potential_.resize(system_.poisson.potential.size());
+  }
+  system_.measure(system_.state, moments_, maps ? moments_.forms : system_.moments.forms);
+  measure_fields();
+  system_.each_species([&](int s) { measure_species(s); });
+  device.fetch(host_totals_.data(), totals_);
+  device.fetch(host_species_.data(), system_.species);
+  device.fetch(host_ledger_.data(), ledger_.of);
+  if (!maps) return;
+  device.fetch(host_moments_.data(), moments_.rows);
+  device.fetch(host_field_.data(), field_);
+}
+
+void Monitor::collect_totals(int s, Diagnostics& result) const {
+  const int dimensions = system_.dimensions;
+  const SpeciesData& data = host_species_[s];
+  const double* const sums = host_totals_[s].of;
+  const double* const signs = sums + system_.moments.forms;
+  const double volume = system_.domain.cell() * data.volume;
+  const double norm = signs[Signs::norm];
+  // The filter's response at the largest wavenumber that the grid keeps.
+  const Grid& grid = system_.domain.grid();
+  const double response =
+      grid.galerkin() ? std::pow(std::sin(pi * (system_.problem.space.points - 1) / (2 * grid.points())), 16) : 1;
+
+  SpeciesDiagnostics& own = result.species.emplace_back();
+  own.particles = volume * sums[0];
+  own.l2_norm = volume * norm;
+  own.predicted_particles_drift = host_ledger_[Ledger::particles + s].predicted_drift;
+  own.particles_correction = host_ledger_[Ledger::particles + s].correction;
+  own.minimum_f = 0.0 - signs[Signs::lowest];
+  for (int a = 0; a < dimensions; ++a) {
+    const double u = own.shifts[a] = data.along[a].shift;
+    const double alpha = own.scales[a] = data.along[a].scale;
+    result.momenta[a] += data.mass * volume * (u * sums[0] + alpha * sums[1 + a]);
+    own.energy += data.mass / 2 * volume *
+                  (u * u * sums[0] + 2 * u * alpha * sums[1 + a] + alpha * alpha * sums[1 + dimensions + a]);
+    own.mode_tail_shares[a] = norm > 0 ? signs[Signs::tail + a] / norm : 0.0;
+    own.grid_tail_shares[a] = norm > 0 ? signs[Signs::rough + a] / (norm * response) : 0.0;
+  }
+  own.shift = own.shifts[0];
+  own.scale = own.scales[0];
+  own.mode_tail_share = *std::max_element(own.mode_tail_shares.begin(), own.mode_tail_shares.end());
+  own.grid_tail_share = *std::max_element(own.grid_tail_shares.begin(), own.grid_tail_shares.end());
+  result.kinetic_energy += own.energy;
+}
+
+Diagnostics Monitor::collect() const {
+  Diagnostics result;
+  for (int s = 0; s < system_.species_count; ++s) collect_totals(s, result);
+  const double* const fields = host_totals_.back().of;
+  for (int a = 0; a < 3; ++a) {
+    result.electric_energy[a] = system_.domain.cell() / 2 * fields[a];
+    result.magnetic_energy[a] = system_.domain.cell() / 2 * fields[3 + a];
+    result.field_energy += result.electric_energy[a] + result.magnetic_energy[a];
+    result.predicted_momentum_drifts[a] = host_ledger_[a].predicted_drift;
+    result.external_impulses[a] = host_ledger_[a].external;
+    result.momentum_corrections[a] = host_ledger_[a].correction;
+  }
+  result.gauss_error = fields[6];
+  if (system_.maxwell) result.magnetic_divergence = fields[7] / system_.problem.field.light_speed;
+  result.total_energy = result.kinetic_energy + result.field_energy;
+  result.momentum = result.momenta[0];
+  result.predicted_momentum_drift = result.predicted_momentum_drifts[0];
+  result.external_impulse = result.external_impulses[0];
+  result.momentum_correction = result.momentum_corrections[0];
+  result.predicted_energy_drift = host_ledger_[Ledger::energy].predicted_drift;
+  result.external_work = host_ledger_[Ledger::energy].external;
+  result.energy_correction = host_ledger_[Ledger::energy].correction;
+  if (maps_) collect_maps(result);
+  return result;
+}
+
+}  // namespace vlaskew
