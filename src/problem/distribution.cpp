@@ -40,9 +40,10 @@ class DistributionProjector {
     Projected result{{task_.species.name, 0, 0, 1, {}}};
     result.error =
         loss > 1e-9 ? std::sqrt(loss) : residual_error(sampler_, rules, bases_, projection.coefficients, probes_);
-    const Hardship hardship =
-        result.error > 1e-6 && all(&Survey::decays) ? diagnose(surveys_, bases_, task_.key) : Hardship();
-    if (!hardship.remedy.empty()) {
+    Hardship hardship;
+    if (result.error > 1e-6 && all(&Survey::decays)) hardship = diagnose(surveys_, bases_, task_.key);
+    for (const Survey& one : surveys_) hardship.has_tails = hardship.has_tails || one.has_tails;
+    if (!hardship.remedy.empty() || (all(&Survey::decays) && needs_true_moments(bases_, result.error))) {
       const double change = mend(projection, hardship, bases_, task_.is_root());
       result.error = std::hypot(result.error, std::sqrt(change / static_cast<double>(norm)));
       result.remedy = hardship.remedy;

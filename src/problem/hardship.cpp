@@ -36,19 +36,29 @@ void taper(std::vector<double>& series, const Hardship& hardship, const std::vec
   for (std::size_t i = 0; i < series.size(); ++i) series[i] *= window[i / points];
 }
 
-void restore_norms(Projection& projection) {
+// These two return the squared norm of their change.
+double restore_norms(Projection& projection) {
   std::vector<double>& series = projection.coefficients;
   const std::size_t points = projection.norms.size();
-  std::vector<double> kept(points);
-  for (std::size_t i = 0; i < series.size(); ++i) kept[i % points] += series[i] * series[i];
-  for (std::size_t i = 0; i < series.size(); ++i) {
-    if (kept[i % points] > 0) series[i] *= std::sqrt(projection.norms[i % points] / kept[i % points]);
+  std::vector<double> factors(points);
+  for (std::size_t row = 0; row < series.size(); row += points) {
+    for (std::size_t j = 0; j < points; ++j) factors[j] += series[row + j] * series[row + j];
   }
+  double change = 0;
+  for (std::size_t j = 0; j < points; ++j) {
+    if (factors[j] == 0) continue;
+    change += std::pow(std::sqrt(projection.norms[j]) - std::sqrt(factors[j]), 2);
+    factors[j] = std::sqrt(projection.norms[j] / factors[j]);
+  }
+  for (std::size_t row = 0; row < series.size(); row += points) {
+    for (std::size_t j = 0; j < points; ++j) series[row + j] *= factors[j];
+  }
+  return change;
 }
 
 // By the smallest change. The integrals of the modes times 1, xi and xi^2 - offset are orthogonal, so setting one
 // of `Projection::moments` leaves those before it alone.
-void restore_moment(Projection& projection, const std::vector<Basis>& bases, std::size_t moment) {
+double restore_moment(Projection& projection, const std::vector<Basis>& bases, std::size_t moment) {
   double offset = 0;
   const std::vector<double> weights = over_modes(bases, [&](std::size_t a) {
     const std::size_t power = moment > 2 * a && moment <= 2 * a + 2 ? moment - 2 * a : 0;
@@ -71,8 +81,15 @@ void restore_moment(Projection& projection, const std::vector<Basis>& bases, std
   std::vector<double> lack(points);
   for (std::size_t j = 0; j < points; ++j)
     lack[j] = projection.moments[moment * points + j] - offset * projection.moments[j];
-  for (std::size_t i = 0; i < series.size(); ++i) lack[i % points] -= weights[i / points] * series[i];
-  for (std::size_t i = 0; i < series.size(); ++i) series[i] += weights[i / points] * lack[i % points] / size;
+  for (std::size_t n = 0; n < weights.size(); ++n) {
+    if (weights[n] == 0) continue;
+    for (std::size_t j = 0; j < points; ++j) lack[j] -= weights[n] * series[n * points + j];
+  }
+  for (std::size_t n = 0; n < weights.size(); ++n) {
+    if (weights[n] == 0) continue;
+    for (std::size_t j = 0; j < points; ++j) series[n * points + j] += weights[n] / size * lack[j];
+  }
+  return std::inner_product(lack.begin(), lack.end(), lack.begin(), 0.0) / size;
 }
 
 }  // namespace
@@ -96,7 +113,6 @@ Hardship diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& 
     const auto beam = narrow_beam(survey, finest);
     const bool has_beam = beam && std::abs(*beam - survey.median) > finest;
     hardship.rings[a] = survey.jump || (has_beam && narrow_beam(survey, finest / 3));
-    hardship.has_tails = hardship.has_tails || survey.has_tails;
     if (has_beam) {
       hardship.remedy = fmt::format(
           "{}.distribution has a beam near {} = {:.3g} that is narrower than the basis resolves "
@@ -122,13 +138,19 @@ Hardship diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& 
   return hardship;
 }
 
+bool needs_true_moments(const std::vector<Basis>& bases, double error) {
+  return bases.size() > 1 && error > 1e-9 && error < 0.5;
+}
+
 double mend(Projection& projection, const Hardship& hardship, const std::vector<Basis>& bases, bool of_root) {
-  const std::vector<double> before = projection.coefficients;
-  taper(projection.coefficients, hardship, bases);
-  if (of_root) restore_norms(projection);
-  for (std::size_t k = 0; !of_root && k < (hardship.has_tails ? 1 : 1 + 2 * bases.size()); ++k)
-    restore_moment(projection, bases, k);
-  double change = 0;
+  const bool rings = hardship.rings != std::array<bool, 3>{};
+  const std::vector<double> before = rings ? projection.coefficients : std::vector<double>();
+  if (rings) taper(projection.coefficients, hardship, bases);
+  double change = of_root ? restore_norms(projection) : 0;
+  for (std::size_t k = 0; !of_root && k < (hardship.has_tails ? 1 : 1 + 2 * bases.size()); ++k) {
+    change += restore_moment(projection, bases, k);
+  }
+  if (rings) change = 0;
   for (std::size_t i = 0; i < before.size(); ++i) change += std::pow(projection.coefficients[i] - before[i], 2);
   return change;
 }

@@ -22,6 +22,10 @@ Hardship diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& 
 /// The scale at which the basis reaches twice as far as the distribution.
 double compact_scale(const Survey& survey, const Basis& basis);
 
+/// With more than one axis a few modes on each are the rule, and an error of 1e-3 passes without a warning. In the
+/// density it would be a charge that swamps a small perturbation.
+bool needs_true_moments(const std::vector<Basis>& bases, double error);
+
 /// Tapers the last modes where the series rings, and gives it the true density; under SW and without heavy tails,
 /// also the true momentum and energy of each axis. Returns the squared norm of the change.
 double mend(Projection& projection, const Hardship& hardship, const std::vector<Basis>& bases, bool of_root);

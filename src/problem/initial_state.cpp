@@ -15,8 +15,8 @@ using namespace input;
 
 void warn_of_projection(const Projected& projected, const std::string& key, std::vector<std::string>& warnings) {
   const std::vector<Basis> bases = axes_of(projected.series);
-  // With more axes a few modes on each are the rule, and nobody expects six digits of them.
-  if (projected.error <= (bases.size() == 1 ? 1e-6 : 1e-3)) return;
+  // With more axes a few modes on each are the rule, and the low moments are exact whatever the error.
+  if (projected.error <= (bases.size() == 1 ? 1e-6 : projected.remedy.empty() ? 1e-2 : 1e-3)) return;
   std::vector<double> shifts, scales;
   for (const Basis& basis : bases) {
     shifts.push_back(basis.shift);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "basis/constants.hpp"
+#include "problem/hardship.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/measures.hpp"
 #include "vlaskew/axes.hpp"
@@ -113,6 +114,24 @@ std::vector<double> density_of_maxwellian(const Task& task) {
   return density;
 }
 
+/// With the exact moments, and no coefficients yet.
+Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::vector<double>& density) {
+  Projection projection{{}, {}, density};
+  for (const Factor& factor : factors) {
+    for (double& value : projection.norms) value /= factor.basis.scale;
+  }
+  projection.moments = projection.norms;
+  for (const auto& [drift, speed, basis, gaussian] : factors) {
+    for (const int power : {1, 2}) {
+      for (std::size_t j = 0; j < density.size(); ++j) {
+        const double centre = (drift[j] - basis.shift) / basis.scale, width = speed[j] / basis.scale;
+        projection.moments.push_back(projection.norms[j] * (power == 1 ? centre : centre * centre + width * width));
+      }
+    }
+  }
+  return projection;
+}
+
 }  // namespace
 
 Projected project_maxwellian(const Task& task) {
@@ -143,7 +162,7 @@ Projected project_maxwellian(const Task& task) {
         gaussian.set((drift[first + j] - basis.shift) / basis.scale, width);
         for (int n = 0; n < basis.modes; ++n) tables[a][n * run + j] = gaussian.coefficients[n];
         peak /= std::sqrt(2 * pi) * speed[first + j];
-        volume *= width;
+        volume *= std::sqrt(pi) * width;
         loss += (1 - loss) * gaussian.loss;
       }
       heights[j] = task.is_root() ? std::sqrt(peak) : peak;
@@ -158,6 +177,12 @@ Projected project_maxwellian(const Task& task) {
         for (std::size_t j = 0; j < count; ++j) row[j] *= table[j];
       }
     }
+  }
+  if (needs_true_moments(bases, std::sqrt(lost / norm))) {
+    Projection projection = moments_of_maxwellian(factors, density);
+    projection.coefficients = std::move(series.coefficients);
+    lost += mend(projection, {}, bases, task.is_root());
+    series.coefficients = std::move(projection.coefficients);
   }
   return {std::move(series), std::sqrt(lost / norm)};
 }

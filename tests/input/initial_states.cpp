@@ -96,6 +96,20 @@ TEST_CASE("The closed form and the quadrature agree on a Maxwellian in a foreign
   CHECK(summed.projection_error[0] == Approx(closed.projection_error[0]).epsilon(1e-5));
 }
 
+TEST_CASE("A flow that few modes hold only roughly still has its exact density") {
+  const bool is_root = GENERATE(false, true);
+  const InitialState state =
+      state_of(planar + "drift = [0, '0.5*sin(x)']", {is_root ? "formulation=sqrt" : "formulation=sw"});
+  CHECK(state.projection_error[0] > 1e-5);
+  CHECK(largest_difference(density_in(state.snapshot), std::vector<double>(48, 1.0)) < 1e-14);
+  if (is_root) return;
+  const Expansion& series = state.snapshot.species[0];
+  CHECK(input::local_moment(series, Formulation::sw, 1, 1)[2] * series.transverse[0].scale ==
+        Approx(0.5).epsilon(1e-14));
+  CHECK(input::local_moment(series, Formulation::sw, 1, 2)[2] * std::pow(series.transverse[0].scale, 2) ==
+        Approx(1.25).epsilon(1e-14));
+}
+
 TEST_CASE("Conversion to SW keeps f and its marginals in any dimension") {
   const Snapshot root = state_of(planar + flowing_profiles,
                                  {"formulation=sqrt", "velocity.dimensions=3",
