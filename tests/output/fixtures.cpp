@@ -1,4 +1,4 @@
-// Files of format version 1, which every later release must open and resume. Never write them anew.
+// Files of each format, which every later release must open and resume. Never write them anew.
 #include "support.hpp"
 #include "support/catch.hpp"
 
@@ -67,4 +67,17 @@ TEST_CASE("A half-finished scan of the first release is finished") {
   CHECK((read_bytes(members[0].path) == read_bytes(origin + "/0000.h5")));
   check_same(fixture("scan_member_1"), members[1].path, 1e-10);
   check_same(fixture("scan_member_2"), members[2].path, 1e-10);
+}
+
+TEST_CASE("A checkpoint of format 2 resumes to the values of the complete file") {
+  const std::string origin = VLASKEW_SOURCE_DIR "/tests/data/format_2_";
+  const Folder folder;
+  check_integrity(origin + "complete.h5");
+  const Snapshot last = read_last_snapshot(origin + "complete.h5");
+  CHECK(last.fields.size() == 6 * 4 * 3);
+  CHECK(last.species.at(1).coefficients.size() == 8 * 9 * 4 * 3);
+  write_bytes(folder / "a.h5", read_bytes(origin + "interrupted.h5"));
+  REQUIRE(read_summary(folder / "a.h5").steps == 4);
+  CHECK(resume(folder / "a.h5").maps == 3);
+  check_same(origin + "complete.h5", folder / "a.h5", 1e-10);
 }
