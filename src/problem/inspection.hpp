@@ -9,6 +9,9 @@
 
 namespace vlaskew::input {
 
+/// Gives the places positions that are spread over the box.
+void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes);
+
 /// Warns if the function does not fit the periodic box, or varies too finely for the grid. It is sampled along
 /// lines in space, at the velocities and times of `places`. Returns whether it warned.
 bool inspect_in_space(const Function& function, const std::string& key, const Problem& problem,

@@ -39,8 +39,9 @@ TEST_CASE("Bad constants are refused where they stand") {
       {"a = [1, 2]", "must be a number, not a list"},
       {"a = 2\nb = '3a'", "* missing"},
       {"a = 2\nb = 'a(3)'", "* missing"}};
+  const std::string head = minimal + "[constants]\n";
   for (const auto& [lines, message] : cases) {
-    CHECK_THAT(refusal(minimal + "[constants]\n" + lines), ContainsSubstring(message));
+    CHECK_THAT(refusal(head + lines), ContainsSubstring(message));
   }
   CHECK_THAT(refusal(minimal, {"constants.k=2*pi/Lx", "space.length=2*pi/k"}), ContainsSubstring("in a cycle"));
 }
