@@ -4,7 +4,6 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
                 OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 find_package(pybind11 CONFIG REQUIRED HINTS ${pybind11_hint})
-find_package(HDF5 REQUIRED COMPONENTS C)
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/vlaskew)
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cpp)
@@ -12,8 +11,7 @@ pybind11_add_module(vlaskew_python NO_EXTRAS ${sources})
 vlaskew_compile_together(vlaskew_python ${sources})
 set_target_properties(vlaskew_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}
                                                 INSTALL_RPATH_USE_LINK_PATH ON)
-target_link_libraries(vlaskew_python PRIVATE vlaskew_cli)
-target_include_directories(vlaskew_python SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(vlaskew_python PRIVATE vlaskew)
 target_compile_definitions(vlaskew_python PRIVATE VLASKEW_VERSION="${PROJECT_VERSION}")
 # None of this runs in a time step, and pybind11 is slow to optimise.
 target_compile_options(vlaskew_python PRIVATE -O1)

@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <mutex>
+#include <string>
 #include <vector>
 
 #include "vlaskew/runtime.hpp"
@@ -21,6 +22,10 @@ struct Doubles {
 
 /// Copies a flat, contiguous buffer of doubles.
 std::vector<double> to_vector(const py::buffer& buffer);
+
+/// A message of the library's in Python's terms. It may hold a path that is not UTF-8.
+py::object reworded(const std::string& message);
+py::list reworded(const std::vector<std::string>& messages);
 
 /// Starts on first use. It stops once the interpreter has ended and the last holder is gone.
 std::shared_ptr<Runtime> runtime();
@@ -49,5 +54,7 @@ class Turn {
 void bind_configuration(py::module_& module);
 void bind_runs(py::module_& module);
 void bind_simulation(py::module_& module);
+void bind_snapshot(py::module_& module);
+void bind_theory(py::module_& module);
 
 }  // namespace vlaskew::python

@@ -28,12 +28,26 @@ void leave_if_recalled() {
   throw py::error_already_set();
 }
 
+void raise_as(const char* type, const Error& error) {
+  PyErr_SetObject(py::module_::import("vlaskew._core").attr(type).ptr(), reworded(error.what()).ptr());
+}
+
 void bind_errors(py::module_& module) {
-  // Later registrations are tried first, so the base comes first.
-  const py::handle error = py::register_exception<Error>(module, "Error");
-  py::register_exception<InputError>(module, "InputError", py::make_tuple(error, py::handle(PyExc_ValueError)));
-  py::register_exception<RunError>(module, "RunError", py::make_tuple(error, py::handle(PyExc_RuntimeError)));
+  const py::exception<Error> error(module, "Error");
+  const py::exception<InputError> input(module, "InputError", py::make_tuple(error, py::handle(PyExc_ValueError)));
+  const py::exception<RunError> run(module, "RunError", py::make_tuple(error, py::handle(PyExc_RuntimeError)));
   for (const char* name : {"Error", "InputError", "RunError"}) module.attr(name).attr("__module__") = "vlaskew";
+  py::register_local_exception_translator([](std::exception_ptr raised) {
+    try {
+      if (raised) std::rethrow_exception(std::move(raised));
+    } catch (const InputError& caught) {
+      raise_as("InputError", caught);
+    } catch (const RunError& caught) {
+      raise_as("RunError", caught);
+    } catch (const Error& caught) {
+      raise_as("Error", caught);
+    }
+  });
 }
 
 }  // namespace
@@ -45,6 +59,16 @@ std::vector<double> to_vector(const py::buffer& buffer) {
   }
   const auto* first = static_cast<const double*>(view.ptr);
   return {first, first + view.size};
+}
+
+py::object reworded(const std::string& message) {
+  return py::module_::import("vlaskew._notices").attr("reword")(py::bytes(message));
+}
+
+py::list reworded(const std::vector<std::string>& messages) {
+  py::list texts;
+  for (const std::string& message : messages) texts.append(reworded(message));
+  return texts;
 }
 
 std::shared_ptr<Runtime> runtime() {
@@ -86,7 +110,9 @@ PYBIND11_MODULE(_core, module) {
   });
   py::module_::import("atexit").attr("register")(py::cpp_function(&recall_threads));
   bind_errors(module);
+  bind_snapshot(module);
   bind_configuration(module);
+  bind_theory(module);
   bind_runs(module);
   bind_simulation(module);
 }

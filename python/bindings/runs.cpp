@@ -1,6 +1,8 @@
 #include <exception>
 
 #include "bindings.hpp"
+#include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
 #include "vlaskew/scan.hpp"
 
 namespace vlaskew::python {
@@ -20,7 +22,7 @@ void follow(const py::object& notice, const py::object& progress, const Work& wo
     }
   };
   Callbacks callbacks;
-  callbacks.notice = [&](const std::string& text) { in_python([&] { notice(text); }); };
+  callbacks.notice = [&](const std::string& text) { in_python([&] { notice(reworded(text)); }); };
   if (!progress.is_none()) {
     callbacks.progress = [&](const Progress& now) { in_python([&] { progress(now.fraction); }); };
   }
@@ -59,11 +61,25 @@ void scan_to_folder(const std::string& text, const std::string& origin, const Te
   });
 }
 
+double convert_file(const std::string& input, const std::string& output, std::optional<int> modes,
+                    std::optional<double> scale, bool overwrite) {
+  constexpr int max_modes = 2 * limits::max_modes - 1;  // the most that the default can give
+  if (modes && (*modes < limits::min_modes || *modes > max_modes)) {
+    throw InputError("modes",
+                     "must be from " + std::to_string(limits::min_modes) + " to " + std::to_string(max_modes));
+  }
+  if (scale && !(*scale > 0 && *scale <= limits::magnitude))
+    throw InputError("scale", "must be positive and finite");
+  const py::gil_scoped_release released;
+  return convert_file_to_sw(input, output, {modes, scale, overwrite});
+}
+
 }  // namespace
 
 void bind_runs(py::module_& module) {
   module.def("run", &run_to_file);
   module.def("resume", &resume_file);
+  module.def("convert", &convert_file);
   module.def("scan", &scan_to_folder);
   module.def(
       "require_output", [](const std::string& path) { read_summary(path); },

@@ -4,8 +4,8 @@
 #include <chrono>
 
 #include "bindings.hpp"
-#include "output/variables.hpp"
 #include "vlaskew/configuration.hpp"
+#include "vlaskew/variables.hpp"
 
 namespace vlaskew::python {
 namespace {
@@ -19,7 +19,8 @@ struct Stepper {
 std::unique_ptr<Stepper> start(const Configuration& configuration) {
   std::shared_ptr<Runtime> held = runtime();
   const Turn turn;
-  return std::make_unique<Stepper>(Stepper{std::move(held), Simulation(configuration.problem)});
+  const SetupProgress heed_signals = [](const std::string&, double) { check_signals(); };
+  return std::make_unique<Stepper>(Stepper{std::move(held), Simulation(configuration.problem, {}, heed_signals)});
 }
 
 // In batches: short enough for Ctrl-C to be prompt, and long enough for the look at it to cost nothing.
@@ -44,12 +45,19 @@ void advance(Stepper& self, std::int64_t steps) {
 auto diagnostics(Stepper& self) {
   const Turn turn;
   const Diagnostics row = self.simulation.diagnostics();
-  std::vector<std::tuple<std::string, std::string, std::string, bool, bool, Doubles>> result;
-  for (const output::RowVariable& variable : output::row_variables()) {
+  std::vector<std::tuple<std::string, std::string, std::string, std::vector<std::string>, Doubles>> result;
+  for (const Variable& variable : variables_of(self.simulation.problem())) {
     Doubles doubles;
     variable.append(row, doubles.values);
-    result.emplace_back(variable.name, variable.long_name, variable.units, variable.per_species, variable.per_point,
-                        std::move(doubles));
+    result.emplace_back(variable.name, variable.long_name, variable.units, variable.axes, std::move(doubles));
+  }
+  return result;
+}
+
+auto coordinates(const Stepper& self) {
+  std::vector<std::tuple<std::string, std::string, std::string, bool, Doubles, std::vector<std::string>>> result;
+  for (const Coordinate& axis : coordinates_of(self.simulation.problem())) {
+    result.emplace_back(axis.name, axis.long_name, axis.units, axis.is_integer, Doubles{axis.values}, axis.labels);
   }
   return result;
 }
@@ -60,48 +68,44 @@ auto in_turn(Stepper& self, const Arguments&... arguments) {
   return (self.simulation.*method)(arguments...);
 }
 
-void bind_snapshot(py::module_& module) {
-  py::class_<Expansion>(module, "Expansion")
-      .def(py::init([](const std::string& name, int modes, double shift, double scale, const py::buffer& values) {
-        return Expansion{name, modes, shift, scale, to_vector(values)};
-      }))
-      .def_readonly("name", &Expansion::name)
-      .def_readonly("modes", &Expansion::modes)
-      .def_readonly("shift", &Expansion::shift)
-      .def_readonly("scale", &Expansion::scale)
-      .def("coefficients", [](const Expansion& self) { return Doubles{self.coefficients}; });
+std::map<std::string, Doubles> checkpoint(Stepper& self) {
+  std::map<std::string, Doubles> arrays;
+  for (auto& [name, values] : in_turn<&Simulation::checkpoint>(self)) arrays[name].values = std::move(values);
+  return arrays;
+}
 
-  py::class_<Snapshot>(module, "Snapshot")
-      .def(py::init([](bool square_root, double length, int points, const std::vector<Expansion>& species) {
-        return Snapshot{0, square_root ? Formulation::sqrt : Formulation::sw, length, points, species};
-      }))
-      .def_property_readonly("square_root",
-                             [](const Snapshot& self) { return self.formulation == Formulation::sqrt; })
-      .def_readonly("length", &Snapshot::length)
-      .def_readonly("points", &Snapshot::points)
-      .def_readonly("species", &Snapshot::species)
-      .def("distribution", [](const Snapshot& self, const py::buffer& buffer) {
-        const std::vector<double> velocities = to_vector(buffer);
-        const py::gil_scoped_release released;
-        return Doubles{distribution(self, velocities)};
-      });
+void restore(Stepper& self, const std::map<std::string, py::buffer>& arrays) {
+  Checkpoint saved;
+  for (const auto& [name, buffer] : arrays) saved[name] = to_vector(buffer);
+  in_turn<&Simulation::restore>(self, saved);
+}
+
+void set_coefficients(Stepper& self, std::size_t species, const py::buffer& buffer) {
+  std::vector<double> values = to_vector(buffer);
+  const Turn turn;
+  Snapshot state = self.simulation.snapshot();
+  state.species.at(species).coefficients = std::move(values);
+  self.simulation.set_state(state);
 }
 
 }  // namespace
 
 void bind_simulation(py::module_& module) {
-  bind_snapshot(module);
   py::class_<Stepper>(module, "Simulation")
       .def(py::init(&start))
       .def("advance", &advance)
       .def("diagnostics", &diagnostics)
+      .def("coordinates", &coordinates)
       .def("time", &in_turn<&Simulation::time>)
       .def("steps_taken", &in_turn<&Simulation::steps_taken>)
+      .def("start_time", [](const Stepper& self) { return timeline(self.simulation.problem()).start; })
       .def("total_steps", [](const Stepper& self) { return timeline(self.simulation.problem()).steps(); })
       .def("finished", &in_turn<&Simulation::finished>)
       .def("snapshot", &in_turn<&Simulation::snapshot>)
-      .def("set_state", &in_turn<&Simulation::set_state, Snapshot>)
-      .def("take_notices", &in_turn<&Simulation::take_notices>);
+      .def("set_coefficients", &set_coefficients)
+      .def("checkpoint", &checkpoint)
+      .def("restore", &restore)
+      .def("take_notices", [](Stepper& self) { return reworded(in_turn<&Simulation::take_notices>(self)); });
 }
 
 }  // namespace vlaskew::python

@@ -66,7 +66,9 @@ def test_overrides_take_numpy_values_and_tables(case):
 def test_errors_carry_the_programs_message(program):
     with pytest.raises(vlaskew.InputError) as caught:
         vlaskew.run("two_stream", {"time.stepp": 1})
-    assert program("run", "two_stream", "--set", "time.stepp=1").stderr == f"error: {caught.value}\n"
+    assert program("run", "two_stream", "--set", "time.stepp=1").stderr.replace("--set", "overrides") == (
+        f"error: {caught.value}\n"
+    )
     assert isinstance(caught.value, ValueError)
 
 
@@ -115,3 +117,8 @@ def test_a_scan_reports_failed_members(case):
         summary = vlaskew.scan(case, {"species.electrons.mass": [1, -1]})
     assert list(summary.status.values) == ["complete", "failed"]
     assert "mass" in summary.cause.values[1]
+
+
+def test_a_scan_gives_back_values_that_look_like_formulas(case):
+    summary = vlaskew.scan(case, {"field.external": ["-0.01*sin(x)", "0.01*sin(x)"]})
+    assert list(summary["field.external"].values) == ["-0.01*sin(x)", "0.01*sin(x)"]

@@ -1,23 +1,30 @@
-"""An anti-symmetric Hermite solver for Vlasov-Poisson. Pictures are in `vlaskew.plot`."""
+"""An anti-symmetric Hermite solver for Vlasov-Poisson and Vlasov-Maxwell. Pictures are in `vlaskew.plot`."""
 
 from . import _core
+from ._advice import Report, check, example
 from ._core import Error, InputError, RunError
-from ._files import distribution, open
+from ._distribution import distribution
+from ._files import open
 from ._notices import RunWarning
-from ._runs import resume, run
+from ._runs import convert, resume, run
 from ._scans import open_scan, scan
 from ._simulation import Simulation
-from ._theory import Wave, theory
+from ._theory import Wave, fit, theory
 
 __version__ = _core.version
 __all__ = [
     "Error",
     "InputError",
+    "Report",
     "RunError",
     "RunWarning",
     "Simulation",
     "Wave",
+    "check",
+    "convert",
     "distribution",
+    "example",
+    "fit",
     "open",
     "open_scan",
     "resume",

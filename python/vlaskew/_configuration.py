@@ -1,5 +1,6 @@
 """From paths, dicts and Python functions to what the library's reader takes."""
 
+import inspect
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -10,12 +11,24 @@ import tomli_w
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, from_core, to_core
+from ._arrays import Array, from_core, to_core, velocity_names
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, Any]
 Source = PathLike | Settings
-Distribution = Callable[[Array, Array], ArrayLike]
+Distribution = Callable[..., ArrayLike]
+
+
+def to_bytes(text: str) -> bytes:
+    """Text for the library, with any path in it as the file system spells it."""
+    return text.encode(errors="surrogateescape")
+
+
+def path_bytes(path: PathLike) -> bytes:
+    encoded = os.fsencode(path)
+    if b"\0" in encoded:
+        raise _core.InputError(f"{path!r}: a path cannot hold a null character")
+    return encoded
 
 
 def _plain(value: Any, key: str, functions: dict[str, Distribution]) -> Any:
@@ -27,10 +40,12 @@ def _plain(value: Any, key: str, functions: dict[str, Distribution]) -> Any:
         return value.tolist()
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    if isinstance(value, str | int | float | list | tuple):
+    if isinstance(value, list | tuple):
+        return [_plain(entry, f"{key}[{index}]", functions) for index, entry in enumerate(value)]
+    if isinstance(value, str | int | float):
         return value
     if not callable(value):
-        raise _core.InputError(f"{key}: expected a number, a string or a dict, but got {value!r}")
+        raise _core.InputError(f"{key}: expected a number, a string, a list or a dict, but got {value!r}")
     if not (key.startswith("species.") and key.endswith(".distribution")):
         raise _core.InputError(f"{key}: only a species' distribution can be a function; give an expression")
     functions[key.removeprefix("species.").removesuffix(".distribution")] = value
@@ -40,19 +55,39 @@ def _plain(value: Any, key: str, functions: dict[str, Distribution]) -> Any:
 def _inline(value: Any) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_inline(name)} = {_inline(entry)}" for name, entry in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_inline, value)) + "]"
     return repr(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
 
 
-def _batched(name: str, function: Distribution) -> Callable[[_core.Doubles, _core.Doubles], Array]:
-    def evaluate(x: _core.Doubles, v: _core.Doubles) -> Array:
-        points = from_core(x)
+def _require_arguments(key: str, function: Distribution, names: list[str]) -> None:
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        # Some compiled functions do not tell theirs.
+        return
+    try:
+        signature.bind(*names)
+    except TypeError:
+        raise _core.InputError(f"{key}: must take the {len(names)} arguments ({', '.join(names)})") from None
+
+
+def _batched(name: str, function: Distribution) -> Callable[[list[_core.Doubles], list[_core.Doubles]], Array]:
+    key = f"species.{name}.distribution"
+    checked = False
+
+    def evaluate(position: list[_core.Doubles], velocity: list[_core.Doubles]) -> Array:
+        nonlocal checked
+        if not checked:
+            _require_arguments(key, function, [*"xyz"[: len(position)], *velocity_names(len(velocity))])
+            checked = True
+        arguments = [from_core(axis) for axis in position + velocity]
+        shape = arguments[0].shape
         # The library probes far into the tails, where overflow is expected. It checks the values that it uses.
         with np.errstate(all="ignore"):
-            values = np.asarray(function(points, from_core(v)))
-        if values.shape != points.shape:
-            raise _core.InputError(
-                f"species.{name}.distribution: gave shape {values.shape} for x and v of shape {points.shape}"
-            )
+            values = np.asarray(function(*arguments))
+        if values.shape != shape:
+            raise _core.InputError(f"{key}: gave shape {values.shape} for arguments of shape {shape}")
         return to_core(values)
 
     return evaluate
@@ -64,20 +99,22 @@ class Reader:
     def __init__(self) -> None:
         self.functions: dict[str, Distribution] = {}
 
-    def source(self, source: Source) -> tuple[bytes, str]:
+    def source(self, source: Source) -> tuple[bytes, bytes]:
         """The TOML, and its name in messages."""
         if isinstance(source, Mapping):
-            return tomli_w.dumps(_plain(source, "", self.functions)).encode(), "<dict>"
-        return _core.read_source(os.fspath(source))
+            return to_bytes(tomli_w.dumps(_plain(source, "", self.functions))), b"<dict>"
+        if isinstance(source, str) and "\n" in source and not os.path.exists(source):
+            return to_bytes(source), b"<text>"
+        return _core.read_source(path_bytes(source))
 
     def value(self, key: str, value: Any) -> str | None:
         """As it would follow the "=" of `--set`; None for a function."""
         plain = _plain(value, key, self.functions)
         return plain if plain is None or isinstance(plain, str) else _inline(plain)
 
-    def overrides(self, overrides: Settings | None) -> list[str]:
+    def overrides(self, overrides: Settings | None) -> list[bytes]:
         texts = {key: self.value(key, value) for key, value in (overrides or {}).items()}
-        return [f"{key}={text}" for key, text in texts.items() if text is not None]
+        return [to_bytes(f"{key}={text}") for key, text in texts.items() if text is not None]
 
     def refuse_functions(self, cause: str) -> None:
         if self.functions:

@@ -1,14 +1,29 @@
 """Output files as xarray objects."""
 
+import contextlib
+import io
 import os
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import from_core, to_core
-from ._configuration import PathLike
+from ._arrays import to_core
+from ._configuration import PathLike, path_bytes, to_bytes
+
+
+class _Stream(io.BufferedReader):
+    """A file that HDF5 reads through Python.
+
+    Given a path, HDF5 would lock it, which some cluster file systems refuse. Told not to, it would clash with any
+    other reader of that file in this process. vlaskew never writes a visible file in place, so no lock is needed.
+    """
+
+    def __init__(self, path: bytes) -> None:
+        super().__init__(io.FileIO(path))
+
+    def __reduce__(self) -> tuple[type["_Stream"], tuple[bytes]]:
+        return _Stream, (os.fsencode(self.name),)
 
 
 def open(path: PathLike, *, lazy: bool = False) -> xr.Dataset:
@@ -17,44 +32,70 @@ def open(path: PathLike, *, lazy: bool = False) -> xr.Dataset:
     With `lazy`, variables are read when used, and the file stays open until the Dataset is closed.
     """
     # xarray would also open a foreign or newer file, and explains a damaged one poorly.
-    _core.require_output(os.fspath(path))
-    return xr.open_dataset(path, engine="h5netcdf") if lazy else xr.load_dataset(path, engine="h5netcdf")
+    _core.require_output(path_bytes(path))
+    with contextlib.ExitStack() as stack:
+        stream = stack.enter_context(_Stream(os.path.abspath(path_bytes(path))))
+        source = stack.enter_context(xr.open_dataset(stream, engine="h5netcdf"))
+        run = source.copy()
+        run.encoding["source"] = os.path.abspath(path)
+        if not lazy:
+            return run.load()
+        run.set_close(_Closer(stack.pop_all()))
+        return run
+
+
+class _Closer:
+    """Closes a lazy Dataset's file. A pickled copy of the Dataset opens its own."""
+
+    def __init__(self, stack: contextlib.ExitStack | None = None) -> None:
+        self._stack = stack
+
+    def __call__(self) -> None:
+        if self._stack:
+            self._stack.close()
+
+    def __reduce__(self) -> tuple[type["_Closer"], tuple[()]]:
+        return _Closer, ()
+
+
+def space_names(run: xr.Dataset) -> list[str]:
+    return [name for name in "xyz" if name in run.coords]
+
+
+def mode_names(run: xr.Dataset) -> list[str]:
+    """From x to z. They must all still start at mode 0."""
+    names = [name for name in ("mode", "mode_x", "mode_y", "mode_z") if name in run.coords]
+    for name in names:
+        if not np.array_equal(run[name], np.arange(run[name].size)):
+            raise _core.InputError(f"{name}: a selection must start at mode 0 and skip none")
+    return names
+
+
+def expansion(one: xr.Dataset, points: list[str]) -> _core.Expansion:
+    """The series of one species in one snapshot, on the axes `points`, of which the last runs fastest."""
+    names = mode_names(one)
+    counts, shifts, scales = (one[name].values.reshape(-1).tolist() for name in ("modes", "shift", "scale"))
+    if len(shifts) != len(names):
+        raise _core.InputError("velocity_axis: a selection must keep them all")
+    coefficients = one["coefficients"].isel({name: slice(count) for name, count in zip(names, counts, strict=True)})
+    bases = list(zip((coefficients.sizes[name] for name in names), shifts, scales, strict=True))
+    values = coefficients.transpose(*reversed(names), *points).values
+    return _core.Expansion(str(one["species"].item()), bases, to_core(values))
+
+
+def _first_snapshot(run: xr.Dataset) -> _core.Snapshot:
+    first = run.isel(snapshot_time=0, missing_dims="ignore")
+    names = space_names(run)
+    space = [(run[name].attrs.get("length", run.attrs["length"]), run[name].size) for name in names]
+    species = [expansion(first.isel(species=index), names[::-1]) for index in range(run["species"].size)]
+    fields = [first[name].values for name in ("snapshot_electric_field", "snapshot_magnetic_field") if name in run]
+    return _core.Snapshot(run.attrs["formulation"] == "sqrt", space, species, to_core(fields))
 
 
 def stored_configuration(run: xr.Dataset) -> _core.Configuration:
     start = float(run["time"].values.flat[0])
-    return _core.Configuration(run.attrs["configuration"].encode(), "configuration", [], {}, start)
-
-
-def distribution(run: xr.Dataset, velocities: ArrayLike) -> xr.DataArray:
-    """Evaluate f, with axes (snapshot_time, species, x, v).
-
-    Select from `run` first to evaluate less: `distribution(run.isel(snapshot_time=-1), v)`.
-    """
-    if np.ndim(velocities) > 1:
-        raise _core.InputError(f"velocities: expected one axis, but got shape {np.shape(velocities)}")
-    v = to_core(velocities)
-    outer = [axis for axis in ("snapshot_time", "species") if axis in run["coefficients"].dims]
-    coefficients = run["coefficients"].transpose(*outer, "mode", ...)
-    if not np.array_equal(run["mode"], np.arange(run["mode"].size)):
-        raise _core.InputError("mode: a selection must start at mode 0 and skip none")
-    values = coefficients.values
-    shift, scale = (run[name].transpose(*outer).values for name in ("shift", "scale"))
-    square_root = run.attrs["formulation"] == "sqrt"
-
-    f = np.empty(shift.shape + values.shape[len(outer) + 1 :] + v.shape)
-    for index in np.ndindex(shift.shape):
-        series = _core.Expansion(
-            "", run.sizes["mode"], shift.item(index), scale.item(index), to_core(values[index])
-        )
-        snapshot = _core.Snapshot(square_root, run.attrs["length"], run["x"].size, [series])
-        f[index] = from_core(snapshot.distribution(v)).reshape(f[index].shape)
-
-    axes = coefficients.isel(mode=0, drop=True)
-    return xr.DataArray(
-        f,
-        dims=(*axes.dims, "v"),
-        coords={**axes.coords, "v": ("v", v, {"long_name": "velocity", "units": "v_te"})},
-        name="distribution",
-        attrs={"long_name": "distribution function", "units": "n_0/v_te"},
-    )
+    configuration = _core.Configuration(to_bytes(run.attrs["configuration"]), b"configuration", [], {}, start)
+    # It began from a function or another file, so only its own coefficients tell what was perturbed.
+    if configuration.lacks_state() and "species" in run.dims and run["snapshot_time"].size > 0:
+        configuration.start_from(_first_snapshot(run))
+    return configuration

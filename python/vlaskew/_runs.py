@@ -7,7 +7,7 @@ from collections.abc import Callable
 import xarray as xr
 
 from . import _core, _files
-from ._configuration import PathLike, Reader, Settings, Source, read
+from ._configuration import PathLike, Reader, Settings, Source, path_bytes, read
 from ._notices import warn
 
 Progress = Callable[[float], object]
@@ -23,20 +23,20 @@ def run(
 ) -> xr.Dataset:
     """Run to `time.end`, and return the output.
 
-    `configuration` is a TOML file, the name of a shipped example, or a dict of the same form. `overrides` maps
-    dotted keys to values, as `--set` does. In either dict, a species' `distribution` may be a function f(x, v)
-    of arrays. No file is kept unless `output` names one; after Ctrl-C, `resume` continues that file. `progress`
-    is called with the fraction done.
+    `configuration` is a TOML file or its text, the name of a shipped example, or a dict of the same form.
+    `overrides` maps dotted keys to values. In either dict, a species' `distribution` may be a function of arrays,
+    one for each space axis and then each velocity axis. No file is kept unless `output` names one; after Ctrl-C,
+    `resume` continues that file. `progress` is called with the fraction done.
     """
     resolved = read(configuration, overrides)
     if output is None:
         with tempfile.TemporaryDirectory(prefix="vlaskew-") as folder:
             path = os.path.join(folder, "run.h5")
-            _core.run(resolved, path, False, warn, progress)
+            _core.run(resolved, path_bytes(path), False, warn, progress)
             return _files.open(path)
     if isinstance(configuration, str | os.PathLike) and _same_file(configuration, output):
         raise _core.InputError(f"{os.fspath(output)}: this is the configuration; choose another output")
-    _core.run(resolved, os.fspath(output), overwrite, warn, progress)
+    _core.run(resolved, path_bytes(output), overwrite, warn, progress)
     return _files.open(output)
 
 
@@ -45,8 +45,26 @@ def resume(path: PathLike, overrides: Settings | None = None, *, progress: Progr
     reader = Reader()
     assignments = reader.overrides(overrides)
     reader.refuse_functions("cannot change in a run that has started")
-    _core.resume(os.fspath(path), assignments, warn, progress)
+    _core.resume(path_bytes(path), assignments, warn, progress)
     return _files.open(path)
+
+
+def convert(
+    path: PathLike,
+    output: PathLike,
+    *,
+    modes: int | None = None,
+    scale: float | None = None,
+    overwrite: bool = False,
+) -> xr.Dataset:
+    """Copy a square-root run to `output` with SW coefficients, and return the copy.
+
+    The defaults, 2 N - 1 modes and the scale over sqrt(2), give f exactly. Other values give its projection.
+    """
+    lost = _core.convert(path_bytes(path), path_bytes(output), modes, scale, overwrite)
+    if lost > 1e-6:
+        warn(f"this basis loses up to {lost:.2g} of f, in the L2 norm; without `modes` and `scale` nothing is lost")
+    return _files.open(output)
 
 
 def _same_file(first: PathLike, second: PathLike) -> bool:

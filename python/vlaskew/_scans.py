@@ -2,7 +2,7 @@
 
 import contextlib
 import csv
-import os
+import re
 import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 import xarray as xr
 
 from . import _core
-from ._configuration import PathLike, Reader, Settings, Source
+from ._configuration import PathLike, Reader, Settings, Source, path_bytes, to_bytes
 from ._notices import warn
 from ._runs import Progress
 
@@ -39,13 +39,13 @@ def scan(
     for key, values in vary.items():
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise _core.InputError(f"{key}: expected a list of values, but got {values!r}")
-        variations.append((key, [reader.value(key, value) or "" for value in values]))
+        variations.append((key, [to_bytes(reader.value(key, value) or "") for value in values]))
     reader.refuse_functions("a scan needs an expression, not a Python function")
 
     with contextlib.ExitStack() as stack:
         if output is None:
             output = stack.enter_context(tempfile.TemporaryDirectory(prefix="vlaskew-"))
-        _core.scan(text, origin, assignments, variations, os.fspath(output), jobs or 0, warn, progress)
+        _core.scan(text, origin, assignments, variations, path_bytes(output), jobs or 0, warn, progress)
         summary = open_scan(output)
     if failed := int((summary["status"] == "failed").sum()):
         warn(f"{failed} of {summary.sizes['member']} members failed; the variable `cause` says why")
@@ -56,8 +56,9 @@ def open_scan(folder: PathLike) -> xr.Dataset:
     """Read a scan's summary.csv, along the axis `member`, with the varied keys as coordinates."""
     path = Path(folder) / "summary.csv"
     try:
-        with path.open(newline="", encoding="utf-8") as file:
-            header, *rows = csv.reader(file)
+        with path.open(newline="", encoding="utf-8", errors="backslashreplace") as file:
+            # An apostrophe keeps a spreadsheet from taking a text for a formula.
+            header, *rows = ([re.sub(r"^'(?=\s*[=+@-])", "", cell) for cell in row] for row in csv.reader(file))
         columns = dict(zip(header, zip(*rows, strict=True), strict=True))
         varied = header[1 : header.index("status")]
         coordinates = {"member": [int(cell) for cell in columns.pop("member")]}

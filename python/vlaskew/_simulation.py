@@ -2,31 +2,46 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from . import _core
+from . import _core, _saving
 from ._arrays import Array, from_core, to_core
-from ._configuration import Settings, Source, read
+from ._configuration import PathLike, Settings, Source, read
+from ._distribution import VelocityGrid
 from ._notices import warn
 
 
 class Simulation:
-    """A plasma in memory, which writes no file. The arguments are those of `run`."""
+    """A plasma in memory, which writes no file. The arguments are those of `run`.
+
+    A copy, a pickle and a saved one all continue bit for bit as the original does.
+    """
 
     def __init__(self, configuration: Source, overrides: Settings | None = None) -> None:
         resolved = read(configuration, overrides)
         for text in resolved.warnings:
             warn(text)
-        self._core = _core.Simulation(resolved)
-        state = self._core.snapshot()
-        self.configuration: str = resolved.to_toml()
-        self.species: tuple[str, ...] = tuple(series.name for series in state.species)
-        self.x: Array = np.arange(state.points, dtype=np.float64) * state.length / state.points
+        self._adopt(_core.Simulation(resolved), resolved.to_toml().decode(errors="surrogateescape"))
         self._pass_on_notices()
+
+    def _adopt(self, core: _core.Simulation, configuration: str) -> None:
+        self._core = core
+        self._coordinates: dict[str, Any] = {}
+        for name, long_name, units, is_integer, doubles, labels in core.coordinates():
+            values = np.array(labels) if labels else from_core(doubles).astype(int if is_integer else float)
+            self._coordinates[name] = (name, values, {"long_name": long_name, "units": units})
+        self.configuration: str = configuration
+        self.species: tuple[str, ...] = tuple(self._coordinates["species"][1].tolist())
+        self.x: Array = self.axes["x"]
+
+    @property
+    def axes(self) -> Mapping[str, Array]:
+        """The grid points along x, and along y and z if there are such axes."""
+        return {name: self._coordinates[name][1].copy() for name in "xyz" if name in self._coordinates}
 
     @property
     def time(self) -> float:
@@ -53,49 +68,85 @@ class Simulation:
         self.advance(max(self._core.total_steps() - self.steps_taken, 0))
 
     def diagnostics(self) -> xr.Dataset:
-        """The present values of the output file's variables along `time`; iterations count from the start."""
-        coordinates: dict[str, Any] = {"species": list(self.species), "x": self.x}
+        """The present values of the output file's totals and maps; iterations count from the start."""
         variables = {}
-        for name, long_name, units, per_species, per_point, values in self._core.diagnostics():
-            axes = ["species"] * per_species + ["x"] * per_point
-            shaped = from_core(values).reshape([len(coordinates[axis]) for axis in axes])
+        coordinates: dict[str, Any] = {}
+        for name, long_name, units, axes, values in self._core.diagnostics():
+            coordinates |= {axis: self._coordinates[axis] for axis in axes}
+            shaped = from_core(values).reshape([len(coordinates[axis][1]) for axis in axes])
             long_name = long_name.removesuffix(" since the row before")
             variables[name] = (axes, shaped, {"long_name": long_name, "units": units})
         coordinates["time"] = variables.pop("time")
         self._pass_on_notices()
         return xr.Dataset(variables, coordinates)
 
-    def distribution(self, velocities: ArrayLike) -> xr.DataArray:
-        """The present f, with axes (species, x, v)."""
-        v = to_core(velocities)
-        f = from_core(self._core.snapshot().distribution(v)).reshape(len(self.species), self.x.size, v.size)
-        return xr.DataArray(f, {"species": list(self.species), "x": self.x, "v": v}, name="distribution")
+    def distribution(
+        self,
+        velocities: ArrayLike | None = None,
+        *,
+        vx: ArrayLike | None = None,
+        vy: ArrayLike | None = None,
+        vz: ArrayLike | None = None,
+    ) -> xr.DataArray:
+        """The present f, on the species, the points, and velocities as for `vlaskew.distribution`."""
+        state = self._core.snapshot()
+        grid = VelocityGrid(len(state.species[0].bases), velocities, vx, vy, vz)
+        axes = ["species", *reversed(list(self.axes))]
+        f = grid.evaluate(state, tuple(len(self._coordinates[axis][1]) for axis in axes))
+        return grid.label(f, axes, {axis: self._coordinates[axis] for axis in axes})
 
     @property
     def coefficients(self) -> Mapping[str, Array]:
-        """Each species' C[mode, x]. These are read-only copies; `set_coefficients` changes the simulation."""
-        arrays = {}
-        for series in self._core.snapshot().species:
-            arrays[series.name] = from_core(series.coefficients()).reshape(series.modes, -1)
+        """Each species' C[mode_z, mode_y, mode_x, z, y, x], without the axes that the problem lacks.
+
+        These are read-only copies; `set_coefficients` changes the simulation.
+        """
+        state, arrays = self._core.snapshot(), {}
+        for series in state.species:
+            arrays[series.name] = from_core(series.coefficients()).reshape(_shape(state, series))
             arrays[series.name].flags.writeable = False
         return MappingProxyType(arrays)
 
     def set_coefficients(self, species: str, coefficients: ArrayLike) -> None:
-        """Replace one species' C[mode, x]. Exact conservation then keeps the new totals."""
+        """Replace one species' coefficients. Exact conservation then keeps the new totals."""
         if species not in self.species:
             raise _core.InputError(f'there is no species "{species}"; there are {", ".join(self.species)}')
-        state = self._core.snapshot()
-        series, index = state.species, self.species.index(species)
-        old = series[index]
-        shape = (old.modes, state.points)
+        state, index = self._core.snapshot(), self.species.index(species)
+        shape = _shape(state, state.species[index])
         if np.shape(coefficients) != shape:
             raise _core.InputError(f"{species}: expected shape {shape}, but got {np.shape(coefficients)}")
         values = to_core(coefficients)
         if not np.isfinite(values).all():
             raise _core.InputError(f"{species}: the coefficients must be finite")
-        series[index] = _core.Expansion(species, old.modes, old.shift, old.scale, values)
-        self._core.set_state(_core.Snapshot(state.square_root, state.length, state.points, series))
+        self._core.set_coefficients(index, values)
+
+    def copy(self) -> Self:
+        """An independent simulation in the same state."""
+        twin = object.__new__(type(self))
+        twin.__setstate__(self.__getstate__())
+        return twin
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write all that `Simulation.load` needs, as a NumPy .npz archive."""
+        _saving.write(path, self.__getstate__(), overwrite)
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        """Read what `save` wrote."""
+        simulation = object.__new__(cls)
+        simulation._adopt(*_saving.read(path))
+        return simulation
+
+    def __getstate__(self) -> _saving.Arrays:
+        return _saving.pack(self._core, self.configuration)
+
+    def __setstate__(self, arrays: _saving.Arrays) -> None:
+        self._adopt(*_saving.unpack(arrays))
 
     def _pass_on_notices(self) -> None:
         for text in self._core.take_notices():
             warn(text)
+
+
+def _shape(state: _core.Snapshot, series: _core.Expansion) -> tuple[int, ...]:
+    return (*(basis[0] for basis in reversed(series.bases)), *(axis[1] for axis in reversed(state.space)))

@@ -1,29 +1,88 @@
-"""Linear theory."""
+"""Linear waves, in theory and as a run shows them."""
 
+import math
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from . import _core
 from ._configuration import Settings, Source, read
-from ._files import stored_configuration
+from ._files import space_names, stored_configuration
 
 
 class Wave(NamedTuple):
-    """exp(i (wavenumber x - frequency t) + growth_rate t)."""
+    """exp(i (wavenumber x - frequency t) + growth_rate t), with x along the wave vector."""
 
     wavenumber: float
     frequency: float
     growth_rate: float
 
 
-def theory(configuration: Source | xr.Dataset, overrides: Settings | None = None) -> Wave:
-    """Find the least damped root of the dispersion relation at the perturbed wavenumber.
+def theory(
+    configuration: Source | xr.Dataset, overrides: Settings | None = None, *, near: float | Wave | None = None
+) -> Wave:
+    """Find the least damped root of the dispersion relation, for the wave that the configuration perturbs most.
 
-    Takes what `run` takes, or what it returns. All species must start as Maxwellians.
+    Takes what `run` takes, or what it returns. `near` asks for another branch: the one nearest to a frequency, or
+    the one that a `fit` measured. Raises an `InputError` with the cause if the theory does not cover the case.
     """
     if not isinstance(configuration, xr.Dataset):
-        return Wave(*read(configuration, overrides).least_damped_wave())
-    if overrides:
+        resolved = read(configuration, overrides)
+    elif overrides:
         raise _core.InputError("overrides apply to a configuration, not to the output of a run")
-    return Wave(*stored_configuration(configuration).least_damped_wave())
+    else:
+        resolved = stored_configuration(configuration)
+    if near is None:
+        return Wave(*_core.least_damped_wave(resolved))
+    if isinstance(near, Wave):
+        return Wave(*_core.measured_wave(resolved, near.frequency, near.growth_rate))
+    return Wave(*_core.wave_near(resolved, near))
+
+
+def _require_frequent_maps(run: xr.Dataset, configuration: _core.Configuration) -> None:
+    """Maps over half a period apart would be fitted by another frequency that passes through the same samples."""
+    try:
+        _, frequency, _ = _core.least_damped_wave(configuration)
+    except _core.InputError:
+        density = run["density"].isel(field_time=0).mean(space_names(run))
+        frequency = math.sqrt((run["charge"] ** 2 * density / run["mass"]).sum())
+    if abs(frequency) * np.abs(np.diff(run["field_time"])).max(initial=0) > 0.8 * np.pi:
+        longest = 0.8 * np.pi / abs(frequency)
+        raise _core.InputError(f"run: its maps are too rare for a fit; set output.fields_every below {longest:.2g}")
+
+
+def fit(run: xr.Dataset) -> Wave:
+    """Fit the frequency and growth rate of the wave that a run perturbs most, as a scan does.
+
+    It finds the linear phase by itself; select a stretch of time first to choose another. Raises an `InputError`
+    if no single wave dominates any part of the history.
+    """
+    configuration = stored_configuration(run)
+    wave = _core.PerturbedWave(configuration)
+    maps = run[wave.variable]
+    maps = maps.isel({"species" if wave.variable == "density" else "component": wave.index}, missing_dims="ignore")
+    names = space_names(run)
+    clock = "field_time" if "field_time" in run.coords else "time"
+    if set(maps.dims) != {clock, *names}:
+        raise _core.InputError(f"run: a fit needs the axes {', '.join([clock, *names])}")
+    if clock == "field_time" and wave.variable != "density":
+        _require_frequent_maps(run, configuration)
+    phases = [np.exp(-1j * k * run[name].values) for name, k in zip(names, wave.wave_vector, strict=False)]
+    maps = maps.transpose(clock, *reversed(names))
+    # Some maps at a time, since a large run's do not fit in memory together.
+    stride = max(1, 2**22 // math.prod(maps.shape[1:]))
+    amplitude: list[complex] = []
+    for first in range(0, len(maps), stride):
+        block = maps[first : first + stride].values
+        for phase in phases:
+            block = block @ phase
+        amplitude += block.tolist()
+    found = _core.fit(run[clock].values.tolist(), amplitude)
+    if found is None:
+        every = "output.fields_every" if clock == "field_time" else "output.every"
+        raise _core.InputError(
+            f"run: no single wave dominates its {wave.variable}; a fit needs a small perturbation, "
+            f"18 maps or more, and about six to a period (see {every})"
+        )
+    return Wave(math.hypot(*wave.wave_vector), *found)

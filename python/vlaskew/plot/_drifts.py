@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ._style import COLOURS, TIME, axes_or_new
+from ._style import COLOURS, TIME, axes_or_new, require_classic
 
 
 def _drift(run: xr.Dataset, name: str) -> tuple[xr.DataArray, xr.DataArray]:
@@ -21,6 +21,7 @@ def _drift(run: xr.Dataset, name: str) -> tuple[xr.DataArray, xr.DataArray]:
 
 def drifts(run: xr.Dataset, axes: Axes | None = None) -> Axes:
     """Draw the drifts of particles (relative, worst species), momentum (absolute) and energy (relative)."""
+    require_classic(run)
     axes = axes_or_new(axes)
     handles, highest = [], 1e-13
     for name, colour in zip(("particles", "momentum", "energy"), COLOURS, strict=False):

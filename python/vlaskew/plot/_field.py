@@ -5,10 +5,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .._arrays import Array
-from .._core import InputError
+from .._core import InputError, PerturbedWave
 from .._files import stored_configuration
 from .._theory import theory
-from ._style import COLOURS, TIME, axes_or_new
+from ._style import COLOURS, TIME, axes_or_new, require_classic
 
 
 def _theory_line(time: Array, amplitude: Array, rate: float) -> tuple[Array, Array] | None:
@@ -36,12 +36,13 @@ def _growth_rate(run: xr.Dataset) -> float | None:
     try:
         return theory(run).growth_rate
     except InputError:
-        # Theory knows only Maxwellians, and the history is worth seeing without it.
+        # Theory does not describe every plasma, and the history is worth seeing without it.
         return None
 
 
 def field_amplitude(run: xr.Dataset, axes: Axes | None = None) -> Axes:
     """Draw the field's perturbed Fourier mode and its peak, with the slope of linear theory where it applies."""
+    require_classic(run)
     axes = axes_or_new(axes)
     time, field = run["time"].values, run["electric_field"].values
     axes.set(xlabel=TIME, ylabel=r"$E\,e\lambda_D/T_e$", title="Electric field")
@@ -51,7 +52,7 @@ def field_amplitude(run: xr.Dataset, axes: Axes | None = None) -> Axes:
         axes.legend()
         return axes
 
-    mode = stored_configuration(run).perturbed_mode()
+    mode = PerturbedWave(stored_configuration(run)).mode[0]
     wavenumber = 2 * np.pi * mode / run.attrs["length"]
     amplitude = 2 * np.abs(field @ np.exp(-1j * wavenumber * run["x"].values)) / run.sizes["x"]
     peak = np.abs(field).max(axis=1)

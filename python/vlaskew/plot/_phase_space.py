@@ -16,8 +16,8 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from .._arrays import Array
 from .._configuration import PathLike
 from .._core import InputError
-from .._files import distribution
-from ._style import axes_or_new, style
+from .._distribution import distribution
+from ._style import axes_or_new, require_classic, style
 
 Species = str | Sequence[str] | None
 
@@ -95,6 +95,7 @@ def _title(run: xr.Dataset, frame: xr.DataArray) -> str:
 
 
 def _require_snapshots(run: xr.Dataset) -> None:
+    require_classic(run)
     if run.sizes["snapshot_time"] == 0:
         raise InputError("the run has no snapshot to draw")
 

@@ -6,11 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from ._phase_space import Species, select
-from ._style import TIME, axes_or_new
+from ._style import TIME, axes_or_new, require_classic
 
 
 def hermite_spectrum(run: xr.Dataset, axes: Axes | None = None, *, species: Species = None) -> Axes:
     """Draw each mode's share of sum C^2 at each snapshot. A bright top edge means too few modes."""
+    require_classic(run)
     chosen = select(run, species)
     coefficients = chosen["coefficients"].isel(mode=slice(int(chosen["modes"].max())))
     # A snapshot at a time, since a large run's do not fit in memory together.

@@ -3,7 +3,10 @@
 from contextlib import AbstractContextManager
 
 import matplotlib.pyplot as plt
+import xarray as xr
 from matplotlib.axes import Axes
+
+from .._core import InputError
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
@@ -26,6 +29,14 @@ def style() -> AbstractContextManager[None]:
             "mathtext.fontset": "stix",
         }
     )
+
+
+def require_classic(run: xr.Dataset) -> None:
+    if "mode_x" in run.coords or "component" in run.coords:
+        raise InputError(
+            "this picture is for a run with one space axis, one velocity axis and Poisson's equation; "
+            "for other runs use xarray's own plots of the variables, or of `vlaskew.distribution`"
+        )
 
 
 def axes_or_new(axes: Axes | None) -> Axes:

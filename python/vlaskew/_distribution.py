@@ -1,0 +1,84 @@
+"""The distribution function, from Hermite coefficients."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, from_core, to_core, velocity_names
+from ._files import expansion, mode_names
+
+
+class VelocityGrid:
+    """The velocities that a caller asks for. f is integrated over each axis that has none."""
+
+    def __init__(self, dimensions: int, velocities: ArrayLike | None, *by_axis: ArrayLike | None) -> None:
+        given = dict(zip(("vx", "vy", "vz"), by_axis, strict=True))
+        if velocities is not None:
+            if given["vx"] is not None:
+                raise _core.InputError("velocities: these are `vx` too; give only one of the two")
+            given["vx"] = np.atleast_1d(velocities)
+        self.lists: list[Array] = [np.empty(0)] * dimensions
+        self.coordinates: dict[str, Any] = {}
+        self.sizes: dict[str, int] = {}
+        for index, (argument, values) in enumerate(given.items()):
+            if values is None:
+                continue
+            if index >= dimensions:
+                raise _core.InputError(f"{argument}: this plasma has only {', '.join(velocity_names(dimensions))}")
+            if np.ndim(values) > 1:
+                argument = "velocities" if index == 0 and velocities is not None else argument
+                raise _core.InputError(f"{argument}: expected one axis, but got shape {np.shape(values)}")
+            name, v = velocity_names(dimensions)[index], to_core(values)
+            self.lists[index] = v
+            attributes = {"long_name": "velocity", "units": "v_te"}
+            self.coordinates[name] = (name, v, attributes) if np.ndim(values) else ((), v[0], attributes)
+            self.sizes |= {name: v.size} if np.ndim(values) else {}
+
+    def evaluate(self, state: _core.Snapshot, shape: tuple[int, ...]) -> Array:
+        """f, with `shape` for the species and points."""
+        shape += tuple(self.sizes.values())
+        return np.empty(shape) if 0 in shape else from_core(state.distribution(self.lists)).reshape(shape)
+
+    def label(self, f: Array, axes: list[Any], coordinates: dict[Any, Any]) -> xr.DataArray:
+        units = ["n_0", "n_0/v_te", "n_0/v_te^2", "n_0/v_te^3"][len(self.coordinates)]
+        return xr.DataArray(
+            f,
+            dims=(*axes, *self.sizes),
+            coords=coordinates | self.coordinates,
+            name="distribution",
+            attrs={"long_name": "distribution function", "units": units},
+        )
+
+
+def distribution(
+    run: xr.Dataset,
+    velocities: ArrayLike | None = None,
+    *,
+    vx: ArrayLike | None = None,
+    vy: ArrayLike | None = None,
+    vz: ArrayLike | None = None,
+) -> xr.DataArray:
+    """Evaluate f on the run's snapshots, species and points, and on the velocities given.
+
+    `velocities` lie along x. For each of `vx`, `vy` and `vz`, an array makes an axis, a number holds it fixed, and
+    f is integrated over one that is left out. Select from `run` first to evaluate less:
+    `distribution(run.isel(snapshot_time=-1, y=0), vx=v, vy=v)`.
+    """
+    modes = mode_names(run)
+    grid = VelocityGrid(len(modes), velocities, vx, vy, vz)
+    outer = [axis for axis in ("snapshot_time", "species") if axis in run["coefficients"].dims]
+    frame = run["coefficients"].isel(dict.fromkeys(modes, 0), drop=True)
+    points = [str(axis) for axis in frame.dims if axis not in outer]
+    shape = tuple(frame.sizes[axis] for axis in points)
+    series = run[["coefficients", "modes", "shift", "scale"]]
+
+    f = np.empty([frame.sizes[axis] for axis in outer + points] + list(grid.sizes.values()))
+    for index in np.ndindex(f.shape[: len(outer)]):
+        one = expansion(series.isel(dict(zip(outer, index, strict=True))), points)
+        # Each point stands alone, so any selection of them may lie in a row.
+        state = _core.Snapshot(run.attrs["formulation"] == "sqrt", [(1, int(np.prod(shape)))], [one], np.empty(0))
+        f[index] = grid.evaluate(state, shape)
+    return grid.label(f, outer + points, dict(frame.coords))
