@@ -1,4 +1,4 @@
-// Reruns the paper's cases and sets each claim beside what was measured (docs/verification.md).
+// Reruns the paper's cases and those beyond it, and sets each claim beside its measure (docs/verification.md).
 #pragma once
 
 #include <functional>

@@ -10,15 +10,8 @@
 namespace vlaskew::verification {
 namespace {
 
-using Claims = std::vector<Claim>;
-
 constexpr double round_off = 1e-12;
 constexpr double stiff_round_off = 1e-10;  // a step of 1 in the ion-acoustic wave
-
-Claim near(const std::string& claim, double expected, double percent, double measured) {
-  return {claim, fmt::format("{:.4g} +- {}%", expected, percent), fmt::format("{:.4g}", measured),
-          std::abs(measured - expected) <= percent / 100 * std::abs(expected)};
-}
 
 Claim below(const std::string& claim, double bound, double measured) {
   return {claim, fmt::format("< {:.0e}", bound), fmt::format("{:.1e}", measured), measured < bound};
@@ -44,13 +37,6 @@ void add_conservation(const std::string& label, const History& history, double n
     }
   }
   claims.push_back(below(label + ": keeps " + names, noise, worst));
-}
-
-void add_wave(const std::string& label, const History& history, double percent, Claims& claims) {
-  const Wave wave = least_damped_wave(history.problem);
-  const Fit fit = fit_wave(history).value_or(Fit{NAN, NAN});
-  claims.push_back(near(label + ": growth rate", wave.growth_rate, percent, fit.growth_rate));
-  if (wave.frequency != 0) claims.push_back(near(label + ": frequency", wave.frequency, 1, fit.frequency));
 }
 
 Claims paper_case(const std::string& name, const std::string& formulation) {
@@ -130,6 +116,18 @@ Claims time_reversal(const std::string& formulation) {
 
 }  // namespace
 
+Claim near(const std::string& claim, double expected, double percent, double measured) {
+  return {claim, fmt::format("{:.4g} +- {}%", expected, percent), fmt::format("{:.4g}", measured),
+          std::abs(measured - expected) <= percent / 100 * std::abs(expected)};
+}
+
+void add_wave(const std::string& label, const History& history, double percent, Claims& claims) {
+  const Wave wave = least_damped_wave(history.problem);
+  const Fit fit = fit_wave(history).value_or(Fit{NAN, NAN});
+  claims.push_back(near(label + ": growth rate", wave.growth_rate, percent, fit.growth_rate));
+  if (wave.frequency != 0) claims.push_back(near(label + ": frequency", wave.frequency, 1, fit.frequency));
+}
+
 std::vector<Trial> trials() {
   std::vector<Trial> list;
   const auto add_both = [&](const std::string& name, const std::function<Claims(const std::string&)>& run) {
@@ -150,6 +148,7 @@ std::vector<Trial> trials() {
   list.push_back({"conservation table", [] { return conservation_table_row("sqrt", 21, 0); }});
   add_both("free_streaming", free_streaming);
   list.push_back({"recurrence", recurrence});
+  for (const Trial& trial : trials_in_more_dimensions()) list.push_back(trial);
   return list;
 }
 

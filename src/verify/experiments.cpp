@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "basis/constants.hpp"
+
 namespace vlaskew::verification {
 namespace {
 
@@ -89,6 +91,37 @@ double density_period(const History& history) {
 double minimum_f(const History& history) {
   const std::vector<double> f = distribution(history.last, velocity_grid());
   return *std::min_element(f.begin(), f.end());
+}
+
+double spectral_peak(const History& history, double from, double to) {
+  const std::vector<std::complex<double>> wave = wave_history(history);
+  // Under this window, a line leaks hardly anything into its neighbours.
+  const auto strength = [&](double frequency) {
+    std::complex<double> sum;
+    for (std::size_t i = 0; i < wave.size(); ++i) {
+      const double time = history.rows[i].time;
+      sum += wave[i] * std::polar(std::pow(std::sin(pi * time / history.rows.back().time), 4), frequency * time);
+    }
+    return std::abs(sum);
+  };
+  constexpr int samples = 100;
+  double best = from;
+  for (int round = 0; round < 5; ++round) {
+    const double spacing = (to - from) / samples;
+    double most = 0;
+    for (int i = 1; i < samples; ++i) {
+      const double here = strength(from + i * spacing);
+      if (here > most) best = from + i * spacing;
+      most = std::max(most, here);
+    }
+    from = best - spacing;
+    to = best + spacing;
+  }
+  return best;
+}
+
+Overrides linear_weibel() {
+  return {"field.initial_magnetic=[0, 0, \"1e-8*cos(2*pi*x/Lx)\"]", "species.*.scale=[1, 3]", "time.end=60"};
 }
 
 }  // namespace vlaskew::verification

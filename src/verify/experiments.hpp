@@ -1,4 +1,4 @@
-// The paper's experiments, each boiled down to one number. `vlaskew verify` and the tests share them.
+// Experiments, each boiled down to one number. `vlaskew verify` and the tests share them.
 #pragma once
 
 #include "verify/history.hpp"
@@ -22,5 +22,11 @@ double density_period(const History& history);
 
 /// The least f at the end of a run, over the grid and 1000 velocities from -5 to 5.
 double minimum_f(const History& history);
+
+/// The strongest frequency of the perturbed wave between two others, for waves that neither grow nor damp.
+double spectral_peak(const History& history, double from, double to);
+
+/// What keeps the example weibel in its linear phase.
+Overrides linear_weibel();
 
 }  // namespace vlaskew::verification

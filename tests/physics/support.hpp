@@ -27,6 +27,17 @@ inline Problem problem_from(const std::string& text, const Overrides& overrides 
   return parse_configuration(text, "case.toml", overrides).problem;
 }
 
+/// The case of Kraus, Kormann, Morrison and Sonnendruecker.
+inline Problem gempic_weibel() {
+  return problem_from(R"toml(
+    space = { length = "2*pi * 50*sqrt(2) / 1.25", points = 4, order = "spectral" }
+    velocity = { dimensions = 2 }
+    time = { step = 0.25, end = 400, integrator = "rk4" }
+    species.electrons = { thermal_speed = [1, "sqrt(12)"], modes = [31, 3] }
+    field = { model = "maxwell", light_speed = "50*sqrt(2)", initial_magnetic = [0, 0, "1e-10*cos(2*pi*x/Lx)"] }
+  )toml");
+}
+
 inline void check_root(const Wave& wave, double frequency, double growth_rate, double tolerance) {
   CHECK(wave.frequency == Approx(frequency).epsilon(0).margin(tolerance));
   CHECK(wave.growth_rate == Approx(growth_rate).epsilon(0).margin(tolerance));
@@ -62,13 +73,14 @@ inline const Diagnostics& field_peak(const History& history, double from, double
 inline double continuum_error(const History& history, const std::string& name) {
   const Columns continuum = read_columns("continuum_" + name);
   const std::vector<double>& time = continuum.at("time");
-  const std::vector<double>& energy = continuum.at("field_energy");
+  const bool magnetic = continuum.count("magnetic_energy_z") != 0;
+  const std::vector<double>& energy = continuum.at(magnetic ? "magnetic_energy_z" : "field_energy");
   double error = 0;
   for (const Diagnostics& row : history.rows) {
     const auto i = static_cast<std::size_t>(std::lround(row.time / time[1]));
     if (i >= time.size()) break;
     REQUIRE(std::abs(time[i] - row.time) < 1e-9);
-    error = std::max(error, std::abs(row.field_energy - energy[i]));
+    error = std::max(error, std::abs((magnetic ? row.magnetic_energy[2] : row.field_energy) - energy[i]));
   }
   return error / *std::max_element(energy.begin(), energy.end());
 }
