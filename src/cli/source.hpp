@@ -6,10 +6,6 @@
 
 namespace vlaskew::cli {
 
-// For python/bindings, until they use vlaskew/source.hpp.
-using vlaskew::read_source;
-using vlaskew::Source;
-
 inline Configuration load_configuration(const Arguments& arguments) {
   const Source source = read_source(arguments.input);
   return parse_configuration(source.text, source.origin, arguments.overrides);

@@ -187,20 +187,6 @@ std::vector<Series> series_in(const h5::File& file) {
   return all;
 }
 
-std::vector<RowVariable> row_variables() {
-  std::vector<RowVariable> all;
-  // One point would cut the maps short; a caller of this list takes them as they come.
-  for (const Variable& variable : variables_of(Frame{{{1, 1}}, {""}, {{1}}})) {
-    RowVariable& row = all.emplace_back(
-        RowVariable{variable, !variable.axes.empty() && variable.axes[0] == "species", variable.is_map});
-    row.append = [index = all.size() - 1](const Diagnostics& from, Values& values) {
-      const Frame frame = {{{1, static_cast<int>(from.electric_field.size())}}, {""}, {{1}}};
-      variables_of(frame)[index].append(from, values);
-    };
-  }
-  return all;
-}
-
 }  // namespace output
 
 std::vector<Variable> variables_of(const Problem& problem) {

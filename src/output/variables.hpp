@@ -33,10 +33,4 @@ struct Series {
 /// Every dataset that grows: the variables, the snapshots' parts, and the axes of time themselves.
 std::vector<Series> series_in(const h5::File& file);
 
-/// For python/bindings, until they use vlaskew/variables.hpp.
-struct RowVariable : Variable {
-  bool per_species, per_point;
-};
-std::vector<RowVariable> row_variables();
-
 }  // namespace vlaskew::output
