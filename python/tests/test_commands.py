@@ -83,3 +83,13 @@ def test_messages_name_arguments_and_not_flags(case):
             mistake()
         assert argument in str(caught.value)
         assert " -" not in str(caught.value)
+
+
+def test_a_scan_compares_its_fit_with_the_branch_that_it_measured():
+    overrides = {"space": {"points": 16, "order": 8}, "time": {"step": 0.1, "end": 20}}
+    # So short a run shows the Langmuir wave, though the ion wave is less damped.
+    overrides |= {"species.ions.perturbation.amplitude": 0}
+    summary = vlaskew.scan("ion_acoustic", {"space.length": [15]}, overrides)
+    assert vlaskew.theory("ion_acoustic", {"space.length": 15}).frequency < 0.1
+    assert summary.frequency.item() == pytest.approx(summary.theory_frequency.item(), rel=0.01)
+    assert summary.frequency.item() > 1

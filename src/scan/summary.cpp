@@ -76,9 +76,12 @@ void add_measured(const Configuration& configuration, MemberSummary& member) {
   member.frequency = fit->frequency;
 }
 
+// Of the branch that was fitted, if any was.
 void add_theory(const Problem& problem, MemberSummary& member) {
   try {
-    const Wave wave = least_damped_wave(problem);
+    const Wave wave = member.frequency && member.growth_rate
+                          ? measured_wave(problem, {*member.growth_rate, *member.frequency})
+                          : least_damped_wave(problem);
     member.theory_growth_rate = wave.growth_rate;
     member.theory_frequency = wave.frequency;
   } catch (const Error&) {
@@ -105,12 +108,11 @@ MemberSummary summarise(const Plan& plan, std::size_t member, const std::string&
   summary.failure = failure;
   try {
     const Configuration configuration = plan.configuration(member);
-    const Problem& problem = configuration.problem;
-    add_theory(problem, summary);
     if (failure.empty() && std::filesystem::exists(summary.path)) {
       require_own(summary.path, configuration);
       add_measured(configuration, summary);
     }
+    add_theory(configuration.problem, summary);
   } catch (const std::exception& error) {
     if (failure.empty()) summary.failure = error.what();
   }

@@ -96,6 +96,12 @@ bool supersedes(const Estimate& later, const Estimate& earlier) {
   return earlier.disagreement > good_enough && later.disagreement < earlier.disagreement;
 }
 
+// What is left of the start biases the first good estimate of a growing wave, and soon fades beside it.
+bool sharpens(const Estimate& later, const Estimate& earlier) {
+  return later.disagreement < earlier.disagreement / 5 &&
+         std::abs(later.exponent - earlier.exponent) < acceptable * earlier.exponent.real();
+}
+
 }  // namespace
 
 std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Series& field_mode) {
@@ -112,14 +118,17 @@ std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Serie
   // Early stretches come first, since nonlinear effects only build up.
   const int count = static_cast<int>(field.size());
   Estimate best;
+  bool settled = false;
   for (int end = std::min(count, 3 * fewest_samples / 2);; end = std::min(count, end + end / 8 + 1)) {
     for (const double covered : {1.0, 0.85, 0.7, 0.5}) {
       const int length = static_cast<int>(covered * end / 1.5);
       if (length < fewest_samples) continue;
       const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length);
-      if ((!unstable || candidate.exponent.real() > 0) && supersedes(candidate, best)) best = candidate;
+      if (unstable && !(candidate.exponent.real() > 0)) continue;
+      if (settled ? sharpens(candidate, best) : supersedes(candidate, best)) best = candidate;
     }
-    if (end == count || (unstable && best.disagreement <= good_enough)) break;
+    settled = unstable && best.disagreement <= good_enough;
+    if (end == count || (unstable && best.disagreement <= good_enough / 50)) break;
   }
   if (best.disagreement > acceptable) return {};
 

@@ -34,7 +34,6 @@ std::optional<Root> polish(const Dispersion& dispersion, Complex omega) {
 // seeds lie on rings around each that widen geometrically.
 std::vector<Root> roots_of(const Dispersion& dispersion, std::optional<Complex> guess) {
   std::vector<Complex> seeds = dispersion.seeds;
-  if (guess) seeds.push_back(*guess);
   for (const auto& [centre, width] : dispersion.resonances) {
     const int rings = static_cast<int>(std::log(4 * (dispersion.reach + 8 * width) / width) / std::log(1.3)) + 1;
     for (int ring = 0; ring < rings; ++ring) {
@@ -42,6 +41,7 @@ std::vector<Root> roots_of(const Dispersion& dispersion, std::optional<Complex> 
       for (int spoke = 0; spoke < 24; ++spoke) seeds.push_back(centre + std::polar(radius, spoke * pi / 12));
     }
   }
+  if (guess) seeds.push_back(*guess);
   std::vector<Root> roots;
   for (const Complex seed : seeds) {
     if (const std::optional<Root> root = polish(dispersion, seed)) roots.push_back(*root);

@@ -48,7 +48,7 @@ Wave best_wave(const Problem& problem, std::optional<Complex> guess, const Cost&
     for (const double gain : {cost(other.omega) - cost(one.omega), one.omega.imag() - other.omega.imag()}) {
       if (std::abs(gain) > noise) return gain > 0;
     }
-    return one.weight != other.weight ? one.weight > other.weight : one.omega.real() > other.omega.real();
+    return one.weight != other.weight ? one.weight > other.weight : one.omega.real() > other.omega.real() + noise;
   };
   std::optional<Root> best;
   for (const Root& root : all_roots(problem, wave, guess)) {
