@@ -114,3 +114,18 @@ TEST_CASE("A light wave has the stencil's frequency, to the integrator's order")
   INFO(integrator);
   CHECK(std::log2(error(0.1) / error(0.05)) == Approx(order).epsilon(0.02));
 }
+
+TEST_CASE("The long examples start in balance, and keep their invariants", "[slow]") {
+  const std::string name = GENERATE("orszag_tang", "reconnection");
+  INFO(name);
+  const History history = record(example_problem(name, {"time.end=4"}), 2);
+  CHECK(budget(history, Invariant::particles).drift < 1e-12);
+  CHECK(budget(history, Invariant::energy).drift < 1e-6);
+  for (const Diagnostics& row : history.rows) {
+    CHECK(row.gauss_error < 1e-12);
+    CHECK(row.magnetic_divergence < 1e-12);
+    // A current that did not match curl B would ring E_z at once, with much of the energy of the field in the
+    // plane.
+    CHECK(row.electric_energy[2] < 1e-3 * (row.magnetic_energy[0] + row.magnetic_energy[1]));
+  }
+}
