@@ -35,7 +35,7 @@ void ExternalRows::evaluate(Index component, Index set, double time) {
   if (bad != values_.end()) {
     std::string where;
     for (int a = 0; a < mesh.dimensions; ++a) {
-      where += fmt::format("{} = {:.6g}, ", "xyz"[a], places.position[a][bad - values_.begin()]);
+      where += fmt::format("{} = {:.6g}, ", static_cast<char>('x' + a), places.position[a][bad - values_.begin()]);
     }
     throw RunError(fmt::format("{} is {} at {}t = {:.6g}; it must be finite everywhere", components_[component].key,
                                std::isnan(*bad) ? "NaN" : "infinite", where, time));

@@ -17,7 +17,7 @@ std::vector<std::string> resolution_warnings(const Problem& problem, const Diagn
     const SpeciesDiagnostics& measured = diagnostics.species[s];
     const std::vector<VelocityAxis> axes = axes_of(species);
     for (std::size_t a = 0; a < axes.size(); ++a) {
-      const std::string along = axes.size() > 1 ? fmt::format(" along {}", "xyz"[a]) : "";
+      const std::string along = axes.size() > 1 ? fmt::format(" along {}", static_cast<char>('x' + a)) : "";
       const bool few = axes.size() > 1 && axes[a].modes < limits::min_modes_to_restore_moments;
       if (!warned[0] && measured.mode_tail_shares[a] > (few ? limit_for_few : limit)) {
         warned[0] = true;
