@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 # C is here for the sake of FindHDF5 and FindMPI.
-project(vlaskew VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Anti-symmetric Hermite solver for Vlasov-Poisson")
+project(vlaskew VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Anti-symmetric Hermite solver for kinetic plasmas")
 
 option(VLASKEW_NATIVE "Tune for this machine's CPU; turn off for packages" ON)
 option(VLASKEW_MPI "Let scans use MPI ranks, if MPI is found" ON)

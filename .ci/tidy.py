@@ -15,7 +15,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
-GROUPS = {"core": ("kernels", "src/solvers", "src/stepping"), "files": ("src/output", "src/run", "src/scan")}
+GROUPS = {
+    "kernels": ("kernels",),
+    "engine": ("src/domain", "src/physics", "src/integrators", "src/operators", "src/simulation"),
+    "files": ("src/output", "src/run", "src/scan"),
+}
 
 
 def preprocessor_flags(commands: list[str]) -> list[str]:

@@ -1,15 +1,13 @@
 # Defines `vlaskew_kokkos`: what a source file that includes kernels/ needs. With kernels/backend/compat.hpp, this is
 # the only place that knows how Kokkos versions and back ends differ.
 find_package(Kokkos REQUIRED)
-find_package(KokkosKernels REQUIRED)
 
 # A preset for a GPU must not quietly settle for the system's serial Kokkos.
 if(VLASKEW_REQUIRE_BACKEND AND NOT Kokkos_ENABLE_${VLASKEW_REQUIRE_BACKEND})
   set(found ${Kokkos_DIR})
   unset(Kokkos_DIR CACHE)
-  unset(KokkosKernels_DIR CACHE)
   message(FATAL_ERROR "The Kokkos in ${found} has no ${VLASKEW_REQUIRE_BACKEND} back end. Set KOKKOS_PREFIX to a "
-                      "folder where Kokkos and KokkosKernels are installed with one (see docs/gpus.md).")
+                      "folder where Kokkos is installed with one (see docs/gpus.md).")
 endif()
 
 foreach(backend SYCL OPENMPTARGET OPENACC)
@@ -22,12 +20,12 @@ add_library(vlaskew_kokkos INTERFACE)
 target_include_directories(vlaskew_kokkos INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src
                                                     ${PROJECT_SOURCE_DIR}/include)
 
-if(TARGET Kokkos::kokkoskernels)
-  set(VLASKEW_KOKKOS_LIBRARIES Kokkos::kokkoskernels Kokkos::kokkos)
+if(TARGET Kokkos::kokkos)
+  set(VLASKEW_KOKKOS_LIBRARIES Kokkos::kokkos)
 else()
   # Debian builds Kokkos as part of Trilinos, which exports variables instead.
-  set(VLASKEW_KOKKOS_LIBRARIES trilinos_kokkoskernels trilinos_kokkoscore)
-  target_include_directories(vlaskew_kokkos SYSTEM INTERFACE ${KokkosKernels_INCLUDE_DIRS})
+  set(VLASKEW_KOKKOS_LIBRARIES trilinos_kokkoscore)
+  target_include_directories(vlaskew_kokkos SYSTEM INTERFACE ${Kokkos_INCLUDE_DIRS})
 endif()
 
 if(Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP)
@@ -38,6 +36,8 @@ else()
   find_package(OpenMP REQUIRED COMPONENTS CXX)
   list(APPEND VLASKEW_KOKKOS_LIBRARIES OpenMP::OpenMP_CXX)
   target_compile_options(vlaskew_kokkos INTERFACE -ffp-contract=fast -fno-math-errno -Wno-psabi)
+  # In a large unit g++ stops inlining, even a View's index arithmetic.
+  target_compile_options(vlaskew_kokkos INTERFACE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=100>)
   if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
     target_compile_options(vlaskew_kokkos INTERFACE -march=native)
   endif()

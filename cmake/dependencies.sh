@@ -1,10 +1,10 @@
 # shellcheck shell=bash disable=SC2034
 # What the project needs on Debian 12, and how ./run and .ci/run get it.
 
-build_packages=(g++ cmake ninja-build libtrilinos-kokkos-dev libtrilinos-kokkos-kernels-dev libhdf5-dev zlib1g-dev
+build_packages=(g++ cmake ninja-build libtrilinos-kokkos-dev libhdf5-dev zlib1g-dev
   libcli11-dev libtomlplusplus-dev libmuparser-dev libfmt-dev liblapack-dev libcerf-dev libopenmpi-dev openmpi-bin)
 python_packages=(python3-dev python3-venv)
-test_packages=(catch2 libfftw3-dev)
+test_packages=(catch2 libfftw3-dev libtrilinos-kokkos-kernels-dev)
 
 # Where it cannot install, it names the packages and goes on: they may be there by other means.
 install_packages() {

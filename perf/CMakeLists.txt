@@ -1,4 +1,5 @@
-# FFTW serves the baseline alone; the product never links it.
+# FFTW and KokkosKernels serve the baselines alone; the product never links them.
+find_package(KokkosKernels REQUIRED)
 find_library(VLASKEW_FFTW_LIBRARY fftw3 REQUIRED)
 find_path(VLASKEW_FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 
@@ -17,6 +18,8 @@ vlaskew_compile_together(vlaskew_perf accuracy.cpp harness.cpp main.cpp program.
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.
 set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 target_link_libraries(vlaskew_perf PRIVATE vlaskew_baseline vlaskew_kokkos fmt::fmt)
+target_link_libraries(vlaskew_perf PRIVATE
+                      $<IF:$<TARGET_EXISTS:Kokkos::kokkoskernels>,Kokkos::kokkoskernels,trilinos_kokkoskernels>)
 get_target_property(mpiexec vlaskew_cli MPIEXEC)
 target_compile_definitions(vlaskew_perf PRIVATE VLASKEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            VLASKEW_PROGRAM="$<TARGET_FILE:vlaskew_program>" VLASKEW_MPIEXEC="$<$<BOOL:${mpiexec}>:${mpiexec}>")

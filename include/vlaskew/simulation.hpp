@@ -55,6 +55,8 @@ class Simulation {
   void advance(std::int64_t steps = 1);
 
   [[nodiscard]] const Problem& problem() const;
+  /// Frees the coefficients in `problem().initial`, which are as large as the state and which no step needs.
+  void forget_initial_state();
   [[nodiscard]] std::int64_t steps_taken() const;
   [[nodiscard]] double time() const;
   /// Whether `time.end` has been reached.

@@ -38,15 +38,16 @@ struct Transposes {
     const Product own = all.one(a, repeat - a * all.second.count);
     const Index column = block * width<Real>;
     Real square[width<Real>];
+    const double* from = own.left.data + row * own.left.row_stride + column;
     VLASKEW_UNROLL
-    for (int i = 0; i < width<Real>; ++i) {
-      square[i] =
-          row + i < own.rows ? load<Real>(own.left.data + (row + i) * own.left.row_stride + column) : Real{};
+    for (int i = 0; i < width<Real>; ++i, from += own.left.row_stride) {
+      square[i] = row + i < own.rows ? load<Real>(from) : Real{};
     }
     transpose(square);
+    double* to = own.out.data + column * own.out.row_stride + row;
     VLASKEW_UNROLL
-    for (int i = 0; i < width<Real>; ++i) {
-      if (column + i < own.columns) store(own.out.data + (column + i) * own.out.row_stride + row, square[i]);
+    for (int i = 0; i < width<Real>; ++i, to += own.out.row_stride) {
+      if (column + i < own.columns) store(to, square[i]);
     }
   }
 };
@@ -120,11 +121,10 @@ void multiply(Device& device, const Product& product, const Repeat& first, const
   const Index repeats = first.count * second.count;
 #if !VLASKEW_GPU
   if (device.direct()) {
+    if (repeats == 1 && device.threads().count() == 1) return multiply_rows(product, 0, product.rows);
     const Box box{first.count, second.count, divide_up(product.rows, tile_height)};
     const Index work = repeats * product.rows * product.columns * divide_up(product.inner, 8);
     return device.threads().spread<Products>(box.size(), work, [&](Index begin, Index end, int /*thread*/) {
-      if (repeats == 1)
-        return multiply_rows(product, begin * tile_height, smaller(product.rows, end * tile_height));
       const Products all{product, first, second};
       walk(box, begin, end, [&](Index a, Index b, Index first_tile, Index last_tile) {
         multiply_rows(all.one(a, b), first_tile * tile_height, smaller(product.rows, last_tile * tile_height));

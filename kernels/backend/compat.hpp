@@ -48,14 +48,6 @@ using PinnedSpace = Kokkos::SharedHostPinnedSpace;
 using PinnedSpace = Kokkos::HostSpace;
 #endif
 
-// KokkosKernels 3.4 takes no execution space, and hands a host's work to BLAS outside any Kokkos launch, where
-// tools cannot follow it. Our own kernels stand in for it there.
-#if KOKKOS_VERSION >= 40000
-#define VLASKEW_KOKKOS_BLAS 1
-#else
-#define VLASKEW_KOKKOS_BLAS 0
-#endif
-
 /// From version 4 on, Kokkos cannot start again once it has stopped.
 inline constexpr bool kokkos_restarts = KOKKOS_VERSION < 40000;
 

@@ -54,8 +54,8 @@ template <class Real, class View, class... Indices>
 KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
   auto* first = &view(indices...);
 #ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
-  if (first + width < Real >> view.data() + view.span())
-    Kokkos::abort("vlaskew: a register passes the end of a View");
+  constexpr Index lanes = width<Real>;
+  if (first + lanes > view.data() + view.span()) Kokkos::abort("vlaskew: a register passes the end of a View");
 #endif
   return first;
 }

@@ -39,6 +39,8 @@ struct ForceNodes {
 
 /// In its eigenbasis the force turns (even + i odd) by the angle q/(m alpha) E xi t. Runs over some lines, some of
 /// their points, and the lanes; a CPU thread takes all lanes of a point, and so finds its angle once.
+/// A step can be as short as 20 microseconds, so the loops over other axes are compiled out if there are none.
+template <bool one_axis>
 struct Accelerate {
   static constexpr const char* label = "vlaskew::Splitting::accelerate";
   NodeValues values;  ///< of those points
@@ -71,12 +73,12 @@ struct Accelerate {
         put(turned.re, values, point, even);
         put(turned.im, values, point, odd);
       };
-      if (pairs.outer == 1 && axis == 0) {
+      if constexpr (one_axis) {
         rotate(lane);
-        continue;
-      }
-      for (int outside = 0; outside < pairs.outer; ++outside) {
-        for (int inside = 0; inside < pairs.inner; ++inside) rotate(pairs.column(outside, lane, inside));
+      } else {
+        for (int outside = 0; outside < pairs.outer; ++outside) {
+          for (int inside = 0; inside < pairs.inner; ++inside) rotate(pairs.column(outside, lane, inside));
+        }
       }
     }
   }
@@ -185,6 +187,7 @@ struct Stream {
 void stream(Device& device, const Stream& kernel);
 
 /// The density, and if asked the first moments, from the eigenbasis of the velocity. A team takes a point.
+template <bool one_axis>
 struct NodeMoments {
   static constexpr const char* label = "vlaskew::Splitting::moments";
   NodeValues values;
@@ -204,11 +207,11 @@ struct NodeMoments {
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index j) const {
     using Real = typename Crew::Real;
     const Index point = line_index * points + j;
-    for (int k = 0; k < count; ++k) {
-      const int first = across.starts(k);
+    const auto find = [&](int k) VLASKEW_INLINED {
       const auto sum = [&](const auto& product) VLASKEW_INLINED {
-        return crew.sum(across.starts(k + 1) - first, half, [&](Index t, Index i) VLASKEW_INLINED {
-          const Term& term = across.terms(first + t);
+        const int first = one_axis ? 0 : across.starts(k);
+        return crew.sum(one_axis ? 1 : across.starts(k + 1) - first, half, [&](Index t, Index i) VLASKEW_INLINED {
+          const Term term = one_axis ? Term{0, 0, 1} : across.terms(first + t);
           return term.weight * product(term.row * pitch + i, term.other * pitch + i, i);
         });
       };
@@ -221,11 +224,13 @@ struct NodeMoments {
           : k == 1 ? 2 * sum([&](Index a, Index b, Index i) { return get<Real>(xi, i) * c(a) * c(b + half); })
                    : sum([&](Index a, Index b, Index /*i*/) { return c(a) * c(b) + c(a + half) * c(b + half); });
       if (crew.leads()) out(line_index, first_row + k, j) = moment;
-    }
+    };
+    find(0);
+    for (int k = 1; k < (one_axis ? smaller(count, 2) : count); ++k) find(k);
     // The node at zero has no odd part, and no product overwrites the rounding that the transforms leave there.
     if (modes % 2 == 0) return;
     crew.team.barrier();
-    crew.for_indices(rows, [&](Index row) { values(point, row * pitch + half + modes / 2) = 0; });
+    crew.for_indices(one_axis ? 1 : rows, [&](Index row) { values(point, row * pitch + half + modes / 2) = 0; });
   }
 };
 

@@ -87,11 +87,16 @@ struct SmallStream {
 };
 
 template <int first, int second>
-__attribute__((flatten)) void stream_nodes(const Stream& kernel, Tile values, Index node) {
-  SmallStream<first, second>(kernel, node).run(values);
+__attribute__((flatten)) void stream_nodes(const Stream& kernel, Index sequence, Index piece, Index begin,
+                                           Index end) {
+  const Tile start = kernel.tile(sequence, piece, 0);
+  for (Index node = begin; node < end; node += pack_lanes) {
+    const Index column = kernel.pairs.column(0, node, 0);
+    SmallStream<first, second>(kernel, node).run({start.re + column, start.im + column, start.stride});
+  }
 }
 
-using Codelet = void (*)(const Stream&, Tile, Index);
+using Codelet = void (*)(const Stream&, Index, Index, Index, Index);
 
 Codelet codelet_for(int points) {
   switch (points) {
@@ -119,17 +124,15 @@ Codelet codelet_for(int points) {
 #endif
 
 void stream(Device& device, const Stream& kernel) {
-  const Index points = kernel.fft.points;
-  Box box{static_cast<Index>(kernel.values.extent(0)) / points, Index{kernel.pairs.outer} * kernel.pairs.inner,
+  const auto points = static_cast<unsigned>(kernel.fft.points);
+  Box box{static_cast<unsigned>(kernel.values.extent(0)) / points, Index{kernel.pairs.outer} * kernel.pairs.inner,
           divide_up(kernel.moving, line)};
 #if !VLASKEW_GPU
   if (const Codelet codelet = codelet_for(kernel.fft.points); device.direct() && codelet != nullptr) {
     box.inner = divide_up(kernel.moving, pack_lanes);
     return device.threads().spread<Stream>(box.size(), kernel.values.size(), [&](Index begin, Index end, int) {
       walk(box, begin, end, [&](Index sequence, Index piece, Index first, Index last) {
-        for (Index lane = first * pack_lanes; lane < last * pack_lanes; lane += pack_lanes) {
-          codelet(kernel, kernel.tile(sequence, piece, lane), lane);
-        }
+        codelet(kernel, sequence, piece, first * pack_lanes, last * pack_lanes);
       });
     });
   }

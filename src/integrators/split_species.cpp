@@ -1,6 +1,14 @@
 #include "integrators/split_species.hpp"
 
 namespace vlaskew {
+namespace {
+
+template <class Work>
+void with_axes_known(const Modes& modes, const Work& work) {
+  return modes.dimensions == 1 ? work(std::true_type()) : work(std::false_type());
+}
+
+}  // namespace
 
 const NodeValues& SplitSpecies::forced(const Slab& slab, int axis) const {
   return tables_[axis]->leading > 0 ? slab.values : slab.spare;
@@ -9,12 +17,12 @@ const NodeValues& SplitSpecies::forced(const Slab& slab, int axis) const {
 void SplitSpecies::multiply_along(int axis, const Strided<const double> (&matrices)[2], const NodeValues& to,
                                   const NodeValues& from, bool symmetric) const {
   const auto points = static_cast<Index>(to.extent(0));
-  const Pairs pairs = shape_.pairs(axis);
+  const Index imaginary = axis == 0 ? shape_.half : shape_.pairs(axis).imaginary;
   device_.side_by_side(2, [&](int parity) {
     const Strided<const double>& matrix = matrices[parity];
     const Index nodes = count(axis, parity);
-    double* const out = to.data() + parity * pairs.imaginary;
-    const double* const in = from.data() + parity * pairs.imaginary;
+    double* const out = to.data() + parity * imaginary;
+    const double* const in = from.data() + parity * imaginary;
     if (axis == 0) {
       // A symmetric matrix has its last column at hand as a row.
       return multiply(device_, {{out, shape_.pitch},
@@ -26,6 +34,7 @@ void SplitSpecies::multiply_along(int axis, const Strided<const double> (&matric
                                 0,
                                 symmetric ? matrix.data + (nodes - 1) * matrix.row_stride : nullptr});
     }
+    const Pairs pairs = shape_.pairs(axis);
     multiply(device_,
              {{out, pairs.line_stride},
               matrix,
@@ -71,11 +80,14 @@ void SplitSpecies::turn(const Slab& slab, int axis, const Kick& kick, bool at_an
   // The node at zero never turns, but may change its sign.
   const bool with_signs = at_an_end && tables_[axis]->leading > 0;
   const Index lanes = count(axis, with_signs ? 0 : 1) * (axis == 0 ? 1 : line);
-  device_.for_each(
-      {slab.lines, slab.points, device_.direct() ? 1 : lanes},
-      Accelerate{forced(slab, axis), shape_.pairs(axis), tables_[axis]->nodes, modes_.data, axis, kick.field,
-                 slab.first_line, slab.first_point, slab.points, kick.duration, with_signs, lanes},
-      2 * shape_.width());
+  with_axes_known(modes_, [&](auto one_axis) {
+    device_.for_each(
+        {slab.lines, slab.points, device_.direct() ? 1 : lanes},
+        Accelerate<decltype(one_axis)::value>{forced(slab, axis), shape_.pairs(axis), tables_[axis]->nodes,
+                                              modes_.data, axis, kick.field, slab.first_line, slab.first_point,
+                                              slab.points, kick.duration, with_signs, lanes},
+        2 * shape_.width());
+  });
 }
 
 /// Calls `work(parity, modes, nodes, lines, along_y)` with where the modes along x of one parity start, and their
@@ -200,10 +212,13 @@ void SplitSpecies::stream(int which, const MomentRows& moments, int count_wanted
                               phases_[which][a], along.normalisation});
   }
   const Mesh& mesh = system_.domain.mesh();
-  device_.for_teams(
-      {1, mesh.lines, mesh.points()}, {shape_.width() / 2, shape_.width()},
-      NodeMoments{values_, modes_.count[0], shape_.half, shape_.pitch, shape_.all_rows, tables_[0]->nodes.xi,
-                  weights_, across_, count_wanted, moments.rows, moments.first_row(index_, 0), mesh.points()});
+  with_axes_known(modes_, [&](auto one_axis) {
+    device_.for_teams(
+        {1, mesh.lines, mesh.points()}, {shape_.width() / 2, shape_.width()},
+        NodeMoments<decltype(one_axis)::value>{values_, modes_.count[0], shape_.half, shape_.pitch, shape_.all_rows,
+                                               tables_[0]->nodes.xi, weights_, across_, count_wanted, moments.rows,
+                                               moments.first_row(index_, 0), mesh.points()});
+  });
 }
 
 }  // namespace vlaskew

@@ -22,7 +22,9 @@ RecordedRun::RecordedRun(std::unique_ptr<output::Destination> destination, Confi
       simulation_(take_problem(configuration.problem), execution, progress),
       schedule_(configuration),
       checkpoint_seconds_(configuration.output.checkpoint_seconds),
-      warnings_(configuration.warnings) {}
+      warnings_(configuration.warnings) {
+  simulation_.forget_initial_state();
+}
 
 Due RecordedRun::due() const {
   const std::int64_t step = simulation_.steps_taken();

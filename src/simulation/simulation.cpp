@@ -67,10 +67,13 @@ Simulation::Simulation(Problem problem, const Execution& execution)
 Simulation::Simulation(Problem problem, const Execution& execution, const SetupProgress& progress) {
   validate(problem);
   require_memory(problem);
-  const InitialState start = initial_state(problem, progress);
+  InitialState start = initial_state(problem, progress);
   require_fitting(problem, start.snapshot);
   require_stable_step(problem, start.snapshot);
+  // One copy of a given state is enough while the engine takes its memory.
+  if (problem.initial) problem.initial->species.clear();
   implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start, progress);
+  if (auto& given = implementation_->problem.initial) given->species = std::move(start.snapshot.species);
 }
 
 Simulation::~Simulation() = default;
@@ -89,6 +92,9 @@ void Simulation::advance(std::int64_t steps) {
 }
 
 const Problem& Simulation::problem() const { return implementation_->problem; }
+void Simulation::forget_initial_state() {
+  if (auto& given = implementation_->problem.initial) given->species.clear();
+}
 std::int64_t Simulation::steps_taken() const { return implementation_->steps; }
 double Simulation::time() const {
   return implementation_->time_at(implementation_->steps) + implementation_->part_taken;

@@ -43,7 +43,7 @@ void climb(const std::vector<Axis>& axes, std::size_t axis, const std::vector<Co
            Peak& peak) {
   constexpr double margin = 1 + 1e-9;  // of equal modes, the first is kept
   double left = power_of(values);
-  if (axis == axes.size() || axis == mode.size()) {
+  if (axis == axes.size() || axis >= mode.size()) {
     if (left > margin * peak.power) peak = {mode, left};
     return;
   }

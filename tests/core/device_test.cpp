@@ -37,7 +37,7 @@ class Observer {
     guarding = guard;
     counts = {};
     tools::set_begin_parallel_for_callback([](const char* name, std::uint32_t, std::uint64_t*) {
-      // Kokkos fills and copies with kernels of its own, and KokkosKernels has its labels.
+      // Kokkos fills and copies with kernels of its own.
       if (depth == 0) counts.launches += 1;
       if (depth == 0 && !is_labelled(name) && std::strncmp(name, "Kokkos", 6) != 0) counts.unlabelled += 1;
       enter();
