@@ -20,12 +20,13 @@ add_library(vlaskew_kokkos INTERFACE)
 target_include_directories(vlaskew_kokkos INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src
                                                     ${PROJECT_SOURCE_DIR}/include)
 
-if(TARGET Kokkos::kokkos)
+if(NOT trilinos_kokkoscore IN_LIST Kokkos_LIBRARIES)
   set(VLASKEW_KOKKOS_LIBRARIES Kokkos::kokkos)
 else()
-  # Debian builds Kokkos as part of Trilinos, which exports variables instead.
+  # Debian builds Kokkos as part of Trilinos, whose Kokkos::kokkos has a wrong include path.
   set(VLASKEW_KOKKOS_LIBRARIES trilinos_kokkoscore)
-  target_include_directories(vlaskew_kokkos SYSTEM INTERFACE ${Kokkos_INCLUDE_DIRS})
+  find_path(VLASKEW_KOKKOS_INCLUDE_DIR Kokkos_Core.hpp HINTS ${Kokkos_INSTALL_DIR}/include PATH_SUFFIXES trilinos REQUIRED)
+  target_include_directories(vlaskew_kokkos SYSTEM INTERFACE ${VLASKEW_KOKKOS_INCLUDE_DIR})
 endif()
 
 if(Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP)
@@ -36,8 +37,6 @@ else()
   find_package(OpenMP REQUIRED COMPONENTS CXX)
   list(APPEND VLASKEW_KOKKOS_LIBRARIES OpenMP::OpenMP_CXX)
   target_compile_options(vlaskew_kokkos INTERFACE -ffp-contract=fast -fno-math-errno -Wno-psabi)
-  # In a large unit g++ stops inlining, even a View's index arithmetic.
-  target_compile_options(vlaskew_kokkos INTERFACE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=100>)
   if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
     target_compile_options(vlaskew_kokkos INTERFACE -march=native)
   endif()

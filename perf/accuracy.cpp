@@ -71,8 +71,9 @@ Entry baseline_entry(const Case& wanted, const Problem& problem, const BaselineS
   });
   const long steps = std::lround(wanted.end / settings.step);
   return {"Fourier baseline",
-          fmt::format("{} x {}, reach {}, step {}, order {}", settings.points, settings.velocities, settings.reach,
-                      settings.step, settings.sixth_order ? 6 : 4),
+          fmt::format("{} x {}, reach {}, step {}, order {}, filter {} and {}", settings.points,
+                      settings.velocities, settings.reach, settings.step, settings.sixth_order ? 6 : 4,
+                      settings.filter.rate, settings.filter.power),
           error, seconds, [=](long count) {
             FourierBaseline fresh(problem, settings);
             return repeated([&] { fresh.advance(); })(count * steps);
@@ -105,16 +106,20 @@ void keep_unbeaten(std::vector<Entry> entries, std::vector<Entry>& kept) {
 std::vector<Entry> search_baseline(const Case& wanted) {
   const Problem problem = wanted.problem();
   std::vector<Entry> entries;
+  const auto add = [&](BaselineSettings settings) {
+    for (const Filter filter : {Filter{}, {5, 12}, {20, 12}, {20, 24}}) {
+      settings.filter = filter;
+      entries.push_back(baseline_entry(wanted, problem, settings));
+    }
+  };
   for (const int points : {8, 12, 16, 20, 24, 32, 48}) {
-    for (const int velocities : {32, 48, 56, 64, 72, 80, 96, 112, 128, 192, 256}) {
+    for (const int velocities : {32, 40, 48, 56, 64, 72, 80, 96, 112, 128, 192, 256}) {
       for (const double reach : {4.0, 4.5, 5.0, 5.5, 6.0, 7.0}) {
         for (const double step : {wanted.every, wanted.every / 2}) {
           // The sixth-order scheme is also the cheaper one, but holds only for a single charge and mass.
           const bool sixth_order = problem.species.back().mass == problem.species.front().mass;
-          entries.push_back(baseline_entry(wanted, problem, {points, velocities, reach, step, sixth_order}));
-          if (sixth_order && step == wanted.every) {
-            entries.push_back(baseline_entry(wanted, problem, {points, velocities, reach, step, false}));
-          }
+          add({points, velocities, reach, step, sixth_order});
+          if (sixth_order && step == wanted.every) add({points, velocities, reach, step, false});
         }
       }
     }
@@ -129,6 +134,7 @@ struct Search {
   std::vector<int> modes;
   std::vector<int> points;
   std::vector<std::pair<double, double>> bases;  ///< scale over thermal speed, and the power of the collisions
+  int order = 8;
 };
 
 /// All species as one, at the scale of the first; they must have the same charge and mass.
@@ -149,7 +155,7 @@ Problem merged(Problem problem) {
 }
 
 void search_own(const Case& wanted, const Search& search, Problem problem, std::vector<Entry>& entries) {
-  problem.space.order = 8;
+  problem.space.order = search.order;
   problem.solver.tolerance = 1e-9;
   for (const double step : search.steps) {
     for (const int modes : search.modes) {
@@ -193,6 +199,13 @@ void measure_accuracy(Report& report) {
                                       {15, 31, 47, 63, 95, 191},
                                       {8, 12, 16, 24, 32, 40, 64},
                                       {{0.55, 8}, {0.7, 8}, {0.7, 16}, {1.05, 8}, {1.2, 16}}},
+                                     {"split4, spectral",
+                                      Integrator::split4,
+                                      {1, 0.5},
+                                      {31, 47, 63, 95},
+                                      {8, 12, 16, 24, 32},
+                                      {{0.55, 8}, {0.7, 8}, {0.7, 16}, {1.05, 8}, {1.2, 16}},
+                                      spectral_order},
                                      {"split2", Integrator::split2, {0.25, 0.05}, {31, 63}, {16, 32}, few},
                                      {"gauss6", Integrator::gauss6, {1, 0.5}, {31, 63}, {16, 32}, few},
                                      {"midpoint", Integrator::midpoint, {0.25, 0.05}, {31, 63}, {16, 32}, few},

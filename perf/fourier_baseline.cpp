@@ -1,6 +1,6 @@
 // What makes it fast: measured plans; complex transforms of packed real data, which FFTW vectorises far better than
 // its real ones; tabulated streaming phases; force phases by recurrence; the density for free from the transform in
-// v; and each step's last force stage merged into the next step's first.
+// v; each step's last force stage merged into the next step's first; and the filter within that stage.
 #include "fourier_baseline.hpp"
 
 #include <fftw3.h>
@@ -48,7 +48,7 @@ Four swapped(Four a) { return __builtin_shufflevector(a, a, 1, 0, 3, 2); }
 
 /// Shifts some columns in v. Neighbouring columns were transformed together, as real and imaginary parts.
 template <class Lanes>
-void shift_columns(double* spectrum, int rows, int columns, const double* angles) {
+void shift_columns(double* spectrum, int rows, int columns, const double* angles, const double* kept) {
   constexpr int lanes = sizeof(Lanes) / sizeof(double);
   Lanes step_cosine, step_sine, sign;
   for (int i = 0; i < lanes; ++i) {
@@ -71,9 +71,11 @@ void shift_columns(double* spectrum, int rows, int columns, const double* angles
     const Lanes new_im = swapped(cosine * im + sine * re);
     plus = new_re - sign * new_im;
     minus = new_re + sign * new_im;
+    if (kept != nullptr) plus *= kept[k], minus *= kept[k];
     std::memcpy(spectrum + k * columns, &plus, sizeof plus);
     std::memcpy(spectrum + (rows - k) * columns, &minus, sizeof minus);
   }
+  for (int i = 0; kept != nullptr && i < lanes; ++i) spectrum[rows / 2 * columns + i] *= kept[rows / 2];
 }
 
 }  // namespace
@@ -141,14 +143,14 @@ struct FourierBaseline::Population {
     to_velocity_waves();
   }
 
-  void accelerate(const std::vector<double>& field, double duration) {
+  void accelerate(const std::vector<double>& field, double duration, const double* kept) {
     for (int j = 0; j < points; ++j)
       angles[j] = -2 * pi / (velocities * spacing) * charge / mass * field[j] * duration;
     int j = 0;
 #ifdef __AVX512F__
-    for (; j + 8 <= points; j += 8) shift_columns<Eight>(spectrum.data + j, velocities, points, &angles[j]);
+    for (; j + 8 <= points; j += 8) shift_columns<Eight>(spectrum.data + j, velocities, points, &angles[j], kept);
 #endif
-    for (; j < points; j += 4) shift_columns<Four>(spectrum.data + j, velocities, points, &angles[j]);
+    for (; j < points; j += 4) shift_columns<Four>(spectrum.data + j, velocities, points, &angles[j], kept);
     from_velocity_waves();
   }
 };
@@ -169,6 +171,10 @@ FourierBaseline::FourierBaseline(const Problem& problem, const BaselineSettings&
     force_shares_ = {0.0829844064174052, 0.396309801498368, -0.0390563049223486, 0.1195241940131508};
   }
   pending_share_ = force_shares_[0];
+  for (int k = 0; settings.filter.rate > 0 && 2 * k <= settings.velocities; ++k) {
+    const double share = std::pow(2.0 * k / settings.velocities, settings.filter.power);
+    kept_.push_back(std::exp(-settings.step * settings.filter.rate * share));
+  }
 
   const int points = settings.points;
   for (int j = 0; j < 2 * points; ++j) {
@@ -224,7 +230,7 @@ void FourierBaseline::advance() {
   for (int stage = 0; stage < streams; ++stage) {
     const double share = stage == 0 ? pending_share_ : force_shares_[std::min(stage, streams - stage)];
     for (const auto& own : populations_) {
-      own->accelerate(field_, share * settings_.step);
+      own->accelerate(field_, share * settings_.step, stage == 0 && !kept_.empty() ? kept_.data() : nullptr);
       own->stream(std::min(stage, streams - 1 - stage));
     }
     solve_field();

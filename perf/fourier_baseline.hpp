@@ -8,6 +8,12 @@
 
 namespace vlaskew::perf {
 
+/// Once a step, the velocity wavenumber eta is damped by exp(-step rate (eta / eta_max)^power).
+struct Filter {
+  double rate = 0;
+  double power = 1;
+};
+
 struct BaselineSettings {
   int points;      ///< even
   int velocities;  ///< even
@@ -15,6 +21,7 @@ struct BaselineSettings {
   double step;
   /// The sixth-order splitting of Casas, Crouseilles, Faou and Mehrenberger (2017), or else that of `split4`.
   bool sixth_order;
+  Filter filter = {};
 };
 
 /// Maxwellian species of the same charge and mass share one grid.
@@ -38,6 +45,7 @@ class FourierBaseline {
   double pending_share_;
   std::vector<std::unique_ptr<Population>> populations_;
   std::vector<double> green_, field_;
+  std::vector<double> kept_;  ///< by the filter, of each velocity wavenumber
 };
 
 }  // namespace vlaskew::perf

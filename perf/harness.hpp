@@ -32,6 +32,9 @@ Problem example_problem(const std::string& name, const std::vector<std::string>&
 /// Nonlinear Landau damping at any size.
 Problem sized_problem(int modes, int points, std::vector<std::string> overrides = {});
 
+/// Runs a shell command, and returns its peak resident bytes.
+double run_command(const std::string& command);
+
 class Report {
  public:
   using Figures = std::vector<std::pair<std::string, double>>;
@@ -49,5 +52,6 @@ void measure_scaling(Report& report);
 void measure_splitting(Report& report);
 void measure_accuracy(Report& report);
 void measure_program(Report& report);
+void measure_dimensions(Report& report);
 
 }  // namespace vlaskew::perf

@@ -10,9 +10,7 @@
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::perf {
-namespace {
 
-/// Runs a shell command, and returns its peak resident bytes.
 double run_command(const std::string& command) {
   const pid_t child = fork();
   if (child == 0) {
@@ -24,8 +22,6 @@ double run_command(const std::string& command) {
   if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0) throw RunError("this failed: " + command);
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
-
-}  // namespace
 
 void measure_program(Report& report) {
   const auto folder = std::filesystem::temp_directory_path() / fmt::format("vlaskew-perf-{}", getpid());

@@ -16,6 +16,7 @@ Row = dict[str, Any]
 STYLES = {
     "Fourier baseline": ("black", "s"),
     "split4": ("#D55E00", "o"),
+    "split4, spectral": ("#7B3294", "o"),
     "split2": ("#E69F00", "o"),
     "gauss6": ("#0072B2", "^"),
     "midpoint": ("#56B4E9", "^"),
@@ -112,7 +113,7 @@ def plot_accuracy(rows: dict[str, Row]) -> Figure:
             title=case.replace("_", " "), xlabel="time to step, ms", ylabel="error in field energy, over its peak"
         )
         axes.grid(alpha=0.3)
-    figure.legend(list(handles.values()), list(handles), loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(list(handles.values()), list(handles), loc="outside upper center", ncols=5, frameon=False)
     return figure
 
 

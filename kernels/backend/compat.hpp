@@ -17,11 +17,13 @@
 #define VLASKEW_OUTLINED __attribute__((noinline))
 #endif
 
-// Marks the lambda of a hot loop, which g++ may find too large to inline.
+// Mark the lambda of a hot loop, and a caller of a View's index arithmetic. g++ may decline to inline either.
 #if VLASKEW_GPU
 #define VLASKEW_INLINED
+#define VLASKEW_FLAT
 #else
 #define VLASKEW_INLINED __attribute__((always_inline))
+#define VLASKEW_FLAT __attribute__((flatten))
 #endif
 
 #if defined(__CUDACC__) || defined(__clang__)

@@ -51,8 +51,8 @@ KOKKOS_FORCEINLINE_FUNCTION bool given(const View& view) {
 
 /// Kokkos's bounds checks see the first lane; this adds the last.
 template <class Real, class View, class... Indices>
-KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
-  auto* first = &view(indices...);
+VLASKEW_FLAT KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
+  auto* first = &view(static_cast<Index>(indices)...);
 #ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
   constexpr Index lanes = width<Real>;
   if (first + lanes > view.data() + view.span()) Kokkos::abort("vlaskew: a register passes the end of a View");

@@ -21,7 +21,8 @@ struct ConservationStatus {
   double missing[4];  ///< of momentum and energy, before the correction
 };
 
-/// Writes the slopes of reshape.hpp as rows. Before the first iteration the state is the series, and is copied.
+/// Writes the slopes of reshape.hpp as rows. Before the first iteration the state is the series, and is copied
+/// if there is an `original`.
 template <int V, bool square_root>
 struct MeasureSlopes {
   static constexpr const char* label = "vlaskew::Conservation::measure";
@@ -57,10 +58,8 @@ struct ApplyCorrection {
     const Reshaper<V> reshaper(modes, line, j);
     double change[V + 2];
     unrolled<0, V + 2>([&](auto i) { change[i] = corrections(species).change[i]; });
-    ModeIndex n = runs.start<V>(modes, run);
-    for (const int end = runs.end(modes, n); n.of[0] < end; ++n.of[0], ++n.row) {
-      put(reshaper.template reshaped<Real>(original, n, change), state, line, n.row, j);
-    }
+    const ModeIndex n = runs.start<V>(modes, run);
+    reshaper.template reshape<Real>(original, state, n, runs.end(modes, n), change);
   }
 };
 

@@ -49,29 +49,67 @@ struct Reshaper {
     unrolled<0, V>([&](auto a) { shares[a] = V == 1 ? 1 : shares[a] / sum; });
   }
 
-  /// Mode n of each shape times the series.
+  /// Walks along x's modes of a series, and keeps the neighbours on that axis in registers. It reads two modes
+  /// ahead, so with one axis the series may be overwritten behind it.
   template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Shapes<Real> shapes(const Rows& series, const ModeIndex& n) const {
-    const auto c = [&](int offset) VLASKEW_INLINED { return get<Real>(series, line, n.row + offset, j); };
-    Shapes<Real> y{{c(0)}};
-    unrolled<0, V>([&](auto a) VLASKEW_INLINED {
-      const Band& band = modes.bands(a.value, n.of[a]);
-      y.of[1 + a] = band.near[0] * c(band.near_offset[0]) + band.near[1] * c(band.near_offset[1]);
-      const Real twice =
-          band.far[0] * c(band.far_offset[0]) + band.diagonal * y.of[0] + band.far[1] * c(band.far_offset[1]);
-      y.of[V + 1] = V == 1 ? twice : y.of[V + 1] + shares[a] * twice;
-    });
-    return y;
+  struct Walker {
+    const Reshaper& at;
+    const Rows& series;
+    Real window[5];
+
+    KOKKOS_FORCEINLINE_FUNCTION Walker(const Reshaper& reshaper, const Rows& rows, const ModeIndex& n)
+        : at(reshaper), series(rows) {
+      const Band& band = at.modes.bands(0, n.of[0]);
+      window[1] = read(n, band.far_offset[0]);
+      window[2] = read(n, band.near_offset[0]);
+      window[3] = read(n, 0);
+      window[4] = read(n, band.near_offset[1]);
+    }
+
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(const ModeIndex& n, int offset) const {
+      return get<Real>(series, at.line, n.row + offset, at.j);
+    }
+
+    /// Mode n of each shape times the series. Each call takes the next n.
+    KOKKOS_FORCEINLINE_FUNCTION Shapes<Real> shapes(const ModeIndex& n) {
+      unrolled<0, 4>([&](auto i) VLASKEW_INLINED { window[i] = window[i + 1]; });
+      window[4] = read(n, at.modes.bands(0, n.of[0]).far_offset[1]);
+      Shapes<Real> y{{window[2]}};
+      unrolled<0, V>([&](auto a) VLASKEW_INLINED {
+        const Band& band = at.modes.bands(a.value, n.of[a]);
+        const auto c = [&](int place, int offset)
+                           VLASKEW_INLINED { return a == 0 ? window[place] : read(n, offset); };
+        y.of[1 + a] = band.near[0] * c(1, band.near_offset[0]) + band.near[1] * c(3, band.near_offset[1]);
+        const Real twice = band.far[0] * c(0, band.far_offset[0]) + band.diagonal * y.of[0] +
+                           band.far[1] * c(4, band.far_offset[1]);
+        y.of[V + 1] = V == 1 ? twice : y.of[V + 1] + at.shares[a] * twice;
+      });
+      return y;
+    }
+  };
+
+  /// out = the series times 1 + sum change_i shape_i, from mode n up to `end` along x. `Factor` is `Real` or
+  /// `double`.
+  template <class Real, class Factor>
+  KOKKOS_FORCEINLINE_FUNCTION void reshape(const Rows& series, const Rows& out, ModeIndex n, int end,
+                                           const Factor (&change)[count]) const {
+    for (Walker<Real> walker(*this, series, n); n.of[0] < end; ++n.of[0], ++n.row) {
+      const Shapes<Real> y = walker.shapes(n);
+      Real sum = change[0] * y.of[0];
+      unrolled<1, count>([&](auto i) VLASKEW_INLINED { sum += change[i] * y.of[i]; });
+      put(y.of[0] + sum, out, line, n.row, j);
+    }
   }
 
-  /// Mode n of the series times 1 + sum change_i shape_i. `Factor` is `Real` or `double`.
-  template <class Real, class Factor>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real reshaped(const Rows& series, const ModeIndex& n,
-                                                          const Factor (&change)[count]) const {
-    const Shapes<Real> y = shapes<Real>(series, n);
-    Real sum = change[0] * y.of[0];
-    unrolled<1, count>([&](auto i) VLASKEW_INLINED { sum += change[i] * y.of[i]; });
-    return y.of[0] + sum;
+  /// Calls `work(n)` with the first mode of each column along x.
+  template <class Work>
+  KOKKOS_FORCEINLINE_FUNCTION void each_column(const Work& work) const {
+    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
+      work(n);
+      if (V == 1) return;
+      n.of[0] = modes.count[0] - 1;
+      n.row += n.of[0];
+    }
   }
 
   /// `trial` is `series` times a quadratic p. Its moment k is then sum_i slopes[k][i] p_i, and the derivative by
@@ -79,33 +117,51 @@ struct Reshaper {
   template <bool square_root, class Real>
   KOKKOS_FORCEINLINE_FUNCTION void find_slopes(const Rows& series, const Rows& trial, const Rows& copy,
                                                Real (&slopes)[count][count]) const {
-    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
-      const Shapes<Real> y = shapes<Real>(series, n);
-      if (given(copy)) put(y.of[0], copy, line, n.row, j);
-      Shapes<std::conditional_t<square_root, Real, double>> dual{};
-      if constexpr (square_root) {
-        dual = trial.data() == series.data() ? y : shapes<Real>(trial, n);
-        double excess = 0;
-        unrolled<0, V>([&](auto a) VLASKEW_INLINED { excess += shares[a] * modes.bands(a.value, n.of[a]).excess; });
-        dual.of[V + 1] += excess * dual.of[0];
-      } else {
-        unrolled<0, V>([&](auto a) VLASKEW_INLINED {
-          double others = 1;
-          unrolled<0, V>([&](auto b) VLASKEW_INLINED {
-            if (a != b) others *= modes.bands(b.value, n.of[b]).integrals[0];
-          });
-          const Band& band = modes.bands(a.value, n.of[a]);
-          dual.of[0] = others * band.integrals[0];
-          dual.of[1 + a] = others * band.integrals[1];
-          dual.of[V + 1] += shares[a] * others * band.integrals[2];
+    const auto walk_with = [&](auto differs) VLASKEW_INLINED {
+      each_column([&](ModeIndex n) VLASKEW_INLINED {
+        Walker<Real> walker(*this, series, n);
+        Walker<Real> other(*this, trial, n);
+        for (; n.of[0] < modes.count[0]; ++n.of[0], ++n.row) {
+          const Shapes<Real> y = walker.shapes(n);
+          if (given(copy)) put(y.of[0], copy, line, n.row, j);
+          add_slopes<square_root>(n, y, differs ? other.shapes(n) : y, slopes);
+        }
+      });
+    };
+    if (square_root && trial.data() != series.data()) return walk_with(Constant<1>{});
+    walk_with(Constant<0>{});
+  }
+
+  template <bool square_root, class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void add_slopes(const ModeIndex& n, const Shapes<Real>& y, const Shapes<Real>& trial,
+                                              Real (&slopes)[count][count]) const {
+    Shapes<std::conditional_t<square_root, Real, double>> dual{};
+    if constexpr (square_root) {
+      dual = trial;
+      double excess = 0;
+      unrolled<0, V>([&](auto a) VLASKEW_INLINED { excess += shares[a] * modes.bands(a.value, n.of[a]).excess; });
+      dual.of[V + 1] += excess * dual.of[0];
+    } else {
+      unrolled<0, V>([&](auto a) VLASKEW_INLINED {
+        double others = 1;
+        unrolled<0, V>([&](auto b) VLASKEW_INLINED {
+          if (a != b) others *= modes.bands(b.value, n.of[b]).integrals[0];
         });
-      }
-      VLASKEW_UNROLL
-      for (int k = 0; k < count; ++k) {
-        VLASKEW_UNROLL
-        for (int i = 0; i < count; ++i) slopes[k][i] += dual.of[k] * y.of[i];
-      }
+        const Band& band = modes.bands(a.value, n.of[a]);
+        dual.of[0] = others * band.integrals[0];
+        dual.of[1 + a] = others * band.integrals[1];
+        dual.of[V + 1] += shares[a] * others * band.integrals[2];
+      });
     }
+    const auto add = [&](auto k) VLASKEW_INLINED {
+      unrolled<0, count>([&](auto i) VLASKEW_INLINED { slopes[k][i] += dual.of[k] * y.of[i]; });
+    };
+    // Under SW the odd modes along x carry its momentum, and nothing else.
+    const bool odd = (n.of[0] & 1) != 0;
+    if (square_root || odd) add(Constant<1>{});
+    if (!square_root && odd) return;
+    add(Constant<0>{});
+    unrolled<2, count>(add);
   }
 };
 
@@ -181,7 +237,9 @@ struct RestoreRoot {
         change[i] += present ? step[i] : Real{};
         size += present ? magnitude(step[i]) : Real{};
       });
-      each_mode(state, [&](const ModeIndex& n) { return reshaper.template reshaped<Real>(scratch, n, change); });
+      reshaper.each_column([&](const ModeIndex& n) VLASKEW_INLINED {
+        reshaper.template reshape<Real>(scratch, state, n, modes.count[0], change);
+      });
       if (all_lanes(size <= small)) break;
     }
     const auto fitted = (present ? size : broadcast<Real>(1)) <= small;

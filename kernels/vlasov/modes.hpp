@@ -83,13 +83,13 @@ struct Modes {
   }
 };
 
-/// Cuts the columns along x into runs of at most 32 modes, one for each GPU thread to march along.
+/// Cuts the columns along x into runs of at most `longest` modes, one for each GPU thread to march along.
 struct Runs {
   int each;  ///< in a column
   int length;
 
-  explicit Runs(const Modes& modes)
-      : each((modes.count[0] + 31) / 32), length((modes.count[0] + each - 1) / each) {}
+  explicit Runs(const Modes& modes, int longest = 32)
+      : each((modes.count[0] + longest - 1) / longest), length((modes.count[0] + each - 1) / each) {}
   [[nodiscard]] Index count(const Modes& modes) const { return Index{each} * (modes.total / modes.count[0]); }
 
   /// The first mode of a run.

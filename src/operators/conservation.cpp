@@ -68,12 +68,16 @@ class ExactConservation : public StepOperator {
 
   [[nodiscard]] int sum_count() const { return system_.species_count * SolveCorrection<V>::each + 2; }
 
+  /// SW corrects only once, and along one axis can do so in place.
+  [[nodiscard]] bool in_place() const { return V == 1 && !system_.square_root; }
+
   void measure(bool first) const {
     system_.each_species([&](int s) {
       const Modes& modes = system_.modes[s];
+      const Rows copy = in_place() ? Rows() : original_.parts[s];
       const auto run = [&](auto kernel) {
         device_.for_each(system_.domain.box(),
-                         decltype(kernel){modes, system_.state.parts[s], original_.parts[s], first, slopes_, s},
+                         decltype(kernel){modes, system_.state.parts[s], copy, first, slopes_, s},
                          2 * Index{modes.total});
       };
       if (system_.square_root) return run(MeasureSlopes<V, true>{});
@@ -97,9 +101,10 @@ class ExactConservation : public StepOperator {
   void correct() const {
     system_.each_species([&](int s) {
       const Modes& modes = system_.modes[s];
-      const Runs runs(modes);
+      const Runs runs = in_place() ? Runs(modes, modes.total) : Runs(modes);
+      const Rows& original = (in_place() ? system_.state : original_).parts[s];
       device_.for_each(system_.domain.box(runs.count(modes)),
-                       ApplyCorrection<V>{modes, runs, system_.state.parts[s], original_.parts[s], corrections_, s},
+                       ApplyCorrection<V>{modes, runs, system_.state.parts[s], original, corrections_, s},
                        runs.length);
     });
   }

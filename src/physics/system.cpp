@@ -183,9 +183,10 @@ void System::find_fields(const State& at, int stage, int count) const {
 void System::apply(const State& in, const Forces& forces, const State* base, const Rows& change,
                    const Target& target) const {
   each_species([&](int s) {
-    vlaskew::apply(device, {modes[s], domain.mesh(),
-                            given(truncation_) ? Update{truncated_.parts[s], 1} : update_of(target, s), in.parts[s],
-                            forces.total, base != nullptr ? base->parts[s] : Rows(), change});
+    // Within the braces below, this choice crashes nvcc 13.
+    const Update update = given(truncation_) ? update_of({truncated_, 1}, s) : update_of(target, s);
+    vlaskew::apply(device, {modes[s], domain.mesh(), update, in.parts[s], forces.total,
+                            base != nullptr ? base->parts[s] : Rows(), change});
   });
   if (given(truncation_)) {
     truncate(truncated_);

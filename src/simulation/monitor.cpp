@@ -72,8 +72,8 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
     own.sums = make_sums(system.moments.forms + Signs::count, 1);
     // The square root cannot be negative.
     for (int a = 0; !system.square_root && a < modes.dimensions; ++a) {
-      own.slices.push_back(
-          {modes.dimensions > 1 ? make_slice(device, modes, a) : Forms{}, make_samples(device, modes.count[a])});
+      const Forms slice = modes.dimensions > 1 ? make_slice(device, modes, a) : Forms{};
+      own.slices.push_back({slice, make_samples(device, modes.count[a])});
     }
   }
 }
