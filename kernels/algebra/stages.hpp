@@ -22,15 +22,40 @@ struct Update {
   bool folds = false;
   Fold fold = {};
 
-  /// The value for `out`, which the caller stores.
+  /// Calls `work(result)`, where `result(rate, line, row, j)` is the value for `out`, which the caller stores. The
+  /// choice of the terms is thus made once for all that `work` does.
+  template <class Work>
+  KOKKOS_FORCEINLINE_FUNCTION void choose(const Work& work) const {
+    const auto with = [&](auto terms) VLASKEW_INLINED {
+      work([&](const auto& rate, Index line, Index row, Index j)
+               VLASKEW_INLINED { return result<decltype(terms)::value>(rate, line, row, j); });
+    };
+    if (!given(plus)) return with(Constant<0>{});
+    if (!given(minus)) return with(Constant<1>{});
+    if (!folds) return with(Constant<2>{});
+    with(Constant<3>{});
+  }
+
   template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void store(const Real& rate, Index line, Index row, Index j) const {
+    choose([&](const auto& value) VLASKEW_INLINED { put(value(rate, line, row, j), out, line, row, j); });
+  }
+
+  /// The same, in a form from which the compiler sees that one offset serves all of the arrays, and `model` too.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Update shaped_like(const Rows& model) const {
+    return {Rows(out.data(), model.layout()),   gain,  Rows(plus.data(), model.layout()),
+            Rows(minus.data(), model.layout()), folds, fold};
+  }
+
+ private:
+  template <int terms, class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real result(const Real& rate, Index line, Index row, Index j) const {
     const Real increment = gain * rate;
-    if (!given(plus)) return increment;
+    if (terms == 0) return increment;
     const Real start = get<Real>(plus, line, row, j);
-    if (!given(minus)) return increment + start;
+    if (terms == 1) return increment + start;
     const Real other = get<Real>(minus, line, row, j);
-    if (!folds) return increment + (start - other);
+    if (terms == 2) return increment + (start - other);
     const Real change = fold.to_old * (get<Real>(out, line, row, j) - start) + fold.to_minus * (other - start);
     put(start + (change + fold.of_increment * increment), plus, line, row, j);
     return increment + start;
@@ -45,7 +70,7 @@ struct ApplyUpdate {
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
-    put(update.result(get<Real>(rate, line, row, j), line, row, j), update.out, line, row, j);
+    update.store(get<Real>(rate, line, row, j), line, row, j);
   }
 };
 

@@ -36,6 +36,18 @@
 #define VLASKEW_UNROLL
 #endif
 
+// Marks a loop that passes values along a window of registers: unrolled, it need not move them. A GPU has none to
+// spare.
+#if VLASKEW_GPU
+#define VLASKEW_ROTATE _Pragma("unroll 1")
+#else
+#define VLASKEW_ROTATE _Pragma("GCC unroll 4")
+#endif
+#if defined(__CUDACC__) && !defined(__CUDA_ARCH__)
+#undef VLASKEW_ROTATE
+#define VLASKEW_ROTATE
+#endif
+
 namespace vlaskew {
 
 using Index = std::ptrdiff_t;

@@ -16,6 +16,13 @@ inline constexpr int packs_of = 1;
 template <class Kernel>
 inline constexpr int packs_of<Kernel, std::void_t<decltype(Kernel::packs)>> = Kernel::packs;
 
+/// For kernels that keep many numbers at hand: AVX-512 has twice as many registers.
+#ifdef __AVX512F__
+inline constexpr int room_for_packs = 2;
+#else
+inline constexpr int room_for_packs = 1;
+#endif
+
 /// What each team of a launch needs.
 struct TeamNeeds {
   Index width;        ///< the most threads that it can keep busy

@@ -33,7 +33,7 @@ struct MaxwellRate {
       rate -= moments.current<Real>(s, species(s), i, line, j);
     }
     if (electric && given(antenna)) rate -= get<Real>(antenna, line, i, j);
-    put(update.result(rate, line, component, j), update.out, line, component, j);
+    update.store(rate, line, component, j);
   }
 };
 

@@ -26,6 +26,7 @@ struct ConservationStatus {
 template <int V, bool square_root>
 struct MeasureSlopes {
   static constexpr const char* label = "vlaskew::Conservation::measure";
+  static constexpr int packs = V == 1 && !square_root ? room_for_packs : 1;
   static constexpr int count = V + 2;
   Modes modes;
   Rows state, original;
@@ -46,7 +47,7 @@ struct MeasureSlopes {
 template <int V>
 struct ApplyCorrection {
   static constexpr const char* label = "vlaskew::Conservation::apply";
-  static constexpr int packs = 2;
+  static constexpr int packs = V == 1 ? 2 * room_for_packs : 2;
   Modes modes;
   Runs runs;
   Rows state, original;

@@ -93,7 +93,9 @@ struct Reshaper {
   template <class Real, class Factor>
   KOKKOS_FORCEINLINE_FUNCTION void reshape(const Rows& series, const Rows& out, ModeIndex n, int end,
                                            const Factor (&change)[count]) const {
-    for (Walker<Real> walker(*this, series, n); n.of[0] < end; ++n.of[0], ++n.row) {
+    Walker<Real> walker(*this, series, n);
+    VLASKEW_ROTATE
+    for (; n.of[0] < end; ++n.of[0], ++n.row) {
       const Shapes<Real> y = walker.shapes(n);
       Real sum = change[0] * y.of[0];
       unrolled<1, count>([&](auto i) VLASKEW_INLINED { sum += change[i] * y.of[i]; });
@@ -121,6 +123,7 @@ struct Reshaper {
       each_column([&](ModeIndex n) VLASKEW_INLINED {
         Walker<Real> walker(*this, series, n);
         Walker<Real> other(*this, trial, n);
+        VLASKEW_ROTATE
         for (; n.of[0] < modes.count[0]; ++n.of[0], ++n.row) {
           const Shapes<Real> y = walker.shapes(n);
           if (given(copy)) put(y.of[0], copy, line, n.row, j);

@@ -68,7 +68,7 @@ struct March {
       own.move_to(n.row, upper);
       if (linearised) other.move_to(n.row, upper);
       const double slope = n.along[0].velocity(slopes[0], slopes[1], slopes[2]);
-      vlasov.update.out(line_index, n.row, j) = vlasov.rate(n, line, j, slope, own, other, linearised);
+      vlasov.update.store(vlasov.rate(n, line, j, slope, own, other, linearised), line_index, n.row, j);
     }
   }
 };
@@ -110,8 +110,8 @@ struct RowByRow {
       for (int d = 1; d <= along_x.reach; ++d) {
         slope += along_x.weights(d - 1) * (load<Real>(flux + j + d) - load<Real>(flux + j - d));
       }
-      put(vlasov.rate(n, line, j, zero_from(along_x.points, j, slope), given(vlasov.base)), vlasov.update.out,
-          line.index, n.row, j);
+      vlasov.update.store(vlasov.rate(n, line, j, zero_from(along_x.points, j, slope), given(vlasov.base)),
+                          line.index, n.row, j);
     });
   }
 

@@ -132,7 +132,7 @@ struct Vlasov {
       sum -= mesh.across<Real>(
           a, line, [&](Index beside) VLASKEW_INLINED { return flux<Real>(n.along[a], beside, n.row, j); });
     });
-    return update.result(sum, line.index, n.row, j);
+    return sum;
   }
 
   template <int V, class Real>

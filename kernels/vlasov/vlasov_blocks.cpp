@@ -28,6 +28,7 @@ template <int reach, bool linearised, int rows>
 void apply_block(const Vlasov& vlasov, int first_row) {
   const Index points = vlasov.mesh.points();
   const Line only{0, {}};
+  const Update update = vlasov.update.shaped_like(vlasov.in);
   Mode<1> modes[rows];
   VLASKEW_UNROLL
   for (int r = 0; r < rows; ++r) {
@@ -56,16 +57,18 @@ void apply_block(const Vlasov& vlasov, int first_row) {
   }
 
   const auto finish = [&](Index j, const Pack(&after)[rows], auto at_edge) VLASKEW_INLINED {
-    Pack results[rows];
+    Pack rates[rows];
     VLASKEW_UNROLL
     for (int r = 0; r < rows; ++r) {
       const Pack slope = difference<reach>(vlasov.mesh.along[0], before[r], here[r], after[r]);
-      results[r] = vlasov.rate(modes[r], only, j, at_edge ? zero_from(points, j, slope) : slope, linearised);
+      rates[r] = vlasov.rate(modes[r], only, j, at_edge ? zero_from(points, j, slope) : slope, linearised);
       before[r] = here[r];
       here[r] = after[r];
     }
-    VLASKEW_UNROLL
-    for (int r = 0; r < rows; ++r) put(results[r], vlasov.update.out, 0, modes[r].row, j);
+    update.choose([&](const auto& result) VLASKEW_INLINED {
+      VLASKEW_UNROLL
+      for (int r = 0; r < rows; ++r) put(result(rates[r], 0, modes[r].row, j), update.out, 0, modes[r].row, j);
+    });
   };
 
   Index j = 0;
@@ -75,7 +78,7 @@ void apply_block(const Vlasov& vlasov, int first_row) {
     for (int r = 0; r < rows; ++r) {
       const Index above = modes[r].row + modes[r].along[0].upper;
       __builtin_prefetch(&vlasov.in(0, above, j + ahead));
-      __builtin_prefetch(&vlasov.update.out(0, modes[r].row, j + ahead), 1);
+      __builtin_prefetch(&update.out(0, modes[r].row, j + ahead), 1);
       if (linearised) __builtin_prefetch(&vlasov.base(0, above, j + ahead));
     }
     Pack after[rows];

@@ -18,7 +18,7 @@ struct LineTransform {
 
 /// A force stage.
 struct Kick {
-  Rows field;
+  const Rows& field;
   double duration;
 };
 

@@ -66,7 +66,8 @@ void Splitting::add_drift(int stage, double duration) const {
 
 Outcome Splitting::begin(double step) {
   const State& state = system_.state;
-  const auto kick = [&](int stage) { return Kick{system_.forces(state, stage).total, force_[stage] * step}; };
+  const Rows field = system_.forces(state, 0).total;  // every stage leaves its own here
+  const auto kick = [&](int stage) { return Kick{field, force_[stage] * step}; };
   const auto add_work = [&](int stage, const MomentRows& moments) {
     budgets_.add_external_work(state, stage, moments, force_[stage] * step, force_[stage] * step / 2);
   };

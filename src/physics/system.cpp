@@ -154,7 +154,7 @@ void System::sample_externals(double time, double step) {
 }
 
 Forces System::forces(const State& at, int stage) const {
-  const std::size_t set = own_fields_.size() > 1 ? stage : 0;
+  const std::size_t set = set_of(stage);
   return {maxwell ? at.parts.back() : own_fields_[set], external_ ? external_->at_stage(stage) : Rows(),
           total_fields_[set], antenna_ ? antenna_->at_stage(stage) : Rows()};
 }
@@ -169,10 +169,12 @@ void System::measure(const State& at, const MomentRows& into, int end, int first
 }
 
 void System::solve_fields(const State& at, int stage, const MomentRows& from) const {
+  const SumCharge charge{from, species, poisson.charge};
+  if (!maxwell && !external_) return poisson.solve(own_fields_[set_of(stage)], Poisson::Wanted::field, charge);
   const Forces own = forces(at, stage);
   const SumFields total{own.own, own.external, own.total, maxwell ? 1 / problem.field.light_speed : 0};
   if (maxwell) return device.for_each(domain.box(components_), total);
-  poisson.solve(own.own, Poisson::Wanted::field, {from, species, poisson.charge}, external_ ? total : SumFields{});
+  poisson.solve(own.own, Poisson::Wanted::field, charge, total);
 }
 
 void System::find_fields(const State& at, int stage, int count) const {

@@ -80,6 +80,7 @@ class System {
   void truncate(const State& at) const;
 
  private:
+  [[nodiscard]] std::size_t set_of(int stage) const { return own_fields_.size() > 1 ? stage : 0; }
   void apply(const State& in, const Forces& forces, const State* base, const Rows& change,
              const Target& target) const;
 
