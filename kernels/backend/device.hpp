@@ -54,7 +54,7 @@ class Device : public Memory {
       const Box packs{box.outer, box.middle, divide_up(box.inner, pack_lanes)};
       return threads_.spread<Kernel>(
           packs.size(), box.size() * effort, [&](Index begin, Index end, int /*thread*/) {
-            const Kernel own = kernel;  // no store can change this one, so it may stay in registers
+            Kernel own = kernel;  // no store can change this one, so it may stay in registers
             walk(packs, begin, end, [&](Index a, Index b, Index first, Index last) VLASKEW_INLINED {
               along_row<packs_of<Kernel>>(first * pack_lanes, last * pack_lanes,
                                           [&](auto real, Index j)

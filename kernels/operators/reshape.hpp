@@ -80,9 +80,12 @@ struct Reshaper {
         const auto c = [&](int place, int offset)
                            VLASKEW_INLINED { return a == 0 ? window[place] : read(n, offset); };
         y.of[1 + a] = band.near[0] * c(1, band.near_offset[0]) + band.near[1] * c(3, band.near_offset[1]);
-        const Real twice = band.far[0] * c(0, band.far_offset[0]) + band.diagonal * y.of[0] +
-                           band.far[1] * c(4, band.far_offset[1]);
-        y.of[V + 1] = V == 1 ? twice : y.of[V + 1] + at.shares[a] * twice;
+        const auto twice = [&]() VLASKEW_INLINED {
+          return band.far[0] * c(0, band.far_offset[0]) + band.diagonal * y.of[0] +
+                 band.far[1] * c(4, band.far_offset[1]);
+        };
+        if (V == 1) y.of[V + 1] = twice();
+        if (V > 1) y.of[V + 1] += at.shares[a] * twice();
       });
       return y;
     }
@@ -96,7 +99,7 @@ struct Reshaper {
     Walker<Real> walker(*this, series, n);
     VLASKEW_ROTATE
     for (; n.of[0] < end; ++n.of[0], ++n.row) {
-      const Shapes<Real> y = walker.shapes(n);
+      Shapes<Real> y = walker.shapes(n);
       Real sum = change[0] * y.of[0];
       unrolled<1, count>([&](auto i) VLASKEW_INLINED { sum += change[i] * y.of[i]; });
       put(y.of[0] + sum, out, line, n.row, j);
@@ -125,9 +128,10 @@ struct Reshaper {
         Walker<Real> other(*this, trial, n);
         VLASKEW_ROTATE
         for (; n.of[0] < modes.count[0]; ++n.of[0], ++n.row) {
-          const Shapes<Real> y = walker.shapes(n);
+          Shapes<Real> y = walker.shapes(n);
           if (given(copy)) put(y.of[0], copy, line, n.row, j);
-          add_slopes<square_root>(n, y, differs ? other.shapes(n) : y, slopes);
+          if (differs) add_slopes<square_root>(n, y, other.shapes(n), slopes);
+          if (!differs) add_slopes<square_root>(n, y, y, slopes);
         }
       });
     };

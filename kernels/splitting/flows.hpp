@@ -153,15 +153,19 @@ struct Stream {
             stride * static_cast<Index>(values.extent(1))};
   }
 
+  /// Its rows are the wavenumbers.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Tile thermal_phases(std::size_t lane) const {
+    return Tile::packed(&phases.thermal(lane / line, 0, lane % line));
+  }
+
   /// The new Z(k) and Z(-k), normalised.
   template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, std::size_t lane, Complex<Real> plus,
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, const Tile& thermal, Complex<Real> plus,
                                                               Complex<Real> minus) const {
     if (k == 0) return {normalisation.of(plus), normalisation.of(plus)};
-    const Real cosine = get<Real>(phases.thermal, lane / line, k, lane % line);
-    const Real sine = get<Real>(phases.thermal, lane / line, k, line + lane % line);
-    Pair<Real> result{scaled(cosine, plus) + scaled(sine, conjugate(minus)),
-                      scaled(cosine, minus) - scaled(sine, conjugate(plus))};
+    Complex<Real> turn = thermal.get<Real>(k, 0);
+    Pair<Real> result{scaled(turn.re, plus) + scaled(turn.im, conjugate(minus)),
+                      scaled(turn.re, minus) - scaled(turn.im, conjugate(plus))};
     const Complex<double> drift = phases.drift(k);
     if (drift.im != 0) result = {drift * result.plus, conjugate(drift) * result.minus};
     return result;
@@ -174,8 +178,8 @@ struct Stream {
     const Tile spectrum = fft.transform(crew, false, own);
     crew.for_lanes(1, fft.points / 2 + 1, line, [&](Index /*one*/, Index k, Index lane) {
       const Index mirror = k == 0 ? 0 : fft.points - k;
-      const Pair<Real> waves =
-          turned(k, lane_line * line + lane, spectrum.get<Real>(k, lane), spectrum.get<Real>(mirror, lane));
+      const Pair<Real> waves = turned(k, thermal_phases(lane_line * line + lane), spectrum.get<Real>(k, lane),
+                                      spectrum.get<Real>(mirror, lane));
       spectrum.put(k, lane, waves.plus);
       spectrum.put(mirror, lane, waves.minus);
     });

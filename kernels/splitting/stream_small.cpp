@@ -15,10 +15,11 @@ template <int first, int second>
 struct SmallStream {
   static constexpr int points = first * second;
   const Stream& kernel;
-  Index node;
+  Tile thermal;
   Wave groups[first][second];
 
-  SmallStream(const Stream& stream, Index first_node) : kernel(stream), node(first_node) {}
+  SmallStream(const Stream& stream, Index first_node)
+      : kernel(stream), thermal(stream.thermal_phases(first_node)) {}
 
   KOKKOS_FORCEINLINE_FUNCTION Wave twiddled(int power, Wave z) const {
     return power == 0 ? z : 4 * power == points ? times_minus_i(z) : kernel.fft.roots(power) * z;
@@ -59,7 +60,7 @@ struct SmallStream {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void turn(int k, Wave& plus, Wave& minus) const {
-    const auto result = kernel.turned(k, node, plus, minus);
+    const auto result = kernel.turned(k, thermal, plus, minus);
     plus = result.plus;
     minus = result.minus;
   }
