@@ -19,11 +19,12 @@ struct Plasma {
 
   [[nodiscard]] std::string text(const std::string& integrator) const {
     return fmt::format(
-        "[space]\nlength = 100\npoints = [{}]\norder = 4\n[time]\nstep = 0.002\nend = 0.006\nintegrator = '{}'\n"
+        "[space]\nlength = [{}]\npoints = [{}]\norder = 4\n[velocity]\ndimensions = {}\n"
+        "[time]\nstep = 0.002\nend = 0.006\nintegrator = '{}'\n"
         "[species.electrons]\ncharge = -1\nmass = 1\nthermal_speed = 1\nmodes = [{}]\n"
         "perturbation = {{ amplitude = 0.01, mode = [{}] }}\n{}",
-        fmt::join(points, ","), integrator, fmt::join(modes, ","),
-        fmt::join(std::vector<int>(points.size(), 1), ","),
+        fmt::join(std::vector<int>(points.size(), 100), ","), fmt::join(points, ","), modes.size(), integrator,
+        fmt::join(modes, ","), fmt::join(std::vector<int>(points.size(), 1), ","),
         maxwell ? "[field]\nmodel = 'maxwell'\nlight_speed = 10\ninitial_magnetic = [0, 0, 1]\n" : "");
   }
   [[nodiscard]] Problem problem() const { return parse_configuration(text("rk4"), name(), {}).problem; }

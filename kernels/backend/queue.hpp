@@ -15,6 +15,8 @@ struct Ticket {
   Box box;
   const int* gate;  ///< if given, the kernel does nothing unless this flag is set when its turn comes
   double* parcel;   ///< the data of a transfer, in device memory
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool shut() const { return gate != nullptr && *gate == 0; }
 };
 
 template <class Kernel>
@@ -102,13 +104,6 @@ class Queue {
 
 namespace queued {
 
-/// Calls `work(task)` unless the gate of this member is shut.
-template <class Kernel, class Work>
-KOKKOS_FORCEINLINE_FUNCTION void open(const void* tasks, unsigned member, const Work& work) {
-  const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
-  if (task.ticket.gate == nullptr || *task.ticket.gate != 0) work(task);
-}
-
 template <class Body>
 KOKKOS_FORCEINLINE_FUNCTION void at_item(const Box& box, Index i, const Body& body) {
   const Index row = i / box.inner;
@@ -124,13 +119,14 @@ struct Each {
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, unsigned block, double* /*scratch*/) const {
     const unsigned member = block / each;
-    open<Kernel>(tasks, member, [&](const Task<Kernel>& task) {
-      const Box box = task.ticket.box;
-      const Index threads = Index{each} * team.size();
-      for (Index i = Index{block - member * each} * team.size() + team.rank(); i < box.size(); i += threads) {
-        at_item(box, i, [&](Index a, Index b, Index j) { run(task, task.kernel, a, b, j); });
-      }
-    });
+    const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
+    const Box box = task.ticket.box;
+    Index i = Index{block - member * each} * team.size() + team.rank();
+    // Idle threads keep off the gate, which a kernel of one thread may be changing.
+    if (i >= box.size() || task.ticket.shut()) return;
+    for (; i < box.size(); i += Index{each} * team.size()) {
+      at_item(box, i, [&](Index a, Index b, Index j) { run(task, task.kernel, a, b, j); });
+    }
   }
 
   template <class Any>
@@ -152,13 +148,14 @@ struct Teams {
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, unsigned block, double* scratch) const {
     const unsigned member = block / each;
-    open<Kernel>(tasks, member, [&](const Task<Kernel>& task) {
-      const Box box = task.ticket.box;
-      for (Index i = block - member * each; i < box.size(); i += each) {
-        at_item(box, i, [&](Index a, Index b, Index c) { task.kernel(Crew<Team>{team, scratch}, a, b, c); });
-        team.barrier();
-      }
-    });
+    const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
+    const Box box = task.ticket.box;
+    Index i = block - member * each;
+    if (i >= box.size() || task.ticket.shut()) return;
+    for (; i < box.size(); i += each) {
+      at_item(box, i, [&](Index a, Index b, Index c) { task.kernel(Crew<Team>{team, scratch}, a, b, c); });
+      team.barrier();
+    }
   }
 };
 
