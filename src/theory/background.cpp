@@ -66,7 +66,8 @@ Vector3 mean_magnetic_field(const Problem& problem, const Background& background
     if (!problem.field.initial_magnetic[i]) continue;
     const Map map = map_of(problem.field.initial_magnetic[i], axes_of(problem.space));
     ripple[i] = ripple_of(map);
-    if (std::abs(mean_of(map)) > 1e-12 * ripple[i]) field[i] += mean_of(map);
+    // A seed whose period fits the box to a few digits leaves a mean, which is no background.
+    if (std::abs(mean_of(map)) > 1e-2 * ripple[i]) field[i] += mean_of(map);
   }
   double pressure = 0;
   for (const Maxwellian& species : background.maxwellians) {

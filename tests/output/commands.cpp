@@ -19,6 +19,9 @@ TEST_CASE("run names its output after the configuration, and says how to plot it
                             ContainsSubstring("python -m vlaskew plot 'my case.h5' -o figure.png"));
   CHECK_THAT(first.err, !ContainsSubstring("\r"));
 
+  CHECK_THAT(program(folder, {"run", "bernstein", "--set", "time.end=0.5"}).out,
+             ContainsSubstring("xarray") && !ContainsSubstring("vlaskew plot"));
+
   const Outcome again = program(folder, {"run", "my case.toml"});
   CHECK(again.status == 2);
   CHECK_THAT(again.err, ContainsSubstring("--force"));

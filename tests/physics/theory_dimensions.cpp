@@ -79,6 +79,13 @@ TEST_CASE("What is perturbed picks the wave") {
              1e-10);
 }
 
+TEST_CASE("A seed field in a box of rounded length is no background") {
+  const Wave exact = root_of("weibel");
+  const Problem rounded =
+      example_problem("weibel", {fmt::format("space.length={:.5g}", example_problem("weibel").space.length)});
+  CHECK(least_damped_wave(rounded).growth_rate == Approx(exact.growth_rate).epsilon(1e-3));
+}
+
 TEST_CASE("Theory names what it cannot serve") {
   const auto refuses = [](const std::string& name, const Overrides& overrides, const std::string& cause) {
     CHECK_THROWS_WITH(root_of(name, overrides), ContainsSubstring(cause));
