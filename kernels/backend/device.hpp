@@ -154,7 +154,7 @@ class Device : public Memory {
   /// A constant table, which `fill(values)` computes on the host, starting from zeros. A dry run skips that.
   template <class View, class Fill, class... Extents>
   View tabulate(const char* label, const Fill& fill, Extents... extents) {
-    const View view = allocate_constant<View>(label, extents...);
+    View view = allocate_constant<View>(label, extents...);
     if (dry()) return view;
     std::vector<typename View::non_const_value_type> values(view.size());
     fill(values.data());

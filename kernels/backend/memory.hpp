@@ -31,7 +31,7 @@ class Memory {
   /// Zeroed, and aligned to a cache line.
   template <class View, class... Extents>
   View allocate(const char* label, Extents... extents) {
-    const View view = allocate_constant<View>(label, extents...);
+    View view = allocate_constant<View>(label, extents...);
     variables_.emplace_back(reinterpret_cast<char*>(view.data()), sizeof(*view.data()) * view.size());
     return view;
   }

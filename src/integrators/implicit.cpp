@@ -46,8 +46,8 @@ GaussLegendre::GaussLegendre(System& system, const Budgets& budgets, double stif
       vectors_(views(solver_.vectors)),
       increments_(views(history_)),
       predictor_{ring_} {
-  std::vector<double> times;
-  for (int i = 0; i < tableau_.stages; ++i) times.push_back(tableau_.a[i][0] + tableau_.a[i][1] + tableau_.a[i][2]);
+  std::vector<double> times(tableau_.stages);
+  for (int i = 0; i < tableau_.stages; ++i) times[i] = tableau_.a[i][0] + tableau_.a[i][1] + tableau_.a[i][2];
   system.plan_stages(times, tableau_.stages);
 }
 
