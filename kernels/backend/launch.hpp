@@ -78,7 +78,9 @@ struct Team {
   }
   [[nodiscard]] double sum(double value) const { return fold(members, 0, value, std::plus<>()); }
   [[nodiscard]] double sum_before(double value) const { return fold(own_rank, 0, value, std::plus<>()); }
-  [[nodiscard]] double maximum(double value) const { return fold(members, value, value, larger<double>); }
+  [[nodiscard]] double maximum(double value) const {
+    return fold(members, value, value, [](double a, double b) { return larger(a, b); });
+  }
 
  private:
   template <class Join>
