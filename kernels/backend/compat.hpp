@@ -26,26 +26,20 @@
 #define VLASKEW_FLAT __attribute__((flatten))
 #endif
 
-#if defined(__CUDACC__) || defined(__clang__)
+// VLASKEW_ROTATE marks a loop that passes values along a window of registers: unrolled, it need not move them. A
+// GPU has none to spare. nvcc's host pass knows neither pragma, and sanitized code would take minutes to compile.
+#if (defined(__CUDACC__) && !defined(__CUDA_ARCH__)) || defined(__SANITIZE_ADDRESS__)
+#define VLASKEW_UNROLL
+#define VLASKEW_ROTATE
+#elif VLASKEW_GPU
 #define VLASKEW_UNROLL _Pragma("unroll")
+#define VLASKEW_ROTATE _Pragma("unroll 1")
+#elif defined(__clang__)
+#define VLASKEW_UNROLL _Pragma("unroll")
+#define VLASKEW_ROTATE _Pragma("unroll 4")
 #else
 #define VLASKEW_UNROLL _Pragma("GCC unroll 16")
-#endif
-#if defined(__CUDACC__) && !defined(__CUDA_ARCH__)
-#undef VLASKEW_UNROLL
-#define VLASKEW_UNROLL
-#endif
-
-// Marks a loop that passes values along a window of registers: unrolled, it need not move them. A GPU has none to
-// spare.
-#if VLASKEW_GPU
-#define VLASKEW_ROTATE _Pragma("unroll 1")
-#else
 #define VLASKEW_ROTATE _Pragma("GCC unroll 4")
-#endif
-#if defined(__CUDACC__) && !defined(__CUDA_ARCH__)
-#undef VLASKEW_ROTATE
-#define VLASKEW_ROTATE
 #endif
 
 namespace vlaskew {
