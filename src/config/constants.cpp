@@ -56,6 +56,12 @@ double Constants::evaluate(Entry& entry) {
     for (; link != pending_.end(); ++link) cycle += (*link)->name + " needs ";
     entry.node.fail("depends on itself, in a cycle: " + printable(cycle + entry.name));
   }
+  // Each link takes kilobytes of the stack.
+  constexpr std::size_t longest_chain = 100;
+  if (pending_.size() == longest_chain) {
+    pending_.front()->node.fail(fmt::format(
+        "depends on itself, or on a chain of more than {} constants, which is the limit", longest_chain));
+  }
   pending_.push_back(&entry);
   entry.value = as_number(entry.node);
   pending_.pop_back();
