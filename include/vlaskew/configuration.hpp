@@ -28,6 +28,8 @@ struct Configuration {
   std::vector<std::pair<std::string, double>> constants = {};
 };
 
+class Ranks;
+
 /// What a caller can supply beside the text.
 struct ReadOptions {
   /// f(x, v) given as code, by species name. Each takes the place of that species' `distribution`.
@@ -36,6 +38,8 @@ struct ReadOptions {
   /// not opened: `problem.initial` holds only the time, and the caller fills in the rest. The same happens if a
   /// distribution was given as code and is no longer at hand.
   std::optional<double> start_time;
+  /// Of the state in `[initial] file`, only this rank's part is read.
+  Ranks* ranks = nullptr;
 };
 
 /// Reads, validates and fills in defaults. Each override is "KEY=VALUE", as for `--set`.

@@ -48,12 +48,16 @@ enum class Shape {
   team,       ///< the same, but simulations that advance together share each launch
 };
 
+class Ranks;
+
 struct Execution {
   Shape shape = Shape::automatic;
   /// For `vector`, the most threads to use; 0 is all. With 1, simulations may run on different host threads.
   int threads = 0;
   /// For `grid` and `team`; 0 picks one for the hardware.
   int team_size = 0;
+  /// The processes that share the simulation, which must outlive it (ranks.hpp); null for one alone.
+  Ranks* ranks = nullptr;
 };
 
 /// Called often during a long set-up, with the task and its share done. It may throw, which abandons the set-up.

@@ -16,6 +16,12 @@ struct Axis {
   int points = 0;
 };
 
+/// Some neighbouring points of an axis.
+struct Span {
+  int first = 0;
+  int count = 0;
+};
+
 /// The functions psi_n((v - shift) / scale) along one velocity axis.
 struct Basis {
   int modes = 0;
@@ -44,6 +50,8 @@ struct Snapshot {
   std::vector<Axis> transverse = {};
   /// Under Maxwell's equations, E and then B as [component][point], always six components; otherwise empty.
   std::vector<double> fields = {};
+  /// On one of several ranks, the points along each axis that its coefficients and fields are of; otherwise empty.
+  std::vector<Span> part = {};
 };
 
 /// f at the grid points and the given velocities, as [species][point][velocity].

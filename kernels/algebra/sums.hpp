@@ -63,13 +63,17 @@ struct Summation {
   KOKKOS_FORCEINLINE_FUNCTION void operator()() const { kernel.finish(sums); }
 };
 
+/// Makes the first `count` results those of all ranks.
+void join_sums(Device& device, const Sums& sums, int count);
+
 template <class Kernel>
 void sum_over_points(Device& device, const Sums& sums, int count, const Kernel& kernel) {
   const auto segments = static_cast<Index>(sums.partial.extent(1));
   const Index each = sums.lines * sums.points / segments;
-  const bool alone = segments == 1 && count * each <= 16384;
+  const bool alone = segments == 1 && count * each <= 16384 && device.ranks() == nullptr;
   const Summation<Kernel> summation{kernel, sums, alone ? count : 0};
   device.for_teams({1, alone ? 1 : count, segments}, {each, each}, summation);
+  if (device.ranks() != nullptr) join_sums(device, sums, count);
   if (!alone) device.once(summation);
 }
 

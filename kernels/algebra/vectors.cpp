@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "ranks/collective.hpp"
+
 namespace vlaskew {
 namespace {
 
@@ -112,6 +114,8 @@ struct AddSegments {
   }
 };
 
+KOKKOS_INLINE_FUNCTION double weight_of_unit(double unit) { return unit != 0 ? 1 / unit : 1.0; }
+
 struct WeighParts {
   static constexpr const char* label = "vlaskew::Algebra::weigh_parts";
   List<const InnerProducts::Segment> segments;
@@ -126,7 +130,7 @@ struct WeighParts {
     });
     if (!crew.leads()) return;
     norms(part) = norm;
-    weights(part) = norm + floors(part) != 0 ? 1 / (norm + floors(part)) : 1.0;
+    weights(part) = weight_of_unit(norm + floors(part));
   }
 };
 
@@ -159,6 +163,13 @@ void dot_segments(Device& device, const DotSegments& kernel, int count) {
   }
 #endif
   device.enqueue_teams({1, segments, count}, {largest_team, 0}, kernel);
+}
+
+std::vector<double> add_over_ranks(Device& device, const Vector& sums) {
+  std::vector<double> values = device.download(sums);
+  reduce(device.ranks(), values.data(), values.size(), values.size());
+  device.upload(sums, values.data());
+  return values;
 }
 
 }  // namespace
@@ -222,11 +233,18 @@ void InnerProducts::weigh(const Vector& vector) {
   dot_segments(device_, {first_copy_, {}, vector, itself, partial_}, 1);
   device_.for_teams({1, 1, static_cast<Index>(norms_.size())}, {static_cast<Index>(first_copy_.size()), 0},
                     WeighParts{first_copy_, partial_, floors_, norms_, weights_});
+  if (device_.ranks() == nullptr) return;
+  std::vector<double> weights = add_over_ranks(device_, norms_);
+  const std::vector<double> floors = device_.download(floors_);
+  for (std::size_t part = 0; part < weights.size(); ++part)
+    weights[part] = weight_of_unit(weights[part] + floors[part]);
+  device_.upload(weights_, weights.data());
 }
 
 void InnerProducts::dots(const Vector& vector, const Table<double>& basis, int count) {
   dot_segments(device_, {segments_, weights_, vector, basis, partial_}, count);
   device_.for_teams({1, 1, count}, {static_cast<Index>(segments_.size()), 0}, AddSegments{partial_, results_});
+  if (device_.ranks() != nullptr) add_over_ranks(device_, part_of(results_, 0, count));
 }
 
 }  // namespace vlaskew

@@ -36,6 +36,8 @@ class Device : public Memory {
   Device(const Execution& execution, bool dry);
 
   [[nodiscard]] const Execution& execution() const { return execution_; }
+  /// Null unless space is split. Work that talks to them must come in the same order on each.
+  [[nodiscard]] Ranks* ranks() const { return execution_.ranks; }
   /// Whether kernels run at once, so that their results cost no wait.
   [[nodiscard]] bool direct() const { return !VLASKEW_GPU && execution_.shape == Shape::vector; }
   /// The width of the numbers that kernels get.
@@ -98,6 +100,10 @@ class Device : public Memory {
   /// If they are `equal` in size, a CPU may give each to one thread.
   template <class Work>
   void side_by_side(int count, const Work& work, [[maybe_unused]] bool equal = false) {
+    if (ranks() != nullptr) {
+      for (int i = 0; i < count; ++i) work(i);
+      return;
+    }
 #if !VLASKEW_GPU
     if (direct()) {
       const bool whole = equal && threads_.count() > 1 && count % threads_.count() == 0;
@@ -117,7 +123,8 @@ class Device : public Memory {
   /// Gates do not nest, and only a `once` may change its own.
   template <class Work>
   void only_if(const int* flag, const Work& work) {
-    if (direct()) return *flag != 0 ? work() : void();
+    // No gate holds back a message, so ranks look.
+    if (direct() || ranks() != nullptr) return is_set(flag) ? work() : void();
     gate_ = flag;
     work();
     gate_ = nullptr;
@@ -208,6 +215,9 @@ class Device : public Memory {
     static constexpr const char* label = "vlaskew::Device::side_by_side";
   };
 
+  bool is_set(const int* flag) {
+    return (direct() ? *flag : download(view_of<List<const int>>(flag, 1)).front()) != 0;
+  }
   [[nodiscard]] int team_size(Index width) const;
   void transfer(const void* device, void* host, std::size_t bytes, bool sends);
 
