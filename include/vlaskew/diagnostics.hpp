@@ -31,6 +31,12 @@ struct SpeciesDiagnostics {
   std::vector<double> pressure = {}, heat_flux = {};  ///< maps
 };
 
+/// The maps that cost least to measure. The fields are as in `Diagnostics`.
+struct FieldMaps {
+  std::vector<double> electric, magnetic;
+  std::vector<double> density;  ///< [species][point]
+};
+
 struct Diagnostics {
   double time = 0;
   double field_energy = 0;

@@ -19,6 +19,19 @@ enum class Status { running, complete, interrupted, failed };
 /// The word that stands for it in files.
 std::string to_string(Status status);
 
+/// What comparing a run with others has shown.
+struct ErrorEstimate {
+  double error = 0;        ///< the largest in the field energy's history, over its peak
+  double accuracy = 0;     ///< that was asked for
+  double holds_until = 0;  ///< the time up to which the error stays within that
+  std::string limit = {};  ///< a sentence on what stood in the way; empty if the request was met
+};
+
+/// What `conservation.exact` has added in all, at its largest. The units are those of the drifts.
+struct Corrections {
+  double particles = 0, momentum = 0, energy = 0;
+};
+
 /// What a file says about its run.
 struct RunSummary {
   Status status = Status::running;
@@ -42,6 +55,12 @@ struct RunSummary {
   std::optional<double> gauss_error = {};
   /// From `run` and `resume`: they were stopped before the first step, and have written nothing.
   bool stopped_in_setup = false;
+
+  std::optional<Corrections> corrections = {};  ///< if it has made any
+  std::optional<ErrorEstimate> estimate = {};   ///< after a search
+  /// With an estimate: the time from which the field energy stays below its error, if it does.
+  std::optional<double> below_error_from = {};
+  bool searching = false;  ///< it holds the best run so far of a search, which `resume` continues
 };
 
 RunSummary read_summary(const std::string& path);

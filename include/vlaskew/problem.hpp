@@ -142,6 +142,17 @@ struct Field {
   VectorFunction initial_magnetic;
 };
 
+/// Asks for numerical settings to be chosen. Each flag says that a setting is open, as is any shift or scale that
+/// is not set. An open setting still holds a valid value, of no meaning.
+struct Request {
+  double accuracy = 1e-2;  ///< the largest error in the field energy's history, over its peak
+  bool integrator = true, step = true, points = true, order = true;
+  struct Open {
+    bool modes = true, collisions = true;
+  };
+  std::vector<Open> species;
+};
+
 struct Problem {
   Formulation formulation = Formulation::sw;
   Space space;
@@ -153,6 +164,10 @@ struct Problem {
   /// Start from this state, in its basis and at its time, instead of the species' initial distributions.
   std::optional<Snapshot> initial;
   Field field = {};
+  /// `run` and `choose_settings` (accuracy.hpp) serve it. A `Simulation` refuses it.
+  std::optional<Request> request = {};
+  /// Whether a `Simulation` looks for signs that its settings are too coarse. Comparing runs makes that needless.
+  bool watched = true;
 };
 
 /// How the time from the start to `time.end` divides into steps.

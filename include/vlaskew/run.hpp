@@ -8,6 +8,7 @@
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/output.hpp"
 #include "vlaskew/runtime.hpp"
+#include "vlaskew/theory.hpp"
 
 namespace vlaskew {
 
@@ -28,6 +29,8 @@ struct Callbacks {
   std::function<bool()> should_stop;
   /// Called by `run` once, after the set-up, with `Simulation::projection_errors`.
   std::function<void(const std::vector<double>&)> projected = {};
+  /// A line for each round of a search for settings, and for each run of `converge`.
+  std::function<void(const std::string&)> round = {};
 };
 
 struct RunOptions {
@@ -38,6 +41,7 @@ struct RunOptions {
   bool require_room = false;
 };
 
+/// Searches for the settings first, if the problem has a `request`.
 /// Ends as `complete` or `interrupted`. Throws an `InputError` before touching `path`, or a `RunError` after
 /// leaving there what could be saved; but a file that the failed run replaced is put back, and the error says where
 /// its own went.
@@ -48,6 +52,9 @@ RunSummary run_consuming(Configuration&& configuration, const std::string& path,
 
 /// About the bytes of the finished file. During the run its draft takes as many again.
 double output_size_estimate(const Configuration& configuration);
+
+/// The frequency and rate of the wave that the run in `path` excited most, if it has a linear phase.
+std::optional<Fit> fit_output(const std::string& path);
 
 /// Continues or extends the run in `path`. Overrides are "KEY=VALUE", for `time.end` and `output.*` only.
 RunSummary resume(const std::string& path, const std::vector<std::string>& overrides = {},

@@ -59,6 +59,8 @@ struct MemberSummary {
   std::optional<double> growth_rate, frequency, theory_growth_rate, theory_frequency;
   std::optional<double> particles_drift, momentum_drift, energy_drift;  ///< as in `RunSummary`
   std::optional<double> gauss_error = {};  ///< under Maxwell, in place of `momentum_drift`
+  std::optional<double> estimated_error = {};
+  std::optional<double> particles_correction = {}, momentum_correction = {}, energy_correction = {};
 };
 
 /// Runs the members that `folder` does not yet hold complete, and writes its summary.csv. A member that fails is

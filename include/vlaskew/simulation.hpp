@@ -68,6 +68,8 @@ class Simulation {
   [[nodiscard]] Diagnostics diagnostics();
   /// The same without the maps, for a fraction of the cost.
   [[nodiscard]] Diagnostics totals();
+  /// Cheaper still, and tests nothing.
+  [[nodiscard]] FieldMaps fields();
   /// Of each species' initial distribution, as in `InitialState`.
   [[nodiscard]] const std::vector<double>& projection_errors() const;
   [[nodiscard]] Snapshot snapshot() const;

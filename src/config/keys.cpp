@@ -13,8 +13,8 @@ namespace {
 
 const std::map<std::string, std::vector<std::string>> tables = {
     {"",
-     {"formulation", "constants", "space", "velocity", "time", "solver", "species", "field", "conservation",
-      "initial", "output"}},
+     {"formulation", "accuracy", "constants", "space", "velocity", "time", "solver", "species", "field",
+      "conservation", "initial", "output"}},
     {"space", {"length", "points", "order"}},
     {"velocity", {"dimensions"}},
     {"time", {"step", "end", "integrator"}},

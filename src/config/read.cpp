@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstdio>
 #include <memory>
 #include <system_error>
@@ -10,6 +11,7 @@
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "problem/open_settings.hpp"
 #include "problem/validate.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -33,11 +35,13 @@ int read_order(const Node& node) {
 
 Space read_space(const Node& table) {
   const std::vector<Node> lengths = length_entries(table);
-  const Node& counts = required(table, "points");
-  const std::vector<Node> points =
-      complete(counts, per_axis(&counts, static_cast<int>(lengths.size()), Single::everywhere, each_space_axis));
   std::vector<Axis> axes(lengths.size());
-  for (std::size_t a = 0; a < axes.size(); ++a) axes[a] = {as_number(lengths[a]), as_count(points[a])};
+  for (std::size_t a = 0; a < axes.size(); ++a) axes[a] = {as_number(lengths[a]), limits::min_points};
+  if (const Node* counts = table.find("points")) {
+    const std::vector<Node> points =
+        complete(*counts, per_axis(counts, static_cast<int>(axes.size()), Single::everywhere, each_space_axis));
+    for (std::size_t a = 0; a < axes.size(); ++a) axes[a].points = as_count(points[a]);
+  }
   Space space;
   set_axes(space, axes);
   if (const Node* order = table.find("order")) space.order = read_order(*order);
@@ -55,8 +59,10 @@ Dimensions read_dimensions(const Node& velocity, int space_axes) {
 
 Time read_time(const Node& table) {
   Time time;
-  time.step = as_number(required(table, "step"));
+  const Node* step = table.find("step");
+  if (step) time.step = as_number(*step);
   time.end = as_number(required(table, "end"));
+  if (!step) time.step = time.end != 0 && std::isfinite(time.end) ? time.end / 1000 : 1;
   if (const Node* node = table.find("integrator")) {
     time.integrator = static_cast<Integrator>(as_choice(*node, integrator_names));
   }
@@ -91,14 +97,16 @@ Problem config::read_problem(const Node& root, const ReadOptions& options) {
   if (const Node* node = root.find("formulation")) {
     problem.formulation = static_cast<Formulation>(as_choice(*node, formulation_names));
   }
+  problem.request = read_request(root);
   problem.space = read_space(section(root, "space"));
   problem.time = read_time(section(root, "time"));
   problem.solver = read_solver(section(root, "solver"), problem.time.integrator);
-  problem.species =
-      read_species(root, read_dimensions(section(root, "velocity"), space_dimensions(problem)), options);
+  problem.species = read_species(root, read_dimensions(section(root, "velocity"), space_dimensions(problem)),
+                                 options, problem.request.has_value());
   read_field(section(root, "field"), options, problem);
   const Node conservation = section(root, "conservation");
   if (const Node* node = conservation.find("exact")) problem.exact_conservation = as_flag(*node);
+  if (problem.request) input::choose_methods(problem);
   return problem;
 }
 
@@ -121,6 +129,11 @@ Configuration parse_configuration(std::string_view text, const std::string& orig
       validate_settings(result.problem);
     } else {
       validate(result.problem);
+    }
+    // Linear theory finds the wave on this grid.
+    if (result.problem.request && result.problem.request->points && !result.problem.initial) {
+      input::choose_points(result.problem, input::spatial_content(result.problem));
+      input::choose_methods(result.problem);
     }
   } catch (const InputError& error) {
     throw InputError(root.locate(error.key()).place, error);

@@ -48,17 +48,24 @@ void read_output(const Node& root, Configuration& result) {
   const double step = std::abs(result.problem.time.step);
   const auto steps = static_cast<double>(timeline(result.problem).steps());
 
-  output.every = read_interval(table.find("every"), std::max(1.0, std::round(steps / rows)), step, result.warnings);
+  const bool step_is_open = result.problem.request && result.problem.request->step;
+  const auto interval = [&](const char* name, double default_steps) {
+    const Node* node = table.find(name);
+    // Such a step is chosen to divide the intervals that are given.
+    if (step_is_open) return node ? positive(*node) : 0.0;
+    return read_interval(node, default_steps, step, result.warnings);
+  };
+
+  output.every = interval("every", std::max(1.0, std::round(steps / rows)));
   // By default snapshots and maps fall on rows of diagnostics, unless those are too rare.
-  const double row_steps = std::round(output.every / step);
+  const double row_steps = std::max(1.0, std::round(output.every / step));
   const auto steps_between = [&](double count) {
     const double unit = row_steps <= steps / count ? row_steps : 1;
     return unit * std::max(1.0, std::round(steps / count / unit));
   };
-  output.snapshot_every =
-      read_interval(table.find("snapshot_every"), steps_between(snapshots), step, result.warnings);
+  output.snapshot_every = interval("snapshot_every", steps_between(snapshots));
   if (!result.problem.space.transverse.empty()) {
-    output.fields_every = read_interval(table.find("fields_every"), steps_between(maps), step, result.warnings);
+    output.fields_every = interval("fields_every", steps_between(maps));
   } else if (const Node* node = table.find("fields_every")) {
     node->fail("has no effect with one space axis, where each row has its maps; use output.every");
   }

@@ -14,7 +14,12 @@ struct Dimensions {
 /// All but `problem.initial`. The tree must know its constants.
 Problem read_problem(const Node& root, const ReadOptions& options);
 
-std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options);
+/// Nothing if the file gives its own settings.
+std::optional<Request> read_request(const Node& root);
+
+/// With `may_choose`, modes that are left out get a count for the time being.
+std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options,
+                                  bool may_choose);
 /// The keys of the initial distribution and its basis in which two species differ.
 std::vector<std::string> changed_settings(const Species& one, const Species& other);
 bool same_function(const Function& one, const Function& other);

@@ -19,11 +19,11 @@ class SpeciesReader {
   SpeciesReader(const Node& table, Dimensions dimensions, const ReadOptions& options)
       : table_(table), dimensions_(dimensions), options_(options), axes_(dimensions.velocity) {}
 
-  Species run() {
+  Species run(bool may_choose) {
     species_.name = table_.name;
     read(table_, "charge", species_.charge);
     read(table_, "mass", species_.mass);
-    read_basis();
+    read_basis(may_choose);
     read_maxwellian();
     read_perturbations();
     read_noise();
@@ -39,17 +39,19 @@ class SpeciesReader {
     return per_axis(table_.find(name), dimensions_.velocity, single, "one for each velocity axis" + hint);
   }
 
-  void read_basis() {
-    if (dimensions_.velocity > 1 && !table_.find("modes")) {
+  void read_basis(bool may_choose) {
+    if (dimensions_.velocity > 1 && !table_.find("modes") && !may_choose) {
       section(table_, "modes")
-          .fail("is required with more than one velocity axis; [31, 5] would give 31 along x and 5 along y");
+          .fail(
+              "is required with more than one velocity axis; [31, 5] would give 31 along x and 5 along y, and "
+              "accuracy = 1e-2 would choose");
     }
     const Entries modes = entries("modes", Single::everywhere);
     const Entries shifts = entries("shift", Single::along_x);
     const Entries scales = entries("scale", Single::everywhere);
     if (const Node* node = table_.find("modes")) complete(*node, modes);
     for (std::size_t a = 0; a < axes_.size(); ++a) {
-      axes_[a].modes = modes[a] ? as_count(*modes[a]) : Species().modes;
+      axes_[a].modes = modes[a] ? as_count(*modes[a]) : axes_.size() > 1 ? 15 : Species().modes;
       if (shifts[a]) axes_[a].shift = as_number(*shifts[a]);
       if (scales[a]) axes_[a].scale = as_number(*scales[a]);
     }
@@ -203,7 +205,8 @@ std::vector<std::string> changed_settings(const Species& one, const Species& oth
   return names;
 }
 
-std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options) {
+std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options,
+                                  bool may_choose) {
   const Node all = section(root, "species");
   for (const auto& entry : options.distributions) {
     if (!all.find(entry.first)) {
@@ -212,7 +215,8 @@ std::vector<Species> read_species(const Node& root, Dimensions dimensions, const
   }
   std::vector<Species> species;
   species.reserve(all.children.size());
-  for (const Node& table : all.children) species.push_back(SpeciesReader(table, dimensions, options).run());
+  for (const Node& table : all.children)
+    species.push_back(SpeciesReader(table, dimensions, options).run(may_choose));
   return species;
 }
 

@@ -103,6 +103,7 @@ std::string net_charge_warning(const std::vector<double>& charge_densities) {
 void add_warnings(const Node& root, Configuration& result) {
   const Problem& problem = result.problem;
   std::vector<std::string>& warnings = result.warnings;
+  const auto& request = problem.request;
 
   if (const Timeline line = timeline(problem); line.last_step != 0) {
     warnings.push_back(
@@ -115,11 +116,12 @@ void add_warnings(const Node& root, Configuration& result) {
   std::vector<std::string> undamped;
   for (const Species& species : problem.species) {
     if (!problem.initial) {
-      warn_of_waves(problem.space, species, warnings);
+      if (!request || !request->points) warn_of_waves(problem.space, species, warnings);
       warn_of_defaults(*root.find("species")->find(species.name), species, warnings);
     }
     if (has_plain_density(problem, species)) charge_densities.push_back(species.charge * species.density);
-    if (!species.collisions) undamped.push_back(species.name);
+    const bool is_open = request && request->species[&species - problem.species.data()].collisions;
+    if (!species.collisions && !is_open) undamped.push_back(species.name);
   }
   // Other densities are known only once the initial state is built; `advise` looks at those.
   const std::string net_charge = net_charge_warning(charge_densities);

@@ -64,7 +64,7 @@ std::string basis_line(const char* name, const std::vector<VelocityAxis>& axes,
   return fmt::format("{} = {}\n", name, list_of(axes.size(), [&](auto a) { return *(axes[a].*member); }));
 }
 
-std::string species_table(const Species& species, int space_axes) {
+std::string species_table(const Species& species, int space_axes, Request::Open open, bool has_request) {
   const std::vector<VelocityAxis> axes = axes_of(species);
   std::string text =
       fmt::format("\n[species.{}]\ncharge = {}\nmass = {}\n", toml_key(species.name), species.charge, species.mass);
@@ -79,11 +79,13 @@ std::string species_table(const Species& species, int space_axes) {
     text += fmt::format("noise = {{ amplitude = {}, seed = {}, modes = {} }}\n", noise->amplitude, noise->seed,
                         list_of(space_axes, [&](auto a) { return noise->modes[a]; }));
   }
-  text += fmt::format("modes = {}\n", list_of(axes.size(), [&](auto a) { return axes[a].modes; }));
+  if (!open.modes) text += fmt::format("modes = {}\n", list_of(axes.size(), [&](auto a) { return axes[a].modes; }));
   text += basis_line("shift", axes, &VelocityAxis::shift) + basis_line("scale", axes, &VelocityAxis::scale);
   if (species.collisions) {
     text += fmt::format("collisions = {{ rate = {}, power = {} }}\n", species.collisions->rate,
                         species.collisions->power);
+  } else if (has_request && !open.collisions) {
+    text += "collisions = false\n";
   }
   if (species.adapt) text += fmt::format("adapt = {{ tolerance = {} }}\n", species.adapt->tolerance);
   return text;
@@ -92,12 +94,16 @@ std::string species_table(const Species& species, int space_axes) {
 std::string space_tables(const Problem& problem) {
   const std::vector<Axis> axes = axes_of(problem.space);
   const int order = problem.space.order;
-  std::string text = fmt::format("\n[space]\nlength = {}\npoints = {}\norder = {}\n",
-                                 list_of(axes.size(), [&](auto a) { return axes[a].length; }),
-                                 list_of(axes.size(), [&](auto a) { return axes[a].points; }),
-                                 order == fourier_order    ? "\"fourier\""
-                                 : order == spectral_order ? "\"spectral\""
-                                                           : std::to_string(order));
+  const auto& request = problem.request;
+  std::string text =
+      fmt::format("\n[space]\nlength = {}\n", list_of(axes.size(), [&](auto a) { return axes[a].length; }));
+  if (!request || !request->points)
+    text += fmt::format("points = {}\n", list_of(axes.size(), [&](auto a) { return axes[a].points; }));
+  if (!request || !request->order) {
+    text += fmt::format("order = {}\n", order == fourier_order    ? "\"fourier\""
+                                        : order == spectral_order ? "\"spectral\""
+                                                                  : std::to_string(order));
+  }
   const int velocity_axes = velocity_dimensions(problem);
   if (velocity_axes > 1) text += fmt::format("\n[velocity]\ndimensions = {}\n", velocity_axes);
   return text;
@@ -136,22 +142,32 @@ std::string field_table(const Problem& problem) {
 std::string to_toml(const Configuration& configuration) {
   const Problem& problem = configuration.problem;
   std::string text = fmt::format("formulation = {}\n", word(formulation_names, problem.formulation));
+  const auto& request = problem.request;
+  if (request) text += fmt::format("accuracy = {}  # chooses the settings that are left out\n", request->accuracy);
   if (!configuration.constants.empty())
     text += "\n[constants]  # for the record: their values are written out below\n";
   for (const auto& [name, value] : configuration.constants) text += fmt::format("{} = {}\n", name, value);
   text += space_tables(problem);
-  text += fmt::format("\n[time]\nstep = {}\nend = {}\nintegrator = {}\n", problem.time.step, problem.time.end,
-                      word(integrator_names, problem.time.integrator));
+  text += "\n[time]\n";
+  if (!request || !request->step) text += fmt::format("step = {}\n", problem.time.step);
+  text += fmt::format("end = {}\n", problem.time.end);
+  if (!request || !request->integrator)
+    text += fmt::format("integrator = {}\n", word(integrator_names, problem.time.integrator));
   if (is_implicit(problem.time.integrator)) text += solver_table(problem.solver);
-  for (const Species& species : problem.species) text += species_table(species, space_dimensions(problem));
+  for (std::size_t s = 0; s < problem.species.size(); ++s) {
+    const Request::Open open = request ? request->species.at(s) : Request::Open{false, false};
+    text += species_table(problem.species[s], space_dimensions(problem), open, request.has_value());
+  }
   text += field_table(problem);
   text += fmt::format("\n[conservation]\nexact = {}\n", problem.exact_conservation);
   if (!configuration.initial_file.empty()) {
     text += fmt::format("\n[initial]\nfile = {}\n", toml_string(configuration.initial_file));
   }
   const OutputSettings& output = configuration.output;
-  text += fmt::format("\n[output]\nevery = {}\nsnapshot_every = {}\ncheckpoint_seconds = {}\n", output.every,
-                      output.snapshot_every, output.checkpoint_seconds);
+  text += "\n[output]\n";
+  if (output.every > 0 || !request) text += fmt::format("every = {}\n", output.every);
+  if (output.snapshot_every > 0 || !request) text += fmt::format("snapshot_every = {}\n", output.snapshot_every);
+  text += fmt::format("checkpoint_seconds = {}\n", output.checkpoint_seconds);
   if (output.fields_every > 0) text += fmt::format("fields_every = {}\n", output.fields_every);
   return text;
 }

@@ -55,17 +55,23 @@ Impulse impulse_near(Formula& formula, const Place& place, double time, const st
   return impulse;
 }
 
-/// Returns the times at which something happens.
-std::vector<double> inspect_in_time(Formula formula, const std::string& key, const Problem& problem,
-                                    std::vector<std::string>& warnings) {
+/// The times at which something happens.
+std::vector<double> events(Formula& formula, const Place& place, const Problem& problem) {
   const double start = timeline(problem).start, duration = problem.time.end - start;
-  std::vector<double> ladder(257), times;
+  std::vector<double> ladder(257);
   for (std::size_t i = 0; i < ladder.size(); ++i) ladder[i] = start + duration * static_cast<double>(i) / 256;
+  return formula.landmarks(place, time_variable, ladder);
+}
+
+void inspect_in_time(Formula formula, const std::string& key, const Problem& problem,
+                     std::vector<std::string>& warnings) {
+  const double start = timeline(problem).start;
+  std::vector<double> times;
   std::vector<Place> places(2);
   scatter_in_box(places, axes_of(problem.space));
   std::vector<Impulse> impulses;
   for (const Place& place : places) {
-    times = formula.landmarks(place, time_variable, ladder);
+    times = events(formula, place, problem);
     for (const double time : times) impulses.push_back(impulse_near(formula, place, time, times, problem));
     impulses.push_back(impulse_near(formula, place, start, times, problem));
   }
@@ -76,7 +82,7 @@ std::vector<double> inspect_in_time(Formula formula, const std::string& key, con
     const bool is_missed = impulse.missed > 0.1 * impulse.size && impulse.missed > 1e-3 * largest;
     if (is_missed && (worst == nullptr || impulse.missed > worst->missed)) worst = &impulse;
   }
-  if (worst == nullptr) return times;
+  if (worst == nullptr) return;
   // The step that would do, wherever its ends fall.
   Problem finer;
   finer.space = problem.space;
@@ -96,26 +102,46 @@ std::vector<double> inspect_in_time(Formula formula, const std::string& key, con
                   "by {:.0f}%. Lower "
                   "time.step to {:.2g} or less.",
                   key, worst->time, problem.time.step, 100 * worst->missed / worst->size, finer.time.step));
-  return times;
 }
 
 }  // namespace
 
-void inspect_fields(const Problem& problem, std::vector<std::string>& warnings) {
+std::vector<Place> telling_moments(const Function& field, const Problem& problem) {
   const double start = timeline(problem).start;
+  std::vector<Place> places(2);
+  scatter_in_box(places, axes_of(problem.space));
+  std::vector<double> times;
+  if (const Formula* formula = formula_of(field); formula != nullptr && formula->uses(time_variable)) {
+    Formula copy = *formula;
+    times = events(copy, places.back(), problem);
+  }
+  times.resize(std::min<std::size_t>(times.size(), 12));
+  for (std::size_t i = 0; i < 4; ++i) times.push_back(start + scattered(i, 3) * (problem.time.end - start));
+  places.assign(times.size(), {});
+  for (std::size_t i = 0; i < times.size(); ++i) places[i][time_variable] = times[i];
+  return places;
+}
+
+bool steps_follow_fields(const Problem& problem) {
+  std::vector<std::string> doubts;
+  for (const GivenField& field : given_fields(problem)) {
+    for (const Function& component : field.components) {
+      const Formula* formula = formula_of(component);
+      if (formula != nullptr && formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, doubts);
+    }
+  }
+  return doubts.empty();
+}
+
+void inspect_fields(const Problem& problem, std::vector<std::string>& warnings) {
   for (const GivenField& field : given_fields(problem)) {
     if (field.is_initial && problem.initial && !problem.initial->fields.empty()) continue;
     const std::size_t earlier = warnings.size();
     for (const Function& component : field.components) {
       const Formula* formula = formula_of(component);
       if (formula == nullptr || warnings.size() > earlier) continue;
-      std::vector<double> times;
-      if (formula->uses(time_variable)) times = inspect_in_time(*formula, field.key, problem, warnings);
-      times.resize(std::min<std::size_t>(times.size(), 12));
-      for (std::size_t i = 0; i < 4; ++i) times.push_back(start + scattered(i, 3) * (problem.time.end - start));
-      std::vector<Place> places(times.size());
-      for (std::size_t i = 0; i < times.size(); ++i) places[i][time_variable] = times[i];
-      inspect_in_space(component, field.key, problem, places, false, warnings);
+      if (formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, warnings);
+      inspect_in_space(component, field.key, problem, telling_moments(component, problem), false, warnings);
     }
   }
 }

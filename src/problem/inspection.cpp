@@ -13,17 +13,6 @@
 namespace vlaskew::input {
 namespace {
 
-std::vector<double> sample_line(const Function& function, const Place& through, int axis,
-                                const std::vector<double>& coordinates, bool in_phase_space) {
-  std::array<std::vector<double>, time_variable> fixed;
-  Places places{coordinates.size(), {}, {}, through[time_variable]};
-  for (int i = 0; i < (in_phase_space ? time_variable : first_velocity); ++i) {
-    fixed[i].assign(coordinates.size(), through[i]);
-    (i < first_velocity ? places.position : places.velocity)[i % 3] = (i == axis ? coordinates : fixed[i]).data();
-  }
-  return values_at(function, places);
-}
-
 /// `finer` values for each cell of one axis, and one more at the far end. Code may be a table that has only the
 /// grid's points, so there the values between them are those of the sum of waves through these.
 std::vector<double> fine_line(const Function& function, Place through, const std::vector<Axis>& axes, int axis,
@@ -95,6 +84,17 @@ struct Variation {
 };
 
 }  // namespace
+
+std::vector<double> sample_line(const Function& function, const Place& through, int axis,
+                                const std::vector<double>& coordinates, bool in_phase_space) {
+  std::array<std::vector<double>, time_variable> fixed;
+  Places places{coordinates.size(), {}, {}, through[time_variable]};
+  for (int i = 0; i < (in_phase_space ? time_variable : first_velocity); ++i) {
+    fixed[i].assign(coordinates.size(), through[i]);
+    (i < first_velocity ? places.position : places.velocity)[i % 3] = (i == axis ? coordinates : fixed[i]).data();
+  }
+  return values_at(function, places);
+}
 
 void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes) {
   for (std::size_t i = 0; i < places.size(); ++i) {

@@ -12,6 +12,16 @@ namespace vlaskew::input {
 /// Gives the places positions that are spread over the box.
 void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes);
 
+/// Its values as one coordinate of a place varies.
+std::vector<double> sample_line(const Function& function, const Place& through, int axis,
+                                const std::vector<double>& coordinates, bool in_phase_space);
+
+/// Places with the times at which a field shows what it does.
+std::vector<Place> telling_moments(const Function& field, const Problem& problem);
+
+/// Whether the steps get the impulse of every given field roughly right.
+bool steps_follow_fields(const Problem& problem);
+
 /// Warns if the function does not fit the periodic box, or varies too finely for the grid. It is sampled along
 /// lines in space, at the velocities and times of `places`. Returns whether it warned.
 bool inspect_in_space(const Function& function, const std::string& key, const Problem& problem,

@@ -113,6 +113,16 @@ void validate_time(const Problem& problem) {
   }
 }
 
+void validate_request(const Problem& problem, const Request& request) {
+  if (!(request.accuracy >= 1e-10 && request.accuracy < 1)) {
+    throw InputError("accuracy", fmt::format("must be at least 1e-10 and below 1, not {}; 1e-2 asks for 1% of the "
+                                             "field energy's peak",
+                                             request.accuracy));
+  }
+  if (request.species.size() != problem.species.size())
+    throw InputError("accuracy", "the request must have an entry for each species");
+}
+
 template <class Value>
 void require_match(const std::string& key, const Value& configured, const Value& stored) {
   if (configured != stored) {
@@ -181,6 +191,7 @@ void validate_settings(const Problem& problem) {
   validate_solver(problem.solver);
   validate_field(problem);
   validate_species(problem);
+  if (problem.request) validate_request(problem, *problem.request);
 }
 
 void validate(const Problem& problem) {

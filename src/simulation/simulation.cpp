@@ -65,6 +65,9 @@ Simulation::Simulation(Problem problem, const Execution& execution)
     : Simulation(std::move(problem), execution, {}) {}
 
 Simulation::Simulation(Problem problem, const Execution& execution, const SetupProgress& progress) {
+  if (problem.request) {
+    throw InputError("accuracy", "a Simulation needs every setting; choose_settings finds those that are open");
+  }
   validate(problem);
   require_memory(problem);
   InitialState start = initial_state(problem, progress);

@@ -28,7 +28,9 @@ TEST_CASE("An error names file, line, key and cause") {
     CHECK_THAT(refusal(minimal + line), ContainsSubstring("case.toml:9: species.electrons." + message));
   }
   CHECK_THAT(refusal(minimal + "mass: 1"), ContainsSubstring("case.toml:9: cannot read `mass: 1`"));
-  CHECK(refusal(replaced(minimal, "points = 32", "")) == "case.toml:1: space.points: is required but missing");
+  CHECK(refusal(replaced(minimal, "points = 32", "")) ==
+        "case.toml:1: space.points: is required but missing; give it, or set accuracy = 1e-2 at the top to have it "
+        "chosen");
   CHECK_THAT(refusal("# nothing"), ContainsSubstring("is empty"));
   CHECK_THAT(refusal("\x89HDF\r\n"), ContainsSubstring("is an HDF5 file"));
   CHECK_THAT(refusal_of([] { read_configuration(VLASKEW_SOURCE_DIR); }), ContainsSubstring("directory"));
