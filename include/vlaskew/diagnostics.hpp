@@ -29,6 +29,7 @@ struct SpeciesDiagnostics {
   // By axis. `shift` and `scale` are the first of these, and the two shares above the largest.
   Vector3 shifts = {}, scales = {}, mode_tail_shares = {}, grid_tail_shares = {};
   std::vector<double> pressure = {}, heat_flux = {};  ///< maps
+  double krook_particles = 0;                         ///< added so far by `Species::krook`
 };
 
 /// The maps that cost least to measure. The fields are as in `Diagnostics`.
@@ -63,6 +64,9 @@ struct Diagnostics {
   double magnetic_divergence = 0;           ///< the largest div B
   std::vector<double> potential = {};       ///< a map of Poisson's
   std::vector<double> magnetic_field = {};  ///< a map of three components under Maxwell; otherwise empty
+  // Added so far by `Species::krook`. The energy includes that of the field of the charge that it moved.
+  double krook_energy = 0;
+  Vector3 krook_momenta = {};
 };
 
 }  // namespace vlaskew

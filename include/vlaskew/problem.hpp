@@ -109,6 +109,14 @@ struct Profiles {
   std::array<Function, 3> thermal_speed;
 };
 
+/// The frequency of a relaxation. Zero is off.
+struct Rate {
+  double value = 0;
+  Function profile = {};  ///< of position; it replaces the value where it is set
+
+  explicit operator bool() const { return value != 0 || profile; }
+};
+
 struct Species {
   std::string name;
   double charge = -1;
@@ -127,6 +135,10 @@ struct Species {
   std::vector<Perturbation> more_perturbations = {};
   Profiles profiles = {};
   std::optional<Noise> noise = {};  ///< it multiplies a `distribution` too
+  Rate dougherty = {};              ///< collisions within the species, as drag and diffusion; SW only
+  Rate bgk = {};                    ///< the same, as a relaxation to the local Maxwellian
+  /// Relaxation to the distribution that the members above describe, even where `Problem::initial` is set.
+  Rate krook = {};
 };
 
 /// The components x, y and z. One that is not set is zero.
@@ -153,6 +165,12 @@ struct Request {
   std::vector<Open> species;
 };
 
+/// The reference plasma, which gives the normalised numbers a size (see units.hpp). It changes none of them.
+struct Units {
+  double density = 0;      ///< of electrons, per cubic metre
+  double temperature = 0;  ///< in electronvolts
+};
+
 struct Problem {
   Formulation formulation = Formulation::sw;
   Space space;
@@ -168,6 +186,9 @@ struct Problem {
   std::optional<Request> request = {};
   /// Whether a `Simulation` looks for signs that its settings are too coarse. Comparing runs makes that needless.
   bool watched = true;
+  /// Motionless charges. Of each, only the name, charge, density, its profile, perturbations and noise count.
+  std::vector<Species> fixed_species = {};
+  std::optional<Units> units = {};
 };
 
 /// How the time from the start to `time.end` divides into steps.
