@@ -2,9 +2,10 @@
 # What the project needs on Debian 12, and how ./run and .ci/run get it.
 
 build_packages=(g++ cmake ninja-build libtrilinos-kokkos-dev libhdf5-dev zlib1g-dev
-  libcli11-dev libtomlplusplus-dev libmuparser-dev libfmt-dev liblapack-dev libcerf-dev libopenmpi-dev openmpi-bin)
+  libcli11-dev libtomlplusplus-dev libmuparser-dev libfmt-dev liblapack-dev libcerf-dev libudunits2-dev
+  libopenmpi-dev openmpi-bin)
 python_packages=(python3-dev python3-venv)
-test_packages=(catch2 libfftw3-dev libtrilinos-kokkos-kernels-dev)
+test_packages=(catch2 ffmpeg libfftw3-dev libtrilinos-kokkos-kernels-dev)
 
 # Where it cannot install, it names the packages and goes on: they may be there by other means.
 install_packages() {
@@ -23,12 +24,12 @@ install_packages() {
   echo "Cannot install packages here. If the build fails, provide these (Debian's names): ${missing[*]}" >&2
 }
 
-# install_python ROOT: keeps ROOT/.venv in step with python/requirements-dev.txt.
+# install_python ROOT LIST: keeps ROOT/.venv in step with a list of requirements in ROOT/python.
 install_python() {
-  local venv=$1/.venv requirements=$1/python/requirements-dev.txt
-  cmp -s "$requirements" "$venv/requirements.txt" && return 0
-  echo "Installing into $venv with pip: $(grep -v '^#' "$requirements" | tr '\n' ' ')" >&2
+  local venv=$1/.venv folder=$1/python
+  cat "$folder"/requirements*.txt | cmp -s - "$venv/$2" && return 0
+  echo "Installing into $venv with pip: python/$2" >&2
   python3 -m venv "$venv"
-  "$venv/bin/python" -m pip install --quiet --no-compile --disable-pip-version-check -r "$requirements" >&2
-  cp "$requirements" "$venv/requirements.txt"
+  "$venv/bin/python" -m pip install --quiet --no-compile --disable-pip-version-check -r "$folder/$2" >&2
+  cat "$folder"/requirements*.txt >"$venv/$2"
 }

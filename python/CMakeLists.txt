@@ -31,6 +31,13 @@ foreach(module IN LISTS modules)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/vlaskew/${module} ${package}/${module} SYMBOLIC COPY_ON_ERROR)
 endforeach()
 
+# As pip's script of this name, it serves `vlaskew plot`.
+file(GENERATE OUTPUT $<TARGET_FILE_DIR:vlaskew_program>/vlaskew-python
+     CONTENT "#!/bin/sh
+PYTHONSAFEPATH=1 PYTHONPATH='${CMAKE_CURRENT_BINARY_DIR}' exec '${Python_EXECUTABLE}' -m vlaskew \"$@\"
+"
+     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+
 if(VLASKEW_TESTS)
   add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   # The longest test, so it starts first.

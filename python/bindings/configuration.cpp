@@ -74,6 +74,18 @@ py::tuple advice_on(const Configuration& configuration) {
   return py::make_tuple(reworded(advice.notes), reworded(advice.warnings));
 }
 
+// As [component][point], on the grid.
+Doubles external_magnetic(const Configuration& self, double time) {
+  const GridPlaces grid(axes_of(self.problem.space));
+  const Places places = grid.at(time);
+  Doubles field{std::vector<double>(3 * places.count)};
+  for (std::size_t a = 0; a < 3; ++a) {
+    const Function& component = self.problem.field.external_magnetic[a];
+    if (component) component.sample(places, &field.values[a * places.count]);
+  }
+  return field;
+}
+
 void start_from(Configuration& self, Snapshot state) {
   state.time = timeline(self.problem).start;
   self.problem.initial = std::move(state);
@@ -87,6 +99,7 @@ void bind_configuration(py::module_& module) {
       .def_property_readonly("warnings", [](const Configuration& self) { return reworded(self.warnings); })
       .def("to_toml", [](const Configuration& self) { return py::bytes(to_toml(self)); })
       .def("advise", &advice_on)
+      .def("external_magnetic", &external_magnetic)
       .def("lacks_state",
            [](const Configuration& self) { return self.problem.initial && self.problem.initial->species.empty(); })
       .def("start_from", &start_from);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
+#include "cli/pictures.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/messages.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 constexpr const char* footer = R"(To begin:
   vlaskew example two_stream > two_stream.toml
   vlaskew run two_stream.toml
+  vlaskew plot two_stream.h5
 
 Exit status: 0 done, 1 the run failed, 2 bad input, 3 stopped early and resumable.
 OMP_NUM_THREADS and Kokkos's --kokkos-* flags choose the hardware.)";
@@ -140,6 +142,8 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
   program.require_subcommand(1);
   Grammar grammar(program, arguments);
   add_stepping_commands(grammar, arguments);
+  // Only to be listed: their words never come here.
+  for (const auto& [name, description] : python_commands) program.add_subcommand(name, description);
   add_other_commands(grammar, arguments);
   program.footer(footer);
 

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/pictures.hpp"
 #include "cli/ranks.hpp"
 #include "cli/signals.hpp"
 #include "cli/streams.hpp"
@@ -39,6 +40,7 @@ Exit execute(int argc, char** argv, std::unique_ptr<WorkQueue>& ranks) {
   kokkos_flags.push_back(nullptr);
   if (words.empty() && count > 1) words.emplace_back("info");
 
+  hand_over_to_python(words);
   Arguments arguments = parse_arguments(words);
   if (arguments.command == nullptr) return Exit::done;
   const auto command = arguments.command;

@@ -40,12 +40,8 @@ Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string&
   }
   // ./run keeps a Python environment of its own, and says so.
   const char* plot = std::getenv("VLASKEW_PLOT_COMMAND");
-  // The pictures need 1D1V and Poisson's equation.
-  const bool plots = !summary.gauss_error && summary.configuration.find("\n[velocity]\n") == std::string::npos;
-  if (!arguments.quiet && !plots) fmt::print("In Python, xarray.open_dataset reads it.\n");
-  if (!arguments.quiet && plots) {
-    fmt::print("Plot it with: {} {} -o figure.png\n", plot != nullptr ? plot : "python -m vlaskew plot",
-               shell_word(path));
+  if (!arguments.quiet) {
+    fmt::print("Plot it with: {} {} -o figure.png\n", plot != nullptr ? plot : "vlaskew plot", shell_word(path));
   }
   return Exit::done;
 }

@@ -16,11 +16,11 @@ TEST_CASE("run names its output after the configuration, and says how to plot it
   const Outcome first = program(folder, {"run", "--set", "time.end=0.1", "my case.toml"});
   CHECK(first.status == 0);
   CHECK_THAT(first.out, ContainsSubstring("complete at t = 0.1") &&
-                            ContainsSubstring("python -m vlaskew plot 'my case.h5' -o figure.png"));
+                            ContainsSubstring("with: vlaskew plot 'my case.h5' -o figure.png"));
   CHECK_THAT(first.err, !ContainsSubstring("\r"));
 
   CHECK_THAT(program(folder, {"run", "bernstein", "--set", "time.end=0.5"}).out,
-             ContainsSubstring("xarray") && !ContainsSubstring("vlaskew plot"));
+             ContainsSubstring("vlaskew plot bernstein.h5"));
 
   const Outcome again = program(folder, {"run", "my case.toml"});
   CHECK(again.status == 2);
