@@ -29,7 +29,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only those who link the library need these.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libtrilinos-kokkos-dev, libhdf5-dev, \
-libfmt-dev, libtomlplusplus-dev, libmuparser-dev, libcerf-dev, liblapack-dev, zlib1g-dev")
+libfmt-dev, libtomlplusplus-dev, libmuparser-dev, libudunits2-dev, libcerf-dev, liblapack-dev, zlib1g-dev")
 set(CPACK_VLASKEW_NATIVE ${VLASKEW_NATIVE})
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/RefuseNativePackage.cmake)
 include(CPack)

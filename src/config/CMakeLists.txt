@@ -17,3 +17,9 @@ file(CONFIGURE OUTPUT examples.inc CONTENT "@entries@" @ONLY)
 vlaskew_add_folder()
 target_include_directories(vlaskew PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(vlaskew PRIVATE tomlplusplus::tomlplusplus muparser::muparser Threads::Threads)
+
+# UDUNITS-2 has no CMake package.
+find_library(VLASKEW_UDUNITS_LIBRARY udunits2 REQUIRED)
+find_path(VLASKEW_UDUNITS_INCLUDE_DIR udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
+target_include_directories(vlaskew SYSTEM PRIVATE ${VLASKEW_UDUNITS_INCLUDE_DIR})
+target_link_libraries(vlaskew PRIVATE ${VLASKEW_UDUNITS_LIBRARY})

@@ -35,7 +35,7 @@ void check_constant_name(const Node& node) {
 
 }  // namespace
 
-Constants::Constants(Node& root) {
+Constants::Constants(Node& root, bool with_lengths) {
   bind_tree(root, this);
   const Node table = section(root, "constants");
   if (table.children.size() > limits::constants) {
@@ -45,35 +45,51 @@ Constants::Constants(Node& root) {
     check_constant_name(node);
     entries_.push_back({node.name, node});
   }
+  if (!with_lengths) return;
   const std::vector<Node> lengths = length_entries(section(root, "space"));
   for (std::size_t a = 0; a < lengths.size(); ++a) entries_.push_back({{'l', "xyz"[a]}, lengths[a], true});
 }
 
-double Constants::evaluate(Entry& entry) {
-  if (entry.value) return *entry.value;
-  if (auto link = std::find(pending_.begin(), pending_.end(), &entry); link != pending_.end()) {
+Constants::Entry* Constants::find(const std::string& name) {
+  const auto found =
+      std::find_if(entries_.begin(), entries_.end(), [&](auto& entry) { return entry.name == name; });
+  return found != entries_.end() ? &*found : nullptr;
+}
+
+// Depth first, without recursion: a chain may be as long as there are constants.
+double Constants::evaluate(Entry& wanted) {
+  struct Link {
+    Entry* entry;
+    std::vector<std::string> needs;
+  };
+  std::vector<Link> chain;
+  const auto descend = [&](Entry* entry) {
+    if (entry == nullptr || entry->value) return;
+    auto link = std::find_if(chain.begin(), chain.end(), [&](const Link& one) { return one.entry == entry; });
+    if (link == chain.end()) return chain.push_back({entry, names_in(entry->node.text)});
     std::string cycle;
-    for (; link != pending_.end(); ++link) cycle += (*link)->name + " needs ";
-    entry.node.fail("depends on itself, in a cycle: " + printable(cycle + entry.name));
+    for (; link != chain.end(); ++link) cycle += link->entry->name + " needs ";
+    entry->node.fail("depends on itself, in a cycle: " + printable(cycle + entry->name));
+  };
+  for (descend(&wanted); !chain.empty();) {
+    auto& [entry, needs] = chain.back();
+    if (!needs.empty()) {
+      Entry* const needed = find(needs.back());
+      needs.pop_back();
+      descend(needed);
+      continue;
+    }
+    const double value = as_number(entry->node);
+    if (!std::isfinite(value)) entry->node.fail("must be finite");
+    entry->value = value;
+    chain.pop_back();
   }
-  // Each link takes kilobytes of the stack.
-  constexpr std::size_t longest_chain = 100;
-  if (pending_.size() == longest_chain) {
-    pending_.front()->node.fail(fmt::format(
-        "depends on itself, or on a chain of more than {} constants, which is the limit", longest_chain));
-  }
-  pending_.push_back(&entry);
-  entry.value = as_number(entry.node);
-  pending_.pop_back();
-  if (!std::isfinite(*entry.value)) entry.node.fail("must be finite");
-  return *entry.value;
+  return wanted.value.value_or(0);
 }
 
 std::optional<double> Constants::value_of(const std::string& name) {
-  for (Entry& entry : entries_) {
-    if (entry.name == name) return evaluate(entry);
-  }
-  return std::nullopt;
+  Entry* const entry = find(name);
+  return entry != nullptr ? std::optional(evaluate(*entry)) : std::nullopt;
 }
 
 bool Constants::defines(const std::string& name) const {

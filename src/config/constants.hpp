@@ -14,7 +14,7 @@ namespace vlaskew::config {
 class Constants {
  public:
   /// Makes itself known to every node of the tree, which must not be evaluated once this is gone.
-  explicit Constants(Node& root);
+  explicit Constants(Node& root, bool with_lengths = true);
   Constants(const Constants&) = delete;
   Constants& operator=(const Constants&) = delete;
 
@@ -37,10 +37,10 @@ class Constants {
     std::optional<double> value = {};
   };
 
-  double evaluate(Entry& entry);
+  Entry* find(const std::string& name);
+  double evaluate(Entry& wanted);
 
   std::vector<Entry> entries_;
-  std::vector<const Entry*> pending_;  ///< being evaluated, each for the one before
 };
 
 }  // namespace vlaskew::config

@@ -23,6 +23,9 @@ struct Spelling {
 /// Throws an `InputError` for any name or character that means nothing here. `constants` may be null.
 Spelling spell(const std::string& text, const Variables& variables, Constants* constants);
 
+/// The names in it that are not called as functions, in lower case; none if it has a character of no meaning.
+std::vector<std::string> names_in(const std::string& text);
+
 /// The number of arguments of each known function; -1 if it takes any number.
 const std::map<std::string, int>& known_functions();
 

@@ -5,6 +5,7 @@
 #include "config/sections.hpp"
 #include "config/text.hpp"
 #include "vlaskew/axes.hpp"
+#include "vlaskew/units.hpp"
 
 namespace vlaskew::config {
 namespace {
@@ -30,7 +31,11 @@ VectorFunction read_vector(const Node* node, Single single, const Variables& var
 void read_field(const Node& table, const ReadOptions& options, Problem& problem) {
   Field& field = problem.field;
   if (const Node* node = table.find("model")) field.model = static_cast<FieldModel>(as_choice(*node, model_names));
-  if (field.model == FieldModel::maxwell) required(table, "light_speed");
+  if (field.model == FieldModel::maxwell && problem.units)
+    field.light_speed = scales_of(*problem.units).light_speed;
+  if (field.model == FieldModel::maxwell && !problem.units && !table.find("light_speed")) {
+    section(table, "light_speed").fail("is required but missing; give it in thermal speeds, or let [units] set it");
+  }
   read(table, "light_speed", field.light_speed);
 
   const Variables in_space = variables_of(space_dimensions(problem), 0, false);

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "config/constants.hpp"
@@ -68,8 +69,9 @@ void refuse_replaced_fields(const Node& table, const Field& now, const Field& th
 
 Problem stored_problem(const std::string& text, const std::string& origin, double time) {
   Node root = parse_tree(text, origin, true);
+  const std::optional<Units> units = normalise_quantities(root);
   const Constants constants(root);
-  return read_problem(root, {{}, time});
+  return read_problem(root, units, {{}, time});
 }
 
 }  // namespace
@@ -111,6 +113,11 @@ void read_initial(const Node& root, const std::string& origin, const ReadOptions
       earlier = stored_problem(summary.configuration, result.initial_file, problem.initial->time);
     } catch (const Error& error) {
       file->fail(error.what());
+    }
+    if (problem.units && earlier.units &&
+        std::max(std::abs(problem.units->density / earlier.units->density - 1),
+                 std::abs(problem.units->temperature / earlier.units->temperature - 1)) > 1e-12) {
+      required(root, "units").fail("differ from those of initial.file, whose state would then be another plasma");
     }
     // Species that do not match are left for `validate` to name.
     const std::vector<Expansion>& states = problem.initial->species;

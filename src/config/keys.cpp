@@ -13,8 +13,9 @@ namespace {
 
 const std::map<std::string, std::vector<std::string>> tables = {
     {"",
-     {"formulation", "accuracy", "constants", "space", "velocity", "time", "solver", "species", "field",
+     {"formulation", "accuracy", "constants", "units", "space", "velocity", "time", "solver", "species", "field",
       "conservation", "initial", "output"}},
+    {"units", {"density", "temperature"}},
     {"space", {"length", "points", "order"}},
     {"velocity", {"dimensions"}},
     {"time", {"step", "end", "integrator"}},
@@ -65,7 +66,7 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
   const std::string name = other == other_names.end() ? node.name : other->second;
   if (edit_distance(name, nearest(name, known)) > 1) {
     for (const auto& [path, names] : tables) {
-      if (!contains(names, name)) continue;
+      if (path == "units" || !contains(names, name)) continue;
       node.fail(path.empty() ? fmt::format("unknown key here; \"{}\" belongs at the top, before any [table]", name)
                              : fmt::format("unknown key here; did you mean {}.{}?", path, name));
     }

@@ -92,8 +92,11 @@ Solver read_solver(const Node& table, Integrator integrator) {
 
 }  // namespace
 
-Problem config::read_problem(const Node& root, const ReadOptions& options) {
+Problem config::read_problem(const Node& root, const std::optional<Units>& units, const ReadOptions& options) {
   Problem problem;
+  problem.units = units;
+  // So that the constants in them count as used.
+  for (const Node& node : section(root, "units").children) as_number(node);
   if (const Node* node = root.find("formulation")) {
     problem.formulation = static_cast<Formulation>(as_choice(*node, formulation_names));
   }
@@ -119,10 +122,12 @@ Configuration parse_configuration(std::string_view text, const std::string& orig
                      ": the configuration is empty; `vlaskew example linear_landau` prints one to start from");
   }
   check_keys(root);
+  const std::optional<Units> units = normalise_quantities(root);
   Constants constants(root);
 
   Configuration result;
-  result.problem = read_problem(root, options);
+  result.problem = read_problem(root, units, options);
+  if (!options.start_time) refuse_numbers_in_si(root, result.problem);
   read_initial(root, origin, options, result);
   try {
     if (options.start_time) {
@@ -141,6 +146,7 @@ Configuration parse_configuration(std::string_view text, const std::string& orig
   read_output(root, result);
   if (!options.start_time) constants.refuse_idle_overrides();
   result.constants = constants.values();
+  if (!options.start_time) warn_of_numbers_in_si(root, result.problem, result.warnings);
   add_warnings(root, result);
   return result;
 }

@@ -11,8 +11,17 @@ struct Dimensions {
   int velocity = 1;
 };
 
+inline const std::string units_example = R"([units] with, say, density = "1e19 m^-3" and temperature = "2 keV")";
+
+/// Replaces each quantity that has a unit by its normalised value, and gives [units]. It comes before the tree
+/// knows its constants.
+std::optional<Units> normalise_quantities(Node& root);
+/// The first is for what cannot be meant as it stands, and the second for what can.
+void refuse_numbers_in_si(const Node& root, const Problem& problem);
+void warn_of_numbers_in_si(const Node& root, const Problem& problem, std::vector<std::string>& warnings);
+
 /// All but `problem.initial`. The tree must know its constants.
-Problem read_problem(const Node& root, const ReadOptions& options);
+Problem read_problem(const Node& root, const std::optional<Units>& units, const ReadOptions& options);
 
 /// Nothing if the file gives its own settings.
 std::optional<Request> read_request(const Node& root);

@@ -190,6 +190,23 @@ void refuse_expression(const std::string& text, const std::string& cause) {
   throw InputError(fmt::format("cannot read \"{}\": {}", printable(text), cause));
 }
 
+std::vector<std::string> names_in(const std::string& text) {
+  std::vector<std::string> names;
+  if (text.size() > limits::expression_length) return names;
+  try {
+    bool after_name = false;
+    for (const std::string& word : words_of(plain_characters(text))) {
+      if (word == " ") continue;
+      if (word == "(" && after_name && known_functions().count(names.back()) != 0) names.pop_back();
+      after_name = is_letter(word.front());
+      if (after_name) names.push_back(word);
+    }
+  } catch (const InputError&) {
+    return {};
+  }
+  return names;
+}
+
 Spelling spell(const std::string& text, const Variables& variables, Constants* constants) {
   if (text.size() > limits::expression_length) {
     refuse_expression(text, fmt::format("it is longer than the limit of {} characters", limits::expression_length));

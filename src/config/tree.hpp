@@ -21,6 +21,7 @@ struct Node {
   std::string text;
   /// In the order of the file. Those of a list are named 0, 1, ... A single value has any that `--set` gave it.
   std::vector<Node> children;
+  bool had_unit = false;           ///< before it was normalised
   Constants* constants = nullptr;  ///< for its expression
 
   /// Null if there is none.

@@ -147,6 +147,11 @@ std::string to_toml(const Configuration& configuration) {
   if (!configuration.constants.empty())
     text += "\n[constants]  # for the record: their values are written out below\n";
   for (const auto& [name, value] : configuration.constants) text += fmt::format("{} = {}\n", name, value);
+  if (const auto& units = problem.units) {
+    text += fmt::format(
+        "\n[units]  # all other numbers here are normalised\ndensity = \"{} m^-3\"\ntemperature = \"{} eV\"\n",
+        units->density, units->temperature);
+  }
   text += space_tables(problem);
   text += "\n[time]\n";
   if (!request || !request->step) text += fmt::format("step = {}\n", problem.time.step);

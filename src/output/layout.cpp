@@ -3,6 +3,7 @@
 
 #include "output/format.hpp"
 #include "output/variables.hpp"
+#include "vlaskew/units.hpp"
 
 namespace vlaskew::output {
 namespace {
@@ -49,7 +50,7 @@ h5::Extent coefficients_chunk(const Frame& frame) {
 
 class Layout {
  public:
-  explicit Layout(const h5::File& file) : file_(file) {}
+  Layout(const h5::File& file, const std::optional<Units>& reference) : file_(file), reference_(reference) {}
 
   /// Without values or labels, the axis grows.
   void add_axis(const Coordinate& axis) {
@@ -60,6 +61,7 @@ class Layout {
     dataset.write({0}, extent, axis.values.data());
     dataset.make_axis(axis.name);
     describe(dataset, axis.long_name, axis.units);
+    if (axis.labels.empty()) add_si(dataset, axis.units);
     axes_.emplace(axis.name, std::move(dataset));
   }
 
@@ -70,6 +72,7 @@ class Layout {
     if (chunk.empty()) chunk = chunk_for(extent);
     const h5::Dataset dataset = file_.create_dataset(name, type(is_integer), extent, chunk);
     describe(dataset, long_name, units);
+    add_si(dataset, units);
     for (unsigned index = 0; index < axes.size(); ++index) dataset.attach_axis(index, axes_.at(axes[index]));
     dataset.write(h5::Extent(axes.size(), 0), extent, values.data());
   }
@@ -77,7 +80,15 @@ class Layout {
  private:
   static h5::Type type(bool is_integer) { return is_integer ? h5::Type::integer : h5::Type::real; }
 
+  void add_si(const h5::Dataset& dataset, const std::string& units) const {
+    if (!reference_) return;
+    const SiUnit unit = si_unit(*reference_, units);
+    dataset.set_number("unit_si", unit.factor);
+    dataset.set_text("units_si", unit.name);
+  }
+
   const h5::File& file_;
+  std::optional<Units> reference_;
   std::map<std::string, h5::Dataset> axes_;
 };
 
@@ -133,7 +144,7 @@ void create_layout(const h5::File& file, const Problem& problem, const std::vect
   root.set_text("field_model", frame.maxwell ? "maxwell" : "poisson");
   root.set_number("length", problem.space.length);
 
-  Layout layout(file);
+  Layout layout(file, problem.units);
   for (const Coordinate& axis : coordinates_of(frame)) layout.add_axis(axis);
   for (std::size_t a = 0; a < frame.space.size(); ++a) {
     file.dataset(axis_letters[a]).set_number("length", frame.space[a].length);

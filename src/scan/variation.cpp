@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/expression.hpp"
+#include "config/quantity.hpp"
 #include "config/text.hpp"
+#include "config/unit_library.hpp"
 #include "scan/plan.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -56,10 +59,23 @@ void refuse_decimal_commas(const std::string& list) {
   }
 }
 
+/// The expression, and its unit after a space.
+std::pair<std::string, std::string> with_unit(const std::string& text) {
+  const auto quantity = config::split_quantity(text, [](const std::string& name) {
+    return name == "pi" || name == "e" || config::known_functions().count(name) != 0;
+  });
+  if (!quantity || quantity->has_terms || quantity->unit == "pi" || !config::is_unit(quantity->unit))
+    return {text, ""};
+  return {quantity->expression, " " + quantity->unit};
+}
+
 std::vector<std::string> evenly_spaced(const std::vector<std::string>& range) {
   if (range.size() != 3) throw InputError("a range is FROM:TO:COUNT, such as 0.3:0.6:7");
-  const double from = evaluate_number(range[0]);
-  const double to = evaluate_number(range[1]);
+  const auto [start, unit] = with_unit(range[0]);
+  const auto [end, end_unit] = with_unit(range[1]);
+  if (unit != end_unit) throw InputError("both ends of a range need the same unit, as in 1 keV:3 keV:5");
+  const double from = evaluate_number(start);
+  const double to = evaluate_number(end);
   const double count = evaluate_number(range[2]);
   if (count != std::floor(count) || count < (from == to ? 1 : 2) || count > scan::max_members) {
     throw InputError(
@@ -76,6 +92,7 @@ std::vector<std::string> evenly_spaced(const std::vector<std::string>& range) {
     values.push_back(fmt::format("{:.15g}", is_zero ? 0.0 : value));
   }
   if (last > 0) values.push_back(fmt::format("{}", to));
+  for (std::string& value : values) value += unit;
   return values;
 }
 

@@ -26,6 +26,12 @@ TEST_CASE("A constant may be named after a length only if it is that length") {
   CHECK_THAT(refusal(text), ContainsSubstring("constants.lx, the name of this length, is 5"));
 }
 
+TEST_CASE("A chain may hold every constant") {
+  std::string text = minimal + "drift = 'c0'\n[constants]\nc999 = 0\n";
+  for (int i = 0; i < 999; ++i) text += "c" + std::to_string(i) + " = '1 + c" + std::to_string(i + 1) + "'\n";
+  CHECK(parse(text).problem.species[0].drift == 999);
+}
+
 TEST_CASE("Bad constants are refused where they stand") {
   std::string many;
   for (int i = 0; i < 1000; ++i) many += "c" + std::to_string(i) + " = 'c" + std::to_string((i + 1) % 1000) + "'\n";
