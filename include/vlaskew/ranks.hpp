@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ class Ranks {
   [[nodiscard]] virtual int on_this_machine() const = 0;
   /// Whether messages may lie in a GPU's memory. If not, they pass through the host's.
   [[nodiscard]] virtual bool reaches_gpu() const { return false; }
+  /// Where they are MPI's, `MPI_Comm_c2f` of their communicator. A parallel HDF5 then lets each write.
+  [[nodiscard]] virtual std::optional<int> communicator() const { return std::nullopt; }
 
   /// Says that the ranks form a periodic grid with these counts along x, y and z, of which x runs fastest.
   virtual void arrange(const std::array<int, 3>& /*counts*/) {}
@@ -37,9 +40,10 @@ class Ranks {
   virtual void post(const std::vector<Message>& sent, const std::vector<Message>& received) = 0;
   virtual void wait() = 0;
 
-  /// Returns if all ranks call it at about the same time. Otherwise they wait for this one in vain, so it ends them
-  /// all, and shows the message.
+  /// Returns if all ranks call it at about the same time. Otherwise they wait for this one in vain, so it aborts.
   virtual void meet_after_failure(const std::string& message) = 0;
+  /// Shows the message, and ends all ranks as a failed run.
+  [[noreturn]] virtual void abort(const std::string& message) = 0;
 };
 
 }  // namespace vlaskew

@@ -41,7 +41,15 @@ struct Update {
     choose([&](const auto& value) VLASKEW_INLINED { put(value(rate, line, row, j), out, line, row, j); });
   }
 
-  /// The same, in a form from which the compiler sees that one offset serves all of the arrays, and `model` too.
+  /// Adds to a rate that has been stored.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void amend(const Real& rate, Index line, Index row, Index j) const {
+    put(get<Real>(out, line, row, j) + gain * rate, out, line, row, j);
+    if (folds) put(get<Real>(plus, line, row, j) + fold.of_increment * gain * rate, plus, line, row, j);
+  }
+
+  /// The same update, in a form from which the compiler sees that one offset serves all of the arrays, and `model`
+  /// too.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Update shaped_like(const Rows& model) const {
     return {Rows(out.data(), model.layout()),   gain,  Rows(plus.data(), model.layout()),
             Rows(minus.data(), model.layout()), folds, fold};

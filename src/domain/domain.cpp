@@ -1,15 +1,33 @@
 #include "domain/domain.hpp"
 
 #include "vlaskew/axes.hpp"
+#include "vlaskew/errors.hpp"
 
 namespace vlaskew {
+namespace {
 
-Domain::Domain(Device& device, const Space& space) : device_(device), axes_(axes_of(space)) {
+void fit_to_points(Mesh& mesh) {
+  mesh.lines = Index{mesh.along[1].points} * mesh.along[2].points;
+  mesh.pitch = pitch_for(mesh.points());
+}
+
+}  // namespace
+
+Domain::Domain(Device& device, const Space& space, Ranks* ranks)
+    : device_(device), space_(space), partition_(axes_of(space), ranks), axes_(axes_of(space)) {
+  if (partition_.ranks() != nullptr) {
+    if (space.order == fourier_order) {
+      throw InputError("space.order",
+                       "\"fourier\" cannot be split over ranks, since each of its products couples all points; set "
+                       "\"spectral\", or start one process");
+    }
+    exchange_ = std::make_unique<Exchange>(device);
+  }
   mesh_.dimensions = static_cast<int>(axes_.size());
   for (Derivative& along : mesh_.along) along.points = 1;
   for (int a = 0; a < mesh_.dimensions; ++a) {
     const Grid& own = grids_.emplace_back(space, a);
-    user_points_ *= axes_[a].points;
+    user_points_ *= partition_.own()[a].count;
     cell_ *= own.spacing();
     const std::vector<double> weights = own.weights();
     Derivative& along = mesh_.along[a];
@@ -17,9 +35,19 @@ Domain::Domain(Device& device, const Space& space) : device_(device), axes_(axes
     along.reach = static_cast<int>(weights.size());
     std::copy_n(weights.begin(), smaller(along.reach, int{Derivative::near_reach}), along.near);
     along.weights = device.copy_of("vlaskew::Domain::weights", weights);
+    whole_[a] = along;
+    if (!partition_.splits(a)) continue;
+    if (own.spectral()) along = {};
+    along.points = partition_.own()[a].count;
   }
-  mesh_.lines = Index{mesh_.along[1].points} * mesh_.along[2].points;
-  mesh_.pitch = pitch_for(mesh_.points());
+  fit_to_points(mesh_);
+}
+
+Mesh Domain::mesh_whole_along(int axis) const {
+  Mesh mesh = mesh_;
+  mesh.along[axis] = whole_[axis];
+  fit_to_points(mesh);
+  return mesh;
 }
 
 Rows Domain::allocate(const char* label, Index rows) const {
@@ -27,18 +55,24 @@ Rows Domain::allocate(const char* label, Index rows) const {
 }
 
 Table<const double> Domain::symbols() {
-  if (given(symbols_)) return symbols_;
-  const Index longest = round_up(std::max({mesh_.points(), mesh_.along[1].points, mesh_.along[2].points}), line);
+  if (!given(symbols_)) symbols_ = symbols_from({});
+  return symbols_;
+}
+
+Table<const double> Domain::symbols_from(const std::array<int, 3>& first) const {
+  Index longest = 0;
+  for (const Axis& axis : axes_) longest = larger(longest, round_up(axis.points, line));
   const auto fill = [&](double* values) {
-    for (const Grid& own : grids_) {
+    for (std::size_t a = 0; a < grids_.size(); ++a, values += longest) {
+      const Grid& own = grids_[a];
       for (int k = 1; 2 * k < own.points(); ++k) {
         values[k] = own.symbol(k);
         values[own.points() - k] = -values[k];
       }
-      values += longest;
+      std::rotate(values, values + first[a], values + longest);
     }
   };
-  return symbols_ = device_.tabulate<Table<const double>>("vlaskew::Domain::symbols", fill, 3, longest);
+  return device_.tabulate<Table<const double>>("vlaskew::Domain::symbols", fill, 3, longest);
 }
 
 /// Calls `work(piece, buffer, each_row)` for pieces of about a megabyte, so that no second copy of a state is held.
@@ -62,7 +96,7 @@ void Domain::in_pieces(const Rows& rows, Points which, const Work& work) const {
 void Domain::upload(const Rows& rows, const double* host, Points which) const {
   in_pieces(rows, which, [&](const Vector& piece, double* buffer, const auto& each_row) {
     each_row([&](double* row, Index offset) {
-      if (which == Points::users) return grid().expand(host + offset, row);
+      if (which == Points::users && grid().galerkin()) return grid().expand(host + offset, row);
       std::copy_n(host + offset, mesh_.points(), row);
     });
     device_.upload(piece, buffer);
@@ -73,15 +107,16 @@ void Domain::download(double* host, const Rows& rows, Points which) const {
   in_pieces(rows, which, [&](const Vector& piece, double* buffer, const auto& each_row) {
     device_.download(buffer, piece);
     each_row([&](const double* row, Index offset) {
-      if (which == Points::users) return grid().reduce(row, host + offset);
+      if (which == Points::users && grid().galerkin()) return grid().reduce(row, host + offset);
       std::copy_n(row, mesh_.points(), host + offset);
     });
   });
 }
 
 void Domain::unpack(const double* copy, Index rows, Index row, double* map) const {
+  if (grid().galerkin()) return grid().reduce(copy + row * mesh_.pitch, map);
   for (Index l = 0; l < mesh_.lines; ++l) {
-    grid().reduce(copy + (l * rows + row) * mesh_.pitch, map + l * (user_points_ / mesh_.lines));
+    std::copy_n(copy + (l * rows + row) * mesh_.pitch, mesh_.points(), map + l * mesh_.points());
   }
 }
 

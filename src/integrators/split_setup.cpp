@@ -52,6 +52,8 @@ SplitSpecies::SplitSpecies(System& system, int index, SplitTableCache& cache,
   for (int a = 0; a < modes_.dimensions; ++a) {
     tables_[a] = &cache.get(modes_.count[a], a);
     pushed_[a] = a < system.domain.mesh().dimensions || external[a];
+    if (!system.domain.partition().splits(a)) continue;
+    shared_[a].emplace(system.domain, a, shape_.width(), shape_.pairs(a), tables_[a]->lanes / line);
   }
   for (auto& phases : phases_) {
     for (std::size_t a = 0; a < transforms.size(); ++a) {

@@ -208,8 +208,11 @@ void SplitSpecies::stream(int which, const MomentRows& moments, int count_wanted
     const LineTransform& along = transforms_[a];
     // Without a shift, the node at zero stands still.
     const Index moving = count(a, device_.direct() && modes_.data(0).along[a].shift == 0 ? 1 : 0);
-    vlaskew::stream(device_, {along.fft, values_, shape_.pairs(a), along.stride, moving * (a == 0 ? 1 : line),
-                              phases_[which][a], along.normalisation});
+    const Stream kernel{
+        along.fft,          values_, shape_.pairs(a), along.stride, moving * (a == 0 ? 1 : line), phases_[which][a],
+        along.normalisation};
+    if (shared_[a]) shared_[a]->run(kernel);
+    if (!shared_[a]) vlaskew::stream(device_, kernel);
   }
   const Mesh& mesh = system_.domain.mesh();
   with_axes_known(modes_, [&](auto one_axis) {

@@ -3,6 +3,7 @@
 // the velocity, and back.
 #pragma once
 
+#include "integrators/split_stream.hpp"
 #include "integrators/split_tables.hpp"
 #include "kernels/splitting/small_force.hpp"
 #include "physics/system.hpp"
@@ -86,6 +87,7 @@ class SplitSpecies {
   bool pushed_[3] = {};  ///< whether a field acts along each axis
   std::vector<Slab> slabs_;
   std::vector<std::array<StreamingPhases, 3>> phases_;
+  std::optional<SharedStream> shared_[3];  ///< along the axes that are split
   Table<const double> weights_;
   Forms across_;
   List<const double> ladder_;

@@ -28,7 +28,7 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
     const double short_part = 1.0F / static_cast<float>(axis.points);
     transforms_.push_back(
         {make_fft(system.device, axis.points), {short_part, (1 - short_part * axis.points) / axis.points}, stride});
-    stride *= axis.points;
+    stride *= system.domain.mesh().along[transforms_.size() - 1].points;
   }
   system.domain.symbols();
 

@@ -72,19 +72,17 @@ StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& 
   if (!for_streaming && !for_light) return;
 
   const StageEigenbasis basis = diagonalise(tableau);
-  for (int a = 0; a < mesh.dimensions; ++a) ffts_[a] = make_fft(system.device, mesh.along[a].points);
+  for (int a = 0; a < mesh.dimensions; ++a) ffts_[a] = make_fft(system.device, system.domain.axes()[a].points);
+  const Partition::Spans own = system.domain.partition().own();
+  symbols_ = system.domain.symbols_from(
+      {SpectrumTransform::own_sheets(system.domain).first * line, own[1].first, own[2].first});
   for (int s = 0; for_streaming && s < system.species_count; ++s) add_species(basis, system.modes[s]);
   if (for_light) light_ = allocate(basis, 6);
 }
 
 WaveSystems StreamingPreconditioner::allocate(const StageEigenbasis& basis, Index rows) {
-  const Mesh& mesh = system_.domain.mesh();
-  const Index sheets = divide_up(mesh.points() / 2 + 1, line);
-  // Each stage starts a batch, as each species has its own: a dense one's rounding would swamp a faint one.
-  const Index stage_rows = round_up(rows, Spectrum::batch);
-  const Rows values = system_.device.allocate<Rows>("vlaskew::StreamingInverse::spectrum", mesh.lines * sheets,
-                                                    basis.stages * stage_rows, 2 * line);
-  return {mesh, system_.domain.symbols(), basis, 0, {values, static_cast<int>(sheets)}, stage_rows};
+  const SpectrumTransform& transform = transforms_.emplace_back(system_.domain, ffts_, rows, basis.stages);
+  return {system_.domain.mesh(), symbols_, basis, 0, transform.spectrum(), transform.stage_rows()};
 }
 
 void StreamingPreconditioner::add_species(const StageEigenbasis& basis, const Modes& modes) {
@@ -112,7 +110,7 @@ void StreamingPreconditioner::add_species(const StageEigenbasis& basis, const Mo
   own.systems = {
       allocate(basis, modes.total), modes,
       view_of<Table<const double>>(device.copy_of("vlaskew::StreamingInverse::nodes", nodes).data(), 3, longest),
-      allocate(basis, modes.total).spectrum};
+      transforms_.back().allocate()};
 }
 
 Box StreamingPreconditioner::box(const WaveSystems& waves, Index columns) const {
@@ -127,28 +125,6 @@ void StreamingPreconditioner::factor(double step) {
     system_.device.for_each(box(systems, systems.modes.columns(0).count), FactorModes{systems},
                             2 * Index{systems.modes.count[0]});
   });
-}
-
-void StreamingPreconditioner::transform(const WaveSystems& waves, const std::vector<State>& states, int part,
-                                        bool backward) const {
-  Device& device = system_.device;
-  const Mesh& mesh = waves.mesh;
-  const Rows& values = waves.spectrum.values;
-  const auto along_x = [&](int stage) {
-    const AlongX operands{ffts_[0], states[stage].parts[part], waves.spectrum, stage * waves.stage_rows};
-    const Box batches{1, mesh.lines, waves.stage_rows / Spectrum::batch};
-    if (backward) return device.for_teams(batches, ffts_[0].needs(), FromSpectrum{operands});
-    device.for_teams(batches, ffts_[0].needs(),
-                     ToSpectrum{operands, 0.5 / static_cast<double>(system_.domain.points())});
-  };
-  if (!backward) device.side_by_side(waves.basis.stages, along_x);
-  Index stride = waves.spectrum.sheets;
-  for (int a = 1; a < mesh.dimensions; stride *= mesh.along[a++].points) {
-    const Index outer = static_cast<Index>(values.extent(0)) / (stride * mesh.along[a].points);
-    device.for_teams({outer, stride, static_cast<Index>(values.extent(1))}, ffts_[a].needs(),
-                     AcrossLines{ffts_[a], waves.spectrum, stride, backward});
-  }
-  if (backward) device.side_by_side(waves.basis.stages, along_x);
 }
 
 void StreamingPreconditioner::rotate(const SpeciesSystems& own, bool backward) const {
@@ -173,12 +149,12 @@ void StreamingPreconditioner::apply(double step, const std::vector<State>& in, c
   system_.each_species([&](int s) {
     if (species_.empty()) return leave(s);
     const ModeSystems& systems = species_[s].systems;
-    transform(systems, in, s, false);
+    transforms_[s].apply(in, s, false);
     rotate(species_[s], false);
     device.for_each(box(systems, systems.modes.columns(0).count), SolveModes{systems},
                     2 * Index{systems.modes.count[0]});
     rotate(species_[s], true);
-    transform(systems, out, s, true);
+    transforms_[s].apply(out, s, true);
   });
   apply_to_light(step, in, out);
 }
@@ -187,9 +163,9 @@ void StreamingPreconditioner::apply_to_light(double step, const std::vector<Stat
                                              const std::vector<State>& out) {
   if (!light_) return;
   light_->step = step;
-  transform(*light_, in, system_.species_count, false);
+  transforms_.back().apply(in, system_.species_count, false);
   system_.device.for_each(box(*light_, 1), SolveLight{*light_, system_.problem.field.light_speed}, 12);
-  transform(*light_, out, system_.species_count, true);
+  transforms_.back().apply(out, system_.species_count, true);
 }
 
 }  // namespace vlaskew

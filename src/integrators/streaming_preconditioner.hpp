@@ -1,6 +1,7 @@
 // The preconditioner of an implicit step. It inverts streaming and light waves exactly, where each is stiff.
 #pragma once
 
+#include "integrators/spectrum_transform.hpp"
 #include "kernels/vlasov/streaming_inverse.hpp"
 #include "physics/system.hpp"
 
@@ -29,15 +30,17 @@ class StreamingPreconditioner {
     Table<const double> to_nodes[3], to_modes[3];
   };
 
+  /// Adds a transform for them.
   WaveSystems allocate(const StageEigenbasis& basis, Index rows);
   void add_species(const StageEigenbasis& basis, const Modes& modes);
-  void transform(const WaveSystems& waves, const std::vector<State>& states, int part, bool backward) const;
   void rotate(const SpeciesSystems& own, bool backward) const;
   [[nodiscard]] Box box(const WaveSystems& waves, Index columns) const;
 
   System& system_;
   double stiffness_;
   Fft ffts_[3] = {};
+  Table<const double> symbols_;                ///< of this rank's wavenumbers
+  std::vector<SpectrumTransform> transforms_;  ///< for the species, and then for the light
   std::vector<SpeciesSystems> species_;
   std::optional<WaveSystems> light_;
 };

@@ -22,14 +22,19 @@ ExternalRows::ExternalRows(Device& device, const Domain& domain, std::vector<Com
   for (std::size_t set = 0; set < shares_.size(); ++set) {
     sets_.push_back(domain.view(all_.data() + set * domain.size_of(rows), rows));
   }
-  places_.emplace(domain.axes());
+  const GridPlaces grid(domain.axes());
+  const Places all = grid.at();
+  for (int a = 0; a < domain.mesh().dimensions; ++a) {
+    coordinates_.push_back(domain.partition().own_values({all.position[a], all.position[a] + all.count}));
+  }
   values_.resize(domain.points());
   copy_.resize(all_.size());
 }
 
 void ExternalRows::evaluate(Index component, Index set, double time) {
   const Mesh& mesh = domain_.mesh();
-  const Places places = places_->at(time);
+  Places places{values_.size(), {}, {}, time};
+  for (int a = 0; a < mesh.dimensions; ++a) places.position[a] = coordinates_[a].data();
   components_[component].function->sample(places, values_.data());
   const auto bad = std::find_if(values_.begin(), values_.end(), [](double value) { return !std::isfinite(value); });
   if (bad != values_.end()) {
@@ -49,12 +54,14 @@ void ExternalRows::evaluate(Index component, Index set, double time) {
 
 int ExternalRows::sample(double time, double step) {
   if (steady_ && sampled_) return 0;
-  for (std::size_t set = 0; set < shares_.size(); ++set) {
-    for (std::size_t c = 0; c < components_.size(); ++c) {
-      const Function& function = *components_[c].function;
-      if (function && !(function.steady && sampled_)) evaluate(c, set, time + shares_[set] * step);
+  fail_together(device_.ranks(), [&] {
+    for (std::size_t set = 0; set < shares_.size(); ++set) {
+      for (std::size_t c = 0; c < components_.size(); ++c) {
+        const Function& function = *components_[c].function;
+        if (function && !(function.steady && sampled_)) evaluate(c, set, time + shares_[set] * step);
+      }
     }
-  }
+  });
   sampled_ = true;
   if (steady_) {
     device_.upload(all_, copy_.data());

@@ -39,7 +39,7 @@ class ExternalRows {
   bool sampled_ = false;
   Vector all_;
   std::vector<Rows> sets_;
-  std::optional<GridPlaces> places_;
+  std::vector<std::vector<double>> coordinates_;  ///< of this rank's points, by axis
   std::vector<double> values_, copy_;
 };
 

@@ -1,6 +1,7 @@
 #include "physics/poisson.hpp"
 
 #include "kernels/algebra/product.hpp"
+#include "physics/gathered_poisson.hpp"
 
 namespace vlaskew {
 
@@ -11,6 +12,11 @@ Poisson::Poisson(Device& device, const Domain& domain)
       device_(device),
       domain_(domain) {
   const Mesh& mesh = domain.mesh();
+  for (const int rows : {1, 2, 3, 6}) seams_.emplace(rows, Seams(domain, rows));
+  if (domain.partition().ranks() != nullptr) {
+    gathered_ = std::make_unique<GatheredPoisson>(domain);
+    return;
+  }
   if (mesh.dimensions == 1 && !domain.grid().spectral()) {
     line_ = {mesh.points(), domain.cell(),
              device.copy_of("vlaskew::Poisson::taps", domain.grid().inverse_smoother()),
@@ -43,6 +49,8 @@ Poisson::Poisson(Device& device, const Domain& domain)
   };
   eigenvalues_ = device.tabulate<Table<const double>>("vlaskew::Poisson::eigenvalues", fill, 3, longest);
 }
+
+Poisson::~Poisson() = default;
 
 void Poisson::transform(int axis, bool backward, const Rows& from, const Rows& to) const {
   const Mesh& mesh = domain_.mesh();
@@ -82,6 +90,8 @@ void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, c
         {1, 1, 1}, {domain_.points(), 0},
         SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(),
                   is_small(parts) ? before : SumCharge{}, is_small(components) ? after : SumFields{}});
+  } else if (gathered_) {
+    gathered_->solve(charge, field, wanted == Wanted::potential ? potential : Rows());
   } else {
     find_potential();
     device_.for_each(domain_.box(domain_.mesh().dimensions), MinusGradient{domain_.mesh(), potential, field});
@@ -89,8 +99,15 @@ void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, c
   if (given(after.total) && !is_small(components)) device_.for_each(domain_.box(components), after);
 }
 
+void Poisson::subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const {
+  const auto interior = [&] {
+    device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, source, out});
+  };
+  seams_.at(field.extent(1)).around(field, interior, 1, MendDivergence{first, out});
+}
+
 void Poisson::find_defect(const Rows& field, int first, bool charged) const {
-  device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, charged ? charge : Rows(), charge});
+  subtract_divergence(field, first, charged ? charge : Rows(), charge);
   solve(gradient);
 }
 

@@ -1,14 +1,19 @@
 // The field of a charge density, on the device, and the projections that Gauss's laws need.
 #pragma once
 
-#include "domain/domain.hpp"
+#include <map>
+
+#include "domain/seams.hpp"
 #include "kernels/fields/poisson.hpp"
 
 namespace vlaskew {
 
+class GatheredPoisson;
+
 class Poisson {
  public:
   Poisson(Device& device, const Domain& domain);
+  ~Poisson();
 
   /// Where `solve` takes the charge from, and leaves the potential.
   const Rows charge, potential;
@@ -24,6 +29,8 @@ class Poisson {
   /// or zero. `correct` adds it.
   void find_defect(const Rows& field, int first, bool charged) const;
   void correct(const Rows& field, int first) const;
+  /// The first step of `find_defect`: out = source - div F, where the source may be left out.
+  void subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const;
 
  private:
   void find_potential() const;
@@ -36,6 +43,9 @@ class Poisson {
   Table<const double> vectors_[3][2];
   Table<const double> eigenvalues_;
   Rows spare_;
+  // On several ranks.
+  std::unique_ptr<GatheredPoisson> gathered_;
+  std::map<std::size_t, Seams> seams_;  ///< by the rows of a field
 };
 
 }  // namespace vlaskew

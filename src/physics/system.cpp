@@ -89,6 +89,7 @@ System::System(Device& own_device, const Problem& own_problem)
     equal_species_ = equal_species_ && own.total == modes[0].total;
   }
   if (maxwell) part_sizes_.push_back(domain.size_of(6));
+  for (const Index size : part_sizes_) seams_.emplace_back(domain, size / domain.size_of(1));
   state = allocate("vlaskew::State::coefficients");
   moments = allocate_moments("vlaskew::System::moments", 1 + 2 * dimensions, true);
   reserve_for_vlasov(device, domain.mesh());
@@ -187,8 +188,11 @@ void System::apply(const State& in, const Forces& forces, const State* base, con
   each_species([&](int s) {
     // Within the braces below, this choice crashes nvcc 13.
     const Update update = given(truncation_) ? update_of({truncated_, 1}, s) : update_of(target, s);
-    vlaskew::apply(device, {modes[s], domain.mesh(), update, in.parts[s], forces.total,
-                            base != nullptr ? base->parts[s] : Rows(), change});
+    const Vlasov vlasov{modes[s],    domain.mesh(), update,
+                        in.parts[s], forces.total,  base != nullptr ? base->parts[s] : Rows(),
+                        change};
+    seams_[s].around(
+        in.parts[s], [&] { vlaskew::apply(device, vlasov); }, modes[s].total, MendStreaming{modes[s], update});
   });
   if (given(truncation_)) {
     truncate(truncated_);
@@ -200,10 +204,10 @@ void System::apply(const State& in, const Forces& forces, const State* base, con
 }
 
 void System::field_rate(const State& at, const Rows& antenna, const Target& target) const {
-  device.for_each(domain.box(6),
-                  MaxwellRate{domain.mesh(), problem.field.light_speed, dimensions, species, moments,
-                              at.parts.back(), antenna, update_of(target, species_count)},
-                  8);
+  const MaxwellRate rate{domain.mesh(), problem.field.light_speed, dimensions, species,
+                         moments,       at.parts.back(),           antenna,    update_of(target, species_count)};
+  seams_.back().around(
+      rate.fields, [&] { device.for_each(domain.box(6), rate, 8); }, 6, MendCurls{rate.light_speed, rate.update});
 }
 
 void System::rate(const State& at, int stage, const Target& target) const {

@@ -85,6 +85,7 @@ class System {
              const Target& target) const;
 
   std::vector<Index> part_sizes_;
+  std::vector<Seams> seams_;  ///< for each part
   bool equal_species_ = true;
   int components_;  ///< of the field that acts
   std::vector<Rows> own_fields_, total_fields_;

@@ -19,13 +19,28 @@
 namespace vlaskew::input {
 namespace {
 
+/// This rank's points of a box that has a single one along some axes.
+Partition::Spans own_part_of(const std::vector<Axis>& box, const Partition& partition) {
+  Partition::Spans own = partition.own();
+  for (std::size_t a = 0; a < box.size(); ++a) {
+    if (box[a].points == 1) own[a] = {0, 1};
+  }
+  return own;
+}
+
 class DistributionProjector {
  public:
   DistributionProjector(const Task& task, const Function& function, const std::vector<Axis>& box)
       : task_(task),
         key_(task.key + ".distribution"),
         axes_(axes_of(task.species)),
-        sampler_(function, box, axes_.size(), task.is_root(), [this] { task_.report(done_); }) {}
+        sampler_(function, box, axes_.size(), task.is_root(), [this] { task_.report(done_); }),
+        ranks_(task.partition.ranks()),
+        own_(points_of(own_part_of(box, task.partition), box)) {
+    for (int a = 0; a < static_cast<int>(box.size()); ++a) {
+      repeats_ = repeats_ || (box[a].points == 1 && task.partition.place(a) > 0);
+    }
+  }
 
   Projected run() {
     survey();
@@ -35,16 +50,15 @@ class DistributionProjector {
     check_sign(projection);
     const auto sum_of_squares = std::inner_product(projection.coefficients.begin(), projection.coefficients.end(),
                                                    projection.coefficients.begin(), 0.0L);
-    const auto norm = std::accumulate(projection.norms.begin(), projection.norms.end(), 0.0L);
-    const auto loss = static_cast<double>(1 - sum_of_squares / norm);
+    const auto norm = total(std::accumulate(projection.norms.begin(), projection.norms.end(), 0.0L));
+    const auto loss = static_cast<double>(1 - total(sum_of_squares) / norm);
     Projected result{{task_.species.name, 0, 0, 1, {}}};
-    result.error =
-        loss > 1e-9 ? std::sqrt(loss) : residual_error(sampler_, rules, bases_, projection.coefficients, probes_);
+    result.error = loss > 1e-9 ? std::sqrt(loss) : residual_error(rules, projection);
     Hardship hardship;
     if (result.error > 1e-6 && all(&Survey::decays)) hardship = diagnose(surveys_, bases_, task_.key);
     for (const Survey& one : surveys_) hardship.has_tails = hardship.has_tails || one.has_tails;
     if (!hardship.remedy.empty() || (all(&Survey::decays) && needs_true_moments(bases_, result.error))) {
-      const double change = mend(projection, hardship, bases_, task_.is_root());
+      const double change = total(mend(projection, hardship, bases_, task_.is_root()));
       result.error = std::hypot(result.error, std::sqrt(change / static_cast<double>(norm)));
       result.remedy = hardship.remedy;
     }
@@ -66,6 +80,19 @@ class DistributionProjector {
   }
 
  private:
+  /// Over all ranks.
+  template <class Number>
+  [[nodiscard]] Number total(Number own) const {
+    const std::vector<Number> each = from_each(ranks_, repeats_ ? 0 : own);
+    return std::accumulate(each.begin(), each.end(), Number{0});
+  }
+
+  double residual_error(const Rules& rules, const Projection& projection) {
+    const Residual own = residual_at(sampler_, own_, rules, bases_, projection.coefficients, probes_);
+    const double norm = total(own.norm), squared = total(own.squared);
+    return norm > 0 ? std::sqrt(squared / norm) : 0.0;
+  }
+
   [[nodiscard]] bool all(bool Survey::*property) const {
     return std::all_of(surveys_.begin(), surveys_.end(), [&](const Survey& one) { return one.*property; });
   }
@@ -90,7 +117,17 @@ class DistributionProjector {
   }
 
   Projection integrate(const Rules& rules, const std::vector<Basis>& bases, bool of_root, double start) {
-    return project(sampler_, rules, bases, of_root, key_, [&](double share) { done_ = start + share / 2; });
+    Projection result;
+    fail_together(ranks_, [&] {
+      result =
+          project(sampler_, own_, rules, bases, of_root, key_, [&](double share) { done_ = start + share / 2; });
+    });
+    result.highest = largest_over(ranks_, result.highest);
+    const std::vector<double> lowest = from_each(ranks_, result.lowest);
+    const auto least = std::min_element(lowest.begin(), lowest.end());
+    result.lowest = *least;
+    result.lowest_place = from_each(ranks_, result.lowest_place)[least - lowest.begin()];
+    return result;
   }
 
   void choose_bases() {
@@ -107,7 +144,8 @@ class DistributionProjector {
     if (is_needed) {
       const Projection totals = integrate(rules_for(rough, false), rough, false, 0);
       if (!(totals.highest > 0)) refuse_nothing();
-      for (std::size_t i = 0; i < totals.moments.size(); ++i) moments[i / sampler_.grid.count] += totals.moments[i];
+      for (std::size_t i = 0; i < totals.moments.size(); ++i) moments[i / own_.size()] += totals.moments[i];
+      for (double& moment : moments) moment = total(moment);
     }
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       const double centre = moments[1 + 2 * a] / moments[0],
@@ -145,6 +183,9 @@ class DistributionProjector {
   std::string key_;
   std::vector<VelocityAxis> axes_;
   Sampler sampler_;
+  Ranks* ranks_;
+  std::vector<std::size_t> own_;
+  bool repeats_ = false;  ///< another rank has the same points
   std::vector<std::size_t> probes_;
   std::vector<Survey> surveys_;
   std::vector<Basis> bases_;
@@ -174,8 +215,7 @@ Projected project_distribution(const Task& task) {
   const Function* function = &task.species.distribution;
   const Function shape = split_off_profile(*function, task.grid, factor);
   if (shape) function = &shape;
-  const std::vector<Axis> axes = axes_of(task.problem.space);
-  std::vector<Axis> box = axes;
+  std::vector<Axis> box = axes_of(task.problem.space);
   for (std::size_t a = 0; a < box.size(); ++a) {
     const Formula* formula = formula_of(*function);
     if (formula != nullptr && !formula->uses(static_cast<int>(a))) box[a].points = 1;
@@ -185,17 +225,19 @@ Projected project_distribution(const Task& task) {
   inspect_in_space(task.species.distribution, task.key + ".distribution", task.problem, projector.telling_places(),
                    true, task.warnings);
 
+  factor = task.partition.own_values(std::move(factor));
+  const Partition::Spans own = task.partition.own(), projected = own_part_of(box, task.partition);
   std::vector<std::size_t> source(factor.size());
   for (std::size_t j = 0; j < factor.size(); ++j) {
     for (std::size_t a = 0, rest = j, stride = 1; a < box.size();
-         rest /= axes[a].points, stride *= box[a++].points) {
-      source[j] += rest % box[a].points * stride;
+         rest /= own[a].count, stride *= projected[a++].count) {
+      source[j] += rest % projected[a].count * stride;
     }
     if (task.is_root()) factor[j] = std::sqrt(factor[j]);
   }
   // In place, and so from the end.
   std::vector<double>& coefficients = result.series.coefficients;
-  const std::size_t modes = mode_count(task.species), known = point_count(box);
+  const std::size_t modes = mode_count(task.species), known = Partition::count_in(projected);
   coefficients.resize(modes * factor.size());
   for (std::size_t n = modes; n-- > 0;) {
     for (std::size_t j = factor.size(); j-- > 0;) {

@@ -85,22 +85,26 @@ struct Currents {
   double thermal = 0;  ///< the sum of |q| n v_th, beside which a current is large or small
 };
 
-Currents measure_currents(const Problem& problem, const Snapshot& state, std::vector<std::string>& warnings) {
+Currents measure_currents(const Problem& problem, const Partition& partition, const Snapshot& state,
+                          std::vector<std::string>& warnings) {
   Currents currents;
   currents.total.fill(std::vector<double>(point_count(axes_of(state))));
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     const Expansion& series = state.species[s];
     const std::vector<Basis> bases = axes_of(series);
     const double charge = problem.species[s].charge;
-    const std::vector<double> density = local_moment(series, state.formulation);
+    const auto moment = [&](std::size_t axis, int power) {
+      return partition.whole_values(local_moment(series, state.formulation, axis, power));
+    };
+    const std::vector<double> density = moment(0, 0);
     const double particles = mean_of(density);
     double drift = 0, spread = 0;
     for (std::size_t a = 0; a < bases.size(); ++a) {
-      const std::vector<double> flux = local_moment(series, state.formulation, a, 1);
+      const std::vector<double> flux = moment(a, 1);
       add_scaled(currents.total[a], charge * bases[a].shift, density);
       add_scaled(currents.total[a], charge * bases[a].scale, flux);
       const double mean = mean_of(flux) / particles;
-      const double variance = mean_of(local_moment(series, state.formulation, a, 2)) / particles - mean * mean;
+      const double variance = mean_of(moment(a, 2)) / particles - mean * mean;
       drift = std::hypot(drift, bases[a].shift + bases[a].scale * mean);
       spread = std::max(spread, bases[a].scale * std::sqrt(variance));
     }
@@ -157,7 +161,8 @@ void require_finite_fields(const Problem& problem, double time) {
   }
 }
 
-void start_maxwell(const Problem& problem, Snapshot& state, std::vector<std::string>& warnings) {
+void start_maxwell(const Problem& problem, const Partition& partition, Snapshot& state,
+                   std::vector<std::string>& warnings) {
   if (problem.field.model != FieldModel::maxwell || !state.fields.empty()) return;
   const GridPlaces grid(axes_of(problem.space));
   const Places places = grid.at(state.time);
@@ -170,11 +175,12 @@ void start_maxwell(const Problem& problem, Snapshot& state, std::vector<std::str
     values = finite_values(field, places, space_dimensions(problem));
     warn_of_divergence(problem.space, field, values, places, warnings);
   }
-  warn_of_currents(problem, measure_currents(problem, state, warnings), magnetic, warnings);
+  warn_of_currents(problem, measure_currents(problem, partition, state, warnings), magnetic, warnings);
   for (const Components* vector : {&electric, &magnetic}) {
     for (const std::vector<double>& values : *vector)
       state.fields.insert(state.fields.end(), values.begin(), values.end());
   }
+  state.fields = partition.own_values(std::move(state.fields));
 }
 
 }  // namespace vlaskew::input

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "ranks/partition.hpp"
 #include "vlaskew/problem.hpp"
 
 namespace vlaskew::input {
@@ -23,6 +24,7 @@ std::vector<GivenField> given_fields(const Problem& problem);
 void require_finite_fields(const Problem& problem, double time);
 
 /// Under Maxwell, fills in the fields of a state that has none, and warns of what suits those equations ill.
-void start_maxwell(const Problem& problem, Snapshot& state, std::vector<std::string>& warnings);
+void start_maxwell(const Problem& problem, const Partition& partition, Snapshot& state,
+                   std::vector<std::string>& warnings);
 
 }  // namespace vlaskew::input

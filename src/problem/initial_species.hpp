@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "problem/formula.hpp"
+#include "ranks/partition.hpp"
 #include "vlaskew/problem.hpp"
 
 namespace vlaskew::input {
@@ -17,6 +18,7 @@ struct Task {
   Places grid;                         ///< all points
   std::function<void(double)> report;  ///< takes the share done
   std::vector<std::string>& warnings;
+  const Partition& partition;  ///< the series is of this rank's points
 
   [[nodiscard]] bool is_root() const { return problem.formulation == Formulation::sqrt; }
   /// The axis' own shift and scale, or else those of this mean velocity and thermal speed.

@@ -5,6 +5,7 @@
 #include "problem/fields.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/inspection.hpp"
+#include "problem/start.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/simulation.hpp"
 
@@ -28,17 +29,18 @@ void warn_of_projection(const Projected& projected, const std::string& key, std:
                                  projected.error, projected.remedy.empty() ? remedy : projected.remedy));
 }
 
-InitialState project_species(const Problem& problem, const SetupProgress& progress) {
+InitialState project_species(const Problem& problem, const SetupProgress& progress, const Partition& partition) {
   InitialState state;
   state.snapshot.formulation = problem.formulation;
   set_axes(state.snapshot, axes_of(problem.space));
+  state.snapshot.part = partition.part();
   const GridPlaces grid(axes_of(problem.space));
   for (const Species& species : problem.species) {
     const std::string activity = "projecting " + species.name;
     const auto report = [&](double share) {
       if (progress) progress(activity, share);
     };
-    const Task task{problem, species, "species." + species.name, grid.at(), report, state.warnings};
+    const Task task{problem, species, "species." + species.name, grid.at(), report, state.warnings, partition};
     Projected projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
     if (!species.distribution) inspect_profiles(species, problem, state.warnings);
     warn_of_projection(projected, task.key, state.warnings);
@@ -58,11 +60,15 @@ Basis input::Task::basis(const VelocityAxis& axis, double mean, double spread) c
 InitialState initial_state(const Problem& problem) { return initial_state(problem, {}); }
 
 InitialState initial_state(const Problem& problem, const SetupProgress& progress) {
+  return initial_state(problem, progress, {axes_of(problem.space), nullptr});
+}
+
+InitialState initial_state(const Problem& problem, const SetupProgress& progress, const Partition& partition) {
   require_finite_fields(problem, problem.initial ? problem.initial->time : 0.0);
   InitialState state = problem.initial
                            ? InitialState{*problem.initial, std::vector<double>(problem.species.size()), {}}
-                           : project_species(problem, progress);
-  start_maxwell(problem, state.snapshot, state.warnings);
+                           : project_species(problem, progress, partition);
+  start_maxwell(problem, partition, state.snapshot, state.warnings);
   inspect_fields(problem, state.warnings);
   return state;
 }

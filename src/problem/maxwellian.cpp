@@ -135,11 +135,18 @@ Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::
 }  // namespace
 
 Projected project_maxwellian(const Task& task) {
-  const std::vector<double> density = density_of_maxwellian(task);
+  std::vector<double> density = density_of_maxwellian(task);
   std::vector<Factor> factors;
   std::vector<Basis> bases;
   for (std::size_t a = 0; a <= task.species.transverse.size(); ++a) {
     bases.push_back(factors.emplace_back(factor_along(task, a, density)).basis);
+  }
+  Ranks* const ranks = task.partition.ranks();
+  density = task.partition.own_values(std::move(density));
+  for (Factor& factor : factors) {
+    for (std::vector<double>* values : {&factor.drift.values, &factor.speed.values}) {
+      if (values->size() > 1) *values = task.partition.own_values(std::move(*values));
+    }
   }
   const std::size_t points = density.size(), modes = mode_count(task.species);
   Expansion series{task.species.name, 0, 0, 1, std::vector<double>(modes * points)};
@@ -178,10 +185,12 @@ Projected project_maxwellian(const Task& task) {
       }
     }
   }
+  norm = sum_over(ranks, norm);
+  lost = sum_over(ranks, lost);
   if (needs_true_moments(bases, std::sqrt(lost / norm))) {
     Projection projection = moments_of_maxwellian(factors, density);
     projection.coefficients = std::move(series.coefficients);
-    lost += mend(projection, {}, bases, task.is_root());
+    lost += sum_over(ranks, mend(projection, {}, bases, task.is_root()));
     series.coefficients = std::move(projection.coefficients);
   }
   return {std::move(series), std::sqrt(lost / norm)};

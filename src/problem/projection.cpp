@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "basis/series.hpp"
@@ -95,10 +94,11 @@ double expanded(double value, bool of_root) {
 
 double reach_of(int modes) { return std::sqrt(2.0 * modes + 1) + 7; }
 
-Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases, bool of_root,
-                   const std::string& key, const std::function<void(double)>& report) {
+Projection project(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+                   const std::vector<Basis>& bases, bool of_root, const std::string& key,
+                   const std::function<void(double)>& report) {
   const std::vector<std::size_t> wanted = wanted_products(bases);
-  const std::size_t points = sampler.grid.count, moments = 1 + 2 * bases.size(), modes = wanted.size() - moments;
+  const std::size_t points = own.size(), moments = 1 + 2 * bases.size(), modes = wanted.size() - moments;
   Projection result{std::vector<double>(modes * points), std::vector<double>(moments * points),
                     std::vector<double>(points)};
   each_block(rules, bases, [&](Block& block, std::size_t index, std::size_t count) {
@@ -106,8 +106,7 @@ Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis
     const std::size_t width = std::max<std::size_t>(1, Sampler::batch / std::max(each, wanted.size()));
     for (std::size_t first = 0; first < points; first += width) {
       report(static_cast<double>(index * points + first) / static_cast<double>(count * points));
-      std::vector<std::size_t> some(std::min(width, points - first));
-      std::iota(some.begin(), some.end(), first);
+      std::vector<std::size_t> some(own.data() + first, own.data() + std::min(first + width, points));
       std::vector<double>& values = sampler.sample(some, block.rules);
       bool is_empty = true;
       for (std::size_t p = 0, i = 0; p < some.size(); ++p) {
@@ -143,16 +142,19 @@ Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis
   return result;
 }
 
-double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases,
-                      const std::vector<double>& coefficients, const std::vector<std::size_t>& points) {
+Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+                     const std::vector<Basis>& bases, const std::vector<double>& coefficients,
+                     const std::vector<std::size_t>& points) {
   double norm = 0, residual = 0;
   each_block(rules, bases, [&](Block& block, std::size_t /*index*/, std::size_t /*count*/) {
     for (const std::size_t point : points) {
+      const auto found = std::lower_bound(own.begin(), own.end(), point);
+      if (found == own.end() || *found != point) continue;
       const std::vector<double>& values = sampler.sample({point}, block.rules);
       if (largest_size(values) == 0) continue;
       block.tabulate(bases);
       std::vector<double> fitted;
-      for (std::size_t i = point; i < coefficients.size(); i += sampler.grid.count)
+      for (std::size_t i = found - own.begin(); i < coefficients.size(); i += own.size())
         fitted.push_back(coefficients[i]);
       for (std::size_t a = 0, inner = 1; a < bases.size(); inner *= block.rules[a++].nodes.size()) {
         const AxisMap map{static_cast<std::size_t>(bases[a].modes), block.rules[a].nodes.size(), inner};
@@ -166,7 +168,7 @@ double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Ba
       }
     }
   });
-  return norm > 0 ? std::sqrt(residual / norm) : 0.0;
+  return {residual, norm};
 }
 
 }  // namespace vlaskew::input

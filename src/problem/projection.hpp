@@ -19,13 +19,20 @@ struct Projection {
   Place lowest_place = {};
 };
 
-/// The rules are in v. Throws an `InputError` with `key` if f is not finite where the bases reach.
-Projection project(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases, bool of_root,
-                   const std::string& key, const std::function<void(double)>& report);
+/// At the sampler's points `own`. The rules are in v.
+/// Throws an `InputError` with `key` if f is not finite where the bases reach.
+Projection project(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+                   const std::vector<Basis>& bases, bool of_root, const std::string& key,
+                   const std::function<void(double)>& report);
 
-/// The relative error at these points, from the residual; for where Parseval's difference is lost in round-off.
-double residual_error(Sampler& sampler, const Rules& rules, const std::vector<Basis>& bases,
-                      const std::vector<double>& coefficients, const std::vector<std::size_t>& points);
+struct Residual {
+  double squared = 0, norm = 0;
+};
+
+/// At those of `points` that are among `own`; for where Parseval's difference is lost in round-off.
+Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+                     const std::vector<Basis>& bases, const std::vector<double>& coefficients,
+                     const std::vector<std::size_t>& points);
 
 /// In xi: the functions are negligible beyond it.
 double reach_of(int modes);

@@ -8,6 +8,7 @@
 #include "basis/grid.hpp"
 #include "basis/hermite.hpp"
 #include "problem/measures.hpp"
+#include "problem/start.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/simulation.hpp"
@@ -42,14 +43,16 @@ struct FieldSizes {
   Triple magnetic = {};
 };
 
-FieldSizes field_sizes(const Problem& problem, const Snapshot& state, const std::vector<double>& charge) {
+FieldSizes field_sizes(const Problem& problem, const Partition& partition, const Snapshot& state,
+                       const std::vector<double>& charge) {
   const std::vector<Axis> axes = axes_of(state);
   const GridPlaces grid(axes);
   const auto total = [&](const Function& external, double time, std::size_t component) {
     std::vector<double> values = values_at(external, grid.at(time));
-    for (std::size_t j = 0; j < values.size() && !state.fields.empty(); ++j) {
-      values[j] += state.fields[component * values.size() + j];
-    }
+    if (state.fields.empty()) return values;
+    const double* const first = &state.fields[component * points_held(state)];
+    const std::vector<double> field = partition.whole_values({first, first + points_held(state)});
+    for (std::size_t j = 0; j < values.size(); ++j) values[j] += field[j];
     return values;
   };
   // The fields of an earlier run hold Poisson's already.
@@ -121,18 +124,22 @@ double streaming_frequency(const Problem& problem, const Snapshot& state) {
 }
 
 void require_stable_step(const Problem& problem, const Snapshot& start) {
+  require_stable_step(problem, start, {axes_of(start), nullptr});
+}
+
+void require_stable_step(const Problem& problem, const Snapshot& start, const Partition& partition) {
   const bool rk3 = problem.time.integrator == Integrator::rk3;
   if (!rk3 && problem.time.integrator != Integrator::rk4) return;
   std::vector<double> charge(point_count(axes_of(start)));
   double plasma_frequency_squared = 0, response = 0;
   for (std::size_t s = 0; s < start.species.size(); ++s) {
     const Species& species = problem.species[s];
-    const std::vector<double> density = local_moment(start.species[s], start.formulation);
+    const std::vector<double> density = partition.whole_values(local_moment(start.species[s], start.formulation));
     for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += species.charge * density[j];
     plasma_frequency_squared += species.charge * species.charge / species.mass * largest_size(density);
     response = std::max(response, std::abs(species.charge / species.mass));
   }
-  const FieldSizes fields = field_sizes(problem, start, charge);
+  const FieldSizes fields = field_sizes(problem, partition, start, charge);
   const auto size = [](const Triple& vector) { return std::hypot(vector[0], vector[1], vector[2]); };
   // The right-handed wave of a cold plasma is its fastest; without light and B, this is the plasma frequency.
   const double light =

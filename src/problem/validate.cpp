@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ranks/partition.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
@@ -152,7 +153,7 @@ void validate_initial(const Problem& problem, const Snapshot& initial) {
   // A run under Maxwell may start from one under Poisson, but the other way round would drop E and B.
   if (!initial.fields.empty()) {
     if (problem.field.model != FieldModel::maxwell) require_match<std::string>("field.model", "poisson", "maxwell");
-    if (initial.fields.size() != 6 * point_count(axes))
+    if (initial.fields.size() != 6 * points_held(initial))
       throw InputError("initial.file", "its fields are incomplete");
   }
   require_match("species", names(problem.species), names(initial.species));
@@ -167,7 +168,7 @@ void validate_initial(const Problem& problem, const Snapshot& initial) {
       require_match("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
       whole = whole && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
     }
-    if (!whole || expansion.coefficients.size() != mode_count(expansion) * point_count(axes)) {
+    if (!whole || expansion.coefficients.size() != mode_count(expansion) * points_held(initial)) {
       throw InputError("initial.file", fmt::format("the state of \"{}\" is incomplete", expansion.name));
     }
   }

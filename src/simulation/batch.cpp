@@ -7,7 +7,10 @@ namespace {
 
 using Member = Simulation::Implementation;
 
-bool is_batched(const Member& member) { return member.engine.device.execution().shape == Shape::team; }
+bool is_batched(const Member& member) {
+  const Device& device = member.engine.device;
+  return device.execution().shape == Shape::team && device.ranks() == nullptr;
+}
 
 void submit_together(const std::vector<Member*>& members, bool waits) {
   if (members.empty()) return;

@@ -13,9 +13,11 @@ Execution resolve(const Execution& wanted, const Problem& problem) {
         static_cast<double>(mode_count(species)) * static_cast<double>(point_count(axes_of(problem.space)));
     work = splits ? larger(work, size * larger(1, species.modes / 32)) : work + size;
   }
+  Execution execution = wanted;
+  execution.ranks = if_several(wanted.ranks);
+  if (execution.ranks != nullptr) work /= execution.ranks->size();
   constexpr double work_worth_a_thread = 20000;
 
-  Execution execution = wanted;
   if (execution.shape == Shape::automatic) execution.shape = VLASKEW_GPU ? Shape::team : Shape::vector;
   if (VLASKEW_GPU && execution.shape == Shape::vector) throw InputError("a GPU build has no vector shape");
   const int most_threads = wanted.threads > 0 ? std::min(wanted.threads, host_threads()) : host_threads();
@@ -32,7 +34,9 @@ Engine::Engine(const Problem& problem, const Execution& wanted, double stiffness
       integrator(make_integrator(system, budgets, stiffness, progress)),
       operators(make_operators({system, budgets, *integrator})),
       monitor(system, budgets, integrator->scratch()),
-      norms(device, system.part_sizes(), 1) {}
+      norms(device, system.part_sizes(), 1) {
+  if (device.ranks() != nullptr) system.domain.exchange().allocate();
+}
 
 Outcome Engine::begin(double time, double step) {
   system.sample_externals(time, step);
@@ -112,6 +116,7 @@ void Engine::download(Snapshot& state) {
     system.domain.download(values.data(), part, Domain::Points::users);
     return values;
   };
+  state.part = system.domain.partition().part();
   for (const std::vector<Basis>& axes : bases()) {
     const std::size_t s = state.species.size();
     state.species.push_back({system.problem.species[s].name, 0, 0, 1, values_of(system.state.parts[s])});

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
+#include <unistd.h>
 
+#include "problem/start.hpp"
 #include "simulation/engine.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -11,8 +13,8 @@ struct Needs {
   double host;  ///< beside the engine: a checkpoint, maps, and tables while they are made
 };
 
-Needs needs_of(const Problem& problem) {
-  const auto points = static_cast<double>(point_count(axes_of(problem.space)));
+Needs needs_of(const Problem& problem, Ranks* ranks = nullptr) {
+  const auto points = static_cast<double>(Partition(axes_of(problem.space), ranks).own_count());
   double modes = 0;
   double longest = 0;
   for (const Species& species : problem.species) {
@@ -31,16 +33,22 @@ Needs needs_of(const Problem& problem) {
   // Far beyond any machine, where counting bytes could overflow.
   if (state > 0x1p44) return {(2 + copies) * state, host};
   // The stiffness is not known before the initial state is, so room is left for the preconditioner.
-  const Engine dry(problem, {}, 1000, {}, true);
+  const Engine dry(problem, {Shape::automatic, 0, 0, ranks}, 1000, {}, true);
   return {static_cast<double>(dry.device.bytes_needed()), host};
 }
 
-void require_room(double needed, std::size_t available, const char* kind, std::size_t count) {
+void require_room(double needed, std::size_t available, const char* kind, const std::string& who_needs) {
   if (needed <= static_cast<double>(available)) return;
   throw InputError(fmt::format(
       "{} about {:.3g} GB of {}, but only {:.3g} GB are available; lower space.points or the species' modes",
-      count == 1 ? "the problem needs" : fmt::format("{} runs at once need", count), needed / 1e9, kind,
-      static_cast<double>(available) / 1e9));
+      who_needs, needed / 1e9, kind, static_cast<double>(available) / 1e9));
+}
+
+void require_room(const Needs& needs, double times, const std::string& who_needs) {
+  if (!VLASKEW_GPU)
+    return require_room(times * (needs.device + needs.host), available_memory(), "memory", who_needs);
+  require_room(times * needs.device, available_memory(), "the GPU's memory", who_needs);
+  require_room(times * needs.host, available_host_memory(), "the host's memory", who_needs);
 }
 
 }  // namespace
@@ -51,11 +59,20 @@ std::size_t memory_estimate(const Problem& problem) {
 }
 
 void require_memory(const Problem& problem, std::size_t count) {
-  const Needs needs = needs_of(problem);
-  const auto runs = static_cast<double>(count);
-  if (!VLASKEW_GPU) return require_room(runs * (needs.device + needs.host), available_memory(), "memory", count);
-  require_room(runs * needs.device, available_memory(), "the GPU's memory", count);
-  require_room(runs * needs.host, available_host_memory(), "the host's memory", count);
+  require_room(needs_of(problem), static_cast<double>(count),
+               count == 1 ? "the problem needs" : fmt::format("{} runs at once need", count));
+}
+
+void require_memory_on(Ranks* ranks, const Problem& problem) {
+  if (if_several(ranks) == nullptr) return require_memory(problem);
+  fail_together(ranks, [&] {
+    const Needs needs = needs_of(problem, ranks);
+    require_room(needs, 1, "each rank needs");
+    // A process' limits may be its own, or shared; the machine's memory is shared for certain.
+    require_room(ranks->on_this_machine() * (needs.host + (VLASKEW_GPU ? 0 : needs.device)),
+                 sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE), "memory",
+                 fmt::format("the {} ranks on one machine need", ranks->on_this_machine()));
+  });
 }
 
 }  // namespace vlaskew

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "problem/stability.hpp"
+#include "problem/start.hpp"
 #include "simulation/simulation_state.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -26,7 +27,7 @@ void require_fitting(const Problem& problem, const Snapshot& state) {
       state.species.size() != problem.species.size()) {
     throw InputError("the state's formulation, points or number of species differ from the problem's");
   }
-  const std::size_t count = point_count(axes_of(state));
+  const std::size_t count = points_held(state);
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     const Expansion& series = state.species[s];
     const std::vector<Basis> axes = axes_of(series);
@@ -68,11 +69,15 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
   if (problem.request) {
     throw InputError("accuracy", "a Simulation needs every setting; choose_settings finds those that are open");
   }
-  validate(problem);
-  require_memory(problem);
-  InitialState start = initial_state(problem, progress);
-  require_fitting(problem, start.snapshot);
-  require_stable_step(problem, start.snapshot);
+  Ranks* const ranks = if_several(execution.ranks);
+  fail_together(ranks, [&] { validate(problem); });
+  require_memory_on(ranks, problem);
+  const Partition partition(axes_of(problem.space), ranks);
+  if (ranks != nullptr) ranks->arrange(partition.counts());
+  if (problem.initial) fail_together(ranks, [&] { partition.keep_own(*problem.initial); });
+  InitialState start = initial_state(problem, progress, partition);
+  fail_together(ranks, [&] { require_fitting(problem, start.snapshot); });
+  require_stable_step(problem, start.snapshot, partition);
   // One copy of a given state is enough while the engine takes its memory.
   if (problem.initial) problem.initial->species.clear();
   implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start, progress);
@@ -117,9 +122,14 @@ Snapshot Simulation::snapshot() const {
 }
 
 void Simulation::set_state(const Snapshot& state) {
-  require_fitting(problem(), state);
+  const Partition& partition = implementation_->engine.system.domain.partition();
+  std::optional<Snapshot> own;
+  fail_together(partition.ranks(), [&] {
+    require_fitting(problem(), state);
+    if (partition.ranks() != nullptr || !state.part.empty()) partition.keep_own(own.emplace(state));
+  });
   implementation_->clear_all_but_budgets();
-  implementation_->engine.upload(state);
+  implementation_->engine.upload(own ? *own : state);
   implementation_->anchor();
 }
 

@@ -1,0 +1,1 @@
+vlaskew_add_tests(ranks_tests)
