@@ -4,29 +4,12 @@ import numpy as np
 import pytest
 
 import vlaskew
-from vlaskew import plot
 
 V = np.linspace(-2, 2, 5)
 
 
 def gaussian(v, drift, speed):
     return np.exp(-(((v - drift) / speed) ** 2) / 2) / np.sqrt(2 * np.pi) / speed
-
-
-@pytest.fixture
-def plane():
-    """2D3V under Maxwell, with no two axes alike."""
-    ripple = [{"amplitude": 0.1, "mode": [1, -1]}]
-    return {
-        "space": {"length": [2 * np.pi, 4 * np.pi], "points": [6, 8], "order": 2},
-        "velocity": {"dimensions": 3},
-        "time": {"step": 0.05, "end": 0.2, "integrator": "rk4"},
-        "species": {
-            "electrons": {"modes": [7, 5, 3], "thermal_speed": np.array([1, 0.8, 1.2]), "perturbation": ripple},
-            "ions": {"charge": 1, "mass": 4, "thermal_speed": 0.5, "modes": (3, 3, 5)},
-        },
-        "field": {"model": "maxwell", "light_speed": 5, "initial_magnetic": [0, 0, "0.1*sin(x)"]},
-    }
 
 
 def test_stepping_equals_a_run(plane):
@@ -112,12 +95,3 @@ def test_a_fit_in_two_dimensions_agrees_with_theory():
     assert vlaskew.fit(run) == pytest.approx(vlaskew.theory(run), rel=0.01)
     with pytest.raises(vlaskew.InputError, match="too rare"):
         vlaskew.fit(run.isel(field_time=slice(None, None, 4)))
-
-
-def test_pictures_refuse_a_run_that_they_cannot_draw(plane):
-    run = vlaskew.run(plane)
-    for draw in (plot.overview, plot.phase_space, plot.field_amplitude, plot.hermite_spectrum, plot.drifts):
-        with pytest.raises(vlaskew.InputError, match="one velocity axis"):
-            draw(run)
-    with pytest.raises(vlaskew.InputError, match="one velocity axis"):
-        plot.movie(run, "movie.gif")

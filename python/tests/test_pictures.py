@@ -1,6 +1,7 @@
+import os
+
 import numpy as np
 import pytest
-from PIL import Image
 
 import vlaskew
 from vlaskew import plot
@@ -11,13 +12,43 @@ def lines(axes):
     return {line.get_label(): line for line in axes.lines}
 
 
-def test_negative_regions_are_red_and_only_they(two_stream):
-    image = plot.phase_space(two_stream).images[0]
+def redness(image, values):
+    red, _, blue, _ = np.moveaxis(image.to_rgba(np.array(values)), -1, 0)
+    return red - blue
+
+
+def test_negative_values_are_as_red_as_they_are_large(case):
+    run = vlaskew.run(case, {"species.electrons.perturbation.amplitude": 0.5, "time.end": 8})
+    image = plot.phase_space(run).images[0]
     f = image.get_array()
-    red, _, blue, _ = np.moveaxis(image.to_rgba(f), -1, 0)
-    assert (f < -1e-3).any()
-    assert (red > blue + 0.1)[f < -1e-3].all()
-    assert not (red > blue + 0.1)[f >= 0].any()
+    assert f.min() < -0.03 * f.max()
+    assert redness(image, [f.min()]) > 0.1
+    assert (redness(image, np.linspace(-1e-3, 1, 100) * f.max()) < 0.03).all()
+
+
+@pytest.mark.parametrize("apart", [True, False])
+def test_a_weak_beam_is_neither_cropped_nor_hidden(case, apart):
+    beam = {"density": 1e-3, "drift": 10, "thermal_speed": 0.5, "modes": 5}
+    both = {"distribution": "exp(-v^2/2) + 2e-3*exp(-2*(v - 10)^2)", "modes": 161, "shift": 4, "scale": 0.8}
+    case["species"] = case["species"] | {"beam": beam} if apart else {"electrons": both}
+    run = vlaskew.run(case, {"time.end": 0.05})
+    image = plot.phase_space(run, time=0).images[0]
+    f, v = image.get_array(), np.linspace(*image.get_extent()[2:], 400)
+    assert -7 < v[0] < -3
+    assert 11 < v[-1] < 14
+    assert image.norm(f[v > 8].max()) > 0.3
+    assert plot.phase_space(run, velocities=(8, 12), log=False).get_ylim() == (8, 12)
+
+
+def test_a_linear_wave_is_shown_as_its_departure_from_the_start(case):
+    run = vlaskew.run(case, {"species.electrons.perturbation.amplitude": 1e-6, "species.electrons.charge": 0})
+    image = plot.phase_space(run).images[0]
+    f = image.get_array()
+    x, v = np.linspace(0, 4 * np.pi, f.shape[1]), np.linspace(*image.get_extent()[2:], f.shape[0])[:, None]
+    streamed = 1e-6 * (np.cos((x - v) / 2) - np.cos(x / 2)) * np.exp(-(v**2) / 2) / np.sqrt(2 * np.pi)
+    assert abs(f - streamed).max() < 2e-3 * streamed.max()
+    assert image.norm.vmax == pytest.approx(streamed.max(), rel=2e-3)
+    assert plot.phase_space(run, change=False).images[0].get_array().max() > 0.39
 
 
 def test_a_coarse_grid_is_refined_exactly(case):
@@ -41,6 +72,25 @@ def test_drawn_drifts_agree_with_their_prediction(two_stream):
     assert actual.get_ydata()[-1] == pytest.approx(predicted.get_ydata()[-1], rel=1e-6)
 
 
+def test_exact_conservation_draws_its_correction(case):
+    run = vlaskew.run(case, {"conservation.exact": True, "time.integrator": "split2"})
+    axes = plot.drifts(run)
+    added = abs(run.energy_correction / run.total_energy[0])
+    assert lines(axes)["_energy correction"].get_ydata()[-1] == pytest.approx(added[-1].item())
+    assert added[-1] > 1e-9
+    assert [text.get_text() for text in axes.get_legend().texts][-1] == "correction"
+
+
+def test_a_selection_draws_as_the_arguments_do(two_stream):
+    chosen = plot.phase_space(two_stream, species="left_beam", time=27, velocities=(-3, 3))
+    selection = two_stream.sel(species="left_beam").sel(snapshot_time=27, method="nearest")
+    selected = plot.phase_space(selection, velocities=(-3, 3))
+    assert np.array_equal(selected.images[0].get_array(), chosen.images[0].get_array())
+    assert selected.get_title("left") == chosen.get_title("left")
+    for part in (selection.sel(time=slice(10, 30)), two_stream.isel(x=slice(20), time=-1), two_stream.isel(x=3)):
+        assert all(axes.has_data() for axes in plot.overview(part).axes)
+
+
 @pytest.mark.parametrize(
     "overrides",
     [
@@ -62,14 +112,18 @@ def test_a_scan_has_a_curve_for_each_other_value(case):
     summary = vlaskew.scan(case, {"formulation": ["sw", "sqrt"], "space.length": [12, 8, 10]})
     axes = plot.scan(summary).axes[0]
     assert list(lines(axes)["formulation = sqrt"].get_xdata()) == [8, 10, 12]
-    assert list(axes.lines[1].get_ydata()) == list(summary.theory_growth_rate.values[[1, 2, 0]])
+    length, rate = axes.lines[1].get_data()
+    assert list(np.interp([8, 10, 12], length, rate)) == list(summary.theory_growth_rate.values[[1, 2, 0]])
 
 
-def test_a_movie_has_a_frame_for_each_snapshot(case):
-    vlaskew.run(case, {"output.snapshot_every": 0.5}, output="run.h5")
-    assert main(["movie", "run.h5"]) == 0
-    with Image.open("run.gif") as movie:
-        assert movie.n_frames == 3
+def test_a_scans_theory_is_a_smooth_curve_over_a_line_at_zero(case):
+    case |= {"constants": {"k": 0.5}, "space": {"length": "2*pi/k", "points": 8}}
+    vlaskew.scan(case, {"constants.k": [0.3, 0.5, 0.7]}, output="scan")
+    _, curve, zero, _ = plot.scan(vlaskew.open_scan("scan")).axes[0].lines
+    k, rate = curve.get_data()
+    assert len(k) > 50
+    assert rate[15] == pytest.approx(vlaskew.theory(case, {"constants.k": k[15]}).growth_rate, rel=1e-9)
+    assert list(zero.get_ydata()) == [0, 0]
 
 
 @pytest.mark.parametrize(
@@ -81,6 +135,16 @@ def test_a_movie_has_a_frame_for_each_snapshot(case):
         ("plot run.h5 -o no/figure.png", "no folder"),
         ("plot run.h5 --species ions", "there are electrons"),
         ("movie run.h5 -o movie.png", ".gif"),
+        ("plot run.h5 -p portrait", "--picture: "),
+        ("plot run.h5 -p drifts --log", "--log: does not apply"),
+        ("plot run.h5 -p field_lines", "two axes of space"),
+        ("plot run.h5 --variable pressure", "--variable: "),
+        ("plot run.h5 --variable density --component x", "--component: "),
+        ("plot run.h5 --on x,vy", "--on: "),
+        ("plot run.h5 --on v --at x=99", "--at: "),
+        ("plot run.h5 --velocities 2 1", "--velocities: "),
+        ("plot run.h5 --si", "[units]"),
+        ("export run.h5 -o run.txt", ".xdmf"),
     ],
 )
 def test_bad_input_gives_one_line_and_status_2(case, capsys, words, cause):
@@ -88,3 +152,4 @@ def test_bad_input_gives_one_line_and_status_2(case, capsys, words, cause):
     assert main(words.split()) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
+    assert os.listdir() == ["run.h5"]

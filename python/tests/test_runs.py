@@ -2,6 +2,7 @@ import json
 import tempfile
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 import xarray as xr
@@ -122,3 +123,14 @@ def test_a_scan_reports_failed_members(case):
 def test_a_scan_gives_back_values_that_look_like_formulas(case):
     summary = vlaskew.scan(case, {"field.external": ["-0.01*sin(x)", "0.01*sin(x)"]})
     assert list(summary["field.external"].values) == ["-0.01*sin(x)", "0.01*sin(x)"]
+
+
+def test_the_quick_reader_gives_what_xarrays_own_does(plane):
+    run = vlaskew.run(plane, output="run.h5")
+    assert run.identical(xr.load_dataset("run.h5", engine="h5netcdf"))
+    with h5py.File("run.h5", "a") as file:
+        file.attrs["remark"] = "edited"
+        file["mass"].attrs["scale_factor"] = 2.0
+    edited = vlaskew.open("run.h5")
+    assert edited.attrs["remark"] == "edited"
+    assert list(edited.mass.values) == [2, 8]

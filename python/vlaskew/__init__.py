@@ -4,12 +4,14 @@ from . import _core
 from ._advice import Report, check, example
 from ._core import Error, InputError, RunError
 from ._distribution import distribution
+from ._export import export
 from ._files import open
 from ._notices import RunWarning
 from ._runs import convert, resume, run
 from ._scans import open_scan, scan
 from ._simulation import Simulation
 from ._theory import Wave, fit, theory
+from ._units import to_si
 
 __version__ = _core.version
 __all__ = [
@@ -24,6 +26,7 @@ __all__ = [
     "convert",
     "distribution",
     "example",
+    "export",
     "fit",
     "open",
     "open_scan",
@@ -31,4 +34,5 @@ __all__ = [
     "run",
     "scan",
     "theory",
+    "to_si",
 ]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import Array, from_core, to_core, velocity_names
 from ._files import expansion, mode_names
+from ._units import require_normalised
 
 
 class VelocityGrid:
@@ -67,6 +68,7 @@ def distribution(
     f is integrated over one that is left out. Select from `run` first to evaluate less:
     `distribution(run.isel(snapshot_time=-1, y=0), vx=v, vy=v)`.
     """
+    require_normalised(run)
     modes = mode_names(run)
     grid = VelocityGrid(len(modes), velocities, vx, vy, vz)
     outer = [axis for axis in ("snapshot_time", "species") if axis in run["coefficients"].dims]

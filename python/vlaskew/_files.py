@@ -3,13 +3,15 @@
 import contextlib
 import io
 import os
+import tomllib
 
 import numpy as np
 import xarray as xr
 
-from . import _core
+from . import _core, _loading
 from ._arrays import to_core
 from ._configuration import PathLike, path_bytes, to_bytes
+from ._units import require_normalised
 
 
 class _Stream(io.BufferedReader):
@@ -35,12 +37,15 @@ def open(path: PathLike, *, lazy: bool = False) -> xr.Dataset:
     _core.require_output(path_bytes(path))
     with contextlib.ExitStack() as stack:
         stream = stack.enter_context(_Stream(os.path.abspath(path_bytes(path))))
-        source = stack.enter_context(xr.open_dataset(stream, engine="h5netcdf"))
-        run = source.copy()
+        run = None if lazy else _loading.load(stream)
+        if run is None:
+            # Without the cache, what has been looked at does not pile up in memory.
+            run = stack.enter_context(xr.open_dataset(stream, engine="h5netcdf", cache=False)).copy()
+            if lazy:
+                run.set_close(_Closer(stack.pop_all()))
+            else:
+                run.load()
         run.encoding["source"] = os.path.abspath(path)
-        if not lazy:
-            return run.load()
-        run.set_close(_Closer(stack.pop_all()))
         return run
 
 
@@ -60,6 +65,22 @@ class _Closer:
 
 def space_names(run: xr.Dataset) -> list[str]:
     return [name for name in "xyz" if name in run.coords]
+
+
+def length_of(run: xr.Dataset, axis: str) -> float:
+    return float(run[axis].attrs.get("length", run.attrs["length"]))
+
+
+def is_whole(run: xr.Dataset, axis: str) -> bool:
+    """Whether a selection has left this axis of space evenly covered."""
+    if axis not in run.dims:
+        return False
+    points = run.sizes[axis]
+    return np.allclose(run[axis].values * points / length_of(run, axis), np.arange(points))
+
+
+def map_clock(run: xr.Dataset) -> str:
+    return "field_time" if len(space_names(run)) > 1 else "time"
 
 
 def mode_names(run: xr.Dataset) -> list[str]:
@@ -86,16 +107,28 @@ def expansion(one: xr.Dataset, points: list[str]) -> _core.Expansion:
 def _first_snapshot(run: xr.Dataset) -> _core.Snapshot:
     first = run.isel(snapshot_time=0, missing_dims="ignore")
     names = space_names(run)
-    space = [(run[name].attrs.get("length", run.attrs["length"]), run[name].size) for name in names]
+    space = [(length_of(run, name), run[name].size) for name in names]
     species = [expansion(first.isel(species=index), names[::-1]) for index in range(run["species"].size)]
     fields = [first[name].values for name in ("snapshot_electric_field", "snapshot_magnetic_field") if name in run]
     return _core.Snapshot(run.attrs["formulation"] == "sqrt", space, species, to_core(fields))
 
 
-def stored_configuration(run: xr.Dataset) -> _core.Configuration:
+def _holds_whole_state(run: xr.Dataset) -> bool:
+    names = list(tomllib.loads(run.attrs["configuration"])["species"])
+    has_species = "species" in run.dims and run["species"].values.tolist() == names
+    return has_species and run["snapshot_time"].size > 0 and all(is_whole(run, name) for name in space_names(run))
+
+
+def stored_settings(run: xr.Dataset) -> _core.Configuration:
+    """The configuration, without any state that it began from."""
+    require_normalised(run)
     start = float(run["time"].values.flat[0])
-    configuration = _core.Configuration(to_bytes(run.attrs["configuration"]), b"configuration", [], {}, start)
+    return _core.Configuration(to_bytes(run.attrs["configuration"]), b"configuration", [], {}, start)
+
+
+def stored_configuration(run: xr.Dataset) -> _core.Configuration:
+    configuration = stored_settings(run)
     # It began from a function or another file, so only its own coefficients tell what was perturbed.
-    if configuration.lacks_state() and "species" in run.dims and run["snapshot_time"].size > 0:
+    if configuration.lacks_state() and _holds_whole_state(run):
         configuration.start_from(_first_snapshot(run))
     return configuration

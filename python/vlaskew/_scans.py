@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import h5py
 import xarray as xr
 
 from . import _core
@@ -43,10 +44,12 @@ def scan(
     reader.refuse_functions("a scan needs an expression, not a Python function")
 
     with contextlib.ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="vlaskew-")) if output is None else output
+        _core.scan(text, origin, assignments, variations, path_bytes(folder), jobs or 0, warn, progress)
+        summary = open_scan(folder)
         if output is None:
-            output = stack.enter_context(tempfile.TemporaryDirectory(prefix="vlaskew-"))
-        _core.scan(text, origin, assignments, variations, path_bytes(output), jobs or 0, warn, progress)
-        summary = open_scan(output)
+            members = summary["member"].values.tolist()
+            summary.encoding = {"configurations": {n: member_configuration(summary, n) for n in members}}
     if failed := int((summary["status"] == "failed").sum()):
         warn(f"{failed} of {summary.sizes['member']} members failed; the variable `cause` says why")
     return summary
@@ -69,7 +72,22 @@ def open_scan(folder: PathLike) -> xr.Dataset:
         raise _core.InputError(f"{path}: cannot read the scan's summary: {error.strerror}") from None
     except (ValueError, KeyError, csv.Error):
         raise _core.InputError(f"{path}: this is not the summary of a scan") from None
-    return xr.Dataset({**texts, **numbers}, {**coordinates, **settings}, {"varied": varied})
+    summary = xr.Dataset({**texts, **numbers}, {**coordinates, **settings}, {"varied": varied})
+    summary.encoding["source"] = str(path.resolve())
+    return summary
+
+
+def member_configuration(summary: xr.Dataset, member: int) -> str | None:
+    """The resolved TOML of a member, if it is still to be had."""
+    kept: dict[int, str | None] = summary.encoding.get("configurations", {})
+    if "source" not in summary.encoding:
+        return kept.get(member)
+    try:
+        path = Path(summary.encoding["source"]).with_name(f"{member:04}.h5")
+        with path.open("rb") as stream, h5py.File(stream) as file:
+            return str(file.attrs["configuration"], errors="surrogateescape")
+    except (OSError, KeyError, TypeError):
+        return None
 
 
 def _numbers_if_possible(cells: tuple[str, ...]) -> list[float] | list[str]:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from . import _core
+from ._arrays import Array, blocks
 from ._configuration import Settings, Source, read
-from ._files import space_names, stored_configuration
+from ._files import is_whole, map_clock, space_names, stored_configuration
 
 
 class Wave(NamedTuple):
@@ -52,6 +54,20 @@ def _require_frequent_maps(run: xr.Dataset, configuration: _core.Configuration) 
         raise _core.InputError(f"run: its maps are too rare for a fit; set output.fields_every below {longest:.2g}")
 
 
+def wave_history(maps: xr.DataArray, clock: str, wave_vector: list[float]) -> tuple[NDArray[np.complex128], Array]:
+    """The complex amplitude of one wave in each map, and the map's largest size."""
+    along = {name: k for name, k in zip("xyz", wave_vector, strict=True) if name in maps.dims}
+    amplitude, peak = np.empty(maps.sizes[clock], complex), np.empty(maps.sizes[clock])
+    points = maps.size // max(peak.size, 1)
+    for part in blocks({clock: peak.size}, points):
+        block = maps.isel(part).load().transpose(clock, *reversed(along)).values
+        peak[part[clock]] = np.abs(block).reshape(len(block), -1).max(axis=1)
+        for name, k in along.items():
+            block = block @ np.exp(-1j * k * maps[name].values)
+        amplitude[part[clock]] = 2 * block / points
+    return amplitude, peak
+
+
 def fit(run: xr.Dataset) -> Wave:
     """Fit the frequency and growth rate of the wave that a run perturbs most, as a scan does.
 
@@ -63,22 +79,13 @@ def fit(run: xr.Dataset) -> Wave:
     maps = run[wave.variable]
     maps = maps.isel({"species" if wave.variable == "density" else "component": wave.index}, missing_dims="ignore")
     names = space_names(run)
-    clock = "field_time" if "field_time" in run.coords else "time"
-    if set(maps.dims) != {clock, *names}:
-        raise _core.InputError(f"run: a fit needs the axes {', '.join([clock, *names])}")
+    clock = map_clock(run)
+    if set(maps.dims) != {clock, *names} or not all(is_whole(run, name) for name in names):
+        raise _core.InputError(f"run: a fit needs the axis {clock}, and the whole of {', '.join(names)}")
     if clock == "field_time" and wave.variable != "density":
         _require_frequent_maps(run, configuration)
-    phases = [np.exp(-1j * k * run[name].values) for name, k in zip(names, wave.wave_vector, strict=False)]
-    maps = maps.transpose(clock, *reversed(names))
-    # Some maps at a time, since a large run's do not fit in memory together.
-    stride = max(1, 2**22 // math.prod(maps.shape[1:]))
-    amplitude: list[complex] = []
-    for first in range(0, len(maps), stride):
-        block = maps[first : first + stride].values
-        for phase in phases:
-            block = block @ phase
-        amplitude += block.tolist()
-    found = _core.fit(run[clock].values.tolist(), amplitude)
+    amplitude, _ = wave_history(maps, clock, wave.wave_vector)
+    found = _core.fit(run[clock].values.tolist(), amplitude.tolist())
     if found is None:
         every = "output.fields_every" if clock == "field_time" else "output.every"
         raise _core.InputError(

@@ -1,11 +1,34 @@
-"""Pictures. `overview` and `scan` make a figure; each panel of the overview also draws on axes of your own."""
+"""Pictures. `overview` and `scan` make a figure, and `movie` a file; the others also draw on axes of your own.
+
+Each takes a run or a selection of it, and reads only what it draws. Times, positions and velocities in their
+arguments are normalised, also where `si=True` labels the picture in SI.
+"""
 
 from ._drifts import drifts
+from ._energies import energies
 from ._field import field_amplitude
+from ._field_lines import field_lines
+from ._maps import field_map
+from ._movie import movie
 from ._overview import overview
-from ._phase_space import movie, phase_space
+from ._phase_space import phase_space
 from ._scan import scan
 from ._spectrum import hermite_spectrum
 from ._style import style
+from ._waves import dispersion, wave_spectrum
 
-__all__ = ["drifts", "field_amplitude", "hermite_spectrum", "movie", "overview", "phase_space", "scan", "style"]
+__all__ = [
+    "dispersion",
+    "drifts",
+    "energies",
+    "field_amplitude",
+    "field_lines",
+    "field_map",
+    "hermite_spectrum",
+    "movie",
+    "overview",
+    "phase_space",
+    "scan",
+    "style",
+    "wave_spectrum",
+]

@@ -1,41 +1,76 @@
 """Actual drifts of the invariants against the analytic ones."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ._style import COLOURS, TIME, axes_or_new, require_classic
+from .._arrays import Array
+from ._field_lines import has_external_magnetic
+from ._film import When, mark_time
+from ._labels import Units
+from ._quantities import is_maxwell
+from ._select import require, require_history
+from ._style import COLOURS, axes_or_new, legend_above_curves
+
+# Each invariant's variable, and that of what an external field gave. Neither that nor a Krook term is drift.
+_BUDGETS = {
+    "particles": ("particles", ""),
+    "momentum": ("momentum", "external_impulse"),
+    "energy": ("total_energy", "external_work"),
+}
+_FOOT = 1e-17
 
 
-def _drift(run: xr.Dataset, name: str) -> tuple[xr.DataArray, xr.DataArray]:
-    """The actual and the predicted size. What an external field gives is no drift."""
-    total = run["total_energy" if name == "energy" else name]
-    external = 0 if name == "particles" else run["external_impulse" if name == "momentum" else "external_work"]
-    start = total.isel(time=0, drop=True)
-    unit = 1 if name == "momentum" else abs(start.where(start != 0, 1))
-    actual = abs(total - start - external) / unit
-    predicted = abs(run[f"predicted_{name}_drift"] + run[f"{name}_correction"]) / unit
-    return (actual.max("species"), predicted.max("species")) if name == "particles" else (actual, predicted)
+def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
+    """The size of the actual drift, the predicted one and the correction, in the worst species or component."""
+
+    def gained(variable: str) -> Array:
+        values = run[variable].values.reshape(run.sizes["time"], -1) if variable in run else np.zeros((1, 1))
+        return np.asarray(values - values[0])
+
+    total, external = _BUDGETS[name]
+    start = np.abs(run[total].isel(time=0).values)
+    unit = 1 if name == "momentum" else np.where(start != 0, start, 1)
+    sources = gained(external) + gained(f"krook_{name}")
+    parts = gained(total) - sources, gained(f"predicted_{name}_drift"), gained(f"{name}_correction")
+    actual, predicted, correction = (np.abs(part / unit).max(axis=1) for part in parts)
+    return actual, predicted, correction
 
 
-def drifts(run: xr.Dataset, axes: Axes | None = None) -> Axes:
-    """Draw the drifts of particles (relative, worst species), momentum (absolute) and energy (relative)."""
-    require_classic(run)
+def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: bool = False) -> Axes:
+    """Draw the drifts of particles and energy (relative) and momentum (absolute), each with its prediction.
+
+    Under `conservation.exact`, what the correction has added takes the prediction's place. Where a magnetic field
+    acts, the particles' momentum is no invariant, and is left out.
+    """
+    require(run, *(total for total, _ in _BUDGETS.values()))
+    require_history(run, "time")
+    units = Units(run, si)
+    factor = units.axis("time").factor
+    times = run["time"].values * factor
     axes = axes_or_new(axes)
-    handles, highest = [], 1e-13
-    for name, colour in zip(("particles", "momentum", "energy"), COLOURS, strict=False):
-        actual, predicted = _drift(run, name)
+    highest = 1e-13
+    keys: dict[str, dict[str, Any]] = {}
+    for name, colour in zip(_BUDGETS, COLOURS, strict=False):
+        if name == "momentum" and (is_maxwell(run) or has_external_magnetic(run)):
+            continue
+        actual, predicted, correction = _drift(run, name)
+        key, beside = ("correction", correction) if correction.any() else ("predicted", predicted)
+        keys[key] = {"linestyle": "--", "linewidth": 1.2} if correction.any() else {"linewidth": 4, "alpha": 0.3}
         # Exact zeros go to the axis' foot, below round-off.
-        axes.plot(run["time"], np.maximum(predicted, 1e-18), color=colour, linewidth=4, alpha=0.3)
-        handles += axes.plot(run["time"], actual.where(actual > 0), color=colour, linewidth=0.9, label=name)
-        highest = max(highest, float(actual.max()), float(predicted.max()))
-    handles.append(Line2D([], [], color="black", linewidth=4, alpha=0.3, label="predicted"))
-    # The top fifth is left for the legend.
-    top = highest * (highest / 1e-17) ** 0.2
-    axes.set(ylim=(1e-17, top), yscale="log", xlabel=TIME, ylabel="drift", title="Drift of the invariants")
+        axes.plot(times, np.maximum(beside, _FOOT / 10), color=colour, label=f"_{name} {key}", **keys[key])
+        axes.plot(times, np.where(actual > 0, actual, np.nan), color=colour, linewidth=0.9, label=name)
+        highest = max(highest, actual.max(), beside.max())
+    if is_maxwell(run):
+        error = run["gauss_error"].values
+        axes.plot(times, np.where(error > 0, error, np.nan), color=COLOURS[3], linewidth=0.9, label="Gauss's law")
+        highest = max(highest, error.max())
+    axes.set(ylim=(_FOOT, 2 * highest), yscale="log", ylabel="drift", title="Drift of the invariants")
+    axes.set_xlabel(units.label("time"))
     axes.margins(x=0)
-    axes.legend(
-        handles=handles, loc="upper center", ncols=4, columnspacing=0.9, handlelength=1.2, handletextpad=0.5
-    )
+    legend_above_curves(axes, 4, [Line2D([], [], color="black", label=key, **look) for key, look in keys.items()])
+    mark_time(axes, run, "time", time, factor)
     return axes

@@ -1,14 +1,19 @@
 """The field's amplitude against linear theory."""
 
+import math
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
 from .._arrays import Array
 from .._core import InputError, PerturbedWave
-from .._files import stored_configuration
-from .._theory import theory
-from ._style import COLOURS, TIME, axes_or_new, require_classic
+from .._files import map_clock, stored_configuration
+from .._theory import theory, wave_history
+from ._film import When, mark_time
+from ._labels import Units
+from ._select import labels, pick, require, require_history, require_whole, space_dimensions
+from ._style import COLOURS, axes_or_new, legend_above_curves
 
 
 def _theory_line(time: Array, amplitude: Array, rate: float) -> tuple[Array, Array] | None:
@@ -40,29 +45,42 @@ def _growth_rate(run: xr.Dataset) -> float | None:
         return None
 
 
-def field_amplitude(run: xr.Dataset, axes: Axes | None = None) -> Axes:
+def field_amplitude(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: bool = False) -> Axes:
     """Draw the field's perturbed Fourier mode and its peak, with the slope of linear theory where it applies."""
-    require_classic(run)
-    axes = axes_or_new(axes)
-    time, field = run["time"].values, run["electric_field"].values
-    axes.set(xlabel=TIME, ylabel=r"$E\,e\lambda_D/T_e$", title="Electric field")
-    axes.margins(x=0)
-    if not field.any():
-        axes.plot(time, np.zeros_like(time), label="zero everywhere")
-        axes.legend()
-        return axes
+    require(run, "electric_field", "external_work")
+    units, clock = Units(run, si), map_clock(run)
+    require_history(run, clock)
+    require_whole(run, space_dimensions(run))
+    wave = PerturbedWave(stored_configuration(run))
+    # For a slow wave that is fitted in a density, the field along the wave is drawn.
+    variable, index = wave.variable, wave.index
+    if variable == "density":
+        variable, index = "electric_field", int(np.abs(wave.wave_vector).argmax())
+    maps, symbol = run[variable], "E" if variable == "electric_field" else "B"
+    if "component" in maps.coords:
+        known = labels(maps, "component")
+        maps = pick(maps, "component", known.index("xyz"[index]) if "xyz"[index] in known else 0)
+        symbol += f"_{maps['component'].item()}"
+    unit, factor = units.of(variable), units.axis(clock).factor
+    times = run[clock].values
+    amplitude, peak = (np.abs(values) * unit.factor for values in wave_history(maps, clock, wave.wave_vector))
 
-    mode = PerturbedWave(stored_configuration(run)).mode[0]
-    wavenumber = 2 * np.pi * mode / run.attrs["length"]
-    amplitude = 2 * np.abs(field @ np.exp(-1j * wavenumber * run["x"].values)) / run.sizes["x"]
-    peak = np.abs(field).max(axis=1)
-    axes.plot(time, peak, color="0.75", linewidth=2.6, label="largest $|E|$")
-    axes.plot(time, amplitude, color=COLOURS[0], label=f"$|E_k|$, $k$ = {wavenumber:.3g}")
-    rate = _growth_rate(run)
-    if rate is not None and (line := _theory_line(time, amplitude, rate)):
-        axes.plot(*line, "--", color=COLOURS[1], label=rf"linear theory, $\gamma = {rate:.3g}$")
-    axes.set_yscale("log", nonpositive="mask")
-    # A start from rest, or a pass through zero, would stretch the axis down to round-off.
-    axes.set_ylim(float(np.quantile(peak[peak > 0], 0.02)) / 5, 4 * peak.max())
-    axes.legend()
+    axes = axes_or_new(axes)
+    axes.set(xlabel=units.label(clock), ylabel=unit.label(symbol), title=variable.replace("_", " ").capitalize())
+    axes.margins(x=0)
+    if peak.any():
+        wavenumber = math.hypot(*wave.wave_vector) / units.axis("x").factor
+        axes.plot(times * factor, peak, color="0.75", linewidth=2.6, label=f"largest $|{symbol}|$")
+        axes.plot(times * factor, amplitude, color=COLOURS[0], label=f"wave of $k$ = {wavenumber:.3g}")
+        rate = _growth_rate(run)
+        if rate is not None and (line := _theory_line(times, amplitude, rate)):
+            label = rf"linear theory, $\gamma$ = {(rate if abs(rate) > 1e-10 else 0) / factor:.3g}"
+            axes.plot(line[0] * factor, line[1], "--", color=COLOURS[1], label=label)
+        axes.set_yscale("log", nonpositive="mask")
+        # A start from rest, or a pass through zero, would stretch the axis down to round-off.
+        axes.set_ylim(float(np.quantile(peak[peak > 0], 0.02)) / 5, 2 * peak.max())
+    else:
+        axes.plot(times * factor, peak, label="zero everywhere")
+    legend_above_curves(axes, 2)
+    mark_time(axes, run, clock, time, factor)
     return axes

@@ -1,25 +1,102 @@
 """A run at a glance."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
+
 import matplotlib.pyplot as plt
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._files import is_whole, map_clock, mode_names
 from ._drifts import drifts
+from ._energies import energies
 from ._field import field_amplitude
-from ._phase_space import Species, phase_space
+from ._field_lines import field_lines
+from ._film import Film, When
+from ._maps import field_map
+from ._phase_space import Range, phase_space
+from ._quantities import is_maxwell
+from ._select import Species, pick, require, space_dimensions
 from ._spectrum import hermite_spectrum
-from ._style import require_classic, style
+from ._style import style
+from ._waves import wave_spectrum
+
+Panel = Callable[..., Axes]
+# Theory builds the initial state, which a machine that only draws may not be able to hold.
+_LARGEST_STATE = 2**24
 
 
-def overview(run: xr.Dataset, *, species: Species = None, time: float | None = None) -> Figure:
-    """Draw phase space, the field, the Hermite spectrum and the drifts. The arguments are `phase_space`'s."""
-    require_classic(run)
+def has_field_lines(run: xr.Dataset) -> bool:
+    if not is_maxwell(run) or len(space := space_dimensions(run)) < 2 or run["component"].size < 3:
+        return False
+    energy = run["magnetic_energy"]
+    return bool(energy.sel(component=space[:2]).max() > 1e-20 * energy.max())
+
+
+def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bool) -> list[Panel]:
+    """Those that suit the run, and that its selection leaves possible."""
+    space = space_dimensions(run)
+    is_periodic = bool(space) and all(is_whole(run, name) for name in space)
+    is_small = pick(run["coefficients"], "snapshot_time", 0).size <= _LARGEST_STATE
+    # A still picture marks no instant on its histories.
+    cursor = time if isinstance(time, Film) else None
+    rows: dict[str, Panel] = {}
+    if "time" in run.dims:
+        rows = {
+            "field": partial(energies, time=cursor),
+            "gains": partial(energies, change=True, time=cursor),
+            "drifts": partial(drifts, time=cursor),
+        }
+    if is_periodic and is_small and map_clock(run) in run.dims and not has_field_lines(run):
+        rows["field"] = partial(field_amplitude, time=cursor)
+    spectrum = partial(wave_spectrum, time=time) if is_periodic else None
+    modes = partial(hermite_spectrum, species=species, time=cursor)
+    density = partial(field_map, variable="density", species=species, time=time)
+
+    panels: list[Panel | None]
+    if len(mode_names(run)) == 1 and not is_maxwell(run):
+        panels = [f, rows.get("field"), modes, rows.get("drifts")]
+    elif len(space) < 2:
+        history = partial(field_map, time=cursor) if space else None
+        panels = [f, history, modes if is_small else spectrum, *rows.values()]
+    elif has_field_lines(run):
+        (normal,) = set("xyz") - set(space[:2])
+        through = partial(field_map, variable="magnetic_field", component=normal, time=time)
+        panels = [partial(field_lines, time=time), through, f if wants_f else density, *rows.values()]
+    else:
+        panels = [density, partial(field_map, time=time) if is_maxwell(run) else spectrum, f, *rows.values()]
+    return [panel for panel in panels if panel]
+
+
+def overview(
+    run: xr.Dataset,
+    *,
+    species: Species = None,
+    time: When = None,
+    velocities: Range | Mapping[str, Range] | None = None,
+    log: bool | None = None,
+    change: bool | None = None,
+    si: bool = False,
+) -> Figure:
+    """Draw the four or six pictures that suit a run. The arguments are those of `phase_space`.
+
+    In 1D1V with Poisson's equation they are phase space, the field, the Hermite spectrum and the drifts.
+    """
+    require(run, "snapshot_time", "coefficients")
+    f = partial(phase_space, species=species, time=time, velocities=velocities, log=log, change=change)
+    panels = _panels(run, f, species, time, any(given is not None for given in (velocities, log, change)))
+    columns = 3 if len(panels) > 4 else min(len(panels), 2)
+    rows = -(-len(panels) // columns)
     with style():
-        figure, axes = plt.subplots(2, 2, figsize=(10, 6.6))
-        phase_space(run, axes[0, 0], species=species, time=time)
-        field_amplitude(run, axes[0, 1])
-        hermite_spectrum(run, axes[1, 0], species=species)
-        drifts(run, axes[1, 1])
+        figure = plt.figure(figsize=(14 if columns == 3 else 5 * columns, (3.7 if columns == 3 else 3.3) * rows))
+        places = [figure.add_subplot(rows, columns, index + 1) for index in range(len(panels))]
+        try:
+            for panel, axes in zip(panels, places, strict=True):
+                panel(run, axes, si=si)
+        except BaseException:
+            plt.close(figure)
+            raise
         if run.attrs["status"] != "complete":
             figure.suptitle(f"Status: {run.attrs['status']}, at $t$ = {run.attrs['time_reached']:.4g}")
     return figure

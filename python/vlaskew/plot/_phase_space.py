@@ -1,142 +1,123 @@
-"""f(x, v), still and moving."""
+"""The distribution function, on any one or two of its axes."""
 
-import os
-from collections.abc import Sequence
-from pathlib import Path
+import math
+from collections.abc import Mapping, Sequence
 
-import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
-from matplotlib import animation
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, Normalize, TwoSlopeNorm
-from matplotlib.image import AxesImage
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from .._arrays import Array
-from .._configuration import PathLike
+from .._arrays import Array, velocity_names
 from .._core import InputError
-from .._distribution import distribution
-from ._style import axes_or_new, require_classic, style
+from .._files import mode_names
+from . import _colours
+from ._canvas import FINE, closed, draw_curve, draw_image, value_range
+from ._film import Reel, When
+from ._labels import Units, title
+from ._sections import Section, occupied
+from ._select import At, Cut, On, Species, drawn_axes, is_number, require, select, space_dimensions, species_title
+from ._style import axes_or_new
 
-Species = str | Sequence[str] | None
-
-
-def select(run: xr.Dataset, species: Species) -> xr.Dataset:
-    """The named species; by default, all of the first one's kind, such as the beams of a two-stream run."""
-    if species is None:
-        alike = (run["charge"] == run["charge"][0]) & (run["mass"] == run["mass"][0])
-        return run.isel(species=alike.values)
-    names, known = [species] if isinstance(species, str) else list(species), list(run["species"].values)
-    for name in names:
-        if name not in known:
-            raise InputError(f'there is no species "{name}"; there are {", ".join(known)}')
-    return run.sel(species=list(dict.fromkeys(names)))
+Range = Sequence[float]
+# Below these shares of the peak, a beam or a wave does not show on a linear scale of f itself.
+_WEAK_BEAM, _WEAK_WAVE = 0.05, 0.03
 
 
-def _velocities(run: xr.Dataset) -> Array:
-    """A grid over the velocities that hold plasma, which is far less than the basis spans."""
-    reach = run["scale"] * np.sqrt(2 * run["modes"] + 1)
-    wide = np.linspace(float((run["shift"] - reach).min()), float((run["shift"] + reach).max()), 400)
-    profile = distribution(run, wide).mean("x").sum("species").max("snapshot_time").values
-    occupied = wide[profile >= 0.01 * profile.max()] if profile.max() > 0 else wide
-    margin = 0.12 * (occupied[-1] - occupied[0]) + wide[1] - wide[0]
-    return np.linspace(occupied[0] - margin, occupied[-1] + margin, 400)
+def require_range(argument: str, ends: Range) -> tuple[float, float]:
+    if np.shape(ends) != (2,) or not all(map(is_number, ends)) or not ends[0] < ends[1]:
+        raise InputError(f"{argument}: expected the lowest and then the highest, but got {ends!r}")
+    return ends[0], ends[1]
 
 
-def _refined(run: xr.Dataset) -> xr.Dataset:
-    """A coarse grid suits only the high-order stencils, whose state between points is the Fourier series."""
-    points, fine = run.sizes["x"], 192
-    if points >= 48:
-        return run
-    spectrum = np.fft.rfft(run["coefficients"].values, norm="forward")
-    if points % 2 == 0:
-        spectrum[..., -1] /= 2
-    coefficients = (run["coefficients"].dims, np.fft.irfft(spectrum, fine, norm="forward"))
-    return run.drop_dims("x").assign(coefficients=coefficients, x=np.arange(fine) * run.attrs["length"] / fine)
+def _ranges(velocities: Range | Mapping[str, Range] | None, drawn: list[str]) -> dict[str, tuple[float, float]]:
+    if velocities is None:
+        return {}
+    given = velocities if isinstance(velocities, Mapping) else dict.fromkeys(drawn, velocities)
+    if not drawn or not set(given) <= set(drawn):
+        raise InputError(
+            f"velocities: these are for the velocity axes that are drawn: {', '.join(drawn) or 'none'}"
+        )
+    return {name: require_range("velocities", ends) for name, ends in given.items()}
 
 
-def _frames(run: xr.Dataset) -> xr.DataArray:
-    v = _velocities(run)
-    frames = (_refined(run.isel(snapshot_time=[index])) for index in range(run.sizes["snapshot_time"]))
-    return xr.concat([distribution(frame, v).sum("species") for frame in frames], "snapshot_time")
-
-
-def _wrapped(frame: xr.DataArray) -> Array:
-    return np.pad(frame.values.T, ((0, 0), (0, 1)), mode="wrap")
-
-
-def _show(axes: Axes, frames: xr.DataArray, length: float) -> AxesImage:
-    """Draw the first frame, on a colour scale that spans all."""
-    lowest, highest = float(frames.min()), float(frames.max())
-    colours = plt.get_cmap("RdBu")
-    ticks = [tick for tick in MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(0, highest) if 0 <= tick <= highest]
-    norm: Normalize
-    # Negative values are small, so red gets a scale of its own. Its floor keeps round-off from showing.
-    if highest > 0 and lowest < -1e-4 * highest:
-        norm = TwoSlopeNorm(0, min(lowest, -0.01 * highest), highest)
-        ticks = [tick for tick in MaxNLocator(3).tick_values(norm.vmin or 0, 0) if tick < 0] + ticks
-    else:
-        norm, colours = Normalize(0, highest), ListedColormap(colours(np.linspace(0.5, 1, 128)))
-    half, v = length / frames.sizes["x"] / 2, frames["v"].values
-    extent = (-half, length + half, v[0], v[-1])
-    image = axes.imshow(
-        _wrapped(frames[0]), colours, norm, aspect="auto", interpolation="bilinear", origin="lower", extent=extent
-    )
-    axes.set(xlim=(0, length), xlabel=r"$x/\lambda_D$", ylabel=r"$v/v_{te}$")
-    label = "$f$ (red: negative)" if isinstance(norm, TwoSlopeNorm) else "$f$"
-    axes.figure.colorbar(image, ax=axes, label=label, ticks=ticks, format=StrMethodFormatter("{x:g}"), pad=0.02)
-    return image
-
-
-def _title(run: xr.Dataset, frame: xr.DataArray) -> str:
-    names = " + ".join(run["species"].values) if run.sizes["species"] <= 3 else f"{run.sizes['species']} species"
-    return f"{names} at $t$ = {float(frame['snapshot_time']):.4g}"
-
-
-def _require_snapshots(run: xr.Dataset) -> None:
-    require_classic(run)
-    if run.sizes["snapshot_time"] == 0:
-        raise InputError("the run has no snapshot to draw")
+def _held(at: At, known: list[str], drawn: list[str]) -> dict[str, float]:
+    held = {}
+    for name, value in (at or {}).items():
+        if not name.startswith("v"):
+            continue
+        axis = known[0] if name in ("v", "vx") else name
+        if axis not in known or axis in drawn:
+            raise InputError(f"at: {name} is drawn, or is no axis of this run")
+        if not is_number(value):
+            raise InputError(f"at: {name} must be a number, but is {value!r}; leave it out to integrate over it")
+        held[axis] = float(value)
+    return held
 
 
 def phase_space(
-    run: xr.Dataset, axes: Axes | None = None, *, species: Species = None, time: float | None = None
+    run: xr.Dataset,
+    axes: Axes | None = None,
+    *,
+    species: Species = None,
+    time: When = None,
+    on: On = None,
+    at: At = None,
+    velocities: Range | Mapping[str, Range] | None = None,
+    log: bool | None = None,
+    change: bool | None = None,
+    si: bool = False,
 ) -> Axes:
-    """Draw f summed over `species`, at the snapshot nearest to `time` or the last. Red marks f < 0."""
-    _require_snapshots(run)
-    index = -1 if time is None else int(np.abs(run["snapshot_time"].values - time).argmin())
-    chosen = select(run, species).isel(snapshot_time=[index])
-    frames = _frames(chosen)
+    """Draw f summed over `species`, at the snapshot nearest to `time` or the last. Red marks f < 0.
+
+    `on` names one or two axes of space or velocity; by default x and vx. f is integrated over the other velocities
+    and taken at the first point of the other positions, unless `at` gives a value, or "mean" for a position.
+    `velocities` is the lowest and the highest to show, or a dict of those by axis. `change` subtracts the first
+    snapshot. By default `log` is on for a weak beam, and `change` for a weak wave.
+    """
+    require(run, "snapshot_time", "coefficients")
+    units, chosen, reel = Units(run, si), select(run, species), Reel(run, "snapshot_time", time)
+    speeds, space = velocity_names(len(mode_names(run))), space_dimensions(run)
+    names = drawn_axes(on, (space[:1] + speeds)[:2], space + speeds)
+    drawn = [name for name in names if name in speeds]
+    held, ranges = _held(at, speeds, drawn), _ranges(velocities, drawn)
+    cut = Cut(run, names, {name: value for name, value in (at or {}).items() if not name.startswith("v")}, units)
+    section = Section(chosen, cut)
+
+    grid: dict[str, Array | float] = dict(held)
+    weakest = 1.0
+    for name in drawn:
+        ends, share = occupied(section, reel.indices, name)
+        grid[name] = np.linspace(*ranges.get(name, ends), 400 if len(drawn) == 1 else 160)
+        weakest = min(weakest, share)
+    count = len(grid)
+    normalised = "n_0" + ["", "/v_te", "/v_te^2", "/v_te^3"][count]
+    unit = units.compound(normalised, ["m^-3", "s/m^4", "s^2/m^5", "s^3/m^6"][count], density=1, scale=-count)
+
+    size = math.prod(400 if name in speeds else max(run.sizes[name], FINE) for name in names)
+    f = reel.remembered(lambda index: closed(run, section.total(index, grid)) * unit.factor, size)
+    start = f(0) if change is not False else 0
+    if change is None:
+        low, high = value_range(f(index) - start for index in reel.indices)
+        change = not log and 0 < max(-low, high) < _WEAK_WAVE * weakest * float(np.max(start))
+    log = weakest < _WEAK_BEAM and not change if log is None else log
+
+    def frame(index: int) -> xr.DataArray:
+        return f(index) - start if change else f(index)
+
+    ends = value_range(map(frame, reel.indices))
+    label = unit.label(r"f - f_\mathrm{start}" if change else "f")
     axes = axes_or_new(axes)
-    _show(axes, frames, run.attrs["length"])
-    axes.set_title(_title(chosen, frames[0]))
+    if len(names) == 1:
+        redraw = draw_curve(axes, frame(reel.indices[-1]), units, ends, log, label)
+    else:
+        colours = _colours.signed(*ends, log) if change else _colours.for_distribution(*ends, log, weakest)
+        redraw = draw_image(axes, frame(reel.indices[-1]), names, units, colours, label)
+    places = cut.places + [units.place(name, value) for name, value in held.items()]
+
+    def update(index: int) -> None:
+        redraw(frame(index))
+        now = units.place("time", reel.times[index])
+        axes.set_title(title(species_title(chosen), [*places, now]) + cut.suffix)
+
+    reel.play(update)
     return axes
-
-
-def movie(run: xr.Dataset, path: PathLike, *, species: Species = None, fps: int = 8, dpi: int = 100) -> None:
-    """Write phase space with one frame per snapshot, as .gif, or as .mp4 if ffmpeg is installed."""
-    writer = {".gif": "pillow", ".mp4": "ffmpeg"}.get(Path(path).suffix.lower())
-    if writer is None:
-        raise InputError(f"{os.fspath(path)}: end the name in .gif or .mp4")
-    if not animation.writers.is_available(writer):
-        raise InputError(f"{os.fspath(path)}: this format needs ffmpeg; install it, or write a .gif")
-    _require_snapshots(run)
-    chosen = select(run, species)
-    frames = _frames(chosen)
-    with style():
-        figure, axes = plt.subplots(figsize=(5.6, 3.8))
-        image = _show(axes, frames, run.attrs["length"])
-        title = axes.set_title(_title(chosen, frames[0]))
-        figure.draw_without_rendering()
-    # Laid out once, so that the axes stand still.
-    figure.set_layout_engine(None)
-    recorder = animation.writers[writer](fps=fps)
-    try:
-        with recorder.saving(figure, os.fspath(path), dpi):
-            for frame in frames:
-                image.set_data(_wrapped(frame))
-                title.set_text(_title(chosen, frame))
-                recorder.grab_frame()
-    finally:
-        plt.close(figure)

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from .._core import InputError
 from ._style import COLOURS, style
+from ._theory_curve import theory_curve
 
 
 def scan(summary: xr.Dataset, key: str | None = None) -> Figure:
@@ -25,18 +26,25 @@ def scan(summary: xr.Dataset, key: str | None = None) -> Figure:
         )
         curves.setdefault(label or "simulation", []).append(member)
 
+    theories = {label: theory_curve(summary, members, key) for label, members in curves.items()}
+
     with style():
         figure, panels = plt.subplots(1, 2, figsize=(9, 3.4))
         labels = {
-            "growth_rate": r"growth rate $\gamma/\omega_{pe}$",
-            "frequency": r"frequency $\omega/\omega_{pe}$",
+            "growth_rate": r"growth rate $\gamma$  [$\omega_{pe}$]",
+            "frequency": r"frequency $\omega$  [$\omega_{pe}$]",
         }
         for axes, (name, ylabel) in zip(panels, labels.items(), strict=True):
             for index, (label, members) in enumerate(curves.items()):
                 curve, colour = summary.isel(member=members).sortby(key), COLOURS[index % len(COLOURS)]
                 axes.plot(curve[key], curve[name], "o", color=colour, markerfacecolor="none", label=label)
-                axes.plot(curve[key], curve[f"theory_{name}"], color=colour, linewidth=1)
+                axes.plot(theories[label][key], theories[label][name], color=colour, linewidth=1)
             axes.set(xlabel=key, ylabel=ylabel)
+        panels[0].axhline(0, color="0.6", linewidth=0.7, zorder=0)
+        # Fits scatter about a frequency that theory holds constant, which should still look constant.
+        low, high = panels[1].get_ylim()
+        margin = max(0.05 * max(abs(low), abs(high)) - (high - low), 0) / 2
+        panels[1].set_ylim(low - margin, high + margin)
         if summary["theory_growth_rate"].notnull().any():
             panels[0].plot(
                 [], [], color=COLOURS[0] if len(curves) == 1 else "black", linewidth=1, label="linear theory"
