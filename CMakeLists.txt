@@ -25,7 +25,7 @@ find_package(fmt REQUIRED)
 target_link_libraries(vlaskew PRIVATE fmt::fmt)
 
 include(cmake/Core.cmake)
-foreach(folder ranks basis problem theory config output run scan verify cli)
+foreach(folder ranks basis problem theory config output run accuracy scan verify cli)
   add_subdirectory(src/${folder})
 endforeach()
 include(cmake/Install.cmake)

@@ -6,78 +6,128 @@
 
 namespace vlaskew {
 
-/// The rows that the two kernels here write.
+/// The rows that the kernels here write. All but the last are sums over the modes.
 struct Signs {
-  static constexpr int norm = 0;    ///< sum C^2
-  static constexpr int tail = 1;    ///< its part in the last tenth of the modes along each axis
-  static constexpr int rough = 4;   ///< its part near the grid scale along each axis
-  static constexpr int lowest = 7;  ///< of the series
-  static constexpr int count = 8;
+  static constexpr int norm = 0;    ///< of C^2
+  static constexpr int ripple = 1;  ///< the same for C less its value at the first point: the waves alone
+  static constexpr int damped = 2;  ///< of C^2 times the rate of hypercollisions
+  // For each axis.
+  static constexpr int tail = 0;         ///< the part of the norm in the last tenth of the modes
+  static constexpr int ripple_tail = 1;  ///< that of the ripple
+  static constexpr int high = 2;         ///< that of the norm in the last quarter
+  static constexpr int edge = 3;         ///< as much of that as lies at large |xi|, and is no filament
+  static constexpr int rough = 4;        ///< the part of the norm near the grid scale
+  static constexpr int curved = 5;       ///< the norm of the second difference
+
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int along(int axis, int sign) { return 3 + 6 * axis + sign; }
+  /// The least value of the series.
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int lowest(int axes) { return along(axes, 0); }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int count(int axes) { return lowest(axes) + 1; }
 };
 
 template <int V>
-struct MeasureResolution {
-  static constexpr const char* label = "vlaskew::Resolution::measure";
+struct MeasureTails {
+  static constexpr const char* label = "vlaskew::Resolution::tails";
   Modes modes;
-  Mesh mesh;
+  Table<const double> rates;  ///< of hypercollisions, as (axis, mode)
+  Index points;
   Rows state, out;
+
+  template <class Real>
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    Real norm{}, ripple{}, damped{};
+    Real sums[V][4] = {};
+    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
+      const Real value = get<Real>(state, line, n.row, j);
+      const Real wave = value - broadcast<Real>(state(0, n.row, 0));
+      norm += value * value;
+      ripple += wave * wave;
+      double rate = 0;
+      unrolled<0, V>([&](auto a) VLASKEW_INLINED {
+        const int count = modes.count[a];
+        rate += rates(int{a}, n.of[a]);
+        if (4 * n.of[a] < 3 * count - 3) return;
+        if (10 * (count - n.of[a]) < count + 10) {
+          sums[a][Signs::tail] += value * value;
+          sums[a][Signs::ripple_tail] += wave * wave;
+        }
+        if (n.of[a] < 2 || n.of[a] + 2 >= count) return;
+        // Mode n stands for a ring in the plane of xi and its wavenumber. This filter is xi^2 / (2 n) on that ring.
+        const int two = 2 * modes.columns(a).stride;
+        const Real far =
+            0.5 * value + 0.25 * (get<Real>(state, line, n.row - two, j) + get<Real>(state, line, n.row + two, j));
+        sums[a][Signs::high] += value * value;
+        sums[a][Signs::edge] += far * far;
+      });
+      damped += rate * (value * value);
+    }
+    put(norm, out, line, Signs::norm, j);
+    put(zero_from(points, j, ripple), out, line, Signs::ripple, j);
+    put(damped, out, line, Signs::damped, j);
+    unrolled<0, 4 * V>(
+        [&](auto i) { put(zero_from(points, j, sums[i / 4][i % 4]), out, line, Signs::along(i / 4, i % 4), j); });
+  }
+};
+
+/// `Signs::rough` and `Signs::curved` of any rows, along one axis.
+struct MeasureRoughness {
+  static constexpr const char* label = "vlaskew::Resolution::roughness";
+  Mesh mesh;
+  Rows in;
+  int axis;
+  Rows out;
+  int first_row;  ///< of the two
 
   /// The eighth difference over 256 has the symbol sin^8(theta / 2): 1 at the sawtooth, 1/16 at half of it.
   template <class Real, class Pair>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Real filtered(const Real& value, const Pair& pair) {
-    return 70.0 / 256 * value - 56.0 / 256 * pair(Constant<1>{}) + 28.0 / 256 * pair(Constant<2>{}) -
-           8.0 / 256 * pair(Constant<3>{}) + 1.0 / 256 * pair(Constant<4>{});
+  KOKKOS_FORCEINLINE_FUNCTION static void add(const Real& value, const Pair& pair, Real& rough, Real& curved) {
+    const Real near = pair(Constant<1>{});
+    const Real part = 70.0 / 256 * value - 56.0 / 256 * near + 28.0 / 256 * pair(Constant<2>{}) -
+                      8.0 / 256 * pair(Constant<3>{}) + 1.0 / 256 * pair(Constant<4>{});
+    rough += part * part;
+    curved += (near - 2.0 * value) * (near - 2.0 * value);
   }
 
   template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real filtered_along_x(Index line, Index row, Index j) const {
-    const auto from = [&](Index i) VLASKEW_INLINED { return mesh.wrapped<Real>(state, line, row, i); };
+  KOKKOS_FORCEINLINE_FUNCTION void add_along_x(Index line, Index row, Index j, Real& rough, Real& curved) const {
+    const auto from = [&](Index i) VLASKEW_INLINED { return mesh.wrapped<Real>(in, line, row, i); };
     const Real here = from(j);
 #if !VLASKEW_GPU
     if constexpr (constexpr int lanes = width<Real>; lanes > 1) {
       const Real before = from(j - lanes);
       const Real after = from(j + lanes);
-      return filtered(here, [&](auto d) VLASKEW_INLINED {
+      const auto pair = [&](auto d) VLASKEW_INLINED {
         return slide<d>(here, after, PackLanes{}) + slide<lanes - d>(before, here, PackLanes{});
-      });
+      };
+      return add(here, pair, rough, curved);
     }
 #endif
-    return filtered(here, [&](int d) { return from(j - d) + from(j + d); });
+    add(
+        here, [&](int d) { return from(j - d) + from(j + d); }, rough, curved);
   }
 
   template <class Real>
   KOKKOS_INLINE_FUNCTION void at(Index line_index, Index /*one*/, Index j) const {
-    const Line line = mesh.locate(line_index);
-    Index beside[V][8];
-    int tail_begin[V];
-    unrolled<0, V>([&](auto a) {
-      tail_begin[a] = modes.count[a] - (modes.count[a] + 9) / 10;
-      const int points = mesh.along[a].points;
-      unrolled<0, a == 0 ? 0 : 8>([&](auto d) {
-        beside[a][d] = mesh.beside(line, a, (line.at[a] + 4 * points + (d < 4 ? -1 - d : d - 3)) % points);
-      });
-    });
-    Real norm{};
-    Real tail[3] = {};
-    Real rough[3] = {};
-    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
-      const Real value = get<Real>(state, line_index, n.row, j);
-      norm += value * value;
-      unrolled<0, V>([&](auto a) VLASKEW_INLINED {
-        if (n.of[a] >= tail_begin[a]) tail[a] += value * value;
-        if (a >= mesh.dimensions) return;
-        const Real part =
-            a == 0 ? filtered_along_x<Real>(line_index, n.row, j) : filtered(value, [&](int d) VLASKEW_INLINED {
-              return get<Real>(state, beside[a][d - 1], n.row, j) + get<Real>(state, beside[a][d + 3], n.row, j);
-            });
-        rough[a] += part * part;
-      });
+    const auto rows = static_cast<Index>(in.extent(1));
+    Real rough{}, curved{};
+    if (axis == 0) {
+      for (Index row = 0; row < rows; ++row) add_along_x(line_index, row, j, rough, curved);
+    } else {
+      const Line line = mesh.locate(line_index);
+      const int points = axis == 1 ? mesh.along[1].points : mesh.along[2].points;
+      const int here = (axis == 1 ? line.at[1] : line.at[2]) + 4 * points;
+      Index beside[8];
+      unrolled<0, 8>(
+          [&](auto d) { beside[d] = mesh.beside(line, axis, (here + (d < 4 ? -1 - d : d - 3)) % points); });
+      for (Index row = 0; row < rows; ++row) {
+        const auto pair = [&](int d) VLASKEW_INLINED {
+          return get<Real>(in, beside[d - 1], row, j) + get<Real>(in, beside[d + 3], row, j);
+        };
+        add(get<Real>(in, line_index, row, j), pair, rough, curved);
+      }
     }
-    put(norm, out, line_index, Signs::norm, j);
-    unrolled<0, 3>([&](auto a) {
-      put(tail[a], out, line_index, Signs::tail + a, j);
-      put(zero_from(mesh.points(), j, rough[a]), out, line_index, Signs::rough + a, j);
-    });
+    put(zero_from(mesh.points(), j, rough), out, line_index, first_row, j);
+    put(zero_from(mesh.points(), j, curved), out, line_index, first_row + 1, j);
   }
 };
 
@@ -90,10 +140,11 @@ struct MeasureLowest {
   Unmanaged<const double***> samples;  ///< psi_n at the positive samples, as (group, mode, sample in the group)
   bool first;                          ///< or else `out` already holds a least value
   Rows out;
+  int row;
 
   template <class Real>
   KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    Real lowest = first ? broadcast<Real>(HUGE_VAL) : get<Real>(out, line, Signs::lowest, j);
+    Real lowest = first ? broadcast<Real>(HUGE_VAL) : get<Real>(out, line, row, j);
     // The series at +-xi is its even part plus or minus its odd part, so one sum serves both.
     for (std::size_t g = 0; g < samples.extent(0); ++g) {
       Real parts[2][group] = {};
@@ -107,7 +158,7 @@ struct MeasureLowest {
       VLASKEW_UNROLL
       for (int i = 0; i < group; ++i) lowest = smaller<Real>(lowest, parts[0][i] - magnitude(parts[1][i]));
     }
-    put(lowest, out, line, Signs::lowest, j);
+    put(lowest, out, line, row, j);
   }
 };
 

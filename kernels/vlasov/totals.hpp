@@ -2,17 +2,21 @@
 #pragma once
 
 #include "kernels/algebra/sums.hpp"
-#include "kernels/vlasov/moments.hpp"
+#include "kernels/vlasov/drift.hpp"
 #include "kernels/vlasov/resolution.hpp"
 
 namespace vlaskew {
 
-/// Room for either kernel's results.
+/// Room for any kernel's results.
 struct Totals {
-  double of[16];
+  double of[30];
+  // As they were at that time.
+  SpeciesData species;
+  Budget energy;
 };
 
-/// A species' moments up to the second, and then its `Signs`; the last is the largest of -f.
+/// A species' moments up to the second, the square of the first of them, and then its `Signs`. The last is the
+/// largest of -f.
 struct SumSpecies {
   static constexpr const char* label = "vlaskew::Monitor::sum_species";
   MomentRows moments;
@@ -20,18 +24,76 @@ struct SumSpecies {
   int moment_count;
   Rows signs;
   Index points;
+  List<SpeciesData> data;
   List<Totals> results;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int count() const {
+    return moment_count + 1 + static_cast<int>(signs.extent(1));
+  }
 
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real term(int k, Index line, Index j) const {
-    if (k < moment_count) return moments.of<Real>(species, k, line, j);
-    const Real value = get<Real>(signs, line, k - moment_count, j);
-    if (k - moment_count != Signs::lowest) return value;
+    if (k <= moment_count) {
+      const Real moment = moments.of<Real>(species, k < moment_count ? k : 0, line, j);
+      return k < moment_count ? moment : moment * moment;
+    }
+    const Real value = get<Real>(signs, line, k - moment_count - 1, j);
+    if (k + 1 < count()) return value;
     return zero_from(points, j, broadcast<Real>(1)) > 0.0 ? -value : broadcast<Real>(-HUGE_VAL);
   }
 
   KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
-    for (int k = 0; k < moment_count + Signs::count; ++k) results(species).of[k] = sums(k);
+    for (int k = 0; k < count(); ++k) results(species).of[k] = sums(k);
+    results(species).species = data(species);
+  }
+};
+
+/// Keeps the fields of the last two steps.
+struct KeepFields {
+  static constexpr const char* label = "vlaskew::Monitor::keep_fields";
+  Rows fields, old, older;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
+    put(get<Real>(old, line, row, j), older, line, row, j);
+    put(get<Real>(fields, line, row, j), old, line, row, j);
+  }
+};
+
+/// How the fields vary from step to step, and from point to point. All are sums of squares.
+struct SumFieldSigns {
+  static constexpr const char* label = "vlaskew::Monitor::sum_field_signs";
+  static constexpr int whole = 0;
+  static constexpr int size = 1, last_size = 2;  ///< now and a step ago, without the uniform part of B
+  static constexpr int first_difference = 3, second_difference = 4;  ///< both centred a step ago
+  static constexpr int roughness = 5;                                ///< those of `MeasureRoughness`, by axis
+  Rows fields, old, older, signs;
+  Index points;
+  Ledger ledger;
+  List<Totals> result;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int count() const {
+    return roughness + static_cast<int>(signs.extent(1));
+  }
+
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real term(int k, Index line, Index j) const {
+    if (k >= roughness) return get<Real>(signs, line, k - roughness, j);
+    Real sum{};
+    for (Index c = 0; c < static_cast<Index>(fields.extent(1)); ++c) {
+      const Rows& rows = k == last_size ? old : fields;
+      Real value = get<Real>(rows, line, c, j);
+      if (k == first_difference) value = 0.5 * (value - get<Real>(older, line, c, j));
+      if (k == second_difference) value += get<Real>(older, line, c, j) - 2.0 * get<Real>(old, line, c, j);
+      if (c >= 3 && (k == size || k == last_size)) value = value - broadcast<Real>(rows(0, c, 0));
+      sum += value * value;
+    }
+    return zero_from(points, j, sum);
+  }
+
+  KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
+    for (int k = 0; k < count(); ++k) result(0).of[k] = sums(k);
+    result(0).energy = ledger.of(Ledger::energy);
   }
 };
 

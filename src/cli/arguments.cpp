@@ -83,6 +83,12 @@ void add_stepping_commands(Grammar& grammar, Arguments& arguments) {
   grammar.repeated("--set", arguments.overrides, "KEY=VALUE", "Change time.end or an output setting");
   grammar.stepping();
 
+  CLI::App& converge = grammar.command("converge", converge_command,
+                                       "Estimate the error of given settings, and name what to refine");
+  grammar.configuration();
+  converge.add_flag("--json", arguments.json, "Print JSON");
+  grammar.stepping();
+
   CLI::App& scan = grammar.command("scan", scan_command, "Run each combination of some settings");
   grammar.configuration();
   grammar.repeated("--vary", arguments.variations, "KEY=VALUES", "A,B,C or FROM:TO:COUNT; may be repeated")

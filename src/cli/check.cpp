@@ -17,8 +17,10 @@ Exit check_command(const Arguments& arguments) {
   flush_output();
   std::cerr << '\n';
   for (const std::string& note : advice.notes) std::cerr << note << '\n';
-  std::cerr << fmt::format("The output will take about {}, and twice that during the run.\n",
-                           format_bytes(output_size_estimate(configuration)));
+  if (!configuration.problem.request) {
+    std::cerr << fmt::format("The output will take about {}, and twice that during the run.\n",
+                             format_bytes(output_size_estimate(configuration)));
+  }
   for (const auto* warnings : {&configuration.warnings, &advice.warnings}) {
     for (const std::string& warning : *warnings) std::cerr << "warning: " << warning << '\n';
   }

@@ -36,6 +36,7 @@ Arguments parse_arguments(const std::vector<std::string>& words);
 Exit run_command(const Arguments& arguments);
 Exit resume_command(const Arguments& arguments);
 Exit check_command(const Arguments& arguments);
+Exit converge_command(const Arguments& arguments);
 Exit example_command(const Arguments& arguments);
 Exit theory_command(const Arguments& arguments);
 Exit verify_command(const Arguments& arguments);

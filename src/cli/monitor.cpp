@@ -42,7 +42,9 @@ std::size_t terminal_width() {
 }  // namespace
 
 Monitor::Monitor(const Arguments& arguments)
-    : shows_bar_(!arguments.quiet && stderr_is_terminal() && (!arguments.ranks || arguments.ranks->leads())),
+    : is_quiet_(arguments.quiet),
+      keeps_stdout_clear_(arguments.json),
+      shows_bar_(!arguments.quiet && stderr_is_terminal() && (!arguments.ranks || arguments.ranks->leads())),
       broken_pipe_(SIGPIPE, SIG_IGN) {
   for (const auto& [signal, name] : stopping_signals) {
     // Under nohup, the run is meant to go on.
@@ -63,6 +65,12 @@ Callbacks Monitor::callbacks() {
     clear_bar();
     std::cerr << "warning: " + text + '\n';
   };
+  if (!is_quiet_) {
+    result.round = [this](const std::string& line) {
+      clear_bar();
+      (keeps_stdout_clear_ ? std::cerr : std::cout) << line << std::endl;
+    };
+  }
   result.should_stop = [this] { return !stop_cause().empty(); };
   return result;
 }

@@ -31,7 +31,7 @@ class Monitor {
   using Clock = std::chrono::steady_clock;
   Clock::time_point start_ = Clock::now();
   std::optional<double> max_seconds_;
-  bool shows_bar_;
+  bool is_quiet_, keeps_stdout_clear_, shows_bar_;
   bool bar_is_drawn_ = false;
   double next_drawing_ = 0.2;
   std::list<SignalAction> requests_to_stop_;

@@ -6,8 +6,33 @@
 #include <iostream>
 
 #include "cli/durations.hpp"
+#include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {
+namespace {
+
+void print_estimate(const RunSummary& summary, const ErrorEstimate& estimate) {
+  std::cout << fmt::format("  error      {:.1e} of the field energy's peak, estimated; {:g} was asked for\n",
+                           estimate.error, estimate.accuracy);
+  if (estimate.error > estimate.accuracy)
+    std::cout << fmt::format("             that holds until t = {:.4g}\n", estimate.holds_until);
+  if (summary.below_error_from)
+    std::cout << fmt::format("             the signal lies below the error from t = {:.4g}\n",
+                             *summary.below_error_from);
+  if (!estimate.limit.empty()) std::cout << fmt::format("  limit      {}\n", estimate.limit);
+}
+
+void print_fit(const std::string& path) try {
+  if (const std::optional<Fit> fit = fit_output(path)) {
+    std::cout << fmt::format("  wave       frequency {:.5g}, growth rate {:.4g}, fitted to its linear phase\n",
+                             fit->frequency, fit->growth_rate);
+  }
+} catch (const InputError&) {
+  // The file cannot say which wave was excited, as when that was given as code.
+  return;
+}
+
+}  // namespace
 
 // Through `cout`, which does not throw if the terminal has gone.
 void print_summary(const std::string& path, const RunSummary& summary) {
@@ -22,6 +47,14 @@ void print_summary(const std::string& path, const RunSummary& summary) {
       summary.gauss_error ? "" : fmt::format("momentum {:.1e}, ", summary.momentum_drift), summary.energy_drift);
   if (summary.gauss_error)
     std::cout << fmt::format("  Gauss      div E - rho at most {:.1e}\n", *summary.gauss_error);
+  if (const auto& added = summary.corrections) {
+    std::cout << fmt::format(
+        "  correction particles {:.1e} (relative), momentum {:.1e}, energy {:.1e} (relative), by "
+        "conservation.exact\n",
+        added->particles, added->momentum, added->energy);
+  }
+  if (summary.estimate) print_estimate(summary, *summary.estimate);
+  if (summary.status == Status::complete) print_fit(path);
 }
 
 Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string& path, const RunSummary& summary) {
@@ -34,6 +67,18 @@ Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string&
   if (!arguments.quiet) print_summary(path, summary);
   if (summary.status == Status::interrupted) {
     std::fflush(stdout);
+    if (summary.searching) {
+      const auto& estimate = summary.estimate;
+      std::cerr << fmt::format(
+          "Stopped{} before the accuracy was reached. The file holds {}. Continue with: vlaskew resume {}\n",
+          monitor.stop_cause(),
+          estimate ? fmt::format(
+                         "the best run so far, whose estimated error is {:.1e}; the answer holds until t = {:.4g}",
+                         estimate->error, estimate->holds_until)
+                   : "a first run, whose error is not yet known",
+          shell_word(path));
+      return Exit::stopped;
+    }
     std::cerr << fmt::format("Stopped{} at t = {:g}. Continue with: vlaskew resume {}\n", monitor.stop_cause(),
                              summary.time, shell_word(path));
     return Exit::stopped;

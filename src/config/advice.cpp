@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/searched_run.hpp"
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
@@ -184,6 +185,7 @@ void advise_on_charge(const Configuration& configuration, const Snapshot& start,
 
 Advice advise(const Configuration& configuration) {
   const Problem& problem = configuration.problem;
+  if (problem.request) return accuracy::advise_on_search(configuration);
   require_memory(problem);
   const InitialState initial = initial_state(problem);
   const Snapshot& start = initial.snapshot;

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/estimate.hpp"
 #include "output/frame.hpp"
 #include "output/reading.hpp"
 #include "vlaskew/output.hpp"
@@ -47,6 +48,23 @@ double particles_drift(const h5::File& file) {
   return drift;
 }
 
+std::optional<Corrections> corrections(const h5::File& file, double energy) {
+  const auto largest = [&](const char* name, const std::vector<double>& units) {
+    const std::vector<double> added = file.dataset(name).read_all();
+    double size = 0;
+    for (std::size_t entry = 0; entry < added.size(); ++entry) {
+      if (const double unit = units[entry % units.size()]; unit != 0)
+        size = std::max(size, std::abs(added[entry] / unit));
+    }
+    return size;
+  };
+  std::vector<double> particles = file.dataset("particles").read_all();
+  particles.resize(h5::product(file.dataset("particles").extent(), 1));
+  const Corrections made = {largest("particles_correction", particles), largest("momentum_correction", {1}),
+                            largest("energy_correction", {energy})};
+  return made.particles + made.momentum + made.energy > 0 ? std::optional(made) : std::nullopt;
+}
+
 }  // namespace
 
 std::string to_string(Status status) {
@@ -80,6 +98,8 @@ RunSummary read_summary(const std::string& path) {
     summary.momentum_drift = budget(file, "momentum", "external_impulse").drift;
     const Budget energy = budget(file, "total_energy", "external_work");
     summary.energy_drift = energy.largest > 0 ? energy.drift / energy.largest : 0;
+    summary.corrections = corrections(file, energy.largest);
+    output::read_search(file, summary);
 
     const output::Frame frame = output::frame_of(file);
     summary.maps = static_cast<std::int64_t>(file.dataset(frame.map_time()).extent()[0]);

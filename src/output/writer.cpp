@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "output/estimate.hpp"
 #include "output/reading.hpp"
 #include "output/variables.hpp"
 
@@ -76,6 +77,7 @@ Writer::Writer(Destination& destination, const Configuration& configuration, con
   edit(Mode::update, 0, [&](const h5::File& file) {
     variables_ = variables_in(file);
     drop_after(file, counters);
+    drop_search(file);
     write_origin(file, configuration);
     write_checkpoint(file, counters, state);
   });

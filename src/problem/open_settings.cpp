@@ -130,7 +130,7 @@ std::vector<Place> places_in(const std::vector<Survey>& surveys) {
   return places;
 }
 
-Population population_from(const Survey& survey, double trace) {
+Population population_from(const Survey& survey, double trace, bool of_root) {
   const Rule rule = panel_rule(survey.edges);
   const auto values = survey.marginal(rule.nodes);
   std::vector<double> below(values.size() + 1);
@@ -142,7 +142,11 @@ Population population_from(const Survey& survey, double trace) {
     return std::clamp(rule.nodes[std::clamp<std::ptrdiff_t>(index - 1, 0, below.size() - 2)], survey.median - limit,
                       survey.median + limit);
   };
-  return {quantile(1e-4), quantile(1 - 1e-4), quantile(trace), quantile(1 - trace), survey.core / 0.6745};
+  const double low = quantile(1e-4), high = quantile(1 - 1e-4), width = survey.core / 0.6745;
+  // As for a Maxwellian; and a sharp edge needs some room too.
+  const auto margin = [&](double distance) { return (of_root ? 2.2 : 1) * std::max(distance, 0.3 * width); };
+  return {low, high, low - margin(low - quantile(trace / 14)), high + margin(quantile(1 - trace / 14) - high),
+          width};
 }
 
 }  // namespace
@@ -183,12 +187,16 @@ void choose_methods(Problem& problem) {
 std::vector<Content> spatial_content(const Problem& problem) {
   ContentFinder finder(problem);
   const std::vector<Place> lines(problem.space.transverse.empty() ? 1 : 4);
-  for (const Species& species : problem.species) {
+  std::vector<Species> all = problem.species;
+  all.insert(all.end(), problem.fixed_species.begin(), problem.fixed_species.end());
+  for (const Species& species : all) {
     for (const Perturbation& wave : perturbations_of(species)) {
       if (wave.amplitude != 0) finder.add_modes({wave.mode, wave.transverse[0], wave.transverse[1]}, true);
     }
     if (species.noise) finder.add_modes(species.noise->modes, false);
-    finder.add(species.profiles.density, lines);
+    for (const Function& profile :
+         {species.profiles.density, species.dougherty.profile, species.bgk.profile, species.krook.profile})
+      finder.add(profile, lines);
     for (int a = 0; a < 3; ++a) {
       finder.add(species.profiles.drift[a], lines);
       finder.add(species.profiles.thermal_speed[a], lines);
@@ -217,16 +225,16 @@ void choose_points(Problem& problem, const std::vector<Content>& content) {
   set_axes(problem.space, axes);
 }
 
-std::vector<Population> population_of(const Problem& problem, const Species& species, double trace) {
+std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root) {
   std::vector<Population> all;
   if (species.distribution) {
     with_surveys(problem, species, [&](const auto& surveys) {
-      for (const Survey& survey : surveys) all.push_back(population_from(survey, trace));
+      for (const Survey& survey : surveys) all.push_back(population_from(survey, trace, of_root));
     });
     return all;
   }
   const GridPlaces grid(axes_of(problem.space));
-  const double far = std::sqrt(-2 * std::log(trace));
+  const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
   for (const VelocityAxis& axis : axes_of(species)) {
     const auto values = [&](const Function& profile, double number) {
       return profile ? values_at(profile, grid.at()) : std::vector<double>{number};

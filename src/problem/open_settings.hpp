@@ -30,6 +30,7 @@ struct Population {
   double first, last;  ///< and all but a trace between these
   double width;        ///< the thermal speed of a Maxwellian as fine as its finest part
 };
-std::vector<Population> population_of(const Problem& problem, const Species& species, double trace);
+/// The trace is a share of the height of f, or of its root.
+std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root);
 
 }  // namespace vlaskew::input

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "accuracy/searched_run.hpp"
 #include "run/pacer.hpp"
 #include "run/setup_watch.hpp"
 
@@ -64,6 +65,7 @@ RunSummary run(const Configuration& configuration, const std::string& path, cons
 }
 
 RunSummary run_consuming(Configuration&& configuration, const std::string& path, const RunOptions& options) try {
+  if (configuration.problem.request) return accuracy::run_search(configuration, path, options);
   const auto run = RecordedRun::start(std::move(configuration), path, options, watch_setup(options.callbacks));
   return see_through(*run, path, options.callbacks, true);
 } catch (const SetupStopped&) {
@@ -72,7 +74,15 @@ RunSummary run_consuming(Configuration&& configuration, const std::string& path,
 
 RunSummary resume(const std::string& path, const std::vector<std::string>& overrides,
                   const RunOptions& options) try {
+  const RunSummary before = read_summary(path);
+  if (before.searching) return accuracy::resume_search(path, overrides, options);
   const auto run = RecordedRun::resume(path, overrides, options.execution, watch_setup(options.callbacks));
+  if (run && before.estimate && options.callbacks.notice) {
+    options.callbacks.notice(fmt::format(
+        "the settings were chosen for the run up to t = {:g}, and its estimated error does not cover more; to have "
+        "that checked, run the first configuration with the new time.end.",
+        before.time));
+  }
   return run ? see_through(*run, path, options.callbacks, false) : read_summary(path);
 } catch (const SetupStopped&) {
   return stopped_in_setup(read_summary(path));

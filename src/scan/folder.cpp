@@ -8,6 +8,7 @@
 #include <iterator>
 #include <sstream>
 
+#include "output/estimate.hpp"
 #include "output/reading.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -42,7 +43,9 @@ std::unique_ptr<output::Destination> claim_folder(const Plan& plan, const Survey
 
 void require_own(const std::string& path, Configuration wanted) {
   // Read again, since an earlier release may have spelled the same settings differently.
-  const Configuration stored = output::stored_configuration(path);
+  const std::string request = wanted.problem.request ? output::read_request(path) : "";
+  const Configuration stored =
+      request.empty() ? output::stored_configuration(path) : parse_configuration(request, path);
   wanted.output.checkpoint_seconds = stored.output.checkpoint_seconds;
   const auto refuse = [](const std::string& difference) {
     throw InputError(fmt::format("its file {}; move it away to run the member again", difference));

@@ -11,9 +11,6 @@ namespace vlaskew::scan {
 
 using Summaries = std::map<std::size_t, MemberSummary>;
 
-/// A sentence, if the maps could not tell the wave's frequency from another.
-std::optional<std::string> why_no_fit(const Configuration& configuration);
-
 /// From the member's file, if it has one. A `failure` marks it as failed, whatever the file says.
 MemberSummary summarise(const Plan& plan, std::size_t member, const std::string& failure = {});
 /// For a member that a stopped scan did not reach. It takes no time unless an earlier try left a file.

@@ -15,7 +15,8 @@
 namespace vlaskew::scan {
 namespace {
 
-// The last is a column only if some member has it.
+// From the eighth on, each is a column only if some member has it.
+constexpr std::size_t fixed_columns = 7;
 constexpr std::pair<const char*, std::optional<double> MemberSummary::*> numbers[] = {
     {"growth_rate", &MemberSummary::growth_rate},
     {"frequency", &MemberSummary::frequency},
@@ -24,7 +25,21 @@ constexpr std::pair<const char*, std::optional<double> MemberSummary::*> numbers
     {"particles_drift", &MemberSummary::particles_drift},
     {"momentum_drift", &MemberSummary::momentum_drift},
     {"energy_drift", &MemberSummary::energy_drift},
-    {"gauss_error", &MemberSummary::gauss_error}};
+    {"gauss_error", &MemberSummary::gauss_error},
+    {"estimated_error", &MemberSummary::estimated_error},
+    {"particles_correction", &MemberSummary::particles_correction},
+    {"momentum_correction", &MemberSummary::momentum_correction},
+    {"energy_correction", &MemberSummary::energy_correction}};
+using TableColumns = std::vector<std::size_t>;
+
+template <class Wanted>
+TableColumns columns_where(const Wanted& wanted) {
+  TableColumns columns;
+  for (std::size_t column = 0; column < std::size(numbers); ++column) {
+    if (column < fixed_columns || wanted(numbers[column])) columns.push_back(column);
+  }
+  return columns;
+}
 
 std::optional<double> as_number(const std::string& text) {
   std::istringstream stream(text);
@@ -48,19 +63,19 @@ std::string cell(std::string text) {
   return quoted.str();
 }
 
-std::string header(const Plan& plan, std::size_t columns) {
+std::string header(const Plan& plan, const TableColumns& columns) {
   std::string text = "member";
   for (const Variation& variation : plan.variations()) text += "," + cell(variation.key);
   text += ",status";
-  for (std::size_t column = 0; column < columns; ++column) text += fmt::format(",{}", numbers[column].first);
+  for (const std::size_t column : columns) text += fmt::format(",{}", numbers[column].first);
   return text + ",cause";
 }
 
-std::string row(std::size_t index, const MemberSummary& member, std::size_t columns) {
+std::string row(std::size_t index, const MemberSummary& member, const TableColumns& columns) {
   std::string text = std::to_string(index);
   for (const std::string& value : member.values) text += "," + cell(value);
   text += "," + (member.status ? to_string(*member.status) : "pending");
-  for (std::size_t column = 0; column < columns; ++column) {
+  for (const std::size_t column : columns) {
     const std::optional<double>& value = member.*numbers[column].second;
     text += value ? fmt::format(",{}", *value) : ",";
   }
@@ -81,9 +96,10 @@ std::optional<std::pair<time_t, long>> last_change(const std::string& path) {
 }  // namespace
 
 std::string to_csv(const Plan& plan, const std::vector<MemberSummary>& members) {
-  const auto has_fields = [](const MemberSummary& member) { return member.gauss_error.has_value(); };
-  const std::size_t columns =
-      std::size(numbers) - (std::any_of(members.begin(), members.end(), has_fields) ? 0 : 1);
+  const TableColumns columns = columns_where([&](const auto& column) {
+    return std::any_of(members.begin(), members.end(),
+                       [&](const auto& one) { return (one.*column.second).has_value(); });
+  });
   std::string text = header(plan, columns) + "\n";
   for (std::size_t index = 0; index < members.size(); ++index) text += row(index, members[index], columns) + "\n";
   return text;
@@ -93,7 +109,8 @@ Summaries read_complete_rows(const Plan& plan, const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   std::string line;
   std::getline(file, line);
-  const std::size_t columns = std::size(numbers) - (line == header(plan, std::size(numbers)) ? 0 : 1);
+  const TableColumns columns = columns_where(
+      [&](const auto& column) { return line.find(fmt::format(",{},", column.first)) != std::string::npos; });
   Summaries known;
   if (line != header(plan, columns)) return known;
   const auto written = last_change(path);
@@ -102,10 +119,10 @@ Summaries read_complete_rows(const Plan& plan, const std::string& path) {
     member.path = plan.path(index);
     member.values = plan.values(index);
     member.status = Status::complete;
-    std::istringstream cells(line.substr(std::min(row(index, member, 0).size(), line.size())));
+    std::istringstream cells(line.substr(std::min(row(index, member, {}).size(), line.size())));
     std::string text;
-    for (std::size_t column = 0; column < columns && std::getline(cells, text, ','); ++column) {
-      member.*numbers[column].second = as_number(text);
+    for (const std::size_t column : columns) {
+      if (std::getline(cells, text, ',')) member.*numbers[column].second = as_number(text);
     }
     const auto changed = last_change(member.path);
     if (line == row(index, member, columns) && changed && changed < written) known[index] = std::move(member);

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "output/reading.hpp"
+#include "run/fitting.hpp"
 #include "run/pacer.hpp"
 #include "run/setup_watch.hpp"
 #include "scan/crew.hpp"
@@ -72,11 +73,26 @@ class Worker {
         status_of_member(path, [&](const std::string& text) { supervisor_.notice(member, text); });
     if (status == Status::complete || status == Status::failed) return nullptr;
     Configuration configuration = plan_.configuration(member);
+    if (configuration.problem.request) {
+      search(member, configuration, status.has_value(), execution);
+      return nullptr;
+    }
     if (const auto reason = why_no_fit(configuration)) supervisor_.notice(member, *reason);
     const SetupProgress progress = watch_setup({{}, {}, supervisor_.should_stop});
     if (!status) return RecordedRun::start(std::move(configuration), path, {false, execution, {}}, progress);
     require_own(path, std::move(configuration));
     return RecordedRun::resume(path, {}, execution, progress);
+  }
+
+  // Its runs differ from those of any other member, so it shares no launches.
+  void search(std::size_t member, const Configuration& configuration, bool has_begun,
+              const Execution& execution) const {
+    const std::string path = plan_.path(member);
+    const auto notice = [&](const std::string& text) { supervisor_.notice(member, text); };
+    const RunOptions options = {false, execution, {{}, notice, supervisor_.should_stop}};
+    if (has_begun) require_own(path, configuration);
+    if (has_begun ? resume(path, {}, options).stopped_in_setup : run(configuration, path, options).stopped_in_setup)
+      throw SetupStopped();
   }
 
   void retire() {

@@ -30,8 +30,14 @@ Checkpoint Simulation::checkpoint() const {
   saved["time"] = {time()};
   saved["coefficients"].resize(saved_size(system));
   save_state(system, system.state, saved["coefficients"].data());
-  saved["counts"] = {real(self.steps),         real(self.newton_iterations), real(self.krylov_iterations),
-                     real(self.retried_steps), real(self.warned[0]),         real(self.warned[1])};
+  // The last two are no longer used.
+  saved["counts"] = {
+      real(self.steps), real(self.newton_iterations), real(self.krylov_iterations), real(self.retried_steps), 0, 0};
+  if (self.watch.fetch()) {
+    engine.device.wait();
+    self.watch.judge(self.notices);
+  }
+  self.watch.save(saved);
   const std::vector<Budget> ledger = engine.device.download(engine.budgets.ledger.of);
   for (const auto& [name, place] : budget_names(system.dimensions)) {
     const Budget& budget = ledger[place];
@@ -89,8 +95,6 @@ void Simulation::restore(const Checkpoint& checkpoint) {
   self.newton_iterations = static_cast<std::int64_t>(counts[1]);
   self.krylov_iterations = static_cast<std::int64_t>(counts[2]);
   self.retried_steps = static_cast<std::int64_t>(counts[3]);
-  self.warned[0] = counts[4] != 0;
-  self.warned[1] = counts[5] != 0;
   self.notices.clear();
   std::vector<std::vector<Basis>> bases;
   for (std::size_t s = 0; s < species_count; ++s) {
@@ -104,6 +108,7 @@ void Simulation::restore(const Checkpoint& checkpoint) {
   engine.device.upload(engine.budgets.ledger.of, ledger.data());
   engine.set_bases(bases);
   engine.each_component([&](Component& own) { own.restore(checkpoint); });
+  self.watch.restore(checkpoint, self.steps, expected);
 }
 
 }  // namespace vlaskew

@@ -6,33 +6,73 @@
 
 namespace vlaskew {
 
-void Monitor::collect_maps(Diagnostics& result) const {
-  const Domain& domain = system_.domain;
-  const Index points = domain.user_points();
-  const auto maps = [&](const std::vector<double>& copy, Index rows, Index first, Index count) {
-    std::vector<double> values(count * points);
-    for (Index c = 0; c < count; ++c) domain.unpack(copy.data(), rows, first + c, &values[c * points]);
-    return values;
-  };
-  result.potential = maps(host_potential_, 1, 0, 1);
-  result.electric_field = maps(host_field_, field_.extent(1), 0, system_.dimensions);
-  if (system_.maxwell) result.magnetic_field = maps(host_field_, 6, 3, 3);
-  for (double& value : result.magnetic_field) value /= system_.problem.field.light_speed;
-  for (int s = 0; s < system_.species_count; ++s) collect_moment_maps(s, result.species[s]);
+namespace {
+
+std::vector<double> unpack_maps(const Domain& domain, const std::vector<double>& copy, Index rows, Index first,
+                                Index count) {
+  std::vector<double> values(count * domain.user_points());
+  for (Index c = 0; c < count; ++c) domain.unpack(copy.data(), rows, first + c, &values[c * domain.user_points()]);
+  return values;
 }
 
-void Monitor::collect_moment_maps(int s, SpeciesDiagnostics& result) const {
+}  // namespace
+
+void Monitor::fetch_maps() {
+  host_moments_.resize(moments_.rows.size());
+  host_field_.resize(field_.size());
+  system_.device.fetch(host_moments_.data(), moments_.rows);
+  system_.device.fetch(host_field_.data(), field_);
+}
+
+FieldMaps Monitor::fields() {
+  [[maybe_unused]] const FlushSubnormals flush;
+  system_.measure(system_.state, moments_, 1);
+  if (!system_.maxwell) solve_poisson(field_, Poisson::Wanted::field);
+  fetch_maps();
+  std::vector<SpeciesData> species(system_.species_count);
+  system_.device.fetch(species.data(), system_.species);
+  system_.device.wait();
+  FieldMaps maps = collect_fields();
+  for (int s = 0; s < system_.species_count; ++s) {
+    for (const double sum : collect_moments(s, 1)) maps.density.push_back(species[s].volume * sum);
+  }
+  return maps;
+}
+
+FieldMaps Monitor::collect_fields() const {
+  FieldMaps maps;
+  maps.electric = unpack_maps(system_.domain, host_field_, field_.extent(1), 0, system_.dimensions);
+  if (system_.maxwell) maps.magnetic = unpack_maps(system_.domain, host_field_, 6, 3, 3);
+  for (double& value : maps.magnetic) value /= system_.problem.field.light_speed;
+  return maps;
+}
+
+std::vector<double> Monitor::collect_moments(int s, int forms) const {
   const Index points = system_.domain.user_points();
-  const int dimensions = system_.dimensions;
-  std::vector<double> sums(moments_.forms * points);
+  std::vector<double> sums(forms * points);
   std::vector<double> chunk(points);
-  for (int k = 0; k < moments_.forms; ++k) {
+  for (int k = 0; k < forms; ++k) {
     for (int c = 0; c < moments_.chunks; ++c) {
       system_.domain.unpack(host_moments_.data(), moments_.rows.extent(1), moments_.first_row(s, k) + c,
                             chunk.data());
       for (Index j = 0; j < points; ++j) sums[k * points + j] += chunk[j];
     }
   }
+  return sums;
+}
+
+void Monitor::collect_maps(Diagnostics& result) const {
+  result.potential = unpack_maps(system_.domain, host_potential_, 1, 0, 1);
+  FieldMaps maps = collect_fields();
+  result.electric_field = std::move(maps.electric);
+  result.magnetic_field = std::move(maps.magnetic);
+  for (int s = 0; s < system_.species_count; ++s) collect_moment_maps(s, result.species[s]);
+}
+
+void Monitor::collect_moment_maps(int s, SpeciesDiagnostics& result) const {
+  const Index points = system_.domain.user_points();
+  const int dimensions = system_.dimensions;
+  const std::vector<double> sums = collect_moments(s, moments_.forms);
   // The map of the integral of xi_a xi_b^power f.
   const std::vector<Powers> powers = moment_powers(dimensions);
   const auto moment = [&](int a, int b, int power) {
@@ -43,8 +83,8 @@ void Monitor::collect_moment_maps(int s, SpeciesDiagnostics& result) const {
   };
 
   // A vacuum has neither a velocity nor a temperature; it gets the shift, and zero.
-  const SpeciesData& data = host_species_[s];
-  std::vector<double>& inverse = chunk;
+  const SpeciesData& data = host_totals_[s].species;
+  std::vector<double> inverse(points);
   result.density.resize(points);
   for (Index j = 0; j < points; ++j) {
     inverse[j] = std::abs(sums[j]) > 1e-280 ? 1 / sums[j] : 0.0;

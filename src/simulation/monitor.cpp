@@ -5,6 +5,7 @@
 #include "basis/constants.hpp"
 #include "basis/hermite.hpp"
 #include "physics/forms.hpp"
+#include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
@@ -42,7 +43,29 @@ Forms make_slice(Device& device, const Modes& modes, int axis) {
   return forms.build(device, "vlaskew::Resolution::slice");
 }
 
+Table<const double> make_rates(Device& device, const Modes& modes, const std::optional<Collisions>& collisions) {
+  const int longest = *std::max_element(modes.count, modes.count + 3);
+  const auto fill = [&](double* rates) {
+    for (int a = 0; collisions && a < modes.dimensions; ++a) {
+      for (int n = 0; n < modes.count[a] && modes.count[a] >= limits::min_modes_to_restore_moments; ++n)
+        rates[a * longest + n] = collisions->rate * std::pow(n / (modes.count[a] - 1.0), collisions->power);
+    }
+  };
+  return device.tabulate<Table<const double>>("vlaskew::Resolution::rates", fill, modes.dimensions, longest);
+}
+
 }  // namespace
+
+double kinetic_energy_of(const Totals& totals, int dimensions) {
+  const SpeciesData& data = totals.species;
+  const double* const sums = totals.of;
+  double energy = 0;
+  for (int a = 0; a < dimensions; ++a) {
+    const double u = data.along[a].shift, alpha = data.along[a].scale;
+    energy += u * u * sums[0] + 2 * u * alpha * sums[1 + a] + alpha * alpha * sums[1 + dimensions + a];
+  }
+  return data.mass / 2 * data.volume * energy;
+}
 
 Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
     : system_(system),
@@ -54,7 +77,6 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
                             : system.domain.allocate("vlaskew::Monitor::field", system.dimensions)),
       totals_(system.device.allocate<List<Totals>>("vlaskew::Monitor::totals", system.species_count + 1)),
       host_totals_(totals_.size()),
-      host_species_(system.species_count),
       host_ledger_(ledger_.of.size()) {
   Device& device = system.device;
   const Domain& domain = system.domain;
@@ -66,10 +88,20 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
   field_sums_ = make_sums(SumFieldEnergies::count, 2);
   if (!is_classic(system.problem)) electric_defect_ = domain.allocate("vlaskew::Monitor::divergence", 1);
   if (system.maxwell) magnetic_defect_ = domain.allocate("vlaskew::Monitor::divergence", 1);
+  if (system.problem.watched) {
+    old_field_ = domain.allocate("vlaskew::Monitor::old_field", field_.extent(1));
+    older_field_ = domain.allocate("vlaskew::Monitor::old_field", field_.extent(1));
+    field_signs_ = domain.allocate("vlaskew::Resolution::signs", Index{2} * domain.mesh().dimensions);
+    look_sums_ = make_sums(SumFieldSigns::roughness + 2 * domain.mesh().dimensions, 0);
+    looks_ = device.allocate<List<Totals>>("vlaskew::Monitor::looks", most_looks * (system.species_count + 1));
+    host_looks_.resize(looks_.size());
+  }
   for (const Modes& modes : system.modes) {
+    const Species& species = system.problem.species[species_.size()];
     Watched& own = species_.emplace_back();
-    own.signs = domain.allocate("vlaskew::Resolution::signs", Signs::count);
-    own.sums = make_sums(system.moments.forms + Signs::count, 1);
+    own.rates = make_rates(device, modes, species.collisions);
+    own.signs = domain.allocate("vlaskew::Resolution::signs", Signs::count(modes.dimensions));
+    own.sums = make_sums(system.moments.forms + 1 + Signs::count(modes.dimensions), 1);
     // The square root cannot be negative.
     for (int a = 0; !system.square_root && a < modes.dimensions; ++a) {
       const Forms slice = modes.dimensions > 1 ? make_slice(device, modes, a) : Forms{};
@@ -78,95 +110,143 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
   }
 }
 
+void Monitor::solve_poisson(const Rows& field, Poisson::Wanted wanted) const {
+  system_.poisson.solve(field, wanted, SumCharge{moments_, system_.species, system_.poisson.charge});
+}
+
 void Monitor::measure_fields() {
   Device& device = system_.device;
   const Domain& domain = system_.domain;
   const Poisson& poisson = system_.poisson;
   const SumCharge charge{moments_, system_.species, poisson.charge};
   const auto wanted = maps_ ? Poisson::Wanted::potential : Poisson::Wanted::field;
-  if (!system_.maxwell || maps_) poisson.solve(system_.maxwell ? poisson.gradient : field_, wanted, charge);
+  if (!system_.maxwell || maps_) solve_poisson(system_.maxwell ? poisson.gradient : field_, wanted);
   if (maps_) device.fetch(host_potential_.data(), poisson.potential);
   if (given(electric_defect_)) {
     // The divergence of the defect's own field is the defect without its null modes.
     device.for_each(domain.box(), charge);
     poisson.find_defect(field_, 0, true);
-    device.for_each(domain.box(), GaussDefect{domain.mesh(), poisson.gradient, 0, {}, electric_defect_});
+    poisson.subtract_divergence(poisson.gradient, 0, {}, electric_defect_);
   }
-  if (system_.maxwell) device.for_each(domain.box(), GaussDefect{domain.mesh(), field_, 3, {}, magnetic_defect_});
+  if (system_.maxwell) poisson.subtract_divergence(field_, 3, {}, magnetic_defect_);
   sum_over_points(
       device, field_sums_, SumFieldEnergies::count,
       SumFieldEnergies{field_, electric_defect_, magnetic_defect_, part_of(totals_, system_.species_count, 1)});
 }
 
-void Monitor::measure_species(int s) const {
-  Device& device = system_.device;
+void Monitor::measure_roughness(const Rows& rows, const Rows& out, int first_row, int rows_each) const {
+  const Domain& domain = system_.domain;
+  for (int a = 0; a < domain.mesh().dimensions; ++a) {
+    system_.device.for_each(domain.box(), MeasureRoughness{domain.mesh(), rows, a, out, first_row + rows_each * a},
+                            rows.extent(1));
+  }
+}
+
+void Monitor::measure_lowest(int s) const {
   const Domain& domain = system_.domain;
   const Modes& modes = system_.modes[s];
   const Watched& own = species_[s];
   const Rows& state = system_.state.parts[s];
-  with_dimensions(modes.dimensions, [&](auto dimensions) {
-    device.for_each(domain.box(),
-                    MeasureResolution<decltype(dimensions)::value>{modes, domain.mesh(), state, own.signs},
-                    modes.total);
-  });
   for (std::size_t a = 0; a < own.slices.size(); ++a) {
     const Slice& slice = own.slices[a];
     const Rows& series = modes.dimensions > 1 ? scratch_.parts[s] : state;
     if (modes.dimensions > 1)
-      measure(device, {slice.forms, state, series, 0}, modes.count[a], domain.mesh().points());
-    device.for_each(domain.box(), MeasureLowest{series, modes.count[a], slice.samples, a == 0, own.signs},
-                    slice.samples.size() / 4);
+      measure(system_.device, {slice.forms, state, series, 0}, modes.count[a], domain.mesh().points());
+    system_.device.for_each(
+        domain.box(),
+        MeasureLowest{series, modes.count[a], slice.samples, a == 0, own.signs, Signs::lowest(modes.dimensions)},
+        slice.samples.size() / 4);
   }
-  sum_over_points(device, own.sums, system_.moments.forms + Signs::count,
-                  SumSpecies{moments_, s, system_.moments.forms, own.signs, domain.mesh().points(), totals_});
+}
+
+void Monitor::measure_species(int s, const List<Totals>& results) const {
+  const Domain& domain = system_.domain;
+  const Modes& modes = system_.modes[s];
+  const Watched& own = species_[s];
+  const Rows& state = system_.state.parts[s];
+  const Index points = domain.mesh().points();
+  with_dimensions(modes.dimensions, [&](auto dimensions) {
+    system_.device.for_each(domain.box(),
+                            MeasureTails<decltype(dimensions)::value>{modes, own.rates, points, state, own.signs},
+                            modes.total);
+  });
+  measure_roughness(state, own.signs, Signs::along(0, Signs::rough), Signs::along(1, 0) - Signs::along(0, 0));
+  const SumSpecies sums{moments_, s, system_.moments.forms, own.signs, points, system_.species, results};
+  sum_over_points(system_.device, own.sums, sums.count(), sums);
+}
+
+void Monitor::keep_fields() {
+  [[maybe_unused]] const FlushSubnormals flush;
+  if (!system_.maxwell) {
+    system_.measure(system_.state, moments_, 1);
+    solve_poisson(field_, Poisson::Wanted::field);
+  }
+  system_.device.for_each(system_.domain.box(field_.extent(1)), KeepFields{field_, old_field_, older_field_});
+}
+
+void Monitor::look(int slot) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const int count = system_.species_count;
+  const List<Totals> results = part_of(looks_, Index{slot} * (count + 1), count + 1);
+  system_.measure(system_.state, moments_, system_.moments.forms);
+  if (!system_.maxwell) solve_poisson(field_, Poisson::Wanted::field);
+  measure_roughness(field_, field_signs_, 0, 2);
+  const SumFieldSigns sums{field_,
+                           old_field_,
+                           older_field_,
+                           field_signs_,
+                           system_.domain.mesh().points(),
+                           ledger_,
+                           part_of(results, count, 1)};
+  sum_over_points(system_.device, look_sums_, sums.count(), sums);
+  system_.each_species([&](int s) { measure_species(s, results); });
+}
+
+void Monitor::fetch_looks() { system_.device.fetch(host_looks_.data(), looks_); }
+
+double Monitor::response() const {
+  const Grid& grid = system_.domain.grid();
+  return grid.galerkin() ? std::pow(std::sin(pi * (system_.problem.space.points - 1) / (2 * grid.points())), 16)
+                         : 1;
 }
 
 void Monitor::request(bool maps) {
   [[maybe_unused]] const FlushSubnormals flush;
   Device& device = system_.device;
   maps_ = maps;
-  if (maps) {
-    host_moments_.resize(moments_.rows.size());
-    host_field_.resize(field_.size());
-    host_potential_.resize(system_.poisson.potential.size());
-  }
+  if (maps) host_potential_.resize(system_.poisson.potential.size());
   system_.measure(system_.state, moments_, maps ? moments_.forms : system_.moments.forms);
   measure_fields();
-  system_.each_species([&](int s) { measure_species(s); });
+  system_.each_species([&](int s) {
+    measure_lowest(s);
+    measure_species(s, totals_);
+  });
   device.fetch(host_totals_.data(), totals_);
-  device.fetch(host_species_.data(), system_.species);
   device.fetch(host_ledger_.data(), ledger_.of);
-  if (!maps) return;
-  device.fetch(host_moments_.data(), moments_.rows);
-  device.fetch(host_field_.data(), field_);
+  if (maps) fetch_maps();
 }
 
 void Monitor::collect_totals(int s, Diagnostics& result) const {
   const int dimensions = system_.dimensions;
-  const SpeciesData& data = host_species_[s];
+  const SpeciesData& data = host_totals_[s].species;
   const double* const sums = host_totals_[s].of;
-  const double* const signs = sums + system_.moments.forms;
+  const double* const signs = sums + system_.moments.forms + 1;
   const double volume = system_.domain.cell() * data.volume;
   const double norm = signs[Signs::norm];
-  // The filter's response at the largest wavenumber that the grid keeps.
-  const Grid& grid = system_.domain.grid();
-  const double response =
-      grid.galerkin() ? std::pow(std::sin(pi * (system_.problem.space.points - 1) / (2 * grid.points())), 16) : 1;
 
   SpeciesDiagnostics& own = result.species.emplace_back();
   own.particles = volume * sums[0];
   own.l2_norm = volume * norm;
   own.predicted_particles_drift = host_ledger_[Ledger::particles + s].predicted_drift;
   own.particles_correction = host_ledger_[Ledger::particles + s].correction;
-  own.minimum_f = 0.0 - signs[Signs::lowest];
+  own.minimum_f = 0.0 - signs[Signs::lowest(dimensions)];
+  own.energy = system_.domain.cell() * kinetic_energy_of(host_totals_[s], dimensions);
   for (int a = 0; a < dimensions; ++a) {
     const double u = own.shifts[a] = data.along[a].shift;
     const double alpha = own.scales[a] = data.along[a].scale;
     result.momenta[a] += data.mass * volume * (u * sums[0] + alpha * sums[1 + a]);
-    own.energy += data.mass / 2 * volume *
-                  (u * u * sums[0] + 2 * u * alpha * sums[1 + a] + alpha * alpha * sums[1 + dimensions + a]);
-    own.mode_tail_shares[a] = norm > 0 ? signs[Signs::tail + a] / norm : 0.0;
-    own.grid_tail_shares[a] = norm > 0 ? signs[Signs::rough + a] / (norm * response) : 0.0;
+    own.mode_tail_shares[a] = norm > 0 ? signs[Signs::along(a, Signs::tail)] / norm : 0.0;
+    own.grid_tail_shares[a] = norm > 0 ? signs[Signs::along(a, Signs::rough)] / (norm * response()) : 0.0;
   }
   own.shift = own.shifts[0];
   own.scale = own.scales[0];

@@ -9,6 +9,9 @@
 
 namespace vlaskew {
 
+/// The kinetic energy in the results of `SumSpecies`, over the volume around a point.
+double kinetic_energy_of(const Totals& totals, int dimensions);
+
 class Monitor {
  public:
   Monitor(System& system, const Budgets& budgets, const State& scratch);
@@ -17,6 +20,20 @@ class Monitor {
   void request(bool maps);
   [[nodiscard]] Diagnostics collect() const;
   [[nodiscard]] bool has_maps() const { return maps_; }
+  /// Waits. It spoils a measurement that has not been collected.
+  [[nodiscard]] FieldMaps fields();
+
+  // The looks of a `Watch`. Their results stay on the device, so that they cost no wait.
+
+  static constexpr int most_looks = 12;
+  /// Comes after each of the two steps before a look.
+  void keep_fields();
+  void look(int slot);
+  /// After the next wait, `seen` gives each species' `SumSpecies`, and then `SumFieldSigns`.
+  void fetch_looks();
+  [[nodiscard]] const Totals* seen(int slot) const { return &host_looks_[slot * (species_.size() + 1)]; }
+  /// That of `Signs::rough` to the shortest wave that the grid keeps.
+  [[nodiscard]] double response() const;
 
  private:
   /// For the least value of f along one axis.
@@ -25,14 +42,21 @@ class Monitor {
     Unmanaged<const double***> samples;
   };
   struct Watched {
+    Table<const double> rates;
     Rows signs;
     Sums sums;
     std::vector<Slice> slices;
   };
 
+  void solve_poisson(const Rows& field, Poisson::Wanted wanted) const;
   void measure_fields();
-  void measure_species(int s) const;
+  void measure_roughness(const Rows& rows, const Rows& out, int first_row, int rows_each) const;
+  void measure_lowest(int s) const;
+  void measure_species(int s, const List<Totals>& results) const;
   void collect_totals(int s, Diagnostics& result) const;
+  void fetch_maps();
+  [[nodiscard]] FieldMaps collect_fields() const;
+  [[nodiscard]] std::vector<double> collect_moments(int s, int forms) const;
   void collect_maps(Diagnostics& result) const;
   void collect_moment_maps(int s, SpeciesDiagnostics& result) const;
 
@@ -44,11 +68,13 @@ class Monitor {
   Rows field_, electric_defect_, magnetic_defect_;
   Sums field_sums_;
   List<Totals> totals_;
+  Rows old_field_, older_field_, field_signs_;
+  Sums look_sums_;
+  List<Totals> looks_;
 
   // What is fetched.
   bool maps_ = false;
-  std::vector<Totals> host_totals_;
-  std::vector<SpeciesData> host_species_;
+  std::vector<Totals> host_totals_, host_looks_;
   std::vector<Budget> host_ledger_;
   std::vector<double> host_moments_, host_field_, host_potential_;
 };

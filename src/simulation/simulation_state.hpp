@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simulation/engine.hpp"
+#include "simulation/watch.hpp"
 #include "vlaskew/simulation.hpp"
 
 namespace vlaskew {
@@ -16,10 +17,10 @@ struct Simulation::Implementation {
   void open_step();
   void require_whole_step() const;
   /// Takes in a step that has been queued whole, and retries it in parts if it failed. Returns whether it has asked
-  /// for the norms, which `check_health` is to look at after a wait.
+  /// for results, which `check_health` is to look at after a wait.
   bool close_step(Outcome outcome);
-  /// Throws on a NaN, or if the explicit integrator has gone unstable.
-  void check_health() const;
+  /// Throws on a NaN, if the explicit integrator has gone unstable, or if the energy has run away.
+  void check_health();
 
   /// Queues a measurement, unless one that serves has been.
   void request_measurement(bool maps);
@@ -33,13 +34,13 @@ struct Simulation::Implementation {
   Problem problem;
   Timeline timeline;
   Engine engine;
+  Watch watch{problem, engine};
 
   std::int64_t steps = 0;
   double part_taken = 0;  ///< of the next step, by a retry
   std::int64_t newton_iterations = 0;
   std::int64_t krylov_iterations = 0;
   std::int64_t retried_steps = 0;
-  bool warned[2] = {};  ///< of too few modes, and of too few points
   std::vector<double> first_norms;
   std::vector<std::string> notices;
   std::vector<double> projection_errors;
@@ -52,10 +53,7 @@ struct Simulation::Implementation {
   void request_norms();
 
   std::vector<double> norms_;
+  bool has_norms_ = false;  ///< that have not been looked at
 };
-
-/// Sentences for whatever has gone under-resolved and has no flag in `warned` yet; sets the flags.
-std::vector<std::string> resolution_warnings(const Problem& problem, const Diagnostics& diagnostics,
-                                             bool (&warned)[2]);
 
 }  // namespace vlaskew

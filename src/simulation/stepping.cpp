@@ -12,11 +12,11 @@ namespace {
 /// An explicit step reads nothing back, so the host runs ahead of the device by up to this many.
 constexpr int steps_between_looks = 64;
 
-[[noreturn]] void fail_on_nan(double time) {
-  throw RunError(
-      fmt::format("the solution is NaN or infinite at t = {:.6g}; check the size of the initial "
-                  "distribution and of any external field, and try a smaller time.step",
-                  time));
+[[noreturn]] void fail_on_nan(double time, const std::string& cause) {
+  throw RunError(fmt::format("the solution is NaN or infinite at t = {:.6g}; {}", time,
+                             !cause.empty() ? "before that, " + cause
+                                            : "check the size of the initial distribution and of any external "
+                                              "field, and try a smaller time.step"));
 }
 
 }  // namespace
@@ -51,6 +51,7 @@ bool Simulation::Implementation::accept(Outcome outcome) {
   const SolveReport report = engine.integrator->last_solve();
   newton_iterations += report.newton_iterations;
   krylov_iterations += report.krylov_iterations;
+  if (outcome == Outcome::done) watch.add_residual(report.residual);
   return outcome == Outcome::done;
 }
 
@@ -68,7 +69,7 @@ int Simulation::Implementation::take_in_parts(double time, double step, int part
       continue;
     }
     const double residual = engine.integrator->last_solve().residual;
-    if (!std::isfinite(residual)) fail_on_nan(start);
+    if (!std::isfinite(residual)) fail_on_nan(start, watch.likely_cause());
     throw RunError(fmt::format(
         "the step at t = {:.6g} did not converge, even in {} parts: its residual is {:.1e}, and solver.tolerance "
         "{:.1e}; {}",
@@ -94,19 +95,24 @@ bool Simulation::Implementation::close_step(Outcome outcome) {
   }
   ++steps;
   // An implicit solve notices a NaN by itself. The others are looked at rarely, since looking waits for the device.
-  const bool looks = family_of(problem.time.integrator) != Family::implicit && steps % steps_between_looks == 0;
-  if (looks) request_norms();
-  return looks;
+  const bool is_due = steps % steps_between_looks == 0, is_last = steps == timeline.steps();
+  if (is_due && family_of(problem.time.integrator) != Family::implicit) request_norms();
+  watch.follow(steps, time_at(steps), is_last);
+  const bool fetches = (is_due || is_last || engine.device.direct()) && watch.fetch();
+  return fetches || has_norms_;
 }
 
 void Simulation::Implementation::request_norms() {
   norms_.resize(engine.system.part_sizes().size());
   engine.norms.weigh(engine.system.state.all);
   engine.device.fetch(norms_.data(), engine.norms.norms());
+  has_norms_ = true;
 }
 
-void Simulation::Implementation::check_health() const {
-  for (std::size_t s = 0; s < problem.species.size(); ++s) {
+void Simulation::Implementation::check_health() {
+  const bool has_norms = std::exchange(has_norms_, false);
+  watch.judge(notices);
+  for (std::size_t s = 0; has_norms && s < problem.species.size(); ++s) {
     // Within its limit an explicit method only loses norm. Adaptation rescales it, but not by this much.
     const double most = first_norms[s] * (problem.species[s].adapt ? 1e4 : 2);
     if (family_of(problem.time.integrator) == Family::runge_kutta && !(norms_[s] <= most)) {
@@ -115,8 +121,9 @@ void Simulation::Implementation::check_health() const {
                       "limit; take a smaller step, or time.integrator = \"midpoint\"",
                       problem.time.integrator == Integrator::rk3 ? "rk3" : "rk4", time_at(steps)));
     }
-    if (!std::isfinite(norms_[s])) fail_on_nan(time_at(steps));
+    if (!std::isfinite(norms_[s])) fail_on_nan(time_at(steps), watch.likely_cause());
   }
+  watch.require_bounded();
 }
 
 void Simulation::Implementation::request_measurement(bool maps) {
@@ -124,6 +131,7 @@ void Simulation::Implementation::request_measurement(bool maps) {
   engine.monitor.request(maps);
   engine.each_component([](Component& own) { own.fetch_report(); });
   if (family_of(problem.time.integrator) == Family::runge_kutta) request_norms();
+  watch.fetch();
   measurement = Measurement::requested;
 }
 
@@ -135,11 +143,15 @@ Diagnostics Simulation::Implementation::measure(bool maps) {
   result.time = time_at(steps) + part_taken;
   result.newton_iterations = newton_iterations;
   result.krylov_iterations = krylov_iterations;
-  if (family_of(problem.time.integrator) == Family::runge_kutta) check_health();
-  if (!std::isfinite(result.total_energy)) fail_on_nan(result.time);
+  check_health();
+  if (!std::isfinite(result.total_energy)) fail_on_nan(result.time, watch.likely_cause());
   engine.each_component([&](Component& own) { own.report(result.time, notices); });
-  for (std::string& warning : resolution_warnings(problem, result, warned)) notices.push_back(std::move(warning));
   return result;
+}
+
+FieldMaps Simulation::fields() {
+  implementation_->measurement = Implementation::Measurement::stale;
+  return implementation_->engine.monitor.fields();
 }
 
 void Simulation::Implementation::clear_all_but_budgets() {
@@ -151,6 +163,7 @@ void Simulation::Implementation::clear_all_but_budgets() {
   engine.device.clear_variables();
   engine.device.upload(ledger, budgets.data());
   part_taken = 0;
+  has_norms_ = false;
   measurement = Measurement::stale;
 }
 
@@ -159,8 +172,10 @@ void Simulation::Implementation::anchor() {
   request_norms();
   engine.device.wait();
   first_norms = norms_;
+  has_norms_ = false;
   const Diagnostics now = engine.monitor.collect();
   engine.each_component([&](Component& own) { own.anchor(now); });
+  watch.start(steps, time_at(steps));
   engine.device.submit();
 }
 
