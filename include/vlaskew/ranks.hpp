@@ -42,7 +42,7 @@ class Ranks {
 
   /// Returns if all ranks call it at about the same time. Otherwise they wait for this one in vain, so it aborts.
   virtual void meet_after_failure(const std::string& message) = 0;
-  /// Shows the message, and ends all ranks as a failed run.
+  /// Shows the message, and ends all ranks as a failed run. Without one, it first leaves another rank time to.
   [[noreturn]] virtual void abort(const std::string& message) = 0;
 };
 

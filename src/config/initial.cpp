@@ -9,6 +9,7 @@
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "output/reading.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/output.hpp"
@@ -102,7 +103,7 @@ void read_initial(const Node& root, const std::string& origin, const ReadOptions
   } else if (!result.initial_file.empty()) {
     Problem earlier;
     try {
-      problem.initial = read_last_snapshot(result.initial_file);
+      problem.initial = output::read_own_snapshot(result.initial_file, std::nullopt, options.ranks);
       const RunSummary summary = read_summary(result.initial_file);
       if (summary.time != problem.initial->time) {
         result.warnings.push_back(

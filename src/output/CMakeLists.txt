@@ -1,11 +1,13 @@
 # The output file: its format, and how it reaches the disk.
-set(HDF5_PREFER_PARALLEL OFF)
+if(NOT DEFINED HDF5_PREFER_PARALLEL)
+  set(HDF5_PREFER_PARALLEL ${VLASKEW_MPI})
+endif()
 find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
 find_package(ZLIB REQUIRED)
 
 set(folders ${HDF5_INCLUDE_DIRS})
 set(libraries ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
-# A parallel HDF5 serves as a serial one, but its headers include mpi.h.
+# A parallel HDF5 serves as a serial one too. Its headers include mpi.h.
 if(HDF5_IS_PARALLEL)
   find_package(MPI REQUIRED COMPONENTS C)
   list(APPEND folders ${MPI_C_INCLUDE_DIRS})

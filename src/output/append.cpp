@@ -14,15 +14,16 @@ std::string as_utf8(const std::string& text) {
   return config::to_utf8(characters);
 }
 
-void append_fields(const h5::File& file, const Frame& frame, const std::vector<double>& fields) {
+void append_fields(const h5::File& file, const Frame& frame, const Snapshot& snapshot) {
+  const std::vector<double>& fields = snapshot.fields;
   const h5::Extent count = h5::joined({1, 3}, frame.space_extent());
-  if (fields.size() != 2 * h5::product(count)) throw h5::Failure(snapshot_fields[0]);
+  if (snapshot.part.empty() && fields.size() != 2 * h5::product(count)) throw h5::Failure(snapshot_fields[0]);
   for (const std::size_t half : {0, 1}) {
     const h5::Dataset dataset = file.dataset(snapshot_fields[half]);
     h5::Extent start(count.size(), 0);
     start[0] = dataset.extent()[0];
     dataset.set_length(start[0] + 1);
-    write_new(dataset, start, count, &fields[half * h5::product(count)]);
+    if (snapshot.part.empty()) write_new(dataset, start, count, &fields[half * h5::product(count)]);
   }
 }
 
@@ -50,13 +51,14 @@ void append_snapshots(const h5::File& file, const Frame& frame, const std::vecto
         shift.push_back(basis.shift);
         scale.push_back(basis.scale);
       }
+      if (!snapshot.part.empty()) continue;
       // Modes that a species lacks are never written, and read as zero.
       const h5::Extent count = frame.series_extent(s);
       const std::vector<double>& values = snapshot.species[s].coefficients;
       if (values.size() != h5::product(count)) throw h5::Failure("coefficients");
       coefficients.write(h5::joined({index, s}, h5::Extent(count.size() - 2, 0)), count, values.data());
     }
-    if (frame.maxwell) append_fields(file, frame, snapshot.fields);
+    if (frame.maxwell) append_fields(file, frame, snapshot);
     ++index;
   }
   append_rows(file.dataset("snapshot_time"), time);

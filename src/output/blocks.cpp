@@ -3,29 +3,20 @@
 #include <cmath>
 
 #include "output/format.hpp"
+#include "output/spread.hpp"
 
 namespace vlaskew::output {
 namespace {
 
 constexpr std::size_t block_values = std::size_t{1} << 17;
 
-// Whole chunks, since each is read whole to test its checksum.
-h5::Extent block_for(const h5::Dataset& dataset) {
-  const h5::Extent extent = dataset.extent();
-  h5::Extent block = dataset.chunk();
-  for (std::size_t axis = block.size(); axis-- > 0;) {
-    block[axis] = std::min(extent[axis], block[axis] * std::max<std::size_t>(block_values / h5::product(block), 1));
-    if (block[axis] < extent[axis]) break;
-  }
-  return block;
-}
-
 }  // namespace
 
 void read_in_blocks(const h5::Dataset& dataset, std::size_t first, const BlockVisitor& visit) {
   const h5::Extent extent = dataset.extent();
   if (h5::product(extent) == 0) return;
-  const h5::Extent block = block_for(dataset);
+  // Whole chunks, since each is read whole to test its checksum.
+  const h5::Extent block = block_of_chunks(extent, dataset.chunk(), block_values);
   h5::Extent start(extent.size(), 0), count(extent.size());
   std::vector<double> values;
   for (start[0] = first; start[0] < extent[0];) {

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <sstream>
 
-#include "output/checksum.hpp"
 #include "output/format.hpp"
 #include "output/variables.hpp"
 
@@ -13,7 +12,6 @@ namespace {
 
 constexpr std::int64_t checkpoint_version = 1;
 constexpr const char* group_name = "checkpoint";
-constexpr const char* values_name = "checkpoint/values";
 
 constexpr std::pair<const char*, std::int64_t Counters::*> counter_fields[] = {
     {"steps", &Counters::steps},
@@ -32,7 +30,9 @@ Checksum checksum_of_header(const h5::File& file) {
   return checksum;
 }
 
-void require_match(const h5::File& file, const Checksum& checksum) {
+void require_match(const h5::File& file, const Checksum& of_values) {
+  Checksum checksum = checksum_of_header(file);
+  checksum.add(of_values);
   if (checksum.value() != file.group(group_name).integer("checksum")) {
     throw h5::Failure("the checkpoint, which does not match its checksum");
   }
@@ -49,11 +49,11 @@ void require_known_version(const h5::File& file) {
 // It never shrinks, because HDF5 forgets freed space on closing, and the file would grow with each change of size.
 h5::Dataset values_with_room(const h5::File& file, std::size_t size) {
   if (file.contains(group_name)) {
-    if (h5::Dataset old = file.dataset(values_name); old.extent()[0] >= size) return old;
+    if (h5::Dataset old = file.dataset(checkpoint_values); old.extent()[0] >= size) return old;
     file.remove(group_name);
   }
   file.create_group(group_name);
-  h5::Dataset values = file.create_dataset(values_name, h5::Type::real, {size});
+  h5::Dataset values = file.create_dataset(checkpoint_values, h5::Type::real, {size});
   describe(values, "state of the simulation", units::none);
   // By this label netCDF knows an axis that has no coordinates. It takes no space.
   const h5::Dataset axis = file.create_dataset("checkpoint/entry", h5::Type::real, {size});
@@ -63,64 +63,69 @@ h5::Dataset values_with_room(const h5::File& file, std::size_t size) {
   return values;
 }
 
-struct Entry {
-  std::string name;
-  std::size_t offset;
-  std::size_t size;
-};
-
-std::vector<Entry> read_contents(const h5::File& file) {
-  const std::size_t room = file.dataset(values_name).extent()[0];
-  std::istringstream lines(file.group(group_name).text("contents"));
-  std::vector<Entry> entries;
-  for (Entry entry = {"", 0, 0}; lines >> entry.size && std::getline(lines.ignore(), entry.name);) {
-    if (entry.size > room - entry.offset) throw h5::Failure("the checkpoint's list of contents");
-    entries.push_back(entry);
-    entry.offset += entry.size;
+/// Also writes them to `copy`, if that is given.
+Checksum checksum_of_values(const h5::File& file, const h5::Dataset* copy = nullptr) {
+  const h5::Dataset values = file.dataset(checkpoint_values);
+  const std::size_t size = total_size(read_contents(file));
+  Checksum checksum;
+  std::vector<double> block(std::min(size, std::size_t{1} << 17));
+  for (std::size_t offset = 0; offset < size; offset += block.size()) {
+    const std::size_t count = std::min(block.size(), size - offset);
+    values.read({offset}, {count}, block.data());
+    if (copy != nullptr) copy->write({offset}, {count}, block.data());
+    checksum.add(block.data(), count);
   }
-  if (entries.empty()) throw h5::Failure("the checkpoint's list of contents");
-  return entries;
+  return checksum;
 }
 
 }  // namespace
 
-void write_checkpoint(const h5::File& file, const Counters& counters, const Checkpoint& state) {
-  std::string contents;
-  std::size_t size = 0;
-  for (const auto& [name, array] : state) {
-    contents += fmt::format("{} {}\n", array.size(), name);
-    size += array.size();
+Contents read_contents(const h5::File& file) {
+  require_known_version(file);
+  const std::size_t room = file.dataset(checkpoint_values).extent()[0];
+  std::istringstream lines(file.group(group_name).text("contents"));
+  Contents contents;
+  for (StoredArray array = {"", 0, 0}; lines >> array.size && std::getline(lines.ignore(), array.name);) {
+    if (array.size > room - array.offset) throw h5::Failure("the checkpoint's list of contents");
+    contents.push_back(array);
+    array.offset += array.size;
   }
-  const h5::Dataset values = values_with_room(file, size);
-  const h5::Object group = file.group(group_name);
-  group.set_integer("version", checkpoint_version);
-  group.set_text("contents", contents);
-  for (const auto& [name, field] : counter_fields) group.set_integer(name, counters.*field);
-  if (counters.maps > 0) group.set_integer("maps", counters.maps);
-
-  Checksum checksum = checksum_of_header(file);
-  std::size_t offset = 0;
-  for (const auto& [name, array] : state) {
-    values.write({offset}, {array.size()}, array.data());
-    checksum.add(array.data(), array.size());
-    offset += array.size();
-  }
-  group.set_integer("checksum", checksum.value());
+  if (contents.empty()) throw h5::Failure("the checkpoint's list of contents");
+  return contents;
 }
 
-Counters read_checkpoint(const h5::File& file, Checkpoint& state) {
-  require_known_version(file);
+h5::Dataset open_checkpoint(const h5::File& file, const Counters& counters, const Contents& contents) {
+  std::string lines;
+  for (const StoredArray& array : contents) lines += fmt::format("{} {}\n", array.size, array.name);
+  h5::Dataset values = values_with_room(file, total_size(contents));
   const h5::Object group = file.group(group_name);
-  const h5::Dataset values = file.dataset(values_name);
-  Checksum checksum = checksum_of_header(file);
-  for (const Entry& entry : read_contents(file)) {
-    std::vector<double>& array = state[entry.name];
-    array.resize(entry.size);
-    values.read({entry.offset}, {entry.size}, array.data());
-    checksum.add(array.data(), entry.size);
-  }
-  require_match(file, checksum);
+  group.set_integer("version", checkpoint_version);
+  group.set_text("contents", lines);
+  for (const auto& [name, field] : counter_fields) group.set_integer(name, counters.*field);
+  if (counters.maps > 0) group.set_integer("maps", counters.maps);
+  return values;
+}
 
+void seal_checkpoint(const h5::File& file, const Checksum& of_values) {
+  Checksum checksum = checksum_of_header(file);
+  checksum.add(of_values);
+  file.group(group_name).set_integer("checksum", checksum.value());
+}
+
+void write_checkpoint(const h5::File& file, const Counters& counters, const Checkpoint& state) {
+  Contents contents;
+  for (const auto& [name, array] : state) contents.push_back({name, total_size(contents), array.size()});
+  const h5::Dataset values = open_checkpoint(file, counters, contents);
+  Checksum checksum;
+  for (const auto& [name, offset, size] : contents) {
+    values.write({offset}, {size}, state.at(name).data());
+    checksum.add(state.at(name).data(), size);
+  }
+  seal_checkpoint(file, checksum);
+}
+
+Counters read_counters(const h5::File& file) {
+  const h5::Object group = file.group(group_name);
   Counters counters;
   for (const auto& [name, field] : counter_fields) counters.*field = group.integer(name);
   if (group.has_attribute("maps")) counters.maps = group.integer("maps");
@@ -132,19 +137,32 @@ Counters read_checkpoint(const h5::File& file, Checkpoint& state) {
   return counters;
 }
 
-void check_checkpoint(const h5::File& file) {
-  require_known_version(file);
-  const h5::Dataset values = file.dataset(values_name);
-  const Entry last = read_contents(file).back();
-  const std::size_t size = last.offset + last.size;
-  Checksum checksum = checksum_of_header(file);
-  std::vector<double> block(std::min(size, std::size_t{1} << 17));
-  for (std::size_t offset = 0; offset < size; offset += block.size()) {
-    const std::size_t count = std::min(block.size(), size - offset);
-    values.read({offset}, {count}, block.data());
-    checksum.add(block.data(), count);
+Counters read_checkpoint(const h5::File& file, Checkpoint& state) {
+  Checksum checksum;
+  const Contents contents = read_contents(file);
+  const h5::Dataset values = file.dataset(checkpoint_values);
+  for (const auto& [name, offset, size] : contents) {
+    std::vector<double>& array = state[name];
+    array.resize(size);
+    values.read({offset}, {size}, array.data());
+    checksum.add(array.data(), size);
   }
   require_match(file, checksum);
+  return read_counters(file);
 }
+
+void check_checkpoint(const h5::File& file) {
+  require_known_version(file);
+  require_match(file, checksum_of_values(file));
+}
+
+void copy_checkpoint(const h5::File& source, const h5::File& target) {
+  const h5::Dataset values = open_checkpoint(target, read_counters(source), read_contents(source));
+  const Checksum checksum = checksum_of_values(source, &values);
+  require_match(source, checksum);
+  seal_checkpoint(target, checksum);
+}
+
+void reseal_checkpoint(const h5::File& file) { seal_checkpoint(file, checksum_of_values(file)); }
 
 }  // namespace vlaskew::output

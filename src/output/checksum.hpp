@@ -11,10 +11,13 @@ class Checksum {
  public:
   void add(std::string_view bytes);
   void add(const double* values, std::size_t count);
+  /// As if its bytes were added.
+  void add(const Checksum& next);
   [[nodiscard]] std::int64_t value() const { return static_cast<std::int64_t>(value_); }
 
  private:
   unsigned long value_ = 0;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace vlaskew::output

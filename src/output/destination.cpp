@@ -26,24 +26,34 @@ constexpr const char* next_ending = ".next";
 // Below this, copying a file is as quick as bringing an older one up to date.
 constexpr off_t bytes_worth_reusing = off_t{4} << 20;
 
-}  // namespace
-
-Destination::Destination(std::string path, bool may_exist) : path_(std::move(path)) {
-  if (path_.empty()) throw InputError("the name of the output file is empty");
-  fill_closed_streams();
+std::string target_of(const std::string& path) {
   std::error_code error;
-  fs::path target = fs::absolute(path_, error);
+  fs::path target = fs::absolute(path, error);
   for (int hops = 0; hops < 40 && fs::is_symlink(target, error); ++hops) {
     target = target.parent_path() / fs::read_symlink(target, error);
   }
-  target_ = target.string();
-  draft_ = target_ + ".part";
-  if (fs::exists(target, error) && !fs::is_regular_file(target, error)) {
+  return target.string();
+}
+
+}  // namespace
+
+Destination::Destination(std::string path, Following /*tag*/)
+    : path_(std::move(path)), target_(target_of(path_)), draft_(target_ + ".part") {
+  if (open_file(target_ + ".lock", O_RDONLY) >= 0 || errno != ENOENT) return;
+  throw InputError(path_ + ": not all ranks see its folder; choose one on a file system that their machines share");
+}
+
+Destination::Destination(std::string path, bool may_exist)
+    : path_(std::move(path)), target_(target_of(path_)), draft_(target_ + ".part") {
+  if (path_.empty()) throw InputError("the name of the output file is empty");
+  fill_closed_streams();
+  std::error_code error;
+  if (fs::exists(target_, error) && !fs::is_regular_file(target_, error)) {
     throw InputError(path_ + ": cannot write the output there, because it is a folder or a device");
   }
   lock();
   std::string refusal;
-  if (!may_exist && fs::exists(target, error)) {
+  if (!may_exist && fs::exists(target_, error)) {
     refusal = path_ + " already exists; choose another name with -o, or replace it with --force";
   } else if (remove_leftovers(); fs::exists(fs::symlink_status(draft_, error))) {
     refusal = fmt::format("{}: cannot remove {}, which an earlier run left; its owner can", path_, draft_);
@@ -55,6 +65,7 @@ Destination::Destination(std::string path, bool may_exist) : path_(std::move(pat
 }
 
 Destination::~Destination() {
+  if (lock_ < 0) return;
   remove_leftovers();
   unlink((target_ + ".lock").c_str());
 }

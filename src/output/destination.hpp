@@ -16,6 +16,9 @@ class Destination {
  public:
   /// Throws an `InputError` if the path cannot be written, another writer has it, or it exists and must not.
   Destination(std::string path, bool may_exist);
+  /// For a rank other than the first, which only knows the names. Throws an `InputError` unless it sees the lock.
+  struct Following {};
+  Destination(std::string path, Following);
   ~Destination();
   Destination(const Destination&) = delete;
   Destination& operator=(const Destination&) = delete;
@@ -48,11 +51,12 @@ class Destination {
   /// nothing if no file was kept.
   std::optional<std::string> restore_existing();
 
+  [[noreturn]] void fail(int error_number) const;
+
  private:
   void lock();
   void remove_leftovers() const;
   void hand_on_permissions(int draft, unsigned added) const;
-  [[noreturn]] void fail(int error_number) const;
 
   std::string path_;    ///< as the user gave it
   std::string target_;  ///< absolute, and past any symbolic link

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "output/checksum.hpp"
 #include "output/frame.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/output.hpp"
@@ -52,6 +53,7 @@ std::size_t overhead_bytes(const std::vector<Variable>& variables);
 // append.cpp
 
 void append_rows(const h5::Dataset& variable, const std::vector<double>& values);
+/// For snapshots that are a rank's part, it only makes room where they have a value at each point.
 void append_snapshots(const h5::File& file, const Frame& frame, const std::vector<Snapshot>& snapshots);
 void write_standing(const h5::File& file, const Standing& standing);
 /// Drops the rows and snapshots that came after those counted.
@@ -70,9 +72,28 @@ void write_new(const h5::Dataset& dataset, const h5::Extent& start, const h5::Ex
 
 // checkpoint.cpp. The checksum also covers the file's `configuration`, so write that first.
 
+inline constexpr const char* checkpoint_values = "checkpoint/values";
+
+struct StoredArray {
+  std::string name;
+  std::size_t offset;
+  std::size_t size;
+};
+using Contents = std::vector<StoredArray>;
+inline std::size_t total_size(const Contents& all) { return all.empty() ? 0 : all.back().offset + all.back().size; }
+
+/// Writes all but the values, and their checksum.
+h5::Dataset open_checkpoint(const h5::File& file, const Counters& counters, const Contents& contents);
+void seal_checkpoint(const h5::File& file, const Checksum& of_values);
 void write_checkpoint(const h5::File& file, const Counters& counters, const Checkpoint& state);
 Counters read_checkpoint(const h5::File& file, Checkpoint& state);
-/// Tests the checksum without holding the state in memory.
+Counters read_counters(const h5::File& file);
+Contents read_contents(const h5::File& file);
+
+// These three do not hold the state in memory.
 void check_checkpoint(const h5::File& file);
+void copy_checkpoint(const h5::File& source, const h5::File& target);
+/// After a change of the configuration.
+void reseal_checkpoint(const h5::File& file);
 
 }  // namespace vlaskew::output

@@ -117,11 +117,16 @@ class Visit {
   bool silenced_ = false;
 };
 
+/// Whether this HDF5 can open a file on several ranks.
+bool is_parallel();
+
 /// Objects must not outlive their file.
 class File {
  public:
   enum class Mode { read, update, create };
   File(const std::string& path, Mode mode);
+  /// For all ranks of a communicator, given as in `Ranks`, to write their own values. All must `close` it.
+  File(const std::string& path, int communicator);
   ~File();
   File(const File&) = delete;
   File& operator=(const File&) = delete;

@@ -86,6 +86,22 @@ File::File(const std::string& path, Mode mode) : writes_(mode != Mode::read) {
                    structure);
 }
 
+#ifdef H5_HAVE_PARALLEL
+bool is_parallel() { return true; }
+
+// It does not count as one that writes, since flushing and closing are one step here, which all ranks must take.
+File::File(const std::string& path, int communicator) : writes_(false) {
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS), structure);
+  check(H5Pset_fapl_mpio(access, MPI_Comm_f2c(communicator), MPI_INFO_NULL), structure);
+  check(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110), structure);
+  handle_ = Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access), structure);
+}
+#else
+bool is_parallel() { return false; }
+
+File::File(const std::string& /*path*/, int /*communicator*/) : writes_(false) { throw Failure("parallel access"); }
+#endif
+
 // A file that fails to close stays half open in HDF5, whose exit handler then crashes on it. So what cannot be
 // flushed goes to a scratch file instead.
 File::~File() {

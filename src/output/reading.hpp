@@ -21,6 +21,9 @@ class DamagedFile : public InputError {
 /// path.
 void read_file(const std::string& path, const std::function<void(const h5::File&)>& action);
 
+/// This rank's part of a snapshot, or of the last. It does not communicate.
+Snapshot read_own_snapshot(const std::string& path, std::optional<std::int64_t> index, Ranks* ranks);
+
 /// Far quicker than `read_summary`.
 Status read_status(const std::string& path);
 

@@ -6,6 +6,7 @@
 
 #include "output/reading.hpp"
 #include "output/variables.hpp"
+#include "ranks/partition.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/output.hpp"
 
@@ -18,7 +19,21 @@ Formulation read_formulation(const h5::Object& root) {
   return word == "sw" ? Formulation::sw : Formulation::sqrt;
 }
 
-Expansion read_series(const h5::File& file, const output::Frame& frame, std::size_t index, std::size_t s) {
+/// Of entries whose last axes are those of space.
+std::vector<double> read_own_points(const h5::Dataset& dataset, h5::Extent start, h5::Extent count,
+                                    const Partition& partition) {
+  start.resize(count.size());
+  for (std::size_t a = 0; a < partition.dimensions(); ++a) {
+    start[count.size() - 1 - a] = partition.own()[a].first;
+    count[count.size() - 1 - a] = partition.own()[a].count;
+  }
+  std::vector<double> values(h5::product(count));
+  dataset.read(start, count, values.data());
+  return values;
+}
+
+Expansion read_series(const h5::File& file, const output::Frame& frame, const Partition& partition,
+                      std::size_t index, std::size_t s) {
   const h5::Dataset coefficients = file.dataset("coefficients");
   const h5::Extent extent = coefficients.extent();
   const h5::Extent count = frame.series_extent(s);
@@ -38,22 +53,21 @@ Expansion read_series(const h5::File& file, const output::Frame& frame, std::siz
   Expansion series;
   series.name = frame.species[s];
   set_axes(series, bases);
-  series.coefficients.resize(h5::product(count));
-  own_part(coefficients, count, series.coefficients.data());
+  series.coefficients = read_own_points(coefficients, {index, s}, count, partition);
   return series;
 }
 
-std::vector<double> read_fields(const h5::File& file, const output::Frame& frame, std::size_t index) {
+std::vector<double> read_fields(const h5::File& file, const output::Frame& frame, const Partition& partition,
+                                std::size_t index) {
   const h5::Extent count = h5::joined({1, 3}, frame.space_extent());
-  const h5::Extent start = h5::joined({index}, h5::Extent(count.size() - 1, 0));
-  std::vector<double> fields(2 * h5::product(count));
-  for (const std::size_t half : {0, 1}) {
-    file.dataset(output::snapshot_fields[half]).read(start, count, &fields[half * h5::product(count)]);
+  std::vector<double> fields;
+  for (const char* name : output::snapshot_fields) {
+    fields = h5::joined(std::move(fields), read_own_points(file.dataset(name), {index}, count, partition));
   }
   return fields;
 }
 
-Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted) {
+Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted, Ranks* ranks) {
   const std::size_t count = file.dataset("coefficients").extent()[0];
   if (count == 0) throw h5::Failure("coefficients");
   const std::size_t index = wanted ? static_cast<std::size_t>(*wanted) : count - 1;
@@ -65,23 +79,29 @@ Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted) {
   Snapshot snapshot;
   snapshot.formulation = read_formulation(file.group());
   set_axes(snapshot, frame.space);
+  const Partition partition(frame.space, ranks);
+  snapshot.part = partition.part();
   file.dataset("snapshot_time").read({index}, {1}, &snapshot.time);
   for (std::size_t s = 0; s < frame.species.size(); ++s)
-    snapshot.species.push_back(read_series(file, frame, index, s));
-  if (frame.maxwell) snapshot.fields = read_fields(file, frame, index);
-  return snapshot;
-}
-
-Snapshot read_from(const std::string& path, std::optional<std::int64_t> index) {
-  Snapshot snapshot;
-  output::read_file(path, [&](const h5::File& file) { snapshot = read_entry(file, index); });
+    snapshot.species.push_back(read_series(file, frame, partition, index, s));
+  if (frame.maxwell) snapshot.fields = read_fields(file, frame, partition, index);
   return snapshot;
 }
 
 }  // namespace
 
-Snapshot read_snapshot(const std::string& path, std::int64_t index) { return read_from(path, index); }
+Snapshot output::read_own_snapshot(const std::string& path, std::optional<std::int64_t> index, Ranks* ranks) {
+  Snapshot snapshot;
+  read_file(path, [&](const h5::File& file) { snapshot = read_entry(file, index, ranks); });
+  return snapshot;
+}
 
-Snapshot read_last_snapshot(const std::string& path) { return read_from(path, std::nullopt); }
+Snapshot read_snapshot(const std::string& path, std::int64_t index) {
+  return output::read_own_snapshot(path, index, nullptr);
+}
+
+Snapshot read_last_snapshot(const std::string& path) {
+  return output::read_own_snapshot(path, std::nullopt, nullptr);
+}
 
 }  // namespace vlaskew

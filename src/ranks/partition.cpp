@@ -111,7 +111,7 @@ Region Partition::within_whole(std::size_t rows, int rank) const {
 
 std::vector<double> Partition::own_values(std::vector<double> whole) const {
   if (ranks_ == nullptr) return whole;
-  const Region part = within_whole(whole.size() / points_[0] / points_[1] / points_[2], rank_);
+  const Region part = within_whole(whole.size() / whole_count(), rank_);
   std::vector<double> own(part.size());
   if (!own.empty()) RegionCopy(own.data(), Region::dense(part.counts()), whole.data(), part).run();
   return own;
@@ -122,7 +122,7 @@ std::vector<double> Partition::whole_values(std::vector<double> own) const {
   const std::size_t rows = own.size() / own_count();
   // The last box is as large as any.
   own.resize(rows * count_in(box_of(ranks_->size() - 1)));
-  std::vector<double> all(own.size() * ranks_->size()), whole(rows * points_[0] * points_[1] * points_[2]);
+  std::vector<double> all(own.size() * ranks_->size()), whole(rows * whole_count());
   ranks_->gather(own.data(), own.size() * sizeof(double), all.data());
   for (int rank = 0; rank < ranks_->size(); ++rank) {
     const Region part = within_whole(rows, rank);

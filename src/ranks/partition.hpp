@@ -25,6 +25,12 @@ class Partition {
 
   /// Null for one process.
   [[nodiscard]] Ranks* ranks() const { return ranks_; }
+  [[nodiscard]] std::size_t dimensions() const { return dimensions_; }
+  [[nodiscard]] int points(int axis) const { return points_[axis]; }
+  [[nodiscard]] std::size_t whole_count() const {
+    return static_cast<std::size_t>(points_[0]) * points_[1] * points_[2];
+  }
+  /// Of the ranks along each axis.
   [[nodiscard]] const std::array<int, 3>& counts() const { return counts_; }
   [[nodiscard]] bool splits(int axis) const { return counts_[axis] > 1; }
 

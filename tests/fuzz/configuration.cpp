@@ -5,11 +5,14 @@
 #include <cstdlib>
 
 #include "config/text.hpp"
+#include "output/reading.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/output.hpp"
 
 // The fuzzer must not open whatever files it happens to name.
-vlaskew::Snapshot vlaskew::read_last_snapshot(const std::string&) { throw InputError("no such file"); }
+vlaskew::Snapshot vlaskew::output::read_own_snapshot(const std::string&, std::optional<std::int64_t>, Ranks*) {
+  throw InputError("no such file");
+}
 vlaskew::RunSummary vlaskew::read_summary(const std::string&) { throw InputError("no such file"); }
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

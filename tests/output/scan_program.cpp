@@ -47,19 +47,7 @@ TEST_CASE("Each member equals the same case run alone, on 1, 2 and 3 ranks", "[s
   CAPTURE(ranks);
   const Folder folder;
   write_bytes(folder / "small.toml", small_case);
-  // For Open MPI: allow root and more ranks than cores, and use shared memory and loopback only.
-  const Words launcher = {"env",
-                          "OMPI_ALLOW_RUN_AS_ROOT=1",
-                          "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-                          "OMPI_MCA_rmaps_base_oversubscribe=1",
-                          "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
-                          "OMPI_MCA_pml=ob1",
-                          "OMPI_MCA_btl=self,vader",
-                          "OMPI_MCA_oob_tcp_if_include=lo",
-                          "ASAN_OPTIONS=detect_leaks=0",
-                          VLASKEW_MPIEXEC,
-                          "-n",
-                          ranks};
+  const Words launcher = mpi_launcher(ranks);
   const Words words = {"scan", "small.toml", "--vary", "species.electrons.drift=0:7:8", "-o"};
   const Outcome outcome = program(folder, words + Words{"scan"}, launcher);
   CAPTURE(outcome.err);

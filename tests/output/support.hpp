@@ -74,6 +74,27 @@ class Program {
   pid_t process_ = 0;
 };
 
+#ifdef VLASKEW_MPIEXEC
+/// For Open MPI: allows root and more ranks than cores, which yield while they wait, and uses shared memory and
+/// loopback only.
+inline Words mpi_launcher(const std::string& ranks) {
+  return {"env",
+          "OMPI_ALLOW_RUN_AS_ROOT=1",
+          "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+          "OMPI_MCA_rmaps_base_oversubscribe=1",
+          "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
+          "OMPI_MCA_mpi_yield_when_idle=1",
+          "OMPI_MCA_pml=ob1",
+          "OMPI_MCA_btl=self,vader",
+          "OMPI_MCA_oob_tcp_if_include=lo",
+          "OMPI_MCA_odls_base_sigkill_timeout=0",
+          "ASAN_OPTIONS=detect_leaks=0",
+          VLASKEW_MPIEXEC,
+          "-n",
+          ranks};
+}
+#endif
+
 inline Outcome program(const Folder& folder, const Words& arguments, const Words& launcher = {}) {
   return Program(folder, arguments, launcher).wait();
 }
