@@ -34,6 +34,8 @@ Problem sized_problem(int modes, int points, std::vector<std::string> overrides 
 
 /// Runs a shell command, and returns its peak resident bytes.
 double run_command(const std::string& command);
+/// What starts a program on so many ranks of one thread; empty in a build without MPI.
+std::string launcher_of(int ranks);
 
 class Report {
  public:
@@ -53,5 +55,7 @@ void measure_splitting(Report& report);
 void measure_accuracy(Report& report);
 void measure_program(Report& report);
 void measure_dimensions(Report& report);
+void measure_ranks(Report& report);
+void measure_traffic(Report& report);
 
 }  // namespace vlaskew::perf

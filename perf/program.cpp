@@ -23,6 +23,15 @@ double run_command(const std::string& command) {
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
+std::string launcher_of(int ranks) {
+  const std::string mpiexec = VLASKEW_MPIEXEC;
+  if (mpiexec.empty()) return {};
+  return fmt::format(
+      "OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
+      "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader '{}' -n {}",
+      mpiexec, ranks);
+}
+
 void measure_program(Report& report) {
   const auto folder = std::filesystem::temp_directory_path() / fmt::format("vlaskew-perf-{}", getpid());
   std::filesystem::create_directories(folder);
@@ -56,12 +65,9 @@ void measure_program(Report& report) {
   };
   std::vector<std::string> rows{"one core", fmt::format("{} threads", cores)};
   std::vector<Contender> contenders{scan("OMP_NUM_THREADS=1"), scan("")};
-  if (const std::string mpiexec = VLASKEW_MPIEXEC; !mpiexec.empty()) {
+  if (!launcher_of(cores).empty()) {
     rows.push_back(fmt::format("{} ranks", cores));
-    contenders.push_back(
-        scan(fmt::format("OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
-                         "OMPI_MCA_btl=self,vader '{}' -n {}",
-                         mpiexec, cores)));
+    contenders.push_back(scan(launcher_of(cores)));
   }
   const auto seconds = race(contenders, 2);
   for (std::size_t i = 0; i < rows.size(); ++i) {
