@@ -69,8 +69,10 @@ py::tuple advice_on(const Configuration& configuration) {
     const Turn turn;
     advice = advise(configuration);
   }
-  advice.notes.push_back("The output will take about " + format_bytes(output_size_estimate(configuration)) +
-                         ", and twice that during the run.");
+  if (!configuration.problem.request) {
+    advice.notes.push_back("The output will take about " + format_bytes(output_size_estimate(configuration)) +
+                           ", and twice that during the run.");
+  }
   return py::make_tuple(reworded(advice.notes), reworded(advice.warnings));
 }
 

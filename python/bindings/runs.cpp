@@ -1,6 +1,7 @@
 #include <exception>
 
 #include "bindings.hpp"
+#include "vlaskew/accuracy.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 #include "vlaskew/scan.hpp"
@@ -23,6 +24,9 @@ void follow(const py::object& notice, const py::object& progress, const Work& wo
   };
   Callbacks callbacks;
   callbacks.notice = [&](const std::string& text) { in_python([&] { notice(reworded(text)); }); };
+  callbacks.round = [&](const std::string& line) {
+    in_python([&] { py::module_::import("vlaskew._notices").attr("tell")(reworded(line)); });
+  };
   if (!progress.is_none()) {
     callbacks.progress = [&](const Progress& now) { in_python([&] { progress(now.fraction); }); };
   }
@@ -49,6 +53,30 @@ void run_to_file(const Configuration& configuration, const std::string& path, bo
 void resume_file(const std::string& path, const Texts& overrides, const py::object& notice,
                  const py::object& progress) {
   follow(notice, progress, [&](const Callbacks& callbacks) { resume(path, overrides, {false, {}, callbacks}); });
+}
+
+py::tuple converge_settings(const Configuration& configuration, const py::object& notice,
+                            const py::object& progress) {
+  Convergence result;
+  follow(notice, progress, [&](const Callbacks& callbacks) {
+    result = converge(configuration, {false, {}, callbacks});
+  });
+  if (!result.estimate.limit.empty()) notice(reworded(result.estimate.limit));
+  py::list refinements;
+  for (const Refinement& one : result.refinements)
+    refinements.append(py::make_tuple(one.key, one.aspect, one.error, one.overrides));
+  return py::make_tuple(result.estimate.error, result.refine, result.estimate.holds_until, refinements);
+}
+
+// One that leaves nothing open comes back as it is.
+py::tuple choose(const py::object& given, const py::object& notice) {
+  const auto& configuration = given.cast<const Configuration&>();
+  if (!configuration.problem.request) return py::make_tuple(given, py::none());
+  Choice choice;
+  follow(notice, py::none(), [&](const Callbacks& callbacks) {
+    choice = choose_settings(configuration, {false, {}, callbacks});
+  });
+  return py::make_tuple(std::move(choice.configuration), choice.estimate.error);
 }
 
 void scan_to_folder(const std::string& text, const std::string& origin, const Texts& overrides,
@@ -79,6 +107,8 @@ double convert_file(const std::string& input, const std::string& output, std::op
 void bind_runs(py::module_& module) {
   module.def("run", &run_to_file);
   module.def("resume", &resume_file);
+  module.def("converge", &converge_settings);
+  module.def("choose", &choose);
   module.def("convert", &convert_file);
   module.def("scan", &scan_to_folder);
   module.def(

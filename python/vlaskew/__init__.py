@@ -1,6 +1,7 @@
 """An anti-symmetric Hermite solver for Vlasov-Poisson and Vlasov-Maxwell. Pictures are in `vlaskew.plot`."""
 
 from . import _core
+from ._accuracy import Convergence, Refinement, converge
 from ._advice import Report, check, example
 from ._core import Error, InputError, RunError
 from ._distribution import distribution
@@ -15,14 +16,17 @@ from ._units import to_si
 
 __version__ = _core.version
 __all__ = [
+    "Convergence",
     "Error",
     "InputError",
+    "Refinement",
     "Report",
     "RunError",
     "RunWarning",
     "Simulation",
     "Wave",
     "check",
+    "converge",
     "convert",
     "distribution",
     "example",

@@ -1,6 +1,7 @@
 """The library's messages, in Python's terms."""
 
 import inspect
+import logging
 import re
 import warnings
 from collections.abc import Callable
@@ -36,6 +37,11 @@ def reword(message: bytes) -> str:
     for pattern, replacement in _WORDINGS:
         text = re.sub(pattern, replacement, text)
     return text
+
+
+def tell(text: str) -> None:
+    """The rounds of a search go to the logger "vlaskew"."""
+    logging.getLogger("vlaskew").info("%s", text)
 
 
 def warn(text: str) -> None:

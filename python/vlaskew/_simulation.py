@@ -19,12 +19,17 @@ class Simulation:
     """A plasma in memory, which writes no file. The arguments are those of `run`.
 
     A copy, a pickle and a saved one all continue bit for bit as the original does.
+    If the configuration leaves settings to `accuracy`, the search for them comes first.
     """
+
+    estimated_error: float | None = None
+    """Of a run to `time.end`, if this object made a search."""
 
     def __init__(self, configuration: Source, overrides: Settings | None = None) -> None:
         resolved = read(configuration, overrides)
         for text in resolved.warnings:
             warn(text)
+        resolved, self.estimated_error = _core.choose(resolved, warn)
         self._adopt(_core.Simulation(resolved), resolved.to_toml().decode(errors="surrogateescape"))
         self._pass_on_notices()
 

@@ -102,9 +102,9 @@ class Judge {
     const double half = std::max(basis.shift - needed.low, needed.high - basis.shift);
     const double scale = scale_for(half, basis.modes);
     const bool is_reach = knob.kind == Knob::Kind::reach;
-    if (!is_reach && basis.modes > 2 * few_modes && scale < basis.scale) {
-      // The modes that reach beyond the plasma are put to better use.
-      basis.scale = scale;
+    if (!is_reach && basis.modes > 2 * few_modes && 1.2 * scale < basis.scale) {
+      // The modes that reach well beyond the plasma are put to better use.
+      basis.scale = 1.2 * scale;
     } else if ((is_reach || basis_of(problem_, knob.species, knob.axis).modes <= few_modes) &&
                scale > basis.scale) {
       const Basis held = basis_of(held_, knob.species, knob.axis);

@@ -58,11 +58,11 @@ std::string Watch::doubt_of_reach(const Look& look, const Sighting& now) const {
     if (edge < 0.2 * now.share(a, Signs::high) && (flow < reach || engine_.system.maxwell)) continue;
     const double factor = std::max(2.0, engine_.system.maxwell ? 0 : 1 + 1.3 * flow / reach);
     return fmt::format(
-        "{0} is leaving its basis{1} by t = {2:.4g}: it reaches only {3:.3g} from {4:.3g}. Raise species.{0}.scale "
+        "{0} is leaving its basis{1} by t = {2:.4g}: it reaches only {3:.3g} from {4:.3g}; raise species.{0}.scale "
         "to {5:.2g} and its modes to {6}{7}.",
         species.name, along_axis(dimensions_, a, "v"), look.time, reach, frame.shift,
         frame.scale * std::sqrt(factor), times_modes(modes, factor),
-        species.adapt ? "" : "; or, if it drifts or heats as a whole, set adapt = true");
+        species.adapt ? "" : ". Or, if it drifts or heats as a whole, set adapt = true");
   }
   return {};
 }
@@ -72,8 +72,7 @@ std::string Watch::doubt_of_modes(const Look& look, const Sighting& now) const {
   const SpeciesMemory& own = species_[now.species];
   const auto too_few = [&](int a, const char* sign, const std::string& cure) {
     return fmt::format(
-        "{0} is under-resolved in velocity{1} by t = {2:.4g}, with too few modes: {3}. Raise "
-        "species.{0}.modes{4}.",
+        "{0} is under-resolved in velocity{1} by t = {2:.4g}, with too few modes: {3}; raise species.{0}.modes{4}.",
         species.name, along_axis(dimensions_, a, "v"), look.time, sign, cure);
   };
   for (int a = 0; a < dimensions_; ++a) {
@@ -86,19 +85,20 @@ std::string Watch::doubt_of_modes(const Look& look, const Sighting& now) const {
                              now.of(a, Signs::ripple_tail) > (0.05 + 3 * axis.first_tail) * own.peak_ripple;
     // What is reflected there acts on the field again once it has come all the way down.
     const double way_down = std::sqrt(2.0 * modes) / (axis.wavenumber * now.data.along[a].scale);
-    const bool has_returned = axis.detuning > 0.06 ||
+    // A start with an edge or heavy tails fills the last modes from the outset, and has had its own warning.
+    const bool has_returned = (axis.detuning > 0.06 && axis.first_edge < 1e-9) ||
                               (axis.arrival_time != 0 && std::abs(look.time - axis.arrival_time) > 0.5 * way_down);
     if ((has_reached || has_returned) && !is_few && !species.collisions) {
       return fmt::format(
           "{0} is under-resolved in velocity{1} by t = {2:.4g}: filaments have reached its last mode, and come "
-          "back "
-          "as a false wave (recurrence). {3} species.{0}.modes.",
+          "back as a false wave (recurrence); {3} species.{0}.modes.",
           species.name, along_axis(dimensions_, a, "v"), look.time,
           problem_.time.step > 0
-              ? fmt::format("Set species.{}.collisions = {{ rate = 10, power = 8 }}, or raise", species.name)
-              : "Raise");
+              ? fmt::format("set species.{}.collisions = {{ rate = 10, power = 8 }}, or raise", species.name)
+              : "raise");
     }
-    if (has_reached || has_returned) {
+    // Collisions act once a step, and cannot keep up with one that is too long.
+    if ((has_reached || has_returned) && (is_few || run_.warned_of_step == 0)) {
       return too_few(a, "the wave has reached the last of them, and is reflected (recurrence)",
                      is_few ? "" : ", or its collisions.rate");
     }
@@ -129,7 +129,7 @@ std::string Watch::doubt_of_points(const Look& look, const Totals* seen) const {
       if (!(of_field > 2e-4 && of_f > 1e-4) && !(of_field > 1e-5 && of_f > 2e-2)) continue;
       return fmt::format(
           "{} is under-resolved in space{} by t = {:.4g}, with too few points: it and the field have structure at "
-          "the grid scale. Raise space.points to {} or more.",
+          "the grid scale; raise space.points to {} or more.",
           problem_.species[s].name, along_axis(axes, a, ""), look.time,
           times_modes(axes_of(problem_.space)[a].points, 2));
     }
@@ -175,24 +175,22 @@ std::string Watch::doubt_of_step(const Look& look, const Totals* seen) const {
   const double whole = std::max(phase, std::min(duration / step, 10 * run_.age) * std::pow(angle, power) / divisor);
   return fmt::format(
       "time.step = {:g} is too long by t = {:.4g}: the field of {} turns by {:.2g} radians or more in a step, and "
-      "its "
-      "frequency comes out wrong. Lower time.step to {:.1g}{}{}.",
+      "its frequency comes out wrong; lower time.step to {:.1g}{}{}.",
       problem_.time.step, look.time, problem_.species[fastest].name, angle,
       std::copysign(step * std::min(0.4, std::pow(0.02 / whole, 1 / (power - 1))), problem_.time.step),
       power < 4 ? ", or take an integrator of fourth order" : "",
-      has_slow && family_of(problem_.time.integrator) == Family::implicit ? "; far slower waves are not harmed"
+      has_slow && family_of(problem_.time.integrator) == Family::implicit ? ". Far slower waves are not harmed"
                                                                           : "");
 }
 
 std::string Watch::doubt_of_tolerance(const Look& look) const {
-  if (run_.solver_error < 0.1 || problem_.solver.tolerance <= Solver().tolerance) return {};
+  if (run_.solver_error < 0.5 || problem_.solver.tolerance <= Solver().tolerance) return {};
   int strongest = 0;
   for (int s = 1; s < count_; ++s)
     strongest = species_[s].peak_ripple > species_[strongest].peak_ripple ? s : strongest;
   return fmt::format(
       "solver.tolerance = {:g} is too loose by t = {:.4g}: it is a share of the whole of f, and what the solves "
-      "have "
-      "left adds up to the size of the wave in {}. Lower it to {:.0e}.",
+      "have left adds up to the size of the wave in {}; lower it to {:.0e}.",
       problem_.solver.tolerance, look.time, problem_.species[strongest].name,
       std::max(1e-4 * problem_.solver.tolerance / std::max(run_.solver_error, 1.0), Solver().tolerance));
 }
@@ -204,10 +202,10 @@ std::string Watch::doubt_of_energy(const Look& look, const Totals* seen) const {
   // Without `exact` the summary shows the drift, and another warning has its cause.
   if (error < 0.3 * field || error < 1e-2 * run_.largest_energy || (corrected == 0 && !cause_.empty())) return {};
   return fmt::format(
-      "{} {:.2g} by t = {:.4g}, on a total of {:.3g}{}. Raise the species' modes and scale, or lower time.step.",
+      "{} {:.2g} by t = {:.4g}, on a total of {:.3g}{}; raise the species' modes and scale, or lower time.step.",
       corrected > 0 ? "conservation.exact has made a correction to the energy of" : "the energy has drifted by",
       error, look.time, run_.largest_energy,
-      corrected > 0 ? "; it keeps the totals, but does not mend the error" : "");
+      corrected > 0 ? ", which keeps the totals but does not mend the error" : "");
 }
 
 }  // namespace vlaskew

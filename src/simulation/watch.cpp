@@ -188,22 +188,35 @@ void Watch::judge_one(const Look& look, const Totals* seen, std::vector<std::str
     warned = level;
     notices.push_back(std::move(doubt));
   };
-  // A plasma that has left its basis shows every other sign too.
-  bool has_left = false;
+  if (run_.warned_of_tolerance == 0) say(doubt_of_tolerance(look), run_.warned_of_tolerance);
+  // A plasma that has left its basis shows every other sign too, and so does the noise of a loose solve.
+  const bool is_noisy = run_.warned_of_tolerance != 0;
+  bool is_masked = is_noisy;
   for (int s = 0; s < count_; ++s) {
     const Sighting now = sighting(seen, s);
     double& warned = species_[s].warned;
     if (warned < 2) say(doubt_of_reach(look, now), warned, 2);
-    if (warned == 0) say(doubt_of_modes(look, now), warned);
-    has_left = has_left || warned == 2;
+    if (warned == 0 && !is_noisy) say(doubt_of_modes(look, now), warned);
+    is_masked = is_masked || warned == 2;
   }
-  if (run_.warned_of_tolerance == 0) say(doubt_of_tolerance(look), run_.warned_of_tolerance);
-  if (run_.warned_of_step == 0 && !has_left) say(doubt_of_step(look, seen), run_.warned_of_step);
-  if (run_.warned_of_points == 0 && !has_left) say(doubt_of_points(look, seen), run_.warned_of_points);
+  if (run_.warned_of_step == 0 && !is_masked) say(doubt_of_step(look, seen), run_.warned_of_step);
+  if (run_.warned_of_points == 0 && !is_masked) say(doubt_of_points(look, seen), run_.warned_of_points);
   if (run_.warned_of_energy == 0) say(doubt_of_energy(look, seen), run_.warned_of_energy);
   const double total = own_energy(seen) + seen[count_].energy.external;
-  if (std::abs(own_energy(seen) - run_.first_energy) > 2 * run_.largest_energy && runaway_energy_ == 0)
+  if (std::abs(own_energy(seen) - run_.first_energy) > 2 * run_.largest_energy && runaway_energy_ == 0 &&
+      has_true_energy()) {
     runaway_energy_ = total;
+  }
+}
+
+// Coefficients that were set at will, with the last modes full, have an energy that means nothing.
+bool Watch::has_true_energy() const {
+  for (int s = 0; s < count_; ++s) {
+    for (const AxisMemory& axis : species_[s].along) {
+      if (axis.first_tail > 0.02) return false;
+    }
+  }
+  return run_.first_energy > 0;
 }
 
 void Watch::require_bounded() const {

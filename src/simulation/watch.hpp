@@ -78,6 +78,7 @@ class Watch {
   [[nodiscard]] Sighting sighting(const Totals* seen, int species) const;
   /// The total, less what external fields and absorbing layers gave.
   [[nodiscard]] double own_energy(const Totals* seen) const;
+  [[nodiscard]] bool has_true_energy() const;
   [[nodiscard]] double plasma_frequency(const Totals* seen) const;
 
   const Problem& problem_;

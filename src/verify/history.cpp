@@ -36,6 +36,7 @@ History record(const Problem& problem, double every) {
     history.rows.push_back(simulation.diagnostics());
   }
   history.last = simulation.snapshot();
+  history.notices = simulation.take_notices();
   return history;
 }
 

@@ -21,6 +21,7 @@ struct History {
   Problem problem;
   std::vector<Diagnostics> rows;
   Snapshot first, last;
+  std::vector<std::string> notices = {};
 };
 
 /// Runs to the end on one thread, with a row at each multiple of `every`.

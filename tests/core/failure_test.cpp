@@ -8,6 +8,7 @@ using namespace vlaskew::test;
 TEST_CASE("a step that does not converge is retried in parts") {
   Problem problem = small_plasma(Formulation::sqrt, Integrator::midpoint);
   problem.time = {40, 40};
+  problem.watched = false;
   problem.species[0].perturbation.amplitude = 0.9;
   for (const Execution& execution : all_shapes()) {
     Simulation simulation(problem, execution);

@@ -219,7 +219,7 @@ TEST_CASE("lost resolution is reported once with the setting to raise") {
     if (i == 99) CHECK(now.species[0].minimum_f < -1e-3);
     simulation.advance(10);
   }
-  CHECK(count == 2);
+  CHECK(count == 3);  // the modes of each species, and the points
   CHECK_THAT(notices, ContainsSubstring("raise species.electrons.modes"));
   CHECK_THAT(notices, ContainsSubstring("raise space.points"));
 }

@@ -88,6 +88,7 @@ TEST_CASE("splitting takes the same step in the unrolled and the general transfo
     problem.space.points = points;
     problem.time.step = 2;
     problem.time.end = 6;
+    problem.watched = false;  // such a step blows up, the same way in each
     require_same_steps(problem, {{Shape::automatic}, {Shape::grid, 0, 1}});
   }
 }

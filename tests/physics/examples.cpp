@@ -26,6 +26,9 @@ TEST_CASE("plasma_echo rings at the theoretical time", "[slow]") {
 TEST_CASE("keen_wave outlasts its drive, far below the plasma frequency", "[slow]") {
   const History history = record(example_problem("keen_wave"), 0.5);
   check_exact_conservation(history);
+  CHECK(history.notices.empty());
+  CHECK(continuum_error(history, "keen") < 3e-2);
+  CHECK(std::abs(fourier_mode(history.rows[500].electric_field, 1)) == Approx(0.0197).epsilon(0.01));
   CHECK(field_peak(history, 280, 300).field_energy > 0.01 * field_peak(history, 0, 200).field_energy);
   double phase = 0;
   for (std::size_t i = history.rows.size() - 100; i < history.rows.size(); ++i) {
@@ -54,6 +57,7 @@ TEST_CASE("accelerated_beam keeps its velocity and temperature, but only with ad
 TEST_CASE("production follows the continuum and conserves", "[slow]") {
   const History history = record(example_problem("production"), 0.5);
   CHECK(continuum_error(history, "two_stream") < 3e-4);
+  CHECK(history.notices.empty());
   check_exact_conservation(history);
 }
 

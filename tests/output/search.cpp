@@ -1,0 +1,144 @@
+// A search for settings, as files and commands show it.
+#include <cmath>
+
+#include "output/support.hpp"
+#include "support/catch.hpp"
+#include "vlaskew/simulation.hpp"
+
+using namespace vlaskew;
+using namespace vlaskew::testing;
+using Catch::Matchers::Contains;
+
+namespace {
+
+const char* const open_case = R"(
+space.length = "4*pi"
+time.end = 30
+species.electrons.perturbation.amplitude = 1e-3
+)";
+
+Configuration open_configuration(const Words& overrides = {}) {
+  return parse_configuration(open_case, "open.toml", overrides);
+}
+
+}  // namespace
+
+TEST_CASE("A file of physics alone runs, shows its rounds, and stores settings that rerun it") {
+  const Folder folder;
+  write_bytes(folder / "open.toml", open_case);
+  const Outcome outcome = program(folder, {"run", "open.toml"});
+  CHECK(outcome.status == 0);
+  CHECK(outcome.err.empty());
+  CHECK_THAT(outcome.out, Contains("round 1: ") && Contains("estimated") && Contains("frequency 1.41") &&
+                              Contains("growth rate -0.153"));
+  CHECK(folder.names() == Words{"open.h5", "open.toml"});
+  const RunSummary summary = read_summary(folder / "open.h5");
+  CHECK(summary.estimate.value().error <= 1e-2);
+  CHECK(summary.estimate.value().holds_until == 30);
+
+  const Configuration stored = parse_configuration(summary.configuration, "stored.toml");
+  CHECK(!stored.problem.request);
+  CHECK(!run(stored, folder / "again.h5").estimate);
+  check_same(folder / "open.h5", folder / "again.h5");
+
+  const Outcome extended = program(folder, {"resume", "open.h5", "--set", "time.end=31"});
+  CHECK_THAT(extended.err, Contains("does not cover more"));
+  CHECK(!read_summary(folder / "open.h5").estimate);
+}
+
+TEST_CASE("The summary says from when the signal lies below the error") {
+  const Folder folder;
+  const RunSummary summary = run(open_configuration({"space.length=2*pi", "time.end=20"}), folder / "a.h5");
+  // The energy falls as exp(-1.7 t).
+  CHECK(summary.below_error_from.value() == Approx(-std::log(summary.estimate.value().error) / 1.7).margin(2));
+}
+
+TEST_CASE("A search that is stopped again and again keeps its best run, and ends as an unbroken one", "[slow]") {
+  const Folder folder;
+  // Its last rounds are long enough to be recorded as they run.
+  const Configuration wanted = open_configuration(
+      {"species.electrons.perturbation.amplitude=0.5", "time.end=60", "accuracy=3e-3", "output.every=0.25"});
+  const RunSummary whole = run(wanted, folder / "whole.h5");
+  RunOptions options;
+  int calls = 0;
+  options.callbacks.should_stop = [&] { return ++calls % 12 == 0; };
+  RunSummary summary = run(wanted, folder / "parts.h5", options);
+  int stops = 0, with_estimate = 0;
+  for (; summary.status == Status::interrupted && stops < 2000; ++stops) {
+    CHECK(summary.searching);
+    with_estimate += summary.estimate && summary.time == 60 ? 1 : 0;
+    if (stops == 0) CHECK_THROWS_WITH(resume(folder / "parts.h5", {"time.end=70"}), Contains("not over"));
+    if (stops == 1) write_bytes(folder / "parts.h5.search", "damaged");
+    summary = resume(folder / "parts.h5", {}, options);
+  }
+  CHECK(with_estimate > 0);
+  CHECK(summary.status == Status::complete);
+  CHECK(summary.estimate.value().error == whole.estimate.value().error);
+  check_same(folder / "whole.h5", folder / "parts.h5");
+  CHECK(folder.names() == Words{"parts.h5", "whole.h5"});
+}
+
+TEST_CASE("A search that cannot meet the request says what it reached") {
+  const Folder folder;
+  write_bytes(folder / "open.toml", open_case);
+  const Outcome limited = program(folder, {"run", "open.toml", "--set", "accuracy=1e-3", "--set", "time.step=1",
+                                           "--set", "time.integrator=split2"});
+  CHECK(limited.status == 0);
+  CHECK_THAT(limited.err,
+             Contains("was not reached") && Contains("holds until t = ") && Contains("time.step is given"));
+  CHECK_THAT(program(folder, {"info", "open.h5"}).out, Contains("time.step is given"));
+
+  const Outcome late =
+      program(folder, {"run", "open.toml", "-f", "--max-wall-time", "0.3", "--set", "accuracy=1e-9", "--set",
+                       "species.electrons.perturbation.amplitude=0.5", "--set", "time.end=100"});
+  CHECK(late.status == 3);
+  CHECK_THAT(late.err, Contains("--max-wall-time") && Contains("vlaskew resume open.h5"));
+  CHECK(read_summary(folder / "open.h5").searching);
+}
+
+TEST_CASE("A scan chooses the settings of each member, and lists their errors and corrections") {
+  const Folder folder;
+  const Scan scan{open_case, "open.toml", {"conservation.exact=true"}, {{"space.length", {"2*pi/0.4", "4*pi"}}}};
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    for (const MemberSummary& member : run_scan(scan, folder / "scan")) {
+      CHECK(member.status == Status::complete);
+      CHECK(member.estimated_error.value() <= 1e-2);
+      CHECK(member.energy_correction.value() < 1e-9);
+      CHECK(member.growth_rate.value() == Approx(member.theory_growth_rate.value()).epsilon(0.02));
+    }
+  }
+  CHECK_THAT(read_bytes(folder / "scan/summary.csv"), Contains(",estimated_error,particles_correction,"));
+}
+
+TEST_CASE("check, theory and converge serve or refuse open settings") {
+  const Folder folder;
+  write_bytes(folder / "open.toml", open_case);
+  const Outcome checked = program(folder, {"check", "open.toml"});
+  CHECK_THAT(checked.err, Contains("will choose the settings") && !Contains("warning"));
+  CHECK(to_toml(parse_configuration(checked.out, "checked.toml")) == checked.out);
+  CHECK_THAT(checked.out, Contains("accuracy = 0.01") && !Contains("points"));
+  CHECK_THAT(program(folder, {"theory", "open.toml"}).out, Contains("1.41566"));
+  CHECK_THAT(program(folder, {"converge", "open.toml"}).err, Contains("leaves settings open"));
+  CHECK_THAT(program(folder, {"converge", "fast_two_stream", "--set", "space.points=8", "--json"}).out,
+             Catch::Matchers::StartsWith("{\"estimated_error\": 0.") && Contains("\"refine\": [\"space.points\""));
+  CHECK_THROWS_WITH(Simulation(open_configuration().problem), Contains("choose_settings"));
+  for (const char* bad : {"accuracy=0", "accuracy=2", "accuracy=-1e-2", "accuracy=true"})
+    CHECK_THROWS_WITH(open_configuration({bad}), Contains("accuracy"));
+  CHECK_THROWS_WITH(open_configuration({"initial.file=a.h5"}), Contains("accuracy cannot choose"));
+}
+
+TEST_CASE("A run that blows up ends with status 1 and keeps its rows, and corrections are shown", "[slow]") {
+  const Folder folder;
+  const auto with_beams = [&](const std::string& speed) {
+    return program(
+        folder, {"run", "production", "-o", speed + ".h5", "--set", "space.length=10.26566", "--set",
+                 "species.left_beam.thermal_speed=" + speed, "--set", "species.right_beam.thermal_speed=" + speed});
+  };
+  const Outcome blown = with_beams("0.15");
+  CHECK(blown.status == 1);
+  CHECK_THAT(blown.err, Contains("blown up"));
+  CHECK(read_summary(folder / "0.15.h5").rows > 40);
+  CHECK_THAT(with_beams("0.2").out, Contains("correction"));
+  CHECK(read_summary(folder / "0.2.h5").corrections.value().energy > 1);
+  CHECK_THAT(program(folder, {"info", "0.2.h5"}).out, Contains("correction"));
+}
