@@ -1,4 +1,5 @@
-"""Compare the time spent stepping from Python with that of the `vlaskew` program of the same build.
+"""Compare the time spent stepping from Python with that of the `vlaskew` program of the same build,
+and time a whole `vlaskew.run`, with its set-up, its file and the reading of that.
 
 PYTHONPATH=build/python python perf/python_overhead.py --program build/vlaskew
 """
@@ -23,13 +24,16 @@ def main() -> None:
     warnings.simplefilter("ignore", vlaskew.RunWarning)
 
     seconds: dict[str, list[float]] = {"program": [], "vlaskew.run": [], "Simulation.finish": []}
+    whole = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "run.h5"
         # In turns, so that a slow spell of the machine falls on all alike.
         for _ in range(arguments.repeats):
             command = [arguments.program, "run", arguments.case, "-o", path, "--force", "--quiet"]
             subprocess.run(command, check=True, capture_output=True)
-            reference, result = vlaskew.open(path), vlaskew.run(arguments.case)
+            reference, start = vlaskew.open(path), time.perf_counter()
+            result = vlaskew.run(arguments.case)
+            whole.append(time.perf_counter() - start)
             if not result.equals(reference):
                 raise SystemExit("the results differ: is the program from the same build?")
             simulation = vlaskew.Simulation(arguments.case)
@@ -44,6 +48,7 @@ def main() -> None:
     for name, times in seconds.items():
         ratio = min(times) / min(seconds["program"])
         print(f"{name:18} {min(times):8.4f} {statistics.median(times):9.4f} {ratio:19.3f}")
+    print(f"{'the whole call':18} {min(whole):8.4f} {statistics.median(whole):9.4f}")
 
 
 if __name__ == "__main__":

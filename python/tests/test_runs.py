@@ -1,4 +1,5 @@
 import json
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 import xarray as xr
 
 import vlaskew
+from vlaskew import _loading
 
 
 @pytest.mark.parametrize("formulation", ["sw", "sqrt"])
@@ -128,9 +130,15 @@ def test_a_scan_gives_back_values_that_look_like_formulas(case):
 def test_the_quick_reader_gives_what_xarrays_own_does(plane):
     run = vlaskew.run(plane, output="run.h5")
     assert run.identical(xr.load_dataset("run.h5", engine="h5netcdf"))
-    with h5py.File("run.h5", "a") as file:
-        file.attrs["remark"] = "edited"
-        file["mass"].attrs["scale_factor"] = 2.0
-    edited = vlaskew.open("run.h5")
-    assert edited.attrs["remark"] == "edited"
-    assert list(edited.mass.values) == [2, 8]
+    for owner, name, value in (
+        ("/", "remark", "é"),
+        ("x", "units", "m"),
+        ("/", "pair", [1, 2]),
+        ("mass", "scale_factor", 2.0),
+    ):
+        shutil.copy("run.h5", "edited.h5")
+        with h5py.File("edited.h5", "a") as file:
+            file[owner].attrs[name] = value
+        with open("edited.h5", "rb") as stream:
+            assert _loading.load(stream) is None, name
+    assert list(vlaskew.open("edited.h5").mass.values) == [2, 8]

@@ -36,7 +36,7 @@ def _attributes(owner: Any) -> dict[str, Any]:
     return attributes
 
 
-def _variable(name: str, dataset: Any, names: dict[Any, str]) -> xr.Variable:
+def _variable(name: str, dataset: Any, names: dict[Any, str]) -> tuple[list[str], Any, dict[str, Any]]:
     attributes, shape, dtype = _attributes(dataset), dataset.shape, dataset.dtype
     if h5a.exists(dataset, b"DIMENSION_LIST"):
         axes = [h5ds.iterate(dataset, axis, names.get) for axis in range(len(shape))]
@@ -45,20 +45,22 @@ def _variable(name: str, dataset: Any, names: dict[Any, str]) -> xr.Variable:
     if None in axes or _TO_DECODE & attributes.keys():
         raise _Edited
     if dtype.kind == "O":
-        return xr.Variable(axes, h5py.Dataset(dataset).asstr()[()].astype(str), attributes)
+        return axes, h5py.Dataset(dataset).asstr()[()].astype(str), attributes
     values = np.empty(shape, dtype.type)
     dataset.read(h5s.ALL, h5s.ALL, values)
-    return xr.Variable(axes, values, attributes)
+    return axes, values, attributes
 
 
 def load(stream: IO[bytes]) -> xr.Dataset | None:
     """Give None for a file that someone has edited in a way that only the general reader knows."""
-    with h5py.File(stream) as file:
-        members = {name: h5o.open(file.id, name.encode()) for name in file}
+    # Each chunk is read once, and a cache for each variable costs more to set up than a small one does to read.
+    with h5py.File(stream, rdcc_nbytes=0, rdcc_nslots=1) as file:
+        root = file["/"]
+        members = {name: h5o.open(root.id, name.encode()) for name in root}
         datasets = {name: member for name, member in members.items() if isinstance(member, h5d.DatasetID)}
         names = {dataset: name for name, dataset in datasets.items()}
         try:
             variables = {name: _variable(name, dataset, names) for name, dataset in datasets.items()}
-            return xr.Dataset(variables, attrs=_attributes(file["/"].id))
+            return xr.Dataset(variables, attrs=_attributes(root.id))
         except _Edited:
             return None

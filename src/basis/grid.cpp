@@ -69,14 +69,16 @@ std::vector<double> Grid::inverse_smoother() const {
   constexpr long double terms[] = {1, 2.0L / 3, 8.0L / 15, 16.0L / 35};
   constexpr int samples = 128;
   if (space_.order <= 2) return {1.0};
+  std::vector<long double> cosine(samples);
+  for (int k = 0; k < samples; ++k) cosine[k] = std::cos(angle(k, samples));
   std::vector<double> taps;
   for (int offset = 0; offset <= 24; ++offset) {
     long double tap = 0;
     for (int k = 0; k < samples; ++k) {
-      const long double z = (1 - std::cos(angle(k, samples))) / 2;
+      const long double z = (1 - cosine[k]) / 2;
       long double smoother = 0;
       for (int i = space_.order / 2 - 1; i >= 0; --i) smoother = smoother * z + terms[i];
-      tap += std::cos(angle(std::int64_t{k} * offset, samples)) / (smoother * samples);
+      tap += cosine[k * offset % samples] / (smoother * samples);
     }
     taps.push_back(static_cast<double>(tap));
   }
