@@ -21,7 +21,7 @@ SPECIES = {
     "two_stream": ["right_beam", "left_beam"],
     "bump_on_tail": ["bulk", "beam"],
 }
-TIME, X, V = r"$t\,\omega_{pe}$", r"$x/\lambda_D$", r"$v/v_{te}$"
+TIME, X, V = r"$t$  [$1/\omega_{pe}$]", r"$x$  [$\lambda_D$]", r"$v$  [$v_{te}$]"
 
 
 @functools.cache
@@ -94,7 +94,7 @@ def reversibility():
     axes = plot.field_amplitude(forward)
     axes.plot(backward.time, abs(backward.electric_field).max("x"), "k:", label="largest $|E|$, backward")
     axes.set_title("SW square root, third-order Runge-Kutta")
-    axes.legend(loc="upper right")
+    axes.legend(loc="upper center", ncols=2)
     return axes.figure
 
 

@@ -12,6 +12,7 @@ vlaskew_compile_together(vlaskew_python ${sources})
 set_target_properties(vlaskew_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}
                                                 INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_libraries(vlaskew_python PRIVATE vlaskew)
+target_include_directories(vlaskew_python PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(vlaskew_python PRIVATE VLASKEW_VERSION="${PROJECT_VERSION}")
 # None of this runs in a time step, and pybind11 is slow to optimise.
 target_compile_options(vlaskew_python PRIVATE -O1)

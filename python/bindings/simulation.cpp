@@ -5,6 +5,7 @@
 
 #include "bindings.hpp"
 #include "vlaskew/configuration.hpp"
+#include "vlaskew/units.hpp"
 #include "vlaskew/variables.hpp"
 
 namespace vlaskew::python {
@@ -62,6 +63,13 @@ auto coordinates(const Stepper& self) {
   return result;
 }
 
+std::optional<std::pair<double, std::string>> in_si(const Stepper& self, const std::string& normalised) {
+  const std::optional<Units>& units = self.simulation.problem().units;
+  if (!units) return std::nullopt;
+  const SiUnit unit = si_unit(*units, normalised);
+  return std::pair(unit.factor, unit.name);
+}
+
 template <auto method, class... Arguments>
 auto in_turn(Stepper& self, const Arguments&... arguments) {
   const Turn turn;
@@ -96,6 +104,7 @@ void bind_simulation(py::module_& module) {
       .def("advance", &advance)
       .def("diagnostics", &diagnostics)
       .def("coordinates", &coordinates)
+      .def("si_unit", &in_si)
       .def("time", &in_turn<&Simulation::time>)
       .def("steps_taken", &in_turn<&Simulation::steps_taken>)
       .def("start_time", [](const Stepper& self) { return timeline(self.simulation.problem()).start; })

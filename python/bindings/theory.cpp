@@ -3,6 +3,7 @@
 #include <pybind11/complex.h>
 
 #include "bindings.hpp"
+#include "run/fitting.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::python {
@@ -37,10 +38,12 @@ void bind_theory(py::module_& module) {
         return as_tuple(measured_wave(self.problem, {growth_rate, frequency}));
       },
       released);
+  module.def("why_no_fit", &why_no_fit, released);
   module.def(
       "fit",
-      [](const std::vector<double>& time, const std::vector<std::complex<double>>& amplitude) {
-        const std::optional<Fit> fit = fit_run(time, amplitude);
+      [](const Configuration& self, const std::vector<double>& time,
+         const std::vector<std::complex<double>>& amplitude) {
+        const std::optional<Fit> fit = fit_free_wave(self.problem, time, amplitude);
         return fit ? std::optional(std::pair(fit->frequency, fit->growth_rate)) : std::nullopt;
       },
       released);

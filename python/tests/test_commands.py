@@ -48,6 +48,12 @@ def test_a_fit_is_that_of_a_scan(two_stream):
         vlaskew.fit(two_stream.isel(time=slice(5)))
 
 
+def test_a_fit_waits_for_the_drive_to_cease():
+    drive = {"field.external": "1e-4 * exp(-((t - 12)/4)^2) * sin(x/2 - t)", "time.end": 50}
+    run = vlaskew.run("landau_scan", drive | {"species.electrons.perturbation.amplitude": 0})
+    assert vlaskew.fit(run) == pytest.approx((0.5, 1.4157, -0.1534), rel=0.01)
+
+
 def test_a_fit_finds_the_mode_of_a_function():
     def ripple(x, v):
         return (1 + 1e-4 * np.cos(x / 2)) * np.exp(-(v**2) / 2) / np.sqrt(2 * np.pi)

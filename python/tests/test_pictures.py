@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -106,6 +107,22 @@ def test_odd_runs_draw_without_warnings(case, overrides):
     figure.set_layout_engine(None)
     figure.draw_without_rendering()
     assert all(axes.has_data() for axes in figure.axes[:4])
+
+
+def test_the_overview_says_when_a_run_fell_short(two_stream):
+    short = two_stream.assign_attrs(status="interrupted", estimated_error=0.1, accuracy=0.01, holds_until=30.0)
+    caveats = plot.overview(short).texts[0].get_text()
+    assert caveats == "Status: interrupted, at $t$ = 45. The accuracy of 0.01 holds only until $t$ = 30"
+
+
+def test_a_file_of_the_first_release_is_drawn_and_exported():
+    path = Path(__file__).parents[2] / "tests/data/format_1_interrupted.h5"
+    run = vlaskew.open(path)
+    assert all(axes.has_data() for axes in plot.overview(run).axes)
+    assert list(lines(plot.energies(run))) == ["$E$", "particles"]
+    assert plot.field_map(run, variable="current").has_data()
+    vlaskew.export(path, "run.xdmf")
+    assert Path("run.xdmf").read_text().count("<Time ") == run.time.size
 
 
 def test_a_scan_has_a_curve_for_each_other_value(case):

@@ -11,6 +11,9 @@ from ._arrays import Array, from_core, to_core, velocity_names
 from ._files import expansion, mode_names
 from ._units import require_normalised
 
+# Normalised and in SI, by the number of velocity axes that it is not integrated over.
+UNITS_OF_F = [("n_0", "m^-3"), ("n_0/v_te", "s/m^4"), ("n_0/v_te^2", "s^2/m^5"), ("n_0/v_te^3", "s^3/m^6")]
+
 
 class VelocityGrid:
     """The velocities that a caller asks for. f is integrated over each axis that has none."""
@@ -43,15 +46,19 @@ class VelocityGrid:
         shape += tuple(self.sizes.values())
         return np.empty(shape) if 0 in shape else from_core(state.distribution(self.lists)).reshape(shape)
 
-    def label(self, f: Array, axes: list[Any], coordinates: dict[Any, Any]) -> xr.DataArray:
-        units = ["n_0", "n_0/v_te", "n_0/v_te^2", "n_0/v_te^3"][len(self.coordinates)]
-        return xr.DataArray(
-            f,
-            dims=(*axes, *self.sizes),
-            coords=coordinates | self.coordinates,
-            name="distribution",
-            attrs={"long_name": "distribution function", "units": units},
-        )
+    def label(
+        self, f: Array, axes: list[Any], coordinates: dict[Any, Any], si: tuple[float, float] | None
+    ) -> xr.DataArray:
+        """`si` has the units of density and of speed, if the run has any."""
+        count = len(self.coordinates)
+        normalised, in_si = UNITS_OF_F[count]
+        attributes = {"long_name": "distribution function", "units": normalised}
+        array = xr.DataArray(f, coordinates | self.coordinates, (*axes, *self.sizes), "distribution", attributes)
+        if si:
+            array.attrs |= {"unit_si": si[0] / si[1] ** count, "units_si": in_si}
+            for name in self.coordinates:
+                array[name].attrs |= {"unit_si": si[1], "units_si": "m/s"}
+        return array
 
 
 def distribution(
@@ -83,4 +90,11 @@ def distribution(
         # Each point stands alone, so any selection of them may lie in a row.
         state = _core.Snapshot(run.attrs["formulation"] == "sqrt", [(1, int(np.prod(shape)))], [one], np.empty(0))
         f[index] = grid.evaluate(state, shape)
-    return grid.label(f, outer + points, dict(frame.coords))
+    return grid.label(f, outer + points, dict(frame.coords), _density_and_speed(run, len(modes)))
+
+
+def _density_and_speed(run: xr.Dataset, velocity_axes: int) -> tuple[float, float] | None:
+    series, speed = (run[name].attrs.get("unit_si") for name in ("coefficients", "scale"))
+    if series is None or speed is None:
+        return None
+    return series ** (2 if run.attrs["formulation"] == "sqrt" else 1) * speed**velocity_axes, speed

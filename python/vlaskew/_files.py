@@ -39,8 +39,7 @@ def open(path: PathLike, *, lazy: bool = False) -> xr.Dataset:
         stream = stack.enter_context(_Stream(os.path.abspath(path_bytes(path))))
         run = None if lazy else _loading.load(stream)
         if run is None:
-            # Without the cache, what has been looked at does not pile up in memory.
-            run = stack.enter_context(xr.open_dataset(stream, engine="h5netcdf", cache=False)).copy()
+            run = stack.enter_context(xr.open_dataset(stream, engine="h5netcdf")).copy()
             if lazy:
                 run.set_close(_Closer(stack.pop_all()))
             else:

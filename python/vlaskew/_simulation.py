@@ -38,10 +38,14 @@ class Simulation:
         self._coordinates: dict[str, Any] = {}
         for name, long_name, units, is_integer, doubles, labels in core.coordinates():
             values = np.array(labels) if labels else from_core(doubles).astype(int if is_integer else float)
-            self._coordinates[name] = (name, values, {"long_name": long_name, "units": units})
+            self._coordinates[name] = (name, values, self._described(long_name, units))
         self.configuration: str = configuration
         self.species: tuple[str, ...] = tuple(self._coordinates["species"][1].tolist())
         self.x: Array = self.axes["x"]
+
+    def _described(self, long_name: str, units: str) -> dict[str, Any]:
+        si = self._core.si_unit(units)
+        return {"long_name": long_name, "units": units} | ({"unit_si": si[0], "units_si": si[1]} if si else {})
 
     @property
     def axes(self) -> Mapping[str, Array]:
@@ -80,7 +84,7 @@ class Simulation:
             coordinates |= {axis: self._coordinates[axis] for axis in axes}
             shaped = from_core(values).reshape([len(coordinates[axis][1]) for axis in axes])
             long_name = long_name.removesuffix(" since the row before")
-            variables[name] = (axes, shaped, {"long_name": long_name, "units": units})
+            variables[name] = (axes, shaped, self._described(long_name, units))
         coordinates["time"] = variables.pop("time")
         self._pass_on_notices()
         return xr.Dataset(variables, coordinates)
@@ -98,7 +102,9 @@ class Simulation:
         grid = VelocityGrid(len(state.species[0].bases), velocities, vx, vy, vz)
         axes = ["species", *reversed(list(self.axes))]
         f = grid.evaluate(state, tuple(len(self._coordinates[axis][1]) for axis in axes))
-        return grid.label(f, axes, {axis: self._coordinates[axis] for axis in axes})
+        density, speed = self._core.si_unit("n_0"), self._core.si_unit("v_te")
+        si = (density[0], speed[0]) if density and speed else None
+        return grid.label(f, axes, {axis: self._coordinates[axis] for axis in axes}, si)
 
     @property
     def coefficients(self) -> Mapping[str, Array]:

@@ -71,8 +71,8 @@ def wave_history(maps: xr.DataArray, clock: str, wave_vector: list[float]) -> tu
 def fit(run: xr.Dataset) -> Wave:
     """Fit the frequency and growth rate of the wave that a run perturbs most, as a scan does.
 
-    It finds the linear phase by itself; select a stretch of time first to choose another. Raises an `InputError`
-    if no single wave dominates any part of the history.
+    It finds the linear phase by itself, after any drive has ceased; select a stretch of time first to choose
+    another. Raises an `InputError` if no single wave dominates any part of the history.
     """
     configuration = stored_configuration(run)
     wave = _core.PerturbedWave(configuration)
@@ -82,10 +82,13 @@ def fit(run: xr.Dataset) -> Wave:
     clock = map_clock(run)
     if set(maps.dims) != {clock, *names} or not all(is_whole(run, name) for name in names):
         raise _core.InputError(f"run: a fit needs the axis {clock}, and the whole of {', '.join(names)}")
+    if cause := _core.why_no_fit(configuration):
+        raise _core.InputError(f"run: {cause}")
+    # A selection may have made them rarer than the configuration says.
     if clock == "field_time" and wave.variable != "density":
         _require_frequent_maps(run, configuration)
     amplitude, _ = wave_history(maps, clock, wave.wave_vector)
-    found = _core.fit(run[clock].values.tolist(), amplitude.tolist())
+    found = _core.fit(configuration, run[clock].values.tolist(), amplitude.tolist())
     if found is None:
         every = "output.fields_every" if clock == "field_time" else "output.every"
         raise _core.InputError(

@@ -1,8 +1,12 @@
 """From the normalised units to SI."""
 
+from typing import TypeVar
+
 import xarray as xr
 
 from ._core import InputError
+
+Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
 
 def require_normalised(run: xr.Dataset) -> None:
@@ -26,11 +30,18 @@ def _in_si(variable: xr.Variable) -> xr.Variable:
     return xr.Variable(variable.dims, variable.values if factor == 1 else variable.values * factor, attributes)
 
 
-def to_si(run: xr.Dataset) -> xr.Dataset:
+def to_si(run: Data) -> Data:
     """Give a copy in memory with every variable and axis in SI. The run's configuration must have had [units].
 
-    Select first to convert less. The copy is for your own analysis: vlaskew's functions take the run itself.
+    It takes a run, a selection, one variable, a `distribution` or a simulation's `diagnostics`. The copy is for
+    your own analysis: vlaskew's functions take the run itself.
     """
+    if isinstance(run, xr.DataArray):
+        if "unit_si" not in run.attrs:
+            raise InputError("this array has no `unit_si`: its run has no [units], or it is converted or derived")
+        return xr.DataArray(
+            _in_si(run.variable), {name: _in_si(axis.variable) for name, axis in run.coords.items()}, name=run.name
+        )
     require_reference_plasma(run)
     attributes = {name: value for name, value in run.attrs.items() if name not in ("length", "time_reached")}
     return xr.Dataset(

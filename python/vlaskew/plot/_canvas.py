@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.ticker import ScalarFormatter, StrMethodFormatter
+from matplotlib.ticker import Formatter, FuncFormatter, ScalarFormatter
 
 from .._core import InputError
 from .._files import is_whole, length_of
@@ -60,9 +60,14 @@ def add_colour_bar(axes: Axes, image: ScalarMappable, label: str) -> None:
         # As high as the picture, which is lower than its place in the figure.
         width = 0.05 * min(axes.get_data_ratio(), 1)
         bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.025, 0, width, 1)), label=label)
-    # A common factor above the bar would run into the title.
-    if isinstance(bar.formatter, ScalarFormatter):
-        bar.formatter = StrMethodFormatter("{x:.13g}")
+    if not isinstance(bar.formatter, ScalarFormatter):
+        return
+    # A common factor goes into the unit, since above the bar it would run into the title.
+    exponent = int(np.floor(np.log10(np.abs(image.get_clim()).max())))
+    factor = 1 if -3 < exponent < 4 else 10.0**exponent
+    bar.formatter = FuncFormatter(lambda value, _: Formatter.fix_minus(f"{value / factor:.13g}"))
+    if factor != 1:
+        bar.set_label(label.replace("[$", rf"[$10^{{{exponent}}}\,"))
 
 
 def _edges(points: xr.DataArray, factor: float) -> tuple[float, float]:

@@ -59,9 +59,13 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
             continue
         actual, predicted, correction = _drift(run, name)
         key, beside = ("correction", correction) if correction.any() else ("predicted", predicted)
-        keys[key] = {"linestyle": "--", "linewidth": 1.2} if correction.any() else {"linewidth": 4, "alpha": 0.3}
+        look: dict[str, Any] = (
+            {"linestyle": "--", "linewidth": 1.2} if correction.any() else {"linewidth": 4, "alpha": 0.3}
+        )
+        if beside.max() > _FOOT:
+            keys[key] = look
         # Exact zeros go to the axis' foot, below round-off.
-        axes.plot(times, np.maximum(beside, _FOOT / 10), color=colour, label=f"_{name} {key}", **keys[key])
+        axes.plot(times, np.maximum(beside, _FOOT / 10), color=colour, label=f"_{name} {key}", **look)
         axes.plot(times, np.where(actual > 0, actual, np.nan), color=colour, linewidth=0.9, label=name)
         highest = max(highest, actual.max(), beside.max())
     if is_maxwell(run):

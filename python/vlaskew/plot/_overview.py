@@ -14,6 +14,7 @@ from ._energies import energies
 from ._field import field_amplitude
 from ._field_lines import field_lines
 from ._film import Film, When
+from ._labels import Units
 from ._maps import field_map
 from ._phase_space import Range, phase_space
 from ._quantities import is_maxwell
@@ -69,6 +70,17 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
     return [panel for panel in panels if panel]
 
 
+def _caveats(run: xr.Dataset, units: Units) -> list[str]:
+    said, caveats = run.attrs, []
+    if said["status"] != "complete":
+        caveats.append(f"Status: {said['status']}, at {units.place('time', said['time_reached'])}")
+    if said.get("estimated_error", 0) > said.get("accuracy", 0):
+        caveats.append(
+            f"The accuracy of {said['accuracy']:g} holds only until {units.place('time', said['holds_until'])}"
+        )
+    return caveats
+
+
 def overview(
     run: xr.Dataset,
     *,
@@ -97,6 +109,6 @@ def overview(
         except BaseException:
             plt.close(figure)
             raise
-        if run.attrs["status"] != "complete":
-            figure.suptitle(f"Status: {run.attrs['status']}, at $t$ = {run.attrs['time_reached']:.4g}")
+        if caveats := _caveats(run, Units(run, si)):
+            figure.suptitle(". ".join(caveats))
     return figure

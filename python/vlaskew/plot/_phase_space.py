@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import Array, velocity_names
 from .._core import InputError
+from .._distribution import UNITS_OF_F
 from .._files import mode_names
 from . import _colours
 from ._canvas import FINE, closed, draw_curve, draw_image, value_range
@@ -20,7 +21,7 @@ from ._style import axes_or_new
 
 Range = Sequence[float]
 # Below these shares of the peak, a beam or a wave does not show on a linear scale of f itself.
-_WEAK_BEAM, _WEAK_WAVE = 0.05, 0.03
+_WEAK_BEAM, _WEAK_WAVE = 0.15, 0.03
 
 
 def require_range(argument: str, ends: Range) -> tuple[float, float]:
@@ -89,9 +90,7 @@ def phase_space(
         ends, share = occupied(section, reel.indices, name)
         grid[name] = np.linspace(*ranges.get(name, ends), 400 if len(drawn) == 1 else 160)
         weakest = min(weakest, share)
-    count = len(grid)
-    normalised = "n_0" + ["", "/v_te", "/v_te^2", "/v_te^3"][count]
-    unit = units.compound(normalised, ["m^-3", "s/m^4", "s^2/m^5", "s^3/m^6"][count], density=1, scale=-count)
+    unit = units.compound(*UNITS_OF_F[len(grid)], density=1, scale=-len(grid))
 
     size = math.prod(400 if name in speeds else max(run.sizes[name], FINE) for name in names)
     f = reel.remembered(lambda index: closed(run, section.total(index, grid)) * unit.factor, size)

@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import TypeVar
 
 import numpy as np
 import xarray as xr
 
 from .._core import InputError
 from .._files import is_whole, length_of, space_names
-from .._units import require_normalised
+from .._units import Data, require_normalised
 from ._labels import Units
 
 Species = str | Sequence[str] | None
 On = str | Sequence[str] | None
 At = Mapping[str, float | str] | None
-Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
 
 def require(run: xr.Dataset, *names: str) -> None:

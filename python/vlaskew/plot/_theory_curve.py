@@ -14,7 +14,9 @@ from .._theory import Wave, theory
 _POINTS = 60
 _NUMBER = re.compile(r"(?<![\w.])(-?\d+\.?\d*(?:e[-+]?\d+)?)(?![\w.])")
 # Settings that theory ignores, and that may not be blended: counts, and multiples of the step.
-_NUMERICAL = re.compile(r"^(points|order|modes|step|end|\w*every) = .*$", re.MULTILINE)
+_NUMERICAL = re.compile(r"^(points|order|modes|step|end|integrator|\w*every) = .*$", re.MULTILINE)
+# Others that it ignores, and that `accuracy` may give to only some members.
+_OPTIONAL = re.compile(r"^((collisions|adapt) = .*|\[solver\](\n.+)*\n)\n", re.MULTILINE)
 
 
 def _law(keys: Array, values: Array) -> Callable[[float], float]:
@@ -31,6 +33,7 @@ def _blend(texts: list[str], keys: Array) -> Callable[[float], str] | None:
 
     A member's file has the varied constant written out in each expression, so setting its key would not do.
     """
+    texts = [_OPTIONAL.sub("", text) for text in texts]
     numerical = [found[0] for found in _NUMERICAL.finditer(texts[0])]
     pieces = [_NUMBER.split(_NUMERICAL.sub("\0", text)) for text in texts]
     if any(own[::2] != pieces[0][::2] for own in pieces):
