@@ -13,9 +13,9 @@ if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
   target_compile_options(vlaskew_baseline PRIVATE $<$<BOOL:${VLASKEW_HAS_VECTOR_WIDTH}>:-mprefer-vector-width=512>)
 endif()
 
-add_executable(vlaskew_perf accuracy.cpp dimensions.cpp harness.cpp kernels.cpp main.cpp program.cpp ranks.cpp
+add_executable(vlaskew_perf accuracy.cpp collisions.cpp dimensions.cpp harness.cpp kernels.cpp main.cpp program.cpp ranks.cpp
                splitting.cpp steps.cpp)
-vlaskew_compile_together(vlaskew_perf accuracy.cpp dimensions.cpp harness.cpp main.cpp program.cpp ranks.cpp
+vlaskew_compile_together(vlaskew_perf accuracy.cpp collisions.cpp dimensions.cpp harness.cpp main.cpp program.cpp ranks.cpp
                          splitting.cpp steps.cpp)
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.
 set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

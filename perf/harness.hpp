@@ -55,6 +55,7 @@ void measure_splitting(Report& report);
 void measure_accuracy(Report& report);
 void measure_program(Report& report);
 void measure_dimensions(Report& report);
+void measure_collisions(Report& report);
 void measure_ranks(Report& report);
 void measure_traffic(Report& report);
 

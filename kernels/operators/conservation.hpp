@@ -71,11 +71,11 @@ struct CorrectedCharge {
   List<SpeciesData> species;
   List<Correction> corrections;
   bool first;
-  Rows slopes, out;
+  Rows slopes, fixed, out;
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    Real sum{};
+    Real sum = given(fixed) ? get<Real>(fixed, line, 0, j) : Real{};
     for (int s = 0; s < static_cast<int>(species.extent(0)); ++s) {
       Real gained{};
       for (int i = 0; !first && i < count; ++i) {

@@ -13,6 +13,7 @@ struct Budget {
   double external;
   double correction;
   double target;
+  double krook = 0;  ///< what it has added, by which it also moves the target
 };
 
 /// The momentum's three components, the energy, and then each species' particles.
@@ -135,6 +136,7 @@ struct AddExternalWork {
   double weight;
   double lead;
   Ledger ledger;
+  Rows fixed;  ///< a motionless charge, under Poisson. It gives the particles the opposite of the force on it.
 
   /// The force along axis k, and last the power.
   template <class Real>
@@ -154,6 +156,7 @@ struct AddExternalWork {
         }
       }
     }
+    if (k < dimensions && given(fixed)) sum -= get<Real>(fixed, line, 0, j) * get<Real>(forces.own, line, k, j);
     for (int a = 0; k == dimensions && given(forces.antenna) && a < 3; ++a) {
       sum -= get<Real>(forces.own, line, a, j) * get<Real>(forces.antenna, line, a, j);
     }

@@ -32,16 +32,7 @@ double longest_stable_step(const Problem& problem) {
   const bool is_explicit = problem.time.integrator == Integrator::rk3 || problem.time.integrator == Integrator::rk4;
   if (!is_explicit) return HUGE_VAL;
   require_memory(problem);
-  Problem trial = problem;
-  trial.time.step = limits::magnitude;
-  const Snapshot start = initial_state(problem).snapshot;
-  try {
-    require_stable_step(trial, start);
-  } catch (const InputError& error) {
-    const std::string text = error.what(), mark = "which is ";
-    return std::stod(text.substr(text.find(mark) + mark.size()));
-  }
-  return HUGE_VAL;
+  return stability_limit(problem, initial_state(problem).snapshot);
 }
 
 void stabilise(Problem& problem) {

@@ -10,9 +10,12 @@
 #include "config/sections.hpp"
 #include "config/text.hpp"
 #include "problem/measures.hpp"
+#include "problem/relaxation.hpp"
+#include "ranks/partition.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/limits.hpp"
 #include "vlaskew/simulation.hpp"
+#include "vlaskew/units.hpp"
 
 namespace vlaskew {
 namespace {
@@ -26,6 +29,15 @@ std::string memory_note(const Problem& problem) {
   return fmt::format("The run takes {} steps, and about {} of memory.", timeline(problem).steps(), size);
 }
 
+std::string scales_note(const Units& units) {
+  const Scales scales = scales_of(units);
+  return fmt::format(
+      "The Debye length is {:.6g} m, and the plasma frequency {:.6g} rad/s. The thermal speed is {:.6g} m/s, so c is "
+      "{:.6g}. A field of 1 is {:.6g} V/m, or {:.6g} T.",
+      scales.debye_length, scales.plasma_frequency, scales.thermal_speed, scales.light_speed,
+      si_unit(units, "T_e/(e lambda_D)").factor, si_unit(units, "m_e omega_pe/e").factor);
+}
+
 bool has_magnetism(const Problem& problem) {
   return problem.field.model == FieldModel::maxwell || is_set(problem.field.external_magnetic);
 }
@@ -33,10 +45,11 @@ bool has_magnetism(const Problem& problem) {
 // Only the force breaks conservation, so uncharged species do not count, nor do axes along which none acts.
 std::string conservation_note(const Problem& problem, const Snapshot& start) {
   const VectorFunction external = external_electric(problem);
-  bool odd = true, even = true, centred = true, forced = false, damped = false;
+  bool odd = true, even = true, centred = true, forced = false, damped = false, absorbs = false;
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
     const Species& species = problem.species[s];
-    damped = damped || species.collisions || species.adapt;
+    damped = damped || species.collisions || species.adapt || input::relaxes(species);
+    absorbs = absorbs || species.krook;
     if (species.charge == 0) continue;
     forced = true;
     const std::vector<Basis> bases = axes_of(start.species[s]);
@@ -58,7 +71,7 @@ std::string conservation_note(const Problem& problem, const Snapshot& start) {
     add("momentum", exact || (sw ? !forced || (even && centred && is_classic(problem)) : !forced && keeps_norm));
   }
   add("energy", exact || (sw ? odd && centred && (implicit || !forced) : !forced && keeps_norm));
-  add("the L2 norm", keeps_norm && (!sw || !(damped || exact)));
+  add("the L2 norm", keeps_norm && !absorbs && (!sw || !(damped || exact)));
   if (problem.field.model == FieldModel::maxwell) kept.insert(kept.end(), {"Gauss's law", "div B"});
 
   std::string note = fmt::format("Conserved to round-off: {}.", kept.empty() ? "nothing" : joined(kept));
@@ -67,6 +80,9 @@ std::string conservation_note(const Problem& problem, const Snapshot& start) {
   if (is_set(external)) note += " The external field adds its impulse and work, which the output records.";
   if (is_set(problem.field.external_current))
     note += " The external current adds its work, which the output records.";
+  if (absorbs) note += " All this is apart from what krook adds and takes, which the output records.";
+  if (!problem.fixed_species.empty() && problem.field.model != FieldModel::maxwell)
+    note += " The fixed species give an impulse, which the output records as external.";
   return note + (sw ? " f may turn negative." : " f cannot turn negative.");
 }
 
@@ -91,9 +107,12 @@ double recurrence_time(const Space& space, int axis, int mode, const Basis& basi
 }
 
 // The share of a wave's amplitude that collisions leave, on its way up the modes and back.
-double surviving_share(const Species& species, double recurrence) {
+double surviving_share(const Species& species, int modes, double recurrence) {
   const auto& collisions = species.collisions;
-  return collisions ? std::exp(-collisions->rate * recurrence / (2 * collisions->power + 1)) : 1.0;
+  // Mode n goes as the square of the time, and Dougherty's operator damps it at n times its rate.
+  const double physical = species.dougherty.value * modes / 3 + species.bgk.value + species.krook.value;
+  const bool is_damped = collisions && modes >= limits::min_modes_to_restore_moments;
+  return std::exp(-recurrence * (physical + (is_damped ? collisions->rate / (2 * collisions->power + 1) : 0)));
 }
 
 void advise_on_recurrence(const Problem& problem, const Snapshot& start, Advice& advice) {
@@ -106,8 +125,7 @@ void advise_on_recurrence(const Problem& problem, const Snapshot& start, Advice&
       if (mode[a] == 0) continue;
       const Basis basis = axes_of(start.species[s])[a];
       const double time = recurrence_time(problem.space, a, mode[a], basis);
-      const bool is_damped = basis.modes >= limits::min_modes_to_restore_moments;
-      const double left = is_damped ? surviving_share(problem.species[s], time) : 1.0;
+      const double left = surviving_share(problem.species[s], basis.modes, time);
       if (left < 0.01 || time >= earliest) continue;
       earliest = time;
       share = left;
@@ -153,7 +171,7 @@ void advise_on_speed(const Problem& problem, const Snapshot& start, Advice& advi
   const Species& species = problem.species.front();
   if (problem.species.size() == 1 && is_classic(problem) && !species.profiles.drift[0] &&
       !species.profiles.thermal_speed[0] && problem.formulation == Formulation::sw && !problem.initial &&
-      !problem.external_field && !species.scale && !species.adapt && !species.distribution && species.modes >= 60) {
+      !problem.external_field && !species.scale && !species.adapt && !species.distribution && !input::collides(species) && species.modes >= 60) {
     advice.notes.push_back(
         fmt::format("The basis reaches {:.0f} thermal speeds. If the tails stay empty, "
                     "species.{}.scale = {:.3g} resolves finer filaments with the same modes.",
@@ -171,6 +189,11 @@ void advise_on_charge(const Configuration& configuration, const Snapshot& start,
                         input::mean_of(input::local_moment(start.species[s], start.formulation)));
     net += densities.back();
     all_plain = all_plain && has_plain_density(problem, problem.species[s]);
+  }
+  for (const Species& species : problem.fixed_species) {
+    densities.push_back(species.charge * input::mean_of(input::fixed_density(problem, species)));
+    net += densities.back();
+    all_plain = all_plain && has_plain_density(problem, species);
   }
   const auto [least, most] = std::minmax_element(densities.begin(), densities.end());
   if (net != 0 && *least * *most >= 0) {
@@ -190,8 +213,10 @@ Advice advise(const Configuration& configuration) {
   const InitialState initial = initial_state(problem);
   const Snapshot& start = initial.snapshot;
   require_stable_step(problem, start);
+  input::require_held_maxwellians(problem, start, {axes_of(problem.space), nullptr});
 
   Advice advice{{memory_note(problem), conservation_note(problem, start)}, initial.warnings};
+  if (problem.units) advice.notes.push_back(scales_note(*problem.units));
   advise_on_recurrence(problem, start, advice);
   advise_on_charge(configuration, start, advice);
   for (std::size_t s = 0; s < problem.species.size() && !problem.initial; ++s) {

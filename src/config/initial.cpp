@@ -39,6 +39,20 @@ std::string resolve(const Node& node, const std::string& origin) {
   node.fail("has no effect, because the state comes from initial.file; remove it, or give that run's value");
 }
 
+bool is_of_basis(const std::string& name) { return name == "shift" || name == "scale"; }
+
+// With krook the settings still say what the species relaxes to, so none may be left out by mistake.
+void warn_of_target(const Node& table, const Species& now, const Species& then,
+                    std::vector<std::string>& warnings) {
+  const std::vector<std::string> changed = changed_settings(now, then);
+  const auto name = std::find_if_not(changed.begin(), changed.end(), is_of_basis);
+  if (name == changed.end()) return;
+  warnings.push_back(
+      fmt::format("{}.krook relaxes to the distribution that is given here, whose {} is not that of "
+                  "the run in initial.file.",
+                  table.key, *name));
+}
+
 void refuse_replaced_settings(const Node& table, const Species& now, const Species& then, const Expansion& state) {
   // The state's own basis is as good as the one that its run started with.
   std::vector<VelocityAxis> axes = axes_of(now);
@@ -53,7 +67,7 @@ void refuse_replaced_settings(const Node& table, const Species& now, const Speci
   if (now.more_perturbations.empty() && now.perturbation.amplitude == 0) without_own_basis.perturbation = {};
   const std::vector<std::string> changed = changed_settings(now, then);
   for (const std::string& name : changed_settings(without_own_basis, Species())) {
-    if (std::count(changed.begin(), changed.end(), name) == 0) continue;
+    if (std::count(changed.begin(), changed.end(), name) == 0 || (now.krook && !is_of_basis(name))) continue;
     refuse_replaced(table.locate(table.key_of(name)));
   }
 }
@@ -124,8 +138,9 @@ void read_initial(const Node& root, const std::string& origin, const ReadOptions
     const std::vector<Expansion>& states = problem.initial->species;
     for (std::size_t s = 0; s < std::min({problem.species.size(), earlier.species.size(), states.size()}); ++s) {
       if (problem.species[s].name != states[s].name) continue;
-      refuse_replaced_settings(required(root, "species").children[s], problem.species[s], earlier.species[s],
-                               states[s]);
+      const Node& own = required(required(root, "species"), states[s].name);
+      if (problem.species[s].krook) warn_of_target(own, problem.species[s], earlier.species[s], result.warnings);
+      refuse_replaced_settings(own, problem.species[s], earlier.species[s], states[s]);
     }
     if (!problem.initial->fields.empty())
       refuse_replaced_fields(section(root, "field"), problem.field, earlier.field);

@@ -22,7 +22,7 @@ const std::map<std::string, std::vector<std::string>> tables = {
     {"solver", {"tolerance", "preconditioner", "restart", "history"}},
     {"species.NAME",
      {"charge", "mass", "density", "drift", "thermal_speed", "temperature", "modes", "perturbation", "distribution",
-      "shift", "scale", "collisions", "adapt", "noise"}},
+      "shift", "scale", "collisions", "adapt", "noise", "dougherty", "bgk", "krook", "fixed"}},
     {"species.NAME.perturbation", {"amplitude", "mode", "phase"}},
     {"species.NAME.noise", {"amplitude", "seed", "modes"}},
     {"species.NAME.collisions", {"rate", "power"}},
@@ -55,6 +55,8 @@ const std::map<std::string, std::string> other_names = {{"dt", "step"},
                                                         {"c", "light_speed"},
                                                         {"b", "external_magnetic"},
                                                         {"b0", "external_magnetic"},
+                                                        {"lbo", "dougherty"},
+                                                        {"static", "fixed"},
                                                         {"parameters", "constants"}};
 
 bool contains(const std::vector<std::string>& names, const std::string& name) {
@@ -89,8 +91,9 @@ void check_species(const Node& all) {
     if (species.name.empty() || species.name.size() > limits::name_length || !is_plain(species.name)) {
       species.fail(fmt::format("a name must be 1 to {} bytes of plain text", limits::name_length));
     }
-    // A species could be called "noise" before that was a setting.
-    if (contains(tables.at("species.NAME"), species.name) && species.name != "noise") {
+    // A species could have these names before they were settings.
+    if (contains(tables.at("species.NAME"), species.name) &&
+        !contains({"noise", "dougherty", "bgk", "krook", "fixed"}, species.name)) {
       species.fail(fmt::format("this is a setting, not a name; write species.NAME.{}", species.name));
     }
     check_table(species, "species.NAME");

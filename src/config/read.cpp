@@ -104,8 +104,7 @@ Problem config::read_problem(const Node& root, const std::optional<Units>& units
   problem.space = read_space(section(root, "space"));
   problem.time = read_time(section(root, "time"));
   problem.solver = read_solver(section(root, "solver"), problem.time.integrator);
-  problem.species = read_species(root, read_dimensions(section(root, "velocity"), space_dimensions(problem)),
-                                 options, problem.request.has_value());
+  read_species(root, read_dimensions(section(root, "velocity"), space_dimensions(problem)), options, problem);
   read_field(section(root, "field"), options, problem);
   const Node conservation = section(root, "conservation");
   if (const Node* node = conservation.find("exact")) problem.exact_conservation = as_flag(*node);

@@ -33,7 +33,7 @@ std::optional<Request> read_request(const Node& root) {
         "accuracy");
   }
   for (const Node& table : section(root, "species").children) {
-    request.species.push_back({!table.find("modes"), !table.find("collisions")});
+    if (!is_fixed(table)) request.species.push_back({!table.find("modes"), !table.find("collisions")});
   }
   return request;
 }

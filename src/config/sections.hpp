@@ -26,9 +26,9 @@ Problem read_problem(const Node& root, const std::optional<Units>& units, const 
 /// Nothing if the file gives its own settings.
 std::optional<Request> read_request(const Node& root);
 
-/// With `may_choose`, modes that are left out get a count for the time being.
-std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options,
-                                  bool may_choose);
+/// Sets both lists. With a request, modes that are left out get a count for the time being.
+void read_species(const Node& root, Dimensions dimensions, const ReadOptions& options, Problem& problem);
+bool is_fixed(const Node& species);
 /// The keys of the initial distribution and its basis in which two species differ.
 std::vector<std::string> changed_settings(const Species& one, const Species& other);
 bool same_function(const Function& one, const Function& other);
@@ -44,6 +44,8 @@ void read_output(const Node& root, Configuration& result);
 
 /// For what is allowed, but perhaps not meant. Needs a valid problem.
 void add_warnings(const Node& root, Configuration& result);
+
+void warn_of_relaxation(const Node& root, const Problem& problem, std::vector<std::string>& warnings);
 
 /// Whether `species.density` is its mean density.
 bool has_plain_density(const Problem& problem, const Species& species);

@@ -1,11 +1,13 @@
 // [species.NAME]
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "config/schema.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "problem/relaxation.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -31,6 +33,28 @@ class SpeciesReader {
     set_axes(species_, axes_);
     read_distribution();
     return species_;
+  }
+
+  /// Only its charge density counts.
+  Species run_fixed() {
+    const Species all = run(true);
+    const auto refuse = [&](const char* name, bool is_set, const char* cause) {
+      if (is_set) section(table_, name).fail(fmt::format("cannot be used with fixed = true, which {}", cause));
+    };
+    refuse("distribution", static_cast<bool>(all.distribution), "has no velocities; give its profile as density");
+    const auto drifts = [](const VelocityAxis& axis) { return axis.drift != 0; };
+    refuse("drift", is_set(all.profiles.drift) || std::any_of(axes_.begin(), axes_.end(), drifts),
+           "is motionless; under Maxwell's equations, field.external_current gives a current");
+    for (const auto& [name, rate] : input::rates_of(all)) refuse(name, static_cast<bool>(*rate), "never changes");
+    Species fixed;
+    fixed.name = all.name;
+    fixed.charge = all.charge;
+    fixed.density = all.density;
+    fixed.profiles.density = all.profiles.density;
+    fixed.perturbation = all.perturbation;
+    fixed.more_perturbations = all.more_perturbations;
+    fixed.noise = all.noise;
+    return fixed;
   }
 
  private:
@@ -135,6 +159,13 @@ class SpeciesReader {
   }
 
   void read_operators() {
+    for (const auto& [name, rate] :
+         {std::pair{"dougherty", &species_.dougherty}, {"bgk", &species_.bgk}, {"krook", &species_.krook}}) {
+      const Node* node = table_.find(name);
+      if (node == nullptr || is_blank_text(*node) || (node->kind == Node::Kind::boolean && node->number == 0))
+        continue;
+      read_profile(*node, rate->value, rate->profile);
+    }
     if (const Node* node = table_.find("collisions"); is_switched_on(node)) {
       Collisions collisions;
       read(*node, "rate", collisions.rate);
@@ -205,19 +236,21 @@ std::vector<std::string> changed_settings(const Species& one, const Species& oth
   return names;
 }
 
-std::vector<Species> read_species(const Node& root, Dimensions dimensions, const ReadOptions& options,
-                                  bool may_choose) {
+void read_species(const Node& root, Dimensions dimensions, const ReadOptions& options, Problem& problem) {
   const Node all = section(root, "species");
   for (const auto& entry : options.distributions) {
     if (!all.find(entry.first)) {
       all.fail(fmt::format("a distribution was given for \"{}\", which is not among them", printable(entry.first)));
     }
   }
-  std::vector<Species> species;
-  species.reserve(all.children.size());
-  for (const Node& table : all.children)
-    species.push_back(SpeciesReader(table, dimensions, options).run(may_choose));
-  return species;
+  for (const Node& table : all.children) {
+    SpeciesReader reader(table, dimensions, options);
+    if (is_fixed(table)) {
+      problem.fixed_species.push_back(reader.run_fixed());
+    } else {
+      problem.species.push_back(reader.run(problem.request.has_value()));
+    }
+  }
 }
 
 }  // namespace vlaskew::config

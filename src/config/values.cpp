@@ -6,6 +6,7 @@
 
 #include "config/schema.hpp"
 #include "config/text.hpp"
+#include "problem/relaxation.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -62,7 +63,7 @@ bool as_flag(const Node& node) {
   const std::string word = lower_case(trimmed(node.text));
   if (word == "true" || word == "yes" || word == "on") return true;
   if (word == "false" || word == "no" || word == "off") return false;
-  refuse_type(node, node.name == "exact" ? "true or false" : "a table, true or false");
+  refuse_type(node, node.name == "exact" || node.name == "fixed" ? "true or false" : "a table, true or false");
 }
 
 const std::string& as_text(const Node& node) {
@@ -94,7 +95,7 @@ Function as_function_or_code(const Node& node, const Variables& variables, const
     const std::string cause = "was given as code, which a file cannot hold; supply the function again";
     if (!options.start_time) node.fail(cause);
     return {"", [key = node.key, cause](const double*, const double*, double*, std::size_t) {
-              throw InputError(key, cause);
+              throw input::LostCode(key, cause);
             }};
   }
   try {

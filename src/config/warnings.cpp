@@ -6,6 +6,7 @@
 #include "basis/constants.hpp"
 #include "config/sections.hpp"
 #include "config/text.hpp"
+#include "problem/relaxation.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew::config {
@@ -121,11 +122,17 @@ void add_warnings(const Node& root, Configuration& result) {
     }
     if (has_plain_density(problem, species)) charge_densities.push_back(species.charge * species.density);
     const bool is_open = request && request->species[&species - problem.species.data()].collisions;
-    if (!species.collisions && !is_open) undamped.push_back(species.name);
+    if (!species.collisions && !input::collides(species) && !is_open) undamped.push_back(species.name);
   }
+  for (const Species& species : problem.fixed_species) {
+    if (!request || !request->points) warn_of_waves(problem.space, species, warnings);
+    if (has_plain_density(problem, species)) charge_densities.push_back(species.charge * species.density);
+  }
+  warn_of_relaxation(root, problem, warnings);
   // Other densities are known only once the initial state is built; `advise` looks at those.
   const std::string net_charge = net_charge_warning(charge_densities);
-  if (charge_densities.size() == problem.species.size() && !net_charge.empty()) warnings.push_back(net_charge);
+  if (charge_densities.size() == problem.species.size() + problem.fixed_species.size() && !net_charge.empty())
+    warnings.push_back(net_charge);
 
   if (problem.exact_conservation && !undamped.empty()) {
     warnings.push_back(

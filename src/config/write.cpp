@@ -7,6 +7,7 @@
 
 #include "config/schema.hpp"
 #include "config/text.hpp"
+#include "problem/relaxation.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/configuration.hpp"
 
@@ -40,16 +41,32 @@ std::string perturbation_table(const Perturbation& wave, int space_axes) {
                      wave.phase != 0 ? fmt::format(", phase = {}", wave.phase) : "");
 }
 
+std::string perturbation_line(const Species& species, int space_axes) {
+  const std::vector<Perturbation> waves = perturbations_of(species);
+  return fmt::format("perturbation = {}\n",
+                     list_of(waves.size(), [&](auto i) { return perturbation_table(waves[i], space_axes); }));
+}
+
+std::string noise_line(const std::optional<Noise>& noise, int space_axes) {
+  if (!noise) return {};
+  return fmt::format("noise = {{ amplitude = {}, seed = {}, modes = {} }}\n", noise->amplitude, noise->seed,
+                     list_of(space_axes, [&](auto a) { return noise->modes[a]; }));
+}
+
+std::string fixed_table(const Species& species, int space_axes) {
+  return fmt::format("\n[species.{}]\nfixed = true\ncharge = {}\ndensity = {}\n", toml_key(species.name),
+                     species.charge, function_or(species.profiles.density, species.density)) +
+         perturbation_line(species, space_axes) + noise_line(species.noise, space_axes);
+}
+
 std::string maxwellian_lines(const Species& species, int space_axes) {
   const std::vector<VelocityAxis> axes = axes_of(species);
-  const std::vector<Perturbation> waves = perturbations_of(species);
   const Profiles& profiles = species.profiles;
   return fmt::format(
-      "density = {}\ndrift = {}\nthermal_speed = {}\nperturbation = {}\n",
-      function_or(profiles.density, species.density),
+      "density = {}\ndrift = {}\nthermal_speed = {}\n{}", function_or(profiles.density, species.density),
       list_of(axes.size(), [&](auto a) { return function_or(profiles.drift[a], axes[a].drift); }),
       list_of(axes.size(), [&](auto a) { return function_or(profiles.thermal_speed[a], axes[a].thermal_speed); }),
-      list_of(waves.size(), [&](auto i) { return perturbation_table(waves[i], space_axes); }));
+      perturbation_line(species, space_axes));
 }
 
 // Left out, a shift or scale follows the distribution and the formulation when either is overridden.
@@ -75,9 +92,9 @@ std::string species_table(const Species& species, int space_axes, Request::Open 
   } else {
     text += fmt::format("distribution = {}\n", toml_string(species.distribution.text));
   }
-  if (const auto& noise = species.noise) {
-    text += fmt::format("noise = {{ amplitude = {}, seed = {}, modes = {} }}\n", noise->amplitude, noise->seed,
-                        list_of(space_axes, [&](auto a) { return noise->modes[a]; }));
+  text += noise_line(species.noise, space_axes);
+  for (const auto& [name, rate] : input::rates_of(species)) {
+    if (*rate) text += fmt::format("{} = {}\n", name, function_or(rate->profile, rate->value));
   }
   if (!open.modes) text += fmt::format("modes = {}\n", list_of(axes.size(), [&](auto a) { return axes[a].modes; }));
   text += basis_line("shift", axes, &VelocityAxis::shift) + basis_line("scale", axes, &VelocityAxis::scale);
@@ -163,6 +180,7 @@ std::string to_toml(const Configuration& configuration) {
     const Request::Open open = request ? request->species.at(s) : Request::Open{false, false};
     text += species_table(problem.species[s], space_dimensions(problem), open, request.has_value());
   }
+  for (const Species& species : problem.fixed_species) text += fixed_table(species, space_dimensions(problem));
   text += field_table(problem);
   text += fmt::format("\n[conservation]\nexact = {}\n", problem.exact_conservation);
   if (!configuration.initial_file.empty()) {

@@ -17,10 +17,7 @@ Table<const double> make_duals(Device& device, int modes) {
     const MomentVectors integrals = mode_integrals(modes);
     const Orthogonalised basis(integrals, [](int /*n*/) { return 1; });
     for (const auto& mode : integrals) {
-      const long double energy = basis.third(mode) / basis.squared_norms[2];
-      *duals++ = static_cast<double>(mode[0] / basis.squared_norms[0] - basis.overlap * energy);
-      *duals++ = static_cast<double>(mode[1] / basis.squared_norms[1]);
-      *duals++ = static_cast<double>(energy);
+      for (int k = 0; k < 3; ++k) *duals++ = static_cast<double>(basis.dual(k, mode));
     }
   };
   return device.tabulate<Table<const double>>("vlaskew::Adaptation::duals", fill, modes, 3);
@@ -141,8 +138,9 @@ class AdaptiveBases : public StepOperator {
     });
   }
 
-  void remap(Remap& axis, const Rows& scratch) {
-    KeepColumnMoments& moments = axis.moments;
+  void remap(const Remap& axis, const Rows& series, const Rows& scratch) {
+    KeepColumnMoments moments = axis.moments;
+    moments.state = series;
     const Columns columns = moments.modes.columns(moments.axis);
     const auto keep_moments = [&](bool restores) {
       moments.restores = restores;
@@ -161,7 +159,6 @@ class AdaptiveBases : public StepOperator {
                {static_cast<Index>(to.size()) / block, block, 0, block});
     };
     keep_moments(false);
-    device_.for_each({1, columns.modes, 1}, axis.matrices, 16 * Index{columns.modes});
     times(scratch, axis.matrices.evaluate, moments.state);
     times(moments.state, axis.matrices.project, scratch);
     keep_moments(true);
@@ -170,7 +167,14 @@ class AdaptiveBases : public StepOperator {
   void move(Followed& own) {
     const int s = own.decision.species;
     const Rows& scratch = integrator_.scratch().parts[s];
-    for (Remap& axis : own.axes) device_.only_if(gate(own, axis.moments.axis), [&] { remap(axis, scratch); });
+    for (const Remap& axis : own.axes) {
+      device_.only_if(gate(own, axis.moments.axis), [&] {
+        const auto nodes = static_cast<Index>(axis.matrices.nodes.size());
+        device_.for_each({1, nodes, 1}, axis.matrices, 16 * nodes);
+        remap(axis, system_.state.parts[s], scratch);
+        if (given(system_.krook_targets[s])) remap(axis, system_.krook_targets[s], scratch);
+      });
+    }
     if (!system_.square_root) return;
     device_.only_if(gate(own, BasisTracker::any), [&] {
       restore_root(device_, system_.domain.mesh().points(), system_.modes[s], system_.state.parts[s], scratch,

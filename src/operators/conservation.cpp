@@ -88,8 +88,8 @@ class ExactConservation : public StepOperator {
   void newton_step(int iteration) const {
     const Poisson& poisson = system_.poisson;
     const bool first = iteration == 0;
-    device_.for_each(system_.domain.box(),
-                     CorrectedCharge{count, system_.species, corrections_, first, slopes_, poisson.charge});
+    device_.for_each(system_.domain.box(), CorrectedCharge{count, system_.species, corrections_, first, slopes_,
+                                                           system_.fixed_charge, poisson.charge});
     poisson.solve(poisson.gradient, Poisson::Wanted::potential);
     sum_over_points(device_, sums_, sum_count(),
                     SolveCorrection<V>{system_.species, slopes_, poisson.gradient, poisson.potential,

@@ -5,6 +5,7 @@
 #include "kernels/operators/reshape.hpp"
 #include "operators/moment_vectors.hpp"
 #include "operators/step_operator.hpp"
+#include "problem/relaxation.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew {
@@ -13,7 +14,10 @@ namespace {
 class Hypercollisions : public StepOperator {
  public:
   explicit Hypercollisions(const Workshop& workshop)
-      : system_(workshop.system), scratch_(workshop.integrator.scratch()), species_(system_.species_count) {
+      : system_(workshop.system),
+        scratch_(workshop.integrator.scratch()),
+        species_(system_.species_count),
+        in_halves_(std::any_of(system_.problem.species.begin(), system_.problem.species.end(), input::relaxes)) {
     for (int s = 0; s < system_.species_count; ++s) {
       if (!system_.problem.species[s].collisions) continue;
       const Modes& modes = system_.modes[s];
@@ -30,7 +34,8 @@ class Hypercollisions : public StepOperator {
     }
   }
 
-  void prepare(double step) override {
+  void prepare(double whole_step) override {
+    const double step = in_halves_ ? whole_step / 2 : whole_step;
     for (int s = 0; s < system_.species_count; ++s) {
       Tables& own = species_[s];
       for (AxisTable& table : own.axes) {
@@ -52,6 +57,10 @@ class Hypercollisions : public StepOperator {
       }
       if (!own.axes.empty()) system_.device.send(own.kept, own.kept_on_host.data());
     }
+  }
+
+  void lead(double step) override {
+    if (in_halves_) apply(step);
   }
 
   void apply(double /*step*/) override {
@@ -89,6 +98,9 @@ class Hypercollisions : public StepOperator {
   System& system_;
   const State& scratch_;
   std::vector<Tables> species_;
+  /// Alone, a whole step after each step differs from two halves only at the ends of the run. Beside a relaxation
+  /// it would cost the second order.
+  bool in_halves_;
 };
 
 }  // namespace

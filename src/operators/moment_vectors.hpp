@@ -33,6 +33,11 @@ struct Orthogonalised {
   [[nodiscard]] long double unit(int k, const std::array<long double, 3>& mode) const {
     return squared_norms[k] > 0 ? (k == 2 ? third(mode) : mode[k]) / std::sqrt(squared_norms[k]) : 0;
   }
+  /// Times the weight, this is the least change that moves moment k by 1, and the other two not at all.
+  [[nodiscard]] long double dual(int k, const std::array<long double, 3>& mode) const {
+    const long double energy = third(mode) / squared_norms[2];
+    return k == 2 ? energy : mode[k] / squared_norms[k] - (k == 0 ? overlap * energy : 0);
+  }
 };
 
 }  // namespace vlaskew

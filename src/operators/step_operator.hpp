@@ -1,4 +1,4 @@
-// What follows each step of the integrator.
+// What surrounds each step of the integrator.
 #pragma once
 
 #include <memory>
@@ -9,7 +9,10 @@ namespace vlaskew {
 
 class StepOperator : public Component {
  public:
-  /// Only launches kernels: it neither waits nor throws.
+  // Both only launch kernels: they neither wait nor throw.
+
+  /// Comes before the integrator, in the opposite order. Half of the work here makes the splitting of second order.
+  virtual void lead(double /*step*/) {}
   virtual void apply(double step) = 0;
 };
 
@@ -27,6 +30,9 @@ std::vector<std::unique_ptr<StepOperator>> make_operators(const Workshop& worksh
 std::unique_ptr<StepOperator> make_hypercollisions(const Workshop& workshop);
 std::unique_ptr<StepOperator> make_adaptation(const Workshop& workshop);
 std::unique_ptr<StepOperator> make_gauss_law(const Workshop& workshop);
+std::unique_ptr<StepOperator> make_dougherty(const Workshop& workshop);
+std::unique_ptr<StepOperator> make_bgk(const Workshop& workshop);
+std::unique_ptr<StepOperator> make_krook(const Workshop& workshop);
 std::unique_ptr<StepOperator> make_exact_conservation(const Workshop& workshop);
 
 }  // namespace vlaskew

@@ -45,6 +45,7 @@ Frame frame_of(const Problem& problem) {
   Frame frame = {axes_of(problem.space), {}, {}, problem.field.model == FieldModel::maxwell};
   for (const Species& species : problem.species) {
     frame.species.push_back(species.name);
+    frame.krook = frame.krook || species.krook;
     std::vector<int>& modes = frame.modes.emplace_back();
     for (const VelocityAxis& axis : axes_of(species)) modes.push_back(axis.modes);
   }
@@ -56,6 +57,7 @@ Frame frame_of(const h5::File& file) {
   const bool is_first_format = root.integer("format_version") == 1;
   Frame frame;
   frame.maxwell = !is_first_format && root.text("field_model") == "maxwell";
+  frame.krook = file.contains("krook_energy");
   for (const std::string& name : axis_letters) {
     if (name != "x" && (is_first_format || !file.contains(name))) break;
     const h5::Dataset axis = file.dataset(name);

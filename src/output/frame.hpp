@@ -16,6 +16,7 @@ struct Frame {
   std::vector<std::string> species;
   std::vector<std::vector<int>> modes;  ///< [species][velocity axis]
   bool maxwell = false;
+  bool krook = false;
 
   [[nodiscard]] std::size_t velocity_axes() const { return modes.at(0).size(); }
   /// 1D1V with Poisson's equation, which is format 1.

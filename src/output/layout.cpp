@@ -3,6 +3,7 @@
 
 #include "output/format.hpp"
 #include "output/variables.hpp"
+#include "problem/relaxation.hpp"
 #include "vlaskew/units.hpp"
 
 namespace vlaskew::output {
@@ -112,6 +113,20 @@ void add_species(const Layout& layout, const h5::File& file, const Problem& prob
   layout.add("mass", {"species"}, "mass", "m_e", false, mass);
 }
 
+void add_fixed_species(Layout& layout, const Problem& problem, const Frame& frame) {
+  Coordinate axis{"fixed_species", "motionless species", units::none};
+  std::vector<double> charge, density;
+  for (const Species& species : problem.fixed_species) {
+    axis.labels.push_back(species.name);
+    charge.push_back(species.charge);
+    const std::vector<double> own = input::fixed_density(problem, species);
+    density.insert(density.end(), own.begin(), own.end());
+  }
+  layout.add_axis(axis);
+  layout.add("fixed_charge", {axis.name}, "charge", "e", false, charge);
+  layout.add("fixed_density", h5::joined({axis.name}, frame.space_names()), "density", "n_0", false, density);
+}
+
 void add_snapshots(Layout& layout, const Frame& frame, bool is_sw) {
   layout.add_axis({"snapshot_time", "time of the snapshot", units::time});
   layout.add("coefficients",
@@ -150,6 +165,7 @@ void create_layout(const h5::File& file, const Problem& problem, const std::vect
     file.dataset(axis_letters[a]).set_number("length", frame.space[a].length);
   }
   add_species(layout, file, problem, frame);
+  if (!problem.fixed_species.empty()) add_fixed_species(layout, problem, frame);
   if (frame.map_time() != "time") layout.add_axis({frame.map_time(), "time of the maps", units::time});
   for (const Variable& variable : variables) {
     if (variable.name == variable.time_axis) {

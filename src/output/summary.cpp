@@ -22,15 +22,23 @@ struct Budget {
   double largest = 0;  ///< of |first total + source|
 };
 
-Budget budget(const h5::File& file, const char* total_name, const char* source_name) {
+/// Zeros in a run without krook.
+std::vector<double> added_by_krook(const h5::File& file, const char* name, std::size_t size) {
+  std::vector<double> added = file.contains(name) ? file.dataset(name).read_all() : std::vector<double>(size);
+  if (added.size() != size) throw h5::Failure(name);
+  return added;
+}
+
+Budget budget(const h5::File& file, const char* total_name, const char* source_name, const char* krook_name) {
   const std::vector<double> total = file.dataset(total_name).read_all();
   const std::vector<double> source = file.dataset(source_name).read_all();
   if (source.size() != total.size()) throw h5::Failure(source_name);
+  const std::vector<double> krook = added_by_krook(file, krook_name, total.size());
   Budget result;
   const std::size_t components = h5::product(file.dataset(total_name).extent(), 1);
   for (std::size_t entry = 0; entry < total.size(); ++entry) {
     const std::size_t first = entry % components;
-    const double given = source[entry] - source[first];
+    const double given = source[entry] - source[first] + (krook[entry] - krook[first]);
     result.drift = std::max(result.drift, std::abs(total[entry] - total[first] - given));
     result.largest = std::max(result.largest, std::abs(total[first] + given));
   }
@@ -40,10 +48,11 @@ Budget budget(const h5::File& file, const char* total_name, const char* source_n
 double particles_drift(const h5::File& file) {
   const std::size_t species = h5::product(file.dataset("particles").extent(), 1);
   const std::vector<double> particles = file.dataset("particles").read_all();
+  const std::vector<double> krook = added_by_krook(file, "krook_particles", particles.size());
   double drift = 0;
   for (std::size_t entry = 0; entry < particles.size(); ++entry) {
     const double first = particles[entry % species];
-    if (first != 0) drift = std::max(drift, std::abs((particles[entry] - first) / first));
+    if (first != 0) drift = std::max(drift, std::abs((particles[entry] - first - krook[entry]) / first));
   }
   return drift;
 }
@@ -95,8 +104,8 @@ RunSummary read_summary(const std::string& path) {
     summary.resumable = file.contains("checkpoint");
 
     summary.particles_drift = particles_drift(file);
-    summary.momentum_drift = budget(file, "momentum", "external_impulse").drift;
-    const Budget energy = budget(file, "total_energy", "external_work");
+    summary.momentum_drift = budget(file, "momentum", "external_impulse", "krook_momentum").drift;
+    const Budget energy = budget(file, "total_energy", "external_work", "krook_energy");
     summary.energy_drift = energy.largest > 0 ? energy.drift / energy.largest : 0;
     summary.corrections = corrections(file, energy.largest);
     output::read_search(file, summary);

@@ -25,6 +25,11 @@ class Table {
                [member](const Owner& owner, Values& values) { values.push_back(owner.*member); });
   }
 
+  void first(const char* name, const char* long_name, const std::string& units, Vector3 Diagnostics::*member) {
+    add<Diagnostics>({name, long_name, units, "time", {}, {}, false, false, {}},
+                     [member](const Diagnostics& row, Values& values) { values.push_back((row.*member)[0]); });
+  }
+
   /// Format 1 has only the `first` entry, with no axis; or, without that, not the variable.
   template <class Owner>
   void list(const char* name, const char* long_name, const std::string& units, const std::string& axis,
@@ -117,6 +122,11 @@ void add_budgets(Table& table, const Frame& frame) {
   table.number("particles_correction", "particles added by exact conservation", particles,
                &S::particles_correction);
   table.number("l2_norm", "dx alpha sum C^2", units::none, &S::l2_norm);
+  if (!frame.krook) return;
+  table.number("krook_energy", "energy added by krook", energy, &D::krook_energy);
+  table.list("krook_momentum", "momentum added by krook", momentum, "component", &D::krook_momenta);
+  if (frame.is_classic()) table.first("krook_momentum", "momentum added by krook", momentum, &D::krook_momenta);
+  table.number("krook_particles", "particles added by krook", particles, &S::krook_particles);
 }
 
 void add_numerics(Table& table, const Frame& frame) {

@@ -136,8 +136,7 @@ void Budgets::add_drift(const State& at, int stage, double duration, const State
       system_.measure(*chord, halves_, 1, 0, 0.25);
       system_.device.for_each(system_.domain.box(), SumCharge{halves_, system_.species, poisson.charge});
     }
-    poisson.solve(poisson.gradient, Poisson::Wanted::potential,
-                  {system_.moments, system_.species, poisson.charge, curved});
+    poisson.solve(poisson.gradient, Poisson::Wanted::potential, system_.charge_of(system_.moments, curved));
   }
   system_.device.side_by_side(system_.species_count, [&](int s) {
     measure(system_.device, {loss_forms_[s], at.parts[s], lost_, first_loss_[s]}, loss_forms_[s].count(),
@@ -151,10 +150,11 @@ void Budgets::add_drift(const State& at, int stage, double duration, const State
 
 void Budgets::add_external_work(const State& at, int stage, const MomentRows& moments, double duration,
                                 double lead) const {
-  if (!system_.driven()) return;
+  const Rows fixed = system_.maxwell ? Rows() : system_.fixed_charge;
+  if (!system_.driven() && !given(fixed)) return;
   sum_over_points(system_.device, sums_, system_.dimensions + 1,
                   AddExternalWork{system_.dimensions, system_.species, moments, system_.forces(at, stage),
-                                  duration * system_.domain.cell(), lead, ledger});
+                                  duration * system_.domain.cell(), lead, ledger, fixed});
 }
 
 }  // namespace vlaskew

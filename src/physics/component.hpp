@@ -26,8 +26,9 @@ class Component {
   virtual void check(const Checkpoint& /*checkpoint*/) const {}
   virtual void restore(const Checkpoint& /*checkpoint*/) {}
 
-  /// With each measurement: the first fetches from the device what the second needs.
+  /// With each measurement: the first fetches from the device what the others need.
   virtual void fetch_report() {}
+  virtual void complete(Diagnostics& /*result*/) const {}
   virtual void report(double /*time*/, std::vector<std::string>& /*notices*/) {}
 };
 

@@ -8,6 +8,7 @@
 #include "kernels/fields/maxwell.hpp"
 #include "kernels/vlasov/vlasov.hpp"
 #include "physics/forms.hpp"
+#include "problem/relaxation.hpp"
 
 namespace vlaskew {
 namespace {
@@ -80,12 +81,21 @@ System::System(Device& own_device, const Problem& own_problem)
       poisson(device, domain),
       species(device.allocate_constant<List<SpeciesData>>("vlaskew::System::species", species_count)),
       components_(magnetic ? 6 : dimensions) {
+  const auto constant_rows = [&](const char* label, Index rows) {
+    return device.allocate_constant<Rows>(label, domain.mesh().lines, rows, domain.mesh().pitch);
+  };
+  if (!problem.fixed_species.empty()) fixed_charge = constant_rows("vlaskew::System::fixed_charge", 1);
+  if (!problem.fixed_species.empty() && !device.dry()) {
+    domain.upload(fixed_charge, domain.partition().own_values(input::fixed_charge(problem)).data(),
+                  Domain::Points::users);
+  }
   for (int s = 0; s < species_count; ++s) {
     const Modes& own = modes.emplace_back(make_modes(device, problem.species[s], part_of(species, s, 1)));
     FormList forms(square_root, own);
     for (const Powers& powers : moment_powers(dimensions)) forms.add(moment_factors(square_root, own, powers));
     moment_forms.push_back(forms.build(device, "vlaskew::System::moment_forms"));
     part_sizes_.push_back(domain.size_of(own.total));
+    krook_targets.push_back(problem.species[s].krook ? constant_rows("vlaskew::Krook::target", own.total) : Rows());
     equal_species_ = equal_species_ && own.total == modes[0].total;
   }
   if (maxwell) part_sizes_.push_back(domain.size_of(6));
@@ -170,7 +180,7 @@ void System::measure(const State& at, const MomentRows& into, int end, int first
 }
 
 void System::solve_fields(const State& at, int stage, const MomentRows& from) const {
-  const SumCharge charge{from, species, poisson.charge};
+  const SumCharge charge = charge_of(from);
   if (!maxwell && !external_) return poisson.solve(own_fields_[set_of(stage)], Poisson::Wanted::field, charge);
   const Forces own = forces(at, stage);
   const SumFields total{own.own, own.external, own.total, maxwell ? 1 / problem.field.light_speed : 0};
@@ -232,7 +242,7 @@ void System::jacobian(const State& at, int stage, const State& direction, const 
 
 void System::find_gauss_defect() const {
   measure(state, moments, 1);
-  device.for_each(domain.box(), SumCharge{moments, species, poisson.charge});
+  device.for_each(domain.box(), charge_of(moments));
   poisson.find_defect(state.parts.back(), 0, true);
 }
 

@@ -37,6 +37,9 @@ class System {
   State state;
   /// Of the state that was last measured, up to the second moments along each axis.
   MomentRows moments;
+  Rows fixed_charge;  ///< of the motionless species, if there are any
+  /// For each species that has one, in its present basis.
+  std::vector<Rows> krook_targets;
 
   [[nodiscard]] const std::vector<Index>& part_sizes() const { return part_sizes_; }
   [[nodiscard]] Index size() const { return static_cast<Index>(state.all.size()); }
@@ -58,6 +61,10 @@ class System {
   [[nodiscard]] bool driven() const { return external_ || antenna_; }
   [[nodiscard]] Forces forces(const State& at, int stage) const;
 
+  /// The kernel that sets `poisson.charge` to the whole charge, or adds that to it.
+  [[nodiscard]] SumCharge charge_of(const MomentRows& from, bool adds = false) const {
+    return {from, species, poisson.charge, adds, fixed_charge};
+  }
   /// How many of the moments the fields follow from.
   [[nodiscard]] int field_moments() const { return maxwell ? 1 + dimensions : 1; }
   /// Sets `into` from `first` up to `end`.

@@ -34,6 +34,9 @@ struct Projected {
 /// 1 plus the perturbations and the noise, at each point.
 std::vector<double> density_waves(const Task& task);
 
+/// That times the density or its profile.
+std::vector<double> density_of_maxwellian(const Task& task);
+
 Projected project_maxwellian(const Task& task);
 Projected project_distribution(const Task& task);
 

@@ -5,6 +5,7 @@
 #include "problem/fields.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/inspection.hpp"
+#include "problem/relaxation.hpp"
 #include "problem/start.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/simulation.hpp"
@@ -43,7 +44,7 @@ InitialState project_species(const Problem& problem, const SetupProgress& progre
     const Task task{problem, species, "species." + species.name, grid.at(), report, state.warnings, partition};
     Projected projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
     if (!species.distribution) inspect_profiles(species, problem, state.warnings);
-    warn_of_projection(projected, task.key, state.warnings);
+    if (problem.watched || !projected.remedy.empty()) warn_of_projection(projected, task.key, state.warnings);
     state.projection_error.push_back(projected.error);
     state.snapshot.species.push_back(std::move(projected.series));
     report(1);
@@ -70,6 +71,7 @@ InitialState initial_state(const Problem& problem, const SetupProgress& progress
                            : project_species(problem, progress, partition);
   start_maxwell(problem, partition, state.snapshot, state.warnings);
   inspect_fields(problem, state.warnings);
+  inspect_relaxation(problem, state.warnings);
   return state;
 }
 

@@ -106,14 +106,6 @@ Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& 
   return factor;
 }
 
-std::vector<double> density_of_maxwellian(const Task& task) {
-  std::vector<double> density = density_waves(task);
-  const Parameter profile(task, "density", task.species.profiles.density, task.species.density, 0);
-  for (std::size_t j = 0; j < density.size(); ++j) density[j] *= profile[j];
-  if (!(largest_size(density) > 0)) throw InputError(task.key + ".density", "is zero at every point");
-  return density;
-}
-
 /// With the exact moments, and no coefficients yet.
 Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::vector<double>& density) {
   Projection projection{{}, {}, density};
@@ -133,6 +125,14 @@ Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::
 }
 
 }  // namespace
+
+std::vector<double> density_of_maxwellian(const Task& task) {
+  std::vector<double> density = density_waves(task);
+  const Parameter profile(task, "density", task.species.profiles.density, task.species.density, 0);
+  for (std::size_t j = 0; j < density.size(); ++j) density[j] *= profile[j];
+  if (!(largest_size(density) > 0)) throw InputError(task.key + ".density", "is zero at every point");
+  return density;
+}
 
 Projected project_maxwellian(const Task& task) {
   std::vector<double> density = density_of_maxwellian(task);

@@ -9,6 +9,7 @@
 #include "problem/fields.hpp"
 #include "problem/inspection.hpp"
 #include "problem/measures.hpp"
+#include "problem/relaxation.hpp"
 #include "problem/validate.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"

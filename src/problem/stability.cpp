@@ -8,6 +8,7 @@
 #include "basis/grid.hpp"
 #include "basis/hermite.hpp"
 #include "problem/measures.hpp"
+#include "problem/relaxation.hpp"
 #include "problem/start.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -117,20 +118,15 @@ double particle_frequency(const Problem& problem, const Snapshot& state, const F
   return largest;
 }
 
-}  // namespace
+struct StepLimit {
+  double limit = HUGE_VAL;
+  bool for_light = false;
+};
 
-double streaming_frequency(const Problem& problem, const Snapshot& state) {
-  return particle_frequency(problem, state, {});
-}
-
-void require_stable_step(const Problem& problem, const Snapshot& start) {
-  require_stable_step(problem, start, {axes_of(start), nullptr});
-}
-
-void require_stable_step(const Problem& problem, const Snapshot& start, const Partition& partition) {
+StepLimit step_limit(const Problem& problem, const Snapshot& start, const Partition& partition) {
   const bool rk3 = problem.time.integrator == Integrator::rk3;
-  if (!rk3 && problem.time.integrator != Integrator::rk4) return;
-  std::vector<double> charge(point_count(axes_of(start)));
+  if (!rk3 && problem.time.integrator != Integrator::rk4) return {};
+  std::vector<double> charge = fixed_charge(problem);
   double plasma_frequency_squared = 0, response = 0;
   for (std::size_t s = 0; s < start.species.size(); ++s) {
     const Species& species = problem.species[s];
@@ -149,15 +145,33 @@ void require_stable_step(const Problem& problem, const Snapshot& start, const Pa
       half_gyration + std::sqrt(half_gyration * half_gyration + light * light + plasma_frequency_squared);
   const double particles = particle_frequency(problem, start, fields);
   // How far each method is stable along the imaginary axis.
-  const double limit = std::sqrt(rk3 ? 3.0 : 8.0) / std::max(particles, waves);
+  return {std::sqrt(rk3 ? 3.0 : 8.0) / std::max(particles, waves), light > particles};
+}
+
+}  // namespace
+
+double stability_limit(const Problem& problem, const Snapshot& start) {
+  return step_limit(problem, start, {axes_of(start), nullptr}).limit;
+}
+
+double streaming_frequency(const Problem& problem, const Snapshot& state) {
+  return particle_frequency(problem, state, {});
+}
+
+void require_stable_step(const Problem& problem, const Snapshot& start) {
+  require_stable_step(problem, start, {axes_of(start), nullptr});
+}
+
+void require_stable_step(const Problem& problem, const Snapshot& start, const Partition& partition) {
+  const auto [limit, for_light] = step_limit(problem, start, partition);
   if (std::abs(problem.time.step) <= limit) return;
   // Rounded down, so that the step in the message is accepted.
   const double digit = std::pow(10, std::floor(std::log10(limit)) - 2);
   throw InputError("time.step",
                    fmt::format("{} is beyond the stability limit of {}, which is {:.3g} here{}; take a "
                                "smaller step, or time.integrator = \"midpoint\", which has no limit",
-                               problem.time.step, rk3 ? "rk3" : "rk4", std::floor(limit / digit) * digit,
-                               light > particles ? ", for light waves" : ""));
+                               problem.time.step, problem.time.integrator == Integrator::rk3 ? "rk3" : "rk4",
+                               std::floor(limit / digit) * digit, for_light ? ", for light waves" : ""));
 }
 
 }  // namespace vlaskew

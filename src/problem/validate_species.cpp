@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "problem/relaxation.hpp"
 #include "problem/validate.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -109,6 +110,30 @@ void validate_basis(const Problem& problem, const Species& species, const std::s
   }
 }
 
+void validate_rates(const Problem& problem, const Species& species, const std::string& prefix) {
+  for (const auto& [name, rate] : rates_of(species)) {
+    require_finite(prefix + name, rate->value);
+    if (rate->value < 0)
+      throw InputError(prefix + name, fmt::format("must not be negative; it is {}", rate->value));
+    if (*rate && problem.time.step < 0) {
+      throw InputError(prefix + name,
+                       "relaxation cannot be undone, so it cannot run with a negative time.step; set it to 0");
+    }
+  }
+  if (species.dougherty && problem.formulation == Formulation::sqrt) {
+    throw InputError(prefix + "dougherty",
+                     "is singular in the square root of f; use bgk instead, or set formulation = \"sw\"");
+  }
+}
+
+void validate_fixed(const Species& species, int space_axes) {
+  const std::string prefix = "species." + species.name + ".";
+  require_finite(prefix + "charge", species.charge);
+  if (species.distribution) throw InputError(prefix + "distribution", "a fixed species has only a density");
+  validate_maxwellian(species, space_axes, prefix);
+  if (species.noise) validate_noise(*species.noise, space_axes, prefix + "noise");
+}
+
 void validate_one(const Problem& problem, const Species& species) {
   const std::string prefix = "species." + species.name + ".";
   require_finite(prefix + "charge", species.charge);
@@ -116,6 +141,7 @@ void validate_one(const Problem& problem, const Species& species) {
   validate_basis(problem, species, prefix);
   if (!species.distribution) validate_maxwellian(species, space_dimensions(problem), prefix);
   if (species.noise) validate_noise(*species.noise, space_dimensions(problem), prefix + "noise");
+  validate_rates(problem, species, prefix);
   if (species.adapt) require_positive(prefix + "adapt.tolerance", species.adapt->tolerance);
   if (species.collisions) {
     require_positive(prefix + "collisions.rate", species.collisions->rate);
@@ -130,16 +156,26 @@ void validate_one(const Problem& problem, const Species& species) {
 }  // namespace
 
 void validate_species(const Problem& problem) {
-  if (problem.species.empty()) throw InputError("species", "at least one is needed, such as [species.electrons]");
+  if (problem.species.empty()) {
+    throw InputError("species", fmt::format("at least one {}is needed, such as [species.electrons]",
+                                            problem.fixed_species.empty() ? "" : "that is not fixed "));
+  }
   if (problem.species.size() > limits::species) {
     throw InputError("species",
                      fmt::format("there are {}; the limit is {}", problem.species.size(), limits::species));
   }
   std::set<std::string> names;
-  for (const Species& species : problem.species) {
+  const auto require_name = [&](const Species& species) {
     validate_name(species.name);
     if (!names.insert(species.name).second) throw InputError("species." + species.name, "is given twice");
+  };
+  for (const Species& species : problem.species) {
+    require_name(species);
     validate_one(problem, species);
+  }
+  for (const Species& species : problem.fixed_species) {
+    require_name(species);
+    validate_fixed(species, space_dimensions(problem));
   }
 }
 

@@ -43,6 +43,7 @@ Outcome Engine::begin(double time, double step) {
   if (step != step_) each_component([&](Component& own) { own.prepare(step); });
   step_ = step;
   [[maybe_unused]] const FlushSubnormals flush;
+  for (auto own = operators.rbegin(); own != operators.rend(); ++own) (*own)->lead(step);
   return follow(integrator->begin(step));
 }
 

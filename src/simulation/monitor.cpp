@@ -111,14 +111,14 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
 }
 
 void Monitor::solve_poisson(const Rows& field, Poisson::Wanted wanted) const {
-  system_.poisson.solve(field, wanted, SumCharge{moments_, system_.species, system_.poisson.charge});
+  system_.poisson.solve(field, wanted, system_.charge_of(moments_));
 }
 
 void Monitor::measure_fields() {
   Device& device = system_.device;
   const Domain& domain = system_.domain;
   const Poisson& poisson = system_.poisson;
-  const SumCharge charge{moments_, system_.species, poisson.charge};
+  const SumCharge charge = system_.charge_of(moments_);
   const auto wanted = maps_ ? Poisson::Wanted::potential : Poisson::Wanted::field;
   if (!system_.maxwell || maps_) solve_poisson(system_.maxwell ? poisson.gradient : field_, wanted);
   if (maps_) device.fetch(host_potential_.data(), poisson.potential);

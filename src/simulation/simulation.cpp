@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "problem/relaxation.hpp"
 #include "problem/stability.hpp"
 #include "problem/start.hpp"
 #include "simulation/simulation_state.hpp"
@@ -78,6 +79,7 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
   InitialState start = initial_state(problem, progress, partition);
   fail_together(ranks, [&] { require_fitting(problem, start.snapshot); });
   require_stable_step(problem, start.snapshot, partition);
+  input::require_held_maxwellians(problem, start.snapshot, partition);
   // One copy of a given state is enough while the engine takes its memory.
   if (problem.initial) problem.initial->species.clear();
   implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start, progress);

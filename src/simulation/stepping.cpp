@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "problem/relaxation.hpp"
 #include "simulation/simulation_state.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -113,8 +114,9 @@ void Simulation::Implementation::check_health() {
   const bool has_norms = std::exchange(has_norms_, false);
   watch.judge(notices);
   for (std::size_t s = 0; has_norms && s < problem.species.size(); ++s) {
-    // Within its limit an explicit method only loses norm. Adaptation rescales it, but not by this much.
-    const double most = first_norms[s] * (problem.species[s].adapt ? 1e4 : 2);
+    // Within its limit an explicit method only loses norm. Adaptation and relaxation change it, but not by this
+    // much.
+    const double most = first_norms[s] * (problem.species[s].adapt || input::relaxes(problem.species[s]) ? 1e4 : 2);
     if (family_of(problem.time.integrator) == Family::runge_kutta && !(norms_[s] <= most)) {
       throw RunError(
           fmt::format("{} has gone unstable by t = {:.6g}: the field has put time.step beyond its stability "
@@ -145,7 +147,10 @@ Diagnostics Simulation::Implementation::measure(bool maps) {
   result.krylov_iterations = krylov_iterations;
   check_health();
   if (!std::isfinite(result.total_energy)) fail_on_nan(result.time, watch.likely_cause());
-  engine.each_component([&](Component& own) { own.report(result.time, notices); });
+  engine.each_component([&](Component& own) {
+    own.complete(result);
+    own.report(result.time, notices);
+  });
   return result;
 }
 
@@ -158,7 +163,7 @@ void Simulation::Implementation::clear_all_but_budgets() {
   const List<Budget>& ledger = engine.budgets.ledger.of;
   std::vector<Budget> budgets = engine.device.download(ledger);
   for (Budget& own : budgets) {
-    if (!std::isfinite(own.predicted_drift + own.external + own.correction)) own = {};
+    if (!std::isfinite(own.predicted_drift + own.external + own.correction + own.krook)) own = {};
   }
   engine.device.clear_variables();
   engine.device.upload(ledger, budgets.data());

@@ -16,6 +16,8 @@ constexpr const char* watch_name = "watch";
 /// They do not depend on the end, so that a run which is extended has the looks of a longer one.
 bool is_look(std::int64_t steps) { return steps == 2 || steps % (steps < 128 ? 8 : steps < 1024 ? 16 : 64) == 0; }
 
+double given_energy(const Totals& fields) { return fields.energy.external + fields.energy.krook; }
+
 }  // namespace
 
 Watch::Watch(const Problem& problem, Engine& engine)
@@ -42,7 +44,7 @@ Watch::Sighting Watch::sighting(const Totals* seen, int species) const {
 double Watch::own_energy(const Totals* seen) const {
   double energy = seen[count_].of[SumFieldSigns::whole] / 2;
   for (int s = 0; s < count_; ++s) energy += kinetic_energy_of(seen[s], dimensions_);
-  return engine_.system.domain.cell() * energy - seen[count_].energy.external;
+  return engine_.system.domain.cell() * energy - given_energy(seen[count_]);
 }
 
 double Watch::plasma_frequency(const Totals* seen) const {
@@ -115,7 +117,7 @@ void Watch::remember(const Look& look, const Totals* seen) {
   const double field = fields[SumFieldSigns::size] / points_;
   run_.age = field > 100 * run_.peak_field ? steps : run_.age + steps;
   run_.peak_field = std::max(run_.peak_field, field);
-  run_.largest_energy = std::max(run_.largest_energy, run_.first_energy + seen[count_].energy.external);
+  run_.largest_energy = std::max(run_.largest_energy, run_.first_energy + given_energy(seen[count_]));
 
   const std::vector<Axis>& box = engine_.system.domain.axes();
   double gradient = 0;  // of the field, squared
@@ -202,7 +204,7 @@ void Watch::judge_one(const Look& look, const Totals* seen, std::vector<std::str
   if (run_.warned_of_step == 0 && !is_masked) say(doubt_of_step(look, seen), run_.warned_of_step);
   if (run_.warned_of_points == 0 && !is_masked) say(doubt_of_points(look, seen), run_.warned_of_points);
   if (run_.warned_of_energy == 0) say(doubt_of_energy(look, seen), run_.warned_of_energy);
-  const double total = own_energy(seen) + seen[count_].energy.external;
+  const double total = own_energy(seen) + given_energy(seen[count_]);
   if (std::abs(own_energy(seen) - run_.first_energy) > 2 * run_.largest_energy && runaway_energy_ == 0 &&
       has_true_energy()) {
     runaway_energy_ = total;

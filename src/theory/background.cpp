@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "problem/relaxation.hpp"
 #include "theory/maps.hpp"
 #include "theory/vector.hpp"
 #include "theory/velocity_profile.hpp"
@@ -122,6 +123,11 @@ Background background_of(const Problem& problem, const PerturbedWave& wave) {
   };
   for (const Species& species : problem.species) {
     if (species.charge == 0) continue;
+    for (const auto& [name, rate] : input::rates_of(species)) {
+      if (!*rate) continue;
+      throw InputError("species." + species.name + "." + name,
+                       "linear theory here has no collisions or relaxation; set it to 0 for the wave without them");
+    }
     if (!species.distribution) {
       const Maxwellian& mean = background.maxwellians.emplace_back(mean_maxwellian(problem, species));
       add_current(mean.strength / mean.charge_over_mass, mean.drift, length(mean.thermal_speed));
@@ -138,6 +144,12 @@ Background background_of(const Problem& problem, const PerturbedWave& wave) {
     background.others.emplace_back(profile, species.charge * species.charge / species.mass,
                                    length(wave.wave_vector));
     add_current(species.charge * profile.density(), {profile.mean_velocity(), 0, 0}, profile.width());
+  }
+  // They do not respond, so they need only leave the plasma uniform.
+  for (const Species& species : problem.fixed_species) {
+    const Map density = input::fixed_density(problem, species);
+    if (species.charge != 0)
+      require_uniform("species." + species.name + ".density", ripple_of(density) / mean_of(density));
   }
   if (background.maxwellians.empty() && background.others.empty() && !wave.transverse) {
     throw InputError("species", "none has a charge, so there are no waves");

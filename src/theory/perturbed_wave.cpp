@@ -166,6 +166,7 @@ void offer_initial_state(const Problem& problem, LargestSeed& seed) {
       seed.offer_maxwellian(species);
     }
   }
+  for (const Species& species : problem.fixed_species) seed.offer_maxwellian(species);
   if (expanded) return seed.offer_fields(start.fields, problem.field.light_speed);
   seed.offer_vector(problem.field.initial_electric, 1, Quantity::electric);
   seed.offer_vector(problem.field.initial_magnetic, problem.field.light_speed, Quantity::magnetic);

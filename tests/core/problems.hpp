@@ -185,6 +185,19 @@ inline Problem with_everything(Problem problem) {
   return problem;
 }
 
+/// Collisions of both kinds, an absorbing layer and a fixed species.
+inline Problem with_relaxation(Problem problem) {
+  const Function layer = function([](double x, double /*t*/) { return 0.5 + 0.5 * std::cos(x / 2); });
+  for (Species& species : problem.species) species.bgk = {0.3};
+  if (problem.formulation == Formulation::sw) problem.species[0].dougherty = {0, layer};
+  problem.species[0].krook = {0, layer};
+  Species& dust = problem.fixed_species.emplace_back();
+  dust.name = "dust";
+  dust.charge = 0.2;
+  dust.perturbation = {0.5, 1, {}, 1};
+  return problem;
+}
+
 inline double largest(const std::vector<double>& values) {
   double most = 0;
   for (const double value : values) most = std::isnan(value) ? HUGE_VAL : std::max(most, std::abs(value));

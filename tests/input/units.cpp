@@ -26,6 +26,9 @@ TEST_CASE("The scales are those of the reference plasma") {
   CHECK(scales.debye_length == Approx(1.05132e-4).epsilon(5e-6));
   CHECK(problem.field.light_speed == Approx(15.9844).epsilon(0).margin(1e-4));
   CHECK(evaluate_number(problem.field.external_magnetic[2].text) == Approx(1.97178).epsilon(0).margin(1e-5));
+  CHECK_THAT(all_of(advise(configuration).notes), ContainsSubstring("0.000105132 m") &&
+                                                      ContainsSubstring("1.78399e+11 rad/s") &&
+                                                      ContainsSubstring("c is 15.9844"));
   const std::string written = to_toml(configuration);
   CHECK(to_toml(parse(written)) == written);
 

@@ -1,0 +1,216 @@
+// BGK collisions for the square root (docs/collisions.md).
+//
+// With m the root of the Maxwellian, dC/dt = -nu C + P m, where the polynomial P keeps the moments on their exact
+// course. m stays as it is, so C <- (1 - fade) C + P m is exact in time. P has 2 V + 1 *shapes*: 1, each Y_a, and
+// each Y_a^2, with Y = X - mean. The moments are quadratic in their weights, so after one pass over the modes
+// Newton's method needs only a few numbers.
+#pragma once
+
+#include "kernels/operators/local_maxwellian.hpp"
+#include "kernels/operators/reshape.hpp"
+#include "kernels/operators/slate.hpp"
+
+namespace vlaskew {
+
+template <int V>
+struct BgkRoot {
+  static constexpr const char* label = "vlaskew::Collisions::bgk_root";
+  static constexpr int count = 2 * V + 1;
+  static constexpr int notes_per_mode = 5;  ///< Y^p m
+  Modes modes;
+  Table<const Rung> rungs;  ///< (axis, mode)
+  Rows local, state;
+
+  /// Of Y along an axis, in a shape or a moment.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int power(int shape, int axis) {
+    return shape == 1 + axis ? 1 : shape == 1 + V + axis ? 2 : 0;
+  }
+
+  /// m's factor along one axis. The exact second moment has Y^2 plus the last mode's `excess`.
+  template <class Real>
+  struct Factor {
+    int first;           ///< its row on the slate
+    Real unit;           ///< gives it the norm 1
+    Real ends[3];        ///< the excess times the last mode of Y^p m
+    Real gram[3][3][3];  ///< moment k between Y^i m and Y^j m
+
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(const Slate& slate, int n, int p) const {
+      return slate.read<Real>(first + notes_per_mode * n + p);
+    }
+
+    /// Moment k between a series and Y^j m, from the series' products with each Y^p m, and its last mode.
+    KOKKOS_FORCEINLINE_FUNCTION void pair(const Real (&products)[notes_per_mode], const Real& last,
+                                          Real (&out)[3][3]) const {
+      unrolled<0, 9>([&](auto i) VLASKEW_INLINED {
+        constexpr int k = decltype(i)::value / 3, j = decltype(i)::value % 3;
+        out[k][j] = unit * (k == 2 ? products[k + j] + ends[j] * last : products[k + j]);
+      });
+    }
+  };
+
+  /// One march gives all five series, each a mode behind the one before.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const Slate& slate,
+                                          Factor<Real>& out) const {
+    const int size = modes.count[axis];
+    const Real mean = get<Real>(local, line, Local::row(axis, Local::mean), j);
+    GaussianModes<Real> gaussian(mean, 2.0 * get<Real>(local, line, Local::row(axis, Local::shape), j));
+    Real behind[4] = {}, here[4] = {}, sums[7] = {};
+    for (int front = 0; front < size + 4; ++front) {
+      Real ahead{};
+      if (front < size) {
+        ahead = gaussian.next(rungs(axis, front));
+        slate.write(out.first + notes_per_mode * front, ahead);
+        sums[0] += ahead * ahead;
+      }
+      unrolled<1, notes_per_mode>([&](auto level) VLASKEW_INLINED {
+        constexpr int p = decltype(level)::value;
+        Real value{};
+        if (const int n = front - p; n >= 0 && n < size) {
+          const Band& band = modes.bands(axis, n);
+          value = band.near[0] * behind[p - 1] - mean * here[p - 1] + band.near[1] * ahead;
+          slate.write(out.first + notes_per_mode * n + p, value);
+          if constexpr (p < 4) {
+            sums[2 * p - 1] += value * here[p - 1];
+            sums[2 * p] += value * value;
+          }
+        }
+        behind[p - 1] = here[p - 1];
+        here[p - 1] = ahead;
+        ahead = value;
+      });
+    }
+    const Real inverse = 1.0 / sums[0];
+    out.unit = root(inverse);
+    for (int p = 0; p < 3; ++p) out.ends[p] = modes.bands(axis, size - 1).excess * out.read(slate, size - 1, p);
+    VLASKEW_UNROLL
+    for (int i = 0; i < 9; ++i) {
+      const Real end = out.ends[i / 3] * out.read(slate, size - 1, i % 3);
+      for (int k = 0; k < 3; ++k)
+        out.gram[k][i / 3][i % 3] = inverse * (sums[k + i / 3 + i % 3] + (k == 2 ? 1.0 : 0.0) * end);
+    }
+  }
+
+  /// Moment k between the series and shape i times m.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void find_overlaps(Index line, Index j, const Slate& slate,
+                                                 const Factor<Real> (&factors)[V],
+                                                 Real (&overlaps)[count][count]) const {
+    for (int column = 0; column * modes.count[0] < modes.total; ++column) {
+      const ModeIndex start = modes.index<V>(0, column);
+      Real pairs[V][3][3];
+      Real products[notes_per_mode] = {};
+      Real c{};
+      for (int n = 0; n < modes.count[0]; ++n) {
+        c = get<Real>(state, line, start.row + n, j);
+        unrolled<0, notes_per_mode>([&](auto p)
+                                        VLASKEW_INLINED { products[p] += c * factors[0].read(slate, n, p); });
+      }
+      factors[0].pair(products, c, pairs[0]);
+      for (int a = 1; a < V; ++a) {
+        for (int p = 0; p < notes_per_mode; ++p) products[p] = factors[a].read(slate, start.of[a], p);
+        factors[a].pair(products, broadcast<Real>(start.of[a] + 1 == modes.count[a] ? 1 : 0), pairs[a]);
+      }
+      VLASKEW_UNROLL
+      for (int k = 0; k < count; ++k) {
+        VLASKEW_UNROLL
+        for (int i = 0; i < count; ++i) {
+          Real across = broadcast<Real>(1);
+          for (int a = 1; a < V; ++a) across *= pairs[a][power(k, a)][power(i, a)];
+          overlaps[k][i] += across * pairs[0][power(k, 0)][power(i, 0)];
+        }
+      }
+    }
+  }
+
+  /// Solves rest_k + sum_i p_i (2 overlaps_ki + sum_j gram_kij p_j) = 0. Returns the size of the last step.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION Real find_weights(const Factor<Real> (&factors)[V],
+                                                const Real (&overlaps)[count][count], const Real (&rest)[count],
+                                                const Real& fade, Real (&weights)[count]) const {
+    Real size{};
+    for (int iteration = 0; iteration < 24; ++iteration) {
+      Real slopes[count][count], step[count];
+      for (int k = 0; k < count; ++k) {
+        step[k] = rest[k];
+        VLASKEW_UNROLL
+        for (int i = 0; i < count; ++i) {
+          Real slope = overlaps[k][i];
+          VLASKEW_UNROLL
+          for (int l = 0; l < count; ++l) {
+            Real term = weights[l];
+            for (int a = 0; a < V; ++a) term *= factors[a].gram[power(k, a)][power(i, a)][power(l, a)];
+            slope += term;
+          }
+          slopes[k][i] = 2.0 * slope;
+          step[k] += weights[i] * (overlaps[k][i] + slope);
+        }
+      }
+      solve_definite(slopes, step);
+      size = Real{};
+      for (int i = 0; i < count; ++i) {
+        weights[i] -= step[i];
+        size += magnitude(step[i]);
+      }
+      const Real zero{};
+      size = fade > 0.0 ? size : zero;
+      if (all_lanes(size <= small)) break;
+    }
+    return size;
+  }
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const Slate& slate) const {
+    const auto own = [&](int row) { return get<Real>(local, line, row, j); };
+    Factor<Real> factors[V];
+    for (int a = 0, first = 0; a < V; first += notes_per_mode * modes.count[a++]) {
+      factors[a].first = first;
+      expand(a, line, j, slate, factors[a]);
+    }
+    const Real zero{}, one = broadcast<Real>(1);
+    Real fade = own(Local::fade);
+    const Real height = root(fade > 0.0 ? own(Local::density) : one);
+    Real overlaps[count][count] = {};
+    find_overlaps(line, j, slate, factors, overlaps);
+    const Real left = (1.0 - fade) / height;
+    for (int i = 0; i < count * count; ++i) overlaps[i / count][i % count] *= left;
+
+    // What fading takes from the moments, less what they should lose: each temperature relaxes at the rate itself.
+    Real rest[count] = {(fade - 2.0) * fade};
+    for (int a = 0; a < V; ++a) {
+      rest[1 + V + a] =
+          fade * ((fade - 1.0) * own(Local::row(a, Local::present)) - own(Local::row(a, Local::variance)));
+    }
+    Real weights[count] = {fade};
+    const auto found = find_weights(factors, overlaps, rest, fade, weights) <= small;
+    const Real missed = FindMaxwellian::collisions_counted(own(Local::density), found ? zero : fade);
+    put(own(Local::missed) + missed, local, line, Local::missed, j);
+    fade = found ? fade : zero;
+    Real unit = height;
+    for (int a = 0; a < V; ++a) unit *= factors[a].unit;
+    for (int i = 0; i < count; ++i) weights[i] = fade > 0.0 ? unit * weights[i] : zero;
+
+    for (int column = 0; column * modes.count[0] < modes.total; ++column) {
+      const ModeIndex start = modes.index<V>(0, column);
+      Real along_x[3] = {};
+      VLASKEW_UNROLL
+      for (int i = 0; i < count; ++i) {
+        Real term = weights[i];
+        for (int a = 1; a < V; ++a) term *= factors[a].read(slate, start.of[a], power(i, a));
+        along_x[power(i, 0)] += term;
+      }
+      for (int n = 0; n < modes.count[0]; ++n) {
+        const Real c = get<Real>(state, line, start.row + n, j);
+        Real change = -fade * c;
+        unrolled<0, 3>([&](auto p) VLASKEW_INLINED { change += along_x[p] * factors[0].read(slate, n, p); });
+        put(c + change, state, line, start.row + n, j);
+      }
+    }
+  }
+
+ private:
+  /// A step this small leaves an error, its square, below round-off.
+  static constexpr double small = 1e-9;
+};
+
+}  // namespace vlaskew

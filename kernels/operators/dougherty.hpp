@@ -1,0 +1,135 @@
+// Dougherty's collisions, under SW (docs/collisions.md).
+//
+// Mean velocity and temperature stay as they are, so the operator is linear over a step, and its axes commute.
+// Along one, with g = -d/dxi, it is K = variance g g - g (X - mean), which has five diagonals. Then
+//
+//     exp(s K) ~ 1 + beta ((1 - gamma K)^-1 - 1),
+//
+// where gamma and beta make the decay of the heat flux exact. gamma starts as s / 2, so this is of second order. It
+// ends at 1, where 1 - gamma K is still definite and needs no pivoting. The three lower moments of each column have
+// equations of their own, and are given their exact values.
+#pragma once
+
+#include "kernels/operators/local_maxwellian.hpp"
+#include "kernels/operators/slate.hpp"
+
+namespace vlaskew {
+
+struct Dougherty {
+  static constexpr const char* label = "vlaskew::Collisions::dougherty";
+  static constexpr int packs = room_for_packs;
+  /// On the slate, for each mode. The last three serve the later columns of an axis.
+  enum Note { solution, above_1, above_2, inverse_pivot, below_1, below_2 };
+  Modes modes;
+  Table<const Rung> rungs;  ///< (axis, mode)
+  Rows local, state;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static int notes_per_mode(int dimensions) {
+    return dimensions > 1 ? 6 : 3;
+  }
+
+  template <class Real>
+  struct Column {
+    const Dougherty& kernel;
+    const Slate& slate;
+    Index line, j;
+    int axis, count;
+    Index first, stride;
+
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real value(int n) const {
+      return get<Real>(kernel.state, line, first + n * stride, j);
+    }
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real local(int row) const {
+      return get<Real>(kernel.local, line, row, j);
+    }
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(Note note, int n) const {
+      return slate.read<Real>(Index{note} * count + n);
+    }
+    KOKKOS_FORCEINLINE_FUNCTION void write(Note note, int n, const Real& number) const {
+      slate.write(Index{note} * count + n, number);
+    }
+
+    /// Factors 1 - gamma K into a lower and a unit upper triangle, and solves with the lower.
+    KOKKOS_FORCEINLINE_FUNCTION void factor(AxisMoments<Real>& moments) const {
+      const Real gamma = local(Local::depth);
+      const Real diffusion = gamma * local(Local::row(axis, Local::shape));
+      const Real drag = gamma * local(Local::row(axis, Local::mean));
+      const Real from_below = gamma - diffusion, from_above = gamma + diffusion;
+      // Of the last mode, and of the one before.
+      Real y[2] = {}, u1[2] = {}, u2[2] = {};
+      for (int n = 0; n < count; ++n) {
+        const Band& band = kernel.modes.bands(axis, n);
+        const double bracket = n + 1 < count ? -0.5 : 0.5 * n;
+        const Real l2 = band.far[0] * from_below;
+        const Real l1 = -band.near[0] * drag - l2 * u1[1];
+        const Real inverse =
+            reciprocal(1.0 + bracket * gamma + band.diagonal * diffusion - l2 * u2[1] - l1 * u1[0]);
+        const Real c = value(n);
+        moments.add(n, band, c);
+        shift(y, inverse * (c - l2 * y[1] - l1 * y[0]));
+        shift(u1, inverse * (band.near[1] * drag - l1 * u2[0]));
+        shift(u2, inverse * (-band.far[1] * from_above));
+        write(solution, n, y[0]);
+        write(above_1, n, u1[0]);
+        write(above_2, n, u2[0]);
+        if (kernel.modes.dimensions == 1) continue;
+        write(inverse_pivot, n, inverse);
+        write(below_1, n, inverse * l1);
+        write(below_2, n, inverse * l2);
+      }
+    }
+
+    KOKKOS_FORCEINLINE_FUNCTION void solve_lower(AxisMoments<Real>& moments) const {
+      Real y[2] = {};
+      for (int n = 0; n < count; ++n) {
+        const Real c = value(n);
+        moments.add(n, kernel.modes.bands(axis, n), c);
+        shift(y, read(inverse_pivot, n) * c - read(below_2, n) * y[1] - read(below_1, n) * y[0]);
+        write(solution, n, y[0]);
+      }
+    }
+
+    KOKKOS_FORCEINLINE_FUNCTION void finish(const AxisMoments<Real>& before) const {
+      AxisMoments<Real> moved;
+      Real z[2] = {};
+      for (int n = count - 1; n >= 0; --n) {
+        shift(z, read(solution, n) - read(above_2, n) * z[1] - read(above_1, n) * z[0]);
+        const Real change = z[0] - value(n);
+        moved.add(n, kernel.modes.bands(axis, n), change);
+        write(solution, n, change);
+      }
+      // About the mean, the first moment fades as exp(-s), and the second's excess as exp(-2 s).
+      const Real fade = local(Local::fade), beta = local(Local::gain), mean = local(Local::row(axis, Local::mean));
+      const Real flow = before.of[1] - mean * before.of[0];
+      const Real excess =
+          before.of[2] - mean * (before.of[1] + flow) - local(Local::row(axis, Local::variance)) * before.of[0];
+      const AxisMoments<Real> lacking{{Real{} - beta * moved.of[0], Real{} - fade * flow - beta * moved.of[1],
+                                       fade * ((-2.0 + fade) * excess - 2.0 * (mean * flow)) - beta * moved.of[2]}};
+      for (int n = 0; n < count; ++n) {
+        const Real change = lacking.spread(n, kernel.rungs(axis, n), beta * read(solution, n));
+        put(value(n) + change, kernel.state, line, first + n * stride, j);
+      }
+    }
+
+    KOKKOS_FORCEINLINE_FUNCTION static void shift(Real (&window)[2], const Real& newest) {
+      window[1] = window[0];
+      window[0] = newest;
+    }
+  };
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const Slate& slate) const {
+    for (int a = 0; a < modes.dimensions; ++a) {
+      const Columns columns = modes.columns(a);
+      for (int c = 0; c < columns.count; ++c) {
+        const Column<Real> column{*this, slate, line, j, a, columns.modes, columns.first_row(c), columns.stride};
+        AxisMoments<Real> moments;
+        if (c == 0) column.factor(moments);
+        if (c > 0) column.solve_lower(moments);
+        column.finish(moments);
+      }
+    }
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,84 @@
+// Kernels that work through all modes of a point, and need room for notes on it.
+#pragma once
+
+#include "kernels/backend/device.hpp"
+
+namespace vlaskew {
+
+struct Slate {
+  const Rows& rows;
+  Index line, j;
+
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(Index row) const {
+    return get<Real>(rows, line, row, j);
+  }
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void write(Index row, const Real& value) const {
+    put(value, rows, line, row, j);
+  }
+};
+
+/// Runs `kernel.at<Real>(line, j, slate)` at every point. A CPU's thread has one slate, which stays in its cache;
+/// elsewhere each point has its own.
+class Slates {
+ public:
+  Slates(Device& device, const Box& points, Index pitch, Index rows) : points_(points), count_(rows) {
+    if (device.direct()) device.reserve_scratch(rows * most_packs * device.lanes());
+    if (!device.direct()) all_ = device.allocate<Rows>("vlaskew::Collisions::slates", points.outer, rows, pitch);
+  }
+
+  template <class Kernel>
+  void run(Device& device, const Kernel& kernel, [[maybe_unused]] Index effort) const {
+#if !VLASKEW_GPU
+    if (device.direct()) {
+      static_assert(packs_of<Kernel> <= most_packs);
+      constexpr Index block = Index{packs_of<Kernel>} * pack_lanes;
+      return device.run_teams({points_.outer, 1, divide_up(points_.inner, block)}, block * effort,
+                              InBlocks<Kernel>{kernel, count_, points_.inner});
+    }
+#endif
+    device.enqueue(points_, EachAlone<Kernel>{kernel, all_});
+  }
+
+  template <class Kernel>
+  struct EachAlone {
+    static constexpr const char* label = Kernel::label;
+    Kernel kernel;
+    Rows slates;
+
+    template <class Real>
+    KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+      kernel.template at<Real>(line, j, Slate{slates, line, j});
+    }
+  };
+
+ private:
+  static constexpr int most_packs = 2;
+
+#if !VLASKEW_GPU
+  template <class Kernel>
+  struct InBlocks {
+    static constexpr const char* label = Kernel::label;
+    Kernel kernel;
+    Index rows, points;
+
+    VLASKEW_OUTLINED void operator()(const Crew<Solo>& crew, Index line, Index /*one*/, Index block) const {
+      constexpr Index lanes = Index{packs_of<Kernel>} * pack_lanes;
+      const Kernel own = kernel;  // no store can change this one
+      along_row<packs_of<Kernel>>(block * lanes, smaller(points, (block + 1) * lanes),
+                                  [&](auto real, Index j) VLASKEW_INLINED {
+                                    using Real = decltype(real);
+                                    const Rows slate = view_of<Rows>(crew.scratch, 1, rows, width<Real>);
+                                    own.template at<Real>(line, j, Slate{slate, 0, 0});
+                                  });
+    }
+  };
+#endif
+
+  Box points_;
+  Index count_;
+  Rows all_;
+};
+
+}  // namespace vlaskew

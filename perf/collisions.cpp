@@ -1,0 +1,70 @@
+// What collisions and an absorbing layer add to a step, in rk4 steps.
+#include <fmt/format.h>
+
+#include <ctime>
+
+#include "harness.hpp"
+#include "vlaskew/configuration.hpp"
+
+namespace vlaskew::perf {
+namespace {
+
+/// By this thread's own clock, which stands still while other processes run.
+Contender stepping_alone(Simulation& simulation) {
+  return [&simulation](long count) {
+    const auto now = [] {
+      timespec time{};
+      clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+      return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+    };
+    const double start = now();
+    simulation.advance(count);
+    simulation.wait();
+    return now() - start;
+  };
+}
+
+struct CollidingPlasma {
+  std::vector<int> points, modes;
+};
+
+Simulation colliding(const CollidingPlasma& plasma, const std::string& formulation, const std::string& setting) {
+  const std::string text = fmt::format(
+      "formulation = '{}'\n[space]\nlength = [{}]\npoints = [{}]\norder = 4\n[velocity]\ndimensions = {}\n"
+      "[time]\nstep = 0.002\nend = 1e6\nintegrator = 'rk4'\n"
+      "[species.electrons]\nmodes = [{}]\nperturbation = {{ amplitude = 0.01 }}\n{}\n",
+      formulation, fmt::join(std::vector<int>(plasma.points.size(), 100), ","), fmt::join(plasma.points, ","),
+      plasma.modes.size(), fmt::join(plasma.modes, ","), setting);
+  return Simulation(parse_configuration(text, "collisions", {}).problem, {Shape::automatic, 1});
+}
+
+}  // namespace
+
+void measure_collisions(Report& report) {
+  const CollidingPlasma plasmas[] = {{{32}, {31}},          {{100}, {101}},           {{1024}, {255}},
+                                     {{64}, {31, 15}},      {{32}, {31, 5, 5}},       {{32, 32}, {31, 31}},
+                                     {{32, 32}, {9, 9, 9}}, {{16, 16, 16}, {7, 7, 7}}};
+  for (const CollidingPlasma& plasma : plasmas) {
+    Report::Figures figures;
+    for (const std::string formulation : {"sw", "sqrt"}) {
+      const std::vector<std::string> keys = formulation == "sw"
+                                                ? std::vector<std::string>{"", "dougherty", "bgk", "krook"}
+                                                : std::vector<std::string>{"", "bgk"};
+      std::vector<Simulation> runs;
+      std::vector<Contender> contenders;
+      runs.reserve(keys.size());
+      contenders.reserve(keys.size());
+      for (const std::string& key : keys) {
+        runs.push_back(colliding(plasma, formulation, key.empty() ? "" : key + " = 0.1"));
+        contenders.push_back(stepping_alone(runs.back()));
+      }
+      const std::vector<double> seconds = race(contenders);
+      for (std::size_t i = 1; i < keys.size(); ++i)
+        figures.emplace_back(formulation + "_" + keys[i], seconds[i] / seconds[0] - 1);
+    }
+    report.add("collisions", fmt::format("{} by {}", fmt::join(plasma.points, "x"), fmt::join(plasma.modes, "x")),
+               figures);
+  }
+}
+
+}  // namespace vlaskew::perf
