@@ -17,16 +17,32 @@ namespace {
 
 using namespace cli;
 
-// They would all do the same work, and race for the file.
-void require_single_process() {
-  if (launched_processes() < 2 || std::getenv("VLASKEW_INDEPENDENT") != nullptr) return;
-  throw InputError(
-      "this command was started as several ranks, but only `vlaskew scan` shares its work between them; start one "
-      "process, which uses every core. If each rank has a file of its own, set VLASKEW_INDEPENDENT=1");
+/// The launcher's other processes, if the command has to do with them.
+struct Company {
+  std::unique_ptr<World> world;
+  bool is_in_step = false;  ///< they meet every error together, as those of one run do
+
+  void join_in_step() {
+    if (!are_independent()) world = join_ranks();
+    is_in_step = world != nullptr;
+  }
+
+  void tell_of_error(const std::string& message, bool is_common) const {
+    if (is_in_step) world->meet_after_failure(message);
+    if (!world || world->leads() || !(is_in_step || is_common)) std::cerr << "error: " + message + '\n';
+  }
+};
+
+Arguments parse_in_company(const std::vector<std::string>& words, Company& company) try {
+  return parse_arguments(words);
+} catch (const InputError&) {
+  // So that one of them says it.
+  if (has_mpi()) company.join_in_step();
+  throw;
 }
 
 // Kokkos sees only its own flags, since it would also act on --help.
-Exit execute(int argc, char** argv, std::unique_ptr<WorkQueue>& ranks) {
+Exit execute(int argc, char** argv, Company& company) {
   std::vector<std::string> words;
   std::vector<char*> kokkos_flags = {argv[0]};
   for (int index = 1; index < argc; ++index) {
@@ -41,16 +57,22 @@ Exit execute(int argc, char** argv, std::unique_ptr<WorkQueue>& ranks) {
   if (words.empty() && count > 1) words.emplace_back("info");
 
   hand_over_to_python(words);
-  Arguments arguments = parse_arguments(words);
+  Arguments arguments = parse_in_company(words, company);
   if (arguments.command == nullptr) return Exit::done;
   const auto command = arguments.command;
   const bool writes_one_file = command == run_command || command == resume_command || command == convert_command;
   reopen_closed_streams(!writes_one_file && command != scan_command);
-  if (writes_one_file) require_single_process();
+  if (writes_one_file || command == converge_command) company.join_in_step();
+  if (company.is_in_step && command == convert_command) {
+    throw InputError(
+        "this command was started as several ranks, but `vlaskew convert` works in one process. If each rank has a "
+        "file of its own, set VLASKEW_INDEPENDENT=1");
+  }
+  if (company.is_in_step && !company.world->leads()) arguments.quiet = true;
   // Printing an example must work on a login node that has no GPU.
   if (arguments.command == example_command) return example_command(arguments);
-  if (arguments.command == scan_command) ranks = join_ranks();
-  arguments.ranks = ranks.get();
+  if (arguments.command == scan_command) company.world = join_ranks();
+  arguments.ranks = company.world.get();
 
   const Runtime runtime(count, kokkos_flags.data());
   for (int index = 1; index < count; ++index) {
@@ -65,18 +87,18 @@ Exit execute(int argc, char** argv, std::unique_ptr<WorkQueue>& ranks) {
 int command_line(int argc, char** argv) {
   // A write past the file-size limit then fails, where it would have killed the process.
   const SignalAction file_size_limit(SIGXFSZ, SIG_IGN);
-  std::unique_ptr<WorkQueue> ranks;
+  Company company;
   Exit status = Exit::failed;
   try {
-    status = execute(argc, argv, ranks);
+    status = execute(argc, argv, company);
     // A hang-up takes the terminal with it, and a job script must still learn that it can resume.
     if (status != Exit::stopped) flush_output();
   } catch (const InputError& error) {
     // All ranks meet the same bad input.
-    if (!ranks || ranks->leads()) std::cerr << "error: " << error.what() << '\n';
+    company.tell_of_error(error.what(), true);
     status = Exit::bad_input;
   } catch (const std::exception&) {
-    std::cerr << "error: " << message_of(std::current_exception()) << '\n';
+    company.tell_of_error(message_of(std::current_exception()), false);
     status = Exit::failed;
   }
   return static_cast<int>(status);

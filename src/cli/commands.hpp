@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "vlaskew/scan.hpp"
+#include "cli/ranks.hpp"
 
 namespace vlaskew::cli {
 
@@ -26,7 +26,7 @@ struct Arguments {
   bool force = false;
   bool quiet = false;
   bool json = false;
-  WorkQueue* ranks = nullptr;  ///< set for a scan under an MPI launcher
+  World* ranks = nullptr;  ///< set where the command's work is shared between MPI ranks
 };
 
 /// Gives no command if the words asked for help or the version, which it has then printed.

@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "cli/monitor.hpp"
+#include "cli/sharing.hpp"
 #include "cli/source.hpp"
 #include "vlaskew/accuracy.hpp"
 #include "vlaskew/messages.hpp"
@@ -58,7 +58,7 @@ void print_verdict(const Convergence& result) {
 Exit converge_command(const Arguments& arguments) {
   const Configuration configuration = load_configuration(arguments);
   Monitor monitor(arguments);
-  const Convergence result = converge(configuration, {false, {arguments.shape}, monitor.callbacks()});
+  const Convergence result = converge(configuration, run_options(arguments, monitor));
   monitor.clear_bar();
   if (result.stopped) {
     std::cerr << fmt::format("Stopped{}, with no verdict. The same command starts again.\n", monitor.stop_cause());

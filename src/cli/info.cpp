@@ -2,6 +2,7 @@
 
 #include "cli/ranks.hpp"
 #include "cli/report.hpp"
+#include "output/hdf5.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -12,7 +13,10 @@ void describe_build() {
   fmt::print("  back end   {} (Kokkos {})\n", build.backend, build.kokkos_version);
   if (!build.gpu) fmt::print("  threads    {}\n  vectors    {} bits\n", build.threads, build.vector_bits);
   fmt::print("  memory     {:.1f} GB free\n", static_cast<double>(available_memory()) / 1e9);
-  fmt::print("  compiler   {}\n  MPI        {}\n", build.compiler, has_mpi() ? "yes" : "no");
+  fmt::print("  compiler   {}\n  MPI        {}\n", build.compiler,
+             !has_mpi()          ? "no"
+             : h5::is_parallel() ? "yes, with parallel HDF5"
+                                 : "yes");
   fmt::print("  format     version {}\n", format_version);
 }
 

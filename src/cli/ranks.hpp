@@ -1,17 +1,23 @@
-// MPI, which only `vlaskew scan` uses. A build has either ranks_mpi.cpp or ranks_none.cpp.
+// MPI, over which `vlaskew scan` shares its members, and `run` and `resume` their points. A build has either
+// ranks_mpi.cpp or ranks_none.cpp.
 #pragma once
 
 #include <cstdlib>
 #include <memory>
 
+#include "vlaskew/ranks.hpp"
 #include "vlaskew/scan.hpp"
 
 namespace vlaskew::cli {
 
+/// All processes that the launcher started.
+class World : public WorkQueue, public Ranks {};
+
 bool has_mpi();
 
-/// Starts MPI for as long as the queue lives. Gives null unless a launcher started this process as one of several.
-std::unique_ptr<WorkQueue> join_ranks();
+/// Starts MPI for as long as the world lives. Gives null unless a launcher started this process as one of several.
+/// Throws an `InputError` if they cannot reach each other.
+std::unique_ptr<World> join_ranks();
 
 /// How many processes a launcher says that it started with this one; 0 if it does not say.
 inline long launched_processes() {
@@ -20,6 +26,9 @@ inline long launched_processes() {
   }
   return 0;
 }
+
+/// Whether the user says that each has a file of its own.
+inline bool are_independent() { return std::getenv("VLASKEW_INDEPENDENT") != nullptr; }
 
 /// Starting MPI takes time, and fails on some login nodes, so it is done only where a launcher has left its mark.
 inline bool launched_with_others() {

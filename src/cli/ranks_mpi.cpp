@@ -1,29 +1,70 @@
-// Rank 0 keeps the number of the next member, and answers requests for it between its own work.
+#include <fmt/core.h>
 #include <mpi.h>
+#if defined(OPEN_MPI) && __has_include(<mpi-ext.h>)
+#include <mpi-ext.h>
+#endif
 
+#include <algorithm>
 #include <chrono>
+#include <iostream>
 #include <numeric>
 #include <thread>
 
+#include "cli/commands.hpp"
 #include "cli/ranks.hpp"
+#include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {
 namespace {
 
+using namespace std::chrono_literals;
+
 constexpr int request_tag = 1;
 constexpr int answer_tag = 2;
 
-class MpiQueue : public WorkQueue {
+bool mpi_reaches_gpu() {
+  // Cray's MPICH has no call that tells, but needs the second of these to be set.
+  for (const char* name : {"VLASKEW_GPU_AWARE_MPI", "MPICH_GPU_SUPPORT_ENABLED"}) {
+    if (const char* value = std::getenv(name)) return std::string_view(value) == "1";
+  }
+#if defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
+  if (build_info().backend == "Cuda") return MPIX_Query_cuda_support() != 0;
+#endif
+#if defined(MPIX_ROCM_AWARE_SUPPORT) && MPIX_ROCM_AWARE_SUPPORT
+  if (build_info().backend == "HIP") return MPIX_Query_rocm_support() != 0;
+#endif
+  return false;
+}
+
+class MpiWorld : public World {
  public:
-  MpiQueue() {
+  MpiWorld() {
+    // Open MPI's shared file pointers go unused. Their semaphore outlives a kill, and can block the next run.
+    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
+    MPI_Comm_dup(MPI_COMM_WORLD, &grid_);
+    MPI_Comm_dup(MPI_COMM_WORLD, &failures_);
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &on_this_machine_);
+    MPI_Comm_free(&machine);
   }
-  ~MpiQueue() override { MPI_Finalize(); }
-  MpiQueue(const MpiQueue&) = delete;
-  MpiQueue& operator=(const MpiQueue&) = delete;
+  ~MpiWorld() override {
+    // The launcher may end all ranks as soon as one has left with a status other than 0.
+    std::cout.flush();
+    std::fflush(stdout);
+    wait_for_all();
+    MPI_Comm_free(&grid_);
+    MPI_Comm_free(&failures_);
+    MPI_Finalize();
+  }
+  MpiWorld(const MpiWorld&) = delete;
+  MpiWorld& operator=(const MpiWorld&) = delete;
+
+  // A scan: rank 0 keeps the number of the next member, and answers requests for it between its own work.
 
   [[nodiscard]] bool leads() const override { return rank_ == 0; }
   [[nodiscard]] int processes() const override { return size_; }
@@ -34,30 +75,14 @@ class MpiQueue : public WorkQueue {
     MPI_Request answer = MPI_REQUEST_NULL;
     MPI_Irecv(&member, 1, MPI_UNSIGNED_LONG_LONG, 0, answer_tag, MPI_COMM_WORLD, &answer);
     MPI_Send(nullptr, 0, MPI_BYTE, 0, request_tag, MPI_COMM_WORLD);
-    wait_for(answer);
+    while (!is_done(answer)) answer_requests();
     return member;
   }
 
-  void serve() override {
-    while (leads()) {
-      int asked = 0;
-      MPI_Status request;
-      // The first probe may only bring a message in.
-      for (int probe = 0; probe < 2 && asked == 0; ++probe) {
-        MPI_Iprobe(MPI_ANY_SOURCE, request_tag, MPI_COMM_WORLD, &asked, &request);
-      }
-      if (asked == 0) return;
-      MPI_Recv(nullptr, 0, MPI_BYTE, request.MPI_SOURCE, request_tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-      const unsigned long long member = next_++;
-      MPI_Send(&member, 1, MPI_UNSIGNED_LONG_LONG, request.MPI_SOURCE, answer_tag, MPI_COMM_WORLD);
-    }
-  }
+  void serve() override { answer_requests(); }
 
   std::vector<std::string> exchange(const std::string& text) override {
-    MPI_Request arrival = MPI_REQUEST_NULL;
-    MPI_Ibarrier(MPI_COMM_WORLD, &arrival);
-    wait_for(arrival);
-
+    wait_for_all();
     const int length = static_cast<int>(text.size());
     std::vector<int> lengths(size_);
     MPI_Allgather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, MPI_COMM_WORLD);
@@ -71,25 +96,128 @@ class MpiQueue : public WorkQueue {
     return texts;
   }
 
+  // One run.
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+  [[nodiscard]] int on_this_machine() const override { return on_this_machine_; }
+  [[nodiscard]] bool reaches_gpu() const override { return reaches_gpu_; }
+  [[nodiscard]] std::optional<int> communicator() const override { return MPI_Comm_c2f(MPI_COMM_WORLD); }
+
+  // The ranks keep their numbers, since their parts of an initial file have been read by then.
+  void arrange(const std::array<int, 3>& counts) override {
+    const int slowest_first[] = {counts[2], counts[1], counts[0]}, periodic[] = {1, 1, 1};
+    MPI_Comm_free(&grid_);
+    MPI_Cart_create(MPI_COMM_WORLD, 3, slowest_first, periodic, 0, &grid_);
+    // Asked here, where the GPU has been started.
+    reaches_gpu_ = mpi_reaches_gpu();
+  }
+
+  void gather(const void* own, std::size_t bytes, void* all) override {
+    MPI_Allgather(own, static_cast<int>(bytes), MPI_BYTE, all, static_cast<int>(bytes), MPI_BYTE, grid_);
+  }
+
+  void post(const std::vector<Message>& sent, const std::vector<Message>& received) override {
+    start(received, MPI_Irecv);
+    start(sent, MPI_Isend);
+  }
+
+  void wait() override {
+    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+    requests_.clear();
+  }
+
+  void meet_after_failure(const std::string& message) override {
+    MPI_Request meeting = MPI_REQUEST_NULL;
+    MPI_Ibarrier(failures_, &meeting);
+    for (const auto end = std::chrono::steady_clock::now() + patience; !is_done(meeting);) {
+      if (std::chrono::steady_clock::now() > end) abort(fmt::format("on rank {}: {}", rank_, message));
+    }
+  }
+
+  [[noreturn]] void abort(const std::string& message) override {
+    if (message.empty()) std::this_thread::sleep_for(patience);
+    if (!message.empty()) std::cerr << "error: " + message + '\n';
+    MPI_Abort(MPI_COMM_WORLD, static_cast<int>(Exit::failed));
+    std::_Exit(static_cast<int>(Exit::failed));
+  }
+
  private:
-  // MPI's own wait spins, which would take a core from a rank that still works.
-  void wait_for(MPI_Request& request) {
-    for (int done = 0;; std::this_thread::sleep_for(std::chrono::microseconds(250))) {
-      serve();
-      MPI_Test(&request, &done, MPI_STATUS_IGNORE);
-      if (done != 0) return;
+  /// An error that all ranks meet follows a message between all of them, so they meet it nearly at once.
+  static constexpr auto patience = 20s;
+
+  /// MPI's own wait spins, which would take a core from a rank that still works.
+  static bool is_done(MPI_Request& request) {
+    int done = 0;
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    if (done == 0) std::this_thread::sleep_for(250us);
+    return done != 0;
+  }
+
+  void wait_for_all() {
+    MPI_Request arrival = MPI_REQUEST_NULL;
+    MPI_Ibarrier(MPI_COMM_WORLD, &arrival);
+    while (!is_done(arrival)) answer_requests();
+  }
+
+  void answer_requests() {
+    while (rank_ == 0) {
+      int asked = 0;
+      MPI_Status request;
+      // The first probe may only bring a message in.
+      for (int probe = 0; probe < 2 && asked == 0; ++probe) {
+        MPI_Iprobe(MPI_ANY_SOURCE, request_tag, MPI_COMM_WORLD, &asked, &request);
+      }
+      if (asked == 0) return;
+      MPI_Recv(nullptr, 0, MPI_BYTE, request.MPI_SOURCE, request_tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+      const unsigned long long member = next_++;
+      MPI_Send(&member, 1, MPI_UNSIGNED_LONG_LONG, request.MPI_SOURCE, answer_tag, MPI_COMM_WORLD);
+    }
+  }
+
+  /// In pieces whose bytes an `int` can count.
+  template <class Call>
+  void start(const std::vector<Message>& messages, Call call) {
+    constexpr std::size_t longest = std::size_t{1} << 27;
+    for (const Message& message : messages) {
+      for (std::size_t first = 0; first < message.count; first += longest) {
+        call(message.values + first, static_cast<int>(std::min(longest, message.count - first)), MPI_DOUBLE,
+             message.peer, 0, grid_, &requests_.emplace_back());
+      }
     }
   }
 
   int rank_ = 0;
   int size_ = 1;
+  int on_this_machine_ = 1;
+  bool reaches_gpu_ = false;
+  MPI_Comm grid_ = MPI_COMM_NULL;
+  MPI_Comm failures_ = MPI_COMM_NULL;  ///< of its own, since the other may be in the middle of anything
+  std::vector<MPI_Request> requests_;
   std::size_t next_ = 0;
 };
+
+std::string name_of_mpi() {
+  std::string name(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int length = 0;
+  MPI_Get_library_version(name.data(), &length);
+  return name.substr(0, name.find_first_of(std::string(",\n\0", 3)));
+}
 
 }  // namespace
 
 bool has_mpi() { return true; }
 
-std::unique_ptr<WorkQueue> join_ranks() { return launched_with_others() ? std::make_unique<MpiQueue>() : nullptr; }
+std::unique_ptr<World> join_ranks() {
+  if (!launched_with_others()) return nullptr;
+  auto world = std::make_unique<MpiWorld>();
+  if (world->size() > 1) return world;
+  if (launched_processes() < 2 || are_independent()) return nullptr;
+  throw InputError(fmt::format(
+      "this command was started as several ranks ({}), but each finds itself alone, as rank 0 of 1: the launcher "
+      "belongs to another MPI than {}, which this vlaskew was built with. Use that one's mpirun, or srun "
+      "--mpi=pmix; or, if each process has a file of its own, set VLASKEW_INDEPENDENT=1",
+      launched_processes(), name_of_mpi()));
+}
 
 }  // namespace vlaskew::cli

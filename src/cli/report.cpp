@@ -6,6 +6,8 @@
 #include <iostream>
 
 #include "cli/durations.hpp"
+#include "cli/streams.hpp"
+#include "ranks/collective.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {
@@ -57,11 +59,13 @@ void print_summary(const std::string& path, const RunSummary& summary) {
   if (summary.status == Status::complete) print_fit(path);
 }
 
-Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string& path, const RunSummary& summary) {
-  monitor.clear_bar();
+namespace {
+
+Exit tell_of_end(const Arguments& arguments, const std::string& cause, const std::string& path,
+                 const RunSummary& summary) {
   if (summary.stopped_in_setup) {
     std::cerr << fmt::format("Stopped{} during the set-up. Nothing was written; the same command tries again.\n",
-                             monitor.stop_cause());
+                             cause);
     return Exit::stopped;
   }
   if (!arguments.quiet) print_summary(path, summary);
@@ -70,8 +74,7 @@ Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string&
     if (summary.searching) {
       const auto& estimate = summary.estimate;
       std::cerr << fmt::format(
-          "Stopped{} before the accuracy was reached. The file holds {}. Continue with: vlaskew resume {}\n",
-          monitor.stop_cause(),
+          "Stopped{} before the accuracy was reached. The file holds {}. Continue with: vlaskew resume {}\n", cause,
           estimate ? fmt::format(
                          "the best run so far, whose estimated error is {:.1e}; the answer holds until t = {:.4g}",
                          estimate->error, estimate->holds_until)
@@ -79,8 +82,8 @@ Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string&
           shell_word(path));
       return Exit::stopped;
     }
-    std::cerr << fmt::format("Stopped{} at t = {:g}. Continue with: vlaskew resume {}\n", monitor.stop_cause(),
-                             summary.time, shell_word(path));
+    std::cerr << fmt::format("Stopped{} at t = {:g}. Continue with: vlaskew resume {}\n", cause, summary.time,
+                             shell_word(path));
     return Exit::stopped;
   }
   // ./run keeps a Python environment of its own, and says so.
@@ -89,6 +92,19 @@ Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string&
     fmt::print("Plot it with: {} {} -o figure.png\n", plot != nullptr ? plot : "vlaskew plot", shell_word(path));
   }
   return Exit::done;
+}
+
+}  // namespace
+
+Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string& path, const RunSummary& summary) {
+  monitor.clear_bar();
+  const std::string cause = first_text(arguments.ranks, monitor.stop_cause());
+  Exit status = Exit::done;
+  on_leader(arguments.ranks, [&] {
+    status = tell_of_end(arguments, cause, path, summary);
+    if (status != Exit::stopped) flush_output();
+  });
+  return from_each(arguments.ranks, status).front();
 }
 
 }  // namespace vlaskew::cli

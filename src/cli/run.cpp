@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "cli/report.hpp"
+#include "cli/sharing.hpp"
 #include "cli/source.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -30,11 +31,14 @@ Exit run_command(const Arguments& arguments) {
   Configuration configuration = load_configuration(arguments);
   Monitor monitor(arguments);
   const std::string path = arguments.output.value_or(fs::path(arguments.input).stem().string() + ".h5");
-  if (std::error_code ignored; fs::equivalent(path, arguments.input, ignored)) {
-    throw InputError(path + ": this is the configuration; choose another name for the output with -o");
-  }
+  on_leader(arguments.ranks, [&] {
+    if (std::error_code ignored; fs::equivalent(path, arguments.input, ignored)) {
+      throw InputError(path + ": this is the configuration; choose another name for the output with -o");
+    }
+  });
+  RunOptions options = run_options(arguments, monitor);
   // With a time limit, the run may never be meant to reach its end on this disk.
-  RunOptions options = {arguments.force, {arguments.shape}, monitor.callbacks(), !arguments.max_wall_time};
+  options.require_room = !arguments.max_wall_time;
   options.callbacks.projected = [&, names = projected_species(configuration.problem)](const auto& errors) {
     monitor.clear_bar();
     for (std::size_t s = 0; s < errors.size() && !arguments.quiet; ++s) {

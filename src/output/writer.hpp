@@ -7,18 +7,19 @@
 
 #include "output/destination.hpp"
 #include "output/format.hpp"
+#include "ranks/partition.hpp"
 
 namespace vlaskew::output {
 
 /// The draft is open only during a batch, so that it is a whole HDF5 file whenever it is copied or renamed.
 /// After a `RunError` the draft is of no use, and `broken` says so.
+/// On several ranks, all make each call, with their own points; only the first knows the state of the draft.
 class Writer {
  public:
   /// Starts a new draft.
-  Writer(Destination& destination, const Configuration& configuration);
+  Writer(Destination& destination, const Configuration& configuration, Ranks* ranks = nullptr);
   /// Starts from the existing file, less what came after its checkpoint.
-  Writer(Destination& destination, const Configuration& configuration, const Counters& counters,
-         const Checkpoint& state);
+  Writer(Destination& destination, const Configuration& configuration, const Counters& counters, Ranks* ranks);
 
   /// Adds an entry to each variable along that axis.
   void add(const std::string& time_axis, const Diagnostics& row);
@@ -34,15 +35,22 @@ class Writer {
 
  private:
   void edit(h5::File::Mode mode, std::size_t bytes, const std::function<void(const h5::File&)>& action);
+  void prepare_rows();
+  [[nodiscard]] std::size_t waiting_entries(std::size_t index) const;
+  void flush_parts();
+  void publish_draft(const Standing& standing);
   void start_next_draft(bool is_reused);
+  [[nodiscard]] Ranks* ranks() const { return partition_.ranks(); }
+  [[nodiscard]] bool is_split(const Variable& variable) const { return variable.is_map && ranks() != nullptr; }
 
   Destination& destination_;
   Frame frame_;
+  Partition partition_;
   std::vector<Variable> variables_;
   std::size_t overhead_bytes_;
   std::vector<std::vector<double>> rows_;  ///< by variable
   std::vector<Snapshot> snapshots_;
-  std::size_t waiting_bytes_ = 0;
+  std::size_t waiting_bytes_ = 0;  ///< of all ranks together
   std::size_t checkpoint_bytes_ = 0;
   bool lacks_checkpoint_ = false;  ///< the draft's is older than the published one
   bool broken_ = false;

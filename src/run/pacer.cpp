@@ -50,7 +50,9 @@ void Pacer::advance(const std::vector<RecordedRun*>& runs) {
 
   const Stopwatch stopwatch;
   const std::vector<std::exception_ptr> errors = take_steps(simulations, steps);
-  const double seconds = stopwatch.seconds();
+  // A run on several ranks comes alone, and they must all take the same batches.
+  const double seconds =
+      largest_over(runs.size() == 1 && !errors[0] ? runs[0]->ranks() : nullptr, stopwatch.seconds());
   // At most doubling, because the first steps of a run can be far cheaper than later ones.
   const double fitting = static_cast<double>(steps) * batch_seconds / std::max(seconds, 1e-9);
   batch_ = static_cast<std::int64_t>(std::clamp(fitting, 1.0, 2 * static_cast<double>(batch_)));

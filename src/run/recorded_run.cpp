@@ -14,11 +14,33 @@ Problem take_problem(Problem& problem) {
   return taken;
 }
 
+bool is_deliberate(const std::exception_ptr& error) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const Error&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
+template <class Action>
+bool attempt(std::string& aftermath, const Action& action) {
+  try {
+    action();
+    return true;
+  } catch (const std::exception& second) {
+    aftermath += fmt::format("\nAlso, {}", second.what());
+    return false;
+  }
+}
+
 }  // namespace
 
 RecordedRun::RecordedRun(std::unique_ptr<output::Destination> destination, Configuration& configuration,
                          const Execution& execution, const SetupProgress& progress)
-    : destination_(std::move(destination)),
+    : ranks_(if_several(execution.ranks)),
+      destination_(std::move(destination)),
       simulation_(take_problem(configuration.problem), execution, progress),
       schedule_(configuration),
       checkpoint_seconds_(configuration.output.checkpoint_seconds),
@@ -76,7 +98,7 @@ void RecordedRun::publish(Status status, const std::string& failure) {
 bool RecordedRun::checkpoint_is_due() const {
   const double waited = since_published_.seconds();
   const bool is_cheap = 50 * publishing_seconds_ < step_seconds_ - step_seconds_when_published_;
-  return waited >= checkpoint_seconds_ || (waited >= 2 && is_cheap);
+  return any_of_ranks(ranks_, waited >= checkpoint_seconds_ || (waited >= 2 && is_cheap));
 }
 
 void RecordedRun::record(double step_seconds) {
@@ -115,19 +137,18 @@ void RecordedRun::interrupt() {
 void RecordedRun::fail(const std::exception_ptr& error) {
   status_ = Status::failed;
   failure_ = message_of(error);
-  const auto attempt = [&](const auto& action) {
-    try {
-      action();
-      return true;
-    } catch (const std::exception& second) {
-      aftermath_ += fmt::format("\nAlso, {}", second.what());
-      return false;
-    }
-  };
-  const bool is_saved =
-      writer_->has_published() && !writer_->broken() && attempt([&] { publish(Status::failed, failure_); });
+  if (ranks_ != nullptr) ranks_->meet_after_failure(failure_);
+  // Any other error may have struck the ranks at different places, so that they hold different rows.
+  const bool is_in_step = ranks_ == nullptr || !any_of_ranks(ranks_, !is_deliberate(error));
+  const bool can_save = any_of_ranks(ranks_, leads(ranks_) && writer_->has_published() && !writer_->broken());
+  const bool is_saved = is_in_step && can_save && attempt(aftermath_, [&] { publish(Status::failed, failure_); });
+  if (leads(ranks_)) describe_what_is_left(is_saved);
+  aftermath_ = first_text(ranks_, aftermath_);
+}
+
+void RecordedRun::describe_what_is_left(bool is_saved) {
   std::string path = destination_->path();
-  attempt([&] {
+  attempt(aftermath_, [&] {
     if (const std::optional<std::string> aside = destination_->restore_existing()) {
       aftermath_ += fmt::format("\n{} is as it was before this run.", path);
       path = *aside;

@@ -19,6 +19,7 @@ namespace vlaskew {
 
 /// A `Pacer` takes the steps. Rows and snapshots fall on step numbers, and a checkpoint holds only what every
 /// longer run would hold too; so neither stopping nor extending leaves a trace in the values.
+/// On several ranks all make each call, and whatever depends on a clock is settled between them.
 class RecordedRun {
  public:
   /// An existing file is replaced only once the first checkpoint is whole, and comes back if the run fails.
@@ -34,6 +35,8 @@ class RecordedRun {
               const Execution& execution, const SetupProgress& progress);
 
   [[nodiscard]] Simulation& simulation() { return simulation_; }
+  /// Null for one process.
+  [[nodiscard]] Ranks* ranks() const { return ranks_; }
   [[nodiscard]] Status status() const { return status_; }
   /// The cause, if the status is `failed`.
   [[nodiscard]] const std::string& failure() const { return failure_; }
@@ -58,8 +61,10 @@ class RecordedRun {
   void add_output(const Due& due);
   void add_checkpoint();
   void publish(Status status, const std::string& failure = {});
+  void describe_what_is_left(bool is_saved);
   [[nodiscard]] bool checkpoint_is_due() const;
 
+  Ranks* ranks_;
   std::unique_ptr<output::Destination> destination_;
   Simulation simulation_;
   std::optional<output::Writer> writer_;

@@ -27,21 +27,40 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
   const Stopwatch elapsed;
   double next_callback = 0;
   Pacer pacer;
-  pass_on_notices(run, callbacks);
+  fail_together(run.ranks(), [&] { pass_on_notices(run, callbacks); });
   while (run.status() == Status::running) {
     // A batch comes first, so that every attempt gains ground, however soon it is stopped.
     pacer.advance({&run});
-    pass_on_notices(run, callbacks);
-    if (run.status() != Status::running || elapsed.seconds() < next_callback) continue;
-    next_callback = elapsed.seconds() + callback_seconds;
-    if (callbacks.progress) callbacks.progress(progress_of(run, first_step, elapsed.seconds()));
-    if (callbacks.should_stop && callbacks.should_stop()) run.interrupt();
+    bool stops = false;
+    fail_together(run.ranks(), [&] {
+      pass_on_notices(run, callbacks);
+      if (run.status() != Status::running || elapsed.seconds() < next_callback) return;
+      next_callback = elapsed.seconds() + callback_seconds;
+      if (callbacks.progress) callbacks.progress(progress_of(run, first_step, elapsed.seconds()));
+      stops = callbacks.should_stop && callbacks.should_stop();
+    });
+    if (any_of_ranks(run.ranks(), stops)) run.interrupt();
   }
+}
+
+RunSummary summary_for_all(const std::string& path, Ranks* ranks) {
+  RunSummary summary;
+  fail_together(if_several(ranks), [&] { summary = read_summary(path); });
+  return summary;
+}
+
+/// One rank cannot leave a set-up that the others go on with, so they stop after their first step.
+SetupProgress watch_setup_of(const RunOptions& options) {
+  Callbacks callbacks = options.callbacks;
+  if (if_several(options.execution.ranks) != nullptr) callbacks.should_stop = {};
+  return watch_setup(callbacks);
 }
 
 RunSummary see_through(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new) {
   try {
-    if (is_new && callbacks.projected) callbacks.projected(run.simulation().projection_errors());
+    fail_together(run.ranks(), [&] {
+      if (is_new && callbacks.projected) callbacks.projected(run.simulation().projection_errors());
+    });
     step_to_end(run, callbacks);
   } catch (...) {
     // A callback threw, and the simulation is sound.
@@ -49,7 +68,7 @@ RunSummary see_through(RecordedRun& run, const std::string& path, const Callback
     throw;
   }
   if (run.status() == Status::failed) throw RunError(run.failure() + run.aftermath());
-  return read_summary(path);
+  return summary_for_all(path, run.ranks());
 }
 
 RunSummary stopped_in_setup(RunSummary summary) {
@@ -66,7 +85,7 @@ RunSummary run(const Configuration& configuration, const std::string& path, cons
 
 RunSummary run_consuming(Configuration&& configuration, const std::string& path, const RunOptions& options) try {
   if (configuration.problem.request) return accuracy::run_search(configuration, path, options);
-  const auto run = RecordedRun::start(std::move(configuration), path, options, watch_setup(options.callbacks));
+  const auto run = RecordedRun::start(std::move(configuration), path, options, watch_setup_of(options));
   return see_through(*run, path, options.callbacks, true);
 } catch (const SetupStopped&) {
   return stopped_in_setup({});
@@ -74,16 +93,16 @@ RunSummary run_consuming(Configuration&& configuration, const std::string& path,
 
 RunSummary resume(const std::string& path, const std::vector<std::string>& overrides,
                   const RunOptions& options) try {
-  const RunSummary before = read_summary(path);
+  const RunSummary before = summary_for_all(path, options.execution.ranks);
   if (before.searching) return accuracy::resume_search(path, overrides, options);
-  const auto run = RecordedRun::resume(path, overrides, options.execution, watch_setup(options.callbacks));
+  const auto run = RecordedRun::resume(path, overrides, options.execution, watch_setup_of(options));
   if (run && before.estimate && options.callbacks.notice) {
     options.callbacks.notice(fmt::format(
         "the settings were chosen for the run up to t = {:g}, and its estimated error does not cover more; to have "
         "that checked, run the first configuration with the new time.end.",
         before.time));
   }
-  return run ? see_through(*run, path, options.callbacks, false) : read_summary(path);
+  return run ? see_through(*run, path, options.callbacks, false) : summary_for_all(path, options.execution.ranks);
 } catch (const SetupStopped&) {
   return stopped_in_setup(read_summary(path));
 }

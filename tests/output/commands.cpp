@@ -120,10 +120,15 @@ TEST_CASE("Suggested commands can be pasted, and a guess is offered only if it i
   CHECK_THAT(program(folder, {"simulate"}).err, !ContainsSubstring("did you mean"));
 }
 
-TEST_CASE("One run is not started on several ranks") {
+TEST_CASE("Processes that another MPI's launcher has started say so") {
   const Folder folder;
   write_bytes(folder / "small.toml", small_case);
-  const Words launcher = {"env", GENERATE("OMPI_COMM_WORLD_SIZE=2", "PMI_SIZE=2", "SLURM_STEP_NUM_TASKS=2")};
+  const Words launcher = {"env",
+                          "ASAN_OPTIONS=detect_leaks=0",
+                          "OMPI_MCA_ess_singleton_isolated=1",
+                          "OMPI_MCA_pml=ob1",
+                          "OMPI_MCA_btl=self",
+                          GENERATE("OMPI_COMM_WORLD_SIZE=2", "PMI_SIZE=2", "SLURM_STEP_NUM_TASKS=2")};
   const Outcome outcome = program(folder, {"run", "small.toml"}, launcher);
   CHECK(outcome.status == 2);
   CHECK_THAT(outcome.err, ContainsSubstring("several ranks"));
