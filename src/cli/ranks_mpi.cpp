@@ -39,8 +39,8 @@ bool mpi_reaches_gpu() {
 class MpiWorld : public World {
  public:
   MpiWorld() {
-    // Open MPI's shared file pointers go unused. Their semaphore outlives a kill, and can block the next run.
-    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+    // Of Open MPI's two ways to files, this one keeps a semaphore or a lock file for each, which outlives a kill.
+    setenv("OMPI_MCA_io", "^ompio", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);

@@ -36,8 +36,15 @@ class CheckpointSink {
       descriptor_ = open_file(destination.draft(), O_RDWR);
       if (descriptor_ < 0) destination.fail(errno);
     });
-    in_step([&] {
+    try {
       file_.emplace(destination.draft(), *communicator);
+    } catch (const h5::Failure&) {
+      file_.reset();
+    }
+    // MPI may not know the file system, or may take a colon in the path for the name of one.
+    if (!any_of_ranks(&ranks, file_.has_value())) return;
+    in_step([&] {
+      if (!file_) throw h5::Failure("parallel access");
       values_ = file_->dataset(checkpoint_values);
     });
   }
