@@ -3,7 +3,7 @@
 
 build_packages=(g++ cmake ninja-build libtrilinos-kokkos-dev libhdf5-dev zlib1g-dev
   libcli11-dev libtomlplusplus-dev libmuparser-dev libfmt-dev liblapack-dev libcerf-dev libudunits2-dev
-  libopenmpi-dev openmpi-bin)
+  libopenmpi-dev openmpi-bin libhdf5-openmpi-dev)
 python_packages=(python3-dev python3-venv)
 test_packages=(catch2 ffmpeg libfftw3-dev libtrilinos-kokkos-kernels-dev)
 

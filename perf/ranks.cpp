@@ -73,8 +73,9 @@ class CountingRank : public Ranks {
 /// The model of docs/ranks.md. None of its constants has been measured on a GPU.
 void model_step(Report& report, const Plasma& plasma, const std::string& integrator, int ranks) {
   CountingRank first(ranks);
-  Simulation simulation(parse_configuration(plasma.text(integrator), plasma.name(), {}).problem,
-                        {Shape::automatic, 0, 0, &first});
+  Problem problem = parse_configuration(plasma.text(integrator), plasma.name(), {}).problem;
+  problem.watched = false;
+  Simulation simulation(problem, {Shape::automatic, 0, 0, &first});
   first.traffic = {};
   simulation.advance();
   const CountingRank::Traffic& sent = first.traffic;
@@ -113,7 +114,7 @@ void measure_ranks(Report& report) {
 }
 
 void measure_traffic(Report& report) {
-  const Plasma poisson{{128, 128, 128}, {9, 9, 9}}, maxwell{poisson.points, poisson.modes, true};
+  const Plasma poisson{{128, 128, 128}, {7, 7, 7}}, maxwell{poisson.points, poisson.modes, true};
   for (const int ranks : {8, 64, 256, 1024}) {
     model_step(report, maxwell, "rk4", ranks);
     model_step(report, poisson, "rk4", ranks);
