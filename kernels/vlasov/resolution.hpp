@@ -32,6 +32,7 @@ struct MeasureTails {
   Table<const double> rates;  ///< of hypercollisions, as (axis, mode)
   Index points;
   Rows state, out;
+  Rows origin;  ///< has the state's first point
 
   template <class Real>
   KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
@@ -39,7 +40,7 @@ struct MeasureTails {
     Real sums[V][4] = {};
     for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
       const Real value = get<Real>(state, line, n.row, j);
-      const Real wave = value - broadcast<Real>(state(0, n.row, 0));
+      const Real wave = value - broadcast<Real>(origin(0, n.row, 0));
       norm += value * value;
       ripple += wave * wave;
       double rate = 0;

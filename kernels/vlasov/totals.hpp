@@ -68,6 +68,7 @@ struct SumFieldSigns {
   static constexpr int first_difference = 3, second_difference = 4;  ///< both centred a step ago
   static constexpr int roughness = 5;                                ///< those of `MeasureRoughness`, by axis
   Rows fields, old, older, signs;
+  Rows origin, old_origin;  ///< have the first point of `fields` and of `old`
   Index points;
   Ledger ledger;
   List<Totals> result;
@@ -85,7 +86,8 @@ struct SumFieldSigns {
       Real value = get<Real>(rows, line, c, j);
       if (k == first_difference) value = 0.5 * (value - get<Real>(older, line, c, j));
       if (k == second_difference) value += get<Real>(older, line, c, j) - 2.0 * get<Real>(old, line, c, j);
-      if (c >= 3 && (k == size || k == last_size)) value = value - broadcast<Real>(rows(0, c, 0));
+      if (c >= 3 && (k == size || k == last_size))
+        value = value - broadcast<Real>(k == size ? origin(0, c, 0) : old_origin(0, c, 0));
       sum += value * value;
     }
     return zero_from(points, j, sum);

@@ -99,6 +99,7 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
   for (const Modes& modes : system.modes) {
     const Species& species = system.problem.species[species_.size()];
     Watched& own = species_.emplace_back();
+    others_.emplace_back(domain, modes.total);
     own.rates = make_rates(device, modes, species.collisions);
     own.signs = domain.allocate("vlaskew::Resolution::signs", Signs::count(modes.dimensions));
     own.sums = make_sums(system.moments.forms + 1 + Signs::count(modes.dimensions), 1);
@@ -108,6 +109,7 @@ Monitor::Monitor(System& system, const Budgets& budgets, const State& scratch)
       own.slices.push_back({slice, make_samples(device, modes.count[a])});
     }
   }
+  others_.emplace_back(domain, field_.extent(1));
 }
 
 void Monitor::solve_poisson(const Rows& field, Poisson::Wanted wanted) const {
@@ -132,14 +134,6 @@ void Monitor::measure_fields() {
   sum_over_points(
       device, field_sums_, SumFieldEnergies::count,
       SumFieldEnergies{field_, electric_defect_, magnetic_defect_, part_of(totals_, system_.species_count, 1)});
-}
-
-void Monitor::measure_roughness(const Rows& rows, const Rows& out, int first_row, int rows_each) const {
-  const Domain& domain = system_.domain;
-  for (int a = 0; a < domain.mesh().dimensions; ++a) {
-    system_.device.for_each(domain.box(), MeasureRoughness{domain.mesh(), rows, a, out, first_row + rows_each * a},
-                            rows.extent(1));
-  }
 }
 
 void Monitor::measure_lowest(int s) const {
@@ -167,10 +161,12 @@ void Monitor::measure_species(int s, const List<Totals>& results) const {
   const Index points = domain.mesh().points();
   with_dimensions(modes.dimensions, [&](auto dimensions) {
     system_.device.for_each(domain.box(),
-                            MeasureTails<decltype(dimensions)::value>{modes, own.rates, points, state, own.signs},
+                            MeasureTails<decltype(dimensions)::value>{modes, own.rates, points, state, own.signs,
+                                                                      others_[s].first_point(state)},
                             modes.total);
   });
-  measure_roughness(state, own.signs, Signs::along(0, Signs::rough), Signs::along(1, 0) - Signs::along(0, 0));
+  others_[s].measure_roughness(state, own.signs, Signs::along(0, Signs::rough),
+                               Signs::along(1, 0) - Signs::along(0, 0));
   const SumSpecies sums{moments_, s, system_.moments.forms, own.signs, points, system_.species, results};
   sum_over_points(system_.device, own.sums, sums.count(), sums);
 }
@@ -190,11 +186,14 @@ void Monitor::look(int slot) {
   const List<Totals> results = part_of(looks_, Index{slot} * (count + 1), count + 1);
   system_.measure(system_.state, moments_, system_.moments.forms);
   if (!system_.maxwell) solve_poisson(field_, Poisson::Wanted::field);
-  measure_roughness(field_, field_signs_, 0, 2);
+  const OtherPoints& others = others_.back();
+  others.measure_roughness(field_, field_signs_, 0, 2);
   const SumFieldSigns sums{field_,
                            old_field_,
                            older_field_,
                            field_signs_,
+                           others.first_point(field_, 0),
+                           others.first_point(old_field_, 1),
                            system_.domain.mesh().points(),
                            ledger_,
                            part_of(results, count, 1)};

@@ -5,6 +5,7 @@
 
 #include "kernels/vlasov/totals.hpp"
 #include "physics/budgets.hpp"
+#include "simulation/other_points.hpp"
 #include "vlaskew/diagnostics.hpp"
 
 namespace vlaskew {
@@ -50,7 +51,6 @@ class Monitor {
 
   void solve_poisson(const Rows& field, Poisson::Wanted wanted) const;
   void measure_fields();
-  void measure_roughness(const Rows& rows, const Rows& out, int first_row, int rows_each) const;
   void measure_lowest(int s) const;
   void measure_species(int s, const List<Totals>& results) const;
   void collect_totals(int s, Diagnostics& result) const;
@@ -69,6 +69,7 @@ class Monitor {
   Sums field_sums_;
   List<Totals> totals_;
   Rows old_field_, older_field_, field_signs_;
+  std::vector<OtherPoints> others_;  ///< for each species, and then for the fields
   Sums look_sums_;
   List<Totals> looks_;
 

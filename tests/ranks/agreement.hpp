@@ -48,7 +48,7 @@ inline std::string differences(const Problem& problem, Ending whole, const Endin
     compare("coefficients", whole.state.species[s].coefficients, own.state.species[s].coefficients);
   }
   compare("fields", whole.state.fields, own.state.fields);
-  // MONITOR compare("notices", {static_cast<double>(whole.notices)}, {static_cast<double>(own.notices)});
+  compare("notices", {static_cast<double>(whole.notices)}, {static_cast<double>(own.notices)});
   for (std::size_t s = 0; s < whole.projection_errors.size(); ++s) {
     // Parseval's difference knows only the square to round-off.
     compare("projection", {std::pow(whole.projection_errors[s], 2)}, {std::pow(own.projection_errors[s], 2)});
@@ -61,8 +61,6 @@ inline std::string differences(const Problem& problem, Ending whole, const Endin
   const std::vector<Variable> all = variables_of(problem), local = variables_of(part);
   for (std::size_t v = 0; v < all.size(); ++v) {
     if (all[v].is_integer) continue;
-    if (all[v].name.find("grid_tail") == 0 || all[v].name == "gauss_error" || all[v].name == "magnetic_divergence")
-      continue;  // MONITOR
     std::vector<double> expected, got;
     all[v].append(whole.row, expected);
     local[v].append(own.row, got);
