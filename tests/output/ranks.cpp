@@ -22,6 +22,7 @@ light_speed = 5
 initial_magnetic = [0, 0, "0.1*cos(x/2+y/2)"]
 [species.electrons]
 modes = [7, 6]
+krook = "1 + cos(y/2)"
 perturbation = { amplitude = 0.2, mode = [1, 1] }
 [species.ions]
 charge = 1

@@ -117,6 +117,18 @@ TEST_CASE("Each rank builds its part of the initial state", "[slow]") {
   check_agreement(problem_from(overrides), 6);
 }
 
+TEST_CASE("Collisions, layers and fixed species agree with one process") {
+  for (const Formulation formulation : {Formulation::sw, Formulation::sqrt}) {
+    Problem line = with_relaxation(small_plasma(formulation, Integrator::split2));
+    line.time.end = 0.15;
+    check_agreement(with_everything(line), 3);
+  }
+  check_agreement(
+      with_relaxation(problem_from({"field.model=maxwell", "field.light_speed=5", "species.e.modes=[13, 12]",
+                                    "species.e.perturbation={amplitude=0.2, mode=[1, 1]}"})),
+      6);
+}
+
 TEST_CASE("A checkpoint continues bit for bit on the same ranks") {
   if (build_info().gpu) return;
   const Integrator integrator = GENERATE(Integrator::midpoint, Integrator::split4, Integrator::rk3);
