@@ -61,7 +61,7 @@ std::string resume_on_threads(int count, const std::string& path, const Words& o
 
 }  // namespace
 
-TEST_CASE("Ranks write the file of one process, and resume it on any number") {
+TEST_CASE("Ranks write the file of one process, and resume it on any number", "[slow]") {
   if (build_info().gpu) return;
   const char* const text = GENERATE(small_case, plane_case);
   const Folder folder;
@@ -92,7 +92,7 @@ TEST_CASE("Ranks write and read arrays of many blocks", "[slow]") {
   check_same(folder / "one.h5", folder / "four.h5", 1e-11);
 }
 
-TEST_CASE("Ranks start from their parts of an earlier run") {
+TEST_CASE("Ranks start from their parts of an earlier run", "[slow]") {
   if (build_info().gpu) return;
   const Folder folder;
   REQUIRE(run_on_threads(1, plane_case, {}, folder / "first.h5") == "complete");
@@ -114,7 +114,7 @@ TEST_CASE("Ranks resume a file of format 1") {
   check_same(folder / "one.h5", folder / "three.h5", 1e-11);
 }
 
-TEST_CASE("What stops one rank stops all, and leaves a file that resumes") {
+TEST_CASE("What stops one rank stops all, and leaves a file that resumes", "[slow]") {
   if (build_info().gpu) return;
   const Folder folder;
   const std::string path = folder / "a.h5";
