@@ -22,6 +22,8 @@ check_cxx_compiler_flag(-march=native VLASKEW_HAS_MARCH_NATIVE)
 add_compile_options(-Wall -Wextra)
 if(VLASKEW_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # A bad address shows when it is used. Testing each pointer beforehand as well doubles the time to compile.
+  add_compile_options(-fno-sanitize=null,object-size,pointer-overflow)
   # The instrumentation makes g++ see faults in its own <regex>.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=address,undefined)

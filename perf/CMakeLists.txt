@@ -14,9 +14,9 @@ if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
 endif()
 
 add_executable(vlaskew_perf accuracy.cpp collisions.cpp dimensions.cpp harness.cpp kernels.cpp main.cpp program.cpp ranks.cpp
-               splitting.cpp steps.cpp)
+               splitting.cpp steps.cpp trust.cpp)
 vlaskew_compile_together(vlaskew_perf accuracy.cpp collisions.cpp dimensions.cpp harness.cpp main.cpp program.cpp ranks.cpp
-                         splitting.cpp steps.cpp)
+                         splitting.cpp steps.cpp trust.cpp)
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.
 set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 target_link_libraries(vlaskew_perf PRIVATE vlaskew_baseline vlaskew_kokkos fmt::fmt)

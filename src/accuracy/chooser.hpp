@@ -14,6 +14,9 @@ class Chooser {
   /// Every setting is given in it.
   [[nodiscard]] Problem first_guess();
 
+  /// Gives the bases modes enough for any echo of the drives.
+  void keep_filaments(Problem& problem) const;
+
   /// Whether the user has left it open. Also sets `keeps_scale`.
   bool may_turn(Knob& knob) const;
 

@@ -62,7 +62,7 @@ class Judge {
     const Comparison comparison(base);
     std::vector<Departure> parts;
     Convergence result;
-    for (const Knob& knob : knobs_of(problem_, chooser_.content)) {
+    for (const Knob& knob : knobs_of(problem_, chooser_.content, chooser_.populations)) {
       const Problem other = finer(knob);
       const Trace& trace = laboratory_.observe(other, "refining " + knob.aspect(problem_));
       parts.push_back(comparison.departure(trace, weight_of(problem_, other, knob)));

@@ -107,8 +107,9 @@ bool is_idle(const Problem& problem, const std::vector<input::Content>& content,
          !own.profiles.thermal_speed[axis] && !own.dougherty && !own.bgk;
 }
 
-std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Content>& content) {
-  std::vector<Knob> knobs = {{Kind::step}};
+std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Content>& content,
+                           const Populations& populations) {
+  std::vector<Knob> knobs = {{Kind::step, 0, 0, false, !input::fields_are_smooth(problem)}};
   if (config::is_implicit(problem.time.integrator) && problem.solver.tolerance > Solver().tolerance)
     knobs.push_back({Kind::tolerance});
   for (std::size_t a = 0; a < content.size(); ++a) {
@@ -119,7 +120,7 @@ std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Cont
     for (std::size_t a = 0; a < axes.size(); ++a) {
       if (is_idle(problem, content, s, a)) continue;
       knobs.push_back({Kind::resolution, s, a});
-      if (axes[a].modes > few_modes) knobs.push_back({Kind::reach, s, a});
+      if (axes[a].modes > few_modes) knobs.push_back({Kind::reach, s, a, false, populations[s][a].has_tails});
     }
   }
   return knobs;
@@ -157,10 +158,12 @@ void refine_for_inputs(Problem& problem, const Knob& knob, const std::vector<inp
 // If the error goes as h^p and the other run has h / q, their difference is |1 - q^-p| of it. Once filaments are
 // finer than any grid, p is about 2 in space and in velocity, whatever the method.
 double weight_of(const Problem& base, const Problem& other, const Knob& knob) {
-  if (knob.kind == Kind::tolerance || knob.kind == Kind::reach) return 1;
-  double gain = std::pow(base.time.step / other.time.step, order_in_time(base));
+  if (knob.kind == Kind::tolerance || (knob.kind == Kind::reach && !knob.is_slow)) return 1;
+  double gain = std::pow(base.time.step / other.time.step, knob.is_slow ? 1 : order_in_time(base));
   if (knob.kind == Kind::points) {
     gain = std::pow(1.0 * axes_of(other.space)[knob.axis].points / axes_of(base.space)[knob.axis].points, 2);
+  } else if (knob.kind == Kind::reach) {
+    gain = 1.0 * basis_of(other, knob.species, knob.axis).modes / basis_of(base, knob.species, knob.axis).modes;
   } else if (knob.kind == Kind::resolution) {
     const Basis ours = basis_of(base, knob.species, knob.axis), theirs = basis_of(other, knob.species, knob.axis);
     const double more = 1.0 * theirs.modes / ours.modes;

@@ -15,6 +15,8 @@ struct Knob {
   Kind kind;
   std::size_t species = 0, axis = 0;
   bool keeps_scale = false;  ///< so that more modes must serve both ends
+  /// Of first order only: the step under a drive that jumps, or the reach into heavy tails.
+  bool is_slow = false;
 
   [[nodiscard]] bool is(const Knob& other) const {
     return kind == other.kind && species == other.species && axis == other.axis;
@@ -42,7 +44,8 @@ int convenient_modes(double modes);
 /// Whether nothing depends on that velocity, so that any basis that fits the start will do.
 bool is_idle(const Problem& problem, const std::vector<input::Content>& content, std::size_t species,
              std::size_t axis);
-std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Content>& content);
+std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Content>& content,
+                           const Populations& populations);
 
 /// Makes it finer by about this factor, or coarser if that is below 1.
 void turn(Problem& problem, const Knob& knob, double factor);

@@ -20,7 +20,9 @@ constexpr double may_cancel = 1.5;
 constexpr double notch = 1.5, notch_of_reach = 1.2;
 
 double notch_of(const Knob& knob) {
-  return knob.kind == Knob::Kind::step ? 2 : knob.kind == Knob::Kind::reach ? notch_of_reach : notch;
+  return knob.kind == Knob::Kind::step                     ? 2
+         : knob.kind == Knob::Kind::reach && !knob.is_slow ? notch_of_reach
+                                                           : notch;
 }
 
 /// Until then the error of a short pulse does not fall steadily, and a coarser run may agree by chance.
@@ -101,7 +103,10 @@ Search::Search(const Configuration& wanted, Laboratory& laboratory)
       chooser_(wanted),
       accuracy_(wanted.problem.request.value_or(Request{}).accuracy),
       problem_(chooser_.first_guess()),
-      longest_step_(chooser_.first_step) {}
+      longest_step_(chooser_.first_step) {
+  chooser_.keep_filaments(problem_);
+  chooser_.complete(problem_, longest_step_);
+}
 
 const Trace& Search::run_base() {
   const auto adjust = [&](Problem& problem) { chooser_.complete(problem, longest_step_); };
@@ -132,7 +137,7 @@ const Trace& Search::run_base() {
 
 void Search::list_dials() {
   std::vector<Dial> dials;
-  for (Knob knob : knobs_of(problem_, chooser_.content)) {
+  for (Knob knob : knobs_of(problem_, chooser_.content, chooser_.populations)) {
     const bool is_open = chooser_.may_turn(knob);
     if (knob.keeps_scale && knob.kind == Knob::Kind::reach) continue;
     const auto known =
@@ -187,7 +192,17 @@ void Search::probe(const Dials& group, const Comparison& comparison) {
     const std::string subject = group.size() == 1 ? group[0]->knob.aspect(problem_) : "the rest";
     const Trace& trace = laboratory_.observe(*other, label_ + ", checking " + subject);
     // Each gets an equal share of what they did together.
-    const Departure found = comparison.departure(trace, weight / size);
+    Departure found = comparison.departure(trace, weight / size);
+    if (group[0]->knob.kind == Knob::Kind::step && group[0]->knob.is_slow) {
+      // The error depends on where in a step the jump falls, so one other step may agree by chance.
+      Problem third = problem_;
+      third.time.step *= 3;
+      if (std::abs(third.time.step) <= longest_stable_step(third)) {
+        const Departure again =
+            comparison.departure(laboratory_.observe(third, label_ + ", checking " + subject), 1);
+        if (again.worst() > found.worst()) found = again;
+      }
+    }
     const bool is_small = found.worst() * size < accuracy_ / 5;
     // What the user chose may be just good enough, and only a finer run can show that.
     if (is_small || (group.size() == 1 && group[0]->is_open && trace.failure.empty())) {
@@ -219,8 +234,9 @@ bool Search::pass_together(const Comparison& comparison) {
   for (Dial& dial : dials_) {
     expected += safety * dial.expected;
     const bool is_step = dial.knob.kind == Knob::Kind::step;
-    const bool joins = dial.is_open && (!is_step || dial.expected < goal() / 30) && coarser({&dial});
-    if (joins || !is_step || !dial.is_known() || dial.expected > accuracy_ / 10)
+    const bool joins =
+        dial.is_open && !dial.knob.is_slow && (!is_step || dial.expected < goal() / 30) && coarser({&dial});
+    if (joins || !is_step || dial.knob.is_slow || !dial.is_known() || dial.expected > accuracy_ / 10)
       (joins ? group : apart).push_back(&dial);
   }
   const std::optional<Problem> other = coarser(group);
@@ -302,11 +318,14 @@ std::string Search::refine() {
     if (left < 0.6 * goal || error < largest / 4) break;
     left -= 0.7 * error;
     const bool is_far = error > 4 * goal;
-    dial.expected /= is_far ? 8 : 4;
+    dial.expected /= dial.knob.is_slow ? notch : is_far ? 8 : 4;
     if (dial.knob.kind == Knob::Kind::step) {
       longest = std::abs(problem_.time.step) / (error > 30 * goal ? 3 : is_far ? 2 : notch);
     } else {
-      turn(finer, dial.knob, dial.knob.kind == Knob::Kind::reach ? notch_of_reach : is_far ? 2 : notch);
+      turn(finer, dial.knob,
+           dial.knob.kind == Knob::Kind::reach && !dial.knob.is_slow ? notch_of_reach
+           : is_far                                                  ? 2
+                                                                     : notch);
     }
   }
   try {

@@ -63,7 +63,8 @@ std::vector<double> events(Formula& formula, const Place& place, const Problem& 
   return formula.landmarks(place, time_variable, ladder);
 }
 
-void inspect_in_time(Formula formula, const std::string& key, const Problem& problem,
+/// Warns if the steps miss more than this share of an impulse.
+void inspect_in_time(Formula formula, const std::string& key, const Problem& problem, double share,
                      std::vector<std::string>& warnings) {
   const double start = timeline(problem).start;
   std::vector<double> times;
@@ -79,7 +80,7 @@ void inspect_in_time(Formula formula, const std::string& key, const Problem& pro
   for (const Impulse& impulse : impulses) largest = std::max(largest, impulse.size);
   const Impulse* worst = nullptr;
   for (const Impulse& impulse : impulses) {
-    const bool is_missed = impulse.missed > 0.1 * impulse.size && impulse.missed > 1e-3 * largest;
+    const bool is_missed = impulse.missed > share * impulse.size && impulse.missed > 1e-3 * largest;
     if (is_missed && (worst == nullptr || impulse.missed > worst->missed)) worst = &impulse;
   }
   if (worst == nullptr) return;
@@ -122,15 +123,43 @@ std::vector<Place> telling_moments(const Function& field, const Problem& problem
   return places;
 }
 
-bool steps_follow_fields(const Problem& problem) {
+bool steps_follow_fields(const Problem& problem, double share) {
   std::vector<std::string> doubts;
   for (const GivenField& field : given_fields(problem)) {
     for (const Function& component : field.components) {
       const Formula* formula = formula_of(component);
-      if (formula != nullptr && formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, doubts);
+      if (formula != nullptr && formula->uses(time_variable))
+        inspect_in_time(*formula, field.key, problem, share, doubts);
     }
   }
   return doubts.empty();
+}
+
+bool fields_are_smooth(Problem problem) {
+  // Longer steps, whose ends a jump is unlikely to fall on; and a rule that is exact for anything smooth.
+  problem.time.step *= std::exp(1.0);
+  problem.time.integrator = Integrator::gauss6;
+  return steps_follow_fields(problem, 2e-3);
+}
+
+std::vector<double> ripple_in_time(const Function& field, const std::vector<Axis>& box,
+                                   const std::vector<double>& times) {
+  if (!field || field.steady) return std::vector<double>(times.size());
+  constexpr std::size_t count = 16;
+  std::array<std::array<double, count>, 3> coordinates = {};
+  Places places{count};
+  for (std::size_t a = 0; a < box.size(); ++a) {
+    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = scattered(i, a) * box[a].length;
+    places.position[a] = coordinates[a].data();
+  }
+  std::vector<double> sizes;
+  for (const double now : times) {
+    places.time = now;
+    const std::vector<double> values = values_at(field, places);
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
+    sizes.push_back(*most - *least);
+  }
+  return sizes;
 }
 
 void inspect_fields(const Problem& problem, std::vector<std::string>& warnings) {
@@ -140,7 +169,7 @@ void inspect_fields(const Problem& problem, std::vector<std::string>& warnings) 
     for (const Function& component : field.components) {
       const Formula* formula = formula_of(component);
       if (formula == nullptr || warnings.size() > earlier) continue;
-      if (formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, warnings);
+      if (formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, rough_share, warnings);
       inspect_in_space(component, field.key, problem, telling_moments(component, problem), false, warnings);
     }
   }

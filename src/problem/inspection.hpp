@@ -19,8 +19,16 @@ std::vector<double> sample_line(const Function& function, const Place& through, 
 /// Places with the times at which a field shows what it does.
 std::vector<Place> telling_moments(const Function& field, const Problem& problem);
 
-/// Whether the steps get the impulse of every given field roughly right.
-bool steps_follow_fields(const Problem& problem);
+/// How much of a field's impulse the steps may miss without a warning.
+inline constexpr double rough_share = 0.1;
+/// Whether they get that of every given field right, to this share.
+bool steps_follow_fields(const Problem& problem, double share = rough_share);
+/// Whether no given field jumps, or changes about as fast as the steps go.
+bool fields_are_smooth(Problem problem);
+
+/// A field's range over the box, at each time. Zeros for one that is steady, or not set.
+std::vector<double> ripple_in_time(const Function& field, const std::vector<Axis>& box,
+                                   const std::vector<double>& times);
 
 /// Warns if the function does not fit the periodic box, or varies too finely for the grid. It is sampled along
 /// lines in space, at the velocities and times of `places`. Returns whether it warned.

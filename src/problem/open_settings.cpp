@@ -146,8 +146,12 @@ Population population_from(const Survey& survey, double trace, bool of_root) {
   const double low = quantile(1e-4), high = quantile(1 - 1e-4), width = survey.core / 0.6745;
   // As for a Maxwellian; and a sharp edge needs some room too.
   const auto margin = [&](double distance) { return (of_root ? 2.2 : 1) * std::max(distance, 0.3 * width); };
-  return {low, high, low - margin(low - quantile(trace / 14)), high + margin(quantile(1 - trace / 14) - high),
-          width};
+  return {low,
+          high,
+          low - margin(low - quantile(trace / 14)),
+          high + margin(quantile(1 - trace / 14) - high),
+          width,
+          survey.has_tails};
 }
 
 }  // namespace

@@ -29,6 +29,7 @@ struct Population {
   double low, high;    ///< all but a ten-thousandth on each side lie between these
   double first, last;  ///< and all but a trace between these
   double width;        ///< the thermal speed of a Maxwellian as fine as its finest part
+  bool has_tails = false;
 };
 /// The trace is a share of the height of f, or of its root.
 std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root);

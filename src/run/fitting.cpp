@@ -10,6 +10,7 @@
 #include "output/frame.hpp"
 #include "output/reading.hpp"
 #include "problem/fields.hpp"
+#include "problem/inspection.hpp"
 #include "problem/measures.hpp"
 #include "vlaskew/axes.hpp"
 
@@ -60,21 +61,7 @@ bool is_stable(const Problem& problem) try {
 
 /// How many of the times come before the field has ceased to vary in space and time at once.
 std::size_t driven_times(const Function& field, const std::vector<Axis>& box, const std::vector<double>& time) {
-  if (!field || field.steady) return 0;
-  constexpr std::size_t count = 16;
-  std::array<std::array<double, count>, 3> coordinates = {};
-  Places places{count};
-  for (std::size_t a = 0; a < box.size(); ++a) {
-    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = input::scattered(i, a) * box[a].length;
-    places.position[a] = coordinates[a].data();
-  }
-  std::vector<double> sizes;
-  for (const double now : time) {
-    places.time = now;
-    const std::vector<double> values = input::values_at(field, places);
-    const auto [least, most] = std::minmax_element(values.begin(), values.end());
-    sizes.push_back(*most - *least);
-  }
+  const std::vector<double> sizes = input::ripple_in_time(field, box, time);
   const double faint = 1e-4 * input::largest_size(sizes);
   return sizes.rend() - std::find_if(sizes.rbegin(), sizes.rend(), [&](double size) { return size > faint; });
 }

@@ -149,6 +149,38 @@ TEST_CASE("a search sees the inputs that two coarse runs would both miss") {
   CHECK(fit->growth_rate == Approx(-0.15336).epsilon(0.01));
 }
 
+TEST_CASE("a search keeps the filaments that a later pulse turns into an echo", "[slow]") {
+  const Problem by_hand = example_problem("plasma_echo");
+  const Choice choice = chosen_for(physics_of("'2*pi'", 45, driven(by_hand.external_field.text), 0.1));
+  CHECK(field_peak(record(choice.configuration.problem, 0.1), 24, 45).field_energy ==
+        Approx(field_peak(record(by_hand, 0.1), 24, 45).field_energy).epsilon(0.02));
+}
+
+TEST_CASE("a search allows for the slow convergence under a drive that jumps, and in heavy tails", "[slow]") {
+  // In the linear regime the wave is the same wherever the drive starts, and one that starts the run has no jump.
+  const Choice jump = chosen_for(physics_of("'4*pi'", 13, driven("(t > 3.137 ? 1e-4 : 0) * cos(x/2)")));
+  const History late = record(jump.configuration.problem, 0.5);
+  Problem smooth = jump.configuration.problem;
+  smooth.external_field = parse_function("1e-4 * cos(x/2)", "t");
+  smooth.time = {1e-3, 10, Integrator::split2};
+  const History early = record(smooth, 1e-3);
+  const double peak = field_peak(early, 0, 10).field_energy;
+  for (std::size_t row = 7; row < late.rows.size(); ++row) {
+    CHECK(late.rows[row].field_energy == Approx(early.rows.at(500 * row - 3137).field_energy)
+                                             .margin(std::max(2 * jump.estimate.error, 3e-3) * peak));
+  }
+
+  // A Lorentzian's field is exactly exp(-k t) cos(t).
+  const Choice tails =
+      chosen_for(physics_of("'4*pi'", 8, "species.e.distribution = '(1 + 1e-3*cos(x/2)) / (pi*(1 + v^2))'") +
+                 "accuracy = 3e-2");
+  const History history = record(tails.configuration.problem, 0.5);
+  for (const Diagnostics& row : history.rows) {
+    CHECK(row.field_energy / history.rows[0].field_energy ==
+          Approx(std::exp(-row.time) * std::pow(std::cos(row.time), 2)).margin(tails.estimate.error));
+  }
+}
+
 TEST_CASE("without a field a search follows the density, and says so if that is flat too") {
   const std::string neutrals = "space.length = '2*pi'\ntime.end = 2\n[species.n]\ncharge = 0\n";
   const Choice choice = chosen_for(neutrals + "perturbation.amplitude = 0.1");
