@@ -28,6 +28,7 @@ struct Signs {
 template <int V>
 struct MeasureTails {
   static constexpr const char* label = "vlaskew::Resolution::tails";
+  static constexpr int packs = V == 1 ? 2 * room_for_packs : room_for_packs;
   Modes modes;
   Table<const double> rates;  ///< of hypercollisions, as (axis, mode)
   Index points;
@@ -35,12 +36,21 @@ struct MeasureTails {
   Rows origin;  ///< has the state's first point
 
   template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Real spread(double value) {
+    if constexpr (is_twice<Real>) {
+      return {spread<decltype(Real::low)>(value), spread<decltype(Real::low)>(value)};
+    } else {
+      return broadcast<Real>(value);
+    }
+  }
+
+  template <class Real>
   KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
     Real norm{}, ripple{}, damped{};
     Real sums[V][4] = {};
     for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
       const Real value = get<Real>(state, line, n.row, j);
-      const Real wave = value - broadcast<Real>(origin(0, n.row, 0));
+      const Real wave = value - spread<Real>(origin(0, n.row, 0));
       norm += value * value;
       ripple += wave * wave;
       double rate = 0;
@@ -73,6 +83,7 @@ struct MeasureTails {
 /// `Signs::rough` and `Signs::curved` of any rows, along one axis.
 struct MeasureRoughness {
   static constexpr const char* label = "vlaskew::Resolution::roughness";
+  static constexpr int packs = 4;
   Mesh mesh;
   Rows in;
   int axis;
@@ -91,20 +102,25 @@ struct MeasureRoughness {
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void add_along_x(Index line, Index row, Index j, Real& rough, Real& curved) const {
-    const auto from = [&](Index i) VLASKEW_INLINED { return mesh.wrapped<Real>(in, line, row, i); };
-    const Real here = from(j);
+    if constexpr (is_twice<Real>) {
+      add_along_x(line, row, j, rough.low, curved.low);
+      add_along_x(line, row, j + width<Real> / 2, rough.high, curved.high);
+    } else {
+      const auto from = [&](Index i) VLASKEW_INLINED { return mesh.wrapped<Real>(in, line, row, i); };
+      const Real here = from(j);
 #if !VLASKEW_GPU
-    if constexpr (constexpr int lanes = width<Real>; lanes > 1) {
-      const Real before = from(j - lanes);
-      const Real after = from(j + lanes);
-      const auto pair = [&](auto d) VLASKEW_INLINED {
-        return slide<d>(here, after, PackLanes{}) + slide<lanes - d>(before, here, PackLanes{});
-      };
-      return add(here, pair, rough, curved);
-    }
+      if constexpr (constexpr int lanes = width<Real>; lanes > 1) {
+        const Real before = from(j - lanes);
+        const Real after = from(j + lanes);
+        const auto pair = [&](auto d) VLASKEW_INLINED {
+          return slide<d>(here, after, PackLanes{}) + slide<lanes - d>(before, here, PackLanes{});
+        };
+        return add(here, pair, rough, curved);
+      }
 #endif
-    add(
-        here, [&](int d) { return from(j - d) + from(j + d); }, rough, curved);
+      add(
+          here, [&](int d) { return from(j - d) + from(j + d); }, rough, curved);
+    }
   }
 
   template <class Real>

@@ -39,6 +39,7 @@ Engine::Engine(const Problem& problem, const Execution& wanted, double stiffness
 }
 
 Outcome Engine::begin(double time, double step) {
+  monitor.outdate();
   system.sample_externals(time, step);
   if (step != step_) each_component([&](Component& own) { own.prepare(step); });
   step_ = step;
@@ -80,6 +81,7 @@ void Engine::set_bases(const std::vector<std::vector<Basis>>& bases) {
   }
   device.upload(system.species, all.data());
   step_ = 0;
+  monitor.outdate();
 }
 
 std::vector<std::vector<Basis>> Engine::bases() {

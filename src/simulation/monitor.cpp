@@ -159,14 +159,16 @@ void Monitor::measure_species(int s, const List<Totals>& results) const {
   const Watched& own = species_[s];
   const Rows& state = system_.state.parts[s];
   const Index points = domain.mesh().points();
-  with_dimensions(modes.dimensions, [&](auto dimensions) {
-    system_.device.for_each(domain.box(),
-                            MeasureTails<decltype(dimensions)::value>{modes, own.rates, points, state, own.signs,
-                                                                      others_[s].first_point(state)},
-                            modes.total);
-  });
-  others_[s].measure_roughness(state, own.signs, Signs::along(0, Signs::rough),
-                               Signs::along(1, 0) - Signs::along(0, 0));
+  if (!has_signs_) {
+    with_dimensions(modes.dimensions, [&](auto dimensions) {
+      system_.device.for_each(domain.box(),
+                              MeasureTails<decltype(dimensions)::value>{modes, own.rates, points, state, own.signs,
+                                                                        others_[s].first_point(state)},
+                              modes.total);
+    });
+    others_[s].measure_roughness(state, own.signs, Signs::along(0, Signs::rough),
+                                 Signs::along(1, 0) - Signs::along(0, 0));
+  }
   const SumSpecies sums{moments_, s, system_.moments.forms, own.signs, points, system_.species, results};
   sum_over_points(system_.device, own.sums, sums.count(), sums);
 }
@@ -199,6 +201,7 @@ void Monitor::look(int slot) {
                            part_of(results, count, 1)};
   sum_over_points(system_.device, look_sums_, sums.count(), sums);
   system_.each_species([&](int s) { measure_species(s, results); });
+  has_signs_ = true;
 }
 
 void Monitor::fetch_looks() { system_.device.fetch(host_looks_.data(), looks_); }

@@ -30,6 +30,8 @@ class Monitor {
   /// Comes after each of the two steps before a look.
   void keep_fields();
   void look(int slot);
+  /// The state is about to change. Until then a measurement takes over the signs that the last look found.
+  void outdate() { has_signs_ = false; }
   /// After the next wait, `seen` gives each species' `SumSpecies`, and then `SumFieldSigns`.
   void fetch_looks();
   [[nodiscard]] const Totals* seen(int slot) const { return &host_looks_[slot * (species_.size() + 1)]; }
@@ -72,6 +74,8 @@ class Monitor {
   std::vector<OtherPoints> others_;  ///< for each species, and then for the fields
   Sums look_sums_;
   List<Totals> looks_;
+
+  bool has_signs_ = false;
 
   // What is fetched.
   bool maps_ = false;
