@@ -14,6 +14,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
 import vlaskew
+from vlaskew import plot
 
 BOX = {
     "species.electrons.perturbation": {"amplitude": 0.1, "mode": [1, 1, 1]},
@@ -83,3 +84,13 @@ def test_without_the_package_the_program_says_how_to_get_it(has_python, tmp_path
     assert said.returncode == 2
     (line,) = said.stderr.splitlines()
     assert "pip install" in line
+
+
+def test_a_fixed_species_is_exported_and_counts_as_charge(case):
+    case["species"]["ions"] = {"charge": 1, "fixed": True, "density": "1 + 0.1*cos(x/2)"}
+    run = vlaskew.run(case, output="run.h5")
+    vlaskew.export("run.h5", "run.xdmf")
+    assert read("run.xdmf", -1)[2]["density_ions"] == pytest.approx(1 + 0.1 * np.cos(run.x.values / 2))
+    assert abs(plot.field_map(run, variable="charge_density", on="x", time=0).lines[0].get_ydata()).max() < 1e-12
+    with pytest.raises(vlaskew.InputError, match="is fixed"):
+        plot.phase_space(run, species="ions")

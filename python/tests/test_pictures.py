@@ -82,6 +82,12 @@ def test_exact_conservation_draws_its_correction(case):
     assert [text.get_text() for text in axes.get_legend().texts][-1] == "correction"
 
 
+def test_what_a_layer_absorbs_is_no_drift(case):
+    run = vlaskew.run(case, {"species.electrons.krook": "1 + cos(x/2)"})
+    assert abs(run.total_energy[-1] / run.total_energy[0] - 1) > 1e-3
+    assert all(np.nanmax(lines(plot.drifts(run))[name].get_ydata()) < 1e-10 for name in ("particles", "energy"))
+
+
 def test_a_selection_draws_as_the_arguments_do(two_stream):
     chosen = plot.phase_space(two_stream, species="left_beam", time=27, velocities=(-3, 3))
     selection = two_stream.sel(species="left_beam").sel(snapshot_time=27, method="nearest")

@@ -59,8 +59,6 @@ def figure_of(run: xr.Dataset, picture: str, options: Mapping[str, Any]) -> Figu
         figure, axes = plt.subplots(figsize=(8, 4.5))
         try:
             PICTURES[picture](run, axes, **options)
-            # Ticks are made when they are first drawn, and should have this style too.
-            figure.draw_without_rendering()
         except BaseException:
             plt.close(figure)
             raise
