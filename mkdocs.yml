@@ -6,6 +6,7 @@ use_directory_urls: false
 theme:
   name: readthedocs
   highlightjs: false
+extra_css: [site.css]
 hooks: [.ci/manual.py]
 markdown_extensions:
   - pymdownx.arithmatex: { generic: true, inline_syntax: [dollar], block_syntax: [] }
