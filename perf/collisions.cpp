@@ -30,7 +30,7 @@ struct CollidingPlasma {
 
 Simulation colliding(const CollidingPlasma& plasma, const std::string& formulation, const std::string& setting) {
   const std::string text = fmt::format(
-      "formulation = '{}'\n[space]\nlength = [{}]\npoints = [{}]\norder = 4\n[velocity]\ndimensions = {}\n"
+      "formulation = '{}'\n[space]\nlength = [{}]\npoints = [{}]\norder = 2\n[velocity]\ndimensions = {}\n"
       "[time]\nstep = 0.002\nend = 1e6\nintegrator = 'rk4'\n"
       "[species.electrons]\nmodes = [{}]\nperturbation = {{ amplitude = 0.01 }}\n{}\n",
       formulation, fmt::join(std::vector<int>(plasma.points.size(), 100), ","), fmt::join(plasma.points, ","),
@@ -58,7 +58,7 @@ void measure_collisions(Report& report) {
         runs.push_back(colliding(plasma, formulation, key.empty() ? "" : key + " = 0.1"));
         contenders.push_back(stepping_alone(runs.back()));
       }
-      const std::vector<double> seconds = race(contenders);
+      const std::vector<double> seconds = race(contenders, 15);
       for (std::size_t i = 1; i < keys.size(); ++i)
         figures.emplace_back(formulation + "_" + keys[i], seconds[i] / seconds[0] - 1);
     }

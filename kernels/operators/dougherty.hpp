@@ -57,6 +57,7 @@ struct Dougherty {
       const Real from_below = gamma - diffusion, from_above = gamma + diffusion;
       // Of the last mode, and of the one before.
       Real y[2] = {}, u1[2] = {}, u2[2] = {};
+      VLASKEW_ROTATE
       for (int n = 0; n < count; ++n) {
         const Band& band = kernel.modes.bands(axis, n);
         const double bracket = n + 1 < count ? -0.5 : 0.5 * n;
@@ -92,6 +93,7 @@ struct Dougherty {
     KOKKOS_FORCEINLINE_FUNCTION void finish(const AxisMoments<Real>& before) const {
       AxisMoments<Real> moved;
       Real z[2] = {};
+      VLASKEW_ROTATE
       for (int n = count - 1; n >= 0; --n) {
         shift(z, read(solution, n) - read(above_2, n) * z[1] - read(above_1, n) * z[0]);
         const Real change = z[0] - value(n);

@@ -61,8 +61,8 @@ Forms make_collision_forms(Device& device, bool square_root, const Modes& modes,
 
 class PhysicalCollisions : public Relaxation {
  public:
-  PhysicalCollisions(System& system, bool bgk)
-      : Relaxation(system, bgk ? &Species::bgk : &Species::dougherty, bgk ? "bgk" : "dougherty"),
+  PhysicalCollisions(System& system, bool bgk, const State* spare)
+      : Relaxation(system, bgk ? &Species::bgk : &Species::dougherty, bgk ? "bgk" : "dougherty", spare),
         bgk_(bgk),
         edges_(system.square_root ? 0 : system.domain.mesh().dimensions),
         moments_(
@@ -150,16 +150,22 @@ class PhysicalCollisions : public Relaxation {
   std::vector<Colliding> species_;  ///< beside `paced_`
 };
 
+/// With one axis no columns share their tables, so each half is dear; and no look at the state needs the scratch.
+const State* spare_state(const Workshop& workshop) {
+  return workshop.system.dimensions == 1 ? &workshop.integrator.scratch() : nullptr;
+}
+
 }  // namespace
 
 std::unique_ptr<StepOperator> make_dougherty(const Workshop& workshop) {
   if (!input::any_species(workshop.system.problem, &Species::dougherty)) return nullptr;
-  return std::make_unique<PhysicalCollisions>(workshop.system, false);
+  return std::make_unique<PhysicalCollisions>(workshop.system, false, spare_state(workshop));
 }
 
 std::unique_ptr<StepOperator> make_bgk(const Workshop& workshop) {
   if (!input::any_species(workshop.system.problem, &Species::bgk)) return nullptr;
-  return std::make_unique<PhysicalCollisions>(workshop.system, true);
+  const bool is_last = !input::any_species(workshop.system.problem, &Species::dougherty);
+  return std::make_unique<PhysicalCollisions>(workshop.system, true, is_last ? spare_state(workshop) : nullptr);
 }
 
 }  // namespace vlaskew

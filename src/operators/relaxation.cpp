@@ -1,11 +1,19 @@
 #include "operators/relaxation.hpp"
 
+#include "kernels/algebra/vectors.hpp"
 #include "kernels/operators/pace.hpp"
+#include "physics/archive.hpp"
 #include "problem/relaxation.hpp"
 
 namespace vlaskew {
+namespace {
 
-Relaxation::Relaxation(System& system, Rate Species::*rate, const char* key) : system_(system) {
+constexpr const char* ahead_name = "collisions_ahead";
+
+}  // namespace
+
+Relaxation::Relaxation(System& system, Rate Species::*rate, const char* key, const State* spare)
+    : system_(system), spare_(spare) {
   const Domain& domain = system.domain;
   for (int s = 0; s < system.species_count; ++s) {
     const Species& species = system.problem.species[s];
@@ -34,11 +42,33 @@ void Relaxation::lead(double step) {
 }
 
 void Relaxation::apply(double step) {
-  if (step > ahead_) relax_for(step - ahead_);
-  ahead_ = larger(ahead_ - step, 0.0);
+  ahead_ -= step;
+  if (spare_ == nullptr && ahead_ < 0) relax_for(-std::exchange(ahead_, 0));
+}
+
+void Relaxation::settle() {
+  if (spare_ == nullptr || ahead_ >= 0) return;
+  combine(system_.device, {spare_->all, system_.state.all});
+  relax_for(-ahead_);
+}
+
+void Relaxation::unsettle() {
+  if (spare_ != nullptr && ahead_ < 0) combine(system_.device, {system_.state.all, spare_->all});
 }
 
 void Relaxation::anchor(const Diagnostics& /*now*/) { duration_ = ahead_ = 0; }
-void Relaxation::restore(const Checkpoint& /*checkpoint*/) { duration_ = ahead_ = 0; }
+
+void Relaxation::save(Checkpoint& checkpoint) const {
+  if (spare_ != nullptr) checkpoint[ahead_name] = {ahead_};
+}
+
+void Relaxation::check(const Checkpoint& checkpoint) const {
+  if (spare_ != nullptr) saved_array(checkpoint, ahead_name, 1);
+}
+
+void Relaxation::restore(const Checkpoint& checkpoint) {
+  duration_ = 0;
+  ahead_ = spare_ != nullptr ? checkpoint.at(ahead_name)[0] : 0;
+}
 
 }  // namespace vlaskew

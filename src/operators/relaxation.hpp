@@ -10,11 +10,17 @@ class Relaxation : public StepOperator {
  public:
   void lead(double step) final;
   void apply(double step) final;
+  void settle() final;
+  void unsettle() final;
+  void save(Checkpoint& checkpoint) const override;
+  void check(const Checkpoint& checkpoint) const override;
   void anchor(const Diagnostics& now) override;
   void restore(const Checkpoint& checkpoint) override;
 
  protected:
-  Relaxation(System& system, Rate Species::*rate, const char* key);
+  /// Given a `spare` state, it takes the two halves between steps as one, and finishes a step only for a look at
+  /// it. Only the last operator that changes more than the three moments may do that.
+  Relaxation(System& system, Rate Species::*rate, const char* key, const State* spare = nullptr);
 
   /// For the time that the paces are set to.
   virtual void relax() = 0;
@@ -29,8 +35,10 @@ class Relaxation : public StepOperator {
  private:
   void relax_for(double duration);
 
+  const State* spare_;
   double duration_ = 0;  ///< of the paces
-  double ahead_ = 0;     ///< of the integrator. A step that it fails leaves this to the parts that retry it.
+  double ahead_ =
+      0;  ///< of the integrator, or behind it. A step that it fails leaves this to the parts that retry it.
 };
 
 }  // namespace vlaskew

@@ -4,8 +4,8 @@ namespace vlaskew {
 
 std::vector<std::unique_ptr<StepOperator>> make_operators(const Workshop& workshop) {
   std::vector<std::unique_ptr<StepOperator>> operators;
-  for (const auto make : {make_hypercollisions, make_adaptation, make_gauss_law, make_dougherty, make_bgk,
-                          make_krook, make_exact_conservation}) {
+  for (const auto make : {make_hypercollisions, make_adaptation, make_gauss_law, make_krook, make_bgk,
+                          make_dougherty, make_exact_conservation}) {
     if (auto made = make(workshop)) operators.push_back(std::move(made));
   }
   return operators;

@@ -9,11 +9,15 @@ namespace vlaskew {
 
 class StepOperator : public Component {
  public:
-  // Both only launch kernels: they neither wait nor throw.
+  // All only launch kernels: they neither wait nor throw.
 
   /// Comes before the integrator, in the opposite order. Half of the work here makes the splitting of second order.
   virtual void lead(double /*step*/) {}
   virtual void apply(double step) = 0;
+
+  /// These surround a look at the state, for an operator that puts off the end of its work until the next step.
+  virtual void settle() {}
+  virtual void unsettle() {}
 };
 
 /// What an operator may use. All of it outlives the operator.

@@ -39,6 +39,18 @@ class Engine {
     for (const auto& own : operators) work(static_cast<Component&>(*own));
   }
 
+  /// Calls `look()` while the state is that at the end of the step in full. Otherwise only its density, momentum
+  /// and energy at each point need be.
+  template <class Look>
+  void settled(const Look& look) {
+    {
+      [[maybe_unused]] const FlushSubnormals flush;
+      for (const auto& own : operators) own->settle();
+    }
+    look();
+    for (const auto& own : operators) own->unsettle();
+  }
+
   /// By species and axis. The next step rebuilds what depends on them.
   void set_bases(const std::vector<std::vector<Basis>>& bases);
   [[nodiscard]] std::vector<std::vector<Basis>> bases();

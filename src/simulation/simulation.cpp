@@ -119,7 +119,8 @@ const std::vector<double>& Simulation::projection_errors() const { return implem
 Snapshot Simulation::snapshot() const {
   Snapshot state{time(), problem().formulation, 0, 0, {}};
   set_axes(state, axes_of(problem().space));
-  implementation_->engine.download(state);
+  Engine& engine = implementation_->engine;
+  engine.settled([&] { engine.download(state); });
   return state;
 }
 

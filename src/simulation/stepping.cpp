@@ -130,7 +130,7 @@ void Simulation::Implementation::check_health() {
 
 void Simulation::Implementation::request_measurement(bool maps) {
   if (measurement != Measurement::stale && (!maps || engine.monitor.has_maps())) return;
-  engine.monitor.request(maps);
+  engine.settled([&] { engine.monitor.request(maps); });
   engine.each_component([](Component& own) { own.fetch_report(); });
   if (family_of(problem.time.integrator) == Family::runge_kutta) request_norms();
   watch.fetch();

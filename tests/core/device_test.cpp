@@ -101,7 +101,8 @@ class Observer {
 };
 
 Problem demanding(Integrator integrator) {
-  Problem problem = with_everything(small_plasma(Formulation::sqrt, integrator));
+  const Formulation formulation = integrator == Integrator::rk4 ? Formulation::sw : Formulation::sqrt;
+  Problem problem = with_relaxation(with_everything(small_plasma(formulation, integrator)));
   if (integrator == Integrator::gauss4) problem.solver.preconditioner = Preconditioner::streaming;
   return problem;
 }

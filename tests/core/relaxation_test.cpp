@@ -123,7 +123,7 @@ TEST_CASE("Collisions at 100 times the inverse step keep three moments at every 
 TEST_CASE("Dougherty's operator damps each Hermite moment at its order times the frequency") {
   // With the basis' own temperature the operator is triangular, so the highest mode that is set shows its rate.
   Problem problem = still_gas(colliders[0], {{21, 0, 1}}, 0.2);
-  problem.time.step = 0.01;
+  problem.time.step = 0.005;
   Snapshot& start = problem.initial.emplace(initial_state(problem).snapshot);
   std::vector<double>& values = start.species[0].coefficients;
   for (std::size_t j = 0; j < 19; ++j) {
@@ -196,11 +196,35 @@ TEST_CASE("Relaxation gives the same in every shape, and resumes bit for bit", "
         resumed.advance(1);
         resumed.restore(whole.checkpoint());
         whole.advance(2);
-        resumed.advance(2);
+        // A look changes nothing.
+        for (int step = 0; step < 2; ++step) {
+          CHECK(resumed.diagnostics().time == resumed.snapshot().time);
+          resumed.advance(1);
+        }
         CHECK(resumed.checkpoint() == whole.checkpoint());
         CHECK(distance(whole.snapshot(), expected) < 1e-13);
       }
     }
+  }
+}
+
+TEST_CASE("Relaxation gives the same on several threads, in a batch, and on a Fourier grid") {
+  for (const Formulation formulation : {Formulation::sw, Formulation::sqrt}) {
+    Problem problem = with_relaxation(small_plasma(formulation, Integrator::rk4));
+    problem.time = {0.002, 0.006, Integrator::rk4};
+    problem.space = {4 * pi, 31, spectral_order};
+    Problem other = problem;
+    other.species[0].bgk = {5};
+    Simulation one(problem, all_shapes().back()), two(other, all_shapes().back());
+    advance_together({&one, &two}, 3);
+    CHECK(distance(one.snapshot(), final_state(problem)) < 1e-13);
+    CHECK(distance(two.snapshot(), final_state(other)) < 1e-13);
+    other = problem;
+    other.space.order = fourier_order;
+    CHECK(distance(final_state(other), final_state(problem)) < 1e-10);
+    problem.space = {4 * pi, 1030, 4};
+    problem.time = {0.0005, 0.001, Integrator::rk4};
+    CHECK(distance(final_state(problem, {Shape::automatic, 1}), final_state(problem)) < 1e-13);
   }
 }
 

@@ -129,6 +129,12 @@ TEST_CASE("Collisions, layers and fixed species agree with one process") {
       6);
 }
 
+TEST_CASE("Collisions, layers and fixed species agree on ranks") {
+  Problem problem = with_relaxation(with_everything(small_plasma(Formulation::sw, Integrator::rk4)));
+  problem.time.end = 0.1;
+  check_agreement(problem, 3);
+}
+
 TEST_CASE("A checkpoint continues bit for bit on the same ranks") {
   if (build_info().gpu) return;
   const Integrator integrator = GENERATE(Integrator::midpoint, Integrator::split4, Integrator::rk3);
