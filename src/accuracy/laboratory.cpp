@@ -24,6 +24,7 @@ std::string key_of_trial(const Problem& problem, bool has_scouts) {
 
 void store_trace(const Trace& trace, const std::string& prefix, Checkpoint& notes) {
   for (const auto& [name, part] : trace_parts) notes[prefix + name] = trace.*part;
+  notes[prefix + "failure"].assign(trace.failure.begin(), trace.failure.end());
 }
 
 /// The arrays whose names start with the prefix, without it.
@@ -37,6 +38,7 @@ Checkpoint arrays_under(const Checkpoint& notes, const std::string& prefix) {
 Trace trace_from(Checkpoint arrays) {
   Trace trace;
   for (const auto& [name, part] : trace_parts) trace.*part = std::move(arrays[name]);
+  for (const double byte : arrays["failure"]) trace.failure += static_cast<char>(byte);
   return trace;
 }
 
@@ -154,12 +156,9 @@ void Laboratory::take_steps(const Problem& problem, const std::string& key, cons
   }
 }
 
-// A run that failed is left out, and fails again.
 Checkpoint Laboratory::notes() const {
   Checkpoint all = unfinished_;
-  for (const auto& [key, trace] : traces_) {
-    if (trace.failure.empty()) store_trace(trace, "done " + key + " ", all);
-  }
+  for (const auto& [key, trace] : traces_) store_trace(trace, "done " + key + " ", all);
   return all;
 }
 

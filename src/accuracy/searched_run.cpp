@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "accuracy/search.hpp"
@@ -23,6 +25,12 @@ constexpr double work_worth_recording = 1.5e7;
 Configuration configuration_of(const Configuration& wanted, const Problem& problem) {
   Configuration chosen = {problem, wanted.output, {}, {}, wanted.constants};
   fill_in_intervals(chosen);
+  // The step divides the first interval that was given, but not always the others.
+  const double step = std::abs(problem.time.step);
+  for (double* interval : {&chosen.output.snapshot_every, &chosen.output.fields_every}) {
+    const double steps = std::max(1.0, std::round(*interval / step));
+    if (*interval > 0 && std::abs(*interval / step - steps) > 1e-9 * steps) *interval = steps * step;
+  }
   return chosen;
 }
 
@@ -46,6 +54,7 @@ class SearchedRun {
       laboratory_.take_notes(output::read_arrays(notes_path_));
     } else {
       remove_side_files();
+      file_.keep_existing();
     }
     laboratory_.record = [this](const Problem& problem, const SetupProgress& progress) {
       if (work_of(problem) < work_worth_recording) return std::unique_ptr<RecordedRun>();
@@ -67,6 +76,7 @@ class SearchedRun {
       }
       if (write(*best, options_.callbacks)) {
         remove_side_files();
+        file_.discard_existing();
         tell_of_result(*best, options_.callbacks);
         return read_summary(file_.path());
       }
@@ -76,6 +86,11 @@ class SearchedRun {
       if (!has_file_) {
         remove_side_files();
         throw;
+      }
+      if (const std::optional<std::string> aside = file_.restore_existing()) {
+        remove_side_files();
+        throw RunError(fmt::format("{}\n{} is as it was before this run. The best run so far is in {}.",
+                                   error.what(), file_.path(), *aside));
       }
       keep_notes();
       throw RunError(fmt::format("{}\nThe best run so far is in {}.", error.what(), file_.path()));
@@ -88,6 +103,7 @@ class SearchedRun {
       return nothing;
     }
     keep_notes();
+    file_.discard_existing();
     return read_summary(file_.path());
   }
 

@@ -56,10 +56,11 @@ class ExactConservation : public StepOperator {
 
   void report(double time, std::vector<std::string>& notices) override {
     if (fetched_.failures == 0 || std::exchange(warned_, true)) return;
-    notices.push_back(fmt::format(
-        "conservation.exact found no small correction in {} steps by t = {:.6g}, and left them as they were: the "
-        "solution is far from resolved; raise the species' modes or scale, or set adapt = true",
-        fetched_.failures, time));
+    notices.push_back(
+        fmt::format("conservation.exact found no small correction in {} of the steps by t = {:.6g}, and left them "
+                    "as they were: the "
+                    "solution is far from resolved; raise the species' modes or scale, or set adapt = true",
+                    fetched_.failures, time));
   }
 
  private:

@@ -96,6 +96,18 @@ TEST_CASE("A search that cannot meet the request says what it reached") {
   CHECK(read_summary(folder / "open.h5").searching);
 }
 
+TEST_CASE("A search replaces a file only once it has something, and leaves nothing beside it") {
+  const Folder folder;
+  const std::string path = folder / "a.h5";
+  run(small(), path);
+  const std::string before = read_bytes(path);
+  CHECK_THROWS_WITH(run(open_configuration(), path), Contains("already exists"));
+  CHECK_THROWS(run(open_configuration({"field.external=t > 3 ? log(-t) : 0"}), path, {true, {}, {}}));
+  CHECK(read_bytes(path) == before);
+  CHECK(run(open_configuration(), path, {true, {}, {}}).estimate);
+  CHECK(folder.names() == Words{"a.h5"});
+}
+
 TEST_CASE("A scan chooses the settings of each member, and lists their errors and corrections") {
   const Folder folder;
   const Scan scan{open_case, "open.toml", {"conservation.exact=true"}, {{"space.length", {"2*pi/0.4", "4*pi"}}}};
