@@ -320,7 +320,7 @@ std::string Search::refine() {
     const bool is_far = error > 4 * goal;
     dial.expected /= dial.knob.is_slow ? notch : is_far ? 8 : 4;
     if (dial.knob.kind == Knob::Kind::step) {
-      longest = std::abs(problem_.time.step) / (error > 30 * goal ? 3 : is_far ? 2 : notch);
+      longest = std::abs(problem_.time.step) / (error > 30 * goal && error == largest ? 3 : is_far ? 2 : notch);
     } else {
       turn(finer, dial.knob,
            dial.knob.kind == Knob::Kind::reach && !dial.knob.is_slow ? notch_of_reach
@@ -340,14 +340,14 @@ std::string Search::refine() {
 }
 
 std::string Search::lack_of_progress(const ErrorEstimate& estimate) const {
-  // Runs of some seconds. Below that it is cheaper to go on than to judge.
-  constexpr double serious_work = 3e8, hopeless = 3e3;
+  // A run of some seconds, below which it is cheaper to go on than to judge; and one of an hour or two on a core.
+  constexpr double serious_work = 3e8, hopeless_work = 1e11;
   const auto [work, error] = course_.back();
   const auto earlier = std::find_if(course_.rbegin(), course_.rend(),
                                     [work = work](const auto& round) { return 20 * round.first <= work; });
   if (work < serious_work || earlier == course_.rend() || earlier - course_.rbegin() < 2) return {};
   const double slope = std::log(earlier->second / error) / std::log(work / earlier->first);
-  if (slope * std::log(hopeless) > std::log(error / accuracy_)) return {};
+  if (slope * std::log(std::max(hopeless_work / work, 100.0)) > std::log(error / accuracy_)) return {};
   return fmt::format("{:.0f} times the work took the error only from {:.1e} to {:.1e}{}", work / earlier->first,
                      earlier->second, error,
                      estimate.error > accuracy_ && estimate.holds_until != 0
