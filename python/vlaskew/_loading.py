@@ -51,10 +51,10 @@ def _variable(name: str, dataset: Any, names: dict[Any, str]) -> tuple[list[str]
     return axes, values, attributes
 
 
-def load(stream: IO[bytes]) -> xr.Dataset | None:
+def load(source: IO[bytes] | str) -> xr.Dataset | None:
     """Give None for a file that someone has edited in a way that only the general reader knows."""
     # Each chunk is read once, and a cache for each variable costs more to set up than a small one does to read.
-    with h5py.File(stream, rdcc_nbytes=0, rdcc_nslots=1) as file:
+    with h5py.File(source, locking=False, rdcc_nbytes=0, rdcc_nslots=1) as file:
         root = file["/"]
         members = {name: h5o.open(root.id, name.encode()) for name in root}
         datasets = {name: member for name, member in members.items() if isinstance(member, h5d.DatasetID)}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import xarray as xr
 
-from . import _core, _files
+from . import _core, _files, _loading
 from ._configuration import PathLike, Reader, Settings, Source, path_bytes, read
 from ._notices import warn
 
@@ -34,7 +34,9 @@ def run(
         with tempfile.TemporaryDirectory(prefix="vlaskew-") as folder:
             path = os.path.join(folder, "run.h5")
             _core.run(resolved, path_bytes(path), False, warn, progress)
-            return _files.open(path)
+            # Nobody else knows this file, so it needs neither the checks of `open` nor its care for other readers.
+            loaded = _loading.load(path)
+            return _files.open(path) if loaded is None else loaded
     if isinstance(configuration, str | os.PathLike) and _same_file(configuration, output):
         raise _core.InputError(f"{os.fspath(output)}: this is the configuration; choose another output")
     _core.run(resolved, path_bytes(output), overwrite, warn, progress)
