@@ -13,9 +13,10 @@ TEST_CASE("MPI's ranks agree with one process, in the shapes of the CPU and of a
     if (++count % 2 != world->size() % 2) return;
     const bool is_vector = !build_info().gpu && count % 4 < 2;
     const Execution execution = {is_vector ? Shape::vector : Shape::grid, 1, 1, world.get()};
-    INFO(description);
-    CHECK(differences(problem, ending_of(problem, {Shape::automatic, 1}), ending_of(problem, execution),
-                      world.get()) == "");
+    const Ending whole = ending_of(problem, {Shape::automatic, 1});
+    const std::string found = differences(problem, whole, ending_of(problem, execution), world.get());
+    CAPTURE(description, found);
+    CHECK(found.empty());
   });
 }
 
