@@ -7,10 +7,13 @@ namespace {
 
 Index padded_row(Index points) { return pitch_for(points); }
 
-Pencils::Plan plan_for_rows(const Domain& domain, int axis, Index rows, Index grain) {
+Pencils::Plan plan_for_rows(const Domain& domain, int axis, Index rows, Index grain, int most_rounds) {
   const Region all = domain.region(rows);
-  if (axis > 0) return {axis, all, static_cast<std::size_t>(2 - axis), 2, grain};
-  return {axis, all.cut(3, 0, domain.mesh().points()), 3, 2, grain, Exchange::gathered, 0, 3, padded_row};
+  Pencils::Plan plan{axis, all, static_cast<std::size_t>(2 - axis), 2, grain};
+  if (axis == 0)
+    plan = {axis, all.cut(3, 0, domain.mesh().points()), 3, 2, grain, Exchange::gathered, 0, 3, padded_row};
+  plan.most_rounds = most_rounds;
+  return plan;
 }
 
 }  // namespace
@@ -20,7 +23,7 @@ Pencils::Pencils(const Domain& domain, const Plan& plan) : domain_(&domain), are
   const int peers = partition.counts()[plan.axis];
   const Index length = plan.length > 0 ? plan.length : domain.axes()[plan.axis].points;
   const Index count = plan.own.sides[plan.shared].count;
-  const auto rounds = static_cast<int>(std::clamp<Index>(count / (peers * plan.grain), 1, 4));
+  const auto rounds = static_cast<int>(std::clamp<Index>(count / (peers * plan.grain), 1, plan.most_rounds));
   for (int r = 0; r < rounds; ++r) {
     const auto share_at = [&](int place) { return share_of(count, rounds * peers, r * peers + place); };
     Round round{share_at(partition.place(plan.axis)), plan.own.counts(), 0, {}, {}};
@@ -54,7 +57,8 @@ void Pencils::scatter(int round, double* own, const double* from) const {
   domain_->exchange().run(from != nullptr ? from : data(), rounds_[round].whole, own, rounds_[round].own);
 }
 
-RowPencils::RowPencils(const Domain& domain, int axis, Index rows, Index grain)
-    : Pencils(domain, plan_for_rows(domain, axis, rows, grain)), mesh_(domain.mesh_whole_along(axis)) {}
+RowPencils::RowPencils(const Domain& domain, int axis, Index rows, Index grain, int most_rounds)
+    : Pencils(domain, plan_for_rows(domain, axis, rows, grain, most_rounds)),
+      mesh_(domain.mesh_whole_along(axis)) {}
 
 }  // namespace vlaskew

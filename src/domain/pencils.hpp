@@ -19,6 +19,7 @@ class Pencils {
     /// Optional: the extent that one side of the pencils is padded to, with zeros.
     std::size_t padded_side = 0;
     Index (*padded)(Index count) = nullptr;
+    int most_rounds = 4;
   };
 
   Pencils(const Domain& domain, const Plan& plan);
@@ -50,7 +51,7 @@ class Pencils {
 /// Those of `Rows`, for a share of the rows.
 class RowPencils : public Pencils {
  public:
-  RowPencils(const Domain& domain, int axis, Index rows, Index grain = 8);
+  RowPencils(const Domain& domain, int axis, Index rows, Index grain = 8, int most_rounds = 16);
 
   /// Whole along the axis, and this rank's box along the others.
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }

@@ -27,9 +27,10 @@ SpectrumTransform::SpectrumTransform(const Domain& domain, const Fft* ffts, Inde
   const Region waves = Region::dense(
       {mesh.along[2].points, mesh.along[1].points, spectrum_.sheets, stages * stage_rows_, Index{2} * line});
   if (domain.partition().splits(0)) {
-    values_.emplace(domain, 0, rows, Spectrum::batch);
-    waves_[0].emplace(domain, Pencils::Plan{0, waves.cut(3, 0, rows), 2, 3, Spectrum::batch, Exchange::worked,
-                                            all_sheets(domain), 3, whole_batches});
+    const Pencils::Plan plan{0, waves.cut(3, 0, rows), 2, 3, Spectrum::batch, Exchange::worked, all_sheets(domain),
+                             3, whole_batches};
+    waves_[0].emplace(domain, plan);
+    values_.emplace(domain, 0, rows, plan.grain, plan.most_rounds);
   }
   for (int a = 1; a < 3; ++a) {
     if (!domain.partition().splits(a)) continue;
