@@ -1,6 +1,4 @@
 // Simulations on ranks that are threads.
-#include <numeric>
-
 #include "ranks/agreement.hpp"
 #include "ranks/threads.hpp"
 #include "vlaskew/configuration.hpp"
@@ -16,7 +14,7 @@ void check_agreement(const Problem& problem, int count) {
     return differences(problem, whole, ending_of(problem, on_thread(ranks)), &ranks);
   });
   CAPTURE(count);
-  CHECK(std::accumulate(found.begin(), found.end(), std::string()) == "");
+  CHECK(found == std::vector<std::string>(count));
 }
 
 /// What each rank throws, after "input: " for an `InputError`.
