@@ -20,6 +20,7 @@ struct BgkRoot {
   Modes modes;
   Table<const Rung> rungs;  ///< (axis, mode)
   Rows local, state;
+  bool counts;  ///< the collisions that are missed
 
   /// Of Y along an axis, in a shape or a moment.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int power(int shape, int axis) {
@@ -184,7 +185,7 @@ struct BgkRoot {
     Real weights[count] = {fade};
     const auto found = find_weights(factors, overlaps, rest, fade, weights) <= small;
     const Real missed = FindMaxwellian::collisions_counted(own(Local::density), found ? zero : fade);
-    put(own(Local::missed) + missed, local, line, Local::missed, j);
+    if (counts) put(own(Local::missed) + missed, local, line, Local::missed, j);
     fade = found ? fade : zero;
     Real unit = height;
     for (int a = 0; a < V; ++a) unit *= factors[a].unit;

@@ -5,6 +5,11 @@
 
 namespace vlaskew {
 
+/// For the *edge* of local_maxwellian.hpp: with fewer modes it is the pressure itself, and beyond this share of the
+/// variance it leaves no sound temperature.
+inline constexpr int least_modes_for_edge = 5;
+inline constexpr double largest_edge = 0.2;
+
 /// For exp(-(xi - offset)^2 / (2 width^2)), with an offset that is not negative. N modes fill a disc of radius
 /// sqrt(2 N) in xi and its wavenumber. Within this bound the series loses up to a fifth of the Gaussian, and no
 /// collision operator grows in a uniform plasma. The second keeps the series' recurrence within a double.

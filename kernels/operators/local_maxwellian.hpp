@@ -37,12 +37,12 @@ struct Local {
 
 struct FindMaxwellian {
   static constexpr const char* label = "vlaskew::Collisions::find_maxwellian";
-  static constexpr int least_modes_for_edge = 5;
   Modes modes;
   MomentRows moments;  ///< up to the second, and then the edges
   int species;
   int edges;  ///< along so many axes
   bool square_root, bgk;
+  bool counts;  ///< the collisions that are made and missed
   Rows pace, local;
 
   template <class Real>
@@ -72,7 +72,7 @@ struct FindMaxwellian {
       held = held && holds_gaussian(modes.count[a], magnitude(mean[a]), root((square_root ? 2.0 : 1.0) * variance));
       if (a >= edges || modes.count[a] < least_modes_for_edge) continue;
       edge[a] = inverse * moment(1 + 2 * dimensions + a);
-      smooth = smooth && magnitude(edge[a]) < 0.2 * variance;
+      smooth = smooth && magnitude(edge[a]) < double{largest_edge} * variance;
       // BGK is stable without this unless the basis is the wider, and then must not damp the edge either.
       if (modes.count[a] % 2 != 0) used[a] = variance < (bgk ? 0.85 : HUGE_VAL) ? one : zero;
       streamed -= squared_scale(a) / dimensions * used[a] * edge[a];
@@ -94,6 +94,7 @@ struct FindMaxwellian {
     set(Local::fade, held ? paced(Pace::fade) : zero);
     set(Local::depth, held ? paced(Pace::depth) : zero);
     set(Local::gain, held ? paced(Pace::gain) : zero);
+    if (!counts) return;
     const Real count = collisions_counted(density, paced(Pace::fade));
     set(Local::made, get<Real>(local, line, Local::made, j) + count);
     set(Local::missed, get<Real>(local, line, Local::missed, j) + (held && smooth ? zero : count));

@@ -77,7 +77,7 @@ class Slates {
 #endif
 
   Box points_;
-  Index count_;
+  [[maybe_unused]] Index count_;  ///< of a CPU's slate
   Rows all_;
 };
 

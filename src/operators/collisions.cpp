@@ -23,7 +23,7 @@ Table<const Rung> make_rungs(Device& device, const Modes& modes, bool bgk) {
   const auto fill = [&](Rung* rungs) {
     for (int a = 0; a < modes.dimensions; ++a, rungs += longest) {
       const int count = modes.count[a];
-      const bool spares_edge = count % 2 != 0 && count >= FindMaxwellian::least_modes_for_edge;
+      const bool spares_edge = count % 2 != 0 && count >= least_modes_for_edge;
       const auto weight = [&](int n) {
         return !bgk ? std::pow((n + 1.0) / count, 4) : spares_edge && n + 1 == count ? 0.0 : 1.0;
       };
@@ -99,7 +99,7 @@ class PhysicalCollisions : public Relaxation {
       if (!stops && (!(missed > 1e-3 * made) || std::exchange(species_[i].warned, true))) continue;
       const Species& species = system_.problem.species[paced_[i].species];
       const std::string text = fmt::format(
-          "by t = {0:.6g}, {1:.2g}% of the collisions of {2} fell where its basis cannot hold the local "
+          "by t = {0:.6g}, {1:.3g}% of the collisions of {2} fell where its basis cannot hold the local "
           "Maxwellian, or "
           "where its last modes are full, and there they fail or grow; raise species.{2}.modes, and keep "
           "species.{2}.scale near the lowest thermal speed{3}",
@@ -121,26 +121,28 @@ class PhysicalCollisions : public Relaxation {
     bool warned = false;
   };
 
-  void collide(const Paced& paced, const Colliding& own) const {
+  void collide(const Paced& paced, const Colliding& own, bool lasts) const {
     Device& device = system_.device;
     const int s = paced.species;
     const Modes& modes = system_.modes[s];
     const Rows& state = system_.state.parts[s];
     measure(device, {own.forms, state, moments_.rows, moments_.first_row(s, 0), moments_.chunks}, moments_.forms,
             system_.domain.mesh().points());
-    device.for_each(system_.domain.box(),
-                    FindMaxwellian{modes, moments_, s, edges_, system_.square_root, bgk_, paced.pace, own.local},
-                    32);
+    device.for_each(
+        system_.domain.box(),
+        FindMaxwellian{modes, moments_, s, edges_, system_.square_root, bgk_, lasts, paced.pace, own.local}, 32);
     const Index effort = 2 * Index{modes.total};
     if (!bgk_) return own.slates.run(device, Dougherty{modes, own.rungs, own.local, state}, effort);
     if (!system_.square_root) return own.slates.run(device, Bgk{modes, own.rungs, own.local, state}, effort);
     with_dimensions(modes.dimensions, [&](auto dimensions) {
-      own.slates.run(device, BgkRoot<decltype(dimensions)::value>{modes, own.rungs, own.local, state}, effort);
+      own.slates.run(device, BgkRoot<decltype(dimensions)::value>{modes, own.rungs, own.local, state, lasts},
+                     effort);
     });
   }
 
-  void relax() override {
-    system_.device.side_by_side(static_cast<int>(species_.size()), [&](int i) { collide(paced_[i], species_[i]); });
+  void relax(bool lasts) override {
+    system_.device.side_by_side(static_cast<int>(species_.size()),
+                                [&](int i) { collide(paced_[i], species_[i], lasts); });
     system_.truncate(system_.state);
   }
 

@@ -104,7 +104,7 @@ class Krook : public Relaxation {
                                after, before_, ledger_});
   }
 
-  void relax() override {
+  void relax(bool /*lasts*/) override {
     count(false);
     device_.side_by_side(static_cast<int>(paced_.size()), [&](int i) {
       const int s = paced_[i].species;

@@ -29,11 +29,11 @@ Relaxation::Relaxation(System& system, Rate Species::*rate, const char* key, con
   }
 }
 
-void Relaxation::relax_for(double duration) {
+void Relaxation::relax_for(double duration, bool lasts) {
   if (duration != std::exchange(duration_, duration)) {
     for (const Paced& own : paced_) system_.device.for_each(system_.domain.box(), SetPace{own.pace, duration}, 32);
   }
-  relax();
+  relax(lasts);
 }
 
 void Relaxation::lead(double step) {
@@ -46,10 +46,11 @@ void Relaxation::apply(double step) {
   if (spare_ == nullptr && ahead_ < 0) relax_for(-std::exchange(ahead_, 0));
 }
 
-void Relaxation::settle() {
-  if (spare_ == nullptr || ahead_ >= 0) return;
+bool Relaxation::settle() {
+  if (spare_ == nullptr || ahead_ >= 0) return false;
   combine(system_.device, {spare_->all, system_.state.all});
-  relax_for(-ahead_);
+  relax_for(-ahead_, false);
+  return true;
 }
 
 void Relaxation::unsettle() {

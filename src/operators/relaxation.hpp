@@ -10,7 +10,7 @@ class Relaxation : public StepOperator {
  public:
   void lead(double step) final;
   void apply(double step) final;
-  void settle() final;
+  bool settle() final;
   void unsettle() final;
   void save(Checkpoint& checkpoint) const override;
   void check(const Checkpoint& checkpoint) const override;
@@ -22,8 +22,8 @@ class Relaxation : public StepOperator {
   /// it. Only the last operator that changes more than the three moments may do that.
   Relaxation(System& system, Rate Species::*rate, const char* key, const State* spare = nullptr);
 
-  /// For the time that the paces are set to.
-  virtual void relax() = 0;
+  /// For the time that the paces are set to. What is only for a look does not last.
+  virtual void relax(bool lasts) = 0;
 
   struct Paced {
     int species;
@@ -33,7 +33,7 @@ class Relaxation : public StepOperator {
   std::vector<Paced> paced_;  ///< the species that have the rate
 
  private:
-  void relax_for(double duration);
+  void relax_for(double duration, bool lasts = true);
 
   const State* spare_;
   double duration_ = 0;  ///< of the paces

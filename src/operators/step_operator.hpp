@@ -16,7 +16,8 @@ class StepOperator : public Component {
   virtual void apply(double step) = 0;
 
   /// These surround a look at the state, for an operator that puts off the end of its work until the next step.
-  virtual void settle() {}
+  /// The first says whether it has changed the state.
+  virtual bool settle() { return false; }
   virtual void unsettle() {}
 };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "../../kernels/operators/holding.hpp"
+#include "basis/hermite.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/inspection.hpp"
 #include "problem/measures.hpp"
@@ -41,6 +42,27 @@ LocalMaxwellians local_maxwellians(const Expansion& series, Formulation formulat
   return local;
 }
 
+/// Of kernels/operators/local_maxwellian.hpp, but not yet over the density.
+std::vector<double> edge_along(const Expansion& series, std::size_t axis, const Partition& partition) {
+  const std::vector<Basis> bases = axes_of(series);
+  const std::size_t modes = mode_count(series), points = series.coefficients.size() / modes;
+  const int last = (bases[axis].modes - 1) / 2 * 2;
+  std::vector<std::vector<double>> integrals;
+  integrals.reserve(bases.size());
+  for (const Basis& basis : bases) integrals.push_back(mode_integrals(basis.modes, 0));
+  std::vector<double> edge(points);
+  for (std::size_t mode = 0; mode < modes; ++mode) {
+    double weight = last + 1;
+    for (std::size_t a = 0, rest = mode; a < bases.size(); rest /= bases[a++].modes) {
+      const auto n = static_cast<int>(rest % bases[a].modes);
+      weight *= a == axis && n != last ? 0 : bases[a].scale * integrals[a][n];
+    }
+    for (std::size_t j = 0; j < points && weight != 0; ++j)
+      edge[j] += weight * series.coefficients[mode * points + j];
+  }
+  return partition.whole_values(std::move(edge));
+}
+
 void require_held(const Problem& problem, const Species& species, const Expansion& series,
                   const Partition& partition) {
   const std::string key = "species." + species.name;
@@ -52,13 +74,19 @@ void require_held(const Problem& problem, const Species& species, const Expansio
   const double widening = problem.formulation == Formulation::sqrt ? std::sqrt(2.0) : 1.0;
   for (std::size_t a = 0; a < bases.size(); ++a) {
     const Basis& basis = bases[a];
+    const bool has_edge =
+        problem.formulation == Formulation::sw && a < axes.size() && basis.modes >= least_modes_for_edge;
+    const std::vector<double> edge = has_edge ? edge_along(series, a, partition) : std::vector<double>(bgk.size());
+    const auto is_smooth = [&](std::size_t j) {
+      return std::abs(edge[j]) * basis.scale * basis.scale < largest_edge * local.density[j] * local.theta[j];
+    };
     double all = 0, missed = 0, most = 0;
     std::size_t worst = 0;
     for (std::size_t j = 0; j < local.density.size(); ++j) {
       const double collisions = std::max(local.density[j], 0.0) * (dougherty[j] + bgk[j]);
       all += collisions;
-      if (holds_gaussian(basis.modes, std::abs(local.mean[a][j]),
-                         widening * std::sqrt(local.theta[j]) / basis.scale))
+      if (is_smooth(j) && holds_gaussian(basis.modes, std::abs(local.mean[a][j]),
+                                         widening * std::sqrt(local.theta[j]) / basis.scale))
         continue;
       missed += collisions;
       if (collisions > most) worst = j;
@@ -66,15 +94,22 @@ void require_held(const Problem& problem, const Species& species, const Expansio
     }
     if (missed <= 0.01 * all) continue;
     const double speed = std::sqrt(std::max(local.theta[worst], 0.0));
-    throw InputError(
-        key + ".modes",
-        fmt::format(
-            "{} modes of scale {:.3g} and shift {:.3g}{} cannot hold the Maxwellian that collisions lead to: at "
-            "{} it has the thermal speed {:.3g} and the mean velocity {:.3g}; raise the modes, or set {}.scale "
-            "near {:.3g} and the shift near that velocity",
-            basis.modes, basis.scale, basis.shift, bases.size() > 1 ? fmt::format(" along {}", "xyz"[a]) : "",
-            describe(place_of(GridPlaces(axes).at(), worst), axes.size()), speed,
-            basis.shift + basis.scale * local.mean[a][worst], key, widening * speed));
+    const std::string cause =
+        is_smooth(worst)
+            ? fmt::format(
+                  "it has the thermal speed {:.3g} and the mean velocity {:.3g}; raise the modes, or set {}.scale "
+                  "near {:.3g} and the shift near that velocity",
+                  speed, basis.shift + basis.scale * local.mean[a][worst], key, widening * speed)
+            : fmt::format(
+                  "the last modes hold too much to give a temperature; raise the modes, or set {}.scale near the "
+                  "lowest thermal speed",
+                  key);
+    throw InputError(key + ".modes",
+                     fmt::format("{} modes of scale {:.3g} and shift {:.3g}{} cannot hold the Maxwellian that "
+                                 "collisions lead to: at {} {}",
+                                 basis.modes, basis.scale, basis.shift,
+                                 bases.size() > 1 ? fmt::format(" along {}", "xyz"[a]) : "",
+                                 describe(place_of(GridPlaces(axes).at(), worst), axes.size()), cause));
   }
 }
 

@@ -45,7 +45,9 @@ class Engine {
   void settled(const Look& look) {
     {
       [[maybe_unused]] const FlushSubnormals flush;
-      for (const auto& own : operators) own->settle();
+      for (const auto& own : operators) {
+        if (own->settle()) monitor.outdate();
+      }
     }
     look();
     for (const auto& own : operators) own->unsettle();

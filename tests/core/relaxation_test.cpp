@@ -228,6 +228,17 @@ TEST_CASE("Relaxation gives the same on several threads, in a batch, and on a Fo
   }
 }
 
+TEST_CASE("A row describes the same state as a snapshot, at every step") {
+  Simulation simulation(with_relaxation(small_plasma(Formulation::sw, Integrator::rk4)));
+  for (int step = 0; step < 9; ++step) {
+    simulation.advance();
+    const Expansion series = simulation.snapshot().species[0];
+    double norm = 0;
+    for (const double value : series.coefficients) norm += 4 * pi / 20 * series.scale * value * value;
+    CHECK(simulation.totals().species[0].l2_norm == Approx(norm).epsilon(1e-13));
+  }
+}
+
 TEST_CASE("krook returns to the initial distribution, whatever the basis has become") {
   for (const Formulation formulation : {Formulation::sw, Formulation::sqrt}) {
     CAPTURE(formulation);
