@@ -152,12 +152,10 @@ class SearchedRun {
   }
 
   void adopt(const std::optional<ErrorEstimate>& estimate, bool goes_on, bool copies = false) {
-    if (copies) {
-      fs::copy_file(round_path_, file_.draft(), fs::copy_options::overwrite_existing);
-    } else if (std::error_code error; fs::rename(round_path_, file_.draft(), error), error) {
-      // The output may be a link to another disk.
-      fs::copy_file(round_path_, file_.draft(), fs::copy_options::overwrite_existing);
-    }
+    // The output may be a link to another disk, where a rename fails.
+    std::error_code error;
+    if (!copies) fs::rename(round_path_, file_.draft(), error);
+    if (copies || error) fs::copy_file(round_path_, file_.draft(), fs::copy_options::overwrite_existing);
     output::edit_draft(file_, h5::File::Mode::update, 1 << 16, [&](const h5::File& file) {
       output::write_search(file, to_toml(wanted_), estimate, goes_on);
     });
