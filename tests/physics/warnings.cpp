@@ -158,7 +158,8 @@ TEST_CASE("the examples that are right draw no warning", "[slow]") {
   for (const char* name : {"accelerated_beam", "bernstein", "dory_guest_harris", "fast_nonlinear_landau",
                            "fast_two_stream", "landau_2d", "landau_3d", "landau_scan", "long_nonlinear_landau",
                            "plasma_echo", "two_stream_scan", "weibel", "whistler"}) {
-    CAPTURE(name);
-    CHECK(warnings_of(example_problem(name)) == "");
+    const std::string warnings = warnings_of(example_problem(name));
+    CAPTURE(name, warnings);
+    CHECK(warnings.empty());
   }
 }
