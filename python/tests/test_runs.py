@@ -134,6 +134,7 @@ def test_the_quick_reader_gives_what_xarrays_own_does(plane):
         ("/", "remark", "é"),
         ("x", "units", "m"),
         ("/", "pair", [1, 2]),
+        ("x", "length", [1.0]),
         ("mass", "scale_factor", 2.0),
     ):
         shutil.copy("run.h5", "edited.h5")
@@ -142,3 +143,7 @@ def test_the_quick_reader_gives_what_xarrays_own_does(plane):
         with open("edited.h5", "rb") as stream:
             assert _loading.load(stream) is None, name
     assert list(vlaskew.open("edited.h5").mass.values) == [2, 8]
+    with h5py.File("run.h5", "a") as file:
+        file["mine"] = 2 * file["x"][()]
+        file["mine"].dims[0].attach_scale(file["x"])
+    assert vlaskew.open("run.h5").mine.equals(2 * run.x)
