@@ -1,5 +1,7 @@
 #include "accuracy/chooser.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -38,6 +40,14 @@ double longest_stable_step(const Problem& problem) {
 void stabilise(Problem& problem) {
   for (const double stable = longest_stable_step(problem); std::abs(problem.time.step) > stable;)
     problem.time.step /= 2;
+}
+
+void require_feasible(const Problem& problem) {
+  validate(problem);
+  require_memory(problem);
+  const double stable = longest_stable_step(problem);
+  if (std::abs(problem.time.step) > stable)
+    throw InputError("time.step", fmt::format("is beyond the stability limit, which would be {:.3g}", stable));
 }
 
 Chooser::Chooser(const Configuration& wanted)

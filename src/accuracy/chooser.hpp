@@ -57,5 +57,7 @@ class Chooser {
 double longest_stable_step(const Problem& problem);
 /// Halves the step until it is within that.
 void stabilise(Problem& problem);
+/// Throws an `InputError` for settings that cannot run.
+void require_feasible(const Problem& problem);
 
 }  // namespace vlaskew::accuracy

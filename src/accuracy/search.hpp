@@ -6,6 +6,11 @@
 
 namespace vlaskew::accuracy {
 
+/// The parts of the error are each a guess at a rate of convergence.
+inline constexpr double safety = 1.25;
+/// The factors by which knobs turn.
+inline constexpr double notch = 1.5, notch_of_reach = 1.2;
+
 struct Round {
   Problem problem;
   ErrorEstimate estimate;
