@@ -58,13 +58,19 @@ TEST_CASE("A search that is stopped again and again keeps its best run, and ends
   // Its last rounds are long enough to be recorded as they run.
   const Configuration wanted = open_configuration(
       {"species.electrons.perturbation.amplitude=0.5", "time.end=60", "accuracy=3e-3", "output.every=0.25"});
-  const RunSummary whole = run(wanted, folder / "whole.h5");
-  RunOptions options;
-  int calls = 0;
-  options.callbacks.should_stop = [&] { return ++calls % 12 == 0; };
+  RunOptions options = {false, {Shape::automatic, 1}, {}};
+  const RunSummary whole = run(wanted, folder / "whole.h5", options);
+  // Later and later, so that a slow machine makes few more stops than a fast one.
+  int calls = 0, patience = 2;
+  options.callbacks.should_stop = [&] {
+    if (++calls < patience) return false;
+    calls = 0;
+    patience += patience / 2;
+    return true;
+  };
   RunSummary summary = run(wanted, folder / "parts.h5", options);
   int stops = 0, with_estimate = 0;
-  for (; summary.status == Status::interrupted && stops < 2000; ++stops) {
+  for (; summary.status == Status::interrupted && stops < 100; ++stops) {
     CHECK(summary.searching);
     with_estimate += summary.estimate && summary.time == 60 ? 1 : 0;
     if (stops == 0) CHECK_THROWS_WITH(resume(folder / "parts.h5", {"time.end=70"}), Contains("not over"));
