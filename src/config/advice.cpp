@@ -32,7 +32,8 @@ std::string memory_note(const Problem& problem) {
 std::string scales_note(const Units& units) {
   const Scales scales = scales_of(units);
   return fmt::format(
-      "The Debye length is {:.6g} m, and the plasma frequency {:.6g} rad/s. The thermal speed is {:.6g} m/s, so c is "
+      "The Debye length is {:.6g} m, and the plasma frequency {:.6g} rad/s. The thermal speed is {:.6g} m/s, so c "
+      "is "
       "{:.6g}. A field of 1 is {:.6g} V/m, or {:.6g} T.",
       scales.debye_length, scales.plasma_frequency, scales.thermal_speed, scales.light_speed,
       si_unit(units, "T_e/(e lambda_D)").factor, si_unit(units, "m_e omega_pe/e").factor);
@@ -171,7 +172,8 @@ void advise_on_speed(const Problem& problem, const Snapshot& start, Advice& advi
   const Species& species = problem.species.front();
   if (problem.species.size() == 1 && is_classic(problem) && !species.profiles.drift[0] &&
       !species.profiles.thermal_speed[0] && problem.formulation == Formulation::sw && !problem.initial &&
-      !problem.external_field && !species.scale && !species.adapt && !species.distribution && !input::collides(species) && species.modes >= 60) {
+      !problem.external_field && !species.scale && !species.adapt && !species.distribution &&
+      !input::collides(species) && species.modes >= 60) {
     advice.notes.push_back(
         fmt::format("The basis reaches {:.0f} thermal speeds. If the tails stay empty, "
                     "species.{}.scale = {:.3g} resolves finer filaments with the same modes.",
