@@ -45,6 +45,12 @@ std::optional<Problem> Search::coarser(const Dials& group) const try {
   return std::nullopt;
 }
 
+double Search::largest_weight(const Dials& group, const Problem& other) const {
+  double weight = 0;
+  for (const Dial* dial : group) weight = std::max(weight, weight_of(problem_, other, dial->knob));
+  return weight;
+}
+
 void Search::try_finer(Dial& dial, const Comparison& comparison) {
   Problem finer = problem_;
   refine_for_inputs(finer, dial.knob, chooser_.content);
@@ -66,12 +72,10 @@ void Search::probe(const Dials& group, const Comparison& comparison) {
   const auto size = static_cast<double>(group.size());
   const std::optional<Problem> other = coarser(group);
   if (other) {
-    double weight = 0;
-    for (const Dial* dial : group) weight = std::max(weight, weight_of(problem_, *other, dial->knob));
     const std::string subject = group.size() == 1 ? group[0]->knob.aspect(problem_) : "the rest";
     const Trace& trace = laboratory_.observe(*other, label_ + ", checking " + subject);
     // Each gets an equal share of what they did together.
-    Departure found = comparison.departure(trace, weight / size);
+    Departure found = comparison.departure(trace, largest_weight(group, *other) / size);
     if (group[0]->knob.kind == Knob::Kind::step && group[0]->knob.is_slow) {
       // The error depends on where in a step the jump falls, so one other step may agree by chance.
       Problem third = problem_;
@@ -110,11 +114,9 @@ bool Search::pass_together(const Comparison& comparison) {
   }
   const std::optional<Problem> other = coarser(group);
   if (course_.empty() || expected > 2 * accuracy_ || group.empty() || !other) return false;
-  double weight = 0;
-  for (const Dial* dial : group) weight = std::max(weight, weight_of(problem_, *other, dial->knob));
   const auto size = static_cast<double>(group.size());
-  const Departure share =
-      comparison.departure(laboratory_.observe(*other, label_ + ", checking"), may_cancel * weight / size);
+  const Departure share = comparison.departure(laboratory_.observe(*other, label_ + ", checking"),
+                                               may_cancel * largest_weight(group, *other) / size);
   if (safety * share.worst() * size > goal()) return false;
   for (Dial* dial : apart) probe({dial}, comparison);
   std::vector<Dial> before = dials_;

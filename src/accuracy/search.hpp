@@ -56,6 +56,7 @@ class Search {
   const Trace& run_base();
   void list_dials();
   [[nodiscard]] std::optional<Problem> coarser(const Dials& group) const;
+  [[nodiscard]] double largest_weight(const Dials& group, const Problem& other) const;
   void try_finer(Dial& dial, const Comparison& comparison);
   void probe(const Dials& group, const Comparison& comparison);
   bool pass_together(const Comparison& comparison);
