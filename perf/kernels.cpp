@@ -65,7 +65,7 @@ void apply_unfused(const Vlasov& vlasov, const Rows& flux) {
   Kokkos::parallel_for(
       "vlaskew::Perf::force", plane, KOKKOS_LAMBDA(int n, int j) {
         vlasov.update.out(0, n, j) +=
-            Vlasov::force(Mode<1>(vlasov.modes, {n, {n}}), Source<double>{vlasov.in, vlasov.fields, 0, n, j});
+            vlasov.rate_along_x(Mode<1>(vlasov.modes, {n, {n}}).along[0], 0, n, j, 0.0, false);
       });
 }
 

@@ -71,4 +71,10 @@ KOKKOS_FORCEINLINE_FUNCTION void put(const Real& value, const View& view, Indice
   store(lanes_at<Real>(view, indices...), value);
 }
 
+/// Tells a CPU that the number this far into a View will be needed. It may lie outside.
+template <class Real, class View>
+inline VLASKEW_INLINED void prefetch(const View& view, Index distance) {
+  for (int i = 0; i < width<Real>; i += line) __builtin_prefetch(view.data() + distance + i);
+}
+
 }  // namespace vlaskew

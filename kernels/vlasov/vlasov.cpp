@@ -1,170 +1,149 @@
-// Two drivers of the Vlasov operator: for a GPU, and for a CPU in any dimension.
-#include "kernels/vlasov/vlasov.hpp"
+// A GPU's driver of the Vlasov operator, and the choice of a driver.
+#include "kernels/vlasov/vlasov_cpu.hpp"
 
 namespace vlaskew {
 namespace {
 
-/// A `Source` for a thread that marches along x's modes: it keeps the fields, and the neighbours along that axis.
+/// The fields at a thread's point, in registers.
 template <int V>
-struct Carried : Source<double> {
-  double held[6] = {};
-  double under = 0, same = 0, over = 0;
+struct HeldFields {
+  double of[6] = {};
+  bool magnetic = false;
 
-  KOKKOS_FORCEINLINE_FUNCTION Carried(const Source<double>& source, int lower) : Source<double>(source) {
-    if (!given(coefficients)) return;
-    unrolled<0, V == 1 ? 1 : 6>(
-        [&](auto c) { held[c] = c < V || (c >= 3 && fields.extent(1) > 3) ? Source::field(c) : 0; });
-    same = at(lower);
-    over = at(0);
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void move_to(Index next, int upper) {
-    row = next;
-    under = same;
-    same = over;
-    over = at(upper);
-  }
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double field(int component) const { return held[component]; }
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double kick_along_x(const Coupling& x) const {
-    return x.kick(under, over);
+  KOKKOS_FORCEINLINE_FUNCTION HeldFields(const Rows& fields, bool wanted, Index line, Index j) {
+    if (!wanted) return;
+    magnetic = V > 1 && Vlasov::has_magnetic(fields);
+    unrolled<0, V>([&](auto c) { of[c] = fields(line, c.value, j); });
+    if (magnetic) unrolled<V == 2 ? 5 : 3, 6>([&](auto c) { of[c] = fields(line, c.value, j); });
   }
 };
 
-/// A thread for each point and run of modes. It differences first, and takes the recursion in registers.
+template <int V>
+struct Held {
+  const Rows& coefficients;
+  const HeldFields<V>& fields;
+  Index line, row, j;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double at(int offset) const {
+    return coefficients(line, row + offset, j);
+  }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double field(int component) const { return fields.of[component]; }
+};
+
+/// A thread for each point and run of modes along the last axis, whose flows it passes on in registers. It takes
+/// `height` neighbours along x at once, which share theirs.
 template <int V>
 struct March {
   static constexpr const char* label = "vlaskew::Vlasov::march";
+  static constexpr int last = V - 1;
+  static constexpr int height = V == 2 ? 2 : 1;
   Vlasov shared;
-  Runs runs;
+  int runs, length;  ///< in a column
+  int blocks;        ///< of `height`, in a layer's rows along x
+
+  static void enqueue(Device& device, const Vlasov& vlasov) {
+    const int* count = vlasov.modes.count;
+    const auto runs = static_cast<int>(divide_up(count[last], 32));
+    const auto blocks = static_cast<int>(V == 1 ? 1 : divide_up(count[0], height));
+    device.enqueue({vlasov.mesh.lines, Index{runs} * blocks * (V == 3 ? count[1] : 1), vlasov.mesh.points()},
+                   March{vlasov, runs, static_cast<int>(divide_up(count[last], runs)), blocks});
+  }
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line_index, Index run, Index j) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line_index, Index item, Index j) const {
     const Vlasov vlasov = shared;  // in registers
     const Modes& modes = vlasov.modes;
-    const Line line = vlasov.mesh.locate(line_index);
-    const ModeIndex start = runs.start<V>(modes, run);
-    const int end = runs.end(modes, start);
-    const Frame frame = modes.data(0).along[0];
+    const Mesh& mesh = vlasov.mesh;
+    const Line line = mesh.locate(line_index);
     const bool linearised = given(vlasov.base);
-    Mode<V> n(modes, start);
+    const HeldFields<V> fields(vlasov.fields, true, line_index, j);
+    const HeldFields<V> change(vlasov.change, linearised, line_index, j);
 
-    const auto difference = [&](Index row) {
-      return vlasov.mesh.along[0].of<double>(static_cast<int>(j),
-                                             [&](int i) { return vlasov.in(line_index, row, i); });
-    };
-    const int lower = n.along[0].lower;
-    double slopes[3] = {0, difference(n.row + lower), difference(n.row)};
-    Carried<V> own({vlasov.in, vlasov.fields, line_index, n.row, j}, lower);
-    Carried<V> other({vlasov.base, vlasov.change, line_index, n.row, j}, lower);
-    double rung = modes.bands(0, start.of[0]).near[0];
-    for (int mode = start.of[0]; mode < end; ++mode, ++n.row) {
-      const int upper = mode + 1 < modes.count[0] ? 1 : 0;
-      const double next_rung = modes.bands(0, mode).near[1];
-      n.along[0] = {frame, rung, next_rung, mode > 0 ? -1 : 0, upper};
-      rung = next_rung;
-      slopes[0] = slopes[1];
-      slopes[1] = slopes[2];
-      slopes[2] = difference(n.row + upper);
-      own.move_to(n.row, upper);
-      if (linearised) other.move_to(n.row, upper);
-      const double slope = n.along[0].velocity(slopes[0], slopes[1], slopes[2]);
-      vlasov.update.store(vlasov.rate(n, line, j, slope, own, other, linearised), line_index, n.row, j);
-    }
-  }
-};
+    const unsigned column = V == 1 ? 0 : static_cast<unsigned>(item) / static_cast<unsigned>(runs);
+    const unsigned m = V < 3 ? 0 : column / static_cast<unsigned>(blocks);
+    const int n = static_cast<int>(column - m * blocks) * height;
+    const int first = static_cast<int>(item - column * runs) * length;
+    const int end = smaller(first + length, modes.count[last]);
+    // The couplings along the earlier axes. A block that passes the last mode repeats it.
+    Coupling along[height][V];
+    unrolled<0, V == 1 ? 0 : height>([&](auto h) {
+      along[h][0] = {modes.data(0).along[0], modes.bands(0, smaller(n + h, modes.count[0] - 1))};
+      if constexpr (V == 3) along[h][1] = {modes.data(0).along[1], modes.bands(1, m)};
+    });
 
-#if !VLASKEW_GPU
-
-Index halo_of(const Mesh& mesh) { return round_up(mesh.along[0].reach, line); }
-Index flux_row_size(const Mesh& mesh) { return mesh.pitch + 2 * halo_of(mesh) + line; }
-
-/// A row at a time. Its flux goes into scratch, continued around the period, a row ahead of its use: the processor
-/// cannot read across two stores that are still on their way.
-template <int V>
-struct RowByRow {
-  static constexpr const char* label = "vlaskew::Vlasov::rows";
-  static constexpr int packs = pack_lanes == 8 ? 4 : 2;
-  const Vlasov& vlasov;
-
-  void find_flux(Index line_index, const ModeIndex& n, double* flux) const {
-    const Coupling x(vlasov.modes.data(0).along[0], vlasov.modes.bands(0, n.of[0]));
-    const int points = vlasov.mesh.points();
-    const int reach = vlasov.mesh.along[0].reach;
-    for (Index j = 0; j < points; j += pack_lanes) store(flux + j, vlasov.flux<Pack>(x, line_index, n.row, j));
-    if (reach <= pack_lanes && points >= pack_lanes) {
-      store(flux - pack_lanes, vlasov.flux<Pack>(x, line_index, n.row, points - pack_lanes));
-      return store(flux + points, load<Pack>(flux));
-    }
-    for (int d = 0; d < reach; ++d) {
-      flux[points + d] = flux[d];
-      flux[-1 - d] = flux[points - 1 - d];
-    }
-  }
-
-  void finish(const Line& line, const ModeIndex& index, const double* flux) const {
-    const Mode<V> n(vlasov.modes, index);
-    const Derivative& along_x = vlasov.mesh.along[0];
-    along_row<packs>(0, along_x.points, [&](auto real, Index j) VLASKEW_INLINED {
-      using Real = decltype(real);
-      Real slope{};
-      for (int d = 1; d <= along_x.reach; ++d) {
-        slope += along_x.weights(d - 1) * (load<Real>(flux + j + d) - load<Real>(flux + j - d));
+    const auto flow = [&](auto axis, int h, Index row) {
+      constexpr int b = decltype(axis)::value;
+      Flow<double> result{};
+      if constexpr (b == 0) {
+        result.carried =
+            -mesh.along[0].of<double>(static_cast<int>(j), [&](int i) { return vlasov.in(line_index, row, i); });
+      } else if (b < mesh.dimensions) {
+        result.carried = -mesh.across<double>(b, line, [&](Index beside) { return vlasov.in(beside, row, j); });
       }
-      vlasov.update.store(vlasov.rate(n, line, j, zero_from(along_x.points, j, slope), given(vlasov.base)),
-                          line.index, n.row, j);
-    });
-  }
+      Vlasov::add_force<b>(along[h], Held<V>{vlasov.in, fields, line_index, row, j}, fields.magnetic, result);
+      if (linearised)
+        Vlasov::add_force<b>(along[h], Held<V>{vlasov.base, change, line_index, row, j}, change.magnetic, result);
+      return result;
+    };
 
-  void run(Index line_index, Index first, Index end, double* scratch) const {
-    const Modes& modes = vlasov.modes;
-    const Line line = vlasov.mesh.locate(line_index);
-    double* flux = scratch + halo_of(vlasov.mesh);
-    double* next_flux = flux + flux_row_size(vlasov.mesh);
-    ModeIndex next = modes.index<V>(static_cast<int>(first % modes.count[0]), first / modes.count[0]);
-    find_flux(line_index, next, flux);
-    while (next.row < end) {
-      const ModeIndex n = next;
-      modes.next<V>(next);
-      if (next.row < end) find_flux(line_index, next, next_flux);
-      finish(line, n, flux);
-      std::swap(flux, next_flux);
+    const Frame frame = modes.data(0).along[last];
+    const int stride = modes.columns(last).stride;
+    const int begin = larger(first - 1, 0);
+    Index row = Index{begin} * stride + m * modes.count[0] + n;
+    const auto row_of = [&](int h) { return h == 0 ? row : row + along[0][0].upper; };
+    const auto finish = [&](int h, double rate) {
+      if (h == 0 || along[0][0].upper != 0) vlasov.update.store(rate, line_index, row_of(h) - stride, j);
+    };
+    double pending[height] = {};
+    double rising[height] = {};
+    double rung = modes.bands(last, begin).near[0];
+    for (int layer = begin; layer < smaller(end + 1, modes.count[last]); ++layer, row += stride) {
+      const double next_rung = modes.bands(last, layer).near[1];
+      const Coupling onward(frame, rung, next_rung, 0, 0);
+      rung = next_rung;
+      double below[height];
+      unrolled<0, height>([&](auto h) {
+        const Flow<double> own = flow(Constant<last>{}, h, row_of(h));
+        below[h] = onward.pass_down(own, pending[h]);
+        pending[h] = rising[h] + onward.centre * own.carried;
+        rising[h] = onward.pass_up(own);
+      });
+      if (layer >= first && layer < end) {
+        unrolled<0, last>([&](auto a) {
+          Flow<double> under = flow(a, 0, row + along[0][a].lower);
+          Flow<double> same = flow(a, 0, row);
+          unrolled<0, height>([&](auto h) {
+            const Flow<double> over = flow(a, h, row_of(h) + along[h][a].upper);
+            pending[h] += along[h][a].gather(under, same, over);
+            under = same;
+            same = over;
+          });
+        });
+      }
+      if (layer > first) unrolled<0, height>([&](auto h) { finish(h, below[h]); });
     }
+    if (end == modes.count[last]) unrolled<0, height>([&](auto h) { finish(h, pending[h]); });
   }
 };
-
-template <int V>
-void apply_by_rows(Device& device, const Vlasov& vlasov) {
-  const Box box{1, vlasov.mesh.lines, vlasov.modes.total};
-  device.threads().spread<RowByRow<V>>(box.size(), vlasov.in.size(), [&](Index begin, Index end, int thread) {
-    walk(box, begin, end, [&](Index /*one*/, Index line, Index first, Index last) {
-      RowByRow<V>{vlasov}.run(line, first, last, device.scratch(thread));
-    });
-  });
-}
-
-#endif
 
 }  // namespace
 
-void reserve_for_vlasov([[maybe_unused]] Device& device, [[maybe_unused]] const Mesh& mesh) {
+void reserve_for_vlasov([[maybe_unused]] Device& device, [[maybe_unused]] const Modes& modes,
+                        [[maybe_unused]] const Mesh& mesh) {
 #if !VLASKEW_GPU
-  if (device.direct()) device.reserve_scratch(2 * flux_row_size(mesh));
+  if (device.direct()) device.reserve_scratch(scratch_for_rows(modes, mesh));
 #endif
 }
 
 void apply(Device& device, const Vlasov& vlasov) {
-  with_dimensions(vlasov.modes.dimensions, [&](auto dimensions) {
-    constexpr int V = decltype(dimensions)::value;
 #if !VLASKEW_GPU
-    if (device.direct()) {
-      const bool in_blocks =
-          V == 1 && vlasov.mesh.points() >= pack_lanes && vlasov.mesh.along[0].reach <= Derivative::near_reach;
-      return in_blocks ? apply_in_blocks(device.threads(), vlasov) : apply_by_rows<V>(device, vlasov);
-    }
+  if (device.direct()) {
+    const bool in_blocks = vlasov.modes.dimensions == 1 && shifts_suffice(vlasov.mesh.along[0]);
+    return in_blocks ? apply_in_blocks(device.threads(), vlasov) : apply_by_rows(device, vlasov);
+  }
 #endif
-    const Runs runs(vlasov.modes);
-    device.enqueue({vlasov.mesh.lines, runs.count(vlasov.modes), vlasov.mesh.points()}, March<V>{vlasov, runs});
-  });
+  with_dimensions(vlasov.modes.dimensions,
+                  [&](auto dimensions) { March<decltype(dimensions)::value>::enqueue(device, vlasov); });
 }
 
 }  // namespace vlaskew

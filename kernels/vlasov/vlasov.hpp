@@ -3,7 +3,12 @@
 //   dC/dt = - sum_a D_a V_a C + (q/m) sum_a G_a (E + V x B)_a C,
 //
 // where V_a multiplies by v_a and G_a is -d/dv_a; each couples a mode to its two neighbours along the axis a.
-// `Vlasov::rate` states it once. The drivers differ only in how they march, and in how they difference along x.
+// Matrices of different axes commute, so with the two magnetic terms of each plane given to its later axis,
+//
+//   dC/dt = sum_b V_b (-D_b C + sum_(a<b) B_ab G_a C) + G_b (E_b C - sum_(a<b) B_ab V_a C).
+//
+// The two brackets are a mode's `Flow` along b. It needs no other mode along b, so a driver that marches that way
+// finds it once, and hands it to both neighbours. The drivers differ only in how they march and take differences.
 #pragma once
 
 #include "kernels/algebra/stages.hpp"
@@ -13,7 +18,13 @@
 
 namespace vlaskew {
 
-/// One row of V_a and of (q/m) G_a.
+/// What V_b acts on, and what (q/m) G_b does.
+template <class Real>
+struct Flow {
+  Real carried, pushed;
+};
+
+/// One row of V_a and of (q/m) G_a. The first is symmetric and the second anti-symmetric, so it is a column too.
 struct Coupling {
   int lower, upper;  ///< the offsets of the neighbours; past the ends any row will do, as its weight is zero
   double below, centre, above;
@@ -32,14 +43,31 @@ struct Coupling {
   KOKKOS_FORCEINLINE_FUNCTION Coupling(const Frame& frame, const Band& band)
       : Coupling(frame, band.near[0], band.near[1], band.near_offset[0], band.near_offset[1]) {}
 
+  /// V_a C and (q/m) G_a C.
+  template <class From>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION auto velocity(const From& c) const {
+    return below * c.at(lower) + centre * c.at(0) + above * c.at(upper);
+  }
+  template <class From>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION auto kick(const From& c) const {
+    return push_below * c.at(lower) - push_above * c.at(upper);
+  }
+
+  /// What the flows of this mode and its neighbours add to its rate.
   template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real velocity(const Real& under, const Real& same,
-                                                          const Real& over) const {
-    return below * under + centre * same + above * over;
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real gather(const Flow<Real>& under, const Flow<Real>& same,
+                                                        const Flow<Real>& over) const {
+    return below * under.carried + push_below * under.pushed + centre * same.carried + above * over.carried -
+           push_above * over.pushed;
+  }
+  /// `rate`, with what this mode's flow adds to the neighbour below, or above.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real pass_down(const Flow<Real>& flow, const Real& rate) const {
+    return rate + below * flow.carried - push_below * flow.pushed;
   }
   template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real kick(const Real& under, const Real& over) const {
-    return push_below * under - push_above * over;
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real pass_up(const Flow<Real>& flow) const {
+    return above * flow.carried + push_above * flow.pushed;
   }
 };
 
@@ -71,9 +99,6 @@ struct Source {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real field(int component) const {
     return get<Real>(fields, line, component, j);
   }
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real kick_along_x(const Coupling& x) const {
-    return x.kick(at(x.lower), at(x.upper));
-  }
 };
 
 /// The operator on `in`, under `fields`. With a `base` it is the Jacobian there, and `change` is how the fields
@@ -85,71 +110,46 @@ struct Vlasov {
   Rows in, fields;
   Rows base = {}, change = {};
 
-  /// G_a V_b - G_b V_a, less the shifts: what B normal to the plane of a and b does.
-  template <class From>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static auto gyrate(const Coupling& a, const Coupling& b,
-                                                               const From& c) {
-    return (a.push_below * b.below - b.push_below * a.below) * c.at(a.lower + b.lower) +
-           (a.push_below * b.above + b.push_above * a.below) * c.at(a.lower + b.upper) -
-           (a.push_above * b.below + b.push_below * a.above) * c.at(a.upper + b.lower) +
-           (b.push_above * a.above - a.push_above * b.above) * c.at(a.upper + b.upper);
+  /// Adds the force's part of the flow along b. Only the couplings of the earlier axes matter.
+  template <int b, class From, class Real>
+  KOKKOS_FORCEINLINE_FUNCTION static void add_force(const Coupling* along, const From& c, bool magnetic,
+                                                    Flow<Real>& flow) {
+    flow.pushed += c.field(b) * c.at(0);
+    if (!magnetic) return;
+    unrolled<0, b>([&](auto a) VLASKEW_INLINED {
+      const Real normal = c.field(6 - a - b);
+      if (a + 1 == b) {
+        flow.carried += normal * along[a].kick(c);
+        flow.pushed -= normal * along[a].velocity(c);
+      } else {  // the plane of x and z turns the other way
+        flow.carried -= normal * along[a].kick(c);
+        flow.pushed += normal * along[a].velocity(c);
+      }
+    });
   }
 
-  template <int V, class From>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static auto force(const Mode<V>& n, const From& c) {
-    using Real = typename From::Real;
-    Real kicks[V] = {c.kick_along_x(n.along[0])};
-    Real sum = c.field(0) * kicks[0];
-    unrolled<1, V>([&](auto a) VLASKEW_INLINED {
-      kicks[a] = n.along[a].kick(c.at(n.along[a].lower), c.at(n.along[a].upper));
-      sum += c.field(a) * kicks[a];
-    });
-    if (V == 1 || c.fields.extent(1) <= 3) return sum;
-    unrolled<0, V == 3 ? 3 : V - 1>([&](auto a) VLASKEW_INLINED {
-      constexpr int b = (decltype(a)::value + 1) % 3;
-      const Real drifting = n.along[b].centre * kicks[a] - n.along[a].centre * kicks[b];
-      sum += c.field(3 + (a + 2) % 3) * (drifting + gyrate(n.along[a], n.along[b], c));
-    });
-    return sum;
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static bool has_magnetic(const Rows& rows) {
+    return rows.extent(1) > 3;
   }
 
-  /// V_a C.
+  /// V_x C. A CPU differences this along the row, which costs less than three rows of differences.
   template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real flux(const Coupling& a, Index line, Index row, Index j) const {
-    return a.velocity(get<Real>(in, line, row + a.lower, j), get<Real>(in, line, row, j),
-                      get<Real>(in, line, row + a.upper, j));
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real flux(const Coupling& x, Index line, Index row, Index j) const {
+    return x.velocity(Source<Real>{in, fields, line, row, j});
   }
 
-  /// `slope` is D_x V_x C.
-  template <int V, class From, class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real rate(const Mode<V>& n, const Line& line, Index j,
-                                                      const Real& slope, const From& own, const From& other,
-                                                      bool linearised) const {
-    Real sum = force(n, own) - slope;
-    if (linearised) sum += force(n, other);
-    unrolled<1, V>([&](auto a) VLASKEW_INLINED {
-      if (a >= mesh.dimensions) return;
-      sum -= mesh.across<Real>(
-          a, line, [&](Index beside) VLASKEW_INLINED { return flux<Real>(n.along[a], beside, n.row, j); });
-    });
-    return sum;
-  }
-
-  template <int V, class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real rate(const Mode<V>& n, const Line& line, Index j,
-                                                      const Real& slope, bool linearised) const {
-    return rate(n, line, j, slope, Source<Real>{in, fields, line.index, n.row, j},
-                Source<Real>{base, change, line.index, n.row, j}, linearised);
+  /// The flows along x, gathered, given `slope` = D_x V_x C.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real rate_along_x(const Coupling& x, Index line, Index row, Index j,
+                                                              const Real& slope, bool linearised) const {
+    const auto force = [&](const Source<Real>& c) VLASKEW_INLINED { return c.field(0) * x.kick(c); };
+    const Real sum = force({in, fields, line, row, j}) - slope;
+    return linearised ? sum + force({base, change, line, row, j}) : sum;
   }
 };
 
 /// Runs the driver that suits the device. `reserve_for_vlasov` is part of setting up.
 void apply(Device& device, const Vlasov& vlasov);
-void reserve_for_vlasov(Device& device, const Mesh& mesh);
-
-#if !VLASKEW_GPU
-/// For one velocity axis, a stencil, and rows of at least a register.
-void apply_in_blocks(const Threads& threads, const Vlasov& vlasov);
-#endif
+void reserve_for_vlasov(Device& device, const Modes& modes, const Mesh& mesh);
 
 }  // namespace vlaskew

@@ -1,6 +1,6 @@
 // The CPU's driver for one velocity axis: a block of rows at a time, marching along x. Each flux is computed once,
 // and reaches its neighbours by shifts between registers.
-#include "kernels/vlasov/vlasov.hpp"
+#include "kernels/vlasov/vlasov_cpu.hpp"
 
 #if !VLASKEW_GPU
 
@@ -16,7 +16,7 @@ struct VlasovBlocks {
 
 template <int reach>
 KOKKOS_FORCEINLINE_FUNCTION Pack difference(const Derivative& along_x, Pack before, Pack here, Pack after) {
-  const Pack term = slide<reach>(here, after, PackLanes{}) - slide<pack_lanes - reach>(before, here, PackLanes{});
+  const Pack term = shifted_difference<reach>(before, here, after);
   if constexpr (reach == 1) {
     return along_x.near[0] * term;
   } else {
@@ -27,7 +27,6 @@ KOKKOS_FORCEINLINE_FUNCTION Pack difference(const Derivative& along_x, Pack befo
 template <int reach, bool linearised, int rows>
 void apply_block(const Vlasov& vlasov, int first_row) {
   const Index points = vlasov.mesh.points();
-  const Line only{0, {}};
   const Update update = vlasov.update.shaped_like(vlasov.in);
   Mode<1> modes[rows];
   VLASKEW_UNROLL
@@ -61,7 +60,8 @@ void apply_block(const Vlasov& vlasov, int first_row) {
     VLASKEW_UNROLL
     for (int r = 0; r < rows; ++r) {
       const Pack slope = difference<reach>(vlasov.mesh.along[0], before[r], here[r], after[r]);
-      rates[r] = vlasov.rate(modes[r], only, j, at_edge ? zero_from(points, j, slope) : slope, linearised);
+      rates[r] = vlasov.rate_along_x(modes[r].along[0], 0, modes[r].row, j,
+                                     at_edge ? zero_from(points, j, slope) : slope, linearised);
       before[r] = here[r];
       here[r] = after[r];
     }

@@ -102,7 +102,7 @@ System::System(Device& own_device, const Problem& own_problem)
   for (const Index size : part_sizes_) seams_.emplace_back(domain, size / domain.size_of(1));
   state = allocate("vlaskew::State::coefficients");
   moments = allocate_moments("vlaskew::System::moments", 1 + 2 * dimensions, true);
-  reserve_for_vlasov(device, domain.mesh());
+  for (const Modes& own : modes) reserve_for_vlasov(device, own, domain.mesh());
   if (domain.grid().galerkin()) {
     truncation_ = make_truncation(device, domain);
     untruncated_ = device.allocate<Vector>("vlaskew::System::untruncated", size());

@@ -44,6 +44,39 @@ Rows random_fields(const Bench& bench, Random& random) {
   return bench.random_rows(random, bench.system.magnetic ? 6 : bench.system.dimensions);
 }
 
+void require_plain_rate(Random& random, const Problem& problem, const Execution& execution) {
+  Bench bench(problem, execution);
+  const Rows fields = random_fields(bench, random);
+  const State out = bench.system.allocate("vlaskew::Test::state");
+  for (int s = 0; s < bench.system.species_count; ++s) {
+    const Rows& in = bench.system.state.parts[s];
+    apply(bench.engine.device, {bench.system.modes[s], bench.domain.mesh(), {out.parts[s], 1}, in, fields});
+    const auto expected = plain_rate(problem, s, bench.get_rows(in), bench.get_rows(fields));
+    REQUIRE(distance(bench.get_rows(out.parts[s]), expected) < 4e-15 * largest(expected));
+  }
+  // The padding is still zero.
+  const auto values = bench.get(out.all);
+  const auto padded = bench.engine.device.download(out.all);
+  REQUIRE(dot(padded, padded) == Approx(dot(values, values)).epsilon(1e-14));
+}
+
+/// Leaves one species, of new noise, in a box without Maxwell's fields.
+void resize(Random& random, Problem& problem, const std::vector<int>& points, const std::vector<int>& modes) {
+  Snapshot& state = *problem.initial;
+  problem.species.resize(1);
+  state.species.resize(1);
+  std::vector<Axis> axes = axes_of(problem.space);
+  std::vector<VelocityAxis> counts = axes_of(problem.species[0]);
+  std::vector<Basis> bases = axes_of(state.species[0]);
+  for (std::size_t a = 0; a < points.size(); ++a) axes[a].points = points[a];
+  for (std::size_t a = 0; a < modes.size(); ++a) counts[a].modes = bases[a].modes = modes[a];
+  set_axes(problem.space, axes);
+  set_axes(state, axes);
+  set_axes(problem.species[0], counts);
+  set_axes(state.species[0], bases);
+  state.species[0].coefficients = random.values(mode_count(state.species[0]) * point_count(axes));
+}
+
 /// The solution of least norm, and the rank.
 std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector<double> side) {
   const int count = static_cast<int>(side.size());
@@ -81,21 +114,25 @@ TEST_CASE("the operator is anti-symmetric") {
 }
 
 TEST_CASE("every driver of the operator equals a plain serial loop") {
-  for_random_problems(25, {2, 4, 6, 8}, [](Random& random, Problem& problem, const Execution& execution) {
-    Bench bench(problem, execution);
-    const Rows fields = random_fields(bench, random);
-    const State out = bench.system.allocate("vlaskew::Test::state");
-    for (int s = 0; s < bench.system.species_count; ++s) {
-      const Rows& in = bench.system.state.parts[s];
-      apply(bench.engine.device, {bench.system.modes[s], bench.domain.mesh(), {out.parts[s], 1}, in, fields});
-      const auto expected = plain_rate(problem, s, bench.get_rows(in), bench.get_rows(fields));
-      REQUIRE(distance(bench.get_rows(out.parts[s]), expected) < 4e-15 * largest(expected));
-    }
-    // The padding is still zero.
-    const auto values = bench.get(out.all);
-    const auto padded = bench.engine.device.download(out.all);
-    REQUIRE(dot(padded, padded) == Approx(dot(values, values)).epsilon(1e-14));
-  });
+  for_random_problems(25, {2, 4, 6, 8}, require_plain_rate);
+}
+
+TEST_CASE("the operator is the same where its drivers cut the work") {
+  struct Size {
+    std::vector<int> points, modes;
+    int order;
+  };
+  // Several runs of a GPU's thread; tiles along x; rows that end within a register; bands of lines; blocks of
+  // layers.
+  const Size size = GENERATE(Size{{5, 3}, {5, 67}, 4}, Size{{9}, {3, 4, 35}, 8}, Size{{301}, {140, 5}, 4},
+                             Size{{270}, {12, 11, 3}, spectral_order}, Size{{75, 9}, {8, 9}, 6},
+                             Size{{33, 11, 5}, {3, 4, 5}, 2}, Size{{17, 3, 3}, {8, 8, 25}, 8});
+  Random random(size.order);
+  Problem problem = random_box(random, {static_cast<int>(size.points.size()), static_cast<int>(size.modes.size())},
+                               size.order, GENERATE(Fields::electrostatic, Fields::magnetised));
+  resize(random, problem, size.points, size.modes);
+  CAPTURE(size.points, size.modes);
+  for (const Execution& execution : launched_shapes()) require_plain_rate(random, problem, execution);
 }
 
 TEST_CASE("Poisson equals the dense pseudoinverse") {

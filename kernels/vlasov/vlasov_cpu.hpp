@@ -1,0 +1,50 @@
+// What the CPU's drivers of the Vlasov operator share.
+#pragma once
+
+#include "kernels/vlasov/vlasov.hpp"
+
+#if !VLASKEW_GPU
+
+namespace vlaskew {
+
+/// Whether a row's neighbours can come by shifts between registers.
+inline bool shifts_suffice(const Derivative& along_x) {
+  return along_x.points >= pack_lanes && along_x.reach <= Derivative::near_reach;
+}
+
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Pack& first_pack(Real& number) {
+  if constexpr (is_twice<Real>)
+    return first_pack(number.low);
+  else
+    return number;
+}
+template <class Real>
+KOKKOS_FORCEINLINE_FUNCTION Pack& last_pack(Real& number) {
+  if constexpr (is_twice<Real>)
+    return last_pack(number.high);
+  else
+    return number;
+}
+
+/// The term of the distance d in the derivative of `here`, before its weight.
+template <int d, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real shifted_difference(Pack before, Real here, Pack after) {
+  if constexpr (is_twice<Real>) {
+    return {shifted_difference<d>(before, here.low, first_pack(here.high)),
+            shifted_difference<d>(last_pack(here.low), here.high, after)};
+  } else {
+    return slide<d>(here, after, PackLanes{}) - slide<pack_lanes - d>(before, here, PackLanes{});
+  }
+}
+
+/// For one velocity axis, where shifts suffice.
+void apply_in_blocks(const Threads& threads, const Vlasov& vlasov);
+
+/// For all else. Each thread needs `scratch_for_rows` doubles.
+void apply_by_rows(const Device& device, const Vlasov& vlasov);
+Index scratch_for_rows(const Modes& modes, const Mesh& mesh);
+
+}  // namespace vlaskew
+
+#endif
