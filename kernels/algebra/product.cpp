@@ -24,6 +24,8 @@ struct Products {
   KOKKOS_FORCEINLINE_FUNCTION void at(Index repeat, Index block, Index j) const {
     const Index a = second.count == 1 ? repeat : repeat / second.count;
     one(a, repeat - a * second.count).template tile<Real, thread_rows, 1>(block * thread_rows, j);
+    if (product.weights != nullptr)
+      product.weigh<Real>(block * thread_rows, smaller(product.rows, (block + 1) * thread_rows), j);
   }
 };
 
@@ -110,6 +112,8 @@ void multiply_rows(const Product& product, Index first_row, Index last_row) {
       column += packs * pack_lanes;
     }
     if (lone) multiply_last_column(product, begin, end);
+    for (Index j = 0; product.weights != nullptr && j < product.columns; j += pack_lanes)
+      product.weigh<Pack>(begin, end, j);
   }
 }
 

@@ -25,6 +25,14 @@ struct Product {
   double gain = 0;
   /// Optional: that of `right`, padded with zeros to a cache line. `left` must then have contiguous rows.
   const double* last_column = nullptr;
+  /// Optional, without repeats: laid out like `out`, whose entries are multiplied by them at the end.
+  const double* weights = nullptr;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void weigh(Index first_row, Index end_row, Index column) const {
+    for (Index i = first_row * out.row_stride + column; i < end_row * out.row_stride; i += out.row_stride)
+      store(out.data + i, load<Real>(out.data + i) * load<Real>(weights + i));
+  }
 
   /// `height` rows by `packs` vectors of the result, summed in registers. If `ragged`, rows past the last one
   /// repeat it.

@@ -12,6 +12,8 @@ struct Sums {
   Table<double> partial;  ///< (sum, segment)
   Index lines, points;
   int first_maximum;  ///< from here on a result is the largest term, and no sum
+  double weight = 1;
+  bool adds = false, finishes = true;
 
   Sums() = default;
   Sums(Device& device, int most, Index line_count, Index point_count)
@@ -20,6 +22,15 @@ struct Sums {
     const Index segments =
         std::clamp<Index>(lines * points / 4096, 1, lines > 1 ? smaller<Index>(lines, 128) : 128);
     partial = device.allocate<Table<double>>("vlaskew::Algebra::sums", most, segments);
+  }
+
+  /// One of several weighted sums, whose total alone is finished.
+  [[nodiscard]] Sums part(double own_weight, bool first, bool last) const {
+    Sums result = *this;
+    result.weight = own_weight;
+    result.adds = !first;
+    result.finishes = last;
+    return result;
   }
 
   KOKKOS_FORCEINLINE_FUNCTION double operator()(Index k) const {
@@ -44,7 +55,7 @@ struct Sums {
     const auto term = [&](Index row, Index j)
                           VLASKEW_INLINED { return kernel.template term<Real>(k, first_line + row, first + j); };
     const double result = k < first_maximum ? crew.sum(rows, columns, term) : crew.maximum(rows, columns, term);
-    if (crew.leads()) partial(k, segment) = result;
+    if (crew.leads()) partial(k, segment) = (adds ? partial(k, segment) : 0) + weight * result;
   }
 };
 
@@ -58,7 +69,7 @@ struct Summation {
   template <class Crew>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index k, Index segment) const {
     for (int i = 0; i < larger(alone, 1); ++i) sums.find(crew, kernel, static_cast<int>(k) + i, segment);
-    if (alone > 0 && crew.leads()) kernel.finish(sums);
+    if (alone > 0 && sums.finishes && crew.leads()) kernel.finish(sums);
   }
   KOKKOS_FORCEINLINE_FUNCTION void operator()() const { kernel.finish(sums); }
 };
@@ -73,6 +84,7 @@ void sum_over_points(Device& device, const Sums& sums, int count, const Kernel& 
   const bool alone = segments == 1 && count * each <= 16384 && device.ranks() == nullptr;
   const Summation<Kernel> summation{kernel, sums, alone ? count : 0};
   device.for_teams({1, alone ? 1 : count, segments}, {each, each}, summation);
+  if (!sums.finishes) return;
   if (device.ranks() != nullptr) join_sums(device, sums, count);
   if (!alone) device.once(summation);
 }

@@ -106,31 +106,20 @@ struct SolveLine {
   }
 };
 
-// Any other grid goes through the real eigenvectors of each D_a^2, by dense products between these three kernels.
+// Any other grid goes through the real eigenvectors of each D_a^2, by dense products between these two kernels.
 
 /// Measuring from one of the values keeps a large mean out of the products.
 struct CentreCharge {
   static constexpr const char* label = "vlaskew::Poisson::centre";
   int points;
   Rows charge, out;
+  SumCharge before;  ///< taken on the way, if it has an output; it must not add
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    put(zero_from(points, j, get<Real>(charge, line, 0, j) - charge(0, 0, 0)), out, line, 0, j);
-  }
-};
-
-struct DivideByLaplacian {
-  static constexpr const char* label = "vlaskew::Poisson::divide";
-  Mesh mesh;
-  Table<const double> eigenvalues;  ///< of -D_a^2, as (axis, vector)
-  Rows values;
-
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line_index, Index /*one*/, Index j) const {
-    const Line line = mesh.locate(line_index);
-    const Real sum = get<Real>(eigenvalues, 0, j) + (eigenvalues(1, line.at[1]) + eigenvalues(2, line.at[2]));
-    put(sum > 0.0 ? get<Real>(values, line_index, 0, j) / sum : Real{}, values, line_index, 0, j);
+    if (given(before.out)) before.at<Real>(line, 0, j);
+    const double first = given(before.out) ? before.value<double>(0, 0) : charge(0, 0, 0);
+    put(zero_from(points, j, get<Real>(charge, line, 0, j) - first), out, line, 0, j);
   }
 };
 

@@ -16,11 +16,16 @@ struct SumCharge {
   Rows fixed = {};  ///< that of the motionless species, if it is wanted
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real value(Index line, Index j) const {
     Real sum = adds ? get<Real>(out, line, 0, j) : Real{};
     for (int s = 0; s < static_cast<int>(species.extent(0)); ++s)
       sum += moments.charge<Real>(s, species(s), line, j);
-    put(given(fixed) ? sum + get<Real>(fixed, line, 0, j) : sum, out, line, 0, j);
+    return given(fixed) ? sum + get<Real>(fixed, line, 0, j) : sum;
+  }
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    put(value<Real>(line, j), out, line, 0, j);
   }
 };
 

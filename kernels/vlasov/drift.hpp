@@ -40,7 +40,7 @@ struct Loss {
   int across;  ///< the axis of the velocity that B turns; -1 for E, and for the shifts crossed with B
 };
 
-/// Adds `weight` times the drift rates.
+/// Adds the drift rates, which the sums weigh with their duration.
 struct AddDrift {
   static constexpr const char* label = "vlaskew::Drift::add_rates";
   int dimensions;
@@ -51,7 +51,6 @@ struct AddDrift {
   Rows potential;  ///< given where the charge does not move with the true current, under Poisson
   MomentRows moments;
   MomentRows slopes;  ///< square root only: the rates of the density, and of xi_a^2 beyond X X
-  double weight;
   Ledger ledger;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int loss_count() const { return static_cast<int>(losses.extent(0)); }
@@ -107,11 +106,11 @@ struct AddDrift {
   }
 
   KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
-    double energy = weight * sums(loss_count());
+    double energy = sums(loss_count());
     for (int k = 0; k < loss_count(); ++k) {
       const Loss loss = losses(k);
       const SpeciesData& own = species(loss.species);
-      const double amount = weight * sums(k);
+      const double amount = sums(k);
       if (loss.moment == 0) ledger.of(Ledger::particles + loss.species).predicted_drift += amount;
       for (int a = 0; a < dimensions; ++a) {
         const Frame& frame = own.along[a];

@@ -26,12 +26,12 @@ Outcome RungeKutta::begin(double step) {
     const State& next = i == last ? state : values_[i % 2];
     const double gain = stages_[i].gain * step;
     const bool folds = i + 1 == last;
-    system_.find_fields(value, i, budgets_.moments_needed());
+    budgets_.open_stage(value, i);
     // The rate itself is never stored.
     budgets_.add_slope(value, state, -1 / gain, true);
     system_.rate(value, i, {next, gain, &state, folds ? &value : nullptr, folds ? &fold_ : nullptr});
     budgets_.add_slope(value, next, 1 / gain, false);
-    budgets_.add_stage(value, i, stages_[i].share * step);
+    budgets_.close_stage(value, i, stages_[i].share * step, i == last);
   }
   return Outcome::done;
 }

@@ -109,7 +109,8 @@ Budgets::Budgets(System& system) : system_(system) {
     halves_ = system.allocate_moments("vlaskew::Drift::halves", 1, true);
   }
   const Mesh& mesh = system.domain.mesh();
-  sums_ = Sums(device, static_cast<int>(losses.size()) + 4, mesh.lines, mesh.points());
+  drift_sums_ = Sums(device, static_cast<int>(losses.size()) + 1, mesh.lines, mesh.points());
+  work_sums_ = Sums(device, system.dimensions + 1, mesh.lines, mesh.points());
 }
 
 int Budgets::moments_needed() const {
@@ -127,7 +128,32 @@ void Budgets::add_slope(const State& at, const State& toward, double gain, bool 
   });
 }
 
+void Budgets::measure_losses(const State& at) const {
+  system_.device.side_by_side(system_.species_count, [&](int s) {
+    measure(system_.device, {loss_forms_[s], at.parts[s], lost_, first_loss_[s]}, loss_forms_[s].count(),
+            system_.domain.mesh().points());
+  });
+}
+
+void Budgets::open_stage(const State& at, int stage) const {
+  system_.device.side_by_side(2, [&](int part) {
+    if (part == 0) return measure_losses(at);
+    system_.measure(at, system_.moments, larger(moments_needed(), system_.field_moments()));
+  });
+  system_.solve_fields(at, stage, system_.moments);
+}
+
+void Budgets::close_stage(const State& at, int stage, double duration, bool last) const {
+  sum_drift(at, stage, drift_sums_.part(duration * system_.domain.cell(), stage == 0, last), nullptr);
+  add_external_work(at, stage, system_.moments, duration);
+}
+
 void Budgets::add_drift(const State& at, int stage, double duration, const State* chord) const {
+  measure_losses(at);
+  sum_drift(at, stage, drift_sums_.part(duration * system_.domain.cell(), true, true), chord);
+}
+
+void Budgets::sum_drift(const State& at, int stage, const Sums& sums, const State* chord) const {
   const Poisson& poisson = system_.poisson;
   if (needs_potential_) {
     // The ends add the charge of half the step, squared.
@@ -138,21 +164,16 @@ void Budgets::add_drift(const State& at, int stage, double duration, const State
     }
     poisson.solve(poisson.gradient, Poisson::Wanted::potential, system_.charge_of(system_.moments, curved));
   }
-  system_.device.side_by_side(system_.species_count, [&](int s) {
-    measure(system_.device, {loss_forms_[s], at.parts[s], lost_, first_loss_[s]}, loss_forms_[s].count(),
-            system_.domain.mesh().points());
-  });
-  sum_over_points(system_.device, sums_, static_cast<int>(losses_.size()) + 1,
+  sum_over_points(system_.device, sums, static_cast<int>(losses_.size()) + 1,
                   AddDrift{system_.dimensions, system_.species, losses_, lost_, system_.forces(at, stage),
-                           needs_potential_ ? poisson.potential : Rows(), system_.moments, slopes_,
-                           duration * system_.domain.cell(), ledger});
+                           needs_potential_ ? poisson.potential : Rows(), system_.moments, slopes_, ledger});
 }
 
 void Budgets::add_external_work(const State& at, int stage, const MomentRows& moments, double duration,
                                 double lead) const {
   const Rows fixed = system_.maxwell ? Rows() : system_.fixed_charge;
   if (!system_.driven() && !given(fixed)) return;
-  sum_over_points(system_.device, sums_, system_.dimensions + 1,
+  sum_over_points(system_.device, work_sums_, system_.dimensions + 1,
                   AddExternalWork{system_.dimensions, system_.species, moments, system_.forces(at, stage),
                                   duration * system_.domain.cell(), lead, ledger, fixed});
 }

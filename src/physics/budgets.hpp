@@ -24,13 +24,21 @@ class Budgets {
   void add_external_work(const State& at, int stage, const MomentRows& moments, double duration,
                          double lead = 0) const;
 
-  /// Both, for a stage of a Runge-Kutta method.
+  /// Both, for a stage of an implicit method.
   void add_stage(const State& at, int stage, double duration, const State* chord = nullptr) const {
     add_drift(at, stage, duration, chord);
     add_external_work(at, stage, system_.moments, duration);
   }
 
+  /// The same for the stages of an explicit method, in turn, with fewer launches and one sum over the ranks for
+  /// all. Opening a stage finds its fields too.
+  void open_stage(const State& at, int stage) const;
+  void close_stage(const State& at, int stage, double duration, bool last) const;
+
  private:
+  void measure_losses(const State& at) const;
+  void sum_drift(const State& at, int stage, const Sums& sums, const State* chord) const;
+
   System& system_;
   bool needs_potential_ = false;
   List<const Loss> losses_;
@@ -38,7 +46,7 @@ class Budgets {
   std::vector<int> first_loss_;
   Rows lost_;
   MomentRows slopes_{}, halves_{};
-  Sums sums_;
+  Sums drift_sums_, work_sums_;
 };
 
 }  // namespace vlaskew

@@ -24,11 +24,9 @@ Poisson::Poisson(Device& device, const Domain& domain)
     return;
   }
   spare_ = domain.allocate("vlaskew::Poisson::spare", 1);
-  Index longest = 0;
   for (int a = 0; a < mesh.dimensions; ++a) {
     const Index count = mesh.along[a].points;
     const Index pitch = pitch_for(count);
-    longest = larger(longest, pitch);
     const std::vector<double> rows = device.dry() ? std::vector<double>() : domain.grid(a).eigenvectors();
     for (const int turned : {0, 1}) {
       const auto fill = [&](double* matrix) {
@@ -42,12 +40,20 @@ Poisson::Poisson(Device& device, const Domain& domain)
     }
   }
   const auto fill = [&](double* values) {
+    std::vector<double> squares[3] = {{0}, {0}, {0}};
     for (int a = 0; a < mesh.dimensions; ++a) {
-      for (int m = 0; m < mesh.along[a].points; ++m)
-        values[a * longest + m] = std::pow(domain.grid(a).symbol((m + 1) / 2), 2);
+      for (int m = 1; m < mesh.along[a].points; ++m)
+        squares[a].push_back(std::pow(domain.grid(a).symbol((m + 1) / 2), 2));
+    }
+    for (Index l = 0; l < mesh.lines; ++l) {
+      const Line own = mesh.locate(l);
+      for (int j = 0; j < mesh.points(); ++j) {
+        const double sum = squares[0][j] + (squares[1][own.at[1]] + squares[2][own.at[2]]);
+        values[l * mesh.pitch + j] = sum > 0 ? 1 / sum : 0;
+      }
     }
   };
-  eigenvalues_ = device.tabulate<Table<const double>>("vlaskew::Poisson::eigenvalues", fill, 3, longest);
+  inverses_ = device.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain.size_of(1));
 }
 
 Poisson::~Poisson() = default;
@@ -57,14 +63,13 @@ void Poisson::transform(int axis, bool backward, const Rows& from, const Rows& t
   const Index count = mesh.along[axis].points;
   const Table<const double>& table = vectors_[axis][backward == (axis == 0) ? 0 : 1];
   const Strided<const double> matrix{table.data(), static_cast<Index>(table.extent(1))};
-  if (axis == 0) {
-    return multiply(device_,
-                    {{to.data(), mesh.pitch}, {from.data(), mesh.pitch}, matrix, mesh.lines, count, count});
-  }
-  const Index stride = axis == 1 ? mesh.pitch : mesh.along[1].points * mesh.pitch;
-  const Index block = count * stride;
-  multiply(device_, {{to.data(), stride}, matrix, {from.data(), stride}, count, count, stride},
-           {domain_.size_of(1) / block, block, 0, block});
+  const Index stride = axis < 2 ? mesh.pitch : mesh.along[1].points * mesh.pitch;
+  const Index block = axis == 0 ? domain_.size_of(1) : count * stride;
+  Product product = axis == 0
+                        ? Product{{to.data(), stride}, {from.data(), stride}, matrix, mesh.lines, count, count}
+                        : Product{{to.data(), stride}, matrix, {from.data(), stride}, count, count, stride};
+  if (!backward && axis + 1 == mesh.dimensions) product.weights = inverses_.data();
+  multiply(device_, product, {domain_.size_of(1) / block, block, 0, block});
 }
 
 void Poisson::find_potential() const {
@@ -72,10 +77,8 @@ void Poisson::find_potential() const {
   // An even number of products, so the last lands where the first began.
   const Rows* from = &potential;
   const Rows* to = &spare_;
-  device_.for_each(domain_.box(), CentreCharge{mesh.points(), charge, potential});
   for (const bool backward : {false, true}) {
     for (int a = 0; a < mesh.dimensions; ++a, std::swap(from, to)) transform(a, backward, *from, *to);
-    if (!backward) device_.for_each(domain_.box(), DivideByLaplacian{mesh, eigenvalues_, *from});
   }
 }
 
@@ -84,15 +87,18 @@ void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, c
   const auto is_small = [&](Index rows) { return by_line && rows * domain_.points() <= 4096; };
   const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
   const auto components = static_cast<Index>(after.total.extent(1));
-  if (given(before.out) && !is_small(parts)) device_.for_each(domain_.box(), before, parts);
+  const bool sums_on_the_way = by_line ? is_small(parts) : !gathered_ && !before.adds;
+  const SumCharge on_the_way = sums_on_the_way ? before : SumCharge{};
+  if (given(before.out) && !sums_on_the_way) device_.for_each(domain_.box(), before, parts);
   if (by_line) {
-    device_.for_teams(
-        {1, 1, 1}, {domain_.points(), 0},
-        SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(),
-                  is_small(parts) ? before : SumCharge{}, is_small(components) ? after : SumFields{}});
+    device_.for_teams({1, 1, 1}, {domain_.points(), 0},
+                      SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(), on_the_way,
+                                is_small(components) ? after : SumFields{}});
   } else if (gathered_) {
     gathered_->solve(charge, field, wanted == Wanted::potential ? potential : Rows());
   } else {
+    device_.for_each(domain_.box(), CentreCharge{domain_.mesh().points(), charge, potential, on_the_way},
+                     larger<Index>(parts, 1));
     find_potential();
     device_.for_each(domain_.box(domain_.mesh().dimensions), MinusGradient{domain_.mesh(), potential, field});
   }

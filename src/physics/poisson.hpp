@@ -41,7 +41,7 @@ class Poisson {
   LineInverse line_{};
   // For all other grids: each axis' eigenvectors as rows, and as columns.
   Table<const double> vectors_[3][2];
-  Table<const double> eigenvalues_;
+  List<const double> inverses_;  ///< of the eigenvalues of -sum D_a^2, as a row over the grid; zero for none
   Rows spare_;
   // On several ranks.
   std::unique_ptr<GatheredPoisson> gathered_;

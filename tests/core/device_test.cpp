@@ -196,6 +196,21 @@ TEST_CASE("a split4 step takes at most 60 launches, however many species there a
   CHECK(Observer::counts.fences == 0);
 }
 
+TEST_CASE("an rk4 step in 2D2V takes at most 40 launches, and no wait") {
+  Random random(1);
+  Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic, 0.003, true);
+  set_formulation(problem, Formulation::sw);
+  // So many points that a sum over them takes two launches.
+  resize(random, problem, {96, 96}, {3, 3});
+  problem.time = {1e-4, 1, Integrator::rk4};
+  Simulation simulation(problem, {Shape::grid, 0, 2});
+  simulation.advance(2);  // past the watch's first look
+  const Observer observer;
+  simulation.advance(1);
+  CHECK(Observer::counts.launches <= 40);
+  CHECK(Observer::counts.fences == 0);
+}
+
 TEST_CASE("launches and waits do not grow with the members of a batch") {
   const Integrator integrator = GENERATE(Integrator::midpoint, Integrator::split4);
   std::vector<Counts> seen;

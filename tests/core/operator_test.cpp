@@ -60,23 +60,6 @@ void require_plain_rate(Random& random, const Problem& problem, const Execution&
   REQUIRE(dot(padded, padded) == Approx(dot(values, values)).epsilon(1e-14));
 }
 
-/// Leaves one species, of new noise, in a box without Maxwell's fields.
-void resize(Random& random, Problem& problem, const std::vector<int>& points, const std::vector<int>& modes) {
-  Snapshot& state = *problem.initial;
-  problem.species.resize(1);
-  state.species.resize(1);
-  std::vector<Axis> axes = axes_of(problem.space);
-  std::vector<VelocityAxis> counts = axes_of(problem.species[0]);
-  std::vector<Basis> bases = axes_of(state.species[0]);
-  for (std::size_t a = 0; a < points.size(); ++a) axes[a].points = points[a];
-  for (std::size_t a = 0; a < modes.size(); ++a) counts[a].modes = bases[a].modes = modes[a];
-  set_axes(problem.space, axes);
-  set_axes(state, axes);
-  set_axes(problem.species[0], counts);
-  set_axes(state.species[0], bases);
-  state.species[0].coefficients = random.values(mode_count(state.species[0]) * point_count(axes));
-}
-
 /// The solution of least norm, and the rank.
 std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector<double> side) {
   const int count = static_cast<int>(side.size());

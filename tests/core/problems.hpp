@@ -138,6 +138,24 @@ inline Problem random_box(Random& random, Dimensions dimensions, int order, Fiel
   return problem;
 }
 
+/// Leaves one species, of new noise, in a box without Maxwell's fields.
+inline void resize(Random& random, Problem& problem, const std::vector<int>& points,
+                   const std::vector<int>& modes) {
+  Snapshot& state = *problem.initial;
+  problem.species.resize(1);
+  state.species.resize(1);
+  std::vector<Axis> axes = axes_of(problem.space);
+  std::vector<VelocityAxis> counts = axes_of(problem.species[0]);
+  std::vector<Basis> bases = axes_of(state.species[0]);
+  for (std::size_t a = 0; a < points.size(); ++a) axes[a].points = points[a];
+  for (std::size_t a = 0; a < modes.size(); ++a) counts[a].modes = bases[a].modes = modes[a];
+  set_axes(problem.space, axes);
+  set_axes(state, axes);
+  set_axes(problem.species[0], counts);
+  set_axes(state.species[0], bases);
+  state.species[0].coefficients = random.values(mode_count(state.species[0]) * point_count(axes));
+}
+
 inline void set_formulation(Problem& problem, Formulation formulation) {
   problem.formulation = formulation;
   if (problem.initial) problem.initial->formulation = formulation;
