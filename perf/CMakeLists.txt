@@ -3,7 +3,7 @@ find_package(KokkosKernels REQUIRED)
 find_library(VLASKEW_FFTW_LIBRARY fftw3 REQUIRED)
 find_path(VLASKEW_FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 
-add_library(vlaskew_baseline OBJECT fourier_baseline.cpp)
+add_library(vlaskew_baseline OBJECT fourier_line.cpp fourier_plane.cpp)
 target_include_directories(vlaskew_baseline SYSTEM PRIVATE ${VLASKEW_FFTW_INCLUDE_DIR})
 target_link_libraries(vlaskew_baseline PUBLIC vlaskew ${VLASKEW_FFTW_LIBRARY})
 target_compile_options(vlaskew_baseline PRIVATE -fopenmp-simd -ffp-contract=fast -fno-math-errno -Wno-psabi)
@@ -13,10 +13,10 @@ if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
   target_compile_options(vlaskew_baseline PRIVATE $<$<BOOL:${VLASKEW_HAS_VECTOR_WIDTH}>:-mprefer-vector-width=512>)
 endif()
 
-add_executable(vlaskew_perf accuracy.cpp collisions.cpp dimensions.cpp harness.cpp kernels.cpp main.cpp program.cpp ranks.cpp
-               splitting.cpp steps.cpp trust.cpp)
-vlaskew_compile_together(vlaskew_perf accuracy.cpp collisions.cpp dimensions.cpp harness.cpp main.cpp program.cpp ranks.cpp
-                         splitting.cpp steps.cpp trust.cpp)
+set(groups accuracy.cpp accuracy_search.cpp collisions.cpp dimensions.cpp harness.cpp main.cpp program.cpp ranks.cpp
+           splitting.cpp steps.cpp trust.cpp)
+add_executable(vlaskew_perf ${groups} kernels.cpp)
+vlaskew_compile_together(vlaskew_perf ${groups})
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.
 set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 target_link_libraries(vlaskew_perf PRIVATE vlaskew_baseline vlaskew_kokkos fmt::fmt)

@@ -16,7 +16,7 @@ struct Filter {
 
 struct BaselineSettings {
   int points;      ///< even
-  int velocities;  ///< even
+  int velocities;  ///< even; on a plane, a multiple of four
   double reach;    ///< the grid spans this many thermal speeds beyond each drift
   double step;
   /// The sixth-order splitting of Casas, Crouseilles, Faou and Mehrenberger (2017), or else that of `split4`.
@@ -24,28 +24,17 @@ struct BaselineSettings {
   Filter filter = {};
 };
 
-/// Maxwellian species of the same charge and mass share one grid.
 class FourierBaseline {
  public:
-  FourierBaseline(const Problem& problem, const BaselineSettings& settings);
-  ~FourierBaseline();
-  FourierBaseline(const FourierBaseline&) = delete;
-  FourierBaseline& operator=(const FourierBaseline&) = delete;
-
-  void advance();
-  [[nodiscard]] double field_energy() const;
-
- private:
-  struct Population;
-  void solve_field();
-
-  BaselineSettings settings_;
-  double length_;
-  std::vector<double> force_shares_, streaming_shares_;
-  double pending_share_;
-  std::vector<std::unique_ptr<Population>> populations_;
-  std::vector<double> green_, field_;
-  std::vector<double> kept_;  ///< by the filter, of each velocity wavenumber
+  virtual ~FourierBaseline() = default;
+  virtual void advance() = 0;
+  [[nodiscard]] virtual double field_energy() const = 0;
 };
+
+/// 1D1V. Maxwellian species of the same charge and mass share one grid.
+std::unique_ptr<FourierBaseline> baseline_on_line(const Problem& problem, const BaselineSettings& settings);
+/// 2D2V: one Maxwellian at rest in a square. The splitting is of fourth order; the sixth holds in one dimension
+/// only.
+std::unique_ptr<FourierBaseline> baseline_on_plane(const Problem& problem, const BaselineSettings& settings);
 
 }  // namespace vlaskew::perf

@@ -53,6 +53,7 @@ void measure_steps(Report& report);
 void measure_scaling(Report& report);
 void measure_splitting(Report& report);
 void measure_accuracy(Report& report);
+void measure_accuracy_on_plane(Report& report);
 void measure_trust(Report& report);
 void measure_program(Report& report);
 void measure_dimensions(Report& report);

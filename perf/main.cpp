@@ -27,11 +27,18 @@ std::string processor_name() {
 
 int main(int argc, char** argv) try {
   const vlaskew::Runtime runtime(argc, argv);
-  const std::vector<Group> groups{
-      {"ranks", measure_ranks},           {"program", measure_program},   {"dimensions", measure_dimensions},
-      {"kernels", measure_kernels},       {"steps", measure_steps},       {"scaling", measure_scaling},
-      {"splitting", measure_splitting},   {"accuracy", measure_accuracy}, {"trust", measure_trust},
-      {"collisions", measure_collisions}, {"traffic", measure_traffic}};
+  const std::vector<Group> groups{{"ranks", measure_ranks},
+                                  {"program", measure_program},
+                                  {"dimensions", measure_dimensions},
+                                  {"kernels", measure_kernels},
+                                  {"steps", measure_steps},
+                                  {"scaling", measure_scaling},
+                                  {"splitting", measure_splitting},
+                                  {"accuracy", measure_accuracy},
+                                  {"accuracy-2d", measure_accuracy_on_plane},
+                                  {"trust", measure_trust},
+                                  {"collisions", measure_collisions},
+                                  {"traffic", measure_traffic}};
   std::string output = "perf.json";
   std::string machine = processor_name();
   std::vector<Group> chosen;

@@ -21,8 +21,8 @@ STYLES = {
     "gauss6": ("#0072B2", "^"),
     "midpoint": ("#56B4E9", "^"),
     "rk3": ("#009E73", "v"),
-    "paper's settings": ("#CC79A7", "D"),
-    "shipped": ("#D55E00", "*"),
+    "example": ("#CC79A7", "D"),
+    "fast example": ("#D55E00", "*"),
 }
 
 
@@ -96,9 +96,9 @@ def plot_accuracy(rows: dict[str, Row]) -> Figure:
     for name, row in unbeaten(rows).items():
         case, method, _ = name.split("; ")
         curves.setdefault(case, {}).setdefault(method, []).append(row)
-    figure = Figure(figsize=(9, 7), layout="constrained")
+    figure = Figure(figsize=(12, 7), layout="constrained")
     handles = {}
-    for axes, (case, methods) in zip(figure.subplots(2, 2).flat, curves.items(), strict=False):
+    for axes, (case, methods) in zip(figure.subplots(2, 3).flat, curves.items(), strict=False):
         for method, points in methods.items():
             colour, marker = STYLES[method]
             (handles[method],) = axes.loglog(

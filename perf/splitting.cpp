@@ -10,10 +10,10 @@ void measure_splitting(Report& report) {
   {
     const Problem problem = sized_problem(129, 32, {"time.integrator=split4", "time.step=0.5", "space.order=8"});
     Simulation simulation(problem, {Shape::automatic, 1});
-    FourierBaseline sixth(problem, {24, 192, 7, 0.5, true});
-    FourierBaseline fourth(problem, {24, 192, 7, 0.5, false});
+    const auto sixth = baseline_on_line(problem, {24, 192, 7, 0.5, true});
+    const auto fourth = baseline_on_line(problem, {24, 192, 7, 0.5, false});
     const auto seconds =
-        race({stepping(simulation), repeated([&] { sixth.advance(); }), repeated([&] { fourth.advance(); })}, 25);
+        race({stepping(simulation), repeated([&] { sixth->advance(); }), repeated([&] { fourth->advance(); })}, 25);
     report.add("split_step", "split4, 129 x 32", {{"seconds", seconds[0]}, {"relative", 1}});
     report.add("split_step", "baseline, sixth order, 24 x 192",
                {{"seconds", seconds[1]}, {"relative", seconds[1] / seconds[0]}});

@@ -1,50 +1,18 @@
-// What makes it fast: measured plans; complex transforms of packed real data, which FFTW vectorises far better than
-// its real ones; tabulated streaming phases; force phases by recurrence; the density for free from the transform in
-// v; each step's last force stage merged into the next step's first; and the filter within that stage.
+// The baseline in 1D1V. What makes it fast: measured plans; complex transforms of packed real data, which FFTW
+// vectorises far better than its real ones; tabulated streaming phases; force phases by recurrence; the density for
+// free from the transform in v; each step's last force stage merged into the next step's first; and the filter
+// within that stage.
 #include "fourier_baseline.hpp"
-
-#include <fftw3.h>
 
 #include <algorithm>
 #include <cmath>
 #include <complex>
 #include <cstring>
 
+#include "fourier_parts.hpp"
+
 namespace vlaskew::perf {
 namespace {
-
-const double pi = std::acos(-1.0);
-
-struct Buffer {
-  double* data;
-  explicit Buffer(int count)
-      : data(static_cast<double*>(std::aligned_alloc(64, (count / 8 + 1) * std::size_t{64}))) {}
-  ~Buffer() { std::free(data); }
-  Buffer(const Buffer&) = delete;
-  Buffer& operator=(const Buffer&) = delete;
-};
-
-struct Steps {
-  int along;
-  int between;
-};
-
-struct Transform {
-  fftw_plan plan;
-  Transform(int length, int count, const Buffer& in, Steps from, const Buffer& out, Steps to, int sign)
-      : plan(fftw_plan_many_dft(1, &length, count, reinterpret_cast<fftw_complex*>(in.data), nullptr, from.along,
-                                from.between, reinterpret_cast<fftw_complex*>(out.data), nullptr, to.along,
-                                to.between, sign, FFTW_MEASURE | FFTW_DESTROY_INPUT)) {}
-  ~Transform() { fftw_destroy_plan(plan); }
-  Transform(const Transform&) = delete;
-  Transform& operator=(const Transform&) = delete;
-  void operator()() const { fftw_execute(plan); }
-};
-
-using Four = double __attribute__((vector_size(32), aligned(8)));
-using Eight = double __attribute__((vector_size(64), aligned(8)));
-Four swapped(Four a) { return __builtin_shufflevector(a, a, 1, 0, 3, 2); }
-[[maybe_unused]] Eight swapped(Eight a) { return __builtin_shufflevector(a, a, 1, 0, 3, 2, 5, 4, 7, 6); }
 
 /// Shifts some columns in v. Neighbouring columns were transformed together, as real and imaginary parts.
 template <class Lanes>
@@ -78,10 +46,27 @@ void shift_columns(double* spectrum, int rows, int columns, const double* angles
   for (int i = 0; kept != nullptr && i < lanes; ++i) spectrum[rows / 2 * columns + i] *= kept[rows / 2];
 }
 
-}  // namespace
+class LineBaseline : public FourierBaseline {
+ public:
+  LineBaseline(const Problem& problem, const BaselineSettings& settings);
+  void advance() override;
+  [[nodiscard]] double field_energy() const override;
+
+ private:
+  struct Population;
+  void solve_field();
+
+  BaselineSettings settings_;
+  double length_;
+  std::vector<double> force_shares_, streaming_shares_;
+  double pending_share_;
+  std::vector<std::unique_ptr<Population>> populations_;
+  std::vector<double> green_, field_;
+  std::vector<double> kept_;  ///< by the filter, of each velocity wavenumber
+};
 
 /// f as [velocity][point]. Between steps it is in `spectrum`, transformed along v.
-struct FourierBaseline::Population {
+struct LineBaseline::Population {
   int points, velocities;
   double charge, mass, lowest = 0, spacing = 0;
   Buffer values, spectrum, streamed;
@@ -98,11 +83,13 @@ struct FourierBaseline::Population {
         values(points * velocities),
         spectrum(points * velocities),
         streamed(points * velocities),
-        to_velocity_waves(velocities, points / 2, values, {points / 2, 1}, spectrum, {points / 2, 1}, FFTW_FORWARD),
-        from_velocity_waves(velocities, points / 2, spectrum, {points / 2, 1}, values, {points / 2, 1},
+        to_velocity_waves({{velocities, points / 2, points / 2}}, {points / 2, 1, 1}, values, spectrum,
+                          FFTW_FORWARD),
+        from_velocity_waves({{velocities, points / 2, points / 2}}, {points / 2, 1, 1}, spectrum, values,
                             FFTW_BACKWARD),
-        to_space_waves(points / 2, velocities, values, {1, points / 2}, spectrum, {velocities, 1}, FFTW_FORWARD),
-        from_space_waves(points / 2, velocities, streamed, {velocities, 1}, values, {1, points / 2}, FFTW_BACKWARD),
+        to_space_waves({{points / 2, 1, velocities}}, {velocities, points / 2, 1}, values, spectrum, FFTW_FORWARD),
+        from_space_waves({{points / 2, velocities, 1}}, {velocities, 1, points / 2}, streamed, values,
+                         FFTW_BACKWARD),
         angles(points) {}
 
   /// The even and odd points of a row are transformed as one complex row of half the length.
@@ -114,8 +101,7 @@ struct FourierBaseline::Population {
         const double angle = -2 * pi / length * (lowest + i * spacing) * duration;
         const auto low = std::polar(0.5 / (half * velocities), angle * k);
         const auto high = std::polar(0.5 / (half * velocities), k == 0 ? 0.0 : angle * (k - half));
-        const auto a = low + high - (low - high) * std::sin(2 * pi * k / points);
-        const auto b = (low - high) * std::complex(0.0, std::cos(2 * pi * k / points));
+        const auto [a, b] = mixing_for(low, high, std::polar(1.0, 2 * pi * k / points));
         const double parts[] = {a.real(), a.imag(), b.real(), b.imag()};
         for (int p = 0; p < 4; ++p) table[(4 * k + p) * velocities + i] = parts[p];
       }
@@ -155,7 +141,7 @@ struct FourierBaseline::Population {
   }
 };
 
-FourierBaseline::FourierBaseline(const Problem& problem, const BaselineSettings& settings)
+LineBaseline::LineBaseline(const Problem& problem, const BaselineSettings& settings)
     : settings_(settings), length_(problem.space.length), green_(2 * settings.points), field_(settings.points) {
   double frequency = 0;  // the plasma frequency, squared, times the step squared
   for (const Species& s : problem.species) frequency += std::pow(s.charge * settings.step, 2) * s.density / s.mass;
@@ -167,14 +153,11 @@ FourierBaseline::FourierBaseline(const Problem& problem, const BaselineSettings&
                      0.186735929134907054 - 2 * w * 0.00221308512404532556 + 4 * w * w * 3.04848026170003879e-5 -
                          8 * w * w * w * 4.98554938787506812e-7};
   } else {
-    streaming_shares_ = {0.245298957184271, 0.604872665711080, -0.350171622895351};
-    force_shares_ = {0.0829844064174052, 0.396309801498368, -0.0390563049223486, 0.1195241940131508};
+    streaming_shares_ = fourth_order_streaming;
+    force_shares_ = fourth_order_force;
   }
   pending_share_ = force_shares_[0];
-  for (int k = 0; settings.filter.rate > 0 && 2 * k <= settings.velocities; ++k) {
-    const double share = std::pow(2.0 * k / settings.velocities, settings.filter.power);
-    kept_.push_back(std::exp(-settings.step * settings.filter.rate * share));
-  }
+  kept_ = kept_by_filter(settings);
 
   const int points = settings.points;
   for (int j = 0; j < 2 * points; ++j) {
@@ -210,9 +193,7 @@ FourierBaseline::FourierBaseline(const Problem& problem, const BaselineSettings&
   solve_field();
 }
 
-FourierBaseline::~FourierBaseline() = default;
-
-void FourierBaseline::solve_field() {
+void LineBaseline::solve_field() {
   const int points = settings_.points;
   std::fill(field_.begin(), field_.end(), 0.0);
   for (const auto& own : populations_) {
@@ -225,7 +206,7 @@ void FourierBaseline::solve_field() {
   }
 }
 
-void FourierBaseline::advance() {
+void LineBaseline::advance() {
   const int streams = settings_.sixth_order ? 5 : 6;
   for (int stage = 0; stage < streams; ++stage) {
     const double share = stage == 0 ? pending_share_ : force_shares_[std::min(stage, streams - stage)];
@@ -238,10 +219,16 @@ void FourierBaseline::advance() {
   pending_share_ = 2 * force_shares_[0];
 }
 
-double FourierBaseline::field_energy() const {
+double LineBaseline::field_energy() const {
   double sum = 0;
   for (const double value : field_) sum += value * value;
   return sum * length_ / (2 * settings_.points);
+}
+
+}  // namespace
+
+std::unique_ptr<FourierBaseline> baseline_on_line(const Problem& problem, const BaselineSettings& settings) {
+  return std::make_unique<LineBaseline>(problem, settings);
 }
 
 }  // namespace vlaskew::perf
