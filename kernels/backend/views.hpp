@@ -43,6 +43,11 @@ List<T> row_of(const Table<T>& table, Index row) {
   return view_of<List<T>>(table.data() + row * table.extent(1), table.extent(1));
 }
 
+inline Vector line_of(const Rows& rows, Index line) {
+  const auto size = static_cast<Index>(rows.extent(1) * rows.extent(2));
+  return view_of<Vector>(rows.data() + line * size, size);
+}
+
 /// A View that was never set stands for a term that is left out.
 template <class View>
 KOKKOS_FORCEINLINE_FUNCTION bool given(const View& view) {

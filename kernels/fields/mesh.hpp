@@ -45,6 +45,12 @@ struct Line {
   int at[3];
 };
 
+/// Where space is split along y or z: the `reach` planes below a rank's box, and then those above it, as (plane and
+/// the other of y and z, row, x).
+struct Halos {
+  Rows along[3];
+};
+
 struct Mesh {
   int dimensions;
   Derivative along[3];  ///< an absent axis has one point

@@ -84,37 +84,43 @@ class StoredSlopes {
   Index next_row_ = -1;
 };
 
-/// The derivative along y or z on one line. The lines that it reads are distances in the flattened state.
+/// The derivative along y or z on one line. It reads other lines as vectors, from the state or from a halo.
 class Across {
  public:
   Across() = default;
-  Across(const Vlasov& vlasov, const Line& line, int axis) : reach_(vlasov.mesh.along[axis].reach) {
-    const Derivative& along = vlasov.mesh.along[axis];
-    const auto distance = [&](int d) {
-      const int i = (line.at[axis] + d + near_reach * along.points) % along.points;
-      return (vlasov.mesh.beside(line, axis, i) - line.index) * static_cast<Index>(vlasov.in.stride(0));
+  Across(const Vlasov& vlasov, const Rows& halo, const Line& line, int axis)
+      : reach_(vlasov.mesh.along[axis].reach) {
+    const Mesh& mesh = vlasov.mesh;
+    const Derivative& along = mesh.along[axis];
+    const auto at_distance = [&](int d) {
+      const int i = line.at[axis] + d;
+      if (given(halo) && (i < 0 || i >= along.points)) {
+        const Index plane = reach_ + (i < 0 ? i : i - along.points);
+        return line_of(halo, plane * mesh.along[3 - axis].points + line.at[3 - axis]);
+      }
+      return line_of(vlasov.in, mesh.beside(line, axis, (i + near_reach * along.points) % along.points));
     };
-    for (int d = 0; d < smaller(reach_, near_reach); ++d)
-      terms_[d] = {along.near[d], distance(d + 1), distance(-d - 1)};
+    const Vector own = line_of(vlasov.in, line.index);
+    for (int d = 0; d < near_reach; ++d)
+      terms_[d] = d < reach_ ? Term{along.near[d], at_distance(d + 1), at_distance(-d - 1)} : Term{0, own, own};
   }
 
   [[nodiscard]] bool is_near() const { return reach_ <= near_reach; }
 
   template <bool plain, class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(const Vector& state, Index i) const {
+  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(Index i) const {
     const auto pair = [&](const Term& t) VLASKEW_INLINED {
-      prefetch<Real>(state, i + t.ahead);
-      prefetch<Real>(state, i + t.behind);
+      prefetch<Real>(t.ahead, i);
+      prefetch<Real>(t.behind, i);
     };
     if (reach_ > 0) pair(terms_[0]), pair(terms_[1]);
     if (!plain && reach_ > 2) pair(terms_[2]), pair(terms_[3]);
   }
 
   template <bool plain, class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real minus_slope(const Vector& state, Index i) const {
-    const auto term = [&](const Term& t) VLASKEW_INLINED {
-      return t.weight * (get<Real>(state, i + t.behind) - get<Real>(state, i + t.ahead));
-    };
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real minus_slope(Index i) const {
+    const auto term = [&](const Term& t)
+                          VLASKEW_INLINED { return t.weight * (get<Real>(t.behind, i) - get<Real>(t.ahead, i)); };
     if (reach_ == 0) return Real{};
     Real sum = term(terms_[0]) + term(terms_[1]);
     if (!plain && reach_ > 2) sum += term(terms_[2]) + term(terms_[3]);
@@ -125,10 +131,10 @@ class Across {
   static constexpr int near_reach = Derivative::near_reach;
   struct Term {
     double weight;
-    Index ahead, behind;
+    Vector ahead, behind;
   };
   int reach_ = 0;
-  Term terms_[near_reach] = {};  ///< zero past the reach
+  Term terms_[near_reach] = {};
 };
 
 }  // namespace vlaskew

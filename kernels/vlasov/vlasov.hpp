@@ -152,4 +152,9 @@ struct Vlasov {
 void apply(Device& device, const Vlasov& vlasov);
 void reserve_for_vlasov(Device& device, const Modes& modes, const Mesh& mesh);
 
+/// A CPU's driver can read halos itself, which costs less than mending. It takes the lines that need none while
+/// they travel, and then those at the faces.
+enum class Lines { inside, at_faces };
+void apply_with_halos(Device& device, const Vlasov& vlasov, const Halos& halos, Lines lines);
+
 }  // namespace vlaskew

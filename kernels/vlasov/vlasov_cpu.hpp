@@ -41,8 +41,16 @@ KOKKOS_FORCEINLINE_FUNCTION Real shifted_difference(Pack before, Real here, Pack
 /// For one velocity axis, where shifts suffice.
 void apply_in_blocks(const Threads& threads, const Vlasov& vlasov);
 
+/// The lines from `first` up to `end`, along y and z.
+struct LineBox {
+  int first[3], end[3];
+
+  explicit LineBox(const Mesh& mesh) : first{}, end{1, mesh.along[1].points, mesh.along[2].points} {}
+  [[nodiscard]] Index count(int axis) const { return end[axis] - first[axis]; }
+};
+
 /// For all else. Each thread needs `scratch_for_rows` doubles.
-void apply_by_rows(const Device& device, const Vlasov& vlasov);
+void apply_by_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines);
 Index scratch_for_rows(const Modes& modes, const Mesh& mesh);
 
 }  // namespace vlaskew

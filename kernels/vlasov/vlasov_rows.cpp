@@ -28,12 +28,12 @@ struct Tiling {
   }
 
   /// Lines go through all z in bands along y: whole planes would not stay until their neighbours need them.
-  [[nodiscard]] static Line line_at(const Mesh& mesh, Index turn) {
-    const Index along_y = mesh.along[1].points;
-    const Index first = turn / (band * mesh.along[2].points) * band;
-    const Index within = turn - first * mesh.along[2].points;
-    const Index height = smaller(band, along_y - first);
-    return mesh.locate(within / height * along_y + first + within % height);
+  [[nodiscard]] static Line line_at(const Mesh& mesh, const LineBox& lines, Index turn) {
+    const Index first = turn / (band * lines.count(2)) * band;
+    const Index within = turn - first * lines.count(2);
+    const Index height = smaller(band, lines.count(1) - first);
+    return mesh.locate((lines.first[2] + within / height) * mesh.along[1].points + lines.first[1] + first +
+                       within % height);
   }
 };
 
@@ -44,8 +44,8 @@ class RowByRow {
  public:
   static constexpr const char* label = "vlaskew::Vlasov::rows";
 
-  KOKKOS_FORCEINLINE_FUNCTION RowByRow(const Vlasov& vlasov, const Tiling& tiling, const Line& line, Index tile,
-                                       double* scratch)
+  KOKKOS_FORCEINLINE_FUNCTION RowByRow(const Vlasov& vlasov, const Halos& halos, const Tiling& tiling,
+                                       const Line& line, Index tile, double* scratch)
       : vlasov_(vlasov),
         line_(line),
         first_point_(tile * tiling.width),
@@ -60,7 +60,7 @@ class RowByRow {
     vlasov_.update = vlasov.update.shaped_like(vlasov_.in);
     vlasov_.base = Rows(vlasov.base.data(), vlasov_.in.layout());
     unrolled<1, V>([&](auto b) VLASKEW_INLINED {
-      across_[b] = {vlasov, line, b};
+      across_[b] = {vlasov, halos.along[b], line, b};
       if (b < vlasov.mesh.dimensions) slowest_ = across_[b];
     });
   }
@@ -120,7 +120,7 @@ class RowByRow {
     if constexpr (V == 1) {
       update.store(rate, line_.index, n.row, j);
     } else {
-      const Index place = &vlasov.in(line_.index, n.row, j) - vlasov.in.data();
+      const Index place = n.row * vlasov.mesh.pitch + j;
       if (soon_ > 0) look_ahead<Real>(place + soon_);
       const auto flow = [&](auto b) VLASKEW_INLINED {
         Flow<Real> result{};
@@ -128,7 +128,7 @@ class RowByRow {
           result.carried -= vlasov.mesh.across<Real>(
               b, line_, [&](Index other) VLASKEW_INLINED { return get<Real>(vlasov.in, other, n.row, j); });
         } else {
-          result.carried = across_[b].template minus_slope<plain, Real>(flattened(vlasov.in), place);
+          result.carried = across_[b].template minus_slope<plain, Real>(place);
         }
         Vlasov::add_force<b>(n.along, Source<Real>{vlasov.in, vlasov.fields, line_.index, n.row, j}, magnetic,
                              result);
@@ -155,12 +155,13 @@ class RowByRow {
 
   /// The processor follows too few streams by itself.
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(Index place) const {
+  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(Index in_line) const {
     const Index pitch = vlasov_.mesh.pitch;
+    const Index place = line_.index * vlasov_.modes.total * pitch + in_line;
     const Index first_read = place + (V == 3 && magnetic ? vlasov_.modes.count[0] : 1) * pitch;
     prefetch<Real>(vlasov_.in, first_read);
     if (!plain && given(vlasov_.base)) prefetch<Real>(vlasov_.base, first_read);
-    slowest_.look_ahead<plain, Real>(flattened(vlasov_.in), place);
+    slowest_.look_ahead<plain, Real>(in_line);
     prefetch<Real>(vlasov_.update.out, place - layer_ * pitch);
     if (given(vlasov_.update.plus)) prefetch<Real>(vlasov_.update.plus, place - layer_ * pitch);
   }
@@ -197,17 +198,19 @@ class RowByRow {
 };
 
 template <int V, bool magnetic, bool plain>
-void spread_rows(const Device& device, const Vlasov& vlasov) {
+void spread_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {
   using Driver = RowByRow<V, magnetic, plain>;
   const Tiling tiling(vlasov.modes, vlasov.mesh);
   const Index layers = vlasov.modes.count[V - 1];
   const Index blocks = divide_up(layers, tiling.depth);
-  const Box box{divide_up(vlasov.mesh.points(), tiling.width) * blocks, vlasov.mesh.lines, tiling.depth};
+  const Box box{divide_up(vlasov.mesh.points(), tiling.width) * blocks, lines.count(1) * lines.count(2),
+                tiling.depth};
   device.threads().spread<Driver>(box.size(), vlasov.in.size(), [&](Index begin, Index end, int thread) {
     walk(box, begin, end, [&](Index piece, Index turn, Index first, Index last) {
       const Index start = piece % blocks * tiling.depth;
       if (start + first >= layers) return;
-      Driver(vlasov, tiling, Tiling::line_at(vlasov.mesh, turn), piece / blocks, device.scratch(thread))
+      Driver(vlasov, halos, tiling, Tiling::line_at(vlasov.mesh, lines, turn), piece / blocks,
+             device.scratch(thread))
           .run(static_cast<int>(start + first), static_cast<int>(smaller(start + last, layers)));
     });
   });
@@ -220,7 +223,8 @@ Index scratch_for_rows(const Modes& modes, const Mesh& mesh) {
   return 2 * tiling.layer * tiling.width + 2 * flux_row_size(mesh);
 }
 
-void apply_by_rows(const Device& device, const Vlasov& vlasov) {
+void apply_by_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {
+  if (lines.count(1) * lines.count(2) == 0) return;
   with_dimensions(vlasov.modes.dimensions, [&](auto dimensions) {
     constexpr int V = decltype(dimensions)::value;
     constexpr bool more = V > 1;
@@ -228,9 +232,9 @@ void apply_by_rows(const Device& device, const Vlasov& vlasov) {
     const bool plain = !given(vlasov.base) && shifts_suffice(along[0]) &&
                        std::max({along[0].reach, along[1].reach, along[2].reach}) <= 2;
     if (Vlasov::has_magnetic(vlasov.fields)) {
-      (plain ? spread_rows<V, more, more> : spread_rows<V, more, false>)(device, vlasov);
+      (plain ? spread_rows<V, more, more> : spread_rows<V, more, false>)(device, vlasov, halos, lines);
     } else {
-      (plain ? spread_rows<V, false, more> : spread_rows<V, false, false>)(device, vlasov);
+      (plain ? spread_rows<V, false, more> : spread_rows<V, false, false>)(device, vlasov, halos, lines);
     }
   });
 }

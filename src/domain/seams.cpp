@@ -107,6 +107,14 @@ void Seams::finish() const {
   if (halo_size_ > 0) domain_->exchange().finish();
 }
 
+Halos Seams::halos(const Rows& in) const {
+  Halos result;
+  for (const Faces& own : faces_) {
+    if (own.axis > 0 && !own.pencils) result.along[own.axis] = beyond(own, in);
+  }
+  return result;
+}
+
 Box Seams::box(const Faces& faces, Index rows) const {
   const Mesh& mesh = domain_->mesh();
   const auto planes = static_cast<Index>(faces.planes.size());

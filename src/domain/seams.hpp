@@ -16,16 +16,29 @@ class Seams {
   /// many rows of the result.
   template <class Interior, class Mend>
   void around(const Rows& in, const Interior& interior, Index rows, const Mend& mend) const {
+    around(
+        in, interior, [] {}, Halos(), rows, mend);
+  }
+
+  /// The same for a kernel that reads the halos in `read` itself, once they are there, in `at_faces`.
+  template <class Interior, class AtFaces, class Mend>
+  void around(const Rows& in, const Interior& interior, const AtFaces& at_faces, const Halos& read, Index rows,
+              const Mend& mend) const {
     if (faces_.empty()) return interior();
     start(in);
     interior();
     finish();
+    at_faces();
     for (const Faces& own : faces_) {
+      if (given(read.along[own.axis])) continue;
       domain_->device().for_each(
           box(own, rows), AtSeam<Mend>{own.axis, static_cast<unsigned>(domain_->mesh().along[1].points), own.planes,
                                        in, beyond(own, in), mend});
     }
   }
+
+  /// Where those of a stencil arrive.
+  [[nodiscard]] Halos halos(const Rows& in) const;
 
  private:
   /// Those across one axis. A stencil has planes and a halo; the exact derivative needs whole lines.

@@ -201,8 +201,15 @@ void System::apply(const State& in, const Forces& forces, const State* base, con
     const Vlasov vlasov{modes[s],    domain.mesh(), update,
                         in.parts[s], forces.total,  base != nullptr ? base->parts[s] : Rows(),
                         change};
+    const Halos halos = device.direct() ? seams_[s].halos(vlasov.in) : Halos();
+    const bool reads_halos = given(halos.along[1]) || given(halos.along[2]);
+    const auto on = [&](Lines lines) {
+      if (reads_halos) return apply_with_halos(device, vlasov, halos, lines);
+      if (lines == Lines::inside) vlaskew::apply(device, vlasov);
+    };
     seams_[s].around(
-        in.parts[s], [&] { vlaskew::apply(device, vlasov); }, modes[s].total, MendStreaming{modes[s], update});
+        vlasov.in, [&] { on(Lines::inside); }, [&] { on(Lines::at_faces); }, halos, modes[s].total,
+        MendStreaming{modes[s], update});
   });
   if (given(truncation_)) {
     truncate(truncated_);
