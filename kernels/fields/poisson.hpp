@@ -7,22 +7,25 @@ namespace vlaskew {
 
 /// The pseudoinverse of a stencil on one line. D = D_2 Q, with D_2 the second-order difference. D_2 couples points
 /// two apart, so its inverse is a running sum along the even points and one along the odd; 1 / Q is a short
-/// convolution.
+/// convolution. That of the exact derivative on few points is one convolution, with odd taps.
 struct LineInverse {
   /// 1 / Q falls below 1e-18 within this many points, at every order.
   static constexpr int halo = 24;
 
   int points;
   double spacing;
-  List<const double> taps;  ///< of 1 / Q, for the offsets from 0 to at most half the points
+  List<const double> taps;  ///< for the offsets from 0 to at most half the points
   Vector row;               ///< scratch, with a halo on both sides
+  bool exact;
 
   /// result = sign pinv(D) source, in the first row of each. They must be different rows.
   template <class Crew>
   VLASKEW_OUTLINED void solve(const Crew& crew, const Rows& source, double sign, const Rows& result) const {
     using Real = typename Crew::Real;
     const int reach = static_cast<int>(taps.extent(0)) - 1;
-    invert_second_order(crew.team, source, 2 * sign * spacing);
+    if (exact) crew.for_indices(points, [&](Index j) { row(halo + j) = sign * source(0, 0, j); });
+    if (!exact) invert_second_order(crew.team, source, 2 * sign * spacing);
+    const double mirror = exact ? -1 : 1;
     crew.for_indices(reach, [&](Index i) {
       row(halo + points + i) = row(halo + i);
       row(halo - 1 - i) = row(halo + points - 1 - i);
@@ -30,7 +33,7 @@ struct LineInverse {
     crew.for_lanes(points, [&](Index j) {
       Real sum{};
       for (int d = reach; d > 0; --d)
-        sum += taps(d) * (get<Real>(row, halo + j - d) + get<Real>(row, halo + j + d));
+        sum += taps(d) * (get<Real>(row, halo + j - d) + mirror * get<Real>(row, halo + j + d));
       put(zero_from(points, j, sum + taps(0) * get<Real>(row, halo + j)), result, 0, 0, j);
     });
   }

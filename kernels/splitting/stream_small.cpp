@@ -101,8 +101,12 @@ using Codelet = void (*)(const Stream&, Index, Index, Index, Index);
 
 Codelet codelet_for(int points) {
   switch (points) {
+    case 6:
+      return stream_nodes<2, 3>;
     case 8:
       return stream_nodes<4, 2>;
+    case 10:
+      return stream_nodes<2, 5>;
     case 12:
       return stream_nodes<4, 3>;
     case 16:

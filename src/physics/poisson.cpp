@@ -17,10 +17,12 @@ Poisson::Poisson(Device& device, const Domain& domain)
     gathered_ = std::make_unique<GatheredPoisson>(domain);
     return;
   }
-  if (mesh.dimensions == 1 && !domain.grid().spectral()) {
+  if (const bool exact = domain.grid().spectral();
+      mesh.dimensions == 1 && (!exact || mesh.points() <= 2 * LineInverse::halo)) {
     line_ = {mesh.points(), domain.cell(),
-             device.copy_of("vlaskew::Poisson::taps", domain.grid().inverse_smoother()),
-             device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
+             device.copy_of("vlaskew::Poisson::taps",
+                            exact ? domain.grid().inverse_taps() : domain.grid().inverse_smoother()),
+             device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo), exact};
     return;
   }
   spare_ = domain.allocate("vlaskew::Poisson::spare", 1);

@@ -204,7 +204,7 @@ TEST_CASE("an rk4 step in 2D2V takes at most 40 launches, and no wait") {
   resize(random, problem, {96, 96}, {3, 3});
   problem.time = {1e-4, 1, Integrator::rk4};
   Simulation simulation(problem, {Shape::grid, 0, 2});
-  simulation.advance(2);  // past the watch's first look
+  simulation.advance(3);  // past the watch's first look
   const Observer observer;
   simulation.advance(1);
   CHECK(Observer::counts.launches <= 40);

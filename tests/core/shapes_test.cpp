@@ -83,7 +83,7 @@ TEST_CASE("in every dimension, the GPU shapes equal the CPU shape and a checkpoi
 }
 
 TEST_CASE("splitting takes the same step in the unrolled and the general transforms") {
-  for (const int points : {8, 12, 16, 20, 24, 32, 40}) {
+  for (const int points : {6, 8, 10, 12, 16, 20, 24, 32, 40}) {
     Problem problem = small_plasma(Formulation::sw, Integrator::split2);
     problem.space.points = points;
     problem.time.step = 2;
