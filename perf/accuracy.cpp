@@ -63,11 +63,10 @@ void race_to_targets(Report& report, Case wanted) {
 Problem Case::problem() const { return example_problem(name, {fmt::format("time.end={}", end)}); }
 
 void measure_accuracy(Report& report) {
-  const std::vector<double> targets{1e-3, 3e-4, 1e-4, 1e-5};
-  race_to_targets(report, {"nonlinear_landau", 30, 0.5, "fast_nonlinear_landau", targets});
-  race_to_targets(report, {"two_stream", 45, 0.5, "fast_two_stream", targets});
-  race_to_targets(report, {"bump_on_tail", 20, 0.5, "", targets});
-  race_to_targets(report, {"ion_acoustic", 100, 1, "", {1e-2, 1e-3, 1e-4}});
+  race_to_targets(report, {"nonlinear_landau", 30, 0.5, "fast_nonlinear_landau", {1e-3, 1e-4, 1e-5}});
+  race_to_targets(report, {"two_stream", 45, 0.5, "fast_two_stream", {1e-3, 3e-4, 1e-4}});
+  race_to_targets(report, {"bump_on_tail", 20, 0.5, "", {1e-3, 1e-4}});
+  race_to_targets(report, {"ion_acoustic", 100, 1, "", {1e-2, 3e-3}});
 }
 
 /// The reference is good to 3e-5.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "accuracy.hpp"
 #include "fourier_baseline.hpp"
@@ -184,6 +185,8 @@ std::vector<Entry> search_settings(const Case& wanted) {
     search(wanted, {steps, points, velocities, {4, 4.5, 5, 5.5, 6, 7}, dampings, attempt}, kept);
   }
 
+  // Projecting a formula takes longer than these runs, so they share their starts.
+  std::map<std::tuple<bool, int, int, double>, Snapshot> starts;
   const auto search_own = [&](const std::string& name, Integrator integrator, int order, Method method) {
     for (const bool as_one : {false, true}) {
       if (as_one && !(one_mass && problem.species.size() > 1)) continue;
@@ -193,7 +196,11 @@ std::vector<Entry> search_settings(const Case& wanted) {
       base.time.integrator = integrator;
       method.attempt = [&](const Size& size, double scale, const Filter& damping, double limit) -> Entry {
         try {
-          return own_entry(wanted, name, with_settings(base, size, scale, damping), limit);
+          Problem own = with_settings(base, size, scale, damping);
+          const std::tuple key(as_one, size.points, size.velocities, scale);
+          if (starts.count(key) == 0) starts[key] = initial_state(own).snapshot;
+          own.initial = starts[key];
+          return own_entry(wanted, name, own, limit);
         } catch (const Error&) {
           return {name, "", HUGE_VAL, 0, {}};  // unstable, or a basis that cannot hold the start
         }

@@ -1,9 +1,9 @@
-// More axes: the operator and an rk4 step in sweeps, their growth with the points, and the program's peak memory.
+// More axes: the operator and a step of each integrator in sweeps, their growth with the points, and the program's
+// peak memory.
 #include <fmt/format.h>
 #include <fmt/os.h>
-#include <unistd.h>
 
-#include <filesystem>
+#include <list>
 
 #include "harness.hpp"
 #include "plasma.hpp"
@@ -12,21 +12,83 @@
 namespace vlaskew::perf {
 namespace {
 
+/// An engine at its start, with what can be timed on it.
+struct Stand {
+  Problem problem;
+  Engine engine;
+
+  Stand(Problem wanted, const Execution& execution) : problem(std::move(wanted)), engine(problem, execution, 0) {
+    engine.upload(initial_state(problem).snapshot);
+    engine.take_step(0, problem.time.step);
+  }
+  Contender step() {
+    return repeated([this] { engine.take_step(0, problem.time.step); });
+  }
+  Contender rate() {
+    return repeated([this] {
+      engine.system.rate(engine.system.state, 0, {engine.integrator->scratch(), 1});
+      engine.device.submit();
+    });
+  }
+};
+
+/// One thread and all of them; a GPU has only the second.
+std::vector<Execution> crews() {
+  if (build_info().gpu || build_info().threads == 1) return {{}};
+  return {{Shape::automatic, 1}, {}};
+}
+
+std::string crew_name(const Execution& execution) {
+  if (build_info().gpu) return "GPU";
+  return execution.threads == 1 || build_info().threads == 1 ? "1 thread"
+                                                             : fmt::format("{} threads", build_info().threads);
+}
+
 void measure_speed(Report& report, const Plasma& plasma) {
-  const Problem problem = plasma.problem();
-  Engine engine(problem, {}, 0);
-  engine.upload(initial_state(problem).snapshot);
-  const auto step = [&] { engine.take_step(0, problem.time.step); };
-  const auto rate = [&] {
-    engine.system.rate(engine.system.state, 0, {engine.integrator->scratch(), 1});
-    engine.device.submit();
-  };
-  step();
-  const auto seconds = race({sweep(problem), repeated(rate), repeated(step)}, 3);
-  report.add("dimensions", plasma.name(),
-             {{"of_sweep_speed", seconds[0] / seconds[1]},
-              {"rk4_sweeps", seconds[2] / seconds[0]},
-              {"rk4_seconds", seconds[2]}});
+  std::list<Stand> stands;
+  std::vector<Contender> contenders;
+  for (const Execution& execution : crews()) {
+    Stand& stand = stands.emplace_back(plasma.problem(), execution);
+    contenders.insert(contenders.end(), {sweep(stand.problem, execution), stand.rate(), stand.step()});
+  }
+  const auto all = race(contenders);
+  for (std::size_t i = 0; i < stands.size(); ++i) {
+    const double* seconds = &all[3 * i];
+    Report::Figures figures{{"of_sweep_speed", seconds[0] / seconds[1]},
+                            {"gigabytes_a_second", 2e-9 * plasma.bytes() / seconds[1]},
+                            {"rk4_sweeps", seconds[2] / seconds[0]},
+                            {"rk4_seconds", seconds[2]}};
+    if (i > 0) {
+      figures.insert(figures.end(), {{"sweep_speedup", all[0] / seconds[0]},
+                                     {"matvec_speedup", all[1] / seconds[1]},
+                                     {"rk4_speedup", all[2] / seconds[2]}});
+    }
+    report.add("dimensions", fmt::format("{}, {}", plasma.name(), crew_name(crews()[i])), figures);
+  }
+}
+
+/// In sweeps. Ranks are timed in the program, and against the sweep of all threads.
+void measure_integrators(Report& report, const Plasma& plasma) {
+  const std::vector<std::string> names{"rk3", "rk4", "split2", "split4", "midpoint", "gauss4", "gauss6"};
+  double sweep_seconds = 0;
+  for (const Execution& execution : crews()) {
+    const Contender unit = sweep(plasma.problem(), execution);
+    Report::Figures figures;
+    for (const std::string& name : names) {
+      Stand stand(plasma.problem(name), execution);
+      const auto seconds = race({unit, stand.step(), stand.rate()}, 2);
+      if (figures.empty()) figures.emplace_back("matvec", seconds[2] / seconds[0]);
+      figures.emplace_back(name, seconds[1] / seconds[0]);
+      sweep_seconds = seconds[0];
+    }
+    report.add("every", fmt::format("{}, {}", plasma.name(), crew_name(execution)), figures);
+  }
+  if (launcher_of(2).empty()) return;
+  const Folder folder;
+  Report::Figures figures;
+  for (const std::string& name : names)
+    figures.emplace_back(name, run_plasma(folder, plasma, name, 4, launcher_of(2)).step_seconds / sweep_seconds);
+  report.add("every", plasma.name() + ", 2 ranks", figures);
 }
 
 void measure_growth(Report& report, const Plasma& small, const Plasma& large) {
@@ -38,14 +100,12 @@ void measure_growth(Report& report, const Plasma& small, const Plasma& large) {
 }
 
 void measure_memory(Report& report, const Plasma& plasma, const std::string& integrator, const std::string& flags) {
-  const auto folder = std::filesystem::temp_directory_path() / fmt::format("vlaskew-perf-{}", getpid());
-  std::filesystem::create_directories(folder);
-  const std::string input = (folder / "large.toml").string();
+  const Folder folder;
+  const std::string input = folder / "large.toml";
   fmt::output_file(input).print("{}", plasma.text(integrator));
   const double bytes = run_command(fmt::format("'" VLASKEW_PROGRAM "' run '{0}' -o '{0}.h5' {1}", input, flags));
   report.add("memory", fmt::format("{}, {} {}", integrator, plasma.name(), flags),
              {{"states", bytes / plasma.bytes()}, {"gigabytes", bytes / 1e9}});
-  std::filesystem::remove_all(folder);
 }
 
 }  // namespace
@@ -72,6 +132,17 @@ void measure_dimensions(Report& report) {
   }
   measure_growth(report, {{64, 32}, plane.modes}, {{160, 128}, plane.modes});
   measure_growth(report, {{16, 16, 16}, box.modes}, {{40, 32, 32}, box.modes});
+}
+
+void measure_every_dimension(Report& report) {
+  for (const Plasma& plasma : {Plasma{{16384}, {255}},
+                               {{4096}, {31, 31}},
+                               {{1280}, {15, 15, 15}},
+                               {{64, 64}, {31, 31}},
+                               {{40, 32}, {15, 15, 15}},
+                               {{16, 16, 16}, {15, 9, 7}}}) {
+    measure_integrators(report, plasma);
+  }
 }
 
 }  // namespace vlaskew::perf

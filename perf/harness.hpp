@@ -32,6 +32,19 @@ Problem example_problem(const std::string& name, const std::vector<std::string>&
 /// Nonlinear Landau damping at any size.
 Problem sized_problem(int modes, int points, std::vector<std::string> overrides = {});
 
+/// A temporary one, which goes with its files.
+class Folder {
+ public:
+  Folder();
+  ~Folder();
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  [[nodiscard]] std::string operator/(const std::string& name) const { return path_ + "/" + name; }
+
+ private:
+  std::string path_;
+};
+
 /// Runs a shell command, and returns its peak resident bytes.
 double run_command(const std::string& command);
 /// What starts a program on so many ranks of one thread; empty in a build without MPI.
@@ -55,8 +68,10 @@ void measure_splitting(Report& report);
 void measure_accuracy(Report& report);
 void measure_accuracy_on_plane(Report& report);
 void measure_trust(Report& report);
+void measure_start(Report& report);
 void measure_program(Report& report);
 void measure_dimensions(Report& report);
+void measure_every_dimension(Report& report);
 void measure_collisions(Report& report);
 void measure_ranks(Report& report);
 void measure_traffic(Report& report);

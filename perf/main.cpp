@@ -28,8 +28,10 @@ std::string processor_name() {
 int main(int argc, char** argv) try {
   const vlaskew::Runtime runtime(argc, argv);
   const std::vector<Group> groups{{"ranks", measure_ranks},
+                                  {"start", measure_start},
                                   {"program", measure_program},
                                   {"dimensions", measure_dimensions},
+                                  {"every", measure_every_dimension},
                                   {"kernels", measure_kernels},
                                   {"steps", measure_steps},
                                   {"scaling", measure_scaling},

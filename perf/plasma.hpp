@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "harness.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::perf {
@@ -22,7 +23,9 @@ struct Plasma {
         fmt::join(modes, ","), fmt::join(std::vector<int>(points.size(), 1), ","),
         maxwell ? "[field]\nmodel = 'maxwell'\nlight_speed = 10\ninitial_magnetic = [0, 0, 1]\n" : "");
   }
-  [[nodiscard]] Problem problem() const { return parse_configuration(text("rk4"), name(), {}).problem; }
+  [[nodiscard]] Problem problem(const std::string& integrator = "rk4") const {
+    return parse_configuration(text(integrator), name(), {}).problem;
+  }
   [[nodiscard]] std::string name() const {
     return fmt::format("{} by {}{}", fmt::join(points, "x"), fmt::join(modes, "x"), maxwell ? ", Maxwell" : "");
   }
@@ -33,5 +36,14 @@ struct Plasma {
     return size;
   }
 };
+
+struct ProgramRun {
+  double step_seconds;  ///< of one step
+  double peak_bytes;
+};
+
+/// In processes of its own, which `launcher` starts.
+ProgramRun run_plasma(const Folder& folder, const Plasma& plasma, const std::string& integrator, int steps,
+                      const std::string& launcher);
 
 }  // namespace vlaskew::perf

@@ -1,5 +1,6 @@
-// The whole program, in processes of its own: its peak memory, and the throughput of scans.
+// The whole program, in processes of its own: its start, its peak memory, and the throughput of scans.
 #include <fmt/format.h>
+#include <fmt/os.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -7,9 +8,20 @@
 #include <filesystem>
 
 #include "harness.hpp"
+#include "plasma.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/output.hpp"
 
 namespace vlaskew::perf {
+
+Folder::Folder() : path_(std::filesystem::temp_directory_path() / fmt::format("vlaskew-perf-{}", getpid())) {
+  std::filesystem::create_directories(path_);
+}
+
+Folder::~Folder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
 
 double run_command(const std::string& command) {
   const pid_t child = fork();
@@ -32,9 +44,31 @@ std::string launcher_of(int ranks) {
       mpiexec, ranks);
 }
 
+ProgramRun run_plasma(const Folder& folder, const Plasma& plasma, const std::string& integrator, int steps,
+                      const std::string& launcher) {
+  const std::string input = folder / "large.toml", output = input + ".h5";
+  fmt::output_file(input).print("{}", plasma.text(integrator));
+  std::filesystem::remove(output);
+  const double bytes =
+      run_command(fmt::format("{} '" VLASKEW_PROGRAM "' run '{}' -o '{}' --set time.end={} --set output.every=1 "
+                              "--set output.snapshot_every=1 {}",
+                              launcher, input, output, 0.002 * steps,
+                              plasma.points.size() > 1 ? "--set output.fields_every=1" : ""));
+  return {read_summary(output).step_seconds / steps, bytes};
+}
+
+void measure_start(Report& report) {
+  const Folder folder;
+  const auto command = [](const std::string& words) {
+    return repeated([=] { run_command("exec '" VLASKEW_PROGRAM "' " + words); });
+  };
+  const auto seconds = race(
+      {command(fmt::format("run fast_two_stream --force -o '{}'", folder / "fast.h5")), command("--version")}, 40);
+  report.add("start", "fast_two_stream", {{"seconds", seconds[0]}, {"of_loading_alone", seconds[0] / seconds[1]}});
+}
+
 void measure_program(Report& report) {
-  const auto folder = std::filesystem::temp_directory_path() / fmt::format("vlaskew-perf-{}", getpid());
-  std::filesystem::create_directories(folder);
+  const Folder folder;
   const std::string program = "'" VLASKEW_PROGRAM "'";
   const std::string landau = "'" VLASKEW_SOURCE_DIR "/configs/nonlinear_landau.toml'";
 
@@ -43,13 +77,13 @@ void measure_program(Report& report) {
     const double bytes = run_command(fmt::format(
         "{} run {} -o '{}' --force --set space.points=4096 --set species.electrons.modes=1023 --set time.end=0.08 "
         "--set time.integrator={}",
-        program, landau, (folder / "large.h5").string(), integrator));
+        program, landau, folder / "large.h5", integrator));
     report.add("memory", integrator + ", 1023 x 4096", {{"states", bytes / (sizeof(double) * 1023 * 4096)}});
   }
 
   const int cores = build_info().threads;
   const auto scan = [&](const std::string& launcher) -> Contender {
-    return [=](long count) {
+    return [=, &folder](long count) {
       double seconds = 0;
       for (long i = 0; i < count; ++i) {
         std::filesystem::remove_all(folder / "scan");
@@ -57,7 +91,7 @@ void measure_program(Report& report) {
           run_command(
               fmt::format("{} {} scan {} --vary species.electrons.perturbation.amplitude=0.1:0.5:64 "
                           "--set time.end=20 --set output.every=0.2 -o '{}'",
-                          launcher, program, landau, (folder / "scan").string()));
+                          launcher, program, landau, folder / "scan"));
         });
       }
       return seconds;
@@ -73,7 +107,6 @@ void measure_program(Report& report) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
     report.add("scan", "64 members, " + rows[i], {{"seconds", seconds[i]}, {"speedup", seconds[0] / seconds[i]}});
   }
-  std::filesystem::remove_all(folder);
 }
 
 }  // namespace vlaskew::perf

@@ -1,44 +1,51 @@
 // One run on several ranks: its speed and memory beside threads, and what a rank of a large run sends.
 #include <fmt/os.h>
-#include <unistd.h>
 
 #include <cmath>
 #include <cstring>
-#include <filesystem>
 
 #include "harness.hpp"
 #include "plasma.hpp"
 #include "vlaskew/errors.hpp"
-#include "vlaskew/output.hpp"
 #include "vlaskew/ranks.hpp"
 
 namespace vlaskew::perf {
 namespace {
 
-void compare_with_threads(Report& report, const Plasma& plasma, const std::filesystem::path& folder) {
-  const std::string input = (folder / "large.toml").string(), output = input + ".h5";
-  fmt::output_file(input).print("{}", plasma.text("rk4"));
-  constexpr int steps = 10;
-  const auto run = [&](const std::string& launcher) {
-    std::filesystem::remove(output);
-    return run_command(fmt::format("{} '" VLASKEW_PROGRAM
-                                   "' run '{}' -o '{}' --set time.end={} --set output.every=1 "
-                                   "--set output.snapshot_every=1 {}",
-                                   launcher, input, output, 0.002 * steps,
-                                   plasma.points.size() > 1 ? "--set output.fields_every=1" : ""));
-  };
+void compare_with_threads(Report& report, const Plasma& plasma) {
+  const Folder folder;
+  const auto run = [&](const std::string& launcher) { return run_plasma(folder, plasma, "rk4", 10, launcher); };
   double threads = HUGE_VAL, ranks = HUGE_VAL, whole_bytes = 0;
   for (int round = 0; round < 3; ++round) {
-    whole_bytes = run("OMP_NUM_THREADS=2");
-    threads = std::min(threads, read_summary(output).step_seconds / steps);
-    run(launcher_of(2));
-    ranks = std::min(ranks, read_summary(output).step_seconds / steps);
+    const ProgramRun whole = run("OMP_NUM_THREADS=2");
+    whole_bytes = whole.peak_bytes;
+    threads = std::min(threads, whole.step_seconds);
+    ranks = std::min(ranks, run(launcher_of(2)).step_seconds);
   }
   report.add("ranks", plasma.name(),
              {{"state_megabytes", plasma.bytes() / 1e6},
               {"two_threads_seconds", threads},
               {"two_ranks_over_threads", ranks / threads},
-              {"memory_of_one_in_four", run(launcher_of(4)) / whole_bytes}});
+              {"memory_of_one_in_four", run(launcher_of(4)).peak_bytes / whole_bytes}});
+}
+
+/// The whole command on two ranks, with frequent checkpoints.
+void measure_snapshots(Report& report) {
+  const Folder folder;
+  const std::string input = folder / "snapshots.toml";
+  fmt::output_file(input).print("{}", Plasma{{32, 32}, {31, 31}}.text("rk4"));
+  const auto with = [&](int snapshots) {
+    return repeated([=] {
+      run_command(fmt::format(
+          "{0} '" VLASKEW_PROGRAM
+          "' run '{1}' -o '{1}.h5' --force --set time.end={2} "
+          "--set output.every=0.002 --set output.snapshot_every=0.002 --set output.checkpoint_seconds=0.05",
+          launcher_of(2), input, 0.002 * snapshots));
+    });
+  };
+  const auto seconds = race({with(20), with(200)}, 2);
+  report.add("snapshots", "200 over 20, on 2 ranks",
+             {{"seconds", seconds[1]}, {"relative", seconds[1] / seconds[0]}});
 }
 
 /// The first of many ranks, alone: nothing arrives, and what it would send is counted.
@@ -102,15 +109,13 @@ void model_step(Report& report, const Plasma& plasma, const std::string& integra
 
 void measure_ranks(Report& report) {
   if (build_info().gpu || launcher_of(2).empty()) return;
-  const auto folder = std::filesystem::temp_directory_path() / fmt::format("vlaskew-perf-{}", getpid());
-  std::filesystem::create_directories(folder);
   for (const Plasma& plasma : {Plasma{{4096}, {63, 101}},
                                {{176, 160}, {31, 31}},
                                {{32, 32, 36}, {9, 9, 9}},
                                {{32, 32, 36}, {9, 9, 9}, true}}) {
-    compare_with_threads(report, plasma, folder);
+    compare_with_threads(report, plasma);
   }
-  std::filesystem::remove_all(folder);
+  measure_snapshots(report);
 }
 
 void measure_traffic(Report& report) {
