@@ -42,6 +42,13 @@
 #define VLASKEW_ROTATE _Pragma("GCC unroll 4")
 #endif
 
+// Marks a loop that would take more registers than a GPU has, were it unrolled.
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define VLASKEW_ROLLED _Pragma("unroll 1")
+#else
+#define VLASKEW_ROLLED
+#endif
+
 namespace vlaskew {
 
 using Index = std::ptrdiff_t;

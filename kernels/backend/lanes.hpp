@@ -188,6 +188,14 @@ KOKKOS_FORCEINLINE_FUNCTION void unrolled(const Body& body) {
   }
 }
 
+/// The same for the axes that there are. A GPU keeps an array in registers only if its indices are constants.
+template <class Body>
+KOKKOS_FORCEINLINE_FUNCTION void each_axis(int dimensions, const Body& body) {
+  unrolled<0, 3>([&](auto a) VLASKEW_INLINED {
+    if (a < dimensions) body(a);
+  });
+}
+
 /// Transposes a square of `width` by `width` numbers.
 template <class Real>
 KOKKOS_FORCEINLINE_FUNCTION void transpose([[maybe_unused]] Real (&rows)[width<Real>]) {

@@ -28,9 +28,7 @@ struct Derivative {
     unrolled<0, near_reach>([&](auto d) {
       if (d < reach) add(near[d]);
     });
-#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
-#pragma unroll 1
-#endif
+    VLASKEW_ROLLED
     for (int d = near_reach; d < reach; ++d) add(weights(d));
 #else
     for (int d = 0; d < reach; ++d) add(weights(d));

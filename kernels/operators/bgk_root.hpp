@@ -27,13 +27,21 @@ struct BgkRoot {
     return shape == 1 + axis ? 1 : shape == 1 + V + axis ? 2 : 0;
   }
 
+  /// The slate starts with three tables, which no GPU has the registers for: the moments between two shapes along
+  /// each axis, those between the series and a shape, and Newton's matrix.
+  static constexpr int first_overlap = 27 * V, first_slope = first_overlap + count * count;
+  static constexpr int table_rows = first_slope + count * count;
+  /// Moment k between Y^i m and Y^j m.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int gram(int axis, int k, int i, int j) {
+    return ((axis * 3 + k) * 3 + i) * 3 + j;
+  }
+
   /// m's factor along one axis. The exact second moment has Y^2 plus the last mode's `excess`.
   template <class Real>
   struct Factor {
-    int first;           ///< its row on the slate
-    Real unit;           ///< gives it the norm 1
-    Real ends[3];        ///< the excess times the last mode of Y^p m
-    Real gram[3][3][3];  ///< moment k between Y^i m and Y^j m
+    int first;     ///< its row on the slate
+    Real unit;     ///< gives it the norm 1
+    Real ends[3];  ///< the excess times the last mode of Y^p m
 
     [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(const Slate& slate, int n, int p) const {
       return slate.read<Real>(first + notes_per_mode * n + p);
@@ -88,15 +96,15 @@ struct BgkRoot {
     for (int i = 0; i < 9; ++i) {
       const Real end = out.ends[i / 3] * out.read(slate, size - 1, i % 3);
       for (int k = 0; k < 3; ++k)
-        out.gram[k][i / 3][i % 3] = inverse * (sums[k + i / 3 + i % 3] + (k == 2 ? 1.0 : 0.0) * end);
+        slate.write(gram(axis, k, i / 3, i % 3), inverse * (sums[k + i / 3 + i % 3] + (k == 2 ? 1.0 : 0.0) * end));
     }
   }
 
-  /// Moment k between the series and shape i times m.
+  /// Moment k between the series and shape i times m, times `gain`.
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void find_overlaps(Index line, Index j, const Slate& slate,
-                                                 const Factor<Real> (&factors)[V],
-                                                 Real (&overlaps)[count][count]) const {
+                                                 const Factor<Real> (&factors)[V], const Real& gain) const {
+    for (int i = 0; i < count * count; ++i) slate.write(first_overlap + i, Real{});
     for (int column = 0; column * modes.count[0] < modes.total; ++column) {
       const ModeIndex start = modes.index<V>(0, column);
       Real pairs[V][3][3];
@@ -116,9 +124,10 @@ struct BgkRoot {
       for (int k = 0; k < count; ++k) {
         VLASKEW_UNROLL
         for (int i = 0; i < count; ++i) {
-          Real across = broadcast<Real>(1);
+          Real across = gain;
           for (int a = 1; a < V; ++a) across *= pairs[a][power(k, a)][power(i, a)];
-          overlaps[k][i] += across * pairs[0][power(k, 0)][power(i, 0)];
+          const int row = first_overlap + k * count + i;
+          slate.write(row, slate.read<Real>(row) + across * pairs[0][power(k, 0)][power(i, 0)]);
         }
       }
     }
@@ -126,25 +135,31 @@ struct BgkRoot {
 
   /// Solves rest_k + sum_i p_i (2 overlaps_ki + sum_j gram_kij p_j) = 0. Returns the size of the last step.
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION Real find_weights(const Factor<Real> (&factors)[V],
-                                                const Real (&overlaps)[count][count], const Real (&rest)[count],
-                                                const Real& fade, Real (&weights)[count]) const {
+  KOKKOS_FORCEINLINE_FUNCTION Real find_weights(const Slate& slate, const Real (&rest)[count], const Real& fade,
+                                                Real (&weights)[count]) const {
     Real size{};
     for (int iteration = 0; iteration < 24; ++iteration) {
+      VLASKEW_ROLLED
+      for (int k = 0; k < count; ++k) {
+        unrolled<0, count>([&](auto i) VLASKEW_INLINED {
+          Real slope = slate.read<Real>(first_overlap + k * count + i);
+          unrolled<0, count>([&](auto l) VLASKEW_INLINED {
+            Real term = weights[l];
+            for (int a = 0; a < V; ++a) term *= slate.read<Real>(gram(a, power(k, a), power(i, a), power(l, a)));
+            slope += term;
+          });
+          slate.write(first_slope + k * count + i, slope);
+        });
+      }
       Real slopes[count][count], step[count];
+      VLASKEW_UNROLL
       for (int k = 0; k < count; ++k) {
         step[k] = rest[k];
         VLASKEW_UNROLL
         for (int i = 0; i < count; ++i) {
-          Real slope = overlaps[k][i];
-          VLASKEW_UNROLL
-          for (int l = 0; l < count; ++l) {
-            Real term = weights[l];
-            for (int a = 0; a < V; ++a) term *= factors[a].gram[power(k, a)][power(i, a)][power(l, a)];
-            slope += term;
-          }
+          const Real slope = slate.read<Real>(first_slope + k * count + i);
           slopes[k][i] = 2.0 * slope;
-          step[k] += weights[i] * (overlaps[k][i] + slope);
+          step[k] += weights[i] * (slate.read<Real>(first_overlap + k * count + i) + slope);
         }
       }
       solve_definite(slopes, step);
@@ -164,17 +179,16 @@ struct BgkRoot {
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const Slate& slate) const {
     const auto own = [&](int row) { return get<Real>(local, line, row, j); };
     Factor<Real> factors[V];
-    for (int a = 0, first = 0; a < V; first += notes_per_mode * modes.count[a++]) {
+    int first = table_rows;
+    unrolled<0, V>([&](auto a) VLASKEW_INLINED {
       factors[a].first = first;
       expand(a, line, j, slate, factors[a]);
-    }
+      first += notes_per_mode * modes.count[a];
+    });
     const Real zero{}, one = broadcast<Real>(1);
     Real fade = own(Local::fade);
     const Real height = root(fade > 0.0 ? own(Local::density) : one);
-    Real overlaps[count][count] = {};
-    find_overlaps(line, j, slate, factors, overlaps);
-    const Real left = (1.0 - fade) / height;
-    for (int i = 0; i < count * count; ++i) overlaps[i / count][i % count] *= left;
+    find_overlaps(line, j, slate, factors, (1.0 - fade) / height);
 
     // What fading takes from the moments, less what they should lose: each temperature relaxes at the rate itself.
     Real rest[count] = {(fade - 2.0) * fade};
@@ -183,7 +197,7 @@ struct BgkRoot {
           fade * ((fade - 1.0) * own(Local::row(a, Local::present)) - own(Local::row(a, Local::variance)));
     }
     Real weights[count] = {fade};
-    const auto found = find_weights(factors, overlaps, rest, fade, weights) <= small;
+    const auto found = find_weights(slate, rest, fade, weights) <= small;
     const Real missed = FindMaxwellian::collisions_counted(own(Local::density), found ? zero : fade);
     if (counts) put(own(Local::missed) + missed, local, line, Local::missed, j);
     fade = found ? fade : zero;

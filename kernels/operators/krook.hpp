@@ -54,14 +54,14 @@ struct CountKrook {
       const SpeciesData& own = species(s);
       const auto moment = [&](int k) { return cell * own.volume * sums(1 + s * moments.forms + k); };
       note(Ledger::particles + s, moment(0));
-      for (int a = 0; a < dimensions; ++a) {
+      each_axis(dimensions, [&](auto a) {
         const double u = own.along[a].shift, alpha = own.along[a].scale;
         momentum[a] += own.mass * (u * moment(0) + alpha * moment(1 + a));
         energy += own.mass / 2 *
                   (u * u * moment(0) + 2 * u * alpha * moment(1 + a) + alpha * alpha * moment(1 + dimensions + a));
-      }
+      });
     }
-    for (int a = 0; a < dimensions; ++a) note(a, momentum[a]);
+    each_axis(dimensions, [&](auto a) { note(a, momentum[a]); });
     note(Ledger::energy, energy);
   }
 };

@@ -58,28 +58,28 @@ struct FindMaxwellian {
 
     Real mean[3] = {}, present[3] = {}, edge[3] = {}, used[3] = {};
     Real theta{};
-    for (int a = 0; a < dimensions; ++a) {
+    each_axis(dimensions, [&](auto a) {
       mean[a] = inverse * moment(1 + a);
       present[a] = inverse * moment(1 + dimensions + a) - mean[a] * mean[a];
       theta += squared_scale(a) / dimensions * present[a];
-    }
+    });
     held = held && theta > 0.0;
     theta = held ? theta : one;
     auto smooth = held;
     Real streamed = theta;
-    for (int a = 0; a < dimensions; ++a) {
+    each_axis(dimensions, [&](auto a) {
       const Real variance = 1 / squared_scale(a) * theta;
       held = held && holds_gaussian(modes.count[a], magnitude(mean[a]), root((square_root ? 2.0 : 1.0) * variance));
-      if (a >= edges || modes.count[a] < least_modes_for_edge) continue;
+      if (a >= edges || modes.count[a] < least_modes_for_edge) return;
       edge[a] = inverse * moment(1 + 2 * dimensions + a);
       smooth = smooth && magnitude(edge[a]) < double{largest_edge} * variance;
       // BGK is stable without this unless the basis is the wider, and then must not damp the edge either.
       if (modes.count[a] % 2 != 0) used[a] = variance < (bgk ? 0.85 : HUGE_VAL) ? one : zero;
       streamed -= squared_scale(a) / dimensions * used[a] * edge[a];
-    }
+    });
 
     const Real shape = smaller<Real>(larger<Real>(streamed, 0.5 * theta), 2.0 * theta);
-    for (int a = 0; a < dimensions; ++a) {
+    each_axis(dimensions, [&](auto a) {
       const double unit = 1 / squared_scale(a);
       const Real variance = bgk ? unit * streamed + used[a] * edge[a] : unit * theta;
       set(Local::row(a, Local::mean), held ? mean[a] : zero);
@@ -88,7 +88,7 @@ struct FindMaxwellian {
       set(Local::row(a, Local::shape), held ? unit * shape : one);
       set(Local::row(a, Local::edge), held ? edge[a] : zero);
       set(Local::row(a, Local::keeps), held ? used[a] : zero);
-    }
+    });
     const auto paced = [&](int row) { return get<Real>(pace, line, row, j); };
     set(Local::density, density);
     set(Local::fade, held ? paced(Pace::fade) : zero);

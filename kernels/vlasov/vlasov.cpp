@@ -36,7 +36,7 @@ template <int V>
 struct March {
   static constexpr const char* label = "vlaskew::Vlasov::march";
   static constexpr int last = V - 1;
-  static constexpr int height = V == 2 ? 2 : 1;
+  static constexpr int height = V == 2 ? 3 : 1;
   Vlasov shared;
   int runs, length;  ///< in a column
   int blocks;        ///< of `height`, in a layer's rows along x
@@ -90,9 +90,9 @@ struct March {
     const int stride = modes.columns(last).stride;
     const int begin = larger(first - 1, 0);
     Index row = Index{begin} * stride + m * modes.count[0] + n;
-    const auto row_of = [&](int h) { return h == 0 ? row : row + along[0][0].upper; };
+    const auto row_of = [&](int h) { return row + (V == 1 ? 0 : smaller(h, modes.count[0] - 1 - n)); };
     const auto finish = [&](int h, double rate) {
-      if (h == 0 || along[0][0].upper != 0) vlasov.update.store(rate, line_index, row_of(h) - stride, j);
+      if (h == 0 || n + h < modes.count[0]) vlasov.update.store(rate, line_index, row_of(h) - stride, j);
     };
     double pending[height] = {};
     double rising[height] = {};

@@ -73,7 +73,7 @@ class PhysicalCollisions : public Relaxation {
       const Modes& modes = system.modes[paced.species];
       const int all = std::accumulate(modes.count, modes.count + modes.dimensions, 0);
       const int notes = !bgk ? Dougherty::notes_per_mode(modes.dimensions) * static_cast<int>(modes.bands.extent(1))
-                        : system.square_root ? BgkRoot<1>::notes_per_mode * all
+                        : system.square_root ? BgkRoot<3>::table_rows + BgkRoot<3>::notes_per_mode * all
                                              : all;
       species_.push_back({make_collision_forms(device, system.square_root, modes, edges_),
                           make_rungs(device, modes, bgk),
