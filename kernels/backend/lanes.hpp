@@ -8,6 +8,10 @@
 
 #include "kernels/backend/compat.hpp"
 
+#if !VLASKEW_GPU && defined(__AVX512F__)
+#include <immintrin.h>
+#endif
+
 namespace vlaskew {
 
 /// Rows are padded to a multiple of this many doubles, a cache line, which every `Real` divides.
@@ -63,7 +67,13 @@ using PackMask = decltype(Pack{} < Pack{});
 /// Lanes `shift` and up of `low`, followed by the first lanes of `high`.
 template <int shift, int... lane>
 KOKKOS_FORCEINLINE_FUNCTION Pack slide(Pack low, Pack high, std::integer_sequence<int, lane...> /*lanes*/) {
+#ifdef __AVX512F__
+  // g++ would load a table of lanes for this, and copy a register.
+  return _mm512_castsi512_pd(
+      _mm512_maskz_alignr_epi64(0xff, _mm512_castpd_si512(high), _mm512_castpd_si512(low), shift));
+#else
   return __builtin_shufflevector(low, high, (lane + shift)...);
+#endif
 }
 using PackLanes = std::make_integer_sequence<int, width<Pack>>;
 

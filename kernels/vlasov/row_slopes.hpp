@@ -10,15 +10,15 @@ namespace vlaskew {
 inline Index halo_of(const Mesh& mesh) { return round_up(mesh.along[0].reach, line); }
 inline Index flux_row_size(const Mesh& mesh) { return mesh.pitch + 2 * halo_of(mesh) + line; }
 
-/// D_x V_x C from j on, by shifts between registers. `here` is V_x C.
+/// D_x V_x C from j on, by shifts between registers. `here` is V_x C, and `before` the register before that,
+/// which moves on.
 template <bool plain, class Real>
 KOKKOS_FORCEINLINE_FUNCTION Real shifted_slope(const Vlasov& vlasov, const Coupling& x, Index line_index, Index row,
-                                               Index j, Real here) {
+                                               Index j, Real here, Pack& before) {
   const Derivative& along_x = vlasov.mesh.along[0];
   const Index points = along_x.points;
   const auto flux = [&](Index i) VLASKEW_INLINED { return vlasov.flux<Pack>(x, line_index, row, i); };
   const Index end = j + width<Real>;
-  const Pack before = flux((j == 0 ? points : j) - pack_lanes);
   Pack after = flux(end < points ? end : end - points);
   // The period may end within a register.
   const bool at_seam = __builtin_expect(end + pack_lanes > points && points % pack_lanes != 0, 0);
@@ -37,6 +37,7 @@ KOKKOS_FORCEINLINE_FUNCTION Real shifted_slope(const Vlasov& vlasov, const Coupl
   Real slope = term(Constant<1>{}) + term(Constant<2>{});
   if (!plain && along_x.reach > 2) slope += term(Constant<3>{}) + term(Constant<4>{});
   if (at_seam) slope = zero_from(points, j, slope);
+  before = last_pack(here);
   return slope;
 }
 

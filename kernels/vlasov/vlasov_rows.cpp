@@ -98,25 +98,31 @@ class RowByRow {
     for (int mode = first; mode < end; ++mode) {
       n.row = first_row + mode;
       n.along[0] = {frame, vlasov_.modes.bands(0, mode)};
-      if (!plain && !shifts_) stored_.start(n.along[0], line_.index, n.row);
+      Pack before{};
+      if (plain || shifts_) {
+        const Index j = (first_point_ == 0 ? vlasov_.mesh.points() : first_point_) - pack_lanes;
+        before = vlasov_.flux<Pack>(n.along[0], line_.index, n.row, j);
+      } else {
+        stored_.start(n.along[0], line_.index, n.row);
+      }
       along_row<packs>(first_point_, end_point_, [&](auto real, Index j) VLASKEW_INLINED {
-        at<decltype(real)>(n, slot + mode, j, finishes);
+        at<decltype(real)>(n, slot + mode, j, finishes, before);
       });
     }
   }
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(const Mode<V>& n, Index slot, Index j, bool finishes) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Mode<V>& n, Index slot, Index j, bool finishes, Pack& before) const {
     const Vlasov& vlasov = vlasov_;
     const Update& update = vlasov.update;
     asm("" : "+r"(j));  // or g++ steps a pointer for each array, and has no registers for them
     const bool linearised = !plain && given(vlasov.base);
     const Real flux = vlasov.flux<Real>(n.along[0], line_.index, n.row, j);
-    Real rate = vlasov.rate_along_x(n.along[0], line_.index, n.row, j,
-                                    !plain && !shifts_
-                                        ? stored_.next<Real>(j)
-                                        : shifted_slope<plain>(vlasov, n.along[0], line_.index, n.row, j, flux),
-                                    linearised);
+    Real rate = vlasov.rate_along_x(
+        n.along[0], line_.index, n.row, j,
+        !plain && !shifts_ ? stored_.next<Real>(j)
+                           : shifted_slope<plain>(vlasov, n.along[0], line_.index, n.row, j, flux, before),
+        linearised);
     if constexpr (V == 1) {
       update.store(rate, line_.index, n.row, j);
     } else {
