@@ -9,8 +9,8 @@ namespace vlaskew {
 /// two apart, so its inverse is a running sum along the even points and one along the odd; 1 / Q is a short
 /// convolution. That of the exact derivative on few points is one convolution, with odd taps.
 struct LineInverse {
-  /// 1 / Q falls below 1e-18 within this many points, at every order.
-  static constexpr int halo = 24;
+  /// The taps reach no further. Those of 1 / Q fall below 1e-18 within 24 points, at every order.
+  static constexpr int halo = 64;
 
   int points;
   double spacing;

@@ -61,11 +61,21 @@ class StoredSlopes {
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real next(Index j) const {
     const Derivative& along_x = vlasov_.mesh.along[0];
-    Real slope{};
-    for (int d = 1; d <= along_x.reach; ++d) {
-      slope += along_x.weights(d - 1) * (load<Real>(flux_ + j + d) - load<Real>(flux_ + j - d));
+    // A register's worth of distances at a time, in two sums that do not wait for each other.
+    Real sums[2] = {};
+    for (int first = 0; first < along_x.reach; first += pack_lanes) {
+      const Real right = load<Real>(flux_ + j + first);
+      const Real left = load<Real>(flux_ + j - first - pack_lanes);
+      const Pack after_right = load<Pack>(flux_ + j + first + width<Real>);
+      const Pack after_left = load<Pack>(flux_ + j - first - pack_lanes + width<Real>);
+      unrolled<0, pack_lanes>([&](auto i) VLASKEW_INLINED {
+        constexpr int d = decltype(i)::value + 1;
+        if (first + d > along_x.reach) return;
+        sums[d % 2] += along_x.weights(first + i) *
+                       (moved_on<d>(right, after_right) - moved_on<pack_lanes - d>(left, after_left));
+      });
     }
-    return zero_from(along_x.points, j, slope);
+    return zero_from(along_x.points, j, sums[0] + sums[1]);
   }
 
  private:
@@ -74,7 +84,11 @@ class StoredSlopes {
     const int reach = vlasov_.mesh.along[0].reach;
     double* const flux = next_flux_;
     for (Index j = 0; j < points; j += pack_lanes) store(flux + j, vlasov_.flux<Pack>(x, line_index, row, j));
-    for (int d = 0; d < reach; ++d) {
+    for (Index d = 0; points >= line && d < reach; d += pack_lanes) {
+      store(flux + points + d, vlasov_.flux<Pack>(x, line_index, row, d));
+      store(flux - d - pack_lanes, vlasov_.flux<Pack>(x, line_index, row, points - d - pack_lanes));
+    }
+    for (int d = 0; points < line && d < reach; ++d) {
       flux[points + d] = flux[d];
       flux[-1 - d] = flux[points - 1 - d];
     }

@@ -27,6 +27,18 @@ KOKKOS_FORCEINLINE_FUNCTION Pack& last_pack(Real& number) {
     return number;
 }
 
+/// The values `lanes` further along a row, in which `after` follows `here`.
+template <int lanes, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Real moved_on(Real here, Pack after) {
+  if constexpr (is_twice<Real>) {
+    return {moved_on<lanes>(here.low, first_pack(here.high)), moved_on<lanes>(here.high, after)};
+  } else if constexpr (lanes % pack_lanes == 0) {
+    return lanes == 0 ? here : after;
+  } else {
+    return slide<lanes>(here, after, PackLanes{});
+  }
+}
+
 /// The term of the distance d in the derivative of `here`, before its weight.
 template <int d, class Real>
 KOKKOS_FORCEINLINE_FUNCTION Real shifted_difference(Pack before, Real here, Pack after) {

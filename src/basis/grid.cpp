@@ -93,11 +93,13 @@ std::vector<double> Grid::inverse_smoother() const {
 }
 
 std::vector<double> Grid::inverse_taps() const {
+  std::vector<long double> sine(points_);
+  for (int j = 0; j < points_; ++j) sine[j] = std::sin(angle(j, points_));
   std::vector<double> taps;
   for (int offset = 0; 2 * offset < points_; ++offset) {
     long double sum = 0;
     for (int k = 1; 2 * k < points_; ++k) {
-      if (symbol(k) != 0) sum += std::sin(angle(k * offset, points_)) / symbol(k);
+      if (symbol(k) != 0) sum += sine[k * offset % points_] / symbol(k);
     }
     taps.push_back(static_cast<double>(2 * sum / points_));
   }
