@@ -8,7 +8,7 @@
 
 namespace vlaskew::perf {
 
-/// A weak wave at order 4. Under Maxwell it has a magnetic field.
+/// A weak wave at order 4, with points a Debye length apart. Under Maxwell it has a magnetic field.
 struct Plasma {
   std::vector<int> points, modes;
   bool maxwell = false;
@@ -19,8 +19,8 @@ struct Plasma {
         "[time]\nstep = 0.002\nend = 0.006\nintegrator = '{}'\n"
         "[species.electrons]\ncharge = -1\nmass = 1\nthermal_speed = 1\nmodes = [{}]\n"
         "perturbation = {{ amplitude = 0.01, mode = [{}] }}\n{}",
-        fmt::join(std::vector<int>(points.size(), 100), ","), fmt::join(points, ","), modes.size(), integrator,
-        fmt::join(modes, ","), fmt::join(std::vector<int>(points.size(), 1), ","),
+        fmt::join(points, ","), fmt::join(points, ","), modes.size(), integrator, fmt::join(modes, ","),
+        fmt::join(std::vector<int>(points.size(), 1), ","),
         maxwell ? "[field]\nmodel = 'maxwell'\nlight_speed = 10\ninitial_magnetic = [0, 0, 1]\n" : "");
   }
   [[nodiscard]] Problem problem(const std::string& integrator = "rk4") const {

@@ -1,6 +1,8 @@
 // The whole program, in processes of its own: its start, its peak memory, and the throughput of scans.
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/os.h>
+#include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -59,11 +61,25 @@ ProgramRun run_plasma(const Folder& folder, const Plasma& plasma, const std::str
 
 void measure_start(Report& report) {
   const Folder folder;
-  const auto command = [](const std::string& words) {
-    return repeated([=] { run_command("exec '" VLASKEW_PROGRAM "' " + words); });
+  // Without a shell or a fork, each of which would add milliseconds.
+  const auto command = [](const std::vector<std::string>& given) {
+    return repeated([given] {
+      std::vector<std::string> words = given;
+      std::vector<char*> arguments(words.size() + 1);
+      for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+      posix_spawn_file_actions_t silence;
+      posix_spawn_file_actions_init(&silence);
+      for (const int stream : {1, 2}) posix_spawn_file_actions_addopen(&silence, stream, "/dev/null", O_WRONLY, 0);
+      pid_t child = 0;
+      int status = posix_spawn(&child, VLASKEW_PROGRAM, &silence, nullptr, arguments.data(), environ);
+      posix_spawn_file_actions_destroy(&silence);
+      if (status != 0 || waitpid(child, &status, 0) < 0 || status != 0)
+        throw RunError("vlaskew " + words[1] + " failed");
+    });
   };
-  const auto seconds = race(
-      {command(fmt::format("run fast_two_stream --force -o '{}'", folder / "fast.h5")), command("--version")}, 40);
+  const auto seconds = race({command({"vlaskew", "run", "fast_two_stream", "--force", "-o", folder / "fast.h5"}),
+                             command({"vlaskew", "--version"})},
+                            40);
   report.add("start", "fast_two_stream", {{"seconds", seconds[0]}, {"of_loading_alone", seconds[0] / seconds[1]}});
 }
 

@@ -18,7 +18,9 @@ struct Tiling {
   Tiling(const Modes& modes, const Mesh& mesh)
       : layer(modes.columns(modes.dimensions - 1).stride), depth(modes.count[modes.dimensions - 1]) {
     const bool cuts = mesh.dimensions == 1 && modes.dimensions > 1;
-    const Index tiles = cuts ? divide_up(mesh.points(), larger<Index>(scratch_bytes / (16 * layer), 128)) : 1;
+    // Narrow tiles are slow, but with very many modes each thread's scratch would rival the state.
+    const Index widest = larger<Index>(scratch_bytes / (16 * layer), layer > 4096 ? 32 : 128);
+    const Index tiles = cuts ? divide_up(mesh.points(), widest) : 1;
     width = round_up(divide_up(mesh.points(), tiles), line);
     if (mesh.dimensions == 1) return;
     const Index lines_in_use = (2 * smaller(mesh.along[1].reach, 4) + 1) * (mesh.dimensions == 3 ? band : 1);
