@@ -67,7 +67,7 @@ void measure_speed(Report& report, const Plasma& plasma) {
   }
 }
 
-/// In sweeps. Ranks are timed in the program, and against the sweep of all threads.
+/// In sweeps. Ranks are timed in the program, with its first steps and its watch, against the sweep of all threads.
 void measure_integrators(Report& report, const Plasma& plasma) {
   const std::vector<std::string> names{"rk3", "rk4", "split2", "split4", "midpoint", "gauss4", "gauss6"};
   double sweep_seconds = 0;
@@ -87,7 +87,7 @@ void measure_integrators(Report& report, const Plasma& plasma) {
   const Folder folder;
   Report::Figures figures;
   for (const std::string& name : names)
-    figures.emplace_back(name, run_plasma(folder, plasma, name, 4, launcher_of(2)).step_seconds / sweep_seconds);
+    figures.emplace_back(name, run_plasma(folder, plasma, name, 24, launcher_of(2)).step_seconds / sweep_seconds);
   report.add("every", plasma.name() + ", 2 ranks", figures);
 }
 
