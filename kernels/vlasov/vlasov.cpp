@@ -30,13 +30,25 @@ struct Held {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double field(int component) const { return fields.of[component]; }
 };
 
+/// The same for coefficients that are in registers, as a small array of modes.
+template <int V>
+struct Patch {
+  const double* centre;
+  const HeldFields<V>& fields;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double at(int offset) const { return centre[offset]; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double field(int component) const { return fields.of[component]; }
+};
+
 /// A thread for each point and run of modes along the last axis, whose flows it passes on in registers. It takes
 /// `height` neighbours along x at once, which share theirs.
-template <int V>
+template <int V, bool magnetic>
 struct March {
   static constexpr const char* label = "vlaskew::Vlasov::march";
   static constexpr int last = V - 1;
   static constexpr int height = V == 2 ? 3 : 1;
+  /// The modes of a layer that a thread reads: its own, and those around them.
+  static constexpr int wide = V == 1 ? 1 : height + 2, deep = V == 3 ? 3 : 1;
   Vlasov shared;
   int runs, length;  ///< in a column
   int blocks;        ///< of `height`, in a layer's rows along x
@@ -71,28 +83,44 @@ struct March {
       if constexpr (V == 3) along[h][1] = {modes.data(0).along[1], modes.bands(1, m)};
     });
 
-    const auto flow = [&](auto axis, int h, Index row) {
+    Index row = 0;
+    double patch[deep * wide];
+    // The row of the mode dx and dy from the thread's first.
+    const auto row_at = [&](int dx, int dy) {
+      const int x = V == 1 ? 0 : dx < 0 ? along[0][0].lower : smaller(dx, modes.count[0] - 1 - n);
+      return row + x + (dy == 0 ? 0 : dy < 0 ? along[0][last / 2].lower : along[0][last / 2].upper);
+    };
+    const auto flow = [&](auto axis, int h, int dx, int dy) {
       constexpr int b = decltype(axis)::value;
+      const Index there = row_at(dx, dy);
       Flow<double> result{};
       if constexpr (b == 0) {
         result.carried =
-            -mesh.along[0].of<double>(static_cast<int>(j), [&](int i) { return vlasov.in(line_index, row, i); });
+            -mesh.along[0].of<double>(static_cast<int>(j), [&](int i) { return vlasov.in(line_index, there, i); });
       } else if (b < mesh.dimensions) {
-        result.carried = -mesh.across<double>(b, line, [&](Index beside) { return vlasov.in(beside, row, j); });
+        result.carried = -mesh.across<double>(b, line, [&](Index beside) { return vlasov.in(beside, there, j); });
       }
-      Vlasov::add_force<b>(along[h], Held<V>{vlasov.in, fields, line_index, row, j}, fields.magnetic, result);
-      if (linearised)
-        Vlasov::add_force<b>(along[h], Held<V>{vlasov.base, change, line_index, row, j}, change.magnetic, result);
+      Coupling in_patch[V];
+      unrolled<0, b>([&](auto a) {
+        in_patch[a] = along[h][a];
+        in_patch[a].upper = a == 0 ? 1 : wide;
+        in_patch[a].lower = -in_patch[a].upper;
+      });
+      const double* centre = patch + (dy + deep / 2) * wide + dx + (V > 1 ? 1 : 0);
+      Vlasov::add_force<b>(in_patch, Patch<V>{centre, fields}, magnetic, result);
+      if (linearised) {
+        Vlasov::add_force<b>(along[h], Held<V>{vlasov.base, change, line_index, there, j},
+                             magnetic && change.magnetic, result);
+      }
       return result;
     };
 
     const Frame frame = modes.data(0).along[last];
     const int stride = modes.columns(last).stride;
     const int begin = larger(first - 1, 0);
-    Index row = Index{begin} * stride + m * modes.count[0] + n;
-    const auto row_of = [&](int h) { return row + (V == 1 ? 0 : smaller(h, modes.count[0] - 1 - n)); };
+    row = Index{begin} * stride + m * modes.count[0] + n;
     const auto finish = [&](int h, double rate) {
-      if (h == 0 || n + h < modes.count[0]) vlasov.update.store(rate, line_index, row_of(h) - stride, j);
+      if (h == 0 || n + h < modes.count[0]) vlasov.update.store(rate, line_index, row + h - stride, j);
     };
     double pending[height] = {};
     double rising[height] = {};
@@ -101,19 +129,24 @@ struct March {
       const double next_rung = modes.bands(last, layer).near[1];
       const Coupling onward(frame, rung, next_rung, 0, 0);
       rung = next_rung;
+      unrolled<0, deep * wide>([&](auto i) {
+        patch[i] = vlasov.in(line_index, row_at(i % wide - (V > 1 ? 1 : 0), i / wide - deep / 2), j);
+      });
       double below[height];
       unrolled<0, height>([&](auto h) {
-        const Flow<double> own = flow(Constant<last>{}, h, row_of(h));
+        const Flow<double> own = flow(Constant<last>{}, h, h, 0);
         below[h] = onward.pass_down(own, pending[h]);
         pending[h] = rising[h] + onward.centre * own.carried;
         rising[h] = onward.pass_up(own);
       });
       if (layer >= first && layer < end) {
         unrolled<0, last>([&](auto a) {
-          Flow<double> under = flow(a, 0, row + along[0][a].lower);
-          Flow<double> same = flow(a, 0, row);
+          constexpr int dx = decltype(a)::value == 0 ? 1 : 0, dy = 1 - dx;
+          static_assert(dx == 1 || height == 1);
+          Flow<double> under = flow(a, 0, -dx, -dy);
+          Flow<double> same = flow(a, 0, 0, 0);
           unrolled<0, height>([&](auto h) {
-            const Flow<double> over = flow(a, h, row_of(h) + along[h][a].upper);
+            const Flow<double> over = flow(a, h, h + dx, dy);
             pending[h] += along[h][a].gather(under, same, over);
             under = same;
             same = over;
@@ -143,8 +176,10 @@ void apply(Device& device, const Vlasov& vlasov) {
                      : apply_by_rows(device, vlasov, Halos(), LineBox(vlasov.mesh));
   }
 #endif
-  with_dimensions(vlasov.modes.dimensions,
-                  [&](auto dimensions) { March<decltype(dimensions)::value>::enqueue(device, vlasov); });
+  with_dimensions(vlasov.modes.dimensions, [&](auto dimensions) {
+    constexpr int V = decltype(dimensions)::value;
+    (Vlasov::has_magnetic(vlasov.fields) ? March<V, (V > 1)>::enqueue : March<V, false>::enqueue)(device, vlasov);
+  });
 }
 
 void apply_with_halos([[maybe_unused]] Device& device, [[maybe_unused]] const Vlasov& vlasov,
