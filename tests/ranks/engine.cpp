@@ -87,6 +87,17 @@ TEST_CASE("Halos, transposes and sums agree with one process") {
   }
 }
 
+TEST_CASE("Boxes with lines that need no halo agree with one process") {
+  Random random(6);
+  for (const Integrator integrator : {Integrator::rk4, Integrator::midpoint}) {
+    Problem problem = random_box(random, {3, 3}, 4, Fields::magnetised, 0.003);
+    resize(random, problem, {5, 17, 16}, {3, 4, 3});
+    problem.time = {1e-4, 1e-4, integrator};
+    REQUIRE(arrangement(axes_of(problem.space), 9) == std::array{1, 3, 3});
+    check_agreement(problem, 9);
+  }
+}
+
 TEST_CASE("Transposes that take several rounds agree with one process", "[slow]") {
   const Integrator integrator = GENERATE(Integrator::split4, Integrator::gauss4);
   Problem problem = small_plasma(Formulation::sqrt, integrator);
