@@ -16,8 +16,9 @@ inline constexpr int packs_of = 1;
 template <class Kernel>
 inline constexpr int packs_of<Kernel, std::void_t<decltype(Kernel::packs)>> = Kernel::packs;
 
-/// For kernels that keep many numbers at hand: AVX-512 has twice as many registers.
-#ifdef __AVX512F__
+/// For kernels that keep many numbers at hand: AVX-512 has twice as many registers. Sanitized code would take
+/// minutes to compile at that width.
+#if defined(__AVX512F__) && !defined(__SANITIZE_ADDRESS__)
 inline constexpr int room_for_packs = 2;
 #else
 inline constexpr int room_for_packs = 1;
