@@ -76,6 +76,39 @@ std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector
   return {side, rank};
 }
 
+void require_pseudoinverse(Random& random, const Problem& problem, const Execution& execution) {
+  Bench bench(problem, execution);
+  const Poisson& poisson = bench.system.poisson;
+  const auto points = static_cast<std::size_t>(bench.domain.points());
+  const int dimensions = space_dimensions(problem);
+  const std::vector<double> charge = random.values(points);
+  bench.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
+  poisson.solve(poisson.gradient, Poisson::Wanted::potential);
+
+  // In one dimension, the matrix is D itself.
+  Matrix matrix(points * points);
+  for (std::size_t j = 0; j < points; ++j) matrix[j * points + j] = 1;
+  const Matrix identity = std::exchange(matrix, Matrix(points * points));
+  int null_modes = 1;
+  for (int a = 0; a < dimensions; ++a) {
+    const Matrix first = derivative(problem.space, a, identity);
+    matrix = dimensions == 1 ? first : plus(matrix, -1, derivative(problem.space, a, first));
+    null_modes *= 2 - axes_of(problem.space)[a].points % 2;
+  }
+  const auto [solution, rank] = least_squares(matrix, charge);
+  REQUIRE(rank == static_cast<int>(points) - null_modes);
+  const std::vector<double> field = bench.get_rows(poisson.gradient);
+  std::vector<double> expected, from_potential;
+  for (int a = 0; a < dimensions; ++a) {
+    for (const double slope : derivative(problem.space, a, solution)) expected.push_back(-slope);
+    for (const double slope : derivative(problem.space, a, bench.get_rows(poisson.potential)))
+      from_potential.push_back(-slope);
+  }
+  if (dimensions == 1) expected = solution;
+  REQUIRE(distance(field, expected) < 1e-13 * largest(expected));
+  REQUIRE(distance(from_potential, expected) < 1e-13 * largest(expected));
+}
+
 GaussLegendre& stage_equations(const Bench& bench) {
   return dynamic_cast<GaussLegendre&>(*bench.engine.integrator);
 }
@@ -119,40 +152,14 @@ TEST_CASE("the operator is the same where its drivers cut the work") {
 }
 
 TEST_CASE("Poisson equals the dense pseudoinverse") {
-  for_random_problems(25, {2, 4, 6, 8, spectral_order},
-                      [](Random& random, Problem& problem, const Execution& execution) {
-                        Bench bench(problem, execution);
-                        const Poisson& poisson = bench.system.poisson;
-                        const auto points = static_cast<std::size_t>(bench.domain.points());
-                        const int dimensions = space_dimensions(problem);
-                        const std::vector<double> charge = random.values(points);
-                        bench.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
-                        poisson.solve(poisson.gradient, Poisson::Wanted::potential);
+  for_random_problems(25, {2, 4, 6, 8, spectral_order}, require_pseudoinverse);
+}
 
-                        // In one dimension, the matrix is D itself.
-                        Matrix matrix(points * points);
-                        for (std::size_t j = 0; j < points; ++j) matrix[j * points + j] = 1;
-                        const Matrix identity = std::exchange(matrix, Matrix(points * points));
-                        int null_modes = 1;
-                        for (int a = 0; a < dimensions; ++a) {
-                          const Matrix first = derivative(problem.space, a, identity);
-                          matrix = dimensions == 1 ? first : plus(matrix, -1, derivative(problem.space, a, first));
-                          null_modes *= 2 - axes_of(problem.space)[a].points % 2;
-                        }
-                        const auto [solution, rank] = least_squares(matrix, charge);
-                        REQUIRE(rank == static_cast<int>(points) - null_modes);
-                        const std::vector<double> field = bench.get_rows(poisson.gradient);
-                        std::vector<double> expected, from_potential;
-                        for (int a = 0; a < dimensions; ++a) {
-                          for (const double slope : derivative(problem.space, a, solution))
-                            expected.push_back(-slope);
-                          for (const double slope : derivative(problem.space, a, bench.get_rows(poisson.potential)))
-                            from_potential.push_back(-slope);
-                        }
-                        if (dimensions == 1) expected = solution;
-                        REQUIRE(distance(field, expected) < 1e-13 * largest(expected));
-                        REQUIRE(distance(from_potential, expected) < 1e-13 * largest(expected));
-                      });
+TEST_CASE("Poisson equals the dense pseudoinverse on each side of the longest spectral convolution") {
+  Random random(3);
+  Problem problem = random_problem(random, spectral_order);
+  resize(random, problem, {2 * LineInverse::halo + GENERATE(0, 1)}, {3});
+  for (const Execution& execution : launched_shapes()) require_pseudoinverse(random, problem, execution);
 }
 
 TEST_CASE("the Jacobian product equals a difference quotient") {
