@@ -65,12 +65,22 @@ KOKKOS_FORCEINLINE_FUNCTION Real nearest(Real x) {
   return (x + shifter) - shifter;
 }
 
-/// exp(i x) for |x| up to 0.138, by Taylor series whose first omitted terms are below 1e-17.
-template <class Real>
-KOKKOS_FORCEINLINE_FUNCTION Complex<Real> tiny_phase(Real x) {
+/// exp(i x) by its Taylor series up to x^(2 terms).
+template <int terms, class Real>
+KOKKOS_FORCEINLINE_FUNCTION Complex<Real> short_phase(Real x) {
+  constexpr auto coefficient = [](int power) {
+    double factorial = 1;
+    for (int k = 2; k <= power; ++k) factorial *= k;
+    return (power / 2 % 2 == 0 ? 1 : -1) / factorial;
+  };
   const Real z = x * x;
-  const Real sine = ((z * (1.0 / 362880) - 1.0 / 5040) * z + 1.0 / 120) * z - 1.0 / 6;
-  const Real cosine = (((z * (-1.0 / 3628800) + 1.0 / 40320) * z - 1.0 / 720) * z + 1.0 / 24) * z - 1.0 / 2;
+  Real sine = broadcast<Real>(coefficient(2 * terms - 1));
+  Real cosine = z * coefficient(2 * terms) + coefficient(2 * terms - 2);
+  VLASKEW_UNROLL
+  for (int k = terms - 1; k > 1; --k) {
+    sine = sine * z + coefficient(2 * k - 1);
+    cosine = cosine * z + coefficient(2 * k - 2);
+  }
   return {1.0 + z * cosine, x + x * z * sine};
 }
 

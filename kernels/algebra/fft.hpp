@@ -166,15 +166,25 @@ struct Fft {
     const Complex<double>* twiddles = roots.data();
     crew.for_lanes(gap / done, done, line, [=](Index group, Index q, Index lane) VLASKEW_INLINED {
       Complex<Real> a[radix];
+      const double* from = in.re + (q + done * group) * in.stride + lane;
       VLASKEW_UNROLL
-      for (int k = 0; k < radix; ++k) a[k] = in.get<Real>(q + done * group + k * gap, lane);
+      for (int k = 0; k < radix; ++k, step(from, gap * in.stride))
+        a[k] = {in_register(load<Real>(from)), in_register(load<Real>(from + (in.im - in.re)))};
       butterfly<radix>(a);
       if (group != 0) {
+        const Complex<double>* twiddle = twiddles;
         VLASKEW_UNROLL
-        for (int k = 1; k < radix; ++k) a[k] = twiddles[k * group * done] * a[k];
+        for (int k = 1; k < radix; ++k) {
+          step(twiddle, group * done);
+          a[k] = *twiddle * a[k];
+        }
       }
+      double* to = out.re + (q + done * radix * group) * out.stride + lane;
       VLASKEW_UNROLL
-      for (int k = 0; k < radix; ++k) out.put(q + done * (radix * group + k), lane, a[k]);
+      for (int k = 0; k < radix; ++k, step(to, done * out.stride)) {
+        store(to, a[k].re);
+        store(to + (out.im - out.re), a[k].im);
+      }
     });
   }
 

@@ -1,20 +1,18 @@
-// Dense products and transposes, one at a time or in batches. Like BLAS, they know arrays by their strides.
+// Dense products, one at a time or in batches. Like BLAS, they know arrays by their strides.
 #pragma once
 
 #include "kernels/backend/device.hpp"
 
 namespace vlaskew {
 
-/// A matrix whose element (r, c) is at data[r * row_stride + c * column_stride].
+/// A matrix with contiguous rows.
 template <class T>
 struct Strided {
   T* data;
   Index row_stride;
-  Index column_stride = 1;
 };
 
-/// out = left * right, or, given a `gain`, out += gain * left * right. The rows of `right` and `out` are
-/// contiguous, and may be touched up to a whole cache line.
+/// out = left * right. The rows of `right` and `out` may be touched up to a whole cache line.
 struct Product {
   Strided<double> out;
   Strided<const double> left;
@@ -22,9 +20,6 @@ struct Product {
   Index rows;
   Index inner;
   Index columns;
-  double gain = 0;
-  /// Optional: that of `right`, padded with zeros to a cache line. `left` must then have contiguous rows.
-  const double* last_column = nullptr;
   /// Optional, without repeats: laid out like `out`, whose entries are multiplied by them at the end.
   const double* weights = nullptr;
 
@@ -44,24 +39,22 @@ struct Product {
     for (int r = 0; r < height; ++r) left_row[r] = left.data + clamped(r) * left.row_stride;
     Real sums[height][packs] = {};
     const double* right_row = right.data + column;
-    for (Index k = 0, offset = 0; k < inner; ++k, offset += left.column_stride, right_row += right.row_stride) {
+    for (Index k = 0; k < inner; ++k, right_row += right.row_stride) {
       Real factors[packs];
       VLASKEW_UNROLL
-      for (int p = 0; p < packs; ++p) factors[p] = load_once<Real>(right_row + p * width<Real>);
+      for (int p = 0; p < packs; ++p) factors[p] = in_register(load<Real>(right_row + p * width<Real>));
       VLASKEW_UNROLL
       for (int r = 0; r < height; ++r) {
         VLASKEW_UNROLL
-        for (int p = 0; p < packs; ++p) sums[r][p] += left_row[r][offset] * factors[p];
+        for (int p = 0; p < packs; ++p) sums[r][p] += left_row[r][k] * factors[p];
       }
     }
     VLASKEW_UNROLL
     for (int r = 0; r < height; ++r) {
       if (ragged && row + r >= rows) break;
       VLASKEW_UNROLL
-      for (int p = 0; p < packs; ++p) {
-        double* const place = out.data + (row + r) * out.row_stride + column + p * width<Real>;
-        store(place, gain == 0 ? sums[r][p] : load<Real>(place) + gain * sums[r][p]);
-      }
+      for (int p = 0; p < packs; ++p)
+        store(out.data + (row + r) * out.row_stride + column + p * width<Real>, sums[r][p]);
     }
   }
 };
@@ -72,10 +65,6 @@ struct Repeat {
   Index out = 0, left = 0, right = 0;
 };
 
-void multiply(Device& device, const Product& product, const Repeat& first = {}, const Repeat& second = {});
-
-/// out[c][r] = in[r][c], where `in` counts as `left`. The rows of `out` are filled up to a register with zeros.
-void transpose(Device& device, Strided<double> out, Strided<const double> in, Index rows, Index columns,
-               const Repeat& first = {}, const Repeat& second = {});
+void multiply(Device& device, const Product& product, const Repeat& repeat = {});
 
 }  // namespace vlaskew

@@ -77,10 +77,11 @@ KOKKOS_FORCEINLINE_FUNCTION Pack slide(Pack low, Pack high, std::integer_sequenc
 }
 using PackLanes = std::make_integer_sequence<int, width<Pack>>;
 
-/// The lanes of `a` and `b` in turn, from lane `first` of each.
-template <int first, int... lane>
-KOKKOS_FORCEINLINE_FUNCTION Pack interleave(Pack a, Pack b, std::integer_sequence<int, lane...> /*lanes*/) {
-  return __builtin_shufflevector(a, b, (first + lane / 2 + lane % 2 * width<Pack>)...);
+/// The even or else the odd blocks of lanes. Single lanes of `a` and `b` take turns; pairs of `a` all come first.
+template <int block, int odd, int... lane>
+KOKKOS_FORCEINLINE_FUNCTION Pack unzip(Pack a, Pack b, std::integer_sequence<int, lane...> /*lanes*/) {
+  if constexpr (block == 1) return __builtin_shufflevector(a, b, (lane / 2 * 2 + odd + lane % 2 * width<Pack>)...);
+  if constexpr (block == 2) return __builtin_shufflevector(a, b, (lane / 2 * 4 + 2 * odd + lane % 2)...);
 }
 
 KOKKOS_FORCEINLINE_FUNCTION double lane_sum(Pack a) {
@@ -89,9 +90,9 @@ KOKKOS_FORCEINLINE_FUNCTION double lane_sum(Pack a) {
   return a[0] + a[1];
 }
 KOKKOS_FORCEINLINE_FUNCTION double lane_maximum(Pack a) {
-  double most = a[0];
-  for (int i = 1; i < width<Pack>; ++i) most = larger(most, a[i]);
-  return most;
+  if constexpr (width<Pack> == 8) a = larger(a, slide<width<Pack> / 2>(a, a, PackLanes{}));
+  a = larger(a, slide<2>(a, a, PackLanes{}));
+  return larger(a[0], a[1]);
 }
 KOKKOS_FORCEINLINE_FUNCTION bool all_lanes(PackMask a) {
   bool all = true;
@@ -148,12 +149,20 @@ KOKKOS_FORCEINLINE_FUNCTION Real load(const double* from) {
 
 /// For a value with several uses. Tuned for AMD's Zen, g++ would read it from memory again for each.
 template <class Real>
-KOKKOS_FORCEINLINE_FUNCTION Real load_once(const double* from) {
-  Real value = load<Real>(from);
+KOKKOS_FORCEINLINE_FUNCTION Real in_register(Real value) {
 #if !VLASKEW_GPU && defined(__AVX__)
   asm("" : "+v"(value));
 #endif
   return value;
+}
+
+/// For an unrolled walk along rows. g++ would find the place of each beforehand, and run out of registers.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION void step(T*& place, Index distance) {
+  place += distance;
+#if !VLASKEW_GPU
+  asm volatile("" : "+r"(place));
+#endif
 }
 
 template <class Real>
@@ -211,17 +220,18 @@ template <class Real>
 KOKKOS_FORCEINLINE_FUNCTION void transpose([[maybe_unused]] Real (&rows)[width<Real>]) {
 #if !VLASKEW_GPU
   if constexpr (constexpr int half = width<Real> / 2; half > 0) {
-    VLASKEW_UNROLL
-    for (int round = 1; round <= half; round *= 2) {
-      Real next[2 * half];
+    // These shuffles need no table of lanes, and the first are twice as fast.
+    unrolled<0, half / 2 + 1>([&](auto round) VLASKEW_INLINED {
+      constexpr int block = round == 0 ? 1 : 2;
+      constexpr int apart = 1 << round;
       VLASKEW_UNROLL
       for (int i = 0; i < half; ++i) {
-        next[2 * i] = interleave<0>(rows[i], rows[i + half], PackLanes{});
-        next[2 * i + 1] = interleave<half>(rows[i], rows[i + half], PackLanes{});
+        const int first = i / apart * 2 * apart + i % apart;
+        const Real low = unzip<block, 0>(rows[first], rows[first + apart], PackLanes{});
+        rows[first + apart] = unzip<block, 1>(rows[first], rows[first + apart], PackLanes{});
+        rows[first] = low;
       }
-      VLASKEW_UNROLL
-      for (int i = 0; i < 2 * half; ++i) rows[i] = next[i];
-    }
+    });
   }
 #endif
 }

@@ -7,25 +7,26 @@ namespace vlaskew {
 
 /// The pseudoinverse of a stencil on one line. D = D_2 Q, with D_2 the second-order difference. D_2 couples points
 /// two apart, so its inverse is a running sum along the even points and one along the odd; 1 / Q is a short
-/// convolution. That of the exact derivative on few points is one convolution, with odd taps.
+/// convolution. On few points one convolution over the whole line is faster, and serves the exact derivative too.
 struct LineInverse {
-  /// The taps reach no further. Those of 1 / Q fall below 1e-18 within 24 points, at every order.
-  static constexpr int halo = 64;
+  /// The taps of 1 / Q reach no further: they fall below 1e-18 within 24 points, at every order.
+  static constexpr int halo = 32;
+  /// The longest lines that go by one convolution.
+  static constexpr int short_for_stencil = 32, short_for_exact = 128;
 
   int points;
   double spacing;
-  List<const double> taps;  ///< for the offsets from 0 to at most half the points
-  Vector row;               ///< scratch, with a halo on both sides
-  bool exact;
+  /// Those of 1 / Q, for the offsets from 0 to at most half the points; or of the whole, from minus the points on.
+  List<const double> taps;
+  Vector row;  ///< scratch, with a halo on both sides; not given for one convolution
 
   /// result = sign pinv(D) source, in the first row of each. They must be different rows.
   template <class Crew>
   VLASKEW_OUTLINED void solve(const Crew& crew, const Rows& source, double sign, const Rows& result) const {
     using Real = typename Crew::Real;
+    if (!given(row)) return convolve(crew, source, sign, result);
     const int reach = static_cast<int>(taps.extent(0)) - 1;
-    if (exact) crew.for_indices(points, [&](Index j) { row(halo + j) = sign * source(0, 0, j); });
-    if (!exact) invert_second_order(crew.team, source, 2 * sign * spacing);
-    const double mirror = exact ? -1 : 1;
+    invert_second_order(crew.team, source, 2 * sign * spacing);
     crew.for_indices(reach, [&](Index i) {
       row(halo + points + i) = row(halo + i);
       row(halo - 1 - i) = row(halo + points - 1 - i);
@@ -33,12 +34,27 @@ struct LineInverse {
     crew.for_lanes(points, [&](Index j) {
       Real sum{};
       for (int d = reach; d > 0; --d)
-        sum += taps(d) * (get<Real>(row, halo + j - d) + mirror * get<Real>(row, halo + j + d));
+        sum += taps(d) * (get<Real>(row, halo + j - d) + get<Real>(row, halo + j + d));
       put(zero_from(points, j, sum + taps(0) * get<Real>(row, halo + j)), result, 0, 0, j);
     });
   }
 
  private:
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void convolve(const Crew& crew, const Rows& source, double sign,
+                                            const Rows& result) const {
+    using Real = typename Crew::Real;
+    // Measuring from one of the values keeps a large mean out of the sums, and lets an odd count leave that one
+    // out.
+    const double pivot = source(0, 0, 0);
+    crew.for_lanes(points, [&](Index j) {
+      const auto term = [&](int i) { return (source(0, 0, i) - pivot) * get<Real>(taps, points + j - i); };
+      Real sums[2] = {};
+      for (int i = points % 2; i < points; i += 2) sums[0] += term(i), sums[1] += term(i + 1);
+      put(zero_from(points, j, sign * (sums[0] + sums[1])), result, 0, 0, j);
+    });
+  }
+
   /// E_(j+1) = E_(j-1) + 2 dx rho_j. Each thread takes a run of pairs of points.
   template <class Team>
   KOKKOS_FORCEINLINE_FUNCTION void invert_second_order(const Team& team, const Rows& source, double factor) const {

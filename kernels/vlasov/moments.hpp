@@ -85,10 +85,16 @@ struct MeasureForms {
     const auto d = [&](int row) VLASKEW_INLINED { return get<Real>(direction, line, row, j); };
     Real sum{};
     const auto add = [&](const auto& value) VLASKEW_INLINED {
-      for (int t = begin; t < end; ++t) {
+      const auto weighted = [&](int t) VLASKEW_INLINED {
         const Term term = forms.terms(t);
-        sum += term.weight * value(term.row, term.other);
-      }
+        return term.weight * value(term.row, term.other);
+      };
+      // A second sum hides the latency of the first.
+      Real second{};
+      int t = begin;
+      for (; t + 1 < end; t += 2) sum += weighted(t), second += weighted(t + 1);
+      if (t < end) sum += weighted(t);
+      sum += second;
     };
     if (!forms.quadratic) {
       const Rows& from = given(direction) ? direction : state;

@@ -92,17 +92,18 @@ std::vector<double> Grid::inverse_smoother() const {
   return taps;
 }
 
-std::vector<double> Grid::inverse_taps() const {
-  std::vector<long double> sine(points_);
+std::vector<double> Grid::inverse_taps(std::size_t count) const {
+  std::vector<long double> sine(points_), sums(points_);
   for (int j = 0; j < points_; ++j) sine[j] = std::sin(angle(j, points_));
-  std::vector<double> taps;
-  for (int offset = 0; 2 * offset < points_; ++offset) {
-    long double sum = 0;
-    for (int k = 1; 2 * k < points_; ++k) {
-      if (symbol(k) != 0) sum += sine[k * offset % points_] / symbol(k);
+  for (int k = 1; 2 * k < points_; ++k) {
+    const double own = symbol(k);
+    for (int offset = 1; own != 0 && 2 * offset < points_; ++offset) {
+      sums[offset] += sine[k * offset % points_] / own;
+      sums[points_ - offset] = -sums[offset];
     }
-    taps.push_back(static_cast<double>(2 * sum / points_));
   }
+  std::vector<double> taps;
+  while (taps.size() < count) taps.push_back(static_cast<double>(2 * sums[taps.size() % points_] / points_));
   return taps;
 }
 

@@ -29,8 +29,8 @@ class Grid {
   [[nodiscard]] double largest_symbol() const;
   /// The taps of 1 / Q, where D = D_2 Q, for the offsets 0, 1, ... up to where they vanish.
   [[nodiscard]] std::vector<double> inverse_smoother() const;
-  /// The g_d with which pinv(D) f_j = sum g_d (f_(j-d) - f_(j+d)), for the offsets 0, 1, ... below half the points.
-  [[nodiscard]] std::vector<double> inverse_taps() const;
+  /// The first so many of the periodic g_d with which pinv(D) f_j = sum g_(j-i) f_i.
+  [[nodiscard]] std::vector<double> inverse_taps(std::size_t count) const;
 
   /// The real eigenvectors of D^2, as rows: a constant, then a cosine and a sine for each wavenumber.
   [[nodiscard]] std::vector<double> eigenvectors() const;

@@ -25,7 +25,11 @@ Pencils::Pencils(const Domain& domain, const Plan& plan) : domain_(&domain), are
   const Index count = plan.own.sides[plan.shared].count;
   const auto rounds = static_cast<int>(std::clamp<Index>(count / (peers * plan.grain), 1, plan.most_rounds));
   for (int r = 0; r < rounds; ++r) {
-    const auto share_at = [&](int place) { return share_of(count, rounds * peers, r * peers + place); };
+    const auto share_at = [&](int place) {
+      const Span units = share_of(divide_up(count, plan.unit), rounds * peers, r * peers + place);
+      const int first = smaller(units.first * plan.unit, static_cast<int>(count));
+      return Span{first, smaller(units.count * plan.unit, static_cast<int>(count) - first)};
+    };
     Round round{share_at(partition.place(plan.axis)), plan.own.counts(), 0, {}, {}};
     round.extents[plan.along] = length;
     round.extents[plan.shared] = round.share.count;

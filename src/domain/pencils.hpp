@@ -20,6 +20,7 @@ class Pencils {
     std::size_t padded_side = 0;
     Index (*padded)(Index count) = nullptr;
     int most_rounds = 4;
+    int unit = 1;  ///< each share starts at a multiple of it
   };
 
   Pencils(const Domain& domain, const Plan& plan);

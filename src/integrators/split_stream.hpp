@@ -1,16 +1,15 @@
-// Streaming along an axis that is split between ranks: it runs on whole lines, for a share of the nodes or of the
-// other points.
+// Streaming along an axis that is split between ranks: it runs on whole lines, for a share of the nodes, of the
+// columns or of the lines.
 #pragma once
 
 #include "domain/pencils.hpp"
-#include "kernels/splitting/flows.hpp"
+#include "kernels/splitting/stream.hpp"
 
 namespace vlaskew {
 
 class SharedStream {
  public:
-  /// For values of this `width` at each point, with that many cache lines of lanes along the axis.
-  SharedStream(const Domain& domain, int axis, Index width, const Pairs& pairs, Index lane_lines);
+  SharedStream(const Domain& domain, int axis, const Columns& columns, Stream::Lanes lanes);
 
   /// Takes the kernel that would serve if the axis were whole.
   void run(const Stream& kernel) const;
@@ -20,6 +19,7 @@ class SharedStream {
 
   Device* device_;
   std::size_t shared_;
+  int unit_;
   Pencils pencils_;
 };
 

@@ -1,7 +1,5 @@
 #include "integrators/splitting.hpp"
 
-#include "kernels/algebra/vectors.hpp"
-
 namespace vlaskew {
 
 Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress& progress)
@@ -10,7 +8,7 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
       force_{0.5, 0.5},
       streaming_{1.0},
       tables_(system.device, progress),
-      moments_(system.allocate_moments("vlaskew::Splitting::moments", 1 + system.dimensions, false)) {
+      scratch_(system.allocate("vlaskew::Splitting::scratch")) {
   // Strang's, or the six-stage Runge-Kutta-Nystrom splitting of Blanes and Moan (2002).
   if (system.problem.time.integrator == Integrator::split4) {
     const double b[] = {0.0829844064174052, 0.396309801498368, -0.0390563049223486};
@@ -23,28 +21,18 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
   for (const double share : streaming_) times.push_back(times.back() + share);
   system.plan_stages(times, 1);
 
+  std::vector<LineTransform> transforms;
   unsigned stride = 1;
   for (const Axis& axis : system.domain.axes()) {
     const double short_part = 1.0F / static_cast<float>(axis.points);
-    transforms_.push_back(
+    transforms.push_back(
         {make_fft(system.device, axis.points), {short_part, (1 - short_part * axis.points) / axis.points}, stride});
-    stride *= system.domain.mesh().along[transforms_.size() - 1].points;
+    if (transforms.size() == 2) stride = system.domain.mesh().along[1].points;
   }
   system.domain.symbols();
 
-  std::vector<Index> starts{0};
-  for (const Modes& modes : system.modes)
-    starts.push_back(starts.back() + NodeShape(modes).width() * system.domain.points());
-  // With more axes memory is dear, and a pass to clear the nodes is cheap, so they serve as the scratch too.
-  const bool shared = system.dimensions > 1;
-  nodes_ = system.device.allocate<Vector>("vlaskew::Splitting::nodes",
-                                          larger(starts.back(), shared ? system.size() : 0));
-  scratch_ =
-      shared ? system.view(part_of(nodes_, 0, system.size())) : system.allocate("vlaskew::Splitting::scratch");
-  for (int s = 0; s < system.species_count; ++s) {
-    species_.emplace_back(system, s, tables_, transforms_, part_of(nodes_, starts[s], starts[s + 1] - starts[s]),
-                          (streams() + 1) / 2);
-  }
+  for (int s = 0; s < system.species_count; ++s)
+    species_.emplace_back(system, s, tables_, transforms, scratch_.parts[s], (streams() + 1) / 2);
 }
 
 void Splitting::follow_basis(double step) {
@@ -67,27 +55,28 @@ void Splitting::add_drift(int stage, double duration) const {
 Outcome Splitting::begin(double step) {
   const State& state = system_.state;
   const Rows field = system_.forces(state, 0).total;  // every stage leaves its own here
-  const auto kick = [&](int stage) { return Kick{field, force_[stage] * step}; };
-  const auto add_work = [&](int stage, const MomentRows& moments) {
-    budgets_.add_external_work(state, stage, moments, force_[stage] * step, force_[stage] * step / 2);
+  const auto kick = [&](int stage) {
+    return Kick{field, force_[stage] * step,
+                stage == 0          ? Kick::first
+                : stage < streams() ? Kick::between
+                                    : Kick::last};
+  };
+  const auto add_work = [&](int stage) {
+    budgets_.add_external_work(state, stage, system_.moments, force_[stage] * step, force_[stage] * step / 2);
   };
   system_.find_fields(state, 0, budgets_.moments_needed());
   add_drift(0, step / 2);
-  add_work(0, system_.moments);
-  if (scratch_.all.data() == nodes_.data()) clear(system_.device, nodes_);
+  add_work(0);
 
   for (int stage = 0; stage < streams(); ++stage) {
-    const Kick now = kick(stage);
     system_.each_species([&](int s) {
-      if (stage == 0) species_[s].enter(now);
-      if (stage > 0) species_[s].accelerate(now);
-      species_[s].stream(phases_of(stage), moments_, system_.driven() ? moments_.forms : 1);
+      species_[s].accelerate(kick(stage));
+      species_[s].stream(phases_of(stage));
     });
-    system_.solve_fields(state, stage + 1, moments_);
-    add_work(stage + 1, moments_);
+    system_.solve_fields(state, stage + 1, system_.moments);
+    add_work(stage + 1);
   }
-  const Kick last = kick(streams());
-  system_.each_species([&](int s) { species_[s].leave(last); });
+  system_.each_species([&](int s) { species_[s].accelerate(kick(streams())); });
   // The force leaves the density alone, so the last stage's field is that of the new state.
   if (system_.square_root) system_.measure(state, system_.moments, budgets_.moments_needed());
   add_drift(streams(), step / 2);

@@ -24,11 +24,8 @@ class Splitting : public TimeIntegrator {
   const Budgets& budgets_;
   std::vector<double> force_, streaming_;  ///< shares of the step
   SplitTableCache tables_;
-  std::vector<LineTransform> transforms_;
-  Vector nodes_;
   State scratch_;
   std::vector<SplitSpecies> species_;
-  MomentRows moments_;
 };
 
 }  // namespace vlaskew

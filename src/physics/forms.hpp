@@ -23,17 +23,15 @@ std::vector<Powers> moment_powers(int dimensions);
 
 class FormList {
  public:
-  /// `strides` are those of each axis' modes, in rows.
-  FormList(bool quadratic, const std::array<int, 3>& strides) : quadratic_(quadratic), strides_(strides) {}
   FormList(bool quadratic, const Modes& modes)
-      : FormList(quadratic, std::array{1, modes.count[0], modes.count[0] * modes.count[1]}) {}
+      : quadratic_(quadratic), strides_{1, modes.count[0], modes.count[0] * modes.count[1]} {}
 
   void add(Factors factors);
   [[nodiscard]] Forms build(Device& device, const char* label) const;
 
  private:
   bool quadratic_;
-  std::array<int, 3> strides_;
+  std::array<int, 3> strides_;  ///< of each axis' modes, in rows
   std::vector<Factors> forms_;
   std::vector<int> starts_{0};
 };

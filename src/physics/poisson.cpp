@@ -17,12 +17,15 @@ Poisson::Poisson(Device& device, const Domain& domain)
     gathered_ = std::make_unique<GatheredPoisson>(domain);
     return;
   }
-  if (const bool exact = domain.grid().spectral();
-      mesh.dimensions == 1 && (!exact || mesh.points() <= 2 * LineInverse::halo)) {
-    line_ = {mesh.points(), domain.cell(),
-             device.copy_of("vlaskew::Poisson::taps",
-                            exact ? domain.grid().inverse_taps() : domain.grid().inverse_smoother()),
-             device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo), exact};
+  const Grid& grid = domain.grid();
+  const bool is_short =
+      mesh.points() <= (grid.spectral() ? LineInverse::short_for_exact : LineInverse::short_for_stencil);
+  if (mesh.dimensions == 1 && (is_short || !grid.spectral())) {
+    line_ = {
+        mesh.points(), domain.cell(),
+        device.copy_of("vlaskew::Poisson::taps",
+                       is_short ? grid.inverse_taps(mesh.points() + mesh.pitch) : grid.inverse_smoother()),
+        is_short ? Vector() : device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
     return;
   }
   spare_ = domain.allocate("vlaskew::Poisson::spare", 1);
@@ -85,7 +88,7 @@ void Poisson::find_potential() const {
 }
 
 void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, const SumFields& after) const {
-  const bool by_line = given(line_.row);
+  const bool by_line = line_.points > 0;
   const auto is_small = [&](Index rows) { return by_line && rows * domain_.points() <= 4096; };
   const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
   const auto components = static_cast<Index>(after.total.extent(1));

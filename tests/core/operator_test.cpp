@@ -158,7 +158,7 @@ TEST_CASE("Poisson equals the dense pseudoinverse") {
 TEST_CASE("Poisson equals the dense pseudoinverse on each side of the longest spectral convolution") {
   Random random(3);
   Problem problem = random_problem(random, spectral_order);
-  resize(random, problem, {2 * LineInverse::halo + GENERATE(0, 1)}, {3});
+  resize(random, problem, {LineInverse::short_for_exact + GENERATE(0, 1)}, {3});
   for (const Execution& execution : launched_shapes()) require_pseudoinverse(random, problem, execution);
 }
 

@@ -1,0 +1,68 @@
+// The exact flow of the force along one axis (docs/splitting.md).
+//
+// A splitting keeps the state in a basis of Gauss-Hermite nodes xi, of which parity leaves only those with xi >= 0.
+// Node i has a part from the even modes, in the place of mode 2 i, and one from the odd, in the next. The two count
+// as a real and an imaginary part. In its eigenbasis the force turns them by the angle q/(m alpha) E xi t.
+#pragma once
+
+#include "kernels/algebra/complex.hpp"
+#include "kernels/algebra/panel.hpp"
+#include "kernels/vlasov/modes.hpp"
+
+namespace vlaskew {
+
+/// The modes of one parity, and so the nodes of that part.
+KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return (modes + 1 - parity) / 2; }
+
+/// A force stage.
+struct Kick {
+  Rows field;
+  double duration;
+  /// The first starts from the modes, and the last ends in them. Between stages the basis is the velocity's.
+  enum Place { first, between, last } place;
+};
+
+/// The changes of basis for the modes or nodes of one parity (basis/eigenbasis.hpp).
+struct Changes {
+  BandedMatrix to_force, from_force;  ///< between the modes and the force's eigenbasis
+  BandedMatrix exchange;              ///< between the two eigenbases, either way
+  BandedMatrix outer, inner;          ///< the shears that may take its place
+};
+
+struct ForceAxis {
+  int leading;  ///< the nodes that the outer shears change; zero without shears
+  Changes changes[2];
+  List<const double> xi;
+  int flipped[2];  ///< the first row, and the end, of those where the shears give the force's eigenvector with a
+                   ///< minus
+  List<const double> ladder;  ///< s_(n+1), and zero for the last mode
+  double largest_node;
+  bool pushed;  ///< whether a field acts along it
+};
+
+/// Runs over the lines, the nodes that have both parts, and the points; the columns share their angle.
+struct Accelerate {
+  static constexpr const char* label = "vlaskew::Splitting::accelerate";
+  Rows values;
+  Columns columns;
+  List<const double> xi;
+  List<SpeciesData> species;
+  int axis;
+  Kick kick;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index node, Index j) const {
+    const Real turn = kick.duration * species(0).along[axis].push * get<Real>(kick.field, line, axis, j);
+    const Complex<Real> factor = phase(turn * xi(node));
+    for (int column = 0; column < columns.count; ++column) {
+      const Index even = columns.first_row(column) + 2 * node * columns.stride;
+      const Index odd = even + columns.stride;
+      const Complex<Real> turned =
+          factor * Complex<Real>{get<Real>(values, line, even, j), get<Real>(values, line, odd, j)};
+      put(turned.re, values, line, even, j);
+      put(turned.im, values, line, odd, j);
+    }
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,29 @@
+// The CPU's shape of a force stage. A few registers of points by a few columns make a *panel*, which changes basis,
+// turns, and changes back within the first-level cache.
+#pragma once
+
+#include <array>
+
+#include "kernels/splitting/force.hpp"
+
+namespace vlaskew {
+
+class PanelForce {
+ public:
+  /// Also reserves its scratch.
+  PanelForce(Device& device, const Rows& state, Index points, const Modes& modes,
+             const std::array<ForceAxis, 3>& axes);
+  void apply(const Kick& kick) const;
+
+ private:
+  class Stage;
+
+  Device* device_;
+  Rows state_;
+  Index points_;
+  Modes modes_;
+  std::array<ForceAxis, 3> axes_;
+  int span_;  ///< the registers of points that a thread takes at a time
+};
+
+}  // namespace vlaskew

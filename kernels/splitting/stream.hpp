@@ -1,0 +1,190 @@
+// The exact flow of streaming along one axis (docs/splitting.md), on the state at the nodes (force.hpp).
+#pragma once
+
+#include "kernels/algebra/fft.hpp"
+#include "kernels/vlasov/modes.hpp"
+
+namespace vlaskew {
+
+/// 1 / points as a short leading part and the rest: rounded to one double, it would shift the norm the same way at
+/// every stage. The parts are summed after the product, so that the rounding differs from wave to wave.
+struct Normalisation {
+  double leading, rest;
+
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Real> of(Complex<Real> z) const {
+    return scaled(leading, z) + scaled(rest, z);
+  }
+};
+
+/// What streaming for a given time multiplies each wavenumber by.
+struct StreamingPhases {
+  /// exp(i kappa alpha xi t) / points, as (node, wavenumber, real and then imaginary parts). Either a line of lanes
+  /// holds as many nodes, or all its lanes hold the same.
+  Rows thermal;
+  List<Complex<double>> drift;  ///< exp(-i kappa u t)
+};
+
+/// Runs over the wavenumbers by the lanes.
+struct BuildPhases {
+  static constexpr const char* label = "vlaskew::Splitting::build_phases";
+  StreamingPhases phases;
+  Table<const double> symbols;
+  List<const double> xi;  ///< padded to whole lines
+  bool by_nodes;
+  List<SpeciesData> species;
+  int axis;
+  double duration;
+  Normalisation normalisation;
+
+  template <class Real>
+  KOKKOS_INLINE_FUNCTION void at(Index /*one*/, Index k, Index lane) const {
+    const Frame& frame = species(0).along[axis];
+    const double distance = symbols(axis, k) * duration;
+    const Real node = by_nodes ? get<Real>(xi, lane) : broadcast<Real>(xi(lane / line));
+    const Complex<Real> value = normalisation.of(phase(distance * frame.scale * node));
+    put(value.re, phases.thermal, lane / line, k, lane % line);
+    put(value.im, phases.thermal, lane / line, k, line + lane % line);
+    if (lane == 0) phases.drift(k) = phase(-distance * frame.shift);
+  }
+};
+
+/// Up to a line of rows as real parts, and as many or fewer as imaginary parts.
+struct RowBundle {
+  double* first;
+  Index gap, imaginary;  ///< the distances to the next row, and to its other part
+  Index reals, imaginaries;
+
+  /// Transposes to a packed tile with room for whole registers of points, or back from it.
+  template <bool back, class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void move(const Crew& crew, int points, double* tile) const {
+    using Real = typename Crew::Real;
+    constexpr int side = width<Real>;
+    const auto move_square = [&](Index half, Index part, Index j) VLASKEW_INLINED {
+      const Index present = (half == 0 ? reals : imaginaries) - part * side;
+      double* const transposed = tile + (2 * j + half) * line + part * side;
+      Real square[side];
+      const auto move_rows = [&](Index count) VLASKEW_INLINED {
+        double* row = first + half * imaginary + part * side * gap + j;
+        VLASKEW_UNROLL
+        for (int i = 0; i < side; ++i, step(row, gap)) {
+          if (!back) square[i] = i < count ? load<Real>(row) : Real{};
+          if (back && i < count) store(row, square[i]);
+        }
+      };
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i)
+        square[i] = back && j + i < points ? load<Real>(transposed + 2 * line * i) : Real{};
+      if (back) transpose(square);
+      present >= side ? move_rows(side) : move_rows(present);
+      if (back) return;
+      transpose(square);
+      VLASKEW_UNROLL
+      for (int i = 0; i < side; ++i) store(transposed + 2 * line * i, square[i]);
+    };
+    crew.for_lanes(1, line / side, points, [&](Index /*one*/, Index part, Index j) VLASKEW_INLINED {
+      move_square(0, part, j);
+      move_square(1, part, j);
+    });
+  }
+};
+
+/// Moves f(xi) and f(-xi) apart. With Z the transform of (even + i odd), and the phases p and c + i s,
+///
+///   Z(k) <- p (c Z(k) + s conj Z(-k)).
+///
+/// A team takes a cache line of sequences of points. Along y and z those lie side by side in a row. Along x they
+/// are rows themselves, of several nodes or else of several columns, and are transposed into the team's scratch.
+struct Stream {
+  static constexpr const char* label = "vlaskew::Splitting::stream";
+  enum Lanes { of_points, of_nodes, of_columns };
+  Fft fft;
+  Rows state;
+  Columns columns;
+  Lanes lanes;
+  unsigned stride;  ///< in lines, between the points of a sequence along y or z
+  bool drifts;      ///< whether the basis may have a shift; without one, the node at zero stands still
+  StreamingPhases phases;
+  Normalisation normalisation;
+
+  template <class Real>
+  struct Pair {
+    Complex<Real> plus, minus;
+  };
+
+  [[nodiscard]] Box box() const {
+    const auto lines = static_cast<Index>(state.extent(0));
+    const int moving = (columns.modes + (drifts ? 1 : 0)) / 2;
+    if (lanes == of_nodes) return {1, lines * columns.count, divide_up(moving, line)};
+    if (lanes == of_columns) return {1, divide_up(lines * columns.count, line), moving};
+    return {lines / fft.points * (columns.count / columns.stride), moving, columns.stride * pitch() / line};
+  }
+
+  /// The sequences along y or z. The node at zero has no odd part, and takes its even one twice.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Tile across(unsigned outside, Index node, Index piece) const {
+    const unsigned blocks = columns.count / columns.stride;
+    const unsigned sequence = blocks == 1 ? outside : outside / blocks;
+    const unsigned before = stride == 1 ? sequence : sequence / stride;
+    const Index row = (Index{outside - sequence * blocks} * columns.modes + 2 * node) * columns.stride;
+    double* const even = &state(sequence + Index{before} * stride * (fft.points - 1), row, 0) + piece * line;
+    return {even, even + (2 * node + 1 < columns.modes ? columns.stride * pitch() : 0),
+            stride * static_cast<Index>(state.stride(0))};
+  }
+
+  /// The sequences along x.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION RowBundle along_x(Index group, Index piece) const {
+    const bool by_nodes = lanes == of_nodes;
+    const Index mode = 2 * piece * (by_nodes ? line : 1);
+    const Index column = by_nodes ? group : group * line;
+    const Index modes_left = columns.modes - mode;
+    const Index columns_left = static_cast<Index>(state.extent(0)) * columns.count - column;
+    return {&state(0, 0, 0) + (column * columns.modes + mode) * pitch(), (by_nodes ? 2 : columns.modes) * pitch(),
+            pitch(), by_nodes ? (modes_left + 1) / 2 : columns_left,
+            by_nodes         ? modes_left / 2
+            : modes_left > 1 ? columns_left
+                             : 0};
+  }
+
+  /// Its rows are the wavenumbers.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Tile thermal_phases(Index b, Index c) const {
+    return Tile::packed(&phases.thermal(lanes == of_points ? b : c, 0, 0));
+  }
+
+  /// The new Z(k) and Z(-k), normalised.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, const Tile& thermal, Index lane,
+                                                              Complex<Real> plus, Complex<Real> minus) const {
+    if (k == 0) return {normalisation.of(plus), normalisation.of(plus)};
+    Complex<Real> turn = thermal.get<Real>(k, lane);
+    Pair<Real> result{scaled(turn.re, plus) + scaled(turn.im, conjugate(minus)),
+                      scaled(turn.re, minus) - scaled(turn.im, conjugate(plus))};
+    if (drifts) result = {phases.drift(k) * result.plus, conjugate(phases.drift(k)) * result.minus};
+    return result;
+  }
+
+  template <class Crew>
+  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index a, Index b, Index c) const {
+    using Real = typename Crew::Real;
+    const bool transposes = lanes != of_points;
+    if (transposes) along_x(b, c).move<false>(crew, fft.points, crew.scratch);
+    const Tile own = transposes ? Tile{} : across(a, b, c);
+    const Tile spectrum = fft.transform(crew, false, transposes ? Tile::packed(crew.scratch) : own);
+    crew.for_lanes(1, fft.points / 2 + 1, line, [&](Index /*one*/, Index k, Index lane) {
+      const Index mirror = k == 0 ? 0 : fft.points - k;
+      const Pair<Real> waves =
+          turned(k, thermal_phases(b, c), lane, spectrum.get<Real>(k, lane), spectrum.get<Real>(mirror, lane));
+      spectrum.put(k, lane, waves.plus);
+      spectrum.put(mirror, lane, waves.minus);
+    });
+    const Tile result = fft.transform(crew, true, spectrum, own);
+    if (transposes) along_x(b, c).move<true>(crew, fft.points, result.re);
+  }
+
+ private:
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index pitch() const { return static_cast<Index>(state.extent(2)); }
+};
+
+/// Runs it in the shape that suits the device.
+void stream(Device& device, const Stream& kernel);
+
+}  // namespace vlaskew
