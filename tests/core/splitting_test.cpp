@@ -1,4 +1,4 @@
-// The splitting's changes of basis, at the mode counts where they go by shears.
+// The splitting's changes of basis, by products and by shears.
 #include <limits>
 
 #include "basis/eigenbasis.hpp"
@@ -71,7 +71,7 @@ TEST_CASE("three shears with small entries lead from the velocity's eigenbasis t
 }
 
 TEST_CASE("splitting by shears agrees with gauss6 in every shape") {
-  // Every remainder by 4; halves that end inside a register, with it, and one node after it.
+  // Every remainder by 4; halves that fit the registers, and that take one band more.
   const int modes = GENERATE(43, 47, 49, 54, 93, 95, 96, 97, 126, 129, 251);
   Problem problem = noisy_problem(modes % 2 == 0 ? Formulation::sqrt : Formulation::sw, modes, 0.1);
   problem.time = {0.001, 0.006, Integrator::gauss6};
@@ -95,4 +95,35 @@ TEST_CASE("splitting by shears keeps the norm over a thousand steps", "[slow]") 
   const Diagnostics end = simulation.diagnostics();
   CAPTURE(formulation, integrator, problem.species[1].modes);
   for (int s = 0; s < 2; ++s) CHECK(std::abs(end.species[s].l2_norm / start.species[s].l2_norm - 1) < 1e-12);
+}
+
+TEST_CASE("every length of a column takes the same splitting step in the CPU's panels as in plain products") {
+  for (int modes = 3; modes <= 53; ++modes) {
+    Problem problem = noisy_problem(modes % 2 == 0 ? Formulation::sqrt : Formulation::sw, modes, 0.1);
+    problem.time = {0.1, 0.1, Integrator::split4};
+    CAPTURE(modes);
+    CHECK(distance(final_state(problem), final_state(problem, {Shape::grid, 0, 1})) < 1e-13);
+  }
+}
+
+TEST_CASE("splitting agrees with gauss6 with shears along any axis, and with or without a shift") {
+  using Counts = std::vector<int>;
+  // Lanes of nodes and of columns, several spans of points, ragged last panels, and unrolled transforms.
+  const auto [points, modes] = GENERATE(
+      table<Counts, Counts>({{{43}, {47, 3}}, {{12, 6}, {5, 23}}, {{3, 8}, {21, 3, 5}}, {{5, 3, 6}, {3, 3, 51}}}));
+  const bool shifted = GENERATE(false, true);
+  Random random(modes.front());
+  Problem problem = random_box(random, {static_cast<int>(points.size()), static_cast<int>(modes.size())}, 4,
+                               Fields::electrostatic);
+  resize(random, problem, points, modes);
+  Expansion& series = problem.initial->species[0];
+  for (double& value : series.coefficients) value *= 0.03;
+  std::vector<Basis> bases = axes_of(series);
+  for (Basis& basis : bases) basis.shift *= shifted ? 1 : 0;
+  set_axes(series, bases);
+  problem.time = {0.001, 0.002, Integrator::gauss6};
+  const Snapshot expected = final_state(problem);
+  problem.time.integrator = Integrator::split4;
+  CAPTURE(points, modes, shifted);
+  CHECK(distance(final_state(problem), expected) < 1e-11);
 }

@@ -87,6 +87,19 @@ TEST_CASE("Halos, transposes and sums agree with one process") {
   }
 }
 
+TEST_CASE("A splitting that shares out its nodes agrees with one process") {
+  Random random(8);
+  // The last share is the node at zero alone.
+  for (const std::vector<int>& modes : {std::vector{3, 9}, {33, 3}}) {
+    const int dimensions = modes[0] == 3 ? 2 : 1;
+    Problem problem = random_box(random, {dimensions, 2}, 2, Fields::electrostatic);
+    resize(random, problem, dimensions == 2 ? std::vector{3, 20} : std::vector{20}, modes);
+    for (double& value : problem.initial->species[0].coefficients) value *= 0.03;
+    problem.time = {0.01, 0.01, Integrator::split2};
+    check_agreement(problem, dimensions == 2 ? 5 : 3);
+  }
+}
+
 TEST_CASE("Boxes with lines that need no halo agree with one process") {
   Random random(6);
   for (const Integrator integrator : {Integrator::rk4, Integrator::midpoint}) {
