@@ -77,10 +77,14 @@ void multiply_rows(const Product& product, Index first_row, Index last_row) {
 
 }  // namespace
 
+#if !VLASKEW_GPU
+void multiply_alone(const Product& product) { multiply_rows(product, 0, product.rows); }
+#endif
+
 void multiply(Device& device, const Product& product, const Repeat& repeat) {
 #if !VLASKEW_GPU
   if (device.direct()) {
-    if (repeat.count == 1 && device.threads().count() == 1) return multiply_rows(product, 0, product.rows);
+    if (repeat.count == 1 && device.threads().count() == 1) return multiply_alone(product);
     const Box box{1, repeat.count, divide_up(product.rows, tile_height)};
     const Index work = repeat.count * product.rows * product.columns * divide_up(product.inner, 8);
     return device.threads().spread<Products>(box.size(), work, [&](Index begin, Index end, int /*thread*/) {

@@ -66,5 +66,7 @@ struct Repeat {
 };
 
 void multiply(Device& device, const Product& product, const Repeat& repeat = {});
+/// At once, on the CPU thread that calls.
+void multiply_alone(const Product& product);
 
 }  // namespace vlaskew

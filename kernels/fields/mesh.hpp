@@ -80,8 +80,13 @@ struct Mesh {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real wrapped(const Rows& rows, Index line, Index row, Index j) const {
     while (j < 0) j += points();
     while (j >= points()) j -= points();
-    if (j + width<Real> <= points()) return get<Real>(rows, line, row, j);
-    double lanes[width<Real>];
+    if (width<Real> == 1 || j + width<Real> <= points()) return get<Real>(rows, line, row, j);
+    double lanes[2 * width<Real>];
+    if (points() >= width<Real>) {
+      store(lanes, get<Real>(rows, line, row, points() - width<Real>));
+      store(lanes + width<Real>, get<Real>(rows, line, row, 0));
+      return load<Real>(lanes + width<Real> - (points() - j));
+    }
     for (int i = 0; i < width<Real>; ++i, j = j + 1 == points() ? 0 : j + 1) lanes[i] = rows(line, row, j);
     return load<Real>(lanes);
   }

@@ -48,7 +48,9 @@ struct LineInverse {
     // out.
     const double pivot = source(0, 0, 0);
     crew.for_lanes(points, [&](Index j) {
-      const auto term = [&](int i) { return (source(0, 0, i) - pivot) * get<Real>(taps, points + j - i); };
+      const auto term = [&](int i) {
+        return (broadcast<Real>(source(0, 0, i)) - pivot) * get<Real>(taps, points + j - i);
+      };
       Real sums[2] = {};
       for (int i = points % 2; i < points; i += 2) sums[0] += term(i), sums[1] += term(i + 1);
       put(zero_from(points, j, sign * (sums[0] + sums[1])), result, 0, 0, j);

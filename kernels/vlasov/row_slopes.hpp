@@ -1,14 +1,12 @@
 // The derivatives that a CPU takes as it goes along a row of the Vlasov operator.
 #pragma once
 
+#include "kernels/algebra/product.hpp"
 #include "kernels/vlasov/vlasov_cpu.hpp"
 
 #if !VLASKEW_GPU
 
 namespace vlaskew {
-
-inline Index halo_of(const Mesh& mesh) { return round_up(mesh.along[0].reach, line); }
-inline Index flux_row_size(const Mesh& mesh) { return mesh.pitch + 2 * halo_of(mesh) + line; }
 
 /// D_x V_x C from j on, by shifts between registers. `here` is V_x C, and `before` the register before that,
 /// which moves on.
@@ -41,62 +39,72 @@ KOKKOS_FORCEINLINE_FUNCTION Real shifted_slope(const Vlasov& vlasov, const Coupl
   return slope;
 }
 
-/// The same for any reach and any points. The flux goes into scratch, continued around the period, a row ahead of
-/// its use: the processor cannot read across two stores that are still on their way.
+/// The same for any reach and any points, on a part of one line: the fluxes of some rows, times the matrix of D_x.
 class StoredSlopes {
  public:
-  StoredSlopes(const Vlasov& vlasov, double* scratch)
-      : vlasov_(vlasov), flux_(scratch + halo_of(vlasov.mesh)), next_flux_(flux_ + flux_row_size(vlasov.mesh)) {}
+  StoredSlopes(const Vlasov& vlasov, double* scratch, Index line_index, Index first_point, Index end_point)
+      : vlasov_(vlasov), scratch_(scratch), line_(line_index), first_point_(first_point), end_point_(end_point) {}
 
-  KOKKOS_FORCEINLINE_FUNCTION void start(const Coupling& x, Index line_index, Index row) {
-    if (row != next_row_) find_flux(x, line_index, row);
-    std::swap(flux_, next_flux_);
-    next_row_ = x.upper != 0 ? row + 1 : -1;
-    if (x.upper == 0) return;
-    const Modes& modes = vlasov_.modes;
-    find_flux({modes.data(0).along[0], modes.bands(0, static_cast<int>(next_row_) % modes.count[0])}, line_index,
-              next_row_);
+  static Index scratch_size(const Mesh& mesh) {
+    return shifts_suffice(mesh.along[0]) ? 0 : 2 * (block + 1) * mesh.pitch;
+  }
+
+  /// The rows come in order, for the modes along x up to `end`.
+  KOKKOS_FORCEINLINE_FUNCTION void start(Index row, int mode, int end) {
+    if (left_ == 0) find_block(row, mode, left_ = smaller(block, end - mode));
+    own_ += vlasov_.mesh.pitch;
+    --left_;
   }
 
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real next(Index j) const {
-    const Derivative& along_x = vlasov_.mesh.along[0];
-    // A register's worth of distances at a time, in two sums that do not wait for each other.
-    Real sums[2] = {};
-    for (int first = 0; first < along_x.reach; first += pack_lanes) {
-      const Real right = load<Real>(flux_ + j + first);
-      const Real left = load<Real>(flux_ + j - first - pack_lanes);
-      const Pack after_right = load<Pack>(flux_ + j + first + width<Real>);
-      const Pack after_left = load<Pack>(flux_ + j - first - pack_lanes + width<Real>);
-      unrolled<0, pack_lanes>([&](auto i) VLASKEW_INLINED {
-        constexpr int d = decltype(i)::value + 1;
-        if (first + d > along_x.reach) return;
-        sums[d % 2] += along_x.weights(first + i) *
-                       (moved_on<d>(right, after_right) - moved_on<pack_lanes - d>(left, after_left));
-      });
-    }
-    return zero_from(along_x.points, j, sums[0] + sums[1]);
+    return zero_from(vlasov_.mesh.points(), j, load<Real>(own_ + j));
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION void find_flux(const Coupling& x, Index line_index, Index row) const {
-    const int points = vlasov_.mesh.points();
-    const int reach = vlasov_.mesh.along[0].reach;
-    double* const flux = next_flux_;
-    for (Index j = 0; j < points; j += pack_lanes) store(flux + j, vlasov_.flux<Pack>(x, line_index, row, j));
-    for (Index d = 0; points >= line && d < reach; d += pack_lanes) {
-      store(flux + points + d, vlasov_.flux<Pack>(x, line_index, row, d));
-      store(flux - d - pack_lanes, vlasov_.flux<Pack>(x, line_index, row, points - d - pack_lanes));
+  static constexpr int block = 24;
+
+  /// The rows of the matrix are one periodic sequence, each moved on by a point.
+  void lay_out_weights() const {
+    const Derivative& along_x = vlasov_.mesh.along[0];
+    const int points = along_x.points;
+    std::fill_n(scratch_, points, 0.0);
+    for (int d = 1; d <= along_x.reach; ++d) {
+      const int place = d < points ? d : d % points;
+      scratch_[place] -= along_x.weights(d - 1);
+      scratch_[place == 0 ? 0 : points - place] += along_x.weights(d - 1);
     }
-    for (int d = 0; points < line && d < reach; ++d) {
-      flux[points + d] = flux[d];
-      flux[-1 - d] = flux[points - 1 - d];
+    for (Index i = points; i < 2 * vlasov_.mesh.pitch; ++i) scratch_[i] = scratch_[i - points];
+  }
+
+  __attribute__((noinline)) void find_block(Index row, int mode, int rows) {
+    if (own_ == nullptr) lay_out_weights();
+    const Modes& modes = vlasov_.modes;
+    const Index points = vlasov_.mesh.points();
+    const Index pitch = vlasov_.mesh.pitch;
+    double* const fluxes = scratch_ + 2 * pitch;
+    double* const slopes = fluxes + block * pitch;
+    for (int r = 0; r < rows; ++r) {
+      const Coupling x{modes.data(0).along[0], modes.bands(0, mode + r)};
+      // Measured from one of its values, a uniform row has no slope at all.
+      const double pivot = vlasov_.flux<Pack>(x, line_, row + r, 0)[0];
+      for (Index j = 0; j < points; j += pack_lanes)
+        store(fluxes + r * pitch + j, vlasov_.flux<Pack>(x, line_, row + r, j) - pivot);
     }
+    multiply_alone({{slopes + first_point_, pitch},
+                    {fluxes, pitch},
+                    {scratch_ + points + first_point_, -1},
+                    rows,
+                    points,
+                    end_point_ - first_point_});
+    own_ = slopes - pitch;
   }
 
   const Vlasov& vlasov_;
-  double *flux_, *next_flux_;
-  Index next_row_ = -1;
+  double* scratch_;
+  Index line_, first_point_, end_point_;
+  const double* own_ = nullptr;  ///< the slopes of this row
+  int left_ = 0;                 ///< the rows after it that have theirs
 };
 
 /// The derivative along y or z on one line. It reads other lines as vectors, from the state or from a halo.

@@ -7,9 +7,6 @@
 namespace vlaskew {
 namespace {
 
-// Several rows share their loads, and keep several streams from memory in flight.
-constexpr int height = pack_lanes == 8 ? 4 : 2;
-
 struct VlasovBlocks {
   static constexpr const char* label = "vlaskew::Vlasov::blocks";
 };
@@ -103,8 +100,13 @@ void apply_blocks(const Vlasov& vlasov, int row, int end) {
   if constexpr (reach > 1) {
     if (vlasov.mesh.along[0].reach < reach) return apply_blocks<linearised, reach - 1>(vlasov, row, end);
   }
-  for (; row + height <= end; row += height) apply_block<reach, linearised, height>(vlasov, row);
-  for (; row < end; ++row) apply_block<reach, linearised, 1>(vlasov, row);
+  // Rows share their loads. Four keep more streams from memory in flight, but two leave their factors in registers.
+  if constexpr (pack_lanes == 8) {
+    for (; vlasov.in.size() >= cached_size && row + 4 <= end; row += 4)
+      apply_block<reach, linearised, 4>(vlasov, row);
+  }
+  for (; row + 2 <= end; row += 2) apply_block<reach, linearised, 2>(vlasov, row);
+  if (row < end) apply_block<reach, linearised, 1>(vlasov, row);
 }
 
 }  // namespace

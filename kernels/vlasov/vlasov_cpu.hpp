@@ -7,6 +7,9 @@
 
 namespace vlaskew {
 
+/// A state of fewer numbers than this stays near the processor.
+inline constexpr Index cached_size = 1 << 17;
+
 /// Whether a row's neighbours can come by shifts between registers.
 inline bool shifts_suffice(const Derivative& along_x) {
   return along_x.points >= pack_lanes && along_x.reach <= Derivative::near_reach;
@@ -25,18 +28,6 @@ KOKKOS_FORCEINLINE_FUNCTION Pack& last_pack(Real& number) {
     return last_pack(number.high);
   else
     return number;
-}
-
-/// The values `lanes` further along a row, in which `after` follows `here`.
-template <int lanes, class Real>
-KOKKOS_FORCEINLINE_FUNCTION Real moved_on(Real here, Pack after) {
-  if constexpr (is_twice<Real>) {
-    return {moved_on<lanes>(here.low, first_pack(here.high)), moved_on<lanes>(here.high, after)};
-  } else if constexpr (lanes % pack_lanes == 0) {
-    return lanes == 0 ? here : after;
-  } else {
-    return slide<lanes>(here, after, PackLanes{});
-  }
 }
 
 /// The term of the distance d in the derivative of `here`, before its weight.

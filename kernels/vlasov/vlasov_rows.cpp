@@ -55,7 +55,7 @@ class RowByRow {
         layer_(tiling.layer),
         shifts_(V > 1 && shifts_suffice(vlasov.mesh.along[0])),
         waiting_(view_of<Rows>(scratch, layer_, 2, tiling.width)),
-        stored_(vlasov, scratch + 2 * layer_ * tiling.width),
+        stored_(vlasov, scratch + 2 * layer_ * tiling.width, line.index, first_point_, end_point_),
         soon_(vlasov.in.size() < cached_size        ? 0
               : tiling.width < vlasov.mesh.points() ? divide_up(lead, tiling.width) * vlasov.mesh.pitch
                                                     : lead) {
@@ -87,9 +87,9 @@ class RowByRow {
 
  private:
   static constexpr int last = V - 1;
-  /// A state of more numbers than this is fetched that many ahead of its use.
-  static constexpr Index cached_size = 1 << 17, lead = 256;
-  static constexpr int packs = (V == 3 ? 1 : 2) * room_for_packs;
+  /// A large state is fetched this many numbers ahead of its use.
+  static constexpr Index lead = 256;
+  static constexpr int packs = V == 1 ? 1 : (V == 3 ? 1 : 2) * room_for_packs;
   /// What waits for each row of a layer: the rate in the layer below, which lacks only this layer's flow, and what
   /// has reached this layer already.
   enum Part { pending, arrived };
@@ -105,7 +105,7 @@ class RowByRow {
         const Index j = (first_point_ == 0 ? vlasov_.mesh.points() : first_point_) - pack_lanes;
         before = vlasov_.flux<Pack>(n.along[0], line_.index, n.row, j);
       } else {
-        stored_.start(n.along[0], line_.index, n.row);
+        stored_.start(n.row, mode, end);
       }
       along_row<packs>(first_point_, end_point_, [&](auto real, Index j) VLASKEW_INLINED {
         at<decltype(real)>(n, slot + mode, j, finishes, before);
@@ -228,7 +228,7 @@ void spread_rows(const Device& device, const Vlasov& vlasov, const Halos& halos,
 
 Index scratch_for_rows(const Modes& modes, const Mesh& mesh) {
   const Tiling tiling(modes, mesh);
-  return 2 * tiling.layer * tiling.width + 2 * flux_row_size(mesh);
+  return 2 * tiling.layer * tiling.width + StoredSlopes::scratch_size(mesh);
 }
 
 void apply_by_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {

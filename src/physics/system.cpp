@@ -46,16 +46,14 @@ Modes make_modes(Device& device, const Species& species, const List<SpeciesData>
   return modes;
 }
 
-Table<const double> make_truncation(Device& device, const Domain& domain) {
+/// Two periods of the response to a point. Each row of the matrix is a part of that.
+List<const double> make_truncation(Device& device, const Domain& domain) {
   const int points = domain.mesh().points();
-  const Index pitch = domain.mesh().pitch;
-  const auto fill = [&](double* matrix) {
+  const auto fill = [&](double* values) {
     const std::vector<double> response = domain.grid().truncation();
-    for (int from = 0; from < points; ++from) {
-      for (int to = 0; to < points; ++to) matrix[from * pitch + to] = response[(to - from + points) % points];
-    }
+    for (int j = 0; j < 2 * points; ++j) values[j] = response[j % points];
   };
-  return device.tabulate<Table<const double>>("vlaskew::System::truncation", fill, points, pitch);
+  return device.tabulate<List<const double>>("vlaskew::System::truncation", fill, 2 * points);
 }
 
 Update update_of(const Target& target, int part) {
@@ -105,7 +103,7 @@ System::System(Device& own_device, const Problem& own_problem)
   for (const Modes& own : modes) reserve_for_vlasov(device, own, domain.mesh());
   if (domain.grid().galerkin()) {
     truncation_ = make_truncation(device, domain);
-    untruncated_ = device.allocate<Vector>("vlaskew::System::untruncated", size());
+    untruncated_ = allocate("vlaskew::System::untruncated");
     truncated_ = allocate("vlaskew::System::truncated");
   }
 }
@@ -197,7 +195,7 @@ void System::apply(const State& in, const Forces& forces, const State* base, con
                    const Target& target) const {
   each_species([&](int s) {
     // Within the braces below, this choice crashes nvcc 13.
-    const Update update = given(truncation_) ? update_of({truncated_, 1}, s) : update_of(target, s);
+    const Update update = given(truncation_) ? update_of({untruncated_, 1}, s) : update_of(target, s);
     const Vlasov vlasov{modes[s],    domain.mesh(), update,
                         in.parts[s], forces.total,  base != nullptr ? base->parts[s] : Rows(),
                         change};
@@ -212,9 +210,12 @@ void System::apply(const State& in, const Forces& forces, const State* base, con
         MendStreaming{modes[s], update});
   });
   if (given(truncation_)) {
-    truncate(truncated_);
+    truncate_into(truncated_);
     each_species([&](int s) {
-      device.for_each(domain.box(modes[s].total), ApplyUpdate{truncated_.parts[s], update_of(target, s)});
+      const Vector rate = flattened(truncated_.parts[s]);
+      const Rows as_one_row = view_of<Rows>(rate.data(), 1, 1, rate.size());
+      device.for_each({1, 1, static_cast<Index>(rate.size())},
+                      ApplyUpdate{as_one_row, update_of(target, s).shaped_like(as_one_row)});
     });
   }
   if (maxwell) field_rate(in, base != nullptr ? Rows() : forces.antenna, target);
@@ -255,12 +256,16 @@ void System::find_gauss_defect() const {
 
 void System::truncate(const State& at) const {
   if (!given(truncation_)) return;
+  combine(device, {untruncated_.all, at.all});
+  truncate_into(at);
+}
+
+void System::truncate_into(const State& at) const {
   const Index pitch = domain.mesh().pitch;
   const Index points = domain.mesh().points();
-  combine(device, {untruncated_, at.all});
   multiply(device, {{at.all.data(), pitch},
-                    {untruncated_.data(), pitch},
-                    {truncation_.data(), pitch},
+                    {untruncated_.all.data(), pitch},
+                    {truncation_.data() + points, -1},
                     size() / pitch,
                     points,
                     points});

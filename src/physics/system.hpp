@@ -88,6 +88,8 @@ class System {
 
  private:
   [[nodiscard]] std::size_t set_of(int stage) const { return own_fields_.size() > 1 ? stage : 0; }
+  /// From `untruncated_`.
+  void truncate_into(const State& at) const;
   void apply(const State& in, const Forces& forces, const State* base, const Rows& change,
              const Target& target) const;
 
@@ -99,9 +101,8 @@ class System {
   Rows change_;
   std::optional<ExternalRows> external_, antenna_;
   // The Fourier variant cuts each rate back to its wavenumbers, by a dense product.
-  Table<const double> truncation_;
-  Vector untruncated_;
-  State truncated_;
+  List<const double> truncation_;
+  State untruncated_, truncated_;
 };
 
 }  // namespace vlaskew

@@ -139,10 +139,11 @@ TEST_CASE("the operator is the same where its drivers cut the work") {
     int order;
   };
   // Several runs of a GPU's thread; tiles along x; rows that end within a register; bands of lines; blocks of
-  // layers.
-  const Size size = GENERATE(Size{{5, 3}, {5, 67}, 4}, Size{{9}, {3, 4, 35}, 8}, Size{{301}, {140, 5}, 4},
-                             Size{{270}, {12, 11, 3}, spectral_order}, Size{{75, 9}, {8, 9}, 6},
-                             Size{{33, 11, 5}, {3, 4, 5}, 2}, Size{{17, 3, 3}, {8, 8, 25}, 8});
+  // layers; blocks of stored slopes; the higher blocks of a large state.
+  const Size size =
+      GENERATE(Size{{5, 3}, {5, 67}, 4}, Size{{9}, {3, 4, 35}, 8}, Size{{301}, {140, 5}, 4},
+               Size{{270}, {12, 11, 3}, spectral_order}, Size{{75, 9}, {8, 9}, 6}, Size{{33, 11, 5}, {3, 4, 5}, 2},
+               Size{{17, 3, 3}, {8, 8, 25}, 8}, Size{{3, 5}, {29, 3}, 8}, Size{{1030}, {131}, 4});
   Random random(size.order);
   Problem problem = random_box(random, {static_cast<int>(size.points.size()), static_cast<int>(size.modes.size())},
                                size.order, GENERATE(Fields::electrostatic, Fields::magnetised));
@@ -155,10 +156,12 @@ TEST_CASE("Poisson equals the dense pseudoinverse") {
   for_random_problems(25, {2, 4, 6, 8, spectral_order}, require_pseudoinverse);
 }
 
-TEST_CASE("Poisson equals the dense pseudoinverse on each side of the longest spectral convolution") {
+TEST_CASE("Poisson equals the dense pseudoinverse on each side of the longest convolution") {
   Random random(3);
-  Problem problem = random_problem(random, spectral_order);
-  resize(random, problem, {LineInverse::short_for_exact + GENERATE(0, 1)}, {3});
+  const int order = GENERATE(8, spectral_order);
+  Problem problem = random_problem(random, order);
+  resize(random, problem,
+         {(order == 8 ? LineInverse::short_for_stencil : LineInverse::short_for_exact) + GENERATE(0, 1)}, {3});
   for (const Execution& execution : launched_shapes()) require_pseudoinverse(random, problem, execution);
 }
 
