@@ -208,8 +208,8 @@ std::vector<Entry> search_settings(const Case& wanted) {
       search(wanted, method, kept);
     }
   };
-  const auto modes =
-      on_line ? std::vector{15, 23, 31, 39, 47, 63, 79, 95, 127, 191} : std::vector{15, 19, 23, 27, 31, 39, 47};
+  const auto modes = on_line ? std::vector{23, 31, 35, 39, 43, 47, 55, 63, 71, 79, 95, 127, 191}
+                             : std::vector{15, 19, 21, 23, 27, 29, 31, 39};
   const Method wide{steps, points, modes, {0.5, 0.6, 0.7, 0.85, 1.05, 1.2}, dampings, {}};
   search_own("split4, spectral", Integrator::split4, spectral_order, wide);
   search_own("split4", Integrator::split4, 8, wide);
