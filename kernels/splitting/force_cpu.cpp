@@ -57,14 +57,16 @@ class PanelForce::Stage {
     return Index{modes + 1} * (2 * span + larger(span, panel_width(modes))) * pack_lanes;
   }
 
-  void run() {
+  /// Some of so many parts of the columns.
+  void run(Index first_part, Index end_part, Index parts) {
     if (terms_ == 0 && columns_.count > 1) tabulate_factors();
     const int together = smaller(columns_.count, larger(panel_width(columns_.modes) / span_, 1));
     for (int i = 0; i < together * span_; ++i) compact_[i] = Index{i} * columns_.modes * pack_lanes;
-    for (int column = 0, inside = 0, row = 0; column < columns_.count;) {
-      for (count_ = 0; count_ < together * span_ && column < columns_.count; ++column, ++row) {
-        for (int s = 0; s < span_; ++s) places_[count_++] = row * pitch_ + s * pack_lanes;
-        if (++inside == columns_.stride) inside = 0, row += columns_.stride * (columns_.modes - 1);
+    const Index end = columns_.count * end_part / parts;
+    for (Index column = columns_.count * first_part / parts; column < end;) {
+      for (count_ = 0; count_ < together * span_ && column < end; ++column) {
+        const Index first = columns_.first_row(column) * pitch_;
+        for (int s = 0; s < span_; ++s) places_[count_++] = first + s * pack_lanes;
       }
       terms_ > 0 ? push_weakly() : push();
     }
@@ -206,43 +208,50 @@ PanelForce::PanelForce(Device& device, const Rows& state, Index points, const Mo
                        const std::array<ForceAxis, 3>& axes)
     : device_(&device), state_(state), points_(points), modes_(modes), axes_(axes) {
   const Index packs = divide_up(points, pack_lanes);
+  const auto lines = static_cast<Index>(state.extent(0));
+  const Index threads = device.execution().threads;
   // With more axes the span's values should stay in the second-level cache from one to the next.
-  const Index widest =
-      smaller<Index>(modes.dimensions == 1 ? panel_width(modes.count[0]) : 32 / pack_lanes,
-                     divide_up(packs * static_cast<Index>(state.extent(0)), device.execution().threads));
+  const Index widest = smaller<Index>(modes.dimensions == 1 ? panel_width(modes.count[0]) : 32 / pack_lanes,
+                                      divide_up(packs * lines, threads));
   const Index even_share = divide_up(packs, divide_up(packs, widest));
   span_ = static_cast<int>(even_share < widest ? smaller(packs, round_up(even_share, 2)) : widest);
+  const Index spans = divide_up(packs, span_);
+  tasks_ = {lines, spans, modes.dimensions == 1 ? 1 : larger<Index>(threads / (lines * spans), 1)};
   for (int a = 0; a < modes.dimensions; ++a) device.reserve_scratch(Stage::scratch_size(modes.count[a], span_));
 }
 
-void PanelForce::apply(const Kick& kick) const {
-  const auto lines = static_cast<Index>(state_.extent(0));
-  int terms[3] = {};
-  for (int a = 0; a < modes_.dimensions && kick.place != Kick::between; ++a) {
-    Pack strongest{};
-    for (Index l = 0; l < lines && axes_[a].pushed; ++l) {
-      for (Index j = 0; j < points_; j += pack_lanes)
-        strongest = larger(magnitude(get<Pack>(kick.field, l, a, j)), strongest);
-    }
-    const double turn = magnitude(kick.duration * modes_.data(0).along[a].push) * lane_maximum(strongest);
-    // More terms would cost more than the product and the sines that they save.
-    terms[a] = series_terms(turn * axes_[a].largest_node, 1 + modes_.count[a] / 12);
+int PanelForce::terms_for(const Kick& kick, int axis) const {
+  if (kick.place == Kick::between) return 0;
+  Pack strongest{};
+  for (Index l = 0; l < tasks_.outer && axes_[axis].pushed; ++l) {
+    for (Index j = 0; j < points_; j += pack_lanes)
+      strongest = larger(magnitude(get<Pack>(kick.field, l, axis, j)), strongest);
   }
+  const double turn = magnitude(kick.duration * modes_.data(0).along[axis].push) * lane_maximum(strongest);
+  // More terms would cost more than the product and the sines that they save.
+  return series_terms(turn * axes_[axis].largest_node, 1 + modes_.count[axis] / 12);
+}
+
+void PanelForce::apply(const Kick& kick) const {
+  int terms[3] = {};
+  for (int a = 0; a < modes_.dimensions; ++a) terms[a] = terms_for(kick, a);
   const Index packs = divide_up(points_, pack_lanes);
-  const Box spans{1, lines, divide_up(packs, span_)};
   const Index work = static_cast<Index>(state_.size()) * divide_up(modes_.count[0], 8);
-  device_->threads().spread<Accelerate>(spans.size(), work, [&](Index begin, Index end, int thread) {
-    walk(spans, begin, end, [&](Index /*one*/, Index line_index, Index first, Index last) {
-      for (Index pack = first * span_; pack < last * span_; pack += span_) {
-        for (int a = 0; a < modes_.dimensions; ++a) {
+  // Threads that share the columns of a span must wait for each other between the axes.
+  const int at_once = tasks_.inner == 1 ? modes_.dimensions : 1;
+  for (int first_axis = 0; first_axis < modes_.dimensions; first_axis += at_once) {
+    device_->threads().spread<Accelerate>(tasks_.size(), work, [&](Index begin, Index end, int thread) {
+      walk(tasks_, begin, end, [&](Index line_index, Index span, Index first_part, Index end_part) {
+        const Index pack = span * span_;
+        for (int a = first_axis; a < first_axis + at_once; ++a) {
           if (!axes_[a].pushed && kick.place == Kick::between) continue;
           Stage(*this, kick, a, terms[a], line_index, pack * pack_lanes,
                 static_cast<int>(smaller<Index>(span_, packs - pack)), device_->scratch(thread))
-              .run();
+              .run(first_part, end_part, tasks_.inner);
         }
-      }
+      });
     });
-  });
+  }
 }
 #endif
 

@@ -18,12 +18,16 @@ class PanelForce {
  private:
   class Stage;
 
+  /// Of the series for a weak force; zero where it does not pay.
+  [[nodiscard]] int terms_for(const Kick& kick, int axis) const;
+
   Device* device_;
   Rows state_;
   Index points_;
   Modes modes_;
   std::array<ForceAxis, 3> axes_;
-  int span_;  ///< the registers of points that a thread takes at a time
+  int span_;   ///< the registers of points that a thread takes at a time
+  Box tasks_;  ///< the lines, the spans of each, and the parts of their columns
 };
 
 }  // namespace vlaskew

@@ -52,8 +52,8 @@ struct BuildPhases {
 /// Up to a line of rows as real parts, and as many or fewer as imaginary parts.
 struct RowBundle {
   double* first;
-  Index gap, imaginary;  ///< the distances to the next row, and to its other part
-  Index reals, imaginaries;
+  Index gap, imaginary;      ///< the distances to the next row, and to its other part
+  Index reals, imaginaries;  ///< the rows that are there; any past a line are another team's
 
   /// Transposes to a packed tile with room for whole registers of points, or back from it.
   template <bool back, class Crew>
@@ -138,11 +138,9 @@ struct Stream {
     const Index column = by_nodes ? group : group * line;
     const Index modes_left = columns.modes - mode;
     const Index columns_left = static_cast<Index>(state.extent(0)) * columns.count - column;
-    return {&state(0, 0, 0) + (column * columns.modes + mode) * pitch(), (by_nodes ? 2 : columns.modes) * pitch(),
-            pitch(), by_nodes ? (modes_left + 1) / 2 : columns_left,
-            by_nodes         ? modes_left / 2
-            : modes_left > 1 ? columns_left
-                             : 0};
+    double* const first = &state(0, 0, 0) + (column * columns.modes + mode) * pitch();
+    if (by_nodes) return {first, 2 * pitch(), pitch(), (modes_left + 1) / 2, modes_left / 2};
+    return {first, columns.modes * pitch(), pitch(), columns_left, modes_left > 1 ? columns_left : 0};
   }
 
   /// Its rows are the wavenumbers.

@@ -127,3 +127,13 @@ TEST_CASE("splitting agrees with gauss6 with shears along any axis, and with or 
   CAPTURE(points, modes, shifted);
   CHECK(distance(final_state(problem), expected) < 1e-11);
 }
+
+TEST_CASE("threads that share the columns of a few points take the same splitting step as one") {
+  Random random(11);
+  Problem problem = random_box(random, {1, 3}, 4, Fields::electrostatic);
+  resize(random, problem, {4}, {65, 45, 5});
+  for (double& value : problem.initial->species[0].coefficients) value *= 0.01;
+  drive(problem);
+  problem.time = {0.01, 0.01, Integrator::split4};
+  CHECK(distance(final_state(problem, {Shape::automatic, 2}), final_state(problem, {Shape::automatic, 1})) == 0);
+}
