@@ -40,9 +40,11 @@ struct ForceAxis {
   bool pushed;  ///< whether a field acts along it
 };
 
-/// Runs over the lines, the nodes that have both parts, and the points; the columns share their angle.
+/// Runs over the lines, the groups of columns by the nodes that have both parts, and the points.
 struct Accelerate {
   static constexpr const char* label = "vlaskew::Splitting::accelerate";
+  /// The columns that share their sine and cosine.
+  static constexpr int group = 8;
   Rows values;
   Columns columns;
   List<const double> xi;
@@ -50,11 +52,15 @@ struct Accelerate {
   int axis;
   Kick kick;
 
+  [[nodiscard]] Index items() const { return divide_up(columns.count, group) * (columns.modes / 2); }
+
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index node, Index j) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
+    const auto own = static_cast<int>(static_cast<unsigned>(item) / static_cast<unsigned>(columns.modes / 2));
+    const Index node = item - own * (columns.modes / 2);
     const Real turn = kick.duration * species(0).along[axis].push * get<Real>(kick.field, line, axis, j);
     const Complex<Real> factor = phase(turn * xi(node));
-    for (int column = 0; column < columns.count; ++column) {
+    for (int column = own * group; column < smaller((own + 1) * group, columns.count); ++column) {
       const Index even = columns.first_row(column) + 2 * node * columns.stride;
       const Index odd = even + columns.stride;
       const Complex<Real> turned =

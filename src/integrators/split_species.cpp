@@ -24,7 +24,6 @@ SplitSpecies::SplitSpecies(System& system, int index, SplitTableCache& cache,
                            const std::vector<LineTransform>& transforms, const Rows& spare, int durations)
     : system_(system),
       device_(system.device),
-      index_(index),
       modes_(system.modes[index]),
       state_(system.state.parts[index]),
       spare_(spare) {
@@ -95,10 +94,8 @@ void SplitSpecies::accelerate(const Kick& kick) const {
     const ForceAxis& along = forces_[a];
     if (!along.pushed && kick.place == Kick::between) continue;
     change_basis(a, kick.place == Kick::first ? &Changes::to_force : &Changes::exchange, spare_, state_);
-    if (along.pushed) {
-      device_.enqueue(system_.domain.box(modes_.count[a] / 2),
-                      Accelerate{spare_, modes_.columns(a), along.xi, modes_.data, a, kick});
-    }
+    const Accelerate turn{spare_, modes_.columns(a), along.xi, modes_.data, a, kick};
+    if (along.pushed) device_.enqueue(system_.domain.box(turn.items()), turn);
     change_basis(a, kick.place == Kick::last ? &Changes::from_force : &Changes::exchange, state_, spare_);
   }
 }

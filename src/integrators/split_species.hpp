@@ -40,7 +40,6 @@ class SplitSpecies {
 
   System& system_;
   Device& device_;
-  int index_;
   const Modes& modes_;
   Rows state_, spare_;
   std::array<ForceAxis, 3> forces_{};
