@@ -7,12 +7,12 @@ namespace vlaskew {
 
 /// The pseudoinverse of a stencil on one line. D = D_2 Q, with D_2 the second-order difference. D_2 couples points
 /// two apart, so its inverse is a running sum along the even points and one along the odd; 1 / Q is a short
-/// convolution. On few points one convolution over the whole line is faster, and serves the exact derivative too.
+/// convolution. On few points one convolution over the whole line is faster; the exact derivative needs it on any.
 struct LineInverse {
   /// The taps of 1 / Q reach no further: they fall below 1e-18 within 24 points, at every order.
   static constexpr int halo = 32;
-  /// The longest lines that go by one convolution.
-  static constexpr int short_for_stencil = 32, short_for_exact = 128;
+  /// A stencil on up to this many points goes by one convolution.
+  static constexpr int few_points = 32;
 
   int points;
   double spacing;

@@ -92,19 +92,16 @@ std::vector<double> Grid::inverse_smoother() const {
   return taps;
 }
 
-std::vector<double> Grid::inverse_taps(std::size_t count) const {
+void Grid::inverse_taps(double* taps, std::ptrdiff_t count) const {
   std::vector<long double> sine(points_), sums(points_);
   for (int j = 0; j < points_; ++j) sine[j] = std::sin(angle(j, points_));
   for (int k = 1; 2 * k < points_; ++k) {
-    const double own = symbol(k);
-    for (int offset = 1; own != 0 && 2 * offset < points_; ++offset) {
-      sums[offset] += sine[k * offset % points_] / own;
-      sums[points_ - offset] = -sums[offset];
-    }
+    const long double inverse = symbol(k) == 0 ? 0 : 1.0L / symbol(k);
+    for (std::int64_t offset = 1; 2 * offset < points_; ++offset)
+      sums[offset] += sine[k * offset % points_] * inverse;
   }
-  std::vector<double> taps;
-  while (taps.size() < count) taps.push_back(static_cast<double>(2 * sums[taps.size() % points_] / points_));
-  return taps;
+  for (int offset = 1; 2 * offset < points_; ++offset) sums[points_ - offset] = -sums[offset];
+  for (std::ptrdiff_t d = 0; d < count; ++d) taps[d] = static_cast<double>(2 * sums[d % points_] / points_);
 }
 
 std::vector<double> Grid::eigenvectors() const {

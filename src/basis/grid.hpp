@@ -30,7 +30,7 @@ class Grid {
   /// The taps of 1 / Q, where D = D_2 Q, for the offsets 0, 1, ... up to where they vanish.
   [[nodiscard]] std::vector<double> inverse_smoother() const;
   /// The first so many of the periodic g_d with which pinv(D) f_j = sum g_(j-i) f_i.
-  [[nodiscard]] std::vector<double> inverse_taps(std::size_t count) const;
+  void inverse_taps(double* taps, std::ptrdiff_t count) const;
 
   /// The real eigenvectors of D^2, as rows: a constant, then a cosine and a sine for each wavenumber.
   [[nodiscard]] std::vector<double> eigenvectors() const;

@@ -17,15 +17,15 @@ Poisson::Poisson(Device& device, const Domain& domain)
     gathered_ = std::make_unique<GatheredPoisson>(domain);
     return;
   }
-  const Grid& grid = domain.grid();
-  const bool is_short =
-      mesh.points() <= (grid.spectral() ? LineInverse::short_for_exact : LineInverse::short_for_stencil);
-  if (mesh.dimensions == 1 && (is_short || !grid.spectral())) {
+  if (mesh.dimensions == 1) {
+    const Grid& grid = domain.grid();
+    const bool whole = grid.spectral() || mesh.points() <= LineInverse::few_points;
+    const auto fill = [&](double* taps) { grid.inverse_taps(taps, mesh.points() + mesh.pitch); };
     line_ = {
         mesh.points(), domain.cell(),
-        device.copy_of("vlaskew::Poisson::taps",
-                       is_short ? grid.inverse_taps(mesh.points() + mesh.pitch) : grid.inverse_smoother()),
-        is_short ? Vector() : device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
+        whole ? device.tabulate<List<const double>>("vlaskew::Poisson::taps", fill, mesh.points() + mesh.pitch)
+              : device.copy_of("vlaskew::Poisson::taps", grid.inverse_smoother()),
+        whole ? Vector() : device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
     return;
   }
   spare_ = domain.allocate("vlaskew::Poisson::spare", 1);

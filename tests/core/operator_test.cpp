@@ -156,12 +156,12 @@ TEST_CASE("Poisson equals the dense pseudoinverse") {
   for_random_problems(25, {2, 4, 6, 8, spectral_order}, require_pseudoinverse);
 }
 
-TEST_CASE("Poisson equals the dense pseudoinverse on each side of the longest convolution") {
+TEST_CASE(
+    "Poisson equals the dense pseudoinverse on each side of a stencil's longest convolution, and on long lines") {
   Random random(3);
-  const int order = GENERATE(8, spectral_order);
-  Problem problem = random_problem(random, order);
-  resize(random, problem,
-         {(order == 8 ? LineInverse::short_for_stencil : LineInverse::short_for_exact) + GENERATE(0, 1)}, {3});
+  const int points = GENERATE(LineInverse::few_points + 0, LineInverse::few_points + 1, 129);
+  Problem problem = random_problem(random, points < 100 ? 8 : spectral_order);
+  resize(random, problem, {points}, {3});
   for (const Execution& execution : launched_shapes()) require_pseudoinverse(random, problem, execution);
 }
 
