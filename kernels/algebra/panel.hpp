@@ -35,6 +35,7 @@ struct Panel {
   [[nodiscard]] Pack get(Index row, int i) const { return load<Pack>(data + row * row_stride + offsets[i]); }
   void put(Index row, int i, Pack value) const { store(data + row * row_stride + offsets[i], value); }
   [[nodiscard]] Panel from(Index first) const { return {data + first * row_stride, row_stride, offsets}; }
+  [[nodiscard]] Panel from_register(int i) const { return {data, row_stride, offsets + i}; }
   /// Every other row, from this one on.
   [[nodiscard]] Panel alternate(Index first) const { return {data + first * row_stride, 2 * row_stride, offsets}; }
 };

@@ -82,4 +82,7 @@ inline VLASKEW_INLINED void prefetch(const View& view, Index distance) {
   for (int i = 0; i < width<Real>; i += line) __builtin_prefetch(view.data() + distance + i);
 }
 
+/// The same for one cache line that is needed later, and so belongs in the second-level cache.
+inline VLASKEW_INLINED void prefetch_far(const double* place) { __builtin_prefetch(place, 0, 2); }
+
 }  // namespace vlaskew

@@ -14,6 +14,10 @@ namespace vlaskew {
 /// The modes of one parity, and so the nodes of that part.
 KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return (modes + 1 - parity) / 2; }
 
+/// Whether a CPU must fetch it from memory. It follows too few streams by itself, so the flows tell it what is
+/// next.
+inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
+
 /// A force stage.
 struct Kick {
   Rows field;

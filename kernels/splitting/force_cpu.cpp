@@ -45,6 +45,9 @@ class PanelForce::Stage {
         terms_(terms),
         span_(span),
         pitch_(static_cast<Index>(force.state_.extent(2))),
+        fetches_(axis == 0 && outgrows_caches(force.state_) && columns_.modes < 128),
+        next_span_(first + span * pack_lanes < force.points_ ? span * pack_lanes
+                                                             : static_cast<Index>(force.state_.stride(0)) - first),
         factors_(scratch),
         state_{&force.state_(line_index, 0, first), columns_.stride * pitch_, places_},
         spare_{scratch + (columns_.modes + 1) * 2 * span * pack_lanes, pack_lanes, compact_} {
@@ -68,6 +71,7 @@ class PanelForce::Stage {
         const Index first = columns_.first_row(column) * pitch_;
         for (int s = 0; s < span_; ++s) places_[count_++] = first + s * pack_lanes;
       }
+      ahead_ = (column < end ? column * columns_.modes * pitch_ : next_span_) - places_[0];
       terms_ > 0 ? push_weakly() : push();
     }
   }
@@ -87,18 +91,36 @@ class PanelForce::Stage {
     if (place_ == Kick::first) change(&Changes::to_force, state_, spare_);
   }
 
+  /// Calls `work(changes, to, from, count)` for each parity. Each of a panel's four such turns fetches a quarter of
+  /// the next one, two registers at a time.
+  template <class Work>
+  void each_part(const Panel& to, const Panel& from, const Work& work) const {
+    const int together = fetches_ ? 2 : count_;
+    for (int parity = 0; parity < 2; ++parity) {
+      for (int first = 0; first < count_; first += together) {
+        const int count = smaller(together, count_ - first);
+        for (int row = parity + (to.data == spare_.data ? 0 : 2); fetches_ && row < columns_.modes; row += 4) {
+          for (int i = first; i < first + count; ++i)
+            prefetch_far(state_.data + row * state_.row_stride + places_[i] + ahead_);
+        }
+        work(along_.changes[parity], to.alternate(parity).from_register(first),
+             from.alternate(parity).from_register(first), count);
+      }
+    }
+  }
+
   void change(BandedMatrix Changes::*which, const Panel& to, const Panel& from) const {
-    for (int parity = 0; parity < 2; ++parity)
-      multiply(along_.changes[parity].*which, to.alternate(parity), from.alternate(parity), count_);
+    each_part(to, from, [&](const Changes& own, const Panel& out, const Panel& in, int count) {
+      multiply(own.*which, out, in, count);
+    });
   }
 
   template <bool back>
   void exchange(const Panel& to, const Panel& from) const {
     if (along_.leading == 0) return change(&Changes::exchange, to, from);
-    for (int parity = 0; parity < 2; ++parity) {
-      const Changes& own = along_.changes[parity];
-      shear<back>(own.outer, own.inner, to.alternate(parity), from.alternate(parity), count_);
-    }
+    each_part(to, from, [&](const Changes& own, const Panel& out, const Panel& in, int count) {
+      shear<back>(own.outer, own.inner, out, in, count);
+    });
   }
 
   /// Calls `use(node, factor)` for one register of the span.
@@ -198,7 +220,9 @@ class PanelForce::Stage {
   int span_;
   int count_ = 0;  ///< the registers in a row of the panel
   Index pitch_;
-  double* factors_;  ///< for each node and register of the span; or the series' work
+  bool fetches_;  ///< the later axes find the span in a cache, and long columns give the hardware time enough
+  Index next_span_, ahead_ = 0;  ///< the distances to the next span, and to the next panel along x
+  double* factors_;              ///< for each node and register of the span; or the series' work
   Index places_[widest_panel], compact_[widest_panel];
   Panel state_, spare_;
   Pack turns_[widest_panel];

@@ -109,6 +109,7 @@ __attribute__((flatten)) void stream_along_x(const Stream& kernel, Index /*one*/
   for (Index piece = begin; piece < end; ++piece) {
     const RowBundle rows = kernel.along_x(group, piece);
     rows.move<false>(crew, points, tile);
+    kernel.look_ahead(0, group, piece);
     for (Index lane = 0; lane < line; lane += pack_lanes) {
       SmallStream<first, second>(kernel, kernel.thermal_phases(group, piece), lane)
           .run(tile + lane, line, [](double*& place, int count) { place += 2 * line * count; });
@@ -123,6 +124,7 @@ __attribute__((flatten)) void stream_across(const Stream& kernel, Index outside,
   const Tile start = kernel.across(outside, node, 0);
   const Tile thermal = kernel.thermal_phases(node, 0);
   for (Index j = begin * line; j < end * line; j += pack_lanes) {
+    if (j % line == 0) kernel.look_ahead(outside, node, j / line);
     SmallStream<first, second>(kernel, thermal, 0)
         .run(start.re + j, start.im - start.re,
              [&](double*& place, int count) { step(place, count * start.stride); });

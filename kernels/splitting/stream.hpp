@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/algebra/fft.hpp"
-#include "kernels/vlasov/modes.hpp"
+#include "kernels/splitting/force.hpp"
 
 namespace vlaskew {
 
@@ -143,6 +143,23 @@ struct Stream {
     return {first, columns.modes * pitch(), pitch(), columns_left, modes_left > 1 ? columns_left : 0};
   }
 
+  /// Tells a CPU which sequences its thread takes next. The rows of several nodes follow each other anyway.
+  VLASKEW_INLINED void look_ahead(Index a, Index b, Index c) const {
+    if (!outgrows_caches(state) || lanes == of_nodes) return;
+    if (lanes == of_points) {
+      const Tile own = across(a, b, c);
+      for (Index j = 0; j < fft.points; ++j) {
+        prefetch_far(own.re + j * own.stride + 2 * line);
+        prefetch_far(own.im + j * own.stride + 2 * line);
+      }
+      return;
+    }
+    const RowBundle rows = along_x(b, c);
+    for (Index j = 2 * pitch(); j < 4 * pitch(); j += line) {
+      for (int i = 0; i < line; ++i) prefetch_far(rows.first + i * rows.gap + j);
+    }
+  }
+
   /// Its rows are the wavenumbers.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Tile thermal_phases(Index b, Index c) const {
     return Tile::packed(&phases.thermal(lanes == of_points ? b : c, 0, 0));
@@ -167,6 +184,7 @@ struct Stream {
     if (transposes) along_x(b, c).move<false>(crew, fft.points, crew.scratch);
     const Tile own = transposes ? Tile{} : across(a, b, c);
     const Tile spectrum = fft.transform(crew, false, transposes ? Tile::packed(crew.scratch) : own);
+    if constexpr (width < Real >> 1) look_ahead(a, b, c);
     crew.for_lanes(1, fft.points / 2 + 1, line, [&](Index /*one*/, Index k, Index lane) {
       const Index mirror = k == 0 ? 0 : fft.points - k;
       const Pair<Real> waves =

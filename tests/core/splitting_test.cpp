@@ -137,3 +137,13 @@ TEST_CASE("threads that share the columns of a few points take the same splittin
   problem.time = {0.01, 0.01, Integrator::split4};
   CHECK(distance(final_state(problem, {Shape::automatic, 2}), final_state(problem, {Shape::automatic, 1})) == 0);
 }
+
+TEST_CASE("a state that outgrows the caches takes the same splitting step in panels as in plain products",
+          "[slow]") {
+  Random random(12);
+  Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic);
+  resize(random, problem, {53, 40}, {31, 33});
+  for (double& value : problem.initial->species[0].coefficients) value *= 0.01;
+  problem.time = {0.01, 0.01, Integrator::split2};
+  CHECK(distance(final_state(problem), final_state(problem, {Shape::grid, 0, 1})) < 1e-13);
+}
