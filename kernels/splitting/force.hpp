@@ -14,8 +14,7 @@ namespace vlaskew {
 /// The modes of one parity, and so the nodes of that part.
 KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return (modes + 1 - parity) / 2; }
 
-/// Whether a CPU must fetch it from memory. It follows too few streams by itself, so the flows tell it what is
-/// next.
+/// Whether a CPU reads it from memory. The flows then say what they need next: the hardware follows few streams.
 inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
 
 /// A force stage.
@@ -37,8 +36,8 @@ struct ForceAxis {
   int leading;  ///< the nodes that the outer shears change; zero without shears
   Changes changes[2];
   List<const double> xi;
-  int flipped[2];  ///< the first row, and the end, of those where the shears give the force's eigenvector with a
-                   ///< minus
+  /// The first row and the end of those where the shears give minus the force's eigenvector.
+  int flipped[2];
   List<const double> ladder;  ///< s_(n+1), and zero for the last mode
   double largest_node;
   bool pushed;  ///< whether a field acts along it

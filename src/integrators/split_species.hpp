@@ -1,5 +1,5 @@
-// One species in a splitting: the flows on its part of the state. Between a step's first and last stage that never
-// returns to the Hermite modes: an exchange leads from the eigenbasis of the force straight to that of the
+// One species in a splitting: the flows on its part of the state. Between a step's first and last stage the part
+// never returns to the Hermite modes: an exchange leads from the eigenbasis of the force straight to that of the
 // velocity, and back.
 #pragma once
 

@@ -86,6 +86,28 @@ TEST_CASE("a checkpoint or a new state leaves no trace of a NaN") {
   }
 }
 
+TEST_CASE("a splitting in more dimensions keeps no NaN in the padding of its rows") {
+  Random random(4);
+  Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic);
+  resize(random, problem, {5, 3}, {5, 3});
+  for (double& value : problem.initial->species[0].coefficients) value *= 0.01;
+  set_formulation(problem, GENERATE(Formulation::sw, Formulation::sqrt));
+  problem.time = {0.01, 1, Integrator::split2};
+  double field = 0.1;
+  problem.external_field = function([&field](double /*x*/, double /*t*/) { return field; });
+  for (const Execution& execution : all_shapes()) {
+    Simulation clean(problem, execution);
+    Simulation hurt(problem, execution);
+    field = 1e308;
+    REQUIRE_THROWS_AS(hurt.advance(64), RunError);
+    field = 0.1;
+    hurt.restore(clean.checkpoint());
+    hurt.advance(2);
+    clean.advance(2);
+    CHECK(hurt.checkpoint() == clean.checkpoint());
+  }
+}
+
 TEST_CASE("a retry that fails partway says how far it came, and goes no further") {
   Problem problem = small_plasma(Formulation::sqrt, Integrator::midpoint);
   problem.time = {40, 40};
