@@ -5,10 +5,10 @@ namespace vlaskew {
 #if !VLASKEW_GPU
 namespace {
 
-constexpr int widest_panel = 32;
+constexpr int most_registers = 32;  // in a row of a panel
 
 /// In registers. Long columns outgrow the cache anyway, and must then share the reading of the matrices.
-int panel_width(int modes) { return std::clamp(2048 / (modes * pack_lanes) / 2 * 2, 4, widest_panel); }
+int panel_width(int modes) { return std::clamp(2048 / (modes * pack_lanes) / 2 * 2, 4, most_registers); }
 
 /// The terms of exp(i angle) that reach round-off; zero if `most` are not enough.
 int series_terms(double angle, int most) {
@@ -223,9 +223,9 @@ class PanelForce::Stage {
   bool fetches_;  ///< the later axes find the span in a cache, and long columns give the hardware time enough
   Index next_span_, ahead_ = 0;  ///< the distances to the next span, and to the next panel along x
   double* factors_;              ///< for each node and register of the span; or the series' work
-  Index places_[widest_panel], compact_[widest_panel];
+  Index places_[most_registers], compact_[most_registers];
   Panel state_, spare_;
-  Pack turns_[widest_panel];
+  Pack turns_[most_registers];
 };
 
 PanelForce::PanelForce(Device& device, const Rows& state, Index points, const Modes& modes,
