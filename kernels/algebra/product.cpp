@@ -14,9 +14,8 @@ struct Products {
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Product one(Index turn) const {
     Product moved = product;
-    moved.out.data += turn * repeat.out;
-    moved.left.data += turn * repeat.left;
-    moved.right.data += turn * repeat.right;
+    moved.out.data += turn * repeat.stride;
+    moved.right.data += turn * repeat.stride;
     return moved;
   }
 

@@ -59,10 +59,10 @@ struct Product {
   }
 };
 
-/// Repeats an operation `count` times, with its arrays moved on by these distances.
+/// Repeats a product `count` times with the same left factor; `right` and `out` move on by `stride`.
 struct Repeat {
   Index count = 1;
-  Index out = 0, left = 0, right = 0;
+  Index stride = 0;
 };
 
 void multiply(Device& device, const Product& product, const Repeat& repeat = {});

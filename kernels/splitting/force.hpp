@@ -38,7 +38,6 @@ struct ForceAxis {
   List<const double> xi;
   /// The first row and the end of those where the shears give minus the force's eigenvector.
   int flipped[2];
-  List<const double> ladder;  ///< s_(n+1), and zero for the last mode
   double largest_node;
   bool pushed;  ///< whether a field acts along it
 };

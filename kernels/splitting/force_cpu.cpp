@@ -40,6 +40,7 @@ class PanelForce::Stage {
   Stage(const PanelForce& force, const Kick& kick, int axis, int terms, Index line_index, Index first, int span,
         double* scratch)
       : along_(force.axes_[axis]),
+        bands_(row_of(force.modes_.bands, axis)),
         columns_(force.modes_.columns(axis)),
         place_(kick.place),
         terms_(terms),
@@ -186,7 +187,7 @@ class PanelForce::Stage {
   /// The modes 2 and 3 of each four are multiplied by the two signs, before and after.
   void sum_series(const Panel& to, const Panel& from, double before, double after) const {
     const int modes = columns_.modes;
-    const List<const double> ladder = along_.ladder;
+    const List<const Band> bands = bands_;
     constexpr int stride = 2 * pack_lanes;
     double* const start = factors_;
     double* const sum = start + pack_lanes;
@@ -203,7 +204,7 @@ class PanelForce::Stage {
         VLASKEW_UNROLL
         for (Index n = 0; n < modes; ++n) {
           const Pack above = load<Pack>(in + (n + 1) * stride);
-          const double rung = ladder(n);
+          const double rung = bands(n).near[1];
           store(sum + n * stride, load<Pack>(start + n * stride) + factor * (from_below - rung * above));
           from_below = rung * here;
           here = above;
@@ -214,6 +215,7 @@ class PanelForce::Stage {
   }
 
   const ForceAxis& along_;
+  List<const Band> bands_;
   Columns columns_;
   Kick::Place place_;
   int terms_;  ///< of the series; zero without it

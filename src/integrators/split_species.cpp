@@ -82,7 +82,7 @@ void SplitSpecies::change_basis(int axis, BandedMatrix Changes::*which, const Ro
               matrix.rows,
               matrix.columns,
               stride},
-             {static_cast<Index>(to.size()) / block, block, 0, block});
+             {static_cast<Index>(to.size()) / block, block});
   });
 }
 

@@ -41,13 +41,13 @@ SharedStream::SharedStream(const Domain& domain, int axis, const Columns& column
     : SharedStream(domain, plan_for_stream(domain, axis, columns, lanes)) {}
 
 SharedStream::SharedStream(const Domain& domain, const Pencils::Plan& plan)
-    : device_(&domain.device()), shared_(plan.shared), unit_(plan.unit), pencils_(domain, plan) {}
+    : device_(&domain.device()), unit_(plan.unit), pencils_(domain, plan) {}
 
 void SharedStream::run(const Stream& kernel) const {
   for (int round = 0; round < pencils_.rounds(); ++round) {
     const std::vector<Index>& extents = pencils_.extents(round);
     const auto count = [&](std::size_t which) { return static_cast<int>(extents[which]); };
-    const Index first = shared_ == side::modes ? pencils_.share(round).first / unit_ : 0;
+    const Index first = unit_ > 1 ? pencils_.share(round).first / unit_ : 0;
     const Rows& thermal = kernel.phases.thermal;
     Stream own = kernel;
     own.columns = {count(side::modes), count(side::inside), count(side::outside) * count(side::inside)};

@@ -18,8 +18,7 @@ class SharedStream {
   SharedStream(const Domain& domain, const Pencils::Plan& plan);
 
   Device* device_;
-  std::size_t shared_;
-  int unit_;
+  int unit_;  ///< the modes for each line of phases, if it is they that are shared out; or else 1
   Pencils pencils_;
 };
 

@@ -63,7 +63,6 @@ class TableMaker {
     const int nodes = half_count(modes_, 0);
     own.force.leading = leading_;
     own.force.xi = list(nodes, [&](int node) { return basis_->nodes[node]; });
-    own.force.ladder = list(modes_, [&](int n) { return n + 1 < modes_ ? std::sqrt((n + 1) / 2.0) : 0; });
     for (int parity = 0; parity < 2; ++parity) own.force.changes[parity] = changes(parity);
     if (!basis_) return own;
 

@@ -7,7 +7,6 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
       budgets_(budgets),
       force_{0.5, 0.5},
       streaming_{1.0},
-      tables_(system.device, progress),
       scratch_(system.allocate("vlaskew::Splitting::scratch")) {
   // Strang's, or the six-stage Runge-Kutta-Nystrom splitting of Blanes and Moan (2002).
   if (system.problem.time.integrator == Integrator::split4) {
@@ -31,8 +30,9 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
   }
   system.domain.symbols();
 
+  SplitTableCache tables(system.device, progress);
   for (int s = 0; s < system.species_count; ++s)
-    species_.emplace_back(system, s, tables_, transforms, scratch_.parts[s], (streams() + 1) / 2);
+    species_.emplace_back(system, s, tables, transforms, scratch_.parts[s], (streams() + 1) / 2);
 }
 
 void Splitting::follow_basis(double step) {

@@ -23,7 +23,6 @@ class Splitting : public TimeIntegrator {
   System& system_;
   const Budgets& budgets_;
   std::vector<double> force_, streaming_;  ///< shares of the step
-  SplitTableCache tables_;
   State scratch_;
   std::vector<SplitSpecies> species_;
 };

@@ -156,7 +156,7 @@ class AdaptiveBases : public StepOperator {
                 columns.modes,
                 columns.modes,
                 stride},
-               {static_cast<Index>(to.size()) / block, block, 0, block});
+               {static_cast<Index>(to.size()) / block, block});
     };
     keep_moments(false);
     times(scratch, axis.matrices.evaluate, moments.state);

@@ -74,7 +74,7 @@ void Poisson::transform(int axis, bool backward, const Rows& from, const Rows& t
                         ? Product{{to.data(), stride}, {from.data(), stride}, matrix, mesh.lines, count, count}
                         : Product{{to.data(), stride}, matrix, {from.data(), stride}, count, count, stride};
   if (!backward && axis + 1 == mesh.dimensions) product.weights = inverses_.data();
-  multiply(device_, product, {domain_.size_of(1) / block, block, 0, block});
+  multiply(device_, product, {domain_.size_of(1) / block, block});
 }
 
 void Poisson::find_potential() const {
