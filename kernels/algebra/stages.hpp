@@ -55,6 +55,16 @@ struct Update {
             Rows(minus.data(), model.layout()), folds, fold};
   }
 
+  /// The same on one line, with its rows joined into one and moved by a distance.
+  [[nodiscard]] Update on_line(Index line, Index distance) const {
+    const auto joined = [&](const Rows& rows) {
+      if (!given(rows)) return rows;
+      const Vector own = moved_by(line_of(rows, line), distance);
+      return view_of<Rows>(own.data(), 1, 1, own.size());
+    };
+    return {joined(out), gain, joined(plus), joined(minus), folds, fold};
+  }
+
  private:
   template <int terms, class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real result(const Real& rate, Index line, Index row, Index j) const {

@@ -77,6 +77,18 @@ KOKKOS_FORCEINLINE_FUNCTION Pack slide(Pack low, Pack high, std::integer_sequenc
 }
 using PackLanes = std::make_integer_sequence<int, width<Pack>>;
 
+/// The same by a shift that is not a constant.
+KOKKOS_FORCEINLINE_FUNCTION Pack slide_by(Index shift, Pack low, Pack high) {
+#ifdef __AVX512F__
+  return _mm512_permutex2var_pd(low, __m512i{0, 1, 2, 3, 4, 5, 6, 7} + shift, high);
+#else
+  const Pack both[] = {low, high};
+  Pack result;
+  __builtin_memcpy(&result, reinterpret_cast<const double*>(both) + shift, sizeof result);
+  return result;
+#endif
+}
+
 /// The even or else the odd blocks of lanes. Single lanes of `a` and `b` take turns; pairs of `a` all come first.
 template <int block, int odd, int... lane>
 KOKKOS_FORCEINLINE_FUNCTION Pack unzip(Pack a, Pack b, std::integer_sequence<int, lane...> /*lanes*/) {

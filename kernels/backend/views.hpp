@@ -27,6 +27,11 @@ List<T> part_of(const List<T>& whole, Index first, Index count) {
   return view_of<List<T>>(whole.data() + first, count);
 }
 
+/// Its index 0 is `whole`'s index `distance`, which may be negative.
+inline Vector moved_by(const Vector& whole, Index distance) {
+  return part_of(whole, distance, larger<Index>(static_cast<Index>(whole.size()) - distance, 0));
+}
+
 template <class View>
 Vector flattened(const View& view) {
   return view_of<Vector>(view.data(), view.size());

@@ -8,36 +8,57 @@
 
 namespace vlaskew {
 
-/// D_x V_x C from j on, by shifts between registers. `here` is V_x C, and `before` the register before that,
-/// which moves on.
-template <bool plain, class Real>
-KOKKOS_FORCEINLINE_FUNCTION Real shifted_slope(const Vlasov& vlasov, const Coupling& x, Index line_index, Index row,
-                                               Index j, Real here, Pack& before) {
-  const Derivative& along_x = vlasov.mesh.along[0];
-  const Index points = along_x.points;
-  const auto flux = [&](Index i) VLASKEW_INLINED { return vlasov.flux<Pack>(x, line_index, row, i); };
-  const Index end = j + width<Real>;
-  Pack after = flux(end < points ? end : end - points);
-  // The period may end within a register.
-  const bool at_seam = __builtin_expect(end + pack_lanes > points && points % pack_lanes != 0, 0);
-  if (at_seam) {
-    alignas(64) double ends[2 * pack_lanes];
-    store(ends, flux(points - pack_lanes));
-    store(ends + pack_lanes, flux(0));
-    const Pack seam = load<Pack>(ends + pack_lanes - points % pack_lanes);
-    if (end < points) after = seam;
-    if (end > points) last_pack(here) = seam;
+/// D_x V_x C along some rows, by shifts between registers. `flux(real, k, d)` gives V_x C in the row k, from d
+/// points after the present one.
+template <int rows>
+class ShiftedSlopes {
+ public:
+  template <class Flux>
+  KOKKOS_FORCEINLINE_FUNCTION void start(const Derivative& along_x, Index j, const Flux& flux) {
+    unrolled<0, rows>([&](auto k) VLASKEW_INLINED {
+      before_[k] = flux(Pack{}, k, (j == 0 ? along_x.points : 0) - pack_lanes);
+      if (keeps) after_[k] = flux(Pack{}, k, 0);
+    });
   }
-  const auto term = [&](auto d) VLASKEW_INLINED {
-    return along_x.near[d - 1] * shifted_difference<decltype(d)::value>(before, here, after);
-  };
-  // Weights past the reach are zero.
-  Real slope = term(Constant<1>{}) + term(Constant<2>{});
-  if (!plain && along_x.reach > 2) slope += term(Constant<3>{}) + term(Constant<4>{});
-  if (at_seam) slope = zero_from(points, j, slope);
-  before = last_pack(here);
-  return slope;
-}
+
+  template <bool plain, class Real, class Flux>
+  KOKKOS_FORCEINLINE_FUNCTION void next(const Derivative& along_x, Index j, const Flux& flux, Real* slopes) {
+    const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, rows>(body); };
+    const Index left = along_x.points - j;
+    Real here[rows];
+    each([&](auto k) VLASKEW_INLINED {
+      here[k] = flux(Real{}, k, 0);
+      if (keeps) first_pack(here[k]) = after_[k];
+    });
+    const auto finish = [&]() VLASKEW_INLINED {
+      each([&](auto k) VLASKEW_INLINED {
+        const auto term = [&](auto d) VLASKEW_INLINED {
+          return along_x.near[d - 1] * shifted_difference<decltype(d)::value>(before_[k], here[k], after_[k]);
+        };
+        // Weights past the reach are zero.
+        slopes[k] = term(Constant<1>{}) + term(Constant<2>{});
+        if (!plain && along_x.reach > 2) slopes[k] += term(Constant<3>{}) + term(Constant<4>{});
+        before_[k] = last_pack(here[k]);
+      });
+    };
+    const Index onward = left > width<Real> ? width<Real> : width<Real> - along_x.points;
+    each([&](auto k) VLASKEW_INLINED { after_[k] = flux(Pack{}, k, onward); });
+    if (__builtin_expect(left >= width<Real> + pack_lanes || left == width<Real>, 1)) return finish();
+    // The period ends within a register.
+    each([&](auto k) VLASKEW_INLINED {
+      const Pack seam = slide_by(-left & (pack_lanes - 1), flux(Pack{}, k, left - pack_lanes), flux(Pack{}, k, -j));
+      if (left > width<Real>) after_[k] = seam;
+      if (left < width<Real>) last_pack(here[k]) = seam;
+    });
+    finish();
+    each([&](auto k) VLASKEW_INLINED { slopes[k] = zero_from(left, 0, slopes[k]); });
+  }
+
+ private:
+  /// A lone row comes in several registers, and the magnetic force needs their fluxes anyway.
+  static constexpr bool keeps = rows > 1;
+  Pack before_[rows] = {}, after_[rows] = {};
+};
 
 /// The same for any reach and any points, on a part of one line: the fluxes of some rows, times the matrix of D_x.
 class StoredSlopes {
@@ -128,23 +149,18 @@ class Across {
       terms_[d] = d < reach_ ? Term{along.near[d], at_distance(d + 1), at_distance(-d - 1)} : Term{0, own, own};
   }
 
+  [[nodiscard]] bool is_absent() const { return reach_ == 0; }
   [[nodiscard]] bool is_near() const { return reach_ <= near_reach; }
 
-  template <bool plain, class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(Index i) const {
-    const auto pair = [&](const Term& t) VLASKEW_INLINED {
-      prefetch<Real>(t.ahead, i);
-      prefetch<Real>(t.behind, i);
-    };
-    if (reach_ > 0) pair(terms_[0]), pair(terms_[1]);
-    if (!plain && reach_ > 2) pair(terms_[2]), pair(terms_[3]);
+  /// The last of the near lines ahead, or the one so many before it.
+  [[nodiscard]] Vector furthest(int before) const {
+    return terms_[larger(smaller(reach_, near_reach) - 1 - before, 0)].ahead;
   }
 
   template <bool plain, class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real minus_slope(Index i) const {
     const auto term = [&](const Term& t)
                           VLASKEW_INLINED { return t.weight * (get<Real>(t.behind, i) - get<Real>(t.ahead, i)); };
-    if (reach_ == 0) return Real{};
     Real sum = term(terms_[0]) + term(terms_[1]);
     if (!plain && reach_ > 2) sum += term(terms_[2]) + term(terms_[3]);
     return sum;

@@ -1,6 +1,7 @@
 // The CPU's driver for any dimension. It takes the rows in the order in which they lie, since memory serves a few
 // long streams far faster than many short ones. A *layer* is the modes that share the last index. The flows along
 // y and z reach their neighbours through a layer of scratch, so each difference between lines is taken once.
+#include "kernels/vlasov/near_rows.hpp"
 #include "kernels/vlasov/row_slopes.hpp"
 
 #if !VLASKEW_GPU
@@ -29,6 +30,11 @@ struct Tiling {
     depth = divide_up(depth, larger<Index>(depth / fitting, 1));
   }
 
+  /// In a line, to what comes about so many numbers later. Whole rows are best, as they pass over the padding.
+  [[nodiscard]] Index distance(Index numbers, const Mesh& mesh) const {
+    return 2 * width <= 3 * numbers || width < mesh.points() ? divide_up(numbers, width) * mesh.pitch : numbers;
+  }
+
   /// Lines go through all z in bands along y: whole planes would not stay until their neighbours need them.
   [[nodiscard]] static Line line_at(const Mesh& mesh, const LineBox& lines, Index turn) {
     const Index first = turn / (band * lines.count(2)) * band;
@@ -53,32 +59,42 @@ class RowByRow {
         first_point_(tile * tiling.width),
         end_point_(smaller<Index>(first_point_ + tiling.width, vlasov.mesh.points())),
         layer_(tiling.layer),
+        layer_size_(V == 1 ? 0 : layer_ * vlasov.mesh.pitch),
         shifts_(V > 1 && shifts_suffice(vlasov.mesh.along[0])),
-        waiting_(view_of<Rows>(scratch, layer_, 2, tiling.width)),
-        stored_(vlasov, scratch + 2 * layer_ * tiling.width, line.index, first_point_, end_point_),
-        soon_(vlasov.in.size() < cached_size        ? 0
-              : tiling.width < vlasov.mesh.points() ? divide_up(lead, tiling.width) * vlasov.mesh.pitch
-                                                    : lead) {
-    vlasov_.update = vlasov.update.shaped_like(vlasov_.in);
-    vlasov_.base = Rows(vlasov.base.data(), vlasov_.in.layout());
+        waiting_(view_of<Table<double>>(scratch, layer_, 2 * tiling.width)),
+        stored_(vlasov, scratch + waiting_.size(), line.index, first_point_, end_point_),
+        in_(vlasov.in, vlasov.fields, line.index),
+        base_(vlasov.base, vlasov.change, line.index),
+        update_(vlasov.update.on_line(line.index, -layer_size_)),
+        soon_(V == 1 || vlasov.in.size() < cached_size ? 0 : tiling.distance(lead, vlasov.mesh)) {
+    const auto first_read = [&](const Rows& rows) {
+      return moved_by(line_of(rows, line.index),
+                      (V == 3 && magnetic ? vlasov.modes.count[0] : 1) * vlasov.mesh.pitch);
+    };
+    unread_[0] = unread_[1] = first_read(vlasov.in);
     unrolled<1, V>([&](auto b) VLASKEW_INLINED {
       across_[b] = {vlasov, halos.along[b], line, b};
-      if (b < vlasov.mesh.dimensions) slowest_ = across_[b];
+      for (int i = 0; i < 2 && !across_[b].is_absent(); ++i) unread_[i] = across_[b].furthest(i);
     });
+    if (linearised()) unread_[2] = first_read(vlasov.base);
   }
 
   /// The layers from `first` to `end`. Those next to them are passed through for their flows.
   KOKKOS_FORCEINLINE_FUNCTION void run(int first, int end) {
     const Modes& modes = vlasov_.modes;
     if constexpr (V == 1) {
-      Mode<1> n;
-      return run_column(n, 0, first, end, 0, true);
+      run_column<1>(0, 0, first, end, true);
     } else {
       std::fill_n(waiting_.data(), waiting_.size(), 0.0);
-      for (int layer = larger(first - 1, 0); layer < smaller(end + 1, modes.count[last]); ++layer) {
-        for (int slot = 0, m = 0; slot < layer_; slot += modes.count[0], ++m) {
-          Mode<V> n(modes, {0, {0, V == 2 ? layer : m, layer}});
-          run_column(n, layer * layer_ + slot, 0, modes.count[0], slot, layer > first);
+      const int stop = smaller(end + 1, modes.count[last]);
+      for (int layer = larger(first - 1, 0); layer < stop;) {
+        if (highest > 1 && layer > first && layer + highest <= stop && by_shifts<1>()) {
+          run_column<highest>(layer, 0, 0, modes.count[0], true);
+          layer += highest;
+        } else {
+          for (int y = 0; y < (V == 3 ? modes.count[1] : 1); ++y)
+            run_column<1>(layer, y, 0, modes.count[0], layer > first);
+          ++layer;
         }
       }
       if (end == modes.count[last]) finish_last_layer();
@@ -87,122 +103,206 @@ class RowByRow {
 
  private:
   static constexpr int last = V - 1;
+  /// The registers go to a pile of layers, or, where the work on one takes more, to its points.
+  static constexpr int highest = V == 2 ? 1 + room_for_packs : 1, packs = V == 3 ? room_for_packs : 1;
   /// A large state is fetched this many numbers ahead of its use.
-  static constexpr Index lead = 256;
-  static constexpr int packs = V == 1 ? 1 : (V == 3 ? 1 : 2) * room_for_packs;
+  static constexpr Index lead = highest > 1 ? 128 : 192;
+
   /// What waits for each row of a layer: the rate in the layer below, which lacks only this layer's flow, and what
   /// has reached this layer already.
   enum Part { pending, arrived };
 
-  KOKKOS_FORCEINLINE_FUNCTION void run_column(Mode<V>& n, Index first_row, int first, int end, Index slot,
-                                              bool finishes) {
-    const Frame frame = vlasov_.modes.data(0).along[0];
-    for (int mode = first; mode < end; ++mode) {
-      n.row = first_row + mode;
-      n.along[0] = {frame, vlasov_.modes.bands(0, mode)};
-      Pack before{};
-      if (plain || shifts_) {
-        const Index j = (first_point_ == 0 ? vlasov_.mesh.points() : first_point_) - pack_lanes;
-        before = vlasov_.flux<Pack>(n.along[0], line_.index, n.row, j);
+  /// The same row in some layers, which pass their flows on in registers.
+  template <int height>
+  struct Pile {
+    Mode<V> of[height];
+    Index place, ahead;       ///< of its first row in the line, and from there to what is fetched
+    Index slot, under, over;  ///< in the layer: its own, and its neighbours' along y
+    bool finishes;
+
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION auto flux(const NearRows& in, const Index* places) const {
+      return [this, &in, places](auto real, auto k, Index d) VLASKEW_INLINED {
+        return of[k].along[0].velocity(NearRows::At<decltype(real)>{in, places[k] + d, 0});
+      };
+    }
+  };
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool linearised() const { return !plain && given(vlasov_.base); }
+  template <int height>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool by_shifts() const {
+    return plain || height > 1 || shifts_;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Coupling follow(int axis, const Frame& frame, int mode) {
+    const Band& band = vlasov_.modes.bands(axis, mode);
+    in_.follow(axis, band);
+    if (!plain) base_.follow(axis, band);
+    return NearRows::labelled(axis, frame, band);
+  }
+
+  template <int height>
+  KOKKOS_FORCEINLINE_FUNCTION void run_column(int layer, int y, int first, int end, bool finishes) {
+    const Modes& modes = vlasov_.modes;
+    const Frame frame = modes.data(0).along[0];
+    const Index pitch = vlasov_.mesh.pitch;
+    Pile<height> pile;
+    pile.finishes = finishes;
+    unrolled<0, height>([&](auto k) VLASKEW_INLINED {
+      pile.of[k] = {modes, {0, {0, V == 2 ? layer + k : y, layer}}};
+    });
+    const Coupling along_y = pile.of[0].along[last / 2];
+    if constexpr (V == 3) pile.of[0].along[1] = follow(1, modes.data(0).along[1], y);
+    for (int x = first; x < end; ++x) {
+      pile.slot = y * modes.count[0] + x;
+      pile.under = pile.slot + along_y.lower;
+      pile.over = pile.slot + along_y.upper;
+      const Index row = layer * layer_ + pile.slot;
+      pile.place = row * pitch;
+      pile.ahead = soon_ + (x * pitch + soon_ >= layer_size_ ? (height - 1) * layer_size_ : 0);
+      const Coupling along_x = follow(0, frame, x);
+      Index places[height];
+      unrolled<0, height>([&](auto k) VLASKEW_INLINED {
+        pile.of[k].row = row + k * layer_;
+        pile.of[k].along[0] = along_x;
+        places[k] = pile.place + first_point_ + k * layer_size_;
+      });
+      ShiftedSlopes<height> shifted;
+      if (by_shifts<height>()) {
+        shifted.start(vlasov_.mesh.along[0], first_point_, pile.flux(in_, places));
       } else {
-        stored_.start(n.row, mode, end);
+        stored_.start(row, x, end);
       }
+      along_row<packs>(first_point_, end_point_,
+                       [&](auto real, Index j) VLASKEW_INLINED { at<decltype(real)>(pile, shifted, j); });
+    }
+  }
+
+  template <class Real, int height>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Pile<height>& pile, ShiftedSlopes<height>& shifted, Index j) const {
+    const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, height>(body); };
+    asm("" : "+r"(j));  // or g++ steps a pointer for each array, and has no registers for them
+    Index places[height];
+    each([&](auto k) VLASKEW_INLINED {
+      places[k] = k == 0 ? pile.place + j : places[k - 1] + layer_size_;
+      if (height > 1) asm("" : "+r"(places[k]));
+    });
+    if (soon_ > 0) look_ahead<Real>(pile, places);
+
+    // A pile starts its reads of other lines first, as they take longest.
+    Real along_x[height];
+    Real across[height];
+    if constexpr (height > 1) minus_slopes<1>(pile, places, j, across);
+    if (by_shifts<height>()) {
+      shifted.template next<plain>(vlasov_.mesh.along[0], j, pile.flux(in_, places), along_x);
+    } else {
+      along_x[0] = stored_.next<Real>(j);
+    }
+
+    Real finished[height];
+    Real lacking{};
+    Real rising{};
+    each([&](auto k) VLASKEW_INLINED {
+      const Mode<V>& n = pile.of[k];
+      const NearRows::At<Real> in{in_, places[k], j};
+      const NearRows::At<Real> base{base_, places[k], j};
+      Real rate = in.field(0) * n.along[0].kick(in) - along_x[k];
+      if (linearised()) rate += base.field(0) * n.along[0].kick(base);
+      const auto flow = [&](auto b) VLASKEW_INLINED {
+        if (height == 1) minus_slopes<b>(pile, places, j, across);
+        Flow<Real> result{across[k], -1.0 * Real{}};  // a sum may leave out minus zero
+        Vlasov::add_force<b>(n.along, in, magnetic, result);
+        if (linearised())
+          Vlasov::add_force<b>(n.along, base, magnetic && Vlasov::has_magnetic(vlasov_.change), result);
+        rate += n.along[b].centre * result.carried;
+        return result;
+      };
+      if constexpr (V == 1) {
+        finished[k] = rate;
+      } else {
+        const Flow<Real> along_y = flow(Constant<1>{});
+        const Flow<Real> onward = V == 2 ? along_y : flow(Constant<last>{});
+        if (k == 0) lacking = read<Real>(pile.slot, pending, j), rising = read<Real>(pile.slot, arrived, j);
+        finished[k] = n.along[last].pass_down(onward, lacking);
+        lacking = rate + rising;
+        rising = n.along[last].pass_up(onward);
+        if (k + 1 < height) return;
+        write(pile.slot, pending, j, lacking);
+        write(pile.slot, arrived, j, rising);
+        if constexpr (V == 3) {
+          write(pile.under, pending, j, n.along[1].pass_down(along_y, read<Real>(pile.under, pending, j)));
+          write(pile.over, arrived, j, n.along[1].pass_up(along_y) + read<Real>(pile.over, arrived, j));
+        }
+      }
+    });
+    if (!pile.finishes) return;
+    update_.choose([&](const auto& result) VLASKEW_INLINED {
+      each([&](auto k)
+               VLASKEW_INLINED { put(result(finished[k], 0, 0, places[k]), update_.out, 0, 0, places[k]); });
+    });
+  }
+
+  template <int b, class Real, int height>
+  KOKKOS_FORCEINLINE_FUNCTION void minus_slopes(const Pile<height>& pile, const Index* places, Index j,
+                                                Real* slopes) const {
+    const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, height>(body); };
+    if (across_[b].is_absent()) return each([&](auto k) VLASKEW_INLINED { slopes[k] = Real{}; });
+    if (plain || across_[b].is_near())
+      return each([&](auto k)
+                      VLASKEW_INLINED { slopes[k] = across_[b].template minus_slope<plain, Real>(places[k]); });
+    each([&](auto k) VLASKEW_INLINED {
+      slopes[k] = Real{} - vlasov_.mesh.across<Real>(b, line_, [&](Index other) VLASKEW_INLINED {
+        return get<Real>(vlasov_.in, other, pile.of[k].row, j);
+      });
+    });
+  }
+
+  /// The processor follows too few streams by itself. To fetch the lines behind as well would slow it.
+  template <class Real, int height>
+  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(const Pile<height>& pile, const Index* places) const {
+    const auto fetch = [&](const auto& view) VLASKEW_INLINED {
+      const Vector ahead = moved_by(flattened(view), pile.ahead);
+      unrolled<0, height>([&](auto k) VLASKEW_INLINED { prefetch<Real>(ahead, places[k]); });
+    };
+    fetch(unread_[0]);
+    fetch(unread_[1]);
+    fetch(update_.out);
+    if (linearised()) fetch(unread_[2]);
+    if (given(update_.plus)) fetch(update_.plus);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void finish_last_layer() const {
+    for (Index slot = 0; slot < layer_; ++slot) {
+      const Index place = (vlasov_.modes.total + slot) * vlasov_.mesh.pitch;
       along_row<packs>(first_point_, end_point_, [&](auto real, Index j) VLASKEW_INLINED {
-        at<decltype(real)>(n, slot + mode, j, finishes, before);
+        using Real = decltype(real);
+        prefetch<Real>(update_.out, place + j + 2 * soon_);
+        update_.store(read<Real>(slot, pending, j), 0, 0, place + j);
       });
     }
   }
 
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(const Mode<V>& n, Index slot, Index j, bool finishes, Pack& before) const {
-    const Vlasov& vlasov = vlasov_;
-    const Update& update = vlasov.update;
-    asm("" : "+r"(j));  // or g++ steps a pointer for each array, and has no registers for them
-    const bool linearised = !plain && given(vlasov.base);
-    const Real flux = vlasov.flux<Real>(n.along[0], line_.index, n.row, j);
-    Real rate = vlasov.rate_along_x(
-        n.along[0], line_.index, n.row, j,
-        !plain && !shifts_ ? stored_.next<Real>(j)
-                           : shifted_slope<plain>(vlasov, n.along[0], line_.index, n.row, j, flux, before),
-        linearised);
-    if constexpr (V == 1) {
-      update.store(rate, line_.index, n.row, j);
-    } else {
-      const Index place = n.row * vlasov.mesh.pitch + j;
-      if (soon_ > 0) look_ahead<Real>(place + soon_);
-      const auto flow = [&](auto b) VLASKEW_INLINED {
-        Flow<Real> result{};
-        if (!plain && !across_[b].is_near()) {
-          result.carried -= vlasov.mesh.across<Real>(
-              b, line_, [&](Index other) VLASKEW_INLINED { return get<Real>(vlasov.in, other, n.row, j); });
-        } else {
-          result.carried = across_[b].template minus_slope<plain, Real>(place);
-        }
-        Vlasov::add_force<b>(n.along, Source<Real>{vlasov.in, vlasov.fields, line_.index, n.row, j}, magnetic,
-                             result);
-        if (linearised) {
-          Vlasov::add_force<b>(n.along, Source<Real>{vlasov.base, vlasov.change, line_.index, n.row, j},
-                               magnetic && Vlasov::has_magnetic(vlasov.change), result);
-        }
-        rate += n.along[b].centre * result.carried;
-        return result;
-      };
-      const Flow<Real> along_y = flow(Constant<1>{});
-      const Flow<Real> onward = V == 2 ? along_y : flow(Constant<last>{});
-      const Real below = n.along[last].pass_down(onward, read<Real>(slot, pending, j));
-      write(slot, pending, j, rate + read<Real>(slot, arrived, j));
-      write(slot, arrived, j, n.along[last].pass_up(onward));
-      if constexpr (V == 3) {
-        const Coupling& y = n.along[1];
-        write(slot + y.lower, pending, j, y.pass_down(along_y, read<Real>(slot + y.lower, pending, j)));
-        write(slot + y.upper, arrived, j, y.pass_up(along_y) + read<Real>(slot + y.upper, arrived, j));
-      }
-      if (finishes) update.store(below, line_.index, n.row - layer_, j);
-    }
-  }
-
-  /// The processor follows too few streams by itself.
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(Index in_line) const {
-    const Index pitch = vlasov_.mesh.pitch;
-    const Index place = line_.index * vlasov_.modes.total * pitch + in_line;
-    const Index first_read = place + (V == 3 && magnetic ? vlasov_.modes.count[0] : 1) * pitch;
-    prefetch<Real>(vlasov_.in, first_read);
-    if (!plain && given(vlasov_.base)) prefetch<Real>(vlasov_.base, first_read);
-    slowest_.look_ahead<plain, Real>(in_line);
-    prefetch<Real>(vlasov_.update.out, place - layer_ * pitch);
-    if (given(vlasov_.update.plus)) prefetch<Real>(vlasov_.update.plus, place - layer_ * pitch);
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void finish_last_layer() const {
-    const Index first_row = vlasov_.modes.total - layer_;
-    for (Index slot = 0; slot < layer_; ++slot) {
-      for (Index j = first_point_; j < end_point_; j += pack_lanes) {
-        const Index place = &vlasov_.in(line_.index, first_row + slot, j) - vlasov_.in.data();
-        prefetch<Pack>(vlasov_.update.out, place + soon_);
-        vlasov_.update.store(read<Pack>(slot, pending, j), line_.index, first_row + slot, j);
-      }
-    }
-  }
-
+  /// The two parts of a number lie side by side.
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(Index slot, Part part, Index j) const {
-    return get<Real>(waiting_, slot, part, j - first_point_);
+    return get<Real>(row_of(waiting_, slot), 2 * (j - first_point_) + part * width<Real>);
   }
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void write(Index slot, Part part, Index j, const Real& value) const {
-    put(value, waiting_, slot, part, j - first_point_);
+    put(value, row_of(waiting_, slot), 2 * (j - first_point_) + part * width<Real>);
   }
 
   Vlasov vlasov_;  ///< a copy, which no store can change
   Line line_;
   Index first_point_, end_point_;
-  Index layer_;
+  Index layer_, layer_size_;  ///< in rows, and in numbers
   bool shifts_;
-  Rows waiting_;
+  Table<double> waiting_;
   StoredSlopes stored_;
-  Across across_[V], slowest_;
-  Index soon_;  ///< the distance to look ahead, in the flattened state
+  NearRows in_, base_;
+  Update update_;  ///< a place in it is one layer below the same in the line
+  Across across_[V];
+  Vector unread_[3];  ///< what comes from memory: two lines of the state, and one of the base
+  Index soon_;        ///< the distance to look ahead
 };
 
 template <int V, bool magnetic, bool plain>
