@@ -77,16 +77,21 @@ KOKKOS_FORCEINLINE_FUNCTION Pack slide(Pack low, Pack high, std::integer_sequenc
 }
 using PackLanes = std::make_integer_sequence<int, width<Pack>>;
 
-/// The same by a shift that is not a constant.
-KOKKOS_FORCEINLINE_FUNCTION Pack slide_by(Index shift, Pack low, Pack high) {
+/// The lanes of `low` and then `high` that have these numbers.
+KOKKOS_FORCEINLINE_FUNCTION Pack pick(PackMask numbers, Pack low, Pack high) {
 #ifdef __AVX512F__
-  return _mm512_permutex2var_pd(low, __m512i{0, 1, 2, 3, 4, 5, 6, 7} + shift, high);
+  return _mm512_permutex2var_pd(low, reinterpret_cast<__m512i>(numbers), high);
 #else
-  const Pack both[] = {low, high};
-  Pack result;
-  __builtin_memcpy(&result, reinterpret_cast<const double*>(both) + shift, sizeof result);
+  Pack result{};
+  for (int i = 0; i < width<Pack>; ++i)
+    result[i] = (numbers[i] < width<Pack> ? low : high)[numbers[i] % width<Pack>];
   return result;
 #endif
+}
+KOKKOS_FORCEINLINE_FUNCTION PackMask lane_numbers(Index first) {
+  PackMask numbers{};
+  for (int i = 0; i < width<Pack>; ++i) numbers[i] = i;
+  return numbers + first;
 }
 
 /// The even or else the odd blocks of lanes. Single lanes of `a` and `b` take turns; pairs of `a` all come first.

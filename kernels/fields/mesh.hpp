@@ -80,15 +80,20 @@ struct Mesh {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real wrapped(const Rows& rows, Index line, Index row, Index j) const {
     while (j < 0) j += points();
     while (j >= points()) j -= points();
-    if (width<Real> == 1 || j + width<Real> <= points()) return get<Real>(rows, line, row, j);
-    double lanes[2 * width<Real>];
-    if (points() >= width<Real>) {
-      store(lanes, get<Real>(rows, line, row, points() - width<Real>));
-      store(lanes + width<Real>, get<Real>(rows, line, row, 0));
-      return load<Real>(lanes + width<Real> - (points() - j));
+#if !VLASKEW_GPU
+    if constexpr (width<Real> != 1) {
+      if (j + width < Real >> points()) {
+        const Pack start = get<Pack>(rows, line, row, 0);
+        const Index end = points() - width<Real>;
+        if (end >= 0) return pick(lane_numbers(j - end), get<Pack>(rows, line, row, end), start);
+        PackMask numbers = lane_numbers(j);
+        for (Index last = j + width<Real> - 1; last >= points(); last -= points())
+          numbers = numbers < points() ? numbers : numbers - points();
+        return pick(numbers, start, start);
+      }
     }
-    for (int i = 0; i < width<Real>; ++i, j = j + 1 == points() ? 0 : j + 1) lanes[i] = rows(line, row, j);
-    return load<Real>(lanes);
+#endif
+    return get<Real>(rows, line, row, j);
   }
 
   /// The derivative of a row along any axis, present or not.

@@ -46,7 +46,8 @@ class ShiftedSlopes {
     if (__builtin_expect(left >= width<Real> + pack_lanes || left == width<Real>, 1)) return finish();
     // The period ends within a register.
     each([&](auto k) VLASKEW_INLINED {
-      const Pack seam = slide_by(-left & (pack_lanes - 1), flux(Pack{}, k, left - pack_lanes), flux(Pack{}, k, -j));
+      const Pack seam =
+          pick(lane_numbers(-left & (pack_lanes - 1)), flux(Pack{}, k, left - pack_lanes), flux(Pack{}, k, -j));
       if (left > width<Real>) after_[k] = seam;
       if (left < width<Real>) last_pack(here[k]) = seam;
     });

@@ -139,11 +139,11 @@ TEST_CASE("the operator is the same where its drivers cut the work") {
     int order;
   };
   // Several runs of a GPU's thread; tiles along x; rows that end within a register; bands of lines; blocks of
-  // layers; blocks of stored slopes; the higher blocks of a large state.
-  const Size size =
-      GENERATE(Size{{5, 3}, {5, 67}, 4}, Size{{9}, {3, 4, 35}, 8}, Size{{301}, {140, 5}, 4},
-               Size{{270}, {12, 11, 3}, spectral_order}, Size{{75, 9}, {8, 9}, 6}, Size{{33, 11, 5}, {3, 4, 5}, 2},
-               Size{{17, 3, 3}, {8, 8, 25}, 8}, Size{{3, 5}, {29, 3}, 8}, Size{{1030}, {131}, 4});
+  // layers; blocks of stored slopes; piles of layers, and some left over; the higher blocks of a large state.
+  const Size size = GENERATE(Size{{5, 3}, {5, 67}, 4}, Size{{9}, {3, 4, 35}, 8}, Size{{301}, {140, 5}, 4},
+                             Size{{270}, {12, 11, 3}, spectral_order}, Size{{75, 9}, {8, 9}, 6},
+                             Size{{33, 11, 5}, {3, 4, 5}, 2}, Size{{17, 3, 3}, {8, 8, 25}, 8},
+                             Size{{3, 5}, {29, 3}, 8}, Size{{28, 7}, {4, 15}, 4}, Size{{1030}, {131}, 4});
   Random random(size.order);
   Problem problem = random_box(random, {static_cast<int>(size.points.size()), static_cast<int>(size.modes.size())},
                                size.order, GENERATE(Fields::electrostatic, Fields::magnetised));
