@@ -36,33 +36,47 @@ class Cursor {
   Index apart_, stride_;
 };
 
+template <int height, int packs>
+KOKKOS_FORCEINLINE_FUNCTION void load_rows(Pack (&rows)[height][packs], Cursor& from) {
+  VLASKEW_UNROLL
+  for (int r = 0; r < height; ++r, from.next()) {
+    for (int p = 0; p < packs; ++p) rows[r][p] = in_register(load<Pack>(from[p]));
+  }
+}
+
+template <int height, int packs>
+KOKKOS_FORCEINLINE_FUNCTION void store_rows(const Pack (&rows)[height][packs], Cursor& to) {
+  VLASKEW_UNROLL
+  for (int r = 0; r < height; ++r, to.next()) {
+    for (int p = 0; p < packs; ++p) store(to[p], rows[r][p]);
+  }
+}
+
+template <Accumulate how, int height, int packs>
+KOKKOS_FORCEINLINE_FUNCTION void add_product(Pack (&sums)[height][packs], const double* band, int inner,
+                                             Cursor right) {
+  const double* const end = band + inner * height;
+  do {
+    Pack factors[1][packs];
+    load_rows(factors, right);
+    VLASKEW_UNROLL
+    for (int r = 0; r < height; ++r) {
+      for (int p = 0; p < packs; ++p) accumulate<how>(sums[r][p], band[r], factors[0][p]);
+    }
+  } while ((band += height) < end);
+}
+
 template <Accumulate how, int height, int packs>
 KOKKOS_FORCEINLINE_FUNCTION void multiply_tile(const double* band, int inner, const PanelProduct& product,
                                                Index row, int first) {
   Pack sums[height][packs] = {};
   if constexpr (how != Accumulate::no) {
     Cursor base(product.base, row, first, first + packs - 1);
-    VLASKEW_UNROLL
-    for (int r = 0; r < height; ++r, base.next()) {
-      for (int p = 0; p < packs; ++p) sums[r][p] = load<Pack>(base[p]);
-    }
+    load_rows(sums, base);
   }
-  Cursor right(product.right, 0, first, first + packs - 1);
-  const double* const end = band + inner * height;
-  do {
-    Pack factors[packs];
-    for (int p = 0; p < packs; ++p) factors[p] = in_register(load<Pack>(right[p]));
-    VLASKEW_UNROLL
-    for (int r = 0; r < height; ++r) {
-      for (int p = 0; p < packs; ++p) accumulate<how>(sums[r][p], band[r], factors[p]);
-    }
-    right.next();
-  } while ((band += height) < end);
+  add_product<how>(sums, band, inner, {product.right, 0, first, first + packs - 1});
   Cursor out(product.out, row, first, first + packs - 1);
-  VLASKEW_UNROLL
-  for (int r = 0; r < height; ++r, out.next()) {
-    for (int p = 0; p < packs; ++p) store(out[p], sums[r][p]);
-  }
+  store_rows(sums, out);
 }
 
 template <Accumulate how, int height>
@@ -85,43 +99,53 @@ void multiply_bands(const BandedMatrix& matrix, const PanelProduct& product) {
   });
 }
 
-template <Accumulate how, int rows, int columns>
-KOKKOS_FORCEINLINE_FUNCTION void shear_registers(Pack* changed, const double* band, const Pack* factors) {
-  step(band, 0);  // or g++ would keep the entries from one shear for the next
-  VLASKEW_UNROLL
-  for (int k = 0; k < columns; ++k) {
+/// The leading rows of short columns stay in the registers for all three shears.
+template <Accumulate how, int leading, int packs>
+KOKKOS_FORCEINLINE_FUNCTION void shear_tile(const double* outer, const double* inner, int trailing,
+                                            const Panel& out, const Panel& in, int first) {
+  Pack held[leading][packs];
+  Cursor from(in, 0, first, first + packs - 1);
+  load_rows(held, from);
+  add_product<how>(held, outer, trailing, from);
+
+  const Cursor rest(out, leading, first, first + packs - 1);
+  Cursor to = rest;
+  const auto shear_rows = [&](auto rows) VLASKEW_INLINED {
+    Pack sums[rows][packs];
+    load_rows(sums, from);
     VLASKEW_UNROLL
-    for (int r = 0; r < rows; ++r) accumulate<how>(changed[r], band[k * rows + r], factors[k]);
-  }
+    for (int k = 0; k < leading; ++k) {
+      for (int r = 0; r < rows; ++r) {
+        for (int p = 0; p < packs; ++p) accumulate<how>(sums[r][p], inner[r * leading + k], held[k][p]);
+      }
+    }
+    store_rows(sums, to);
+    inner += rows * leading;
+  };
+  constexpr int room = smaller(BandedMatrix::tallest + room_for_packs - leading, 4);
+  int left = trailing;
+  for (; left >= room; left -= room) shear_rows(Constant<room>{});
+  for (; left > 0; --left) shear_rows(Constant<1>{});
+
+  add_product<how>(held, outer, trailing, rest);
+  to = Cursor(out, 0, first, first + packs - 1);
+  store_rows(held, to);
 }
 
-/// A short column stays in the registers for all three shears.
-template <Accumulate how, int leading, int trailing>
-void shear_short(const double* outer, const double* inner, const Panel& out, const Panel& in, int count) {
-  for (int i = 0; i < count; ++i) {
-    Pack column[leading + trailing];
-    Cursor from(in, 0, i, i);
-    unrolled<0, leading + trailing>([&](auto r) VLASKEW_INLINED {
-      column[r] = in_register(load<Pack>(from[0]));
-      from.next();
-    });
-    shear_registers<how, leading, trailing>(column, outer, column + leading);
-    shear_registers<how, trailing, leading>(column + leading, inner, column);
-    shear_registers<how, leading, trailing>(column, outer, column + leading);
-    Cursor to(out, 0, i, i);
-    unrolled<0, leading + trailing>([&](auto r) VLASKEW_INLINED {
-      store(to[0], column[r]);
-      to.next();
-    });
-  }
+template <Accumulate how, int leading>
+void shear_short(const double* outer, const double* inner, int trailing, const Panel& out, const Panel& in,
+                 int count) {
+  int i = 0;
+  for (; i + 1 < count; i += 2) shear_tile<how, leading, 2>(outer, inner, trailing, out, in, i);
+  if (i < count) shear_tile<how, leading, 1>(outer, inner, trailing, out, in, i);
 }
 
-constexpr int fewest_leading = 5;
+/// Shorter columns do not come here: they fit the registers whole.
+constexpr int fewest_leading = BandedMatrix::tallest * 2 / 3;
 
-/// For each count of leading rows: one fewer trailing ones, as many, and one more.
-template <Accumulate how, int... index>
-constexpr auto short_kernels(std::integer_sequence<int, index...> /*shapes*/) {
-  return std::array{shear_short<how, fewest_leading + index / 3, fewest_leading + index / 3 + index % 3 - 1>...};
+template <Accumulate how, int... more>
+constexpr auto short_kernels(std::integer_sequence<int, more...> /*heights*/) {
+  return std::array{shear_short<how, fewest_leading + more>...};
 }
 
 }  // namespace
@@ -133,11 +157,11 @@ void multiply(const BandedMatrix& matrix, const Panel& out, const Panel& in, int
 template <bool minus>
 void shear(const BandedMatrix& outer, const BandedMatrix& inner, const Panel& out, const Panel& in, int count) {
   constexpr Accumulate how = minus ? Accumulate::subtract : Accumulate::add;
-  constexpr int shapes = 3 * (BandedMatrix::tallest - fewest_leading) + 2;
-  static constexpr auto kernels = short_kernels<how>(std::make_integer_sequence<int, shapes>());
+  static constexpr auto kernels =
+      short_kernels<how>(std::make_integer_sequence<int, BandedMatrix::tallest - fewest_leading + 1>());
   const int leading = outer.rows;
-  if (const int shape = 3 * (leading - fewest_leading) + inner.rows - leading + 1; shape >= 0 && shape < shapes)
-    return kernels[shape](outer.entries, inner.entries, out, in, count);
+  if (outer.bands == 1 && leading >= fewest_leading)
+    return kernels[leading - fewest_leading](outer.entries, inner.entries, inner.rows, out, in, count);
   multiply_bands<how>(outer, {out, in.from(leading), in, count});
   multiply_bands<how>(inner, {out.from(leading), out, in.from(leading), count});
   multiply_bands<how>(outer, {out, out.from(leading), out, count});

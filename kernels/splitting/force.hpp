@@ -29,11 +29,10 @@ struct Kick {
 struct Changes {
   BandedMatrix to_force, from_force;  ///< between the modes and the force's eigenbasis
   BandedMatrix exchange;              ///< between the two eigenbases, either way
-  BandedMatrix outer, inner;          ///< the shears that may take its place
+  BandedMatrix outer, inner;          ///< the shears that take its place in the vector shape
 };
 
 struct ForceAxis {
-  int leading;  ///< the nodes that the outer shears change; zero without shears
   Changes changes[2];
   List<const double> xi;
   /// The first row and the end of those where the shears give minus the force's eigenvector.

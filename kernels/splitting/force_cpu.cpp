@@ -25,7 +25,8 @@ int series_terms(double angle, int most) {
 /// Calls `work(phase)` with the cheapest exp(i x) whose first omitted term stays below 1e-17 for |x| up to `most`.
 template <class Work>
 void with_phase(double most, const Work& work) {
-  if (most < 0.0128) return work([](Pack x) VLASKEW_INLINED { return short_phase<3>(x); });
+  if (most < 0.0125) return work([](Pack x) VLASKEW_INLINED { return short_phase<3>(x); });
+  if (most < 0.0535) return work([](Pack x) VLASKEW_INLINED { return short_phase<4>(x); });
   if (most < 0.138) return work([](Pack x) VLASKEW_INLINED { return short_phase<5>(x); });
   if (most < 0.47) return work([](Pack x) VLASKEW_INLINED { return short_phase<7>(x); });
   if (most < 0.785) return work([](Pack x) VLASKEW_INLINED { return small_phase(x); });
@@ -41,8 +42,10 @@ class PanelForce::Stage {
         double* scratch)
       : along_(force.axes_[axis]),
         bands_(row_of(force.modes_.bands, axis)),
-        columns_(force.modes_.columns(axis)),
+        columns_(force.columns_[axis]),
+        together_(force.together_[axis]),
         place_(kick.place),
+        short_(short_push(columns_.modes)),
         terms_(terms),
         span_(span),
         pitch_(static_cast<Index>(force.state_.extent(2))),
@@ -61,19 +64,22 @@ class PanelForce::Stage {
     return Index{modes + 1} * (2 * span + larger(span, panel_width(modes))) * pack_lanes;
   }
 
-  /// Some of so many parts of the columns.
-  void run(Index first_part, Index end_part, Index parts) {
-    if (terms_ == 0 && columns_.count > 1) tabulate_factors();
-    const int together = smaller(columns_.count, larger(panel_width(columns_.modes) / span_, 1));
-    for (int i = 0; i < together * span_; ++i) compact_[i] = Index{i} * columns_.modes * pack_lanes;
-    const Index end = columns_.count * end_part / parts;
-    for (Index column = columns_.count * first_part / parts; column < end;) {
-      for (count_ = 0; count_ < together * span_ && column < end; ++column) {
-        const Index first = columns_.first_row(column) * pitch_;
-        for (int s = 0; s < span_; ++s) places_[count_++] = first + s * pack_lanes;
+  void run(Index column, Index end) {
+    if (terms_ == 0 && (columns_.count > 1 || short_ != nullptr)) tabulate_factors();
+    for (int i = 0; i < together_ * span_; ++i) compact_[i] = Index{i} * columns_.modes * pack_lanes;
+    Index row = columns_.first_row(column);
+    Index inner = column == 0 ? 0 : column % columns_.stride;
+    while (column < end) {
+      int count = 0;
+      for (const Index stop = smaller(end, column + together_); column < stop; ++column, ++row) {
+        for (int s = 0; s < span_; ++s) places_[count++] = row * pitch_ + s * pack_lanes;
+        if (++inner < columns_.stride) continue;
+        inner = 0;
+        row += columns_.stride * (columns_.modes - 1);
       }
-      ahead_ = (column < end ? column * columns_.modes * pitch_ : next_span_) - places_[0];
-      terms_ > 0 ? push_weakly() : push();
+      count_ = count;
+      ahead_ = (column < end ? row * pitch_ : next_span_) - places_[0];
+      terms_ > 0 ? push_weakly() : short_ != nullptr ? push_short() : push();
     }
   }
 
@@ -84,12 +90,32 @@ class PanelForce::Stage {
     place_ == Kick::last ? change(&Changes::from_force, state_, spare_) : exchange<true>(state_, spare_);
   }
 
+  void push_short() const {
+    if (place_ == Kick::first) change(&Changes::to_force, spare_, state_);
+    const Panel& from = place_ == Kick::first ? spare_ : state_;
+    const Panel& to = place_ == Kick::last ? spare_ : state_;
+    const int together = fetches_ ? span_ : count_;
+    for (int first = 0; first < count_; first += together) {
+      if (fetches_) fetch(first, together, place_ == Kick::first ? 2 : 0, place_ == Kick::between ? 4 : 2);
+      short_(along_, place_, to.from_register(first), from.from_register(first), factors_, span_, together);
+    }
+    if (place_ == Kick::last) change(&Changes::from_force, state_, spare_);
+  }
+
   /// The signs of i^n tell the eigenvectors of the force from those of the velocity. With them on the series'
   /// result, or on its input, the matrices of the one serve for the other.
   void push_weakly() const {
     if (place_ == Kick::last) change(&Changes::from_force, spare_, state_);
     place_ == Kick::last ? sum_series(state_, spare_, -1, 1) : sum_series(spare_, state_, 1, -1);
     if (place_ == Kick::first) change(&Changes::to_force, state_, spare_);
+  }
+
+  /// Some quarters of the next panel's rows, in some of its registers.
+  void fetch(int first, int count, int first_quarter, int quarters) const {
+    for (int row = 0; row < columns_.modes; ++row) {
+      for (int i = first; ((row - first_quarter) & 3) < quarters && i < first + count; ++i)
+        prefetch_far(state_.data + row * state_.row_stride + places_[i] + ahead_);
+    }
   }
 
   /// Calls `work(changes, to, from, count)` for each parity. Each of a panel's four such turns fetches a quarter of
@@ -100,10 +126,7 @@ class PanelForce::Stage {
     for (int parity = 0; parity < 2; ++parity) {
       for (int first = 0; first < count_; first += together) {
         const int count = smaller(together, count_ - first);
-        for (int row = parity + (to.data == spare_.data ? 0 : 2); fetches_ && row < columns_.modes; row += 4) {
-          for (int i = first; i < first + count; ++i)
-            prefetch_far(state_.data + row * state_.row_stride + places_[i] + ahead_);
-        }
+        if (fetches_) fetch(first, count, parity + (to.data == spare_.data ? 0 : 2), 1);
         work(along_.changes[parity], to.alternate(parity).from_register(first),
              from.alternate(parity).from_register(first), count);
       }
@@ -118,7 +141,6 @@ class PanelForce::Stage {
 
   template <bool back>
   void exchange(const Panel& to, const Panel& from) const {
-    if (along_.leading == 0) return change(&Changes::exchange, to, from);
     each_part(to, from, [&](const Changes& own, const Panel& out, const Panel& in, int count) {
       shear<back>(own.outer, own.inner, out, in, count);
     });
@@ -217,7 +239,9 @@ class PanelForce::Stage {
   const ForceAxis& along_;
   List<const Band> bands_;
   Columns columns_;
+  int together_;
   Kick::Place place_;
+  ShortPush short_;
   int terms_;  ///< of the series; zero without it
   int span_;
   int count_ = 0;  ///< the registers in a row of the panel
@@ -243,7 +267,11 @@ PanelForce::PanelForce(Device& device, const Rows& state, Index points, const Mo
   span_ = static_cast<int>(even_share < widest ? smaller(packs, round_up(even_share, 2)) : widest);
   const Index spans = divide_up(packs, span_);
   tasks_ = {lines, spans, modes.dimensions == 1 ? 1 : larger<Index>(threads / (lines * spans), 1)};
-  for (int a = 0; a < modes.dimensions; ++a) device.reserve_scratch(Stage::scratch_size(modes.count[a], span_));
+  for (int a = 0; a < modes.dimensions; ++a) {
+    columns_[a] = modes.columns(a);
+    together_[a] = smaller(columns_[a].count, larger(panel_width(modes.count[a]) / span_, 1));
+    device.reserve_scratch(Stage::scratch_size(modes.count[a], span_));
+  }
 }
 
 int PanelForce::terms_for(const Kick& kick, int axis) const {
@@ -271,9 +299,12 @@ void PanelForce::apply(const Kick& kick) const {
         const Index pack = span * span_;
         for (int a = first_axis; a < first_axis + at_once; ++a) {
           if (!axes_[a].pushed && kick.place == Kick::between) continue;
+          const auto column = [&](Index part) {
+            return tasks_.inner == 1 ? columns_[a].count * part : columns_[a].count * part / tasks_.inner;
+          };
           Stage(*this, kick, a, terms[a], line_index, pack * pack_lanes,
                 static_cast<int>(smaller<Index>(span_, packs - pack)), device_->scratch(thread))
-              .run(first_part, end_part, tasks_.inner);
+              .run(column(first_part), column(end_part));
         }
       });
     });

@@ -8,6 +8,15 @@
 
 namespace vlaskew {
 
+#if !VLASKEW_GPU
+/// All of a stage but the products with the modes, for `count` registers of columns. They take turns at `span`
+/// tables of factors.
+using ShortPush = void (*)(const ForceAxis&, Kick::Place, const Panel& to, const Panel& from, const double* factors,
+                           int span, int count);
+/// Null if the columns do not fit the registers.
+ShortPush short_push(int modes);
+#endif
+
 class PanelForce {
  public:
   /// Also reserves its scratch.
@@ -26,8 +35,10 @@ class PanelForce {
   Index points_;
   Modes modes_;
   std::array<ForceAxis, 3> axes_;
-  int span_;   ///< the registers of points that a thread takes at a time
-  Box tasks_;  ///< the lines, the spans of each, and the parts of their columns
+  std::array<Columns, 3> columns_{};
+  std::array<int, 3> together_{};  ///< the columns in a panel
+  int span_;                       ///< the registers of points that a thread takes at a time
+  Box tasks_;                      ///< the lines, the spans of each, and the parts of their columns
 };
 
 }  // namespace vlaskew

@@ -40,17 +40,14 @@ std::vector<double> round_orthogonal(Index count, const Entry& entry, const Typi
   return matrix;
 }
 
-/// Shears take three quarters of a product's arithmetic, but in short loops. On a GPU they would take three times
-/// the launches.
-constexpr int least_modes_for_shears = 21;
-
 /// A dry run has no eigenbasis, and never calls what would fill the tables.
 class TableMaker {
  public:
   TableMaker(Device& device, int modes, const SetupProgress& progress)
       : device_(device),
         modes_(modes),
-        leading_(device.direct() && modes >= least_modes_for_shears ? Eigenbasis::leading_nodes(modes) : 0) {
+        // On a GPU, shears would take three times the launches.
+        leading_(device.direct() ? Eigenbasis::leading_nodes(modes) : 0) {
     if (device.dry()) return;
     const std::string task = fmt::format("the splitting's bases of {} modes", modes);
     basis_.emplace(modes, leading_ > 0, [&](double share) {
@@ -61,7 +58,6 @@ class TableMaker {
   SplitTables make() {
     SplitTables own{};
     const int nodes = half_count(modes_, 0);
-    own.force.leading = leading_;
     own.force.xi = list(nodes, [&](int node) { return basis_->nodes[node]; });
     for (int parity = 0; parity < 2; ++parity) own.force.changes[parity] = changes(parity);
     if (!basis_) return own;
@@ -95,9 +91,10 @@ class TableMaker {
 
   /// `entry(from, to)` leads from one of the columns to one of the rows.
   template <class Entry>
-  BandedMatrix banded(int rows, int columns, const Entry& entry) {
-    BandedMatrix matrix{nullptr, rows, columns,
-                        device_.direct() ? static_cast<int>(divide_up(rows, BandedMatrix::tallest)) : rows};
+  BandedMatrix banded(int rows, int columns, const Entry& entry, bool by_rows = false) {
+    BandedMatrix matrix{
+        nullptr, rows, columns,
+        device_.direct() && !by_rows ? static_cast<int>(divide_up(rows, BandedMatrix::tallest)) : rows};
     const auto fill = [&](double* next) {
       matrix.each_band([&](int first, int height) {
         for (Index c = 0; c < columns; ++c) {
@@ -133,7 +130,8 @@ class TableMaker {
     // A shear needs no care: however it is rounded, the opposite shear undoes it.
     const int trailing = half_count(modes_, parity) - leading_;
     own.outer = banded(leading_, trailing, [&](Index from, Index to) { return half().outer[from][to]; });
-    own.inner = banded(trailing, leading_, [&](Index from, Index to) { return half().inner[from][to]; });
+    own.inner = banded(
+        trailing, leading_, [&](Index from, Index to) { return half().inner[from][to]; }, own.outer.bands == 1);
     return own;
   }
 
