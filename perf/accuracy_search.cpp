@@ -1,10 +1,13 @@
 // One search serves every method. It goes through the sizes from the least work up, and at each tries every pair of
-// an extent in velocity and a damping: 36 pairs for the baseline, and as many for `split4`.
+// an extent in velocity and a damping: 36 pairs for the baseline, and as many for `split4`. It then refines the
+// best pair if that narrowly misses a target, as the error changes threefold between neighbours in these lists.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
+#include <random>
 
 #include "accuracy.hpp"
 #include "fourier_baseline.hpp"
@@ -105,6 +108,54 @@ Problem with_settings(Problem problem, const Size& size, double scale, const Fil
   return problem;
 }
 
+/// The extent, and the damping's rate and power.
+using Tuning = std::array<double, 3>;
+
+/// How far from a target a miss is narrow.
+constexpr double narrow_miss = 3;
+
+/// The best settings of one size, unless those of another that is clearly faster leave nothing to gain.
+std::optional<Entry> best_of_size(const Case& wanted, const Method& method, const Size& size,
+                                  const std::vector<Entry>& found) {
+  std::optional<Entry> best;
+  Tuning place{};
+  double beaten = HUGE_VAL;  // the least error of the faster ones
+  const auto open_target = [&] {
+    const double reached = std::min(beaten, best ? best->error : HUGE_VAL);
+    const auto next =
+        std::find_if(wanted.targets.begin(), wanted.targets.end(), [&](double t) { return t < reached; });
+    return next == wanted.targets.end() ? 0 : *next;
+  };
+  const auto improves = [&](const Tuning& at) {
+    if (open_target() == 0) return false;
+    const double limit =
+        best ? best->error : std::min(10 * wanted.targets.front(), std::max(beaten, narrow_miss * open_target()));
+    const Entry entry = method.attempt(size, at[0], {at[1], at[2]}, limit);
+    // These are single timings, so near misses stay in for the race.
+    for (const Entry& other : found) {
+      if (1.15 * other.seconds < entry.seconds) beaten = std::min(beaten, other.error);
+    }
+    if (!(entry.error < limit)) return false;
+    best = entry;
+    place = at;
+    return true;
+  };
+  for (const double extent : method.extents) {
+    for (const Filter& damping : method.dampings) improves({extent, damping.rate, damping.power});
+  }
+  // The error has creases and several minima, so the strides are random, and of all lengths.
+  const Tuning strides{0.12, 1, 0.6};
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> either_way(-1, 1);
+  for (int draw = 0; draw < 240 && best && best->error < narrow_miss * open_target(); ++draw) {
+    Tuning next = place;
+    for (std::size_t i = 0; i < next.size(); ++i)
+      next[i] = std::round(100 * next[i] * std::exp(strides[i] * either_way(random) / (1 << draw % 4))) / 100;
+    improves(next);
+  }
+  return best;
+}
+
 void search(const Case& wanted, const Method& method, std::vector<Entry>& kept) {
   const int dimensions = space_dimensions(wanted.problem());
   std::vector<Size> sizes;
@@ -122,19 +173,7 @@ void search(const Case& wanted, const Method& method, std::vector<Entry>& kept) 
   double enough = HUGE_VAL;  // the work that has reached the last target
   for (const Size& size : sizes) {
     if (work(size) > 2 * enough) break;
-    std::optional<Entry> best;
-    double limit = 10 * wanted.targets.front();
-    for (const double extent : method.extents) {
-      for (const Filter& damping : method.dampings) {
-        if (limit <= wanted.targets.back() && !best) break;
-        const Entry entry = method.attempt(size, extent, damping, limit);
-        if (entry.error < limit) limit = best.emplace(entry).error;
-        // These are single timings, so near misses stay in for the race.
-        for (const Entry& other : found) {
-          if (1.15 * other.seconds < entry.seconds) limit = std::min(limit, other.error);
-        }
-      }
-    }
+    const std::optional<Entry> best = best_of_size(wanted, method, size, found);
     if (!best) continue;
     if (best->error <= wanted.targets.back()) enough = std::min(enough, work(size));
     found.push_back(*best);
@@ -154,7 +193,7 @@ Entry own_entry(const Case& wanted, const std::string& method, const Problem& pr
   const Species& first = problem.species[0];
   const Collisions collisions = first.collisions.value_or(Collisions{0, 1});
   Entry entry{method,
-              fmt::format("{} x {} x {}, scale {:.2g}, step {}, collisions {} and {}", problem.species.size(),
+              fmt::format("{} x {} x {}, scale {:.3g}, step {}, collisions {} and {}", problem.species.size(),
                           first.modes, problem.space.points, simulation.snapshot().species[0].scale,
                           problem.time.step, collisions.rate, collisions.power),
               0, 0, whole_run(problem, one_core)};
@@ -209,7 +248,7 @@ std::vector<Entry> search_settings(const Case& wanted) {
     }
   };
   const auto modes = on_line ? std::vector{23, 31, 35, 39, 43, 47, 55, 63, 71, 79, 95, 127, 191}
-                             : std::vector{15, 19, 21, 23, 27, 29, 31, 39};
+                             : std::vector{15, 17, 19, 21, 23, 27, 29, 31};
   const Method wide{steps, points, modes, {0.5, 0.6, 0.7, 0.85, 1.05, 1.2}, dampings, {}};
   search_own("split4, spectral", Integrator::split4, spectral_order, wide);
   search_own("split4", Integrator::split4, 8, wide);
