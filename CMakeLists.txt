@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.22)
 project(vlaskew VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Anti-symmetric Hermite solver for kinetic plasmas")
 
 option(VLASKEW_NATIVE "Tune for this machine's CPU; turn off for packages" ON)
+option(VLASKEW_STATIC_HDF5 "Link HDF5 into the program, if its archives are there" ${VLASKEW_NATIVE})
 option(VLASKEW_MPI "Let runs and scans use MPI ranks, if MPI is found" ON)
 option(VLASKEW_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(VLASKEW_PERF "Build the benchmarks" OFF)

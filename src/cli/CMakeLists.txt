@@ -27,4 +27,4 @@ endif()
 
 add_executable(vlaskew_program main.cpp)
 set_target_properties(vlaskew_program PROPERTIES OUTPUT_NAME vlaskew)
-target_link_libraries(vlaskew_program PRIVATE vlaskew_cli)
+target_link_libraries(vlaskew_program PRIVATE vlaskew_cli vlaskew ${vlaskew_hdf5_archives})

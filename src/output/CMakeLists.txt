@@ -23,3 +23,18 @@ target_link_libraries(vlaskew_hdf5 INTERFACE ${libraries})
 
 vlaskew_add_folder()
 target_link_libraries(vlaskew PRIVATE $<BUILD_INTERFACE:vlaskew_hdf5> ${libraries} ${ZLIB_LIBRARIES})
+
+# For the program. Debian's shared HDF5 loads thirty more libraries for a driver that reads from the web, which takes
+# a quarter of a short run. Its archives leave that out. They go before the shared ones, which are then dropped.
+if(VLASKEW_STATIC_HDF5)
+  set(archives ${libraries})
+  list(FILTER archives INCLUDE REGEX "/libhdf5[^/]*[.]so$")
+  list(TRANSFORM archives REPLACE "[.]so$" ".a")
+  include(CheckCSourceCompiles)
+  set(CMAKE_REQUIRED_INCLUDES ${folders})
+  set(CMAKE_REQUIRED_LIBRARIES -Wl,--as-needed ${archives} ${libraries} ${ZLIB_LIBRARIES})
+  check_c_source_compiles("#include <hdf5_hl.h>\nint main(void) { return H5DSis_scale(0); }" VLASKEW_HDF5_ARCHIVES_LINK)
+  if(VLASKEW_HDF5_ARCHIVES_LINK)
+    set(vlaskew_hdf5_archives -Wl,--as-needed ${archives} PARENT_SCOPE)
+  endif()
+endif()
