@@ -158,6 +158,8 @@ Codelet codelet_for(const Stream& kernel) {
       return codelet<8, 4>(kernel);
     case 40:
       return codelet<8, 5>(kernel);
+    case 64:
+      return codelet<8, 8>(kernel);
     default:
       return nullptr;
   }
