@@ -94,10 +94,10 @@ class PanelForce::Stage {
     if (place_ == Kick::first) change(&Changes::to_force, spare_, state_);
     const Panel& from = place_ == Kick::first ? spare_ : state_;
     const Panel& to = place_ == Kick::last ? spare_ : state_;
-    const int together = fetches_ ? span_ : count_;
-    for (int first = 0; first < count_; first += together) {
-      if (fetches_) fetch(first, together, place_ == Kick::first ? 2 : 0, place_ == Kick::between ? 4 : 2);
-      short_(along_, place_, to.from_register(first), from.from_register(first), factors_, span_, together);
+    if (!fetches_) short_(along_, place_, to, from, factors_, span_, count_);
+    for (int i = 0; fetches_ && i < count_; ++i) {
+      fetch(i, 1, place_ == Kick::first ? 2 : 0, place_ == Kick::between ? 4 : 2);
+      short_(along_, place_, to.from_register(i), from.from_register(i), factors(i % span_).re, 1, 1);
     }
     if (place_ == Kick::last) change(&Changes::from_force, state_, spare_);
   }

@@ -17,10 +17,11 @@ struct SmallStream {
   const Stream& kernel;
   Tile thermal;
   Index lane;
+  Upcoming coming;
   Wave groups[first][second];
 
-  SmallStream(const Stream& stream, const Tile& phases, Index first_lane)
-      : kernel(stream), thermal(phases), lane(first_lane) {}
+  SmallStream(const Stream& stream, const Tile& phases, Index first_lane, const Upcoming& upcoming)
+      : kernel(stream), thermal(phases), lane(first_lane), coming(upcoming) {}
 
   KOKKOS_FORCEINLINE_FUNCTION Wave twiddled(int power, Wave z) const {
     return power == 0 ? z : 4 * power == points ? times_minus_i(z) : kernel.fft.roots(power) * z;
@@ -38,11 +39,18 @@ struct SmallStream {
     for (int j = 0; j < second; ++j) groups[g][j] = twiddled(j * g, waves[j]);
   }
 
+  /// A short transform stays in the registers, and should not be interrupted.
+  KOKKOS_FORCEINLINE_FUNCTION void fetch_share(int turn) const {
+    constexpr int turns = points <= 16 ? 1 : 2 * second + first / 2 + 1;
+    if (turn < turns) coming.fetch(points * turn / turns, points * (turn + 1) / turns);
+  }
+
   template <int g>
   KOKKOS_FORCEINLINE_FUNCTION void turn_groups() {
     constexpr int mirror = (first - g) % first;
     Wave own[second];
     Wave other[second];
+    fetch_share(second + g);
     load_group(g, own);
     if (mirror != g) load_group(mirror, other);
     VLASKEW_UNROLL
@@ -72,6 +80,7 @@ struct SmallStream {
     Wave waves[first];
     VLASKEW_UNROLL
     for (int j = 0; j < second; ++j) {
+      fetch_share(j);
       double* place = values;
       next(place, j);
       VLASKEW_UNROLL
@@ -85,6 +94,7 @@ struct SmallStream {
     // The backward transform is the forward one, read from its other end.
     VLASKEW_UNROLL
     for (int j = 0; j < second; ++j) {
+      fetch_share(second + first / 2 + 1 + j);
       VLASKEW_UNROLL
       for (int g = 0; g < first; ++g) waves[g] = groups[g][j];
       butterfly<first>(waves);
@@ -105,13 +115,14 @@ __attribute__((flatten)) void stream_along_x(const Stream& kernel, Index /*one*/
                                              Index end) {
   constexpr int points = first * second;
   const Crew<Solo> crew{};
+  const bool fetches = outgrows_caches(kernel.state);
   alignas(pack_bytes) double tile[2 * line * round_up(points, line)];
   for (Index piece = begin; piece < end; ++piece) {
     const RowBundle rows = kernel.along_x(group, piece);
     rows.move<false>(crew, points, tile);
-    kernel.look_ahead(0, group, piece);
     for (Index lane = 0; lane < line; lane += pack_lanes) {
-      SmallStream<first, second>(kernel, kernel.thermal_phases(group, piece), lane)
+      SmallStream<first, second>(kernel, kernel.thermal_phases(group, piece), lane,
+                                 fetches && lane == 0 ? kernel.upcoming(0, group, piece) : Upcoming{})
           .run(tile + lane, line, [](double*& place, int count) { place += 2 * line * count; });
     }
     rows.move<true>(crew, points, tile);
@@ -123,9 +134,10 @@ __attribute__((flatten)) void stream_across(const Stream& kernel, Index outside,
                                             Index end) {
   const Tile start = kernel.across(outside, node, 0);
   const Tile thermal = kernel.thermal_phases(node, 0);
+  const bool fetches = outgrows_caches(kernel.state);
   for (Index j = begin * line; j < end * line; j += pack_lanes) {
-    if (j % line == 0) kernel.look_ahead(outside, node, j / line);
-    SmallStream<first, second>(kernel, thermal, 0)
+    SmallStream<first, second>(kernel, thermal, 0,
+                               fetches && j % line == 0 ? kernel.upcoming(outside, node, j / line) : Upcoming{})
         .run(start.re + j, start.im - start.re,
              [&](double*& place, int count) { step(place, count * start.stride); });
   }

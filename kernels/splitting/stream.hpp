@@ -89,6 +89,21 @@ struct RowBundle {
   }
 };
 
+/// Two cache lines for each point, in runs of eight points. They are fetched a few at a time, between the
+/// arithmetic: the processor does not take many at once.
+struct Upcoming {
+  const double* first;  ///< null if nothing needs fetching
+  Index other, within, between;
+
+  VLASKEW_INLINED void fetch(Index begin, Index end) const {
+    if (first == nullptr) return;
+    for (Index j = begin; j < end; ++j) {
+      prefetch_far(first + j % 8 * within + j / 8 * between);
+      prefetch_far(first + j % 8 * within + j / 8 * between + other);
+    }
+  }
+};
+
 /// Moves f(xi) and f(-xi) apart. With Z the transform of (even + i odd), and the phases p and c + i s,
 ///
 ///   Z(k) <- p (c Z(k) + s conj Z(-k)).
@@ -143,21 +158,17 @@ struct Stream {
     return {first, columns.modes * pitch(), pitch(), columns_left, modes_left > 1 ? columns_left : 0};
   }
 
-  /// Tells a CPU which sequences its thread takes next. The rows of several nodes follow each other anyway.
-  VLASKEW_INLINED void look_ahead(Index a, Index b, Index c) const {
-    if (!outgrows_caches(state) || lanes == of_nodes) return;
+  /// What a CPU's thread takes after these sequences.
+  [[nodiscard]] VLASKEW_INLINED Upcoming upcoming(Index a, Index b, Index c) const {
     if (lanes == of_points) {
+      // Memory prefers eight cache lines of every eighth row to one of each.
       const Tile own = across(a, b, c);
-      for (Index j = 0; j < fft.points; ++j) {
-        prefetch_far(own.re + j * own.stride + 2 * line);
-        prefetch_far(own.im + j * own.stride + 2 * line);
-      }
-      return;
+      return {own.re + c % 8 * own.stride + 2 * line, own.im - own.re, line, 8 * own.stride};
     }
     const RowBundle rows = along_x(b, c);
-    for (Index j = 2 * pitch(); j < 4 * pitch(); j += line) {
-      for (int i = 0; i < line; ++i) prefetch_far(rows.first + i * rows.gap + j);
-    }
+    if (lanes == of_columns) return {rows.first + 2 * pitch(), pitch(), rows.gap, line};
+    return {rows.first + smaller<Index>(2 * line, rows.reals + rows.imaginaries) * pitch(), line, 2 * line,
+            16 * line};
   }
 
   /// Its rows are the wavenumbers.
@@ -184,8 +195,12 @@ struct Stream {
     if (transposes) along_x(b, c).move<false>(crew, fft.points, crew.scratch);
     const Tile own = transposes ? Tile{} : across(a, b, c);
     const Tile spectrum = fft.transform(crew, false, transposes ? Tile::packed(crew.scratch) : own);
-    if constexpr (width < Real >> 1) look_ahead(a, b, c);
+    Upcoming next{};
+    if constexpr (width<Real> != 1) next = outgrows_caches(state) ? upcoming(a, b, c) : next;
     crew.for_lanes(1, fft.points / 2 + 1, line, [&](Index /*one*/, Index k, Index lane) {
+      if constexpr (width<Real> != 1) {
+        if (lane == 0) next.fetch(2 * k, smaller<Index>(2 * k + 2, fft.points));
+      }
       const Index mirror = k == 0 ? 0 : fft.points - k;
       const Pair<Real> waves =
           turned(k, thermal_phases(b, c), lane, spectrum.get<Real>(k, lane), spectrum.get<Real>(mirror, lane));

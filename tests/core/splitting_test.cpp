@@ -128,6 +128,19 @@ TEST_CASE("splitting agrees with gauss6 with shears along any axis, and with or 
   CHECK(distance(final_state(problem), expected) < 1e-11);
 }
 
+TEST_CASE("a state that outgrows the caches takes the same splitting step as in plain products", "[slow]") {
+  const auto modes = GENERATE(std::vector{15, 101}, std::vector{53, 29});
+  Random random(modes.front());
+  Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic);
+  problem.species.resize(1);
+  problem.initial->species.resize(1);
+  resize(random, problem, {64, 22}, modes);
+  for (double& value : problem.initial->species[0].coefficients) value *= 0.01;
+  problem.time = {0.1, 0.1, Integrator::split4};
+  CAPTURE(modes);
+  CHECK(distance(final_state(problem), final_state(problem, {Shape::grid, 0, 1})) < 1e-13);
+}
+
 TEST_CASE("threads that share the columns of a few points take the same splitting step as one") {
   Random random(11);
   Problem problem = random_box(random, {1, 3}, 4, Fields::electrostatic);
