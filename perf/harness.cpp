@@ -90,6 +90,8 @@ std::vector<double> race(const std::vector<Contender>& contenders, int rounds) {
   }
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t i = 0; i < contenders.size(); ++i) {
+      // The outer cache takes some 30 ms to adapt to another pattern of reads, and a run keeps to one.
+      if (counts[i] <= 8 && best[i] < 5 * turn) contenders[i](counts[i]);
       best[i] = std::min(best[i], contenders[i](counts[i]) / static_cast<double>(counts[i]));
     }
   }

@@ -24,7 +24,8 @@ Contender whole_run(const Problem& problem, const Execution& execution = {});
 /// y = a x over the state of this problem, with the threads that it would get.
 Contender sweep(const Problem& problem, const Execution& execution = {});
 
-/// The seconds that each takes to work once: the best of `rounds` turns of at least 20 ms.
+/// The seconds that each takes to work once: the best of `rounds` turns of at least 20 ms. A turn of few
+/// repeats follows an untimed one.
 std::vector<double> race(const std::vector<Contender>& contenders, int rounds = 7);
 
 /// A shipped configuration, with overrides as for `--set`.

@@ -12,8 +12,13 @@ void measure_splitting(Report& report) {
     Simulation simulation(problem, {Shape::automatic, 1});
     const auto sixth = baseline_on_line(problem, {24, 192, 7, 0.5, true});
     const auto fourth = baseline_on_line(problem, {24, 192, 7, 0.5, false});
+    // Undamped, it blows up in the end.
+    const auto from_start = [&, start = simulation.checkpoint()](long count) {
+      simulation.restore(start);
+      return stepping(simulation)(count);
+    };
     const auto seconds =
-        race({stepping(simulation), repeated([&] { sixth->advance(); }), repeated([&] { fourth->advance(); })}, 25);
+        race({from_start, repeated([&] { sixth->advance(); }), repeated([&] { fourth->advance(); })}, 25);
     report.add("split_step", "split4, 129 x 32", {{"seconds", seconds[0]}, {"relative", 1}});
     report.add("split_step", "baseline, sixth order, 24 x 192",
                {{"seconds", seconds[1]}, {"relative", seconds[1] / seconds[0]}});

@@ -132,8 +132,6 @@ TEST_CASE("a state that outgrows the caches takes the same splitting step as in 
   const auto modes = GENERATE(std::vector{15, 101}, std::vector{53, 29});
   Random random(modes.front());
   Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic);
-  problem.species.resize(1);
-  problem.initial->species.resize(1);
   resize(random, problem, {64, 22}, modes);
   for (double& value : problem.initial->species[0].coefficients) value *= 0.01;
   problem.time = {0.1, 0.1, Integrator::split4};
