@@ -50,6 +50,7 @@ class ShortColumn {
  private:
   static constexpr int leading = (modes + 1) / 4;  ///< as `Eigenbasis` has it
 
+  /// `entries` is as (trailing node, leading node), for either shear.
   template <bool minus, bool inner, int parity>
   KOKKOS_FORCEINLINE_FUNCTION void shear(const double* entries) {
     constexpr int trailing = half_count(modes, parity) - leading;

@@ -138,13 +138,17 @@ struct Vlasov {
     return x.velocity(Source<Real>{in, fields, line, row, j});
   }
 
+  template <class From>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static auto force_along_x(const Coupling& x, const From& c) {
+    return c.field(0) * x.kick(c);
+  }
+
   /// The flows along x, gathered, given `slope` = D_x V_x C.
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real rate_along_x(const Coupling& x, Index line, Index row, Index j,
                                                               const Real& slope, bool linearised) const {
-    const auto force = [&](const Source<Real>& c) VLASKEW_INLINED { return c.field(0) * x.kick(c); };
-    const Real sum = force({in, fields, line, row, j}) - slope;
-    return linearised ? sum + force({base, change, line, row, j}) : sum;
+    const Real sum = force_along_x(x, Source<Real>{in, fields, line, row, j}) - slope;
+    return linearised ? sum + force_along_x(x, Source<Real>{base, change, line, row, j}) : sum;
   }
 };
 

@@ -3,47 +3,12 @@
 // y and z reach their neighbours through a layer of scratch, so each difference between lines is taken once.
 #include "kernels/vlasov/near_rows.hpp"
 #include "kernels/vlasov/row_slopes.hpp"
+#include "kernels/vlasov/row_tiling.hpp"
 
 #if !VLASKEW_GPU
 
 namespace vlaskew {
 namespace {
-
-/// How the work is cut, so that what is read again is still in a cache.
-struct Tiling {
-  static constexpr Index scratch_bytes = 256 << 10, stencil_bytes = 8 << 20, band = 8;
-  Index layer;  ///< its rows
-  Index width;  ///< of a tile along x. With more lines it is whole rows: short streams would slow their reads
-  Index depth;  ///< the layers that go through all lines together
-
-  Tiling(const Modes& modes, const Mesh& mesh)
-      : layer(modes.columns(modes.dimensions - 1).stride), depth(modes.count[modes.dimensions - 1]) {
-    const bool cuts = mesh.dimensions == 1 && modes.dimensions > 1;
-    // Narrow tiles are slow, but with very many modes each thread's scratch would rival the state.
-    const Index widest = larger<Index>(scratch_bytes / (16 * layer), layer > 4096 ? 32 : 128);
-    const Index tiles = cuts ? divide_up(mesh.points(), widest) : 1;
-    width = round_up(divide_up(mesh.points(), tiles), line);
-    if (mesh.dimensions == 1) return;
-    const Index lines_in_use = (2 * smaller(mesh.along[1].reach, 4) + 1) * (mesh.dimensions == 3 ? band : 1);
-    // Each cut costs two more layers.
-    const Index fitting = larger<Index>(stencil_bytes / (8 * lines_in_use * layer * width), 12);
-    depth = divide_up(depth, larger<Index>(depth / fitting, 1));
-  }
-
-  /// In a line, to what comes about so many numbers later. Whole rows are best, as they pass over the padding.
-  [[nodiscard]] Index distance(Index numbers, const Mesh& mesh) const {
-    return 2 * width <= 3 * numbers || width < mesh.points() ? divide_up(numbers, width) * mesh.pitch : numbers;
-  }
-
-  /// Lines go through all z in bands along y: whole planes would not stay until their neighbours need them.
-  [[nodiscard]] static Line line_at(const Mesh& mesh, const LineBox& lines, Index turn) {
-    const Index first = turn / (band * lines.count(2)) * band;
-    const Index within = turn - first * lines.count(2);
-    const Index height = smaller(band, lines.count(1) - first);
-    return mesh.locate((lines.first[2] + within / height) * mesh.along[1].points + lines.first[1] + first +
-                       within % height);
-  }
-};
 
 /// One tile of one line. The loop is short of instruction slots, so the `plain` case is compiled without the
 /// choices that it does not need: no Jacobian, and a reach of at most two.
@@ -150,7 +115,7 @@ class RowByRow {
     unrolled<0, height>([&](auto k) VLASKEW_INLINED {
       pile.of[k] = {modes, {0, {0, V == 2 ? layer + k : y, layer}}};
     });
-    const Coupling along_y = pile.of[0].along[last / 2];
+    const Coupling along_y = pile.of[0].along[last / 2];  // of use with three axes only
     if constexpr (V == 3) pile.of[0].along[1] = follow(1, modes.data(0).along[1], y);
     for (int x = first; x < end; ++x) {
       pile.slot = y * modes.count[0] + x;
@@ -205,8 +170,8 @@ class RowByRow {
       const Mode<V>& n = pile.of[k];
       const NearRows::At<Real> in{in_, places[k], j};
       const NearRows::At<Real> base{base_, places[k], j};
-      Real rate = in.field(0) * n.along[0].kick(in) - along_x[k];
-      if (linearised()) rate += base.field(0) * n.along[0].kick(base);
+      Real rate = Vlasov::force_along_x(n.along[0], in) - along_x[k];
+      if (linearised()) rate += Vlasov::force_along_x(n.along[0], base);
       const auto flow = [&](auto b) VLASKEW_INLINED {
         if (height == 1) minus_slopes<b>(pile, places, j, across);
         Flow<Real> result{across[k], -1.0 * Real{}};  // a sum may leave out minus zero
