@@ -126,8 +126,8 @@ std::optional<Entry> best_of_size(const Case& wanted, const Method& method, cons
         std::find_if(wanted.targets.begin(), wanted.targets.end(), [&](double t) { return t < reached; });
     return next == wanted.targets.end() ? 0 : *next;
   };
-  const auto improves = [&](const Tuning& at) {
-    if (open_target() == 0) return false;
+  const auto attempt = [&](const Tuning& at) {
+    if (open_target() == 0) return;
     const double limit =
         best ? best->error : std::min(10 * wanted.targets.front(), std::max(beaten, narrow_miss * open_target()));
     const Entry entry = method.attempt(size, at[0], {at[1], at[2]}, limit);
@@ -135,13 +135,12 @@ std::optional<Entry> best_of_size(const Case& wanted, const Method& method, cons
     for (const Entry& other : found) {
       if (1.15 * other.seconds < entry.seconds) beaten = std::min(beaten, other.error);
     }
-    if (!(entry.error < limit)) return false;
+    if (!(entry.error < limit)) return;
     best = entry;
     place = at;
-    return true;
   };
   for (const double extent : method.extents) {
-    for (const Filter& damping : method.dampings) improves({extent, damping.rate, damping.power});
+    for (const Filter& damping : method.dampings) attempt({extent, damping.rate, damping.power});
   }
   // The error has creases and several minima, so the strides are random, and of all lengths.
   const Tuning strides{0.12, 1, 0.6};
@@ -151,7 +150,7 @@ std::optional<Entry> best_of_size(const Case& wanted, const Method& method, cons
     Tuning next = place;
     for (std::size_t i = 0; i < next.size(); ++i)
       next[i] = std::round(100 * next[i] * std::exp(strides[i] * either_way(random) / (1 << draw % 4))) / 100;
-    improves(next);
+    attempt(next);
   }
   return best;
 }

@@ -43,8 +43,8 @@ struct Panel {
 /// out = matrix * in, for `count` registers in each row.
 void multiply(const BandedMatrix& matrix, const Panel& out, const Panel& in, int count);
 
-/// With the rows b and then a: b += outer a, a += inner b, and b += outer a
-/// again; or the same with minus signs. If `outer` is one band, each row of `inner` must be one.
+/// With the rows b and then a: b += outer a, a += inner b, and b += outer a again; or the same with minus
+/// signs. If `outer` is one band, each row of `inner` must be one.
 template <bool minus>
 void shear(const BandedMatrix& outer, const BandedMatrix& inner, const Panel& out, const Panel& in, int count);
 

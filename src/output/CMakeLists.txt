@@ -33,7 +33,9 @@ if(VLASKEW_STATIC_HDF5)
   include(CheckCSourceCompiles)
   set(CMAKE_REQUIRED_INCLUDES ${folders})
   set(CMAKE_REQUIRED_LIBRARIES -Wl,--as-needed ${archives} ${libraries} ${ZLIB_LIBRARIES})
-  check_c_source_compiles("#include <hdf5_hl.h>\nint main(void) { return H5DSis_scale(0); }" VLASKEW_HDF5_ARCHIVES_LINK)
+  unset(VLASKEW_HDF5_ARCHIVES_LINK CACHE) # it may be another HDF5 now
+  check_c_source_compiles("#include <hdf5_hl.h>\nint main(void) { return H5DSis_scale(0); }"
+                          VLASKEW_HDF5_ARCHIVES_LINK)
   if(VLASKEW_HDF5_ARCHIVES_LINK)
     set(vlaskew_hdf5_archives -Wl,--as-needed ${archives} PARENT_SCOPE)
   endif()
