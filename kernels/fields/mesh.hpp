@@ -82,9 +82,8 @@ struct Mesh {
     while (j >= points()) j -= points();
 #if !VLASKEW_GPU
     if constexpr (width<Real> != 1) {
-      if (j + width < Real >> points()) {
+      if (const Index end = points() - width<Real>; j > end) {
         const Pack start = get<Pack>(rows, line, row, 0);
-        const Index end = points() - width<Real>;
         if (end >= 0) return pick(lane_numbers(j - end), get<Pack>(rows, line, row, end), start);
         PackMask numbers = lane_numbers(j);
         for (Index last = j + width<Real> - 1; last >= points(); last -= points())
