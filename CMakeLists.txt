@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-# C is here for the sake of FindHDF5 and FindMPI.
+include(cmake/KokkosPrefix.cmake)
+# C is here for the sake of FindHDF5.
 project(vlaskew VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Anti-symmetric Hermite solver for kinetic plasmas")
 
 option(VLASKEW_NATIVE "Tune for this machine's CPU; turn off for packages" ON)
@@ -14,6 +15,7 @@ option(VLASKEW_SANITIZE "Check addresses and undefined behaviour at run time" OF
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/Kokkos.cmake)
+include(cmake/Mpi.cmake)
 
 # Everything goes into one library. Only the `vlaskew_device` part sees Kokkos.
 add_library(vlaskew STATIC)

@@ -1,5 +1,11 @@
-# FFTW and KokkosKernels serve the baselines alone; the product never links them.
-find_package(KokkosKernels REQUIRED)
+# FFTW serves the baselines alone; the product never links it.
+if(NOT VLASKEW_GPU)
+  vlaskew_find_kokkos_kernels()
+endif()
+if(NOT TARGET vlaskew_kokkos_kernels)
+  message(FATAL_ERROR "The races need a KokkosKernels that was built with the Kokkos in ${Kokkos_DIR}; install it "
+                      "beside that. `vlaskew benchmark` needs none.")
+endif()
 find_library(VLASKEW_FFTW_LIBRARY fftw3 REQUIRED)
 find_path(VLASKEW_FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 
@@ -19,9 +25,7 @@ add_executable(vlaskew_perf ${groups} kernels.cpp)
 vlaskew_compile_together(vlaskew_perf ${groups})
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.
 set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-target_link_libraries(vlaskew_perf PRIVATE vlaskew_baseline vlaskew_kokkos fmt::fmt)
-target_link_libraries(vlaskew_perf PRIVATE
-                      $<IF:$<TARGET_EXISTS:Kokkos::kokkoskernels>,Kokkos::kokkoskernels,trilinos_kokkoskernels>)
+target_link_libraries(vlaskew_perf PRIVATE vlaskew_baseline vlaskew_cli vlaskew_kokkos vlaskew_kokkos_kernels fmt::fmt)
 get_target_property(mpiexec vlaskew_cli MPIEXEC)
 target_compile_definitions(vlaskew_perf PRIVATE VLASKEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            VLASKEW_PROGRAM="$<TARGET_FILE:vlaskew_program>" VLASKEW_MPIEXEC="$<$<BOOL:${mpiexec}>:${mpiexec}>")

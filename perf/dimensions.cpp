@@ -5,31 +5,16 @@
 
 #include <list>
 
+#include "benchmark/timed_engine.hpp"
 #include "harness.hpp"
 #include "plasma.hpp"
-#include "simulation/engine.hpp"
 
 namespace vlaskew::perf {
 namespace {
 
-/// An engine at its start, with what can be timed on it.
-struct Stand {
-  Problem problem;
-  Engine engine;
-
-  Stand(Problem wanted, const Execution& execution) : problem(std::move(wanted)), engine(problem, execution, 0) {
-    engine.upload(initial_state(problem).snapshot);
-    engine.take_step(0, problem.time.step);
-  }
-  Contender step() {
-    return repeated([this] { engine.take_step(0, problem.time.step); });
-  }
-  Contender rate() {
-    return repeated([this] {
-      engine.system.rate(engine.system.state, 0, {engine.integrator->scratch(), 1});
-      engine.device.submit();
-    });
-  }
+struct Stand : TimedEngine {
+  Stand(const Problem& wanted, const Execution& execution)
+      : TimedEngine(wanted, initial_state(wanted).snapshot, execution) {}
 };
 
 /// One thread and all of them; a GPU has only the second.

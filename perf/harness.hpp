@@ -1,4 +1,4 @@
-// Timing and reporting. Things that are compared take turns, so that a machine's slow spells hit them alike.
+// What the races share: their problems, processes and report.
 #pragma once
 
 #include <functional>
@@ -6,27 +6,16 @@
 #include <utility>
 #include <vector>
 
-#include "vlaskew/simulation.hpp"
+#include "benchmark/timing.hpp"
 
 namespace vlaskew::perf {
 
-/// Does the work `count` times, waits for it, and returns the seconds that count.
-using Contender = std::function<double(long count)>;
+using namespace timing;
 
-double seconds_of(const std::function<void()>& work);
-
-/// Times all of `work`, and the device's finishing it.
-Contender repeated(std::function<void()> work);
 /// Steps on from where the simulation is.
 Contender stepping(Simulation& simulation);
 /// A whole run from the start, without its set-up.
 Contender whole_run(const Problem& problem, const Execution& execution = {});
-/// y = a x over the state of this problem, with the threads that it would get.
-Contender sweep(const Problem& problem, const Execution& execution = {});
-
-/// The seconds that each takes to work once: the best of `rounds` turns of at least 20 ms. A turn of few
-/// repeats follows an untimed one.
-std::vector<double> race(const std::vector<Contender>& contenders, int rounds = 7);
 
 /// A shipped configuration, with overrides as for `--set`.
 Problem example_problem(const std::string& name, const std::vector<std::string>& overrides = {});

@@ -96,10 +96,7 @@ void require_equal(const double* expected, const double* found, int size, const 
 }
 
 Contender fused(Engine& engine, const Vlasov& vlasov) {
-  return repeated([&engine, vlasov] {
-    apply(engine.device, vlasov);
-    engine.device.submit();
-  });
+  return repeated([&engine, vlasov] { apply(engine.device, vlasov); });
 }
 
 void measure_operator(Report& report, int modes, int points, int order) {
@@ -109,10 +106,7 @@ void measure_operator(Report& report, int modes, int points, int order) {
   Report::Figures figures;
   {
     Engine engine(problem, {}, 0);
-    const Contender poisson = repeated([&] {
-      engine.system.poisson.solve(engine.system.poisson.gradient);
-      engine.device.submit();
-    });
+    const Contender poisson = repeated([&] { engine.system.poisson.solve(engine.system.poisson.gradient); });
     const auto seconds = race({sweep(problem), fused(engine, filled(engine)), poisson}, 15);
     figures = {{"threads", engine.device.execution().threads},
                {"sweep_seconds", seconds[0]},

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 
+#include "cli/machine.hpp"
 #include "harness.hpp"
 
 namespace {
@@ -14,14 +14,6 @@ struct Group {
   std::string name;
   void (*measure)(Report&);
 };
-
-std::string processor_name() {
-  std::ifstream info("/proc/cpuinfo");
-  for (std::string line; std::getline(info, line);) {
-    if (line.rfind("model name", 0) == 0) return line.substr(line.find(':') + 2);
-  }
-  return "unnamed";
-}
 
 }  // namespace
 
@@ -42,7 +34,7 @@ int main(int argc, char** argv) try {
                                   {"collisions", measure_collisions},
                                   {"traffic", measure_traffic}};
   std::string output = "perf.json";
-  std::string machine = processor_name();
+  std::string machine = vlaskew::cli::machine_name();
   std::vector<Group> chosen;
   for (int i = 1; i < argc; ++i) {
     const std::string word = argv[i];

@@ -8,7 +8,7 @@
 namespace vlaskew {
 
 /// Starts Kokkos unless the program already has, and stops it again; a Kokkos that cannot restart is stopped when
-/// the program ends. Must outlive every `Simulation`.
+/// the program ends. Must outlive every `Simulation`. Throws a `RunError` if the build needs a GPU and has none.
 class Runtime {
  public:
   Runtime();
@@ -30,9 +30,14 @@ struct BuildInfo {
   bool gpu = false;
   int threads = 1;      ///< host threads that kernels may use
   int vector_bits = 0;  ///< width of the CPU kernels; 0 on a GPU
+  // These are empty in a CPU build.
+  std::string card = {};            ///< the name of the GPU in use
+  std::string card_identity = {};   ///< equal for processes that share it
+  std::string dense_products = {};  ///< the library that they go through, if any
+  std::string why_no_gpu = {};      ///< if none can be used here, as on a login node
 };
 
-/// Needs a `Runtime`.
+/// Without a `Runtime`, the threads and the card may not be those that a run would get.
 BuildInfo build_info();
 
 /// Bytes that a new simulation can still get: on the GPU, or on the host within the process's limits.
@@ -44,7 +49,7 @@ std::size_t available_host_memory();
 enum class Shape {
   automatic,  ///< `vector` on a CPU; `team` on a GPU
   vector,     ///< CPU kernels: blocks of rows in vector registers
-  grid,       ///< GPU kernels, in launches of their own; a CPU runs them for testing
+  grid,       ///< GPU kernels, launched directly; a CPU runs them for testing
   team,       ///< the same, but simulations that advance together share each launch
 };
 
@@ -52,7 +57,8 @@ class Ranks;
 
 struct Execution {
   Shape shape = Shape::automatic;
-  /// For `vector`, the most threads to use; 0 is all. With 1, simulations may run on different host threads.
+  /// The most threads to use on the host; 0 is all. With 1 and `vector`, simulations may run on different host
+  /// threads.
   int threads = 0;
   /// For `grid` and `team`; 0 picks one for the hardware.
   int team_size = 0;

@@ -1,4 +1,4 @@
-#include "kernels/algebra/fft.hpp"
+#include "kernels/algebra/team_fft.hpp"
 
 #include <complex>
 #include <vector>
@@ -72,7 +72,7 @@ Fft make_fft(Device& device, int points) {
   fft.points = points;
   fft.length = fft_length(points);
   for (const int radix : factors(fft.length, largest_radix)) fft.radices[fft.passes++] = radix;
-  device.reserve_scratch(fft.scratch_size());
+  device.reserve_scratch(device.direct() ? fft.scratch_size() : TeamFft(fft, 1, 1).scratch_size());
 
   std::vector<Precise> roots;
   fft.roots = rounded(device, "vlaskew::Fft::roots", fft.length, [&] {

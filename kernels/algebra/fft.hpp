@@ -1,5 +1,6 @@
-// A complex FFT of any length along the rows of a `Tile`, which transforms a cache line of sequences at once.
+// A complex FFT of any length: its plan, and a CPU's transform of a `Tile`, which is a cache line of sequences.
 // Stockham's passes need no reordering; a length with a large prime factor goes through Bluestein's convolution.
+// team_fft.hpp runs the same plan on a GPU.
 #pragma once
 
 #include "kernels/algebra/complex.hpp"
@@ -78,10 +79,8 @@ struct Fft {
   /// The doubles of scratch that one transform needs: two tiles, and one more row.
   [[nodiscard]] KOKKOS_FUNCTION Index scratch_size() const { return 2 * tile_size() + 2 * line; }
 
-  /// What a team needs for transforms.
-  [[nodiscard]] TeamNeeds needs() const {
-    return {Index{length} * line / 2, 4 * line * Index{length}, scratch_size()};
-  }
+  /// That of a transform, in unknowns swept.
+  [[nodiscard]] Index work() const { return 4 * line * Index{length}; }
 
   /// Transforms `from`, which may be the first tile of the crew's scratch, without normalising. Returns the tile of
   /// the scratch with the result, or puts it into `to` if that is given, and is not `from`.

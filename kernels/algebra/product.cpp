@@ -5,29 +5,11 @@
 namespace vlaskew {
 namespace {
 
+#if !VLASKEW_GPU
+
 struct Products {
   static constexpr const char* label = "vlaskew::Algebra::product";
-  /// The GPU's shape: this many rows of one column.
-  static constexpr int thread_rows = 4;
-  Product product;
-  Repeat repeat;
-
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Product one(Index turn) const {
-    Product moved = product;
-    moved.out.data += turn * repeat.stride;
-    moved.right.data += turn * repeat.stride;
-    return moved;
-  }
-
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index turn, Index block, Index j) const {
-    one(turn).template tile<Real, thread_rows, 1>(block * thread_rows, j);
-    if (product.weights != nullptr)
-      product.weigh<Real>(block * thread_rows, smaller(product.rows, (block + 1) * thread_rows), j);
-  }
 };
-
-#if !VLASKEW_GPU
 
 // The sums of the largest tiles fill three quarters of the registers.
 constexpr int tile_height = pack_lanes == 8 ? 8 : 4;
@@ -87,15 +69,14 @@ void multiply(Device& device, const Product& product, const Repeat& repeat) {
     const Box box{1, repeat.count, divide_up(product.rows, tile_height)};
     const Index work = repeat.count * product.rows * product.columns * divide_up(product.inner, 8);
     return device.threads().spread<Products>(box.size(), work, [&](Index begin, Index end, int /*thread*/) {
-      const Products all{product, repeat};
       walk(box, begin, end, [&](Index /*one*/, Index turn, Index first_tile, Index last_tile) {
-        multiply_rows(all.one(turn), first_tile * tile_height, smaller(product.rows, last_tile * tile_height));
+        multiply_rows(product.repeated(repeat, turn), first_tile * tile_height,
+                      smaller(product.rows, last_tile * tile_height));
       });
     });
   }
 #endif
-  device.enqueue({repeat.count, divide_up(product.rows, Products::thread_rows), product.columns},
-                 Products{product, repeat});
+  launch_product(device, product, repeat);
 }
 
 }  // namespace vlaskew

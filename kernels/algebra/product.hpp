@@ -12,6 +12,12 @@ struct Strided {
   Index row_stride;
 };
 
+/// Repeats a product `count` times with the same left factor; `right` and `out` move on by `stride`.
+struct Repeat {
+  Index count = 1;
+  Index stride = 0;
+};
+
 /// out = left * right. The rows of `right` and `out` may be touched up to a whole cache line.
 struct Product {
   Strided<double> out;
@@ -22,6 +28,13 @@ struct Product {
   Index columns;
   /// Optional, without repeats: laid out like `out`, whose entries are multiplied by them at the end.
   const double* weights = nullptr;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Product repeated(const Repeat& repeat, Index turn) const {
+    Product moved = *this;
+    moved.out.data += turn * repeat.stride;
+    moved.right.data += turn * repeat.stride;
+    return moved;
+  }
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void weigh(Index first_row, Index end_row, Index column) const {
@@ -59,13 +72,9 @@ struct Product {
   }
 };
 
-/// Repeats a product `count` times with the same left factor; `right` and `out` move on by `stride`.
-struct Repeat {
-  Index count = 1;
-  Index stride = 0;
-};
-
 void multiply(Device& device, const Product& product, const Repeat& repeat = {});
+/// Outside the vector shape.
+void launch_product(Device& device, const Product& product, const Repeat& repeat);
 /// At once, on the CPU thread that calls.
 void multiply_alone(const Product& product);
 

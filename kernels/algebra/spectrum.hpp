@@ -24,17 +24,19 @@ struct Spectrum {
   }
 };
 
-/// The transform along x. Teams run over the lines by the batches of rows.
+/// The transform along x.
 struct AlongX {
   Fft fft;
   Rows rows;
   Spectrum spectrum;
   Index first_row;  ///< in the spectrum; it starts a batch
+  double scale;     ///< of the forward transform: half of one over all points
 };
+
+// A CPU's shapes of it. Teams run over the lines by the batches of rows.
 
 struct ToSpectrum : AlongX {
   static constexpr const char* label = "vlaskew::Spectrum::forward";
-  double scale;  ///< half of one over all points
 
   template <class Crew>
   KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index task) const {
@@ -134,7 +136,8 @@ struct FromSpectrum : AlongX {
   }
 };
 
-/// The transform along y or z, in place. Teams run over what lies outside that axis, inside it, and the rows.
+/// The transform along y or z, in place. A CPU's teams run over what lies outside that axis, inside it, and the
+/// rows.
 struct AcrossLines {
   static constexpr const char* label = "vlaskew::Spectrum::across";
   Fft fft;
@@ -154,5 +157,8 @@ struct AcrossLines {
     });
   }
 };
+
+void transform_along_x(Device& device, const AlongX& operands, bool backward);
+void transform_across_lines(Device& device, const AcrossLines& operands);
 
 }  // namespace vlaskew

@@ -26,20 +26,62 @@ struct Update {
   /// choice of the terms is thus made once for all that `work` does.
   template <class Work>
   KOKKOS_FORCEINLINE_FUNCTION void choose(const Work& work) const {
-    const auto with = [&](auto terms) VLASKEW_INLINED {
+    with_terms([&](auto terms) VLASKEW_INLINED {
       work([&](const auto& rate, Index line, Index row, Index j)
                VLASKEW_INLINED { return result<decltype(terms)::value>(rate, line, row, j); });
-    };
-    if (!given(plus)) return with(Constant<0>{});
-    if (!given(minus)) return with(Constant<1>{});
-    if (!folds) return with(Constant<2>{});
-    with(Constant<3>{});
+    });
+  }
+
+  /// How many arrays it reads: `plus`, `minus`, and the old `out`.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int terms() const {
+    return !given(plus) ? 0 : !given(minus) ? 1 : !folds ? 2 : 3;
+  }
+  /// Calls `work` with that number as a constant.
+  template <class Work>
+  KOKKOS_FORCEINLINE_FUNCTION void with_terms(const Work& work) const {
+    if (!given(plus)) return work(Constant<0>{});
+    if (!given(minus)) return work(Constant<1>{});
+    if (!folds) return work(Constant<2>{});
+    work(Constant<3>{});
   }
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void store(const Real& rate, Index line, Index row, Index j) const {
     choose([&](const auto& value) VLASKEW_INLINED { put(value(rate, line, row, j), out, line, row, j); });
   }
+
+  /// The same for the first `kept` of several rates, at `first` plus their distances, in arrays of the same shape.
+  /// All loads come before the first store, so that a GPU waits for memory only once.
+  template <int count>
+  struct Group {
+    const Update& update;
+    int terms, kept;
+    Index first;
+    const int* distances;
+    double start[count] = {}, other[count] = {}, old[count] = {};
+
+    KOKKOS_FORCEINLINE_FUNCTION void load() {
+      if (terms > 0) each(update.plus, [&](int i, double value) { start[i] = value; });
+      if (terms > 1) each(update.minus, [&](int i, double value) { other[i] = value; });
+      if (terms > 2) each(update.out, [&](int i, double value) { old[i] = value; });
+    }
+
+    KOKKOS_FORCEINLINE_FUNCTION void store(const double (&rates)[count]) const {
+      const double gain = update.gain;
+      if (terms > 2)
+        each(update.plus,
+             [&](int i, double& value) { value = update.folded(gain * rates[i], start[i], other[i], old[i]); });
+      each(update.out,
+           [&](int i, double& value) { value = gain * rates[i] + (terms > 2 ? start[i] : start[i] - other[i]); });
+    }
+
+    template <class Work>
+    KOKKOS_FORCEINLINE_FUNCTION void each(const Rows& rows, const Work& work) const {
+      unrolled<0, count>([&](auto i) {
+        if (i < kept) work(i, (rows.data() + first)[distances[i]]);
+      });
+    }
+  };
 
   /// Adds to a rate that has been stored.
   template <class Real>
@@ -66,6 +108,14 @@ struct Update {
   }
 
  private:
+  /// The new value of `plus`.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real folded(const Real& increment, const Real& start, const Real& other,
+                                                        const Real& old) const {
+    const Real change = fold.to_old * (old - start) + fold.to_minus * (other - start);
+    return start + (change + fold.of_increment * increment);
+  }
+
   template <int terms, class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real result(const Real& rate, Index line, Index row, Index j) const {
     const Real increment = gain * rate;
@@ -74,8 +124,7 @@ struct Update {
     if (terms == 1) return increment + start;
     const Real other = get<Real>(minus, line, row, j);
     if (terms == 2) return increment + (start - other);
-    const Real change = fold.to_old * (get<Real>(out, line, row, j) - start) + fold.to_minus * (other - start);
-    put(start + (change + fold.of_increment * increment), plus, line, row, j);
+    put(folded(increment, start, other, get<Real>(out, line, row, j)), plus, line, row, j);
     return increment + start;
   }
 };

@@ -20,7 +20,7 @@ void join_sums(Device& device, const Sums& sums, int count) {
     std::fill_n(&partial[k * segments], segments, k < sums.first_maximum ? 0.0 : totals[k]);
     partial[k * segments] = totals[k];
   }
-  device.upload(sums.partial, partial.data());
+  device.send(sums.partial, partial.data());
 }
 
 }  // namespace vlaskew

@@ -10,6 +10,7 @@ namespace vlaskew {
 
 struct Sums {
   Table<double> partial;  ///< (sum, segment)
+  Vector totals;
   Index lines, points;
   int first_maximum;  ///< from here on a result is the largest term, and no sum
   double weight = 1;
@@ -19,9 +20,11 @@ struct Sums {
   Sums(Device& device, int most, Index line_count, Index point_count)
       : lines(line_count), points(point_count), first_maximum(most) {
     // A segment is a run of whole lines, or a part of the only one.
-    const Index segments =
-        std::clamp<Index>(lines * points / 4096, 1, lines > 1 ? smaller<Index>(lines, 128) : 128);
+    const Index most_segments = device.direct() ? 128 : 1024;
+    const Index segments = std::clamp<Index>(lines * points / (device.direct() ? 4096 : 1024), 1,
+                                             lines > 1 ? smaller(lines, most_segments) : most_segments);
     partial = device.allocate<Table<double>>("vlaskew::Algebra::sums", most, segments);
+    totals = device.allocate<Vector>("vlaskew::Algebra::sums", most);
   }
 
   /// One of several weighted sums, whose total alone is finished.
@@ -33,12 +36,14 @@ struct Sums {
     return result;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION double operator()(Index k) const {
+  KOKKOS_FORCEINLINE_FUNCTION double operator()(Index k) const { return totals(k); }
+
+  KOKKOS_FORCEINLINE_FUNCTION void join_segments(Index k) const {
     double result = partial(k, 0);
     for (std::size_t s = 1; s < partial.extent(1); ++s) {
       result = k < first_maximum ? result + partial(k, s) : larger(result, partial(k, s));
     }
-    return result;
+    totals(k) = result;
   }
 
   template <class Crew, class Kernel>
@@ -64,14 +69,19 @@ struct Summation {
   static constexpr const char* label = Kernel::label;
   Kernel kernel;
   Sums sums;
-  int alone;  ///< the number of sums, if one team does everything
+  int count;
+  int each;   ///< the sums that a team finds
+  bool ends;  ///< the launch is of one team, which finishes
 
   template <class Crew>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index k, Index segment) const {
-    for (int i = 0; i < larger(alone, 1); ++i) sums.find(crew, kernel, static_cast<int>(k) + i, segment);
-    if (alone > 0 && sums.finishes && crew.leads()) kernel.finish(sums);
+    VLASKEW_ROLLED
+    for (int i = 0; i < each; ++i) sums.find(crew, kernel, static_cast<int>(k) + i, segment);
+    if (!ends) return;
+    crew.team.barrier();
+    crew.for_indices(count, [&](Index i) { sums.join_segments(i); });
+    if (crew.leads()) kernel.finish(sums);
   }
-  KOKKOS_FORCEINLINE_FUNCTION void operator()() const { kernel.finish(sums); }
 };
 
 /// Makes the first `count` results those of all ranks.
@@ -81,12 +91,14 @@ template <class Kernel>
 void sum_over_points(Device& device, const Sums& sums, int count, const Kernel& kernel) {
   const auto segments = static_cast<Index>(sums.partial.extent(1));
   const Index each = sums.lines * sums.points / segments;
-  const bool alone = segments == 1 && count * each <= 16384 && device.ranks() == nullptr;
-  const Summation<Kernel> summation{kernel, sums, alone ? count : 0};
-  device.for_teams({1, alone ? 1 : count, segments}, {each, each}, summation);
+  // A GPU takes about as long over one team's few sums as over a second launch.
+  const bool is_small = segments == 1 && (device.direct() ? count * each <= 16384 : count <= 8);
+  if (is_small && device.ranks() == nullptr)
+    return device.for_teams({1, 1, 1}, {each, each}, Summation<Kernel>{kernel, sums, count, count, sums.finishes});
+  device.for_teams({1, count, segments}, {each, each}, Summation<Kernel>{kernel, sums, count, 1, false});
   if (!sums.finishes) return;
   if (device.ranks() != nullptr) join_sums(device, sums, count);
-  if (!alone) device.once(summation);
+  device.for_teams({1, 1, 1}, {count, 0}, Summation<Kernel>{kernel, sums, count, 0, true});
 }
 
 }  // namespace vlaskew

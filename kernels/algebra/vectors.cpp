@@ -88,9 +88,16 @@ struct DotSegments {
   // Neighbouring teams read the same piece of `vector`, which the cache then serves.
   template <class Crew>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index segment, Index i) const {
-    const Index begin = segments(segment).begin;
-    const double sum = crew.sum(1, segments(segment).end - begin,
-                                [&](Index /*one*/, Index j) { return vector(begin + j) * basis(i, begin + j); });
+    const InnerProducts::Segment own = segments(segment);
+    const double* const one = &vector(own.begin);
+    const double* const other = &basis(i, own.begin);
+    double sum = 0;
+    for (int j = 2 * crew.team.rank(), end = static_cast<int>(own.end - own.begin); j < end;
+         j += 2 * crew.team.size()) {
+      const Double2 a = load_pair(one + j), b = load_pair(other + j);
+      sum = sum + a.x * b.x + a.y * b.y;
+    }
+    sum = crew.team.sum(sum);
     if (crew.leads()) partial(i, segment) = weight(segment) * sum;
   }
 };
@@ -162,13 +169,13 @@ void dot_segments(Device& device, const DotSegments& kernel, int count) {
     });
   }
 #endif
-  device.enqueue_teams({1, segments, count}, {largest_team, 0}, kernel);
+  device.launch_teams({1, segments, count}, {128, 0}, kernel);
 }
 
 std::vector<double> add_over_ranks(Device& device, const Vector& sums) {
   std::vector<double> values = device.download(sums);
   reduce(device.ranks(), values.data(), values.size(), values.size());
-  device.upload(sums, values.data());
+  device.send(sums, values.data());
   return values;
 }
 
@@ -185,7 +192,7 @@ void combine(Device& device, const Combination& kernel) {
     });
   }
 #endif
-  device.enqueue({1, 1, size}, kernel);
+  device.launch_each({1, 1, size / 2}, kernel);
 }
 
 void clear(Device& device, const Vector& vector) {
@@ -203,12 +210,13 @@ void accumulate(Device& device, const Accumulation& kernel) {
     });
   }
 #endif
-  device.enqueue({1, 1, size}, kernel);
+  device.launch_each({1, 1, size / 2}, kernel);
 }
 
 InnerProducts::InnerProducts(Device& device, const std::vector<Index>& sizes, int copies) : device_(device) {
   const Index total = std::accumulate(sizes.begin(), sizes.end(), Index{0});
-  const Index longest = round_up(larger<Index>(device.direct() ? 2048 : 4096, total / 1024), line);
+  const Index longest = round_up(
+      device.direct() ? larger<Index>(2048, total / 1024) : std::clamp<Index>(total / 1024, 2048, 1 << 16), line);
   std::vector<Segment> segments;
   Index begin = 0;
   for (int copy = 0; copy < copies; ++copy) {
@@ -238,7 +246,7 @@ void InnerProducts::weigh(const Vector& vector) {
   const std::vector<double> floors = device_.download(floors_);
   for (std::size_t part = 0; part < weights.size(); ++part)
     weights[part] = weight_of_unit(weights[part] + floors[part]);
-  device_.upload(weights_, weights.data());
+  device_.send(weights_, weights.data());
 }
 
 void InnerProducts::dots(const Vector& vector, const Table<double>& basis, int count) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/backend/device.hpp"
+#include "kernels/backend/loads.hpp"
 
 namespace vlaskew {
 
@@ -22,10 +23,10 @@ struct Combination {
   }
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
-    double sum = 0;
-    for (int i = 0; i < count; ++i) sum += weights[i] * terms(rows[i], j);
-    out(j) = base(j) + sum;
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index pair) const {
+    Double2 sum{};
+    for (int i = 0; i < count; ++i) sum = sum + weights[i] * load_pair(&terms(rows[i], 2 * pair));
+    store_pair(&out(2 * pair), load_pair(&base(2 * pair)) + sum);
   }
 };
 
@@ -74,10 +75,11 @@ struct Accumulation {
   List<Weights> weights;
 
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
-    double sum = 0;
-    for (int i = 0; i < weights(0).count; ++i) sum += weights(0).of[i] * terms(first + i, j);
-    out(j) += sum;
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index pair) const {
+    Double2 sum{};
+    for (int i = 0; i < weights(0).count; ++i)
+      sum = sum + weights(0).of[i] * load_pair(&terms(first + i, 2 * pair));
+    store_pair(&out(2 * pair), load_pair(&out(2 * pair)) + sum);
   }
 };
 

@@ -3,6 +3,12 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstddef>
+#include <string_view>
+#include <vector>
+
+#ifdef VLASKEW_KOKKOS_KERNELS
+#include <KokkosKernels_config.h>
+#endif
 
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
 #define VLASKEW_GPU 1
@@ -49,6 +55,16 @@
 #define VLASKEW_ROLLED
 #endif
 
+// For kernels that a CPU runs only in tests: a long loop over a GPU's registers, and one whose loads should
+// overlap.
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define VLASKEW_UNROLL_ON_GPU _Pragma("unroll")
+#define VLASKEW_UNROLL_TWICE _Pragma("unroll 2")
+#else
+#define VLASKEW_UNROLL_ON_GPU
+#define VLASKEW_UNROLL_TWICE
+#endif
+
 namespace vlaskew {
 
 using Index = std::ptrdiff_t;
@@ -63,6 +79,20 @@ using PinnedSpace = Kokkos::SharedHostPinnedSpace;
 using PinnedSpace = Kokkos::HostSpace;
 #endif
 
+#ifdef VLASKEW_KOKKOS_KERNELS
+inline constexpr bool has_kokkos_kernels = true;
+#else
+inline constexpr bool has_kokkos_kernels = false;
+#endif
+/// The library that KokkosKernels hands dense products to, if any.
+#if defined(KOKKOSKERNELS_ENABLE_TPL_CUBLAS)
+inline constexpr std::string_view vendor_blas = "cuBLAS";
+#elif defined(KOKKOSKERNELS_ENABLE_TPL_ROCBLAS)
+inline constexpr std::string_view vendor_blas = "rocBLAS";
+#else
+inline constexpr std::string_view vendor_blas;
+#endif
+
 /// From version 4 on, Kokkos cannot start again once it has stopped.
 inline constexpr bool kokkos_restarts = KOKKOS_VERSION < 40000;
 
@@ -73,6 +103,23 @@ inline bool kokkos_has_ended() {
   return false;
 #endif
 }
+
+/// On a GPU, an instance with a stream of its own.
+inline ExecutionSpace new_instance() {
+#if VLASKEW_GPU
+  return Kokkos::Experimental::partition_space(ExecutionSpace(), std::vector<int>{1})[0];
+#else
+  return {};
+#endif
+}
+
+/// Kokkos 4.2 to 4.4 allocate from CUDA's stream-ordered pool by default, and 4.5 and later may from HIP's. A
+/// GPU-aware MPI cannot share such memory, and what has been freed still counts as used.
+#if defined(KOKKOS_ENABLE_IMPL_CUDA_MALLOC_ASYNC) || defined(KOKKOS_ENABLE_IMPL_HIP_MALLOC_ASYNC)
+inline constexpr bool kokkos_allocates_from_pool = true;
+#else
+inline constexpr bool kokkos_allocates_from_pool = false;
+#endif
 
 inline void fence(const ExecutionSpace& space) {
 #if KOKKOS_VERSION >= 30600

@@ -84,6 +84,13 @@ struct Crew {
     return team.maximum(lane_maximum(most));
   }
 
+  /// For a kernel that has laid out its work for this many. OpenMP may start fewer than it was asked for.
+  KOKKOS_FORCEINLINE_FUNCTION void require_threads([[maybe_unused]] int count) const {
+#if !VLASKEW_GPU
+    if (team.size() < count) Kokkos::abort("vlaskew: OpenMP gave a team too few threads; set OMP_DYNAMIC=false");
+#endif
+  }
+
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool leads() const { return team.rank() == 0; }
 };
 

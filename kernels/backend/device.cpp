@@ -1,23 +1,37 @@
 #include "kernels/backend/device.hpp"
 
+#include <cstring>
+
 namespace vlaskew {
 namespace {
 
-/// Moves words of eight bytes, whatever they hold.
+/// A batch's transfers, between arrays and the one buffer that is copied.
+template <class Word>
 struct Transfer {
   static constexpr const char* label = "vlaskew::Device::transfer";
-  List<std::uint64_t> array;
+  Word* array;
   bool sends;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(double* parcel, Index j) const {
-    std::uint64_t& word = reinterpret_cast<std::uint64_t*>(parcel)[j];
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(char* parcel, Index j) const {
+    Word& word = reinterpret_cast<Word*>(parcel)[j];
     if (sends) {
-      array(j) = word;
+      array[j] = word;
     } else {
-      word = array(j);
+      word = array[j];
     }
   }
 };
+
+template <class Word>
+void record_transfer(Queue& queue, void* device, void* host, std::size_t bytes, bool sends) {
+  const auto words = static_cast<Index>(bytes / sizeof(Word));
+  queue.record(
+      {queued::launcher<queued::Each, Transfer<Word>>, words, 0, 0, sends ? bytes : 0, sends ? 0 : bytes, host},
+      Task<Transfer<Word>>{{{1, 1, words}, nullptr, {}}, {static_cast<Word*>(device), sends}}, host);
+}
+
+/// From here on a GPU takes longer to start and retire the threads of a few kernels than the host takes to wait.
+constexpr double unknowns_worth_a_wait = 1 << 20;
 
 Memory::Access access_for(const Execution& execution, bool dry) {
   if (dry) return Memory::Access::none;
@@ -26,29 +40,41 @@ Memory::Access access_for(const Execution& execution, bool dry) {
 
 }  // namespace
 
-Device::Device(const Execution& execution, bool dry)
+Device::Device(const Execution& execution, bool dry, double unknowns)
     : Memory(access_for(execution, dry), execution.threads),
-      execution_(execution)
+      execution_(execution),
+      reads_gates_(direct() || ranks() != nullptr || unknowns >= unknowns_worth_a_wait)
 #if !VLASKEW_GPU
       ,
       threads_(dry ? 1 : execution.threads)
 #endif
 {
+  if (!direct()) execution_.team_size = granted_team_size(execution.team_size);
 }
 
-int Device::team_size(Index width) const {
+int Device::threads_for(const TeamNeeds& needs) const {
+  if (needs.exact) return static_cast<int>(needs.width);
   int size = execution_.team_size;
-  while (size > 32 && size / 2 >= width) size /= 2;
+  while (size > 32 && size / 2 >= needs.width) size /= 2;
   return size;
 }
 
 void Device::transfer(const void* device, void* host, std::size_t bytes, bool sends) {
-  if (direct()) return sends ? upload_bytes(device, host, bytes) : download_bytes(host, device, bytes);
-  const auto words = static_cast<Index>(bytes / sizeof(double));
-  const Transfer kernel{view_of<List<std::uint64_t>>(static_cast<std::uint64_t*>(const_cast<void*>(device)), words),
-                        sends};
-  queue_.record({queued::launcher<queued::Each, Transfer>, words, 0, 0, sends ? words : 0, sends ? 0 : words, host},
-                Task<Transfer>{{{1, 1, words}, nullptr, {}}, kernel}, host);
+  if (bytes == 0) return;
+  auto* const array = const_cast<void*>(device);
+  if (direct() || bytes > Executor::largest_staged) {
+    submit();
+    return sends ? upload_bytes(array, host, bytes) : download_bytes(host, array, bytes);
+  }
+  if (batched_) {
+    const bool in_words = (reinterpret_cast<std::uintptr_t>(array) | bytes) % sizeof(std::uint64_t) == 0;
+    return (in_words ? record_transfer<std::uint64_t> : record_transfer<char>)(queue_, array, host, bytes, sends);
+  }
+  // Each step may send, and an explicit integrator waits only at every 64th. A wait soon follows a fetch.
+  char* const staged = executor().stage(bytes, sends ? 128 : 4);
+  if (sends) return executor().copy_in(array, std::memcpy(staged, host, bytes), bytes);
+  executor().copy_out(staged, array, bytes);
+  executor().deliver(host, staged, bytes);
 }
 
 void Device::reserve_scratch(Index doubles) {
@@ -61,19 +87,33 @@ void Device::reserve_scratch(Index doubles) {
 
 std::size_t Device::bytes_needed() const {
   if (direct()) return bytes();
-  // Neither the ring nor the pool grows past what the arrays themselves take.
-  return bytes() +
-         std::min(bytes(), Queue::ring_size + (most_scratch_ > 0 ? sizeof(double) * Queue::pool_size : 0));
+  // The pool follows the size of the state, and a batch mirrors the ring on the device.
+  const std::size_t pool = most_scratch_ > most_shared_scratch ? sizeof(double) * Executor::pool_size : 0;
+  return bytes() + std::min(2 * bytes(), pool) + pinned_bytes_needed();
+}
+
+std::size_t Device::pinned_bytes_needed() const { return direct() ? 0 : std::min(bytes(), Executor::ring_size); }
+
+void Device::join_batch(const Device& first) {
+  wait();
+  borrow_executor(&first.executor());
+  batched_ = true;
+}
+
+void Device::leave_batch() {
+  queue_.discard();
+  borrow_executor(nullptr);
+  batched_ = false;
 }
 
 void Device::submit() {
   Queue* const own = &queue_;
-  if (!direct() && !dry()) queue_.submit(&own, 1);
+  if (batched_) queue_.submit(executor(), &own, 1);
 }
 
 void Device::wait() {
   submit();
-  if (!direct()) queue_.wait();
+  if (!direct()) executor().wait();
 }
 
 }  // namespace vlaskew

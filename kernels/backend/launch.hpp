@@ -51,7 +51,47 @@ void launch(const IndexRange& range, const std::string& label, [[maybe_unused]] 
 #endif
 }
 
+/// Leaves a thread at most this many registers, or any number for 0. HIP's second bound means something else.
+template <int threads, int most_registers>
+using Bounds = Kokkos::LaunchBounds<threads,
+#ifdef KOKKOS_ENABLE_CUDA
+                                    most_registers == 0 ? 1 : 65536 / (threads * larger(most_registers, 1))
+#else
+                                    1
+#endif
+                                    >;
+
+/// Without this hint, Kokkos copies large arguments to a buffer that each launch must wait for.
+using ByValue = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
+
+/// Calls `body(i)` for every i below `count`, each on a thread of its own if there are that many.
+template <class Body>
+void launch_threads(const ExecutionSpace& space, const std::string& label, Index count, const Body& body) {
+#if VLASKEW_GPU
+  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>, Bounds<128, 0>, ByValue>;
+  Kokkos::parallel_for(label, Policy(space, 0, count), body);
+#else
+  launch(IndexRange(space, 0, count), label, count < 4096 ? 1 : host_threads(), body);
+#endif
+}
+
 inline constexpr int largest_team = 256;
+inline constexpr Index largest_league = (Index{1} << 31) - 1;
+/// The doubles that fit into a team's 48 KB of a GPU's shared memory, beside what Kokkos takes.
+inline constexpr Index most_shared_scratch = 5800;
+
+/// The largest team that this back end grants, up to `wanted`. A GPU's sums and scans need a power of two.
+inline int granted_team_size(int wanted) {
+  int threads = std::clamp(wanted, 1, largest_team);
+#if VLASKEW_GPU
+  while ((threads & (threads - 1)) != 0) --threads;
+#elif VLASKEW_OPENMP_BESIDE_KOKKOS
+  threads = omp_in_parallel() != 0 ? 1 : std::min(threads, omp_get_thread_limit());
+#else
+  threads = std::min({threads, host_threads(), 64});
+#endif
+  return threads;
+}
 
 /// The teams of one launch. Each has `scratch` doubles to itself: from `pool`, or else in a GPU's shared memory.
 struct League {
@@ -94,11 +134,11 @@ struct Team {
 };
 
 /// Calls `body(team, i, scratch)` from every thread of each team i.
-template <class Body>
+template <class /*LaunchBounds*/, bool /*may_pool*/, class Body>
 void launch_teams(const ExecutionSpace& space, const std::string& label, const League& league, const Body& body) {
   Kokkos::parallel_for(label, Kokkos::RangePolicy<ExecutionSpace>(space, 0, 1), [&](int /*once*/) {
     double shared[largest_team];
-#pragma omp parallel num_threads(std::clamp(league.team_size, 1, largest_team))
+#pragma omp parallel num_threads(league.team_size)
     for (Index i = 0; i < league.teams; ++i) {
       body(Team{omp_get_thread_num(), omp_get_num_threads(), shared}, i, league.pool + i * league.scratch);
     }
@@ -107,11 +147,11 @@ void launch_teams(const ExecutionSpace& space, const std::string& label, const L
 
 #else
 
-using TeamPolicy = Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<largest_team, 1>>;
+using TeamMember = Kokkos::TeamPolicy<ExecutionSpace>::member_type;
 
 struct Team {
   using Real = double;
-  const TeamPolicy::member_type& member;
+  const TeamMember& member;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int rank() const { return member.team_rank(); }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int size() const { return member.team_size(); }
@@ -133,28 +173,32 @@ struct Team {
   }
 };
 
-template <class Body>
+template <bool may_pool, class Body>
 struct TeamBody {
   Body body;
   League league;
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamPolicy::member_type& member) const {
-    double* scratch = league.pool + member.league_rank() * league.scratch;
-    if (league.pool == nullptr && league.scratch > 0) {
-      scratch = static_cast<double*>(member.team_scratch(0).get_shmem(league.scratch * sizeof(double)));
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamMember& member) const {
+    double* scratch = nullptr;
+    if (!VLASKEW_GPU || (may_pool && league.pool != nullptr)) {
+      scratch = league.pool + member.league_rank() * league.scratch;
+    } else {
+      scratch = static_cast<double*>(member.team_shmem().get_shmem_aligned(0, 16));
+#ifdef __CUDA_ARCH__
+      __builtin_assume(__isShared(scratch));
+#endif
     }
     body(Team{member}, member.league_rank(), scratch);
   }
 };
 
 /// Calls `body(team, i, scratch)` from every thread of each team i.
-template <class Body>
+template <class LaunchBounds, bool may_pool, class Body>
 void launch_teams(const ExecutionSpace& space, const std::string& label, const League& league, const Body& body) {
-  int threads = std::clamp(league.team_size, 1, VLASKEW_GPU ? largest_team : std::min(host_threads(), 64));
-  // GPU scans need a power of two.
-  while (VLASKEW_GPU && (threads & (threads - 1)) != 0) --threads;
-  TeamPolicy policy(space, static_cast<int>(league.teams), threads);
-  if (league.pool == nullptr) policy.set_scratch_size(0, Kokkos::PerTeam(league.scratch * sizeof(double)));
-  Kokkos::parallel_for(label, policy, TeamBody<Body>{body, league});
+  Kokkos::TeamPolicy<ExecutionSpace, LaunchBounds, ByValue> policy(space, static_cast<int>(league.teams),
+                                                                   league.team_size);
+  if (VLASKEW_GPU && league.pool == nullptr)
+    policy.set_scratch_size(0, Kokkos::PerTeam((league.scratch + 2) * sizeof(double)));
+  Kokkos::parallel_for(label, policy, TeamBody<may_pool, Body>{body, league});
 }
 
 #endif

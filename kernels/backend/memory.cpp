@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "kernels/backend/launch.hpp"
+#include "kernels/backend/gpu.hpp"
 
 namespace vlaskew {
 namespace {
@@ -36,8 +36,17 @@ std::unique_lock<std::mutex> lock_allocations() {
   return std::unique_lock(mutex);
 }
 
+Memory::Memory(Access access, int threads) : access_(access), threads_(threads) {
+  if (access != Access::device) return;
+  const auto lock = lock_allocations();
+  own_executor_ = std::make_unique<Executor>();
+  executor_ = own_executor_.get();
+}
+
 Memory::~Memory() {
   const auto lock = lock_allocations();
+  own_executor_.reset();
+  for (void* const block : unpooled_) gpu::free(block);
   views_.clear();
 }
 
@@ -50,9 +59,14 @@ char* Memory::allocate_bytes(const char* label, std::size_t bytes) {
   if (dry()) return nowhere;
   {
     const auto lock = lock_allocations();
-    views_.emplace_back(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)), size + alignment);
+    if (kokkos_allocates_from_pool) {
+      unpooled_.push_back(gpu::allocate(size + alignment));
+    } else {
+      views_.emplace_back(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)), size + alignment);
+    }
   }
-  char* data = align(views_.back().data(), alignment);
+  char* data =
+      align(kokkos_allocates_from_pool ? static_cast<char*>(unpooled_.back()) : views_.back().data(), alignment);
 #ifdef MADV_HUGEPAGE
   // Kernels walk many rows at once, each on another page.
   if (access_ == Access::direct && size >= large) madvise(align(data, page), size - page, MADV_HUGEPAGE);
@@ -63,7 +77,7 @@ char* Memory::allocate_bytes(const char* label, std::size_t bytes) {
 
 void Memory::clear_bytes(char* device, Index bytes) const {
   if (access_ == Access::device) {
-    Kokkos::deep_copy(ExecutionSpace(), Bytes<char, MemorySpace>(device, bytes), char{0});
+    Kokkos::deep_copy(executor_->space(), Bytes<char, MemorySpace>(device, bytes), char{0});
   } else if (threads_ > 1 && bytes >= large) {
     // A page lives next to the thread that touches it first.
     launch(IndexRange(0, threads_), label_of<Clear>(), threads_, Clear{device, bytes, threads_});
@@ -79,9 +93,8 @@ void Memory::upload_bytes(const void* device, const void* host, std::size_t byte
     std::memcpy(to, host, bytes);
     return;
   }
-  Kokkos::deep_copy(ExecutionSpace(), Bytes<char, MemorySpace>(to, bytes),
-                    Bytes<const char, Kokkos::HostSpace>(static_cast<const char*>(host), bytes));
-  fence(ExecutionSpace());
+  executor_->copy_in(to, host, bytes);
+  executor_->wait();
 }
 
 void Memory::download_bytes(void* host, const void* device, std::size_t bytes) const {
@@ -90,9 +103,8 @@ void Memory::download_bytes(void* host, const void* device, std::size_t bytes) c
     std::memcpy(host, device, bytes);
     return;
   }
-  Kokkos::deep_copy(ExecutionSpace(), Bytes<char, Kokkos::HostSpace>(static_cast<char*>(host), bytes),
-                    Bytes<const char, MemorySpace>(static_cast<const char*>(device), bytes));
-  fence(ExecutionSpace());
+  executor_->copy_out(host, device, bytes);
+  executor_->wait();
 }
 
 }  // namespace vlaskew

@@ -1,11 +1,13 @@
 // Device memory: allocated once, up front, and handed to kernels as Views.
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "kernels/backend/executor.hpp"
 #include "kernels/backend/views.hpp"
 
 namespace vlaskew {
@@ -23,7 +25,7 @@ class Memory {
     none,    ///< a dry run, which only counts bytes, and needs no Kokkos
   };
 
-  Memory(Access access, int threads) : access_(access), threads_(threads) {}
+  Memory(Access access, int threads);
   ~Memory();
   Memory(const Memory&) = delete;
   Memory& operator=(const Memory&) = delete;
@@ -51,7 +53,13 @@ class Memory {
   [[nodiscard]] bool dry() const { return access_ == Access::none; }
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
+  /// Only with `Access::device`.
+  [[nodiscard]] Executor& executor() const { return *executor_; }
+
  protected:
+  /// Work goes to this executor from now on; or, with null, to the own one again.
+  void borrow_executor(Executor* other) { executor_ = other != nullptr ? other : own_executor_.get(); }
+
   /// Both wait for the copy.
   void upload_bytes(const void* device, const void* host, std::size_t bytes) const;
   void download_bytes(void* host, const void* device, std::size_t bytes) const;
@@ -63,12 +71,11 @@ class Memory {
   Access access_;
   int threads_;
   std::size_t bytes_ = 0;
+  std::unique_ptr<Executor> own_executor_;
+  Executor* executor_ = nullptr;
   std::vector<Kokkos::View<char*, MemorySpace>> views_;
+  std::vector<void*> unpooled_;  ///< in place of the Views, if `kokkos_allocates_from_pool`
   std::vector<std::pair<char*, Index>> variables_;
 };
-
-/// Bytes anywhere, as Kokkos's copies want them.
-template <class T, class Space>
-using Bytes = Kokkos::View<T*, Space, Kokkos::MemoryUnmanaged>;
 
 }  // namespace vlaskew

@@ -1,18 +1,11 @@
 #include "kernels/backend/queue.hpp"
 
-#include "kernels/backend/memory.hpp"
+#include <cstring>
 
 namespace vlaskew {
 namespace {
 
-std::size_t parcel_bytes(Index doubles) { return round_up(doubles * Index{sizeof(double)}, 16); }
-
-template <class View>
-void regrow(View& view, const char* label, std::size_t count) {
-  const auto lock = lock_allocations();
-  view = View();
-  view = View(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)), count);
-}
+std::size_t parcel_size(std::size_t bytes) { return round_up(static_cast<Index>(bytes), 16); }
 
 /// Independent threads go in small blocks if there are few, so that they reach many multiprocessors.
 int block_size(Index threads) {
@@ -22,14 +15,27 @@ int block_size(Index threads) {
   return size;
 }
 
-}  // namespace
-
-Queue::~Queue() {
-  if (used_ > 0) fence(ExecutionSpace());
+void launch_group(Executor& executor, const Queue::Command* first, const Queue::Command* end, const char* tasks,
+                  const char* tasks_on_host) {
+  const Index members = end - first;
+  Index items = 0, scratch = 0;
+  int team_size = 0;
+  for (const Queue::Command* command = first; command != end; ++command) {
+    items = larger(items, command->items);
+    team_size = larger(team_size, command->team_size);
+    scratch = larger(scratch, command->scratch);
+  }
+  if (team_size == 0) {
+    team_size = block_size(members * items);
+    items = divide_up(items, team_size);
+  }
+  const League league = executor.league_for(members, items, team_size, scratch);
+  first->launcher({executor.space(), tasks, tasks_on_host, league.teams / members, league});
 }
 
+}  // namespace
+
 void Queue::record(Command command, const void* task, std::size_t size, const void* data) {
-  if (command.items == 0) return;
   command.owner = this;
   command.offset = records_.size();
   command.size = size;
@@ -38,7 +44,7 @@ void Queue::record(Command command, const void* task, std::size_t size, const vo
     records_.insert(records_.end(), static_cast<const char*>(from), static_cast<const char*>(from) + bytes);
   };
   append(task, size);
-  if (command.sent > 0) append(data, command.sent * sizeof(double));
+  if (command.sent > 0) append(data, command.sent);
 }
 
 void Queue::discard() {
@@ -81,18 +87,7 @@ void Queue::join(std::size_t count) {
   branches_.resize(first);
 }
 
-void Queue::make_room(std::size_t bytes) {
-  if (used_ + bytes <= staging_.size()) return;
-  if (used_ > 0) wait();
-  // Room for the steps between two looks at the state, so that an explicit integrator waits only for those.
-  const std::size_t wanted = std::max(bytes, std::min(ring_size, 64 * bytes));
-  if (wanted <= staging_.size()) return;
-  const std::size_t size = std::max(wanted, std::min(ring_size, 2 * wanted));
-  regrow(staging_, "vlaskew::Queue::staging", size);
-  regrow(arrived_, "vlaskew::Queue::arrived", size);
-}
-
-void Queue::submit(Queue* const* queues, std::size_t count) {
+void Queue::submit(Executor& executor, Queue* const* queues, std::size_t count) {
   runs_.clear();
   for (std::size_t i = 0; i < count; ++i) {
     const std::vector<Command>& commands = queues[i]->commands_;
@@ -105,77 +100,34 @@ void Queue::submit(Queue* const* queues, std::size_t count) {
   std::size_t task_bytes = 0, sent_bytes = 0, fetched_bytes = 0;
   for (const Command& command : merged_) {
     task_bytes += command.size;
-    sent_bytes += parcel_bytes(command.sent);
-    fetched_bytes += parcel_bytes(command.fetched);
+    sent_bytes += parcel_size(command.sent);
+    fetched_bytes += parcel_size(command.fetched);
   }
-  make_room(task_bytes + sent_bytes + fetched_bytes);
-  const std::size_t start = used_;
-  std::size_t task = start, sent = task + task_bytes, fetched = sent + sent_bytes;
+  // Room for the steps between two looks at the state, so that an explicit integrator waits only for those.
+  char* const staged = executor.stage(task_bytes + sent_bytes + fetched_bytes, 64);
+  char* const arrived = executor.mirror(staged);
+  std::size_t task = 0, sent = task_bytes, fetched = sent + sent_bytes;
   for (const Command& command : merged_) {
     const char* record = command.owner->records_.data() + command.offset;
-    std::memcpy(staging_.data() + task, record, command.size);
-    reinterpret_cast<Ticket*>(staging_.data() + task)->parcel =
-        reinterpret_cast<double*>(arrived_.data() + (command.sent > 0 ? sent : fetched));
-    std::memcpy(staging_.data() + sent, record + command.size, command.sent * sizeof(double));
-    if (command.fetched > 0)
-      deliveries_.push_back({command.destination, fetched, command.fetched * sizeof(double)});
+    std::memcpy(staged + task, record, command.size);
+    reinterpret_cast<Ticket*>(staged + task)->parcel = arrived + (command.sent > 0 ? sent : fetched);
+    std::memcpy(staged + sent, record + command.size, command.sent);
+    if (command.fetched > 0) executor.deliver(command.destination, staged + fetched, command.fetched);
     task += command.size;
-    sent += parcel_bytes(command.sent);
-    fetched += parcel_bytes(command.fetched);
+    sent += parcel_size(command.sent);
+    fetched += parcel_size(command.fetched);
   }
-  used_ = fetched;
   for (std::size_t i = 0; i < count; ++i) queues[i]->discard();
 
-  const auto copy = [](const auto& to, const auto& from, std::size_t begin, std::size_t end) {
-    const Kokkos::pair<std::size_t, std::size_t> range(begin, end);
-    if (end > begin) Kokkos::deep_copy(ExecutionSpace(), Kokkos::subview(to, range), Kokkos::subview(from, range));
-  };
-  copy(arrived_, staging_, start, sent);
-  const char* tasks = arrived_.data() + start;
+  executor.copy_in(arrived, staged, sent);
+  const char* tasks = arrived;
   const Command* const all_end = merged_.data() + merged_.size();
   for (const Command *first = merged_.data(), *end = first; first != all_end; first = end) {
     end = std::find_if(first + 1, all_end, [](const Command& command) { return !command.joined; });
-    launch_group(first, end, tasks);
+    launch_group(executor, first, end, tasks, staged + (tasks - arrived));
     tasks += (end - first) * first->size;
   }
-  copy(staging_, arrived_, sent, fetched);
-}
-
-void Queue::launch_group(const Command* first, const Command* end, const char* tasks) {
-  Launch launch{tasks, end - first, 0, {0, 0}};
-  League& league = launch.league;
-  for (const Command* command = first; command != end; ++command) {
-    launch.each = larger(launch.each, command->items);
-    league.team_size = larger(league.team_size, command->team_size);
-    league.scratch = larger(league.scratch, command->scratch);
-  }
-  if (league.team_size == 0) {
-    league.team_size = block_size(launch.members * launch.each);
-    launch.each = divide_up(launch.each, league.team_size);
-  }
-  // Teams take several items each if there are too many for a league, or for the scratch.
-  constexpr Index most_shared = 5000;
-  const bool pooled = league.scratch > (VLASKEW_GPU ? most_shared : 0);
-  const Index most_teams = !VLASKEW_GPU ? 4 : pooled ? pool_size / league.scratch : Index{1} << 30;
-  launch.each = std::clamp<Index>(most_teams / launch.members, 1, launch.each);
-  league.teams = launch.members * launch.each;
-  if (pooled) {
-    if (static_cast<Index>(pool_.size()) < league.teams * league.scratch) {
-      fence(ExecutionSpace());
-      regrow(pool_, "vlaskew::Queue::scratch", league.teams * league.scratch);
-    }
-    league.pool = pool_.data();
-  }
-  first->launcher(launch);
-}
-
-void Queue::wait() {
-  fence(ExecutionSpace());
-  for (const Delivery& delivery : deliveries_) {
-    std::memcpy(delivery.destination, staging_.data() + delivery.offset, delivery.bytes);
-  }
-  deliveries_.clear();
-  used_ = 0;
+  executor.copy_out(staged + sent, arrived + sent, fetched_bytes);
 }
 
 }  // namespace vlaskew

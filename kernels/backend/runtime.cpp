@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include "kernels/backend/compat.hpp"
+#include "kernels/backend/gpu.hpp"
 #include "kernels/backend/lanes.hpp"
 #include "kernels/backend/launch.hpp"
 #include "vlaskew/errors.hpp"
@@ -55,6 +56,13 @@ void start_kokkos(int& argc, char** argv) {
 bool acquire_kokkos(int& argc, char** argv) {
   if (Kokkos::is_initialized()) return false;
   if (kokkos_has_ended()) throw RunError("the program has finalized Kokkos, which cannot start again");
+  // Kokkos would abort.
+  if (const std::string cause = gpu::why_unusable(); !cause.empty()) {
+    throw RunError(
+        fmt::format("this build runs on a GPU, through {}, but can use none here: {}. On a cluster, start it "
+                    "within a job that has one; `vlaskew check`, `info` and `theory` need none (docs/gpus.md)",
+                    ExecutionSpace::name(), cause));
+  }
   start_kokkos(argc, argv);
   if (kokkos_restarts) return true;
   std::atexit([] {
@@ -116,24 +124,24 @@ BuildInfo build_info() {
 #endif
   info.gpu = VLASKEW_GPU != 0;
   info.threads = host_threads();
-#if !VLASKEW_GPU
+#if VLASKEW_GPU
+  info.dense_products = has_kokkos_kernels ? "KokkosKernels" : "";
+  if (!vendor_blas.empty()) info.dense_products += fmt::format(" with {}", vendor_blas);
+  info.why_no_gpu = gpu::why_unusable();
+  if (const auto card = gpu::current_card()) {
+    char machine[256] = {};
+    gethostname(machine, sizeof machine - 1);
+    info.card = card->name;
+    info.card_identity = fmt::format("{} {}", machine, card->identity);
+  }
+#else
   info.vector_bits = 64 * width<Pack>;
 #endif
   return info;
 }
 
 std::size_t available_memory() {
-#if VLASKEW_GPU
-  std::size_t free = 0;
-  std::size_t total = 0;
-#ifdef KOKKOS_ENABLE_CUDA
-  return cudaMemGetInfo(&free, &total) == cudaSuccess ? free : unlimited;
-#else
-  return hipMemGetInfo(&free, &total) == hipSuccess ? free : unlimited;
-#endif
-#else
-  return available_host_memory();
-#endif
+  return VLASKEW_GPU ? gpu::free_bytes().value_or(unlimited) : available_host_memory();
 }
 
 std::size_t available_host_memory() {

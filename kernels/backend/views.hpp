@@ -6,7 +6,16 @@
 namespace vlaskew {
 
 template <class Data>
-using Unmanaged = Kokkos::View<Data, Kokkos::LayoutRight, MemorySpace, Kokkos::MemoryUnmanaged>;
+struct Unmanaged : Kokkos::View<Data, Kokkos::LayoutRight, MemorySpace, Kokkos::MemoryUnmanaged> {
+  using Base = Kokkos::View<Data, Kokkos::LayoutRight, MemorySpace, Kokkos::MemoryUnmanaged>;
+  using Base::Base;
+
+  /// Kokkos 5 computes an offset in the type of the indices, so with `int`s it would overflow in a large array.
+  template <class... Indices>
+  KOKKOS_FORCEINLINE_FUNCTION decltype(auto) operator()(Indices... indices) const {
+    return Base::operator()(static_cast<Index>(indices)...);
+  }
+};
 template <class T>
 using List = Unmanaged<T*>;
 template <class T>
@@ -62,7 +71,7 @@ KOKKOS_FORCEINLINE_FUNCTION bool given(const View& view) {
 /// Kokkos's bounds checks see the first lane; this adds the last.
 template <class Real, class View, class... Indices>
 VLASKEW_FLAT KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
-  auto* first = &view(static_cast<Index>(indices)...);
+  auto* first = &view(indices...);
 #ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
   constexpr Index lanes = width<Real>;
   if (first + lanes > view.data() + view.span()) Kokkos::abort("vlaskew: a register passes the end of a View");

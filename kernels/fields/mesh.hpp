@@ -13,26 +13,19 @@ struct Derivative {
   double near[near_reach];     ///< the first weights
   List<const double> weights;  ///< all of them
 
+  /// Moves two points one step further apart.
+  KOKKOS_FORCEINLINE_FUNCTION void widen(int& left, int& right) const {
+    right = right + 1 == points ? 0 : right + 1;
+    left = (left == 0 ? points : left) - 1;
+  }
+
   template <class Real, class Value>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real of(int i, const Value& value) const {
     Real sum{};
-    int right = i;
-    int left = i;
-    const auto add = [&](double weight) VLASKEW_INLINED {
-      right = right + 1 == points ? 0 : right + 1;
-      left = (left == 0 ? points : left) - 1;
-      sum += weight * (value(right) - value(left));
-    };
-#if VLASKEW_GPU
-    // Unrolled, so that a thread that marches keeps its weights and neighbours in registers.
-    unrolled<0, near_reach>([&](auto d) {
-      if (d < reach) add(near[d]);
-    });
-    VLASKEW_ROLLED
-    for (int d = near_reach; d < reach; ++d) add(weights(d));
-#else
-    for (int d = 0; d < reach; ++d) add(weights(d));
-#endif
+    for (int d = 0, left = i, right = i; d < reach; ++d) {
+      widen(left, right);
+      sum += weights(d) * (value(right) - value(left));
+    }
     return sum;
   }
 };

@@ -1,6 +1,7 @@
 // Poisson's equation without an FFT: E = -D phi, with phi = pinv(-sum D_a^2) rho (docs/method.md).
 #pragma once
 
+#include "kernels/algebra/product_tiles.hpp"
 #include "kernels/fields/sources.hpp"
 
 namespace vlaskew {
@@ -23,40 +24,42 @@ struct LineInverse {
   /// result = sign pinv(D) source, in the first row of each. They must be different rows.
   template <class Crew>
   VLASKEW_OUTLINED void solve(const Crew& crew, const Rows& source, double sign, const Rows& result) const {
-    using Real = typename Crew::Real;
-    if (!given(row)) return convolve(crew, source, sign, result);
-    const int reach = static_cast<int>(taps.extent(0)) - 1;
+    prepare(crew, source, sign);
+    crew.for_lanes(points, [&](Index j) { convolve<typename Crew::Real>(source, sign, result, j); });
+  }
+
+  /// The part that needs a team: the running sums, and their halo.
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void prepare(const Crew& crew, const Rows& source, double sign) const {
+    if (!given(row)) return;
     invert_second_order(crew.team, source, 2 * sign * spacing);
-    crew.for_indices(reach, [&](Index i) {
+    crew.for_indices(static_cast<Index>(taps.extent(0)) - 1, [&](Index i) {
       row(halo + points + i) = row(halo + i);
       row(halo - 1 - i) = row(halo + points - 1 - i);
     });
-    crew.for_lanes(points, [&](Index j) {
-      Real sum{};
-      for (int d = reach; d > 0; --d)
-        sum += taps(d) * (get<Real>(row, halo + j - d) + get<Real>(row, halo + j + d));
-      put(zero_from(points, j, sum + taps(0) * get<Real>(row, halo + j)), result, 0, 0, j);
-    });
   }
 
- private:
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void convolve(const Crew& crew, const Rows& source, double sign,
-                                            const Rows& result) const {
-    using Real = typename Crew::Real;
+  /// The rest, at one point.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void convolve(const Rows& source, double sign, const Rows& result, Index j) const {
+    if (given(row)) {
+      Real sum{};
+      for (int d = static_cast<int>(taps.extent(0)) - 1; d > 0; --d)
+        sum += taps(d) * (get<Real>(row, halo + j - d) + get<Real>(row, halo + j + d));
+      return put(zero_from(points, j, sum + taps(0) * get<Real>(row, halo + j)), result, 0, 0, j);
+    }
     // Measuring from one of the values keeps a large mean out of the sums, and lets an odd count leave that one
     // out.
     const double pivot = source(0, 0, 0);
-    crew.for_lanes(points, [&](Index j) {
-      const auto term = [&](int i) {
-        return (broadcast<Real>(source(0, 0, i)) - pivot) * get<Real>(taps, points + j - i);
-      };
-      Real sums[2] = {};
-      for (int i = points % 2; i < points; i += 2) sums[0] += term(i), sums[1] += term(i + 1);
-      put(zero_from(points, j, sign * (sums[0] + sums[1])), result, 0, 0, j);
-    });
+    const auto term = [&](int i) {
+      return (broadcast<Real>(source(0, 0, i)) - pivot) * get<Real>(taps, points + j - i);
+    };
+    Real sums[2] = {};
+    for (int i = points % 2; i < points; i += 2) sums[0] += term(i), sums[1] += term(i + 1);
+    put(zero_from(points, j, sign * (sums[0] + sums[1])), result, 0, 0, j);
   }
 
+ private:
   /// E_(j+1) = E_(j-1) + 2 dx rho_j. Each thread takes a run of pairs of points.
   template <class Team>
   KOKKOS_FORCEINLINE_FUNCTION void invert_second_order(const Team& team, const Rows& source, double factor) const {
@@ -119,11 +122,31 @@ struct SolveLine {
     using Real = typename Crew::Real;
     if (given(before.out)) crew.for_lanes(inverse.points, [&](Index j) { before.at<Real>(0, 0, j); });
     for (int pass = 0; pass < (given(potential) ? 2 : 1); ++pass) {
-      inverse.solve(crew, pass == 0 ? charge : field, pass == 0 ? 1 : -1, pass == 0 ? field : potential);
+      const auto either = [&](const Rows& first, const Rows& second) {
+        return Rows(pass == 0 ? first.data() : second.data(), charge.layout());
+      };
+      inverse.solve(crew, either(charge, field), pass == 0 ? 1 : -1, either(field, potential));
     }
     if (!given(after.total)) return;
     crew.for_lanes(1, after.total.extent(1), inverse.points,
                    [&](Index line, Index component, Index j) { after.at<Real>(line, component, j); });
+  }
+};
+
+/// On a long line, a GPU leaves only `prepare` to one team, and has a thread for each point of the rest.
+struct SolveLongLine {
+  static constexpr const char* label = SolveLine::label;
+  LineInverse inverse;
+  Rows source, result;
+  double sign;
+
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index /*one*/) const {
+    inverse.prepare(crew, source, sign);
+  }
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
+    inverse.convolve<Real>(source, sign, result, j);
   }
 };
 
@@ -152,6 +175,31 @@ struct MinusGradient {
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index axis, Index j) const {
     put(0.0 - mesh.slope<Real>(static_cast<int>(axis), potential, line, 0, j), field, line, axis, j);
+  }
+};
+
+/// All of that by one of a GPU's teams, on a grid so small that it takes less time than the launches would.
+struct SolveSmallGrid {
+  static constexpr const char* label = "vlaskew::Poisson::solve_small_grid";
+  static constexpr Index most_multiplications = 1 << 20;
+  CentreCharge centre;
+  WideTiles products[6];
+  MinusGradient gradient;
+
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index /*one*/) const {
+    const Mesh& mesh = gradient.mesh;
+    const auto run = [&](const Box& box, const auto& kernel) {
+      crew.for_lanes(box.outer, box.middle, box.inner,
+                     [&](Index a, Index b, Index j) { kernel.template at<double>(a, b, j); });
+    };
+    run({mesh.lines, 1, mesh.points()}, centre);
+    VLASKEW_ROLLED
+    for (int i = 0; i < 2 * mesh.dimensions; ++i) {
+      const WideTiles tiles = products[i];
+      run(tiles.box(), tiles);
+    }
+    run({mesh.lines, mesh.dimensions, mesh.points()}, gradient);
   }
 };
 

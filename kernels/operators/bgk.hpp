@@ -14,12 +14,17 @@ struct Bgk {
   Table<const Rung> rungs;  ///< (axis, mode)
   Rows local, state;
 
-  /// Writes the axis' series, of density 1, from row `first` on.
+  /// Where an axis' series starts on the slate.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int first_of(int axis) const {
+    return (axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0);
+  }
+
+  /// Writes the axis' series, of density 1.
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const Slate& slate, int first) const {
+  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const Slate& slate) const {
     const auto own = [&](Local::OfAxis which)
                          VLASKEW_INLINED { return get<Real>(local, line, Local::row(axis, which), j); };
-    const int count = modes.count[axis];
+    const int count = modes.count[axis], first = first_of(axis);
     const Real mean = own(Local::mean);
     GaussianModes<Real> gaussian(mean, own(Local::shape));
     AxisMoments<Real> moments;
@@ -40,22 +45,27 @@ struct Bgk {
     slate.write(first + count - 1, slate.read<Real>(first + count - 1) + kept);
   }
 
+  /// From mode n up to `end` along x.
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void relax(Index line, Index j, const Slate& slate, const ModeIndex& n,
+                                         int end) const {
+    const Real fade = get<Real>(local, line, Local::fade, j);
+    Real height = get<Real>(local, line, Local::density, j);
+    if (modes.dimensions > 1) height *= slate.read<Real>(first_of(1) + n.of[1]);
+    if (modes.dimensions > 2) height *= slate.read<Real>(first_of(2) + n.of[2]);
+    for (int x = n.of[0], row = n.row; x < end; ++x, ++row) {
+      const Real c = get<Real>(state, line, row, j);
+      put(c + fade * (height * slate.read<Real>(x) - c), state, line, row, j);
+    }
+  }
+
+  /// All modes of a point.
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const Slate& slate) const {
-    const int along_y = modes.count[0], along_z = along_y + modes.count[1];
-    for (int a = 0; a < modes.dimensions; ++a)
-      expand<Real>(a, line, j, slate, a == 0 ? 0 : a == 1 ? along_y : along_z);
-    const Real fade = get<Real>(local, line, Local::fade, j), density = get<Real>(local, line, Local::density, j);
+    for (int a = 0; a < modes.dimensions; ++a) expand<Real>(a, line, j, slate);
     for (int z = 0, row = 0; z < modes.count[2]; ++z) {
-      for (int y = 0; y < modes.count[1]; ++y) {
-        Real height = density;
-        if (modes.dimensions > 1) height *= slate.read<Real>(along_y + y);
-        if (modes.dimensions > 2) height *= slate.read<Real>(along_z + z);
-        for (int n = 0; n < modes.count[0]; ++n, ++row) {
-          const Real c = get<Real>(state, line, row, j);
-          put(c + fade * (height * slate.read<Real>(n) - c), state, line, row, j);
-        }
-      }
+      for (int y = 0; y < modes.count[1]; ++y, row += modes.count[0])
+        relax<Real>(line, j, slate, {row, {0, y, z}}, modes.count[0]);
     }
   }
 };

@@ -28,9 +28,9 @@ struct BgkRoot {
   }
 
   /// The slate starts with three tables, which no GPU has the registers for: the moments between two shapes along
-  /// each axis, those between the series and a shape, and Newton's matrix.
+  /// each axis, those between the series and a shape, and Newton's matrix. Each `Factor`'s numbers follow.
   static constexpr int first_overlap = 27 * V, first_slope = first_overlap + count * count;
-  static constexpr int table_rows = first_slope + count * count;
+  static constexpr int first_factor = first_slope + count * count, table_rows = first_factor + 4 * V;
   /// Moment k between Y^i m and Y^j m.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int gram(int axis, int k, int i, int j) {
     return ((axis * 3 + k) * 3 + i) * 3 + j;
@@ -57,10 +57,21 @@ struct BgkRoot {
     }
   };
 
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int first_of(int axis) const {
+    return table_rows + notes_per_mode * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0));
+  }
+
+  /// As `expand` has left it.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Factor<Real> factor(int axis, const Slate& slate) const {
+    const auto number = [&](int i) { return slate.read<Real>(first_factor + 4 * axis + i); };
+    return {first_of(axis), number(3), {number(0), number(1), number(2)}};
+  }
+
   /// One march gives all five series, each a mode behind the one before.
   template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const Slate& slate,
-                                          Factor<Real>& out) const {
+  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const Slate& slate) const {
+    Factor<Real> out{first_of(axis), {}, {}};
     const int size = modes.count[axis];
     const Real mean = get<Real>(local, line, Local::row(axis, Local::mean), j);
     GaussianModes<Real> gaussian(mean, 2.0 * get<Real>(local, line, Local::row(axis, Local::shape), j));
@@ -92,6 +103,7 @@ struct BgkRoot {
     const Real inverse = 1.0 / sums[0];
     out.unit = root(inverse);
     for (int p = 0; p < 3; ++p) out.ends[p] = modes.bands(axis, size - 1).excess * out.read(slate, size - 1, p);
+    unrolled<0, 4>([&](auto i) { slate.write(first_factor + 4 * axis + i, i < 3 ? out.ends[i % 3] : out.unit); });
     VLASKEW_UNROLL
     for (int i = 0; i < 9; ++i) {
       const Real end = out.ends[i / 3] * out.read(slate, size - 1, i % 3);
@@ -101,11 +113,14 @@ struct BgkRoot {
   }
 
   /// Moment k between the series and shape i times m, times `gain`.
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void find_overlaps(Index line, Index j, const Slate& slate,
-                                                 const Factor<Real> (&factors)[V], const Real& gain) const {
-    for (int i = 0; i < count * count; ++i) slate.write(first_overlap + i, Real{});
-    for (int column = 0; column * modes.count[0] < modes.total; ++column) {
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void find_overlaps(const Threads& threads, Index line, Index j, const Slate& slate,
+                                                 const Real& gain) const {
+    Real overlaps[count * count] = {};
+    const Range own = threads.share(modes.columns(0).count);
+    for (int column = own.begin; column < own.end; ++column) {
+      Factor<Real> factors[V];
+      unrolled<0, V>([&](auto a) VLASKEW_INLINED { factors[a] = factor<Real>(a, slate); });
       const ModeIndex start = modes.index<V>(0, column);
       Real pairs[V][3][3];
       Real products[notes_per_mode] = {};
@@ -126,21 +141,25 @@ struct BgkRoot {
         for (int i = 0; i < count; ++i) {
           Real across = gain;
           for (int a = 1; a < V; ++a) across *= pairs[a][power(k, a)][power(i, a)];
-          const int row = first_overlap + k * count + i;
-          slate.write(row, slate.read<Real>(row) + across * pairs[0][power(k, 0)][power(i, 0)]);
+          overlaps[k * count + i] += across * pairs[0][power(k, 0)][power(i, 0)];
         }
       }
     }
+    threads.sum(overlaps);
+    if (threads.leads()) unrolled<0, count * count>([&](auto i) { slate.write(first_overlap + i, overlaps[i]); });
+    threads.barrier();
   }
 
   /// Solves rest_k + sum_i p_i (2 overlaps_ki + sum_j gram_kij p_j) = 0. Returns the size of the last step.
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION Real find_weights(const Slate& slate, const Real (&rest)[count], const Real& fade,
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION Real find_weights(const Threads& threads, const Slate& slate,
+                                                const Real (&rest)[count], const Real& fade,
                                                 Real (&weights)[count]) const {
     Real size{};
+    const Range own = threads.share(count);
     for (int iteration = 0; iteration < 24; ++iteration) {
       VLASKEW_ROLLED
-      for (int k = 0; k < count; ++k) {
+      for (int k = own.begin; k < own.end; ++k) {
         unrolled<0, count>([&](auto i) VLASKEW_INLINED {
           Real slope = slate.read<Real>(first_overlap + k * count + i);
           unrolled<0, count>([&](auto l) VLASKEW_INLINED {
@@ -151,6 +170,7 @@ struct BgkRoot {
           slate.write(first_slope + k * count + i, slope);
         });
       }
+      threads.barrier();
       Real slopes[count][count], step[count];
       VLASKEW_UNROLL
       for (int k = 0; k < count; ++k) {
@@ -170,25 +190,26 @@ struct BgkRoot {
       }
       const Real zero{};
       size = fade > 0.0 ? size : zero;
-      if (all_lanes(size <= small)) break;
+      if (threads.all(size <= small)) break;
     }
     return size;
   }
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const Slate& slate) const {
+    collide<Real>(OneThread{}, line, j, slate);
+  }
+
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void collide(const Threads& threads, Index line, Index j, const Slate& slate) const {
     const auto own = [&](int row) { return get<Real>(local, line, row, j); };
-    Factor<Real> factors[V];
-    int first = table_rows;
-    unrolled<0, V>([&](auto a) VLASKEW_INLINED {
-      factors[a].first = first;
-      expand(a, line, j, slate, factors[a]);
-      first += notes_per_mode * modes.count[a];
-    });
+    const Range axes = threads.share(V);
+    for (int a = axes.begin; a < axes.end; ++a) expand<Real>(a, line, j, slate);
+    threads.barrier();
     const Real zero{}, one = broadcast<Real>(1);
     Real fade = own(Local::fade);
     const Real height = root(fade > 0.0 ? own(Local::density) : one);
-    find_overlaps(line, j, slate, factors, (1.0 - fade) / height);
+    find_overlaps(threads, line, j, slate, (1.0 - fade) / height);
 
     // What fading takes from the moments, less what they should lose: each temperature relaxes at the rate itself.
     Real rest[count] = {(fade - 2.0) * fade};
@@ -197,15 +218,20 @@ struct BgkRoot {
           fade * ((fade - 1.0) * own(Local::row(a, Local::present)) - own(Local::row(a, Local::variance)));
     }
     Real weights[count] = {fade};
-    const auto found = find_weights(slate, rest, fade, weights) <= small;
+    const auto found = find_weights(threads, slate, rest, fade, weights) <= small;
     const Real missed = FindMaxwellian::collisions_counted(own(Local::density), found ? zero : fade);
-    if (counts) put(own(Local::missed) + missed, local, line, Local::missed, j);
+    if (counts && threads.leads()) put(own(Local::missed) + missed, local, line, Local::missed, j);
     fade = found ? fade : zero;
     Real unit = height;
-    for (int a = 0; a < V; ++a) unit *= factors[a].unit;
+    Factor<Real> factors[V];
+    unrolled<0, V>([&](auto a) VLASKEW_INLINED {
+      factors[a] = factor<Real>(a, slate);
+      unit *= factors[a].unit;
+    });
     for (int i = 0; i < count; ++i) weights[i] = fade > 0.0 ? unit * weights[i] : zero;
 
-    for (int column = 0; column * modes.count[0] < modes.total; ++column) {
+    const Range columns = threads.share(modes.columns(0).count);
+    for (int column = columns.begin; column < columns.end; ++column) {
       const ModeIndex start = modes.index<V>(0, column);
       Real along_x[3] = {};
       VLASKEW_UNROLL

@@ -34,13 +34,14 @@ struct MeasureSlopes {
   Rows out;
   int species;
 
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
     Real slopes[count][count] = {};
-    Reshaper<V>(modes, line, j)
-        .template find_slopes<square_root>(first ? state : original, state, first ? original : Rows(), slopes);
+    const Rows series(first ? state.data() : original.data(), state.layout());
+    const Rows copy(first ? original.data() : nullptr, state.layout());
+    Reshaper<V>(modes, line, j).template find_slopes<square_root>(threads, series, state, copy, slopes);
     unrolled<0, count * count>(
-        [&](auto i) { put(slopes[i / count][i % count], out, line, species * count * count + i, j); });
+        [&](auto i) { put_sum(threads, slopes[i / count][i % count], out, line, species * count * count + i, j); });
   }
 };
 
@@ -116,7 +117,7 @@ struct SolveCorrection {
       if (i < count * count) return get<Real>(slopes, line, s * count * count + i, j);
       return get<Real>(potential, line, 0, j) * get<Real>(slopes, line, (s - 1) * count * count + i, j);
     }
-    const Rows& rows = i == 0 ? field : maxwell_fields;
+    const Rows rows = i == 0 ? field : maxwell_fields;
     Real sum{};
     for (std::size_t c = 0; c < rows.extent(1); ++c)
       sum += get<Real>(rows, line, c, j) * get<Real>(rows, line, c, j);

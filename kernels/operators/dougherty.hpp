@@ -23,12 +23,14 @@ struct Dougherty {
   Modes modes;
   Table<const Rung> rungs;  ///< (axis, mode)
   Rows local, state;
+  Rows spare = {};  ///< like the state, for the solutions of columns that are taken at the same time
 
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static int notes_per_mode(int dimensions) {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int notes_per_mode(int dimensions) {
     return dimensions > 1 ? 6 : 3;
   }
 
-  template <class Real>
+  /// If it is taken `apart` from the others, its solution goes into `spare`, and each axis has notes of its own.
+  template <class Real, bool apart>
   struct Column {
     const Dougherty& kernel;
     const Slate& slate;
@@ -43,10 +45,16 @@ struct Dougherty {
       return get<Real>(kernel.local, line, row, j);
     }
     [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(Note note, int n) const {
-      return slate.read<Real>(Index{note} * count + n);
+      if (apart && note == solution) return get<Real>(kernel.spare, line, first + n * stride, j);
+      return slate.read<Real>(row_of(note, n));
     }
     KOKKOS_FORCEINLINE_FUNCTION void write(Note note, int n, const Real& number) const {
-      slate.write(Index{note} * count + n, number);
+      if (apart && note == solution) return put(number, kernel.spare, line, first + n * stride, j);
+      slate.write(row_of(note, n), number);
+    }
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index row_of(Note note, int n) const {
+      return (apart ? Index{axis} * notes_per_mode(3) * static_cast<Index>(kernel.modes.bands.extent(1)) : 0) +
+             Index{note} * count + n;
     }
 
     /// Factors 1 - gamma K into a lower and a unit upper triangle, and solves with the lower.
@@ -70,7 +78,7 @@ struct Dougherty {
         shift(y, inverse * (c - l2 * y[1] - l1 * y[0]));
         shift(u1, inverse * (band.near[1] * drag - l1 * u2[0]));
         shift(u2, inverse * (-band.far[1] * from_above));
-        write(solution, n, y[0]);
+        if (!apart) write(solution, n, y[0]);
         write(above_1, n, u1[0]);
         write(above_2, n, u2[0]);
         if (kernel.modes.dimensions == 1) continue;
@@ -119,16 +127,24 @@ struct Dougherty {
     }
   };
 
+  template <class Real, bool apart>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Column<Real, apart> column(const Slate& slate, Index line, Index j,
+                                                                       int axis, const Columns& columns,
+                                                                       Index number) const {
+    return {*this, slate, line, j, axis, columns.modes, columns.first_row(number), columns.stride};
+  }
+
+  /// All columns of a point, one after another.
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const Slate& slate) const {
     for (int a = 0; a < modes.dimensions; ++a) {
       const Columns columns = modes.columns(a);
       for (int c = 0; c < columns.count; ++c) {
-        const Column<Real> column{*this, slate, line, j, a, columns.modes, columns.first_row(c), columns.stride};
+        const auto own = column<Real, false>(slate, line, j, a, columns, c);
         AxisMoments<Real> moments;
-        if (c == 0) column.factor(moments);
-        if (c > 0) column.solve_lower(moments);
-        column.finish(moments);
+        if (c == 0) own.factor(moments);
+        if (c > 0) own.solve_lower(moments);
+        own.finish(moments);
       }
     }
   }

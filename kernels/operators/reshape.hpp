@@ -106,28 +106,29 @@ struct Reshaper {
     }
   }
 
-  /// Calls `work(n)` with the first mode of each column along x.
+  /// Calls `work(n, end)` for the part of each column along x that lies among these rows.
   template <class Work>
-  KOKKOS_FORCEINLINE_FUNCTION void each_column(const Work& work) const {
-    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
-      work(n);
+  KOKKOS_FORCEINLINE_FUNCTION void each_column(const Range& rows, const Work& work) const {
+    for (ModeIndex n = modes.at_row<V>(rows.begin); n.row < rows.end; modes.next<V>(n)) {
+      const int end = smaller(modes.count[0], n.of[0] + rows.end - n.row);
+      work(n, end);
       if (V == 1) return;
-      n.of[0] = modes.count[0] - 1;
-      n.row += n.of[0];
+      n.row += end - 1 - n.of[0];
+      n.of[0] = end - 1;
     }
   }
 
   /// `trial` is `series` times a quadratic p. Its moment k is then sum_i slopes[k][i] p_i, and the derivative by
   /// p_i is slopes[k][i], or twice that under the square root. `copy`, if given, gets the series.
-  template <bool square_root, class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void find_slopes(const Rows& series, const Rows& trial, const Rows& copy,
-                                               Real (&slopes)[count][count]) const {
+  template <bool square_root, class Threads, class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void find_slopes(const Threads& threads, const Rows& series, const Rows& trial,
+                                               const Rows& copy, Real (&slopes)[count][count]) const {
     const auto walk_with = [&](auto differs) VLASKEW_INLINED {
-      each_column([&](ModeIndex n) VLASKEW_INLINED {
+      each_column(threads.share(modes.total), [&](ModeIndex n, int end) VLASKEW_INLINED {
         Walker<Real> walker(*this, series, n);
         Walker<Real> other(*this, trial, n);
         VLASKEW_ROTATE
-        for (; n.of[0] < modes.count[0]; ++n.of[0], ++n.row) {
+        for (; n.of[0] < end; ++n.of[0], ++n.row) {
           Shapes<Real> y = walker.shapes(n);
           if (given(copy)) put(y.of[0], copy, line, n.row, j);
           if (differs) add_slopes<square_root>(n, y, other.shapes(n), slopes);
@@ -135,8 +136,12 @@ struct Reshaper {
         }
       });
     };
-    if (square_root && trial.data() != series.data()) return walk_with(Constant<1>{});
-    walk_with(Constant<0>{});
+    if (square_root && trial.data() != series.data()) {
+      walk_with(Constant<1>{});
+    } else {
+      walk_with(Constant<0>{});
+    }
+    unrolled<0, count>([&](auto k) { threads.sum(slopes[k]); });
   }
 
   template <bool square_root, class Real>
@@ -212,13 +217,16 @@ struct RestoreRoot {
     unrolled<0, count>([&](auto k) { target[k] /= volume; });
   }
 
-  template <class Real>
-  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
     const Reshaper<V> reshaper(modes, line, j);
+    const Range own = threads.share(modes.total);
     const auto each_mode = [&](const Rows& to, const auto& value) VLASKEW_INLINED {
-      for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) put(value(n), to, line, n.row, j);
+      for (ModeIndex n = modes.at_row<V>(own.begin); n.row < own.end; modes.next<V>(n))
+        put(value(n), to, line, n.row, j);
     };
     each_mode(scratch, [&](const ModeIndex& n) { return share_kept(n) * get<Real>(state, line, n.row, j); });
+    threads.barrier();
     Real target[count] = {};
     find_targets(reshaper, target);
     // The problem is homogeneous, so a thin plasma is no harder than a dense one once it is scaled.
@@ -230,7 +238,8 @@ struct RestoreRoot {
     constexpr double small = 3e-9;  // a step this small leaves an error, its square, below round-off
     for (int iteration = 0; iteration < 16; ++iteration) {
       Real slopes[count][count] = {};
-      reshaper.template find_slopes<true>(scratch, iteration == 0 ? scratch : state, Rows(), slopes);
+      reshaper.template find_slopes<true>(
+          threads, scratch, Rows(iteration == 0 ? scratch.data() : state.data(), state.layout()), Rows(), slopes);
       Real step[count];
       unrolled<0, count>([&](auto k) {
         Real gained{};
@@ -244,10 +253,10 @@ struct RestoreRoot {
         change[i] += present ? step[i] : Real{};
         size += present ? magnitude(step[i]) : Real{};
       });
-      reshaper.each_column([&](const ModeIndex& n) VLASKEW_INLINED {
-        reshaper.template reshape<Real>(scratch, state, n, modes.count[0], change);
+      reshaper.each_column(own, [&](const ModeIndex& n, int end) VLASKEW_INLINED {
+        reshaper.template reshape<Real>(scratch, state, n, end, change);
       });
-      if (all_lanes(size <= small)) break;
+      if (threads.all(size <= small)) break;
     }
     const auto fitted = (present ? size : broadcast<Real>(1)) <= small;
     if (all_lanes(fitted)) return;

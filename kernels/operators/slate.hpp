@@ -1,7 +1,7 @@
 // Kernels that work through all modes of a point, and need room for notes on it.
 #pragma once
 
-#include "kernels/backend/device.hpp"
+#include "kernels/backend/point_threads.hpp"
 
 namespace vlaskew {
 
@@ -19,8 +19,7 @@ struct Slate {
   }
 };
 
-/// Runs `kernel.at<Real>(line, j, slate)` at every point. A CPU's thread has one slate, which stays in its cache;
-/// elsewhere each point has its own.
+/// A CPU's thread has one slate, which stays in its cache; elsewhere each point has its own.
 class Slates {
  public:
   Slates(Device& device, const Box& points, Index pitch, Index rows) : points_(points), count_(rows) {
@@ -28,30 +27,21 @@ class Slates {
     if (!device.direct()) all_ = device.allocate<Rows>("vlaskew::Collisions::slates", points.outer, rows, pitch);
   }
 
+  /// Outside the vector shape.
+  [[nodiscard]] const Rows& all() const { return all_; }
+  [[nodiscard]] Box box(Index items) const { return {points_.outer, items, points_.inner}; }
+
+  /// In the vector shape, runs `kernel.at<Real>(line, j, slate)` at every point.
   template <class Kernel>
-  void run(Device& device, const Kernel& kernel, [[maybe_unused]] Index effort) const {
+  void run([[maybe_unused]] Device& device, [[maybe_unused]] const Kernel& kernel,
+           [[maybe_unused]] Index effort) const {
 #if !VLASKEW_GPU
-    if (device.direct()) {
-      static_assert(packs_of<Kernel> <= most_packs);
-      constexpr Index block = Index{packs_of<Kernel>} * pack_lanes;
-      return device.run_teams({points_.outer, 1, divide_up(points_.inner, block)}, block * effort,
-                              InBlocks<Kernel>{kernel, count_, points_.inner});
-    }
+    static_assert(packs_of<Kernel> <= most_packs);
+    constexpr Index block = Index{packs_of<Kernel>} * pack_lanes;
+    device.run_teams({points_.outer, 1, divide_up(points_.inner, block)}, block * effort,
+                     InBlocks<Kernel>{kernel, count_, points_.inner});
 #endif
-    device.enqueue(points_, EachAlone<Kernel>{kernel, all_});
   }
-
-  template <class Kernel>
-  struct EachAlone {
-    static constexpr const char* label = Kernel::label;
-    Kernel kernel;
-    Rows slates;
-
-    template <class Real>
-    KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-      kernel.template at<Real>(line, j, Slate{slates, line, j});
-    }
-  };
 
  private:
   static constexpr int most_packs = 2;

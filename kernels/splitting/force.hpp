@@ -17,19 +17,26 @@ KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return 
 /// Whether a CPU reads it from memory. The flows then say what they need next: the hardware follows few streams.
 inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
 
-/// A force stage.
-struct Kick {
-  Rows field;
-  double duration;
-  /// The first starts from the modes, and the last ends in them. Between stages the basis is the velocity's.
-  enum Place { first, between, last } place;
-};
+/// Outside the vector shape, the matrices lie by rows of this length, which a GPU can read in pairs.
+KOKKOS_INLINE_FUNCTION constexpr int even_stride(int columns) { return columns + columns % 2; }
 
 /// The changes of basis for the modes or nodes of one parity (basis/eigenbasis.hpp).
 struct Changes {
   BandedMatrix to_force, from_force;  ///< between the modes and the force's eigenbasis
   BandedMatrix exchange;              ///< between the two eigenbases, either way
   BandedMatrix outer, inner;          ///< the shears that take its place in the vector shape
+};
+
+/// A force stage.
+struct Kick {
+  Rows field;
+  double duration;
+  /// The first starts from the modes, and the last ends in them. Between stages the basis is the velocity's.
+  enum Place { first, between, last } place;
+
+  /// The changes into the force's eigenbasis, and out of it.
+  [[nodiscard]] auto way_in() const { return place == first ? &Changes::to_force : &Changes::exchange; }
+  [[nodiscard]] auto way_out() const { return place == last ? &Changes::from_force : &Changes::exchange; }
 };
 
 struct ForceAxis {
@@ -41,33 +48,60 @@ struct ForceAxis {
   bool pushed;  ///< whether a field acts along it
 };
 
-/// Runs over the lines, the groups of columns by the nodes that have both parts, and the points.
-struct Accelerate {
-  static constexpr const char* label = "vlaskew::Splitting::accelerate";
-  /// The columns that share their sine and cosine.
-  static constexpr int group = 8;
+/// A force stage along one axis of one species, outside the vector shape.
+struct ColumnKick {
   Rows values;
+  Index points;
   Columns columns;
   List<const double> xi;
   List<SpeciesData> species;
   int axis;
+  bool pushed;
   Kick kick;
 
-  [[nodiscard]] Index items() const { return divide_up(columns.count, group) * (columns.modes / 2); }
+  /// The angle for xi = 1.
+  template <class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real turn(Index line, Index j) const {
+    return kick.duration * species(0).along[axis].push * get<Real>(kick.field, line, axis, j);
+  }
+};
+
+/// All of it in one kernel, in place, for columns of up to `longest_fused_column` modes.
+inline constexpr int longest_fused_column = 32;
+void kick_columns(Device& device, const ColumnKick& stage, const ForceAxis& axis);
+
+/// The rotation alone, for longer columns. Runs over the lines, the groups of columns by the groups of the nodes
+/// that have both parts, and the points.
+struct Accelerate : ColumnKick {
+  static constexpr const char* label = "vlaskew::Splitting::accelerate";
+  /// The columns that share their sine and cosine, and the nodes that share their angle.
+  static constexpr int group = 8, node_group = 4;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION unsigned node_groups() const {
+    return divide_up(columns.modes / 2, node_group);
+  }
+  [[nodiscard]] Index items() const { return divide_up(columns.count, group) * node_groups(); }
 
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
-    const auto own = static_cast<int>(static_cast<unsigned>(item) / static_cast<unsigned>(columns.modes / 2));
-    const Index node = item - own * (columns.modes / 2);
-    const Real turn = kick.duration * species(0).along[axis].push * get<Real>(kick.field, line, axis, j);
-    const Complex<Real> factor = phase(turn * xi(node));
+    const auto own = static_cast<int>(static_cast<unsigned>(item) / node_groups());
+    const auto first_node = static_cast<int>(item - own * node_groups()) * node_group;
+    const int nodes = columns.modes / 2 - first_node;
+    const Real angle = turn<Real>(line, j);
+    Complex<Real> factors[node_group] = {};
+    unrolled<0, node_group>([&](auto i) {
+      if (i < nodes) factors[i] = phase(angle * xi(first_node + i));
+    });
+    const Index stride = columns.stride * static_cast<Index>(values.extent(2));
     for (int column = own * group; column < smaller((own + 1) * group, columns.count); ++column) {
-      const Index even = columns.first_row(column) + 2 * node * columns.stride;
-      const Index odd = even + columns.stride;
-      const Complex<Real> turned =
-          factor * Complex<Real>{get<Real>(values, line, even, j), get<Real>(values, line, odd, j)};
-      put(turned.re, values, line, even, j);
-      put(turned.im, values, line, odd, j);
+      double* const first = &values(line, columns.first_row(column), j) + 2 * first_node * stride;
+      Complex<Real> parts[node_group] = {};
+      unrolled<0, node_group>([&](auto i) {
+        if (i < nodes) parts[i] = factors[i] * Complex<Real>{first[2 * i * stride], first[(2 * i + 1) * stride]};
+      });
+      unrolled<0, node_group>([&](auto i) {
+        if (i < nodes) first[2 * i * stride] = parts[i].re, first[(2 * i + 1) * stride] = parts[i].im;
+      });
     }
   }
 };

@@ -69,7 +69,8 @@ struct SmallStream {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void turn(int k, Wave& plus, Wave& minus) const {
-    const auto result = kernel.turned(k, thermal, lane, plus, minus);
+    const auto result = kernel.turned(
+        k, [&]() VLASKEW_INLINED { return thermal.get<Pack>(k, lane); }, plus, minus);
     plus = result.plus;
     minus = result.minus;
   }
@@ -182,9 +183,11 @@ Codelet codelet_for(const Stream& kernel) {
 #endif
 
 void stream(Device& device, const Stream& kernel) {
-  const Box box = kernel.box();
 #if !VLASKEW_GPU
-  if (const Codelet unrolled = codelet_for(kernel); device.direct() && unrolled != nullptr) {
+  if (device.direct()) {
+    const Box box = kernel.box();
+    const Codelet unrolled = codelet_for(kernel);
+    if (unrolled == nullptr) return device.run_teams(box, kernel.fft.work(), kernel);
     return device.threads().spread<Stream>(
         box.size(), kernel.state.size(), [&](Index begin, Index end, int /*thread*/) {
           walk(box, begin, end,
@@ -192,7 +195,7 @@ void stream(Device& device, const Stream& kernel) {
         });
   }
 #endif
-  device.for_teams(box, kernel.fft.needs(), kernel);
+  stream_by_teams(device, kernel);
 }
 
 }  // namespace vlaskew

@@ -20,7 +20,7 @@ struct Normalisation {
 /// What streaming for a given time multiplies each wavenumber by.
 struct StreamingPhases {
   /// exp(i kappa alpha xi t) / points, as (node, wavenumber, real and then imaginary parts). Either a line of lanes
-  /// holds as many nodes, or all its lanes hold the same.
+  /// holds as many nodes, or all its lanes hold the same. Outside the vector shape there is only one lane.
   Rows thermal;
   List<Complex<double>> drift;  ///< exp(-i kappa u t)
 };
@@ -41,10 +41,11 @@ struct BuildPhases {
   KOKKOS_INLINE_FUNCTION void at(Index /*one*/, Index k, Index lane) const {
     const Frame& frame = species(0).along[axis];
     const double distance = symbols(axis, k) * duration;
-    const Real node = by_nodes ? get<Real>(xi, lane) : broadcast<Real>(xi(lane / line));
+    const auto lanes = static_cast<Index>(phases.thermal.extent(2)) / 2;
+    const Real node = by_nodes ? get<Real>(xi, lane) : broadcast<Real>(xi(lane / lanes));
     const Complex<Real> value = normalisation.of(phase(distance * frame.scale * node));
-    put(value.re, phases.thermal, lane / line, k, lane % line);
-    put(value.im, phases.thermal, lane / line, k, line + lane % line);
+    put(value.re, phases.thermal, lane / lanes, k, lane % lanes);
+    put(value.im, phases.thermal, lane / lanes, k, lanes + lane % lanes);
     if (lane == 0) phases.drift(k) = phase(-distance * frame.shift);
   }
 };
@@ -108,8 +109,8 @@ struct Upcoming {
 ///
 ///   Z(k) <- p (c Z(k) + s conj Z(-k)).
 ///
-/// A team takes a cache line of sequences of points. Along y and z those lie side by side in a row. Along x they
-/// are rows themselves, of several nodes or else of several columns, and are transposed into the team's scratch.
+/// A CPU's thread takes a cache line of sequences of points. Along y and z those lie side by side in a row. Along x
+/// they are rows themselves, of several nodes or else of several columns, and are transposed into its scratch.
 struct Stream {
   static constexpr const char* label = "vlaskew::Splitting::stream";
   enum Lanes { of_points, of_nodes, of_columns };
@@ -176,40 +177,39 @@ struct Stream {
     return Tile::packed(&phases.thermal(lanes == of_points ? b : c, 0, 0));
   }
 
-  /// The new Z(k) and Z(-k), normalised.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, const Tile& thermal, Index lane,
-                                                              Complex<Real> plus, Complex<Real> minus) const {
+  /// The new Z(k) and Z(-k), normalised. `thermal()` gives c + i s.
+  template <class Thermal, class Real>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, const Thermal& thermal, Complex<Real> plus,
+                                                              Complex<Real> minus) const {
     if (k == 0) return {normalisation.of(plus), normalisation.of(plus)};
-    Complex<Real> turn = thermal.get<Real>(k, lane);
+    const Complex<Real> turn = thermal();
     Pair<Real> result{scaled(turn.re, plus) + scaled(turn.im, conjugate(minus)),
                       scaled(turn.re, minus) - scaled(turn.im, conjugate(plus))};
     if (drifts) result = {phases.drift(k) * result.plus, conjugate(phases.drift(k)) * result.minus};
     return result;
   }
 
-  template <class Crew>
-  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index a, Index b, Index c) const {
-    using Real = typename Crew::Real;
+#if !VLASKEW_GPU
+  void operator()(const Crew<Solo>& crew, Index a, Index b, Index c) const {
+    using Real = Pack;
     const bool transposes = lanes != of_points;
     if (transposes) along_x(b, c).move<false>(crew, fft.points, crew.scratch);
     const Tile own = transposes ? Tile{} : across(a, b, c);
     const Tile spectrum = fft.transform(crew, false, transposes ? Tile::packed(crew.scratch) : own);
-    Upcoming next{};
-    if constexpr (width<Real> != 1) next = outgrows_caches(state) ? upcoming(a, b, c) : next;
+    const Upcoming next = outgrows_caches(state) ? upcoming(a, b, c) : Upcoming{};
     crew.for_lanes(1, fft.points / 2 + 1, line, [&](Index /*one*/, Index k, Index lane) {
-      if constexpr (width<Real> != 1) {
-        if (lane == 0) next.fetch(2 * k, smaller<Index>(2 * k + 2, fft.points));
-      }
+      if (lane == 0) next.fetch(2 * k, smaller<Index>(2 * k + 2, fft.points));
       const Index mirror = k == 0 ? 0 : fft.points - k;
-      const Pair<Real> waves =
-          turned(k, thermal_phases(b, c), lane, spectrum.get<Real>(k, lane), spectrum.get<Real>(mirror, lane));
+      const Pair<Real> waves = turned(
+          k, [&]() VLASKEW_INLINED { return thermal_phases(b, c).get<Real>(k, lane); }, spectrum.get<Real>(k, lane),
+          spectrum.get<Real>(mirror, lane));
       spectrum.put(k, lane, waves.plus);
       spectrum.put(mirror, lane, waves.minus);
     });
     const Tile result = fft.transform(crew, true, spectrum, own);
     if (transposes) along_x(b, c).move<true>(crew, fft.points, result.re);
   }
+#endif
 
  private:
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index pitch() const { return static_cast<Index>(state.extent(2)); }
@@ -217,5 +217,7 @@ struct Stream {
 
 /// Runs it in the shape that suits the device.
 void stream(Device& device, const Stream& kernel);
+/// The shape for a GPU, which any back end can run. Along x, the lanes must be `of_columns`.
+void stream_by_teams(Device& device, const Stream& kernel);
 
 }  // namespace vlaskew

@@ -73,6 +73,12 @@ struct Modes {
   }
 
   template <int V>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION ModeIndex at_row(int row) const {
+    const unsigned column = V == 1 ? 0 : static_cast<unsigned>(row) / static_cast<unsigned>(count[0]);
+    return index<V>(row - static_cast<int>(column) * count[0], column);
+  }
+
+  template <int V>
   KOKKOS_FORCEINLINE_FUNCTION void next(ModeIndex& n) const {
     ++n.row;
     if (++n.of[0] < count[0] || V == 1) return;

@@ -1,13 +1,49 @@
 #include "kernels/vlasov/moments.hpp"
 
 namespace vlaskew {
+namespace {
+
+struct MeasureTwo {
+  static constexpr const char* label = MeasureForms::label;
+  MeasureForms one, other;
+  Index items_of_one;
+
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index item, Index j) const {
+    if (item < items_of_one) return one.at<Real>(threads, line, item, j);
+    other.at<Real>(threads, line, item - items_of_one, j);
+  }
+};
+
+Index items_of(const MeasureForms& kernel, int end_form) {
+  return Index{end_form - kernel.first_form} * kernel.chunks;
+}
+
+PointWork work_of(const MeasureForms& kernel) {
+  const Forms& forms = kernel.forms;
+  const Index cost = !forms.quadratic ? 12 : given(kernel.direction) ? 30 : 18;
+  return {forms.longest, cost, true,
+          static_cast<Index>(forms.terms.size()) / (Index{forms.count()} * kernel.chunks)};
+}
+
+}  // namespace
 
 void measure(Device& device, const MeasureForms& kernel, int end_form, Index points) {
   if (end_form <= kernel.first_form) return;
-  const auto effort = static_cast<Index>(kernel.forms.terms.size()) / (Index{kernel.forms.count()} * kernel.chunks);
-  device.for_each(
-      {static_cast<Index>(kernel.state.extent(0)), Index{end_form - kernel.first_form} * kernel.chunks, points},
-      kernel, effort);
+  for_points(device, {static_cast<Index>(kernel.state.extent(0)), items_of(kernel, end_form), points},
+             work_of(kernel), kernel);
+}
+
+void measure(Device& device, const MeasureForms& one, int end_of_one, const MeasureForms& other, int end_of_other,
+             Index points) {
+  if (device.direct()) {
+    measure(device, one, end_of_one, points);
+    return measure(device, other, end_of_other, points);
+  }
+  const Index items = items_of(one, end_of_one);
+  launch_for_points(device,
+                    {static_cast<Index>(one.state.extent(0)), items + items_of(other, end_of_other), points},
+                    work_of(one.forms.longest > other.forms.longest ? one : other), MeasureTwo{one, other, items});
 }
 
 }  // namespace vlaskew

@@ -2,7 +2,7 @@
 // quadratic under the square root. The forms are in terms of xi, and so outlast any change of shift and scale.
 #pragma once
 
-#include "kernels/backend/device.hpp"
+#include "kernels/backend/point_threads.hpp"
 #include "kernels/vlasov/modes.hpp"
 
 namespace vlaskew {
@@ -17,12 +17,13 @@ struct Forms {
   bool quadratic;
   List<const Term> terms;
   List<const int> starts;  ///< of each form, and the end of the last
+  int longest;             ///< the most terms in one form
 
   [[nodiscard]] int count() const { return static_cast<int>(starts.size()) - 1; }
 };
 
-/// The values of `forms` forms for each species. Each may come in several chunks, which gives a GPU threads and a
-/// CPU few streams at a time.
+/// The values of `forms` forms for each species. Each may come in several chunks, which gives a CPU few streams
+/// at a time.
 ///
 /// The moments are the integrals over xi of f; of xi_a f; of xi_a^2 f; and then the rest up to the third order.
 struct MomentRows {
@@ -70,8 +71,8 @@ struct MeasureForms {
   double gain = 1;
   bool adds = false;
 
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index item, Index j) const {
     const auto split = static_cast<unsigned>(chunks);
     const int form = chunks == 1 ? static_cast<int>(item) : static_cast<int>(static_cast<unsigned>(item) / split);
     int begin = forms.starts(first_form + form);
@@ -81,9 +82,13 @@ struct MeasureForms {
       begin += (static_cast<int>(item) - form * chunks) * length;
       end = smaller(end, begin + length);
     }
+    const Range own = threads.share(end - begin);
+    end = begin + own.end;
+    begin += own.begin;
     const auto c = [&](int row) VLASKEW_INLINED { return get<Real>(state, line, row, j); };
     const auto d = [&](int row) VLASKEW_INLINED { return get<Real>(direction, line, row, j); };
-    Real sum{};
+    Real total[1] = {};
+    Real& sum = total[0];
     const auto add = [&](const auto& value) VLASKEW_INLINED {
       const auto weighted = [&](int t) VLASKEW_INLINED {
         const Term term = forms.terms(t);
@@ -97,7 +102,7 @@ struct MeasureForms {
       sum += second;
     };
     if (!forms.quadratic) {
-      const Rows& from = given(direction) ? direction : state;
+      const Rows from(given(direction) ? direction.data() : state.data(), state.layout());
       add([&](int row, int /*other*/) VLASKEW_INLINED { return get<Real>(from, line, row, j); });
     } else if (!given(direction)) {
       add([&](int row, int other) VLASKEW_INLINED { return c(row) * c(other); });
@@ -106,12 +111,17 @@ struct MeasureForms {
         return row == other ? 2.0 * (c(row) * d(row)) : c(row) * d(other) + c(other) * d(row);
       });
     }
+    threads.sum(total);
+    if (!threads.leads()) return;
     const Index row = first_row + first_form * chunks + item;
-    put(adds ? get<Real>(out, line, row, j) + gain * sum : gain * sum, out, line, row, j);
+    put(adds || threads.continues() ? get<Real>(out, line, row, j) + gain * sum : gain * sum, out, line, row, j);
   }
 };
 
 /// Runs the kernel on its forms up to `end_form`.
 void measure(Device& device, const MeasureForms& kernel, int end_form, Index points);
+/// The same for two kernels on one state, which on a GPU share a launch.
+void measure(Device& device, const MeasureForms& one, int end_of_one, const MeasureForms& other, int end_of_other,
+             Index points);
 
 }  // namespace vlaskew

@@ -1,6 +1,7 @@
 // Signs that one species is under-resolved, at each point.
 #pragma once
 
+#include "kernels/backend/point_threads.hpp"
 #include "kernels/fields/mesh.hpp"
 #include "kernels/vlasov/modes.hpp"
 
@@ -44,11 +45,15 @@ struct MeasureTails {
     }
   }
 
-  template <class Real>
-  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    Real norm{}, ripple{}, damped{};
-    Real sums[V][4] = {};
-    for (ModeIndex n{}; n.row < modes.total; modes.next<V>(n)) {
+  [[nodiscard]] PointWork work() const { return {modes.total, 30 + 20 * V, true}; }
+
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
+    // The first three signs, and then the first four of each axis.
+    Real all[3 + 4 * V] = {};
+    Real &norm = all[Signs::norm], &ripple = all[Signs::ripple], &damped = all[Signs::damped];
+    const Range own = threads.share(modes.total);
+    for (ModeIndex n = modes.at_row<V>(own.begin); n.row < own.end; modes.next<V>(n)) {
       const Real value = get<Real>(state, line, n.row, j);
       const Real wave = value - spread<Real>(origin(0, n.row, 0));
       norm += value * value;
@@ -56,27 +61,28 @@ struct MeasureTails {
       double rate = 0;
       unrolled<0, V>([&](auto a) VLASKEW_INLINED {
         const int count = modes.count[a];
+        Real* const sums = all + 3 + 4 * a;
         rate += rates(int{a}, n.of[a]);
         if (4 * n.of[a] < 3 * count - 3) return;
         if (10 * (count - n.of[a]) < count + 10) {
-          sums[a][Signs::tail] += value * value;
-          sums[a][Signs::ripple_tail] += wave * wave;
+          sums[Signs::tail] += value * value;
+          sums[Signs::ripple_tail] += wave * wave;
         }
         if (n.of[a] < 2 || n.of[a] + 2 >= count) return;
         // Mode n stands for a ring in the plane of xi and its wavenumber. This filter is xi^2 / (2 n) on that ring.
         const int two = 2 * modes.columns(a).stride;
         const Real far =
             0.5 * value + 0.25 * (get<Real>(state, line, n.row - two, j) + get<Real>(state, line, n.row + two, j));
-        sums[a][Signs::high] += value * value;
-        sums[a][Signs::edge] += far * far;
+        sums[Signs::high] += value * value;
+        sums[Signs::edge] += far * far;
       });
       damped += rate * (value * value);
     }
-    put(norm, out, line, Signs::norm, j);
-    put(zero_from(points, j, ripple), out, line, Signs::ripple, j);
-    put(damped, out, line, Signs::damped, j);
-    unrolled<0, 4 * V>(
-        [&](auto i) { put(zero_from(points, j, sums[i / 4][i % 4]), out, line, Signs::along(i / 4, i % 4), j); });
+    threads.sum(all);
+    unrolled<0, 3 + 4 * V>([&](auto i) {
+      put_sum(threads, zero_from(points, j, all[i]), out, line, i < 3 ? i : Signs::along((i - 3) / 4, (i - 3) % 4),
+              j);
+    });
   }
 };
 
@@ -100,6 +106,8 @@ struct MeasureRoughness {
     curved += (near - 2.0 * value) * (near - 2.0 * value);
   }
 
+#if !VLASKEW_GPU
+  /// A CPU finds the neighbours by shifts between registers.
   template <class Real>
   KOKKOS_FORCEINLINE_FUNCTION void add_along_x(Index line, Index row, Index j, Real& rough, Real& curved) const {
     if constexpr (is_twice<Real>) {
@@ -107,44 +115,48 @@ struct MeasureRoughness {
       add_along_x(line, row, j + width<Real> / 2, rough.high, curved.high);
     } else {
       const auto from = [&](Index i) VLASKEW_INLINED { return mesh.wrapped<Real>(in, line, row, i); };
-      const Real here = from(j);
-#if !VLASKEW_GPU
-      if constexpr (constexpr int lanes = width<Real>; lanes > 1) {
-        const Real before = from(j - lanes);
-        const Real after = from(j + lanes);
-        const auto pair = [&](auto d) VLASKEW_INLINED {
-          return slide<d>(here, after, PackLanes{}) + slide<lanes - d>(before, here, PackLanes{});
-        };
-        return add(here, pair, rough, curved);
-      }
-#endif
-      add(
-          here, [&](int d) { return from(j - d) + from(j + d); }, rough, curved);
+      const Real before = from(j - pack_lanes), here = from(j), after = from(j + pack_lanes);
+      const auto pair = [&](auto d) VLASKEW_INLINED {
+        return slide<d>(here, after, PackLanes{}) + slide<pack_lanes - d>(before, here, PackLanes{});
+      };
+      add(here, pair, rough, curved);
     }
   }
+#endif
 
-  template <class Real>
-  KOKKOS_INLINE_FUNCTION void at(Index line_index, Index /*one*/, Index j) const {
-    const auto rows = static_cast<Index>(in.extent(1));
-    Real rough{}, curved{};
-    if (axis == 0) {
-      for (Index row = 0; row < rows; ++row) add_along_x(line_index, row, j, rough, curved);
+  [[nodiscard]] PointWork work() const { return {static_cast<Index>(in.extent(1)), 45, true}; }
+
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line_index, Index /*one*/, Index j) const {
+    const Range own = threads.share(static_cast<int>(in.extent(1)));
+    Real sums[2] = {};
+    if (width<Real> != 1 && axis == 0) {
+#if !VLASKEW_GPU
+      if constexpr (width<Real> != 1) {
+        for (Index row = own.begin; row < own.end; ++row) add_along_x(line_index, row, j, sums[0], sums[1]);
+      }
+#endif
     } else {
       const Line line = mesh.locate(line_index);
-      const int points = axis == 1 ? mesh.along[1].points : mesh.along[2].points;
-      const int here = (axis == 1 ? line.at[1] : line.at[2]) + 4 * points;
-      Index beside[8];
-      unrolled<0, 8>(
-          [&](auto d) { beside[d] = mesh.beside(line, axis, (here + (d < 4 ? -1 - d : d - 3)) % points); });
-      for (Index row = 0; row < rows; ++row) {
+      const int points = axis == 0 ? mesh.points() : axis == 1 ? mesh.along[1].points : mesh.along[2].points;
+      const int here = axis == 0 ? static_cast<int>(j) : axis == 1 ? line.at[1] : line.at[2];
+      Index distances[8];
+      unrolled<0, 8>([&](auto d) {
+        const int there = (here + 4 * points + (d < 4 ? -1 - d : d - 3)) % points;
+        distances[d] = axis == 0 ? there - here
+                                 : (mesh.beside(line, axis, there) - line_index) * static_cast<Index>(in.stride(0));
+      });
+      for (Index row = own.begin; row < own.end; ++row) {
+        const double* const place = lanes_at<Real>(in, line_index, row, j);
         const auto pair = [&](int d) VLASKEW_INLINED {
-          return get<Real>(in, beside[d - 1], row, j) + get<Real>(in, beside[d + 3], row, j);
+          return load<Real>(place + distances[d - 1]) + load<Real>(place + distances[d + 3]);
         };
-        add(get<Real>(in, line_index, row, j), pair, rough, curved);
+        add(load<Real>(place), pair, sums[0], sums[1]);
       }
     }
-    put(zero_from(mesh.points(), j, rough), out, line_index, first_row, j);
-    put(zero_from(mesh.points(), j, curved), out, line_index, first_row + 1, j);
+    threads.sum(sums);
+    unrolled<0, 2>(
+        [&](auto i) { put_sum(threads, zero_from(mesh.points(), j, sums[i]), out, line_index, first_row + i, j); });
   }
 };
 
@@ -159,23 +171,34 @@ struct MeasureLowest {
   Rows out;
   int row;
 
-  template <class Real>
-  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    Real lowest = first ? broadcast<Real>(HUGE_VAL) : get<Real>(out, line, row, j);
+  [[nodiscard]] PointWork work() const {
+    return {2 * static_cast<Index>(samples.extent(0)), Index{14} * modes, false,
+            static_cast<Index>(samples.size() / 4)};
+  }
+
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
+    // A GPU's thread takes half a group at a time.
+    constexpr int pieces = width<Real> == 1 ? 2 : 1, taken = group / pieces;
+    Real lowest[1] = {broadcast<Real>(HUGE_VAL)};
+    const Range own = threads.share(pieces * static_cast<int>(samples.extent(0)));
     // The series at +-xi is its even part plus or minus its odd part, so one sum serves both.
-    for (std::size_t g = 0; g < samples.extent(0); ++g) {
-      Real parts[2][group] = {};
+    for (int piece = own.begin; piece < own.end; ++piece) {
+      Real parts[2][taken] = {};
       unrolled<0, 2>([&](auto parity) VLASKEW_INLINED {
         for (Index n = parity; n < modes; n += 2) {
           const Real value = get<Real>(series, line, n, j);
+          const double* const psi = &samples(piece / pieces, n, piece % pieces * taken);
           VLASKEW_UNROLL
-          for (int i = 0; i < group; ++i) parts[parity][i] += samples(g, n, i) * value;
+          for (int i = 0; i < taken; ++i) parts[parity][i] += psi[i] * value;
         }
       });
       VLASKEW_UNROLL
-      for (int i = 0; i < group; ++i) lowest = smaller<Real>(lowest, parts[0][i] - magnitude(parts[1][i]));
+      for (int i = 0; i < taken; ++i) lowest[0] = smaller<Real>(lowest[0], parts[0][i] - magnitude(parts[1][i]));
     }
-    put(lowest, out, line, row, j);
+    threads.minimum(lowest);
+    if (threads.leads())
+      put(first ? lowest[0] : smaller<Real>(get<Real>(out, line, row, j), lowest[0]), out, line, row, j);
   }
 };
 

@@ -82,8 +82,7 @@ struct SumFieldSigns {
     if (k >= roughness) return get<Real>(signs, line, k - roughness, j);
     Real sum{};
     for (Index c = 0; c < static_cast<Index>(fields.extent(1)); ++c) {
-      const Rows& rows = k == last_size ? old : fields;
-      Real value = get<Real>(rows, line, c, j);
+      Real value = k == last_size ? get<Real>(old, line, c, j) : get<Real>(fields, line, c, j);
       if (k == first_difference) value = 0.5 * (value - get<Real>(older, line, c, j));
       if (k == second_difference) value += get<Real>(older, line, c, j) - 2.0 * get<Real>(old, line, c, j);
       if (c >= 3 && (k == size || k == last_size))
@@ -110,7 +109,7 @@ struct SumFieldEnergies {
   template <class Real>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real term(int k, Index line, Index j) const {
     if (k >= 6) {
-      const Rows& defect = k == 6 ? electric_defect : magnetic_defect;
+      const Rows defect = k == 6 ? electric_defect : magnetic_defect;
       return given(defect) ? magnitude(get<Real>(defect, line, 0, j)) : Real{};
     }
     if (k >= static_cast<int>(fields.extent(1))) return Real{};

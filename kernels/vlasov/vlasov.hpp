@@ -111,8 +111,8 @@ struct Vlasov {
   Rows base = {}, change = {};
 
   /// Adds the force's part of the flow along b. Only the couplings of the earlier axes matter.
-  template <int b, class From, class Real>
-  KOKKOS_FORCEINLINE_FUNCTION static void add_force(const Coupling* along, const From& c, bool magnetic,
+  template <int b, class AnyCoupling, class From, class Real>
+  KOKKOS_FORCEINLINE_FUNCTION static void add_force(const AnyCoupling* along, const From& c, bool magnetic,
                                                     Flow<Real>& flow) {
     flow.pushed += c.field(b) * c.at(0);
     if (!magnetic) return;
@@ -151,6 +151,9 @@ struct Vlasov {
     return linearised ? sum + force_along_x(x, Source<Real>{base, change, line, row, j}) : sum;
   }
 };
+
+/// The driver for a GPU, which any back end can run.
+void apply_by_teams(Device& device, const Vlasov& vlasov);
 
 /// Runs the driver that suits the device. `reserve_for_vlasov` is part of setting up.
 void apply(Device& device, const Vlasov& vlasov);

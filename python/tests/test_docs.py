@@ -23,12 +23,13 @@ PAGES = {page.stem: page for page in [ROOT / "README.md", *sorted(ROOT.glob("doc
 # What cannot run within a test, and why. Only its syntax is checked.
 LEFT_OUT = {
     r"#SBATCH": "needs Slurm",
-    r"cmake --preset cuda": "needs a GPU; .ci/run builds each preset whose Kokkos is installed",
+    r"KOKKOS_PREFIX=": "needs a GPU; .ci/run builds each preset whose Kokkos is installed",
     r"sudo apt-get install g\+\+": "changes the system; test_the_install_line_has_the_builds_packages checks it",
     r"pip install|build-deb": "builds everything again; tests/packaging/check-packages runs it",
     r"cmake --install": "builds everything again; the test in tests/packaging/ installs this build",
     r"build-fuzz": "needs clang, and takes ten minutes",
     r"\./run --perf": "takes half an hour",
+    r"vlaskew benchmark": "takes half a minute; test_report.py runs a small one",
 }
 OPEN_MPI = dict.fromkeys(
     ("OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"), "1"

@@ -114,6 +114,15 @@ void add_other_commands(Grammar& grammar, Arguments& arguments) {
 
   grammar.command("verify", verify_command, "Rerun the paper, and print each claim beside the measured value");
 
+  CLI::App& benchmark =
+      grammar.command("benchmark", benchmark_command, "Time this machine against its memory's speed");
+  benchmark.add_flag("--json", arguments.json, "Print JSON, for perf/report.py");
+  benchmark
+      .add_option("--megabytes", arguments.megabytes,
+                  "The size of the state; by default one that suits the machine")
+      ->check(CLI::Range(0.1, 8000.0).description(""))
+      ->type_name("MB");
+
   CLI::App& convert = grammar.command("convert", convert_command, "Turn square-root coefficients into SW");
   grammar.input("IN.h5", "A square-root run")->required();
   grammar.text("-o,--output", arguments.output, "OUT.h5", "The file to write")->required();

@@ -41,6 +41,17 @@ Arguments parse_in_company(const std::vector<std::string>& words, Company& compa
   throw;
 }
 
+void tell_of_gpus(World& world, bool with_transport) {
+  const std::string warning = warning_of_shared_cards(world.exchange(build_info().card_identity));
+  if (!world.leads()) return;
+  if (!warning.empty()) std::cerr << "warning: " + warning + '\n';
+  if (!with_transport) return;
+  const GpuTransport transport = world.gpu_transport();
+  std::cerr << (transport.is_direct ? "Messages go straight between the GPUs, since "
+                                    : "Messages pass through the host's memory, since ") +
+                   transport.reason + ".\n";
+}
+
 // Kokkos sees only its own flags, since it would also act on --help.
 Exit execute(int argc, char** argv, Company& company) {
   std::vector<std::string> words;
@@ -69,16 +80,21 @@ Exit execute(int argc, char** argv, Company& company) {
         "file of its own, set VLASKEW_INDEPENDENT=1");
   }
   if (company.is_in_step && !company.world->leads()) arguments.quiet = true;
-  // Printing an example must work on a login node that has no GPU.
   if (arguments.command == example_command) return example_command(arguments);
   if (arguments.command == scan_command) company.world = join_ranks();
   arguments.ranks = company.world.get();
+
+  // These run no kernel, and must work on a login node that has no GPU.
+  const bool needs_device = command != check_command && command != info_command && command != theory_command &&
+                            command != convert_command;
+  if (!needs_device && !build_info().why_no_gpu.empty()) return command(arguments);
 
   const Runtime runtime(count, kokkos_flags.data());
   for (int index = 1; index < count; ++index) {
     const std::string flag = kokkos_flags[index];
     if (flag != "--kokkos-help") throw InputError(flag + ": this Kokkos has no such flag; see --kokkos-help");
   }
+  if (company.world && build_info().gpu) tell_of_gpus(*company.world, company.is_in_step && !arguments.quiet);
   return arguments.command(arguments);
 }
 

@@ -23,6 +23,7 @@ struct Arguments {
   std::optional<std::string> near;
   Shape shape = Shape::automatic;
   int jobs = 0;
+  double megabytes = 0;
   bool force = false;
   bool quiet = false;
   bool json = false;
@@ -40,6 +41,7 @@ Exit converge_command(const Arguments& arguments);
 Exit example_command(const Arguments& arguments);
 Exit theory_command(const Arguments& arguments);
 Exit verify_command(const Arguments& arguments);
+Exit benchmark_command(const Arguments& arguments);
 Exit convert_command(const Arguments& arguments);
 Exit scan_command(const Arguments& arguments);
 Exit info_command(const Arguments& arguments);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cli/machine.hpp"
 #include "cli/ranks.hpp"
 #include "cli/report.hpp"
 #include "output/hdf5.hpp"
@@ -12,12 +13,20 @@ void describe_build() {
   fmt::print("vlaskew {}\n", build.version);
   fmt::print("  back end   {} (Kokkos {})\n", build.backend, build.kokkos_version);
   if (!build.gpu) fmt::print("  threads    {}\n  vectors    {} bits\n", build.threads, build.vector_bits);
-  fmt::print("  memory     {:.1f} GB free\n", static_cast<double>(available_memory()) / 1e9);
+  if (build.gpu) {
+    fmt::print("  GPU        {}\n  products   {}\n",
+               build.why_no_gpu.empty() ? build.card : "none can be used here: " + build.why_no_gpu,
+               build.dense_products.empty() ? "vlaskew's own, since the build found no KokkosKernels"
+                                            : build.dense_products);
+  }
+  if (build.why_no_gpu.empty())
+    fmt::print("  memory     {:.1f} GB free\n", static_cast<double>(available_memory()) / 1e9);
   fmt::print("  compiler   {}\n  MPI        {}\n", build.compiler,
              !has_mpi()          ? "no"
              : h5::is_parallel() ? "yes, with parallel HDF5"
                                  : "yes");
   fmt::print("  format     version {}\n", format_version);
+  if (const std::string note = note_of_idle_gpu(); !note.empty()) fmt::print("note: {}\n", note);
 }
 
 void describe_run(const std::string& path) {

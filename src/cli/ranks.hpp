@@ -5,13 +5,18 @@
 #include <cstdlib>
 #include <memory>
 
+#include "cli/gpu_ranks.hpp"
 #include "vlaskew/ranks.hpp"
 #include "vlaskew/scan.hpp"
 
 namespace vlaskew::cli {
 
 /// All processes that the launcher started.
-class World : public WorkQueue, public Ranks {};
+class World : public WorkQueue, public Ranks {
+ public:
+  /// Needs a `Runtime`: some MPIs know only once the GPU has been started.
+  [[nodiscard]] virtual GpuTransport gpu_transport() const = 0;
+};
 
 bool has_mpi();
 

@@ -22,25 +22,38 @@ using namespace std::chrono_literals;
 constexpr int request_tag = 1;
 constexpr int answer_tag = 2;
 
-bool mpi_reaches_gpu() {
-  // Cray's MPICH has no call that tells, but needs the second of these to be set.
-  for (const char* name : {"VLASKEW_GPU_AWARE_MPI", "MPICH_GPU_SUPPORT_ENABLED"}) {
-    if (const char* value = std::getenv(name)) return std::string_view(value) == "1";
-  }
-#if defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
-  if (build_info().backend == "Cuda") return MPIX_Query_cuda_support() != 0;
+std::string version_of_mpi() {
+  std::string version(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int length = 0;
+  MPI_Get_library_version(version.data(), &length);
+  return version.substr(0, version.find('\0'));
+}
+
+/// By Open MPI's queries, or by MPICH's.
+std::optional<bool> mpi_reaches_gpu() {
+  [[maybe_unused]] const std::string backend = build_info().backend;
+#ifdef MPIX_CUDA_AWARE_SUPPORT
+  if (backend == "Cuda") return MPIX_Query_cuda_support() != 0;
 #endif
-#if defined(MPIX_ROCM_AWARE_SUPPORT) && MPIX_ROCM_AWARE_SUPPORT
-  if (build_info().backend == "HIP") return MPIX_Query_rocm_support() != 0;
+#ifdef MPIX_ROCM_AWARE_SUPPORT
+  if (backend == "HIP") return MPIX_Query_rocm_support() != 0;
 #endif
-  return false;
+#if defined(MPIX_GPU_SUPPORT_CUDA) && defined(MPIX_GPU_SUPPORT_HIP)
+  int answer = 0;
+  if (build_info().gpu && MPIX_GPU_query_support(backend == "Cuda" ? MPIX_GPU_SUPPORT_CUDA : MPIX_GPU_SUPPORT_HIP,
+                                                 &answer) == MPI_SUCCESS)
+    return answer != 0;
+#endif
+  return std::nullopt;
 }
 
 class MpiWorld : public World {
  public:
   MpiWorld() {
-    // Of Open MPI's two ways to files, this one keeps a semaphore or a lock file for each, which outlives a kill.
-    setenv("OMPI_MCA_io", "^ompio", 0);
+    // For a shared file pointer, which nothing here uses, Open MPI's own way to files keeps a semaphore or a lock
+    // file that outlives a kill. ROMIO keeps neither, and so goes first where it is installed.
+    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
+    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
@@ -102,6 +115,9 @@ class MpiWorld : public World {
   [[nodiscard]] int size() const override { return size_; }
   [[nodiscard]] int on_this_machine() const override { return on_this_machine_; }
   [[nodiscard]] bool reaches_gpu() const override { return reaches_gpu_; }
+  [[nodiscard]] GpuTransport gpu_transport() const override {
+    return choose_gpu_transport(version_of_mpi(), mpi_reaches_gpu());
+  }
   [[nodiscard]] std::optional<int> communicator() const override { return MPI_Comm_c2f(MPI_COMM_WORLD); }
 
   // The ranks keep their numbers, since their parts of an initial file have been read by then.
@@ -109,8 +125,7 @@ class MpiWorld : public World {
     const int slowest_first[] = {counts[2], counts[1], counts[0]}, periodic[] = {1, 1, 1};
     MPI_Comm_free(&grid_);
     MPI_Cart_create(MPI_COMM_WORLD, 3, slowest_first, periodic, 0, &grid_);
-    // Asked here, where the GPU has been started.
-    reaches_gpu_ = mpi_reaches_gpu();
+    reaches_gpu_ = gpu_transport().is_direct;
   }
 
   void gather(const void* own, std::size_t bytes, void* all) override {
@@ -198,10 +213,8 @@ class MpiWorld : public World {
 };
 
 std::string name_of_mpi() {
-  std::string name(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
-  int length = 0;
-  MPI_Get_library_version(name.data(), &length);
-  return name.substr(0, name.find_first_of(std::string(",\n\0", 3)));
+  const std::string version = version_of_mpi();
+  return version.substr(0, version.find_first_of(",\n"));
 }
 
 }  // namespace
@@ -216,7 +229,8 @@ std::unique_ptr<World> join_ranks() {
   throw InputError(fmt::format(
       "this command was started as several ranks ({}), but each finds itself alone, as rank 0 of 1: the launcher "
       "belongs to another MPI than {}, which this vlaskew was built with. Use that one's mpirun, or srun "
-      "--mpi=pmix; or, if each process has a file of its own, set VLASKEW_INDEPENDENT=1",
+      "with the --mpi that suits it (pmix, pmi2 or cray_shasta); or, if each process has a file of its own, set "
+      "VLASKEW_INDEPENDENT=1",
       launched_processes(), name_of_mpi()));
 }
 

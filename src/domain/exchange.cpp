@@ -35,7 +35,7 @@ void copy(Device& device, const RegionCopy& regions) {
                                                [&](Index begin, Index end, int) { regions.run(begin, end); });
   }
 #endif
-  device.enqueue(box, CopyRegion{regions});
+  device.launch_each(box, CopyRegion{regions});
 }
 
 bool Exchange::travels(const Piece& piece) const {
@@ -67,6 +67,7 @@ void Exchange::allocate() {
     mail->staged = decltype(mail->staged)(
         Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string("vlaskew::Exchange::staged")),
         mail->staged_size);
+    if (!copier_) copier_.emplace();
   }
 }
 
@@ -100,9 +101,9 @@ void Exchange::start(const double* from, const Pieces& sent, double* to, const P
   device_.wait();
   for (std::size_t i = 0; stages() && i < outgoing_.on_device.size(); ++i) {
     const Ranks::Message& message = outgoing_.on_device[i];
-    device_.download(outgoing_.on_host[i].values, view_of<Vector>(message.values, message.count));
+    copier_->copy_out(outgoing_.on_host[i].values, message.values, sizeof(double) * message.count);
   }
-  device_.ranks()->post(outgoing_.on_host, incoming_.on_host);
+  if (!stages()) device_.ranks()->post(outgoing_.on_host, incoming_.on_host);
 
   const auto stays = [&](const Piece& piece) { return piece.peer == device_.ranks()->rank(); };
   auto target = received.begin();
@@ -114,12 +115,18 @@ void Exchange::start(const double* from, const Pieces& sent, double* to, const P
 }
 
 void Exchange::finish() {
-  device_.submit();
+  const auto region = device_.region("vlaskew::exchange");
+  // The caller has launched its kernels by now, so the device works while the host sees to the messages.
+  if (stages()) {
+    copier_->wait();
+    device_.ranks()->post(outgoing_.on_host, incoming_.on_host);
+  }
   device_.ranks()->wait();
   for (std::size_t i = 0; stages() && i < incoming_.on_device.size(); ++i) {
     const Ranks::Message& message = incoming_.on_device[i];
-    device_.upload(view_of<Vector>(message.values, message.count), incoming_.on_host[i].values);
+    copier_->copy_in(message.values, incoming_.on_host[i].values, sizeof(double) * message.count);
   }
+  if (stages()) copier_->wait();
   for (const RegionCopy& regions : unpacking_) copy(device_, regions);
 }
 

@@ -2,6 +2,7 @@
 // buffers.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "kernels/backend/device.hpp"
@@ -58,6 +59,7 @@ class Exchange {
 
   Device& device_;
   Mail outgoing_, incoming_;
+  std::optional<Executor> copier_;  ///< for staged messages, whose copies then overlap the device's kernels
   std::vector<RegionCopy> unpacking_;
   Index area_sizes_[areas] = {};
   Vector areas_[areas];

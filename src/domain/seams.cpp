@@ -52,12 +52,22 @@ std::vector<HaloRun> halo_of(const Domain& domain, int axis, int place) {
 
 }  // namespace
 
-Seams::Seams(const Domain& domain, Index rows) : domain_(&domain) {
+Seams::Seams(const Domain& domain, const std::vector<Index>& rows) : domain_(&domain) {
+  Index offset = 0;
+  for (const Index count : rows) add_array(count, std::exchange(offset, offset + domain.size_of(count)));
+  if (halo_size_ == 0) return;
+  domain.exchange().reserve(sent_, received_);
+  domain.exchange().reserve(Exchange::gathered, halo_size_);
+}
+
+void Seams::add_array(Index rows, Index offset) {
+  const Domain& domain = *domain_;
+  faces_.emplace_back();
   for (int a = 0; a < 3; ++a) {
     if (!domain.partition().splits(a)) continue;
-    Faces& faces = faces_.emplace_back(Faces{a});
+    Faces& faces = faces_.back().emplace_back(Faces{a});
     if (!domain.grid(a).spectral()) {
-      plan_halo(faces, rows);
+      plan_halo(faces, rows, offset);
       continue;
     }
     const RowPencils& pencils = faces.pencils.emplace(domain, a, rows);
@@ -66,12 +76,9 @@ Seams::Seams(const Domain& domain, Index rows) : domain_(&domain) {
     }
     domain.exchange().reserve(Exchange::slopes, domain.size_of(rows));
   }
-  if (halo_size_ == 0) return;
-  domain.exchange().reserve(sent_, received_);
-  domain.exchange().reserve(Exchange::gathered, halo_size_);
 }
 
-void Seams::plan_halo(Faces& faces, Index rows) {
+void Seams::plan_halo(Faces& faces, Index rows, Index offset) {
   const Partition& partition = domain_->partition();
   const int axis = faces.axis;
   const Derivative& along = domain_->mesh().along[axis];
@@ -80,6 +87,7 @@ void Seams::plan_halo(Faces& faces, Index rows) {
 
   // With the planes outermost, each run arrives in one piece.
   Region own = domain_->region(rows);
+  own.offset = offset;
   const auto side = own.sides.begin() + (axis == 0 ? 3 : 2 - axis);
   std::rotate(own.sides.begin(), side, side + 1);
   Region halo = Region::dense(own.cut(0, 0, 2 * Index{along.reach}).counts());
@@ -98,18 +106,19 @@ void Seams::plan_halo(Faces& faces, Index rows) {
   }
 }
 
-void Seams::start(const Rows& in) const {
+void Seams::start(const double* first_array) const {
+  if (halo_size_ == 0) return;
   Exchange& exchange = domain_->exchange();
-  if (halo_size_ > 0) exchange.start(in.data(), sent_, exchange.data(Exchange::gathered), received_);
+  exchange.start(first_array, sent_, exchange.data(Exchange::gathered), received_);
 }
 
 void Seams::finish() const {
   if (halo_size_ > 0) domain_->exchange().finish();
 }
 
-Halos Seams::halos(const Rows& in) const {
+Halos Seams::halos(int array, const Rows& in) const {
   Halos result;
-  for (const Faces& own : faces_) {
+  for (const Faces& own : faces_[array]) {
     if (own.axis > 0 && !own.pencils) result.along[own.axis] = beyond(own, in);
   }
   return result;

@@ -1,4 +1,4 @@
-// Derivatives across the faces between ranks, for arrays of one number of rows (kernels/fields/seam.hpp).
+// Derivatives across the faces between ranks, for some arrays that lie end to end (kernels/fields/seam.hpp).
 #pragma once
 
 #include <optional>
@@ -10,35 +10,38 @@ namespace vlaskew {
 
 class Seams {
  public:
-  Seams(const Domain& domain, Index rows);
+  /// For arrays of these numbers of rows.
+  Seams(const Domain& domain, const std::vector<Index>& rows);
 
-  /// Runs `interior`, which differentiates `in` on the domain's mesh, while the halos travel. Then it mends that
-  /// many rows of the result.
-  template <class Interior, class Mend>
-  void around(const Rows& in, const Interior& interior, Index rows, const Mend& mend) const {
-    around(
-        in, interior, [] {}, Halos(), rows, mend);
-  }
+  [[nodiscard]] bool any() const { return !faces_.front().empty(); }
 
-  /// The same for a kernel that reads the halos in `read` itself, once they are there, in `at_faces`.
-  template <class Interior, class AtFaces, class Mend>
-  void around(const Rows& in, const Interior& interior, const AtFaces& at_faces, const Halos& read, Index rows,
-              const Mend& mend) const {
-    if (faces_.empty()) return interior();
-    start(in);
-    interior();
-    finish();
-    at_faces();
-    for (const Faces& own : faces_) {
+  /// The halos of all arrays travel in one exchange. Until `finish`, kernels may differentiate the arrays on the
+  /// domain's mesh, but not write them.
+  void start(const double* first_array) const;
+  void finish() const;
+
+  /// Where those of a stencil arrive, for `in`, which is the array with this number.
+  [[nodiscard]] Halos halos(int array, const Rows& in) const;
+
+  /// After `finish`, mends that many rows of a result, except along the axes whose halos its kernel has `read`.
+  template <class Mend>
+  void mend(int array, const Rows& in, Index rows, const Mend& kernel, const Halos& read = {}) const {
+    for (const Faces& own : faces_[array]) {
       if (given(read.along[own.axis])) continue;
       domain_->device().for_each(
           box(own, rows), AtSeam<Mend>{own.axis, static_cast<unsigned>(domain_->mesh().along[1].points), own.planes,
-                                       in, beyond(own, in), mend});
+                                       in, beyond(own, in), kernel});
     }
   }
 
-  /// Where those of a stencil arrive.
-  [[nodiscard]] Halos halos(const Rows& in) const;
+  /// All of that, where there is only one array.
+  template <class Interior, class Mend>
+  void around(const Rows& in, const Interior& interior, Index rows, const Mend& kernel) const {
+    start(in.data());
+    interior();
+    finish();
+    mend(0, in, rows, kernel);
+  }
 
  private:
   /// Those across one axis. A stencil has planes and a halo; the exact derivative needs whole lines.
@@ -49,14 +52,13 @@ class Seams {
     std::optional<RowPencils> pencils = {};
   };
 
-  void plan_halo(Faces& faces, Index rows);
-  void start(const Rows& in) const;
-  void finish() const;
+  void add_array(Index rows, Index offset);
+  void plan_halo(Faces& faces, Index rows, Index offset);
   [[nodiscard]] Box box(const Faces& faces, Index rows) const;
   [[nodiscard]] Rows beyond(const Faces& faces, const Rows& in) const;
 
   const Domain* domain_;
-  std::vector<Faces> faces_;
+  std::vector<std::vector<Faces>> faces_;  ///< of each array
   Exchange::Pieces sent_, received_;
   Index halo_size_ = 0;
 };

@@ -107,7 +107,10 @@ void GaussLegendre::product(int v, int z, int out) {
                                     z != v ? by_stage(vectors_[z]) : Table<double>(), by_stage(vectors_[v])});
 }
 
-void GaussLegendre::precondition(int v, int z) { preconditioner_.apply(predictor_.step, vectors_[v], vectors_[z]); }
+void GaussLegendre::precondition(int v, int z) {
+  const auto region = system_.device.region("vlaskew::preconditioner");
+  preconditioner_.apply(predictor_.step, vectors_[v], vectors_[z]);
+}
 
 void GaussLegendre::follow_basis(double step) { preconditioner_.factor(step); }
 

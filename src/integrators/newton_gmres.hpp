@@ -30,8 +30,8 @@ class NewtonGmres {
   /// The first holds the final residual.
   const Table<double> vectors;
   InnerProducts products;
-  /// Where a look at the device costs a wait, a cycle queues this many iterations blind; those past convergence do
-  /// nothing. It follows what the cycles turn out to need.
+  /// Where the device does not read its gates, a cycle launches this many iterations blind; those past convergence
+  /// do nothing. It follows what the cycles turn out to need.
   int planned_iterations = 4;
   SolveReport report;
 

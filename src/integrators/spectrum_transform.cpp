@@ -46,12 +46,8 @@ Spectrum SpectrumTransform::allocate() const {
 }
 
 void SpectrumTransform::along_x(const Rows& rows, const Spectrum& waves, Index first_row, bool backward) const {
-  Device& device = domain_->device();
-  const AlongX operands{ffts_[0], rows, waves, first_row};
-  const Box batches{1, domain_->mesh().lines, divide_up(static_cast<Index>(rows.extent(1)), Spectrum::batch)};
-  if (backward) return device.for_teams(batches, ffts_[0].needs(), FromSpectrum{operands});
-  device.for_teams(batches, ffts_[0].needs(),
-                   ToSpectrum{operands, 0.5 / static_cast<double>(point_count(domain_->axes()))});
+  const double scale = 0.5 / static_cast<double>(point_count(domain_->axes()));
+  transform_along_x(domain_->device(), {ffts_[0], rows, waves, first_row, scale}, backward);
 }
 
 void SpectrumTransform::along_split_x(const Rows& rows, Index first_row, bool backward) const {
@@ -68,9 +64,7 @@ void SpectrumTransform::along_split_x(const Rows& rows, Index first_row, bool ba
 void SpectrumTransform::across(int axis, const Spectrum& waves, bool backward) const {
   if (waves.values.size() == 0) return;
   const Index stride = waves.sheets * Index{axis == 1 ? 1 : domain_->mesh().along[1].points};
-  const Index outer = static_cast<Index>(waves.values.extent(0)) / (stride * ffts_[axis].points);
-  domain_->device().for_teams({outer, stride, static_cast<Index>(waves.values.extent(1))}, ffts_[axis].needs(),
-                              AcrossLines{ffts_[axis], waves, stride, backward});
+  transform_across_lines(domain_->device(), {ffts_[axis], waves, stride, backward});
 }
 
 void SpectrumTransform::across_split(int axis, bool backward) const {

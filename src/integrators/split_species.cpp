@@ -56,14 +56,16 @@ void SplitSpecies::plan_streaming(int axis, const LineTransform& along, int dura
   const Index nodes = half_count(columns.modes, 0);
   const Index all_columns = system_.domain.mesh().lines * columns.count;
   // Along x, whichever leaves fewer lanes idle.
-  const bool by_nodes = round_up(nodes, line) * all_columns <= nodes * round_up(all_columns, line);
+  const bool by_nodes =
+      device_.direct() && round_up(nodes, line) * all_columns <= nodes * round_up(all_columns, line);
   const Stream::Lanes lanes = axis > 0 ? Stream::of_points : by_nodes ? Stream::of_nodes : Stream::of_columns;
   const int wavenumbers = along.fft.points / 2 + 1;
   Streaming& own = streaming_.emplace_back();
   for (int i = 0; i < durations; ++i) {
     const StreamingPhases phases{
         device_.allocate<Rows>("vlaskew::Splitting::thermal_phases",
-                               lanes == Stream::of_nodes ? divide_up(nodes, line) : nodes, wavenumbers, 2 * line),
+                               lanes == Stream::of_nodes ? divide_up(nodes, line) : nodes, wavenumbers,
+                               2 * phase_lanes()),
         device_.allocate<List<Complex<double>>>("vlaskew::Splitting::drift_phases", wavenumbers)};
     own.kernels.push_back({along.fft, state_, columns, lanes, along.stride, true, phases, along.normalisation});
   }
@@ -77,7 +79,7 @@ void SplitSpecies::change_basis(int axis, BandedMatrix Changes::*which, const Ro
     const BandedMatrix& matrix = forces_[axis].changes[parity].*which;
     multiply(device_,
              {{to.data() + parity * stride, 2 * stride},
-              {matrix.entries, matrix.columns},
+              {matrix.entries, even_stride(matrix.columns)},
               {from.data() + parity * stride, 2 * stride},
               matrix.rows,
               matrix.columns,
@@ -93,10 +95,17 @@ void SplitSpecies::accelerate(const Kick& kick) const {
   for (int a = 0; a < modes_.dimensions; ++a) {
     const ForceAxis& along = forces_[a];
     if (!along.pushed && kick.place == Kick::between) continue;
-    change_basis(a, kick.place == Kick::first ? &Changes::to_force : &Changes::exchange, spare_, state_);
-    const Accelerate turn{spare_, modes_.columns(a), along.xi, modes_.data, a, kick};
-    if (along.pushed) device_.enqueue(system_.domain.box(turn.items()), turn);
-    change_basis(a, kick.place == Kick::last ? &Changes::from_force : &Changes::exchange, state_, spare_);
+    ColumnKick stage{
+        state_, system_.domain.mesh().points(), modes_.columns(a), along.xi, modes_.data, a, along.pushed, kick};
+    if (modes_.count[a] <= longest_fused_column) {
+      kick_columns(device_, stage, along);
+      continue;
+    }
+    change_basis(a, kick.way_in(), spare_, state_);
+    stage.values = spare_;
+    const Accelerate turn{stage};
+    if (along.pushed) device_.launch_each(system_.domain.box(turn.items()), turn);
+    change_basis(a, kick.way_out(), state_, spare_);
   }
 }
 
@@ -105,9 +114,10 @@ void SplitSpecies::build_phases(int which, double duration) {
     Stream& kernel = streaming_[a].kernels[which];
     kernel.drifts = !device_.direct() || modes_.data(0).along[a].shift != 0;
     const Rows& thermal = kernel.phases.thermal;
-    device_.for_each({1, static_cast<Index>(thermal.extent(1)), static_cast<Index>(thermal.extent(0)) * line},
-                     BuildPhases{kernel.phases, system_.domain.symbols(), forces_[a].xi,
-                                 kernel.lanes == Stream::of_nodes, modes_.data, a, duration, kernel.normalisation});
+    device_.for_each(
+        {1, static_cast<Index>(thermal.extent(1)), static_cast<Index>(thermal.extent(0)) * phase_lanes()},
+        BuildPhases{kernel.phases, system_.domain.symbols(), forces_[a].xi, kernel.lanes == Stream::of_nodes,
+                    modes_.data, a, duration, kernel.normalisation});
   }
 }
 

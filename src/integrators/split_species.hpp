@@ -35,6 +35,7 @@ class SplitSpecies {
     std::optional<SharedStream> shared;  ///< if the axis is split
   };
 
+  [[nodiscard]] int phase_lanes() const { return device_.direct() ? line : 1; }
   void plan_streaming(int axis, const LineTransform& along, int durations);
   void change_basis(int axis, BandedMatrix Changes::*which, const Rows& to, const Rows& from) const;
 

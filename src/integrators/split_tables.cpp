@@ -95,15 +95,17 @@ class TableMaker {
     BandedMatrix matrix{
         nullptr, rows, columns,
         device_.direct() && !by_rows ? static_cast<int>(divide_up(rows, BandedMatrix::tallest)) : rows};
+    const int stride = device_.direct() ? columns : even_stride(columns);
     const auto fill = [&](double* next) {
       matrix.each_band([&](int first, int height) {
         for (Index c = 0; c < columns; ++c) {
           for (Index r = first; r < first + height; ++r) *next++ = static_cast<double>(entry(c, r));
         }
+        next += stride - columns;
       });
     };
     matrix.entries =
-        device_.tabulate<List<const double>>("vlaskew::Splitting::matrix", fill, Index{rows} * columns).data();
+        device_.tabulate<List<const double>>("vlaskew::Splitting::matrix", fill, Index{rows} * stride).data();
     return matrix;
   }
 

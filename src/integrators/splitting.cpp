@@ -69,6 +69,7 @@ Outcome Splitting::begin(double step) {
   add_work(0);
 
   for (int stage = 0; stage < streams(); ++stage) {
+    const auto region = system_.device.region("vlaskew::splitting_stage");
     system_.each_species([&](int s) {
       species_[s].accelerate(kick(stage));
       species_[s].stream(phases_of(stage));

@@ -35,6 +35,7 @@ class AdaptiveBases : public StepOperator {
   void anchor(const Diagnostics& /*now*/) override { decide(true); }
 
   void apply(double step) override {
+    const auto region = device_.region("vlaskew::adaptation");
     decide(false);
     device_.side_by_side(static_cast<int>(species_.size()), [&](int i) { move(species_[i]); });
     for (const Followed& own : species_) {

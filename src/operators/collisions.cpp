@@ -1,12 +1,8 @@
 // Collisions within a species (docs/collisions.md).
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "basis/hermite.hpp"
-#include "kernels/operators/bgk.hpp"
-#include "kernels/operators/bgk_root.hpp"
-#include "kernels/operators/dougherty.hpp"
+#include "kernels/operators/collide.hpp"
 #include "operators/moment_vectors.hpp"
 #include "operators/relaxation.hpp"
 #include "physics/forms.hpp"
@@ -61,8 +57,10 @@ Forms make_collision_forms(Device& device, bool square_root, const Modes& modes,
 
 class PhysicalCollisions : public Relaxation {
  public:
-  PhysicalCollisions(System& system, bool bgk, const State* spare)
-      : Relaxation(system, bgk ? &Species::bgk : &Species::dougherty, bgk ? "bgk" : "dougherty", spare),
+  PhysicalCollisions(System& system, bool bgk, const State& scratch, bool joins_halves)
+      : Relaxation(system, bgk ? &Species::bgk : &Species::dougherty, bgk ? "bgk" : "dougherty",
+                   joins_halves ? &scratch : nullptr),
+        scratch_(scratch),
         bgk_(bgk),
         edges_(system.square_root ? 0 : system.domain.mesh().dimensions),
         moments_(
@@ -71,10 +69,7 @@ class PhysicalCollisions : public Relaxation {
     const Domain& domain = system.domain;
     for (const Paced& paced : paced_) {
       const Modes& modes = system.modes[paced.species];
-      const int all = std::accumulate(modes.count, modes.count + modes.dimensions, 0);
-      const int notes = !bgk ? Dougherty::notes_per_mode(modes.dimensions) * static_cast<int>(modes.bands.extent(1))
-                        : system.square_root ? BgkRoot<3>::table_rows + BgkRoot<3>::notes_per_mode * all
-                                             : all;
+      const Index notes = slate_rows(device, scheme(), modes);
       species_.push_back({make_collision_forms(device, system.square_root, modes, edges_),
                           make_rungs(device, modes, bgk),
                           domain.allocate("vlaskew::Collisions::local",
@@ -121,6 +116,12 @@ class PhysicalCollisions : public Relaxation {
     bool warned = false;
   };
 
+  [[nodiscard]] CollisionScheme scheme() const {
+    return !bgk_                 ? CollisionScheme::dougherty
+           : system_.square_root ? CollisionScheme::bgk_root
+                                 : CollisionScheme::bgk;
+  }
+
   void collide(const Paced& paced, const Colliding& own, bool lasts) const {
     Device& device = system_.device;
     const int s = paced.species;
@@ -131,13 +132,7 @@ class PhysicalCollisions : public Relaxation {
     device.for_each(
         system_.domain.box(),
         FindMaxwellian{modes, moments_, s, edges_, system_.square_root, bgk_, lasts, paced.pace, own.local}, 32);
-    const Index effort = 2 * Index{modes.total};
-    if (!bgk_) return own.slates.run(device, Dougherty{modes, own.rungs, own.local, state}, effort);
-    if (!system_.square_root) return own.slates.run(device, Bgk{modes, own.rungs, own.local, state}, effort);
-    with_dimensions(modes.dimensions, [&](auto dimensions) {
-      own.slates.run(device, BgkRoot<decltype(dimensions)::value>{modes, own.rungs, own.local, state, lasts},
-                     effort);
-    });
+    vlaskew::collide(device, scheme(), own.slates, {modes, own.rungs, own.local, state, scratch_.parts[s], lasts});
   }
 
   void relax(bool lasts) override {
@@ -146,6 +141,7 @@ class PhysicalCollisions : public Relaxation {
     system_.truncate(system_.state);
   }
 
+  const State& scratch_;
   bool bgk_;
   int edges_;
   MomentRows moments_;
@@ -153,21 +149,21 @@ class PhysicalCollisions : public Relaxation {
 };
 
 /// With one axis no columns share their tables, so each half is dear; and no look at the state needs the scratch.
-const State* spare_state(const Workshop& workshop) {
-  return workshop.system.dimensions == 1 ? &workshop.integrator.scratch() : nullptr;
-}
+bool joins_halves(const Workshop& workshop) { return workshop.system.dimensions == 1; }
 
 }  // namespace
 
 std::unique_ptr<StepOperator> make_dougherty(const Workshop& workshop) {
   if (!input::any_species(workshop.system.problem, &Species::dougherty)) return nullptr;
-  return std::make_unique<PhysicalCollisions>(workshop.system, false, spare_state(workshop));
+  return std::make_unique<PhysicalCollisions>(workshop.system, false, workshop.integrator.scratch(),
+                                              joins_halves(workshop));
 }
 
 std::unique_ptr<StepOperator> make_bgk(const Workshop& workshop) {
   if (!input::any_species(workshop.system.problem, &Species::bgk)) return nullptr;
   const bool is_last = !input::any_species(workshop.system.problem, &Species::dougherty);
-  return std::make_unique<PhysicalCollisions>(workshop.system, true, is_last ? spare_state(workshop) : nullptr);
+  return std::make_unique<PhysicalCollisions>(workshop.system, true, workshop.integrator.scratch(),
+                                              is_last && joins_halves(workshop));
 }
 
 }  // namespace vlaskew

@@ -33,10 +33,11 @@ class ExactConservation : public StepOperator {
   }
 
   void apply(double /*step*/) override {
+    const auto region = device_.region("vlaskew::exact_conservation");
     measure(true);
     newton_step(0);
     for (int iteration = 1; iteration < most_iterations; ++iteration) {
-      device_.only_if(&status_.data()->going, [&] {
+      const bool goes_on = device_.only_if(&status_.data()->going, [&] {
         // SW's moments are linear, so their slopes stay as they are.
         if (system_.square_root) {
           correct();
@@ -44,6 +45,7 @@ class ExactConservation : public StepOperator {
         }
         newton_step(iteration);
       });
+      if (!goes_on) break;
     }
     correct();
     if (!system_.maxwell) return;
@@ -69,17 +71,16 @@ class ExactConservation : public StepOperator {
 
   [[nodiscard]] int sum_count() const { return system_.species_count * SolveCorrection<V>::each + 2; }
 
-  /// SW corrects only once, and along one axis can do so in place.
-  [[nodiscard]] bool in_place() const { return V == 1 && !system_.square_root; }
+  /// SW corrects only once, and along one axis a CPU can do so in place.
+  [[nodiscard]] bool in_place() const { return V == 1 && !system_.square_root && device_.direct(); }
 
   void measure(bool first) const {
     system_.each_species([&](int s) {
       const Modes& modes = system_.modes[s];
       const Rows copy = in_place() ? Rows() : original_.parts[s];
       const auto run = [&](auto kernel) {
-        device_.for_each(system_.domain.box(),
-                         decltype(kernel){modes, system_.state.parts[s], copy, first, slopes_, s},
-                         2 * Index{modes.total});
+        for_points(device_, system_.domain.box(), {modes.total, 100 * V, true, 2 * Index{modes.total}},
+                   decltype(kernel){modes, system_.state.parts[s], copy, first, slopes_, s});
       };
       if (system_.square_root) return run(MeasureSlopes<V, true>{});
       run(MeasureSlopes<V, false>{});

@@ -64,6 +64,7 @@ class Hypercollisions : public StepOperator {
   }
 
   void apply(double /*step*/) override {
+    const auto region = system_.device.region("vlaskew::hypercollisions");
     const State& state = system_.state;
     if (system_.square_root) system_.measure(state, system_.moments, system_.moments.forms);
     system_.each_species([&](int s) {

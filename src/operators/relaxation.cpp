@@ -30,6 +30,7 @@ Relaxation::Relaxation(System& system, Rate Species::*rate, const char* key, con
 }
 
 void Relaxation::relax_for(double duration, bool lasts) {
+  const auto region = system_.device.region("vlaskew::collisions");
   if (duration != std::exchange(duration_, duration)) {
     for (const Paced& own : paced_) system_.device.for_each(system_.domain.box(), SetPace{own.pace, duration}, 32);
   }

@@ -9,9 +9,9 @@ set(folders ${HDF5_INCLUDE_DIRS})
 set(libraries ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
 # A parallel HDF5 serves as a serial one too. Its headers include mpi.h.
 if(HDF5_IS_PARALLEL)
-  find_package(MPI REQUIRED COMPONENTS C)
-  list(APPEND folders ${MPI_C_INCLUDE_DIRS})
-  list(APPEND libraries ${MPI_C_LIBRARIES})
+  vlaskew_find_mpi(REQUIRED)
+  list(APPEND folders ${VLASKEW_MPI_FOLDERS})
+  list(APPEND libraries ${VLASKEW_MPI_LIBRARIES})
   set(definitions OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()
 

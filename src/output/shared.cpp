@@ -25,11 +25,49 @@ Spread spread_of_rows(const Partition& partition, std::size_t values, int holder
   return {partition, extent, {}, holders};
 }
 
+/// The first rank's draft, which stays open from its first edit until `close`. All ranks call each.
+class LeadersDraft {
+ public:
+  LeadersDraft(const Destination& destination, Ranks* ranks) : destination_(destination), ranks_(ranks) {}
+
+  void edit(const std::function<void(const h5::File&)>& action) {
+    attempt([&] {
+      if (!file_) {
+        destination_.require_room(0);
+        file_.emplace(destination_.draft(), h5::File::Mode::update);
+      }
+      action(*file_);
+    });
+  }
+
+  void close() {
+    attempt([&] {
+      if (file_) file_->close();
+      file_.reset();
+    });
+  }
+
+ private:
+  void attempt(const std::function<void()>& work) {
+    on_leader(ranks_, [&] {
+      try {
+        work();
+      } catch (const h5::Failure& failure) {
+        throw RunError(cannot_write(destination_, failure));
+      }
+    });
+  }
+
+  const Destination& destination_;
+  Ranks* ranks_;
+  std::optional<h5::File> file_;
+};
+
 /// Where the ranks put a checkpoint's values.
 class CheckpointSink {
  public:
   CheckpointSink(const Destination& destination, Ranks& ranks, bool is_large)
-      : destination_(destination), ranks_(ranks) {
+      : destination_(destination), ranks_(ranks), alone_(destination, &ranks) {
     const std::optional<int> communicator = ranks.communicator();
     if (!is_large || !communicator || !h5::is_parallel()) return;
     fail_together(&ranks, [&] {
@@ -42,7 +80,8 @@ class CheckpointSink {
       file_.reset();
     }
     // MPI may not know the file system, or may take a colon in the path for the name of one.
-    if (!any_of_ranks(&ranks, file_.has_value())) return;
+    has_fallen_back_ = !any_of_ranks(&ranks, file_.has_value());
+    if (has_fallen_back_) return;
     in_step([&] {
       if (!file_) throw h5::Failure("parallel access");
       values_ = file_->dataset(checkpoint_values);
@@ -51,18 +90,19 @@ class CheckpointSink {
 
   [[nodiscard]] int writers() const { return file_ ? ranks_.size() : 1; }
 
+  /// Whether all ranks should have written, but could not open the file together.
+  [[nodiscard]] bool has_fallen_back() const { return has_fallen_back_; }
+
   /// Only the writers have any values.
   void write(std::size_t offset, const std::vector<double>& values) {
     if (file_) return in_step([&] { values_.write({offset}, {values.size()}, values.data()); });
-    on_leader(&ranks_, [&] {
-      edit_draft(destination_, h5::File::Mode::update, 0, [&](const h5::File& file) {
-        file.dataset(checkpoint_values).write({offset}, {values.size()}, values.data());
-      });
+    alone_.edit([&](const h5::File& file) {
+      file.dataset(checkpoint_values).write({offset}, {values.size()}, values.data());
     });
   }
 
   void close() {
-    if (!file_) return;
+    if (!file_) return alone_.close();
     in_step([&] {
       values_ = {};
       file_->close();
@@ -93,6 +133,8 @@ class CheckpointSink {
 
   const Destination& destination_;
   Ranks& ranks_;
+  LeadersDraft alone_;
+  bool has_fallen_back_ = false;
   Descriptor descriptor_;
   std::optional<h5::File> file_;
   h5::Dataset values_;
@@ -108,9 +150,7 @@ std::string cannot_write(const Destination& destination, const h5::Failure& fail
 
 void write_entries(const Destination& destination, const Partition& partition, const std::vector<Entries>& all) {
   Ranks* const ranks = partition.ranks();
-  const auto edit = [&](const std::function<void(const h5::File&)>& action) {
-    on_leader(ranks, [&] { edit_draft(destination, h5::File::Mode::update, 0, action); });
-  };
+  LeadersDraft draft(destination, ranks);
   struct Layout {
     std::size_t length;
     std::array<std::size_t, 8> chunk;
@@ -118,7 +158,7 @@ void write_entries(const Destination& destination, const Partition& partition, c
   std::vector<double> values;
   for (const Entries& entries : all) {
     Layout layout = {};
-    edit([&](const h5::File& file) {
+    draft.edit([&](const h5::File& file) {
       const h5::Dataset dataset = file.dataset(entries.dataset);
       const h5::Extent chunk = dataset.chunk();
       if (chunk.size() != entries.count.size()) throw h5::Failure(entries.dataset);
@@ -133,11 +173,12 @@ void write_entries(const Destination& destination, const Partition& partition, c
       Spread::Block block = spread.held(round);
       block.start[0] += layout.length - entries.from_end;
       block.start[1] += entries.second;
-      edit([&](const h5::File& file) {
+      draft.edit([&](const h5::File& file) {
         write_new(file.dataset(entries.dataset), block.start, block.count, values.data());
       });
     }
   }
+  draft.close();
 }
 
 Contents contents_of(const Checkpoint& state, const Partition& partition) {
@@ -150,8 +191,8 @@ Contents contents_of(const Checkpoint& state, const Partition& partition) {
   return contents;
 }
 
-Checksum write_shared_checkpoint(const Destination& destination, const Partition& partition,
-                                 const Checkpoint& state) {
+SharedCheckpoint write_shared_checkpoint(const Destination& destination, const Partition& partition,
+                                         const Checkpoint& state) {
   Ranks* const ranks = partition.ranks();
   const Contents contents = contents_of(state, partition);
   on_leader(ranks, [&] {
@@ -179,7 +220,7 @@ Checksum write_shared_checkpoint(const Destination& destination, const Partition
     }
   }
   sink.close();
-  return checksum;
+  return {checksum, sink.has_fallen_back()};
 }
 
 Counters read_shared_checkpoint(const std::string& path, const Partition& partition, Checkpoint& state) {

@@ -25,10 +25,15 @@ void write_entries(const Destination& destination, const Partition& partition, c
 /// How many values the arrays of all ranks' checkpoint have.
 Contents contents_of(const Checkpoint& state, const Partition& partition);
 
+struct SharedCheckpoint {
+  Checksum checksum;     ///< of the values
+  bool has_fallen_back;  ///< HDF5 is parallel, but MPI could not open the file
+};
+
 /// Writes the arrays after `open_checkpoint`. With a parallel HDF5 each rank writes a share, and otherwise the
-/// first writes all. Gives the checksum of the values.
-Checksum write_shared_checkpoint(const Destination& destination, const Partition& partition,
-                                 const Checkpoint& state);
+/// first writes all.
+SharedCheckpoint write_shared_checkpoint(const Destination& destination, const Partition& partition,
+                                         const Checkpoint& state);
 
 /// Each rank reads a share, whatever the HDF5. The file must have passed `check_integrity`.
 Counters read_shared_checkpoint(const std::string& path, const Partition& partition, Checkpoint& state);

@@ -188,9 +188,11 @@ void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state) {
       edit(Mode::update, room, [&](const h5::File& file) { open_checkpoint(file, counters, contents); });
     });
     broken_ = true;
-    const Checksum checksum = write_shared_checkpoint(destination_, partition_, state);
-    on_leader(ranks(),
-              [&] { edit(Mode::update, 0, [&](const h5::File& file) { seal_checkpoint(file, checksum); }); });
+    const SharedCheckpoint written = write_shared_checkpoint(destination_, partition_, state);
+    writes_alone_ = writes_alone_ || written.has_fallen_back;
+    on_leader(ranks(), [&] {
+      edit(Mode::update, 0, [&](const h5::File& file) { seal_checkpoint(file, written.checksum); });
+    });
   }
   checkpoint_bytes_ = std::max(checkpoint_bytes_, bytes);
   lacks_checkpoint_ = false;

@@ -30,6 +30,8 @@ class Writer {
   /// Makes the draft the file. While the status is `running`, a new draft follows.
   void publish(const Standing& standing);
 
+  /// Whether the first rank has had to write a checkpoint that all should have shared.
+  [[nodiscard]] bool writes_alone() const { return writes_alone_; }
   [[nodiscard]] bool broken() const { return broken_; }
   [[nodiscard]] bool has_published() const { return has_published_; }
 
@@ -53,6 +55,7 @@ class Writer {
   std::size_t waiting_bytes_ = 0;  ///< of all ranks together
   std::size_t checkpoint_bytes_ = 0;
   bool lacks_checkpoint_ = false;  ///< the draft's is older than the published one
+  bool writes_alone_ = false;
   bool broken_ = false;
   bool has_published_ = false;
 };

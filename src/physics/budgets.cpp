@@ -136,9 +136,10 @@ void Budgets::measure_losses(const State& at) const {
 }
 
 void Budgets::open_stage(const State& at, int stage) const {
-  system_.device.side_by_side(2, [&](int part) {
-    if (part == 0) return measure_losses(at);
-    system_.measure(at, system_.moments, larger(moments_needed(), system_.field_moments()));
+  system_.each_species([&](int s) {
+    measure(system_.device, {loss_forms_[s], at.parts[s], lost_, first_loss_[s]}, loss_forms_[s].count(),
+            system_.moments_of(at, s, system_.moments), larger(moments_needed(), system_.field_moments()),
+            system_.domain.mesh().points());
   });
   system_.solve_fields(at, stage, system_.moments);
 }

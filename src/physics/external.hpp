@@ -1,4 +1,5 @@
-// Functions of position and time that the user gave: the host evaluates them at a step's times, and sends the rows.
+// Functions of position and time that the user gave: the host's threads evaluate them at a step's times, and send
+// the rows.
 #pragma once
 
 #include <optional>
@@ -28,7 +29,15 @@ class ExternalRows {
   [[nodiscard]] const Rows& set(int index) const { return sets_[index]; }
 
  private:
-  void evaluate(Index component, Index set, double time);
+  /// A run of points, for one thread at a time.
+  struct Piece {
+    Index first, count;
+    /// Copies of the components' expressions, each of which remembers its terms that do not depend on time. The
+    /// first piece takes the originals.
+    std::vector<Function> functions;
+  };
+
+  void evaluate(const Piece& piece, Index component, Index set, double time);
 
   Device& device_;
   const Domain& domain_;
@@ -40,6 +49,7 @@ class ExternalRows {
   Vector all_;
   std::vector<Rows> sets_;
   std::vector<std::vector<double>> coordinates_;  ///< of this rank's points, by axis
+  std::vector<Piece> pieces_;
   std::vector<double> values_, copy_;
 };
 

@@ -96,8 +96,10 @@ Forms FormList::build(Device& device, const char* label) const {
       }
     }
   };
+  int longest = 0;
+  for (std::size_t k = 0; k < forms_.size(); ++k) longest = larger(longest, starts_[k + 1] - starts_[k]);
   return {quadratic_, device.tabulate<List<const Term>>(label, fill, starts_.back()),
-          device.copy_of(label, starts_)};
+          device.copy_of(label, starts_), longest};
 }
 
 }  // namespace vlaskew

@@ -12,7 +12,7 @@ Poisson::Poisson(Device& device, const Domain& domain)
       device_(device),
       domain_(domain) {
   const Mesh& mesh = domain.mesh();
-  for (const int rows : {1, 2, 3, 6}) seams_.emplace(rows, Seams(domain, rows));
+  for (const int rows : {1, 2, 3, 6}) seams_.emplace(rows, Seams(domain, {rows}));
   if (domain.partition().ranks() != nullptr) {
     gathered_ = std::make_unique<GatheredPoisson>(domain);
     return;
@@ -63,8 +63,13 @@ Poisson::Poisson(Device& device, const Domain& domain)
 
 Poisson::~Poisson() = default;
 
-void Poisson::transform(int axis, bool backward, const Rows& from, const Rows& to) const {
+WideTiles Poisson::transform(int number) const {
   const Mesh& mesh = domain_.mesh();
+  const int axis = number % mesh.dimensions;
+  const bool backward = number >= mesh.dimensions;
+  // Their number is even, so the last lands where the first began.
+  const Rows& from = number % 2 == 0 ? potential : spare_;
+  const Rows& to = number % 2 == 0 ? spare_ : potential;
   const Index count = mesh.along[axis].points;
   const Table<const double>& table = vectors_[axis][backward == (axis == 0) ? 0 : 1];
   const Strided<const double> matrix{table.data(), static_cast<Index>(table.extent(1))};
@@ -74,38 +79,53 @@ void Poisson::transform(int axis, bool backward, const Rows& from, const Rows& t
                         ? Product{{to.data(), stride}, {from.data(), stride}, matrix, mesh.lines, count, count}
                         : Product{{to.data(), stride}, matrix, {from.data(), stride}, count, count, stride};
   if (!backward && axis + 1 == mesh.dimensions) product.weights = inverses_.data();
-  multiply(device_, product, {domain_.size_of(1) / block, block});
+  return {product, {domain_.size_of(1) / block, block}};
 }
 
-void Poisson::find_potential() const {
+void Poisson::solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const {
   const Mesh& mesh = domain_.mesh();
-  // An even number of products, so the last lands where the first began.
-  const Rows* from = &potential;
-  const Rows* to = &spare_;
-  for (const bool backward : {false, true}) {
-    for (int a = 0; a < mesh.dimensions; ++a, std::swap(from, to)) transform(a, backward, *from, *to);
+  const MinusGradient gradient{mesh, potential, field};
+  Index multiplications = 0;
+  for (int a = 0; a < mesh.dimensions; ++a) multiplications += 2 * domain_.points() * mesh.along[a].points;
+  if (!device_.direct() && multiplications <= SolveSmallGrid::most_multiplications) {
+    SolveSmallGrid all{centre, {}, gradient};
+    for (int i = 0; i < 2 * mesh.dimensions; ++i) all.products[i] = transform(i);
+    return device_.launch_teams({1, 1, 1}, {domain_.points(), 0}, all);
   }
+  device_.for_each(domain_.box(), centre, effort);
+  for (int i = 0; i < 2 * mesh.dimensions; ++i) {
+    const auto [product, repeat] = transform(i);
+    multiply(device_, product, repeat);
+  }
+  device_.for_each(domain_.box(mesh.dimensions), gradient);
 }
 
 void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, const SumFields& after) const {
+  const auto region = device_.region("vlaskew::poisson");
   const bool by_line = line_.points > 0;
-  const auto is_small = [&](Index rows) { return by_line && rows * domain_.points() <= 4096; };
+  const bool is_long = by_line && !device_.direct() && line_.points > (given(line_.row) ? 2048 : 256);
+  const auto is_small = [&](Index rows) { return by_line && !is_long && rows * domain_.points() <= 4096; };
   const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
   const auto components = static_cast<Index>(after.total.extent(1));
   const bool sums_on_the_way = by_line ? is_small(parts) : !gathered_ && !before.adds;
   const SumCharge on_the_way = sums_on_the_way ? before : SumCharge{};
   if (given(before.out) && !sums_on_the_way) device_.for_each(domain_.box(), before, parts);
-  if (by_line) {
+  if (is_long) {
+    const auto invert = [&](const Rows& source, const Rows& result, double sign) {
+      const SolveLongLine kernel{line_, source, result, sign};
+      if (given(line_.row)) device_.launch_teams({1, 1, 1}, {domain_.points(), 0}, kernel);
+      device_.launch_each(domain_.box(), kernel);
+    };
+    invert(charge, field, 1);
+    if (wanted == Wanted::potential) invert(field, potential, -1);
+  } else if (by_line) {
     device_.for_teams({1, 1, 1}, {domain_.points(), 0},
                       SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(), on_the_way,
                                 is_small(components) ? after : SumFields{}});
   } else if (gathered_) {
     gathered_->solve(charge, field, wanted == Wanted::potential ? potential : Rows());
   } else {
-    device_.for_each(domain_.box(), CentreCharge{domain_.mesh().points(), charge, potential, on_the_way},
-                     larger<Index>(parts, 1));
-    find_potential();
-    device_.for_each(domain_.box(domain_.mesh().dimensions), MinusGradient{domain_.mesh(), potential, field});
+    solve_by_products({domain_.mesh().points(), charge, potential, on_the_way}, field, larger<Index>(parts, 1));
   }
   if (given(after.total) && !is_small(components)) device_.for_each(domain_.box(components), after);
 }

@@ -33,8 +33,9 @@ class Poisson {
   void subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const;
 
  private:
-  void find_potential() const;
-  void transform(int axis, bool backward, const Rows& from, const Rows& to) const;
+  void solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const;
+  /// The products that lead from the charge to the potential: forward along each axis, and then back.
+  [[nodiscard]] WideTiles transform(int number) const;
 
   Device& device_;
   const Domain& domain_;

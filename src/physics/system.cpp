@@ -5,7 +5,6 @@
 #include "basis/hermite.hpp"
 #include "kernels/algebra/product.hpp"
 #include "kernels/algebra/vectors.hpp"
-#include "kernels/fields/maxwell.hpp"
 #include "kernels/vlasov/vlasov.hpp"
 #include "physics/forms.hpp"
 #include "problem/relaxation.hpp"
@@ -97,7 +96,10 @@ System::System(Device& own_device, const Problem& own_problem)
     equal_species_ = equal_species_ && own.total == modes[0].total;
   }
   if (maxwell) part_sizes_.push_back(domain.size_of(6));
-  for (const Index size : part_sizes_) seams_.emplace_back(domain, size / domain.size_of(1));
+  std::vector<Index> part_rows = part_sizes_;
+  for (Index& rows : part_rows) rows /= domain.size_of(1);
+  seams_.emplace(domain, part_rows);
+  if (maxwell) field_seams_.emplace(domain, std::vector<Index>{6});
   state = allocate("vlaskew::State::coefficients");
   moments = allocate_moments("vlaskew::System::moments", 1 + 2 * dimensions, true);
   for (const Modes& own : modes) reserve_for_vlasov(device, own, domain.mesh());
@@ -125,8 +127,8 @@ State System::allocate(const char* label) const {
 MomentRows System::allocate_moments(const char* label, int forms, bool chunked) const {
   int most = 0;
   for (const Modes& own : modes) most = larger(most, own.total);
-  // A CPU follows only so many long rows at once, and a GPU needs threads where there are few points.
-  const bool helps = device.direct() ? domain.mesh().pitch >= 256 : domain.points() < 16384;
+  // A CPU follows only so many long rows at once.
+  const bool helps = device.direct() && domain.mesh().pitch >= 256;
   const int chunks =
       chunked && helps ? static_cast<int>(smaller<Index>(divide_up(most, 32 << (dimensions - 1)), 128)) : 1;
   return {domain.allocate(label, Index{species_count} * forms * chunks), forms, chunks};
@@ -155,6 +157,8 @@ void System::plan_stages(const std::vector<double>& shares, int at_once) {
 }
 
 void System::sample_externals(double time, double step) {
+  if (!driven()) return;
+  const auto region = device.region("vlaskew::external_fields");
   if (external_) external_->sample(time, step);
   for (int set = antenna_ ? antenna_->sample(time, step) : 0; set-- > 0;) {
     poisson.find_defect(antenna_->set(set), 0, false);
@@ -170,11 +174,9 @@ Forces System::forces(const State& at, int stage) const {
 
 void System::measure(const State& at, const MomentRows& into, int end, int first, double gain) const {
   if (first >= end) return;
-  each_species([&](int s) {
-    vlaskew::measure(device,
-                     {moment_forms[s], at.parts[s], into.rows, into.first_row(s, 0), into.chunks, first, {}, gain},
-                     end, domain.mesh().points());
-  });
+  const auto region = device.region("vlaskew::moments");
+  each_species(
+      [&](int s) { vlaskew::measure(device, moments_of(at, s, into, first, gain), end, domain.mesh().points()); });
 }
 
 void System::solve_fields(const State& at, int stage, const MomentRows& from) const {
@@ -193,22 +195,33 @@ void System::find_fields(const State& at, int stage, int count) const {
 
 void System::apply(const State& in, const Forces& forces, const State* base, const Rows& change,
                    const Target& target) const {
-  each_species([&](int s) {
-    // Within the braces below, this choice crashes nvcc 13.
-    const Update update = given(truncation_) ? update_of({untruncated_, 1}, s) : update_of(target, s);
-    const Vlasov vlasov{modes[s],    domain.mesh(), update,
-                        in.parts[s], forces.total,  base != nullptr ? base->parts[s] : Rows(),
-                        change};
-    const Halos halos = device.direct() ? seams_[s].halos(vlasov.in) : Halos();
-    const bool reads_halos = given(halos.along[1]) || given(halos.along[2]);
-    const auto on = [&](Lines lines) {
-      if (reads_halos) return apply_with_halos(device, vlasov, halos, lines);
-      if (lines == Lines::inside) vlaskew::apply(device, vlasov);
-    };
-    seams_[s].around(
-        vlasov.in, [&] { on(Lines::inside); }, [&] { on(Lines::at_faces); }, halos, modes[s].total,
-        MendStreaming{modes[s], update});
-  });
+  const auto region = device.region(base != nullptr ? "vlaskew::jacobian" : "vlaskew::operator");
+  const auto apply_to_species = [&](Lines lines) {
+    each_species([&](int s) {
+      // Within the braces below, this choice crashes nvcc 13.
+      const Update update = given(truncation_) ? update_of({untruncated_, 1}, s) : update_of(target, s);
+      const Vlasov vlasov{modes[s],    domain.mesh(), update,
+                          in.parts[s], forces.total,  base != nullptr ? base->parts[s] : Rows(),
+                          change};
+      const Halos halos = device.direct() ? seams_->halos(s, vlasov.in) : Halos();
+      if (given(halos.along[1]) || given(halos.along[2])) {
+        apply_with_halos(device, vlasov, halos, lines);
+      } else if (lines == Lines::inside) {
+        vlaskew::apply(device, vlasov);
+      }
+      if (lines == Lines::at_faces)
+        seams_->mend(s, vlasov.in, modes[s].total, MendStreaming{modes[s], update}, halos);
+    });
+  };
+  seams_->start(in.all.data());
+  apply_to_species(Lines::inside);
+  if (maxwell)
+    device.for_each(domain.box(6), maxwell_rate(in, base != nullptr ? Rows() : forces.antenna, target), 8);
+  seams_->finish();
+  if (seams_->any()) apply_to_species(Lines::at_faces);
+  if (maxwell)
+    seams_->mend(species_count, in.parts.back(), 6,
+                 MendCurls{problem.field.light_speed, update_of(target, species_count)});
   if (given(truncation_)) {
     truncate_into(truncated_);
     each_species([&](int s) {
@@ -218,13 +231,16 @@ void System::apply(const State& in, const Forces& forces, const State* base, con
                       ApplyUpdate{as_one_row, update_of(target, s).shaped_like(as_one_row)});
     });
   }
-  if (maxwell) field_rate(in, base != nullptr ? Rows() : forces.antenna, target);
+}
+
+MaxwellRate System::maxwell_rate(const State& at, const Rows& antenna, const Target& target) const {
+  return {domain.mesh(), problem.field.light_speed, dimensions, species,
+          moments,       at.parts.back(),           antenna,    update_of(target, species_count)};
 }
 
 void System::field_rate(const State& at, const Rows& antenna, const Target& target) const {
-  const MaxwellRate rate{domain.mesh(), problem.field.light_speed, dimensions, species,
-                         moments,       at.parts.back(),           antenna,    update_of(target, species_count)};
-  seams_.back().around(
+  const MaxwellRate rate = maxwell_rate(at, antenna, target);
+  field_seams_->around(
       rate.fields, [&] { device.for_each(domain.box(6), rate, 8); }, 6, MendCurls{rate.light_speed, rate.update});
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "kernels/algebra/stages.hpp"
+#include "kernels/fields/maxwell.hpp"
 #include "kernels/vlasov/drift.hpp"
 #include "physics/external.hpp"
 #include "physics/poisson.hpp"
@@ -67,6 +68,11 @@ class System {
   }
   /// How many of the moments the fields follow from.
   [[nodiscard]] int field_moments() const { return maxwell ? 1 + dimensions : 1; }
+  /// The kernel for one species' part of `measure`.
+  [[nodiscard]] MeasureForms moments_of(const State& at, int s, const MomentRows& into, int first = 0,
+                                        double gain = 1) const {
+    return {moment_forms[s], at.parts[s], into.rows, into.first_row(s, 0), into.chunks, first, {}, gain};
+  }
   /// Sets `into` from `first` up to `end`.
   void measure(const State& at, const MomentRows& into, int end, int first = 0, double gain = 1) const;
   /// Sets the stage's forces from these moments of the state.
@@ -90,11 +96,12 @@ class System {
   [[nodiscard]] std::size_t set_of(int stage) const { return own_fields_.size() > 1 ? stage : 0; }
   /// From `untruncated_`.
   void truncate_into(const State& at) const;
+  [[nodiscard]] MaxwellRate maxwell_rate(const State& at, const Rows& antenna, const Target& target) const;
   void apply(const State& in, const Forces& forces, const State* base, const Rows& change,
              const Target& target) const;
 
   std::vector<Index> part_sizes_;
-  std::vector<Seams> seams_;  ///< for each part
+  std::optional<Seams> seams_, field_seams_;  ///< for all parts of a state, and for Maxwell's fields alone
   bool equal_species_ = true;
   int components_;  ///< of the field that acts
   std::vector<Rows> own_fields_, total_fields_;

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "problem/hardship.hpp"
+#include "problem/host_threads.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/inspection.hpp"
 #include "problem/measures.hpp"
@@ -119,8 +121,8 @@ class DistributionProjector {
   Projection integrate(const Rules& rules, const std::vector<Basis>& bases, bool of_root, double start) {
     Projection result;
     fail_together(ranks_, [&] {
-      result =
-          project(sampler_, own_, rules, bases, of_root, key_, [&](double share) { done_ = start + share / 2; });
+      result = project(sampler_, task_.threads, own_, rules, bases, of_root, key_,
+                       [&](double share) { done_ = start + share / 2; });
     });
     result.highest = largest_over(ranks_, result.highest);
     const std::vector<double> lowest = from_each(ranks_, result.lowest);
@@ -235,15 +237,16 @@ Projected project_distribution(const Task& task) {
     }
     if (task.is_root()) factor[j] = std::sqrt(factor[j]);
   }
-  // In place, and so from the end.
   std::vector<double>& coefficients = result.series.coefficients;
   const std::size_t modes = mode_count(task.species), known = Partition::count_in(projected);
+  // In place if every point has a series of its own.
+  const std::vector<double> fewer = known < factor.size() ? std::exchange(coefficients, {}) : std::vector<double>();
   coefficients.resize(modes * factor.size());
-  for (std::size_t n = modes; n-- > 0;) {
-    for (std::size_t j = factor.size(); j-- > 0;) {
-      coefficients[n * factor.size() + j] = factor[j] * coefficients[n * known + source[j]];
-    }
-  }
+  const double* const from = fewer.empty() ? coefficients.data() : fewer.data();
+  in_parallel(modes, task.threads_for(coefficients.size()), [&](std::size_t n, int /*thread*/) {
+    for (std::size_t j = 0; j < factor.size(); ++j)
+      coefficients[n * factor.size() + j] = factor[j] * from[n * known + source[j]];
+  });
   return result;
 }
 

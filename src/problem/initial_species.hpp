@@ -19,8 +19,11 @@ struct Task {
   std::function<void(double)> report;  ///< takes the share done
   std::vector<std::string>& warnings;
   const Partition& partition;  ///< the series is of this rank's points
+  int threads = 1;
 
   [[nodiscard]] bool is_root() const { return problem.formulation == Formulation::sqrt; }
+  /// Those that are worth starting for this many coefficients.
+  [[nodiscard]] int threads_for(std::size_t size) const { return size < std::size_t{1} << 17 ? 1 : threads; }
   /// The axis' own shift and scale, or else those of this mean velocity and thermal speed.
   [[nodiscard]] Basis basis(const VelocityAxis& axis, double mean, double spread) const;
 };

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "problem/fields.hpp"
+#include "problem/host_threads.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/inspection.hpp"
 #include "problem/relaxation.hpp"
@@ -30,7 +31,8 @@ void warn_of_projection(const Projected& projected, const std::string& key, std:
                                  projected.error, projected.remedy.empty() ? remedy : projected.remedy));
 }
 
-InitialState project_species(const Problem& problem, const SetupProgress& progress, const Partition& partition) {
+InitialState project_species(const Problem& problem, const SetupProgress& progress, const Partition& partition,
+                             int threads) {
   InitialState state;
   state.snapshot.formulation = problem.formulation;
   set_axes(state.snapshot, axes_of(problem.space));
@@ -41,7 +43,8 @@ InitialState project_species(const Problem& problem, const SetupProgress& progre
     const auto report = [&](double share) {
       if (progress) progress(activity, share);
     };
-    const Task task{problem, species, "species." + species.name, grid.at(), report, state.warnings, partition};
+    const Task task{problem,   species, "species." + species.name, grid.at(), report, state.warnings,
+                    partition, threads};
     Projected projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
     if (!species.distribution) inspect_profiles(species, problem, state.warnings);
     if (problem.watched || !projected.remedy.empty()) warn_of_projection(projected, task.key, state.warnings);
@@ -61,14 +64,15 @@ Basis input::Task::basis(const VelocityAxis& axis, double mean, double spread) c
 InitialState initial_state(const Problem& problem) { return initial_state(problem, {}); }
 
 InitialState initial_state(const Problem& problem, const SetupProgress& progress) {
-  return initial_state(problem, progress, {axes_of(problem.space), nullptr});
+  return initial_state(problem, progress, {axes_of(problem.space), nullptr}, threads_for_host_work({}));
 }
 
-InitialState initial_state(const Problem& problem, const SetupProgress& progress, const Partition& partition) {
+InitialState initial_state(const Problem& problem, const SetupProgress& progress, const Partition& partition,
+                           int threads) {
   require_finite_fields(problem, problem.initial ? problem.initial->time : 0.0);
   InitialState state = problem.initial
                            ? InitialState{*problem.initial, std::vector<double>(problem.species.size()), {}}
-                           : project_species(problem, progress, partition);
+                           : project_species(problem, progress, partition, threads);
   start_maxwell(problem, partition, state.snapshot, state.warnings);
   inspect_fields(problem, state.warnings);
   inspect_relaxation(problem, state.warnings);

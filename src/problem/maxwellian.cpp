@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "basis/constants.hpp"
 #include "problem/hardship.hpp"
+#include "problem/host_threads.hpp"
 #include "problem/initial_species.hpp"
 #include "problem/measures.hpp"
 #include "vlaskew/axes.hpp"
@@ -80,7 +82,6 @@ struct Factor {
   Parameter drift;
   Parameter speed;
   Basis basis;
-  GaussianSeries series;
 };
 
 Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& density) {
@@ -88,8 +89,7 @@ Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& 
   const Profiles& profiles = task.species.profiles;
   Factor factor{{task, "drift", profiles.drift[a], axis.drift, -limits::magnitude},
                 {task, "thermal_speed", profiles.thermal_speed[a], axis.thermal_speed, 1 / limits::magnitude},
-                {},
-                GaussianSeries(axis.modes)};
+                {}};
   const auto average = [&](const auto& quantity) {
     long double sum = 0, total = 0;
     for (std::size_t j = 0; j < density.size(); total += density[j++]) sum += density[j] * quantity(j);
@@ -113,7 +113,7 @@ Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::
     for (double& value : projection.norms) value /= factor.basis.scale;
   }
   projection.moments = projection.norms;
-  for (const auto& [drift, speed, basis, gaussian] : factors) {
+  for (const auto& [drift, speed, basis] : factors) {
     for (const int power : {1, 2}) {
       for (std::size_t j = 0; j < density.size(); ++j) {
         const double centre = (drift[j] - basis.shift) / basis.scale, width = speed[j] / basis.scale;
@@ -154,17 +154,30 @@ Projected project_maxwellian(const Task& task) {
 
   // A few points at a time, so that the rows of coefficients are written in runs.
   constexpr std::size_t run = 128;
-  std::vector<std::vector<double>> tables(bases.size());
-  for (std::size_t a = 0; a < bases.size(); ++a) tables[a].resize(bases[a].modes * run);
-  std::vector<double> heights(run);
-  double norm = 0, lost = 0;
-  for (std::size_t first = 0; first < points; first += run) {
-    task.report(static_cast<double>(first) / static_cast<double>(points));
+  struct Workspace {
+    std::vector<GaussianSeries> series;
+    std::vector<std::vector<double>> tables;
+  };
+  const int threads = task.threads_for(modes * points);
+  std::vector<Workspace> workspaces(threads);
+  for (Workspace& own : workspaces) {
+    for (const Basis& basis : bases) {
+      own.series.emplace_back(basis.modes);
+      own.tables.emplace_back(basis.modes * run);
+    }
+  }
+  std::vector<double> norms((points + run - 1) / run), losses(norms.size());
+  in_parallel(norms.size(), threads, [&](std::size_t piece, int thread) {
+    std::vector<std::vector<double>>& tables = workspaces[thread].tables;
+    std::array<double, run> heights{};
+    const std::size_t first = piece * run;
+    if (thread == 0) task.report(static_cast<double>(first) / static_cast<double>(points));
     const std::size_t count = std::min(run, points - first);
     for (std::size_t j = 0; j < count; ++j) {
       double peak = density[first + j], volume = 1, loss = 0;
       for (std::size_t a = 0; a < factors.size(); ++a) {
-        auto& [drift, speed, basis, gaussian] = factors[a];
+        const auto& [drift, speed, basis] = factors[a];
+        GaussianSeries& gaussian = workspaces[thread].series[a];
         const double width = speed[first + j] * (task.is_root() ? std::sqrt(2.0) : 1.0) / basis.scale;
         gaussian.set((drift[first + j] - basis.shift) / basis.scale, width);
         for (int n = 0; n < basis.modes; ++n) tables[a][n * run + j] = gaussian.coefficients[n];
@@ -173,8 +186,8 @@ Projected project_maxwellian(const Task& task) {
         loss += (1 - loss) * gaussian.loss;
       }
       heights[j] = task.is_root() ? std::sqrt(peak) : peak;
-      norm += heights[j] * heights[j] * volume;
-      lost += heights[j] * heights[j] * volume * loss;
+      norms[piece] += heights[j] * heights[j] * volume;
+      losses[piece] += heights[j] * heights[j] * volume * loss;
     }
     for (std::size_t mode = 0; mode < modes; ++mode) {
       double* row = &series.coefficients[mode * points + first];
@@ -184,9 +197,9 @@ Projected project_maxwellian(const Task& task) {
         for (std::size_t j = 0; j < count; ++j) row[j] *= table[j];
       }
     }
-  }
-  norm = sum_over(ranks, norm);
-  lost = sum_over(ranks, lost);
+  });
+  const double norm = sum_over(ranks, std::accumulate(norms.begin(), norms.end(), 0.0));
+  double lost = sum_over(ranks, std::accumulate(losses.begin(), losses.end(), 0.0));
   if (needs_true_moments(bases, std::sqrt(lost / norm))) {
     Projection projection = moments_of_maxwellian(factors, density);
     projection.coefficients = std::move(series.coefficients);

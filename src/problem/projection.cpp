@@ -4,9 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <mutex>
 #include <utility>
 
 #include "basis/series.hpp"
+#include "problem/formula.hpp"
+#include "problem/host_threads.hpp"
 #include "problem/measures.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -94,37 +98,57 @@ double expanded(double value, bool of_root) {
 
 double reach_of(int modes) { return std::sqrt(2.0 * modes + 1) + 7; }
 
-Projection project(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+Projection project(Sampler& first_sampler, int threads, const std::vector<std::size_t>& own, const Rules& rules,
                    const std::vector<Basis>& bases, bool of_root, const std::string& key,
                    const std::function<void(double)>& report) {
   const std::vector<std::size_t> wanted = wanted_products(bases);
   const std::size_t points = own.size(), moments = 1 + 2 * bases.size(), modes = wanted.size() - moments;
   Projection result{std::vector<double>(modes * points), std::vector<double>(moments * points),
                     std::vector<double>(points)};
+  // A function that was given as code stays on the caller's thread.
+  constexpr std::size_t points_worth_threads = 256;
+  if (formula_of(first_sampler.function) == nullptr || points < points_worth_threads) threads = 1;
+  const std::vector<Function> copies(threads - 1, first_sampler.function);
+  std::deque<Sampler> samplers;
+  for (const Function& copy : copies) samplers.emplace_back(first_sampler, copy);
+  std::mutex mutex;
+  std::size_t order_of_lowest = 0;  // of equal values, that of the earliest piece counts
   each_block(rules, bases, [&](Block& block, std::size_t index, std::size_t count) {
     const std::size_t each = block.weights.size();
     const std::size_t width = std::max<std::size_t>(1, Sampler::batch / std::max(each, wanted.size()));
-    for (std::size_t first = 0; first < points; first += width) {
-      report(static_cast<double>(index * points + first) / static_cast<double>(count * points));
+    in_parallel((points + width - 1) / width, threads, [&](std::size_t piece, int thread) {
+      Sampler& sampler = thread == 0 ? first_sampler : samplers[thread - 1];
+      const std::size_t first = piece * width, order = index * points + first;
+      if (thread == 0) report(static_cast<double>(order) / static_cast<double>(count * points));
       std::vector<std::size_t> some(own.data() + first, own.data() + std::min(first + width, points));
       std::vector<double>& values = sampler.sample(some, block.rules);
       bool is_empty = true;
+      double lowest = 0, highest = 0;
+      std::size_t at_lowest = 0;
       for (std::size_t p = 0, i = 0; p < some.size(); ++p) {
-        double norm = 0, highest = result.highest;
+        double norm = 0;
         for (const double weight : block.weights) {
           if (!std::isfinite(values[i])) refuse_if_reached(sampler, i, values[i], bases, key);
           const double f = expanded(values[i], false), value = expanded(f, of_root);
-          if (f < result.lowest) result.lowest = f, result.lowest_place = place_of(sampler.places(), i);
+          if (f < lowest) lowest = f, at_lowest = i;
           highest = std::max(highest, f);
           norm += weight * value * value;
           values[i++] = weight * value;
         }
-        result.highest = highest;
         result.norms[first + p] += norm;
         is_empty = is_empty && norm == 0;
       }
-      if (is_empty) continue;
-      block.tabulate(bases);
+      {
+        const std::lock_guard<std::mutex> lock(mutex);
+        result.highest = std::max(result.highest, highest);
+        if (std::pair(lowest, order) < std::pair(result.lowest, order_of_lowest)) {
+          result.lowest = lowest;
+          result.lowest_place = place_of(sampler.places(), at_lowest);
+          order_of_lowest = order;
+        }
+        if (is_empty) return;
+        block.tabulate(bases);
+      }
       std::vector<double> sums;
       for (std::size_t a = bases.size(), inner = each; a-- > 0;) {
         const AxisMap map{block.rules[a].nodes.size(), bases[a].modes + powers,
@@ -137,7 +161,7 @@ Projection project(Sampler& sampler, const std::vector<std::size_t>& own, const 
             (k < modes ? &result.coefficients[k * points] : &result.moments[(k - modes) * points]) + first;
         for (std::size_t p = 0; p < some.size(); ++p) row[p] += sums[p * (sums.size() / some.size()) + wanted[k]];
       }
-    }
+    });
   });
   return result;
 }

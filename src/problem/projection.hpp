@@ -19,9 +19,9 @@ struct Projection {
   Place lowest_place = {};
 };
 
-/// At the sampler's points `own`. The rules are in v.
+/// At the sampler's points `own`. The rules are in v. The result does not depend on the threads.
 /// Throws an `InputError` with `key` if f is not finite where the bases reach.
-Projection project(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+Projection project(Sampler& sampler, int threads, const std::vector<std::size_t>& own, const Rules& rules,
                    const std::vector<Basis>& bases, bool of_root, const std::string& key,
                    const std::function<void(double)>& report);
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "problem/panels.hpp"
@@ -26,10 +27,19 @@ class Sampler {
         box(box),
         axes(velocity_axes),
         is_root(is_root),
-        coordinates_(box),
+        coordinates_(std::make_shared<const GridPlaces>(box)),
         pulse_(std::move(pulse)) {
-    grid = coordinates_.at();
+    grid = coordinates_->at();
   }
+  /// For another thread, which has a copy of the function, and no pulse.
+  Sampler(const Sampler& other, const Function& copy)
+      : function(copy),
+        box(other.box),
+        grid(other.grid),
+        axes(other.axes),
+        is_root(other.is_root),
+        coordinates_(other.coordinates_),
+        pulse_([] {}) {}
 
   /// As [point][z][y][x]. The values and `places` last until the next call.
   std::vector<double>& sample(const std::vector<std::size_t>& points, const Rules& rules);
@@ -49,7 +59,7 @@ class Sampler {
   bool is_root;
 
  private:
-  GridPlaces coordinates_;
+  std::shared_ptr<const GridPlaces> coordinates_;
   std::function<void()> pulse_;
   std::array<std::vector<double>, 3> position_;
   std::array<std::vector<double>, 3> velocity_;

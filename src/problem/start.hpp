@@ -8,7 +8,8 @@
 namespace vlaskew {
 
 /// As the functions of the same names in simulation.hpp. A state in the problem must be this rank's part already.
-InitialState initial_state(const Problem& problem, const SetupProgress& progress, const Partition& partition);
+InitialState initial_state(const Problem& problem, const SetupProgress& progress, const Partition& partition,
+                           int threads);
 void require_stable_step(const Problem& problem, const Snapshot& start, const Partition& partition);
 
 /// `require_memory`, for the parts of all ranks. Also throws if they cannot share the problem.

@@ -7,10 +7,11 @@ namespace {
 
 constexpr double batch_seconds = 0.02;
 
-std::vector<std::exception_ptr> take_steps(const std::vector<Simulation*>& simulations, std::int64_t steps) {
+std::vector<std::exception_ptr> take_steps(const std::vector<Simulation*>& simulations, std::int64_t steps,
+                                           bool is_scan) {
   std::vector<std::exception_ptr> errors(simulations.size());
   try {
-    if (simulations.size() == 1) {
+    if (!is_scan && simulations.size() == 1) {
       simulations[0]->advance(steps);
     } else {
       errors = advance_together(simulations, steps);
@@ -30,7 +31,7 @@ void measure_due(const std::vector<RecordedRun*>& runs, const std::vector<std::e
       if (maps ? due.maps : due.row && !due.maps) members.push_back(&runs[index]->simulation());
     }
     try {
-      if (members.size() > 1) measure_together(members, maps);
+      measure_together(members, maps);
     } catch (const std::exception&) {
       // Each then measures alone, and only the one at fault fails.
       continue;
@@ -49,7 +50,7 @@ void Pacer::advance(const std::vector<RecordedRun*>& runs) {
   }
 
   const Stopwatch stopwatch;
-  const std::vector<std::exception_ptr> errors = take_steps(simulations, steps);
+  const std::vector<std::exception_ptr> errors = take_steps(simulations, steps, is_scan_);
   // A run on several ranks comes alone, and they must all take the same batches.
   const double seconds =
       largest_over(runs.size() == 1 && !errors[0] ? runs[0]->ranks() : nullptr, stopwatch.seconds());
@@ -57,7 +58,7 @@ void Pacer::advance(const std::vector<RecordedRun*>& runs) {
   const double fitting = static_cast<double>(steps) * batch_seconds / std::max(seconds, 1e-9);
   batch_ = static_cast<std::int64_t>(std::clamp(fitting, 1.0, 2 * static_cast<double>(batch_)));
 
-  measure_due(runs, errors);
+  if (is_scan_) measure_due(runs, errors);
   for (std::size_t index = 0; index < runs.size(); ++index) {
     if (errors[index]) {
       runs[index]->fail(errors[index]);

@@ -84,7 +84,14 @@ void RecordedRun::add_checkpoint() {
   // Throws on a NaN, which must never replace a good checkpoint. On a row, that test has been made.
   if (!schedule_.at(counters_.steps).row) static_cast<void>(simulation_.totals());
   writer_->flush();
+  const bool wrote_alone = writer_->writes_alone();
   writer_->add_checkpoint(counters_, simulation_.checkpoint());
+  if (writer_->writes_alone() && !wrote_alone) {
+    warnings_.push_back(
+        fmt::format("MPI-IO cannot open {}, so the first rank writes each checkpoint alone, which is slower; "
+                    "check that this MPI has an I/O component, and that the path has no colon",
+                    destination_->path()));
+  }
 }
 
 void RecordedRun::publish(Status status, const std::string& failure) {

@@ -113,7 +113,7 @@ class Worker {
   const Plan& plan_;
   const Supervisor& supervisor_;
   std::map<std::size_t, std::unique_ptr<RecordedRun>> active_;
-  Pacer pacer_;
+  Pacer pacer_{true};
 };
 
 bool is_large(const Plan& plan, std::size_t member) {

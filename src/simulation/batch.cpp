@@ -12,13 +12,31 @@ bool is_batched(const Member& member) {
   return device.execution().shape == Shape::team && device.ranks() == nullptr;
 }
 
+/// While it lasts, the members queue their kernels, and all go to the execution space of the first.
+class Membership {
+ public:
+  explicit Membership(std::vector<Member*> members) : members_(std::move(members)) {
+    for (Member* member : members_) member->engine.device.join_batch(members_.front()->engine.device);
+  }
+  ~Membership() {
+    if (!members_.empty()) members_.front()->engine.device.executor().wait();
+    for (Member* member : members_) member->engine.device.leave_batch();
+  }
+  Membership(const Membership&) = delete;
+  Membership& operator=(const Membership&) = delete;
+
+ private:
+  std::vector<Member*> members_;
+};
+
 void submit_together(const std::vector<Member*>& members, bool waits) {
   if (members.empty()) return;
   std::vector<Queue*> queues;
   queues.reserve(members.size());
   for (Member* member : members) queues.push_back(&member->engine.device.queue());
-  queues.front()->submit(queues.data(), queues.size());
-  if (waits) queues.front()->wait();
+  Executor& executor = members.front()->engine.device.executor();
+  queues.front()->submit(executor, queues.data(), queues.size());
+  if (waits) executor.wait();
 }
 
 class Batch {
@@ -80,9 +98,10 @@ class Batch {
 std::vector<std::exception_ptr> advance_together(const std::vector<Simulation*>& members, std::int64_t steps) {
   std::vector<std::exception_ptr> errors(members.size());
   Batch batch;
+  std::vector<Member*> batched;
   for (std::size_t i = 0; i < members.size(); ++i) {
     if (is_batched(*members[i]->implementation_)) {
-      batch.entries.push_back({members[i]->implementation_.get(), &errors[i]});
+      batch.entries.push_back({batched.emplace_back(members[i]->implementation_.get()), &errors[i]});
       continue;
     }
     try {
@@ -91,21 +110,23 @@ std::vector<std::exception_ptr> advance_together(const std::vector<Simulation*>&
       errors[i] = std::current_exception();
     }
   }
+  const Membership membership(batched);
   const auto goes_on = [](const Batch::Entry& own) { return !*own.error; };
   for (std::int64_t step = 0; step < steps && std::any_of(batch.entries.begin(), batch.entries.end(), goes_on);
        ++step) {
     batch.step();
   }
+  submit_together(batched, false);
   return errors;
 }
 
 void measure_together(const std::vector<Simulation*>& members, bool maps) {
   std::vector<Member*> batch;
   for (Simulation* simulation : members) {
-    if (!is_batched(*simulation->implementation_)) continue;
-    batch.push_back(simulation->implementation_.get());
-    batch.back()->request_measurement(maps);
+    if (is_batched(*simulation->implementation_)) batch.push_back(simulation->implementation_.get());
   }
+  const Membership membership(batch);
+  for (Member* member : batch) member->request_measurement(maps);
   submit_together(batch, true);
   for (Member* member : batch) member->measurement = Member::Measurement::arrived;
 }

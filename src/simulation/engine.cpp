@@ -1,8 +1,18 @@
 #include "simulation/engine.hpp"
 
+#include "problem/host_threads.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
+namespace {
+
+double unknowns_of(const Problem& problem) {
+  double modes = 0;
+  for (const Species& species : problem.species) modes += static_cast<double>(mode_count(species));
+  return modes * static_cast<double>(point_count(axes_of(problem.space)));
+}
+
+}  // namespace
 
 Execution resolve(const Execution& wanted, const Problem& problem) {
   // The length of a typical kernel, in unknowns swept. A dense product does more for each.
@@ -20,15 +30,20 @@ Execution resolve(const Execution& wanted, const Problem& problem) {
 
   if (execution.shape == Shape::automatic) execution.shape = VLASKEW_GPU ? Shape::team : Shape::vector;
   if (VLASKEW_GPU && execution.shape == Shape::vector) throw InputError("a GPU build has no vector shape");
-  const int most_threads = wanted.threads > 0 ? std::min(wanted.threads, host_threads()) : host_threads();
-  execution.threads = static_cast<int>(std::clamp<double>(work / work_worth_a_thread, 1, most_threads));
+  // Beside a GPU, the threads evaluate the external fields.
+  const int most_threads = VLASKEW_GPU          ? threads_for_host_work(wanted)
+                           : wanted.threads > 0 ? std::min(wanted.threads, host_threads())
+                                                : host_threads();
+  execution.threads = VLASKEW_GPU
+                          ? most_threads
+                          : static_cast<int>(std::clamp<double>(work / work_worth_a_thread, 1, most_threads));
   if (execution.team_size <= 0) execution.team_size = VLASKEW_GPU ? largest_team : host_threads();
   return execution;
 }
 
 Engine::Engine(const Problem& problem, const Execution& wanted, double stiffness, const SetupProgress& progress,
                bool dry)
-    : device(resolve(wanted, problem), dry),
+    : device(resolve(wanted, problem), dry, unknowns_of(problem)),
       system(device, problem),
       budgets(system),
       integrator(make_integrator(system, budgets, stiffness, progress)),
@@ -39,6 +54,7 @@ Engine::Engine(const Problem& problem, const Execution& wanted, double stiffness
 }
 
 Outcome Engine::begin(double time, double step) {
+  const auto region = device.region("vlaskew::step");
   monitor.outdate();
   system.sample_externals(time, step);
   if (step != step_) each_component([&](Component& own) { own.prepare(step); });
@@ -49,6 +65,7 @@ Outcome Engine::begin(double time, double step) {
 }
 
 Outcome Engine::proceed() {
+  const auto region = device.region("vlaskew::step");
   [[maybe_unused]] const FlushSubnormals flush;
   return follow(integrator->proceed());
 }

@@ -10,7 +10,7 @@ namespace {
 
 struct Needs {
   double device;
-  double host;  ///< beside the engine: a checkpoint, maps, and tables while they are made
+  double host;  ///< beside the engine: a checkpoint, maps, tables while they are made, and pinned memory
 };
 
 Needs needs_of(const Problem& problem, Ranks* ranks = nullptr) {
@@ -34,7 +34,8 @@ Needs needs_of(const Problem& problem, Ranks* ranks = nullptr) {
   if (state > 0x1p44) return {(2 + copies) * state, host};
   // The stiffness is not known before the initial state is, so room is left for the preconditioner.
   const Engine dry(problem, {Shape::automatic, 0, 0, ranks}, 1000, {}, true);
-  return {static_cast<double>(dry.device.bytes_needed()), host};
+  return {static_cast<double>(dry.device.bytes_needed()),
+          host + static_cast<double>(dry.device.pinned_bytes_needed())};
 }
 
 void require_room(double needed, std::size_t available, const char* kind, const std::string& who_needs) {

@@ -146,10 +146,9 @@ void Monitor::measure_lowest(int s) const {
     const Rows& series = modes.dimensions > 1 ? scratch_.parts[s] : state;
     if (modes.dimensions > 1)
       measure(system_.device, {slice.forms, state, series, 0}, modes.count[a], domain.mesh().points());
-    system_.device.for_each(
-        domain.box(),
-        MeasureLowest{series, modes.count[a], slice.samples, a == 0, own.signs, Signs::lowest(modes.dimensions)},
-        slice.samples.size() / 4);
+    const MeasureLowest lowest{series, modes.count[a], slice.samples,
+                               a == 0, own.signs,      Signs::lowest(modes.dimensions)};
+    for_points(system_.device, domain.box(), lowest.work(), lowest);
   }
 }
 
@@ -161,10 +160,9 @@ void Monitor::measure_species(int s, const List<Totals>& results) const {
   const Index points = domain.mesh().points();
   if (!has_signs_) {
     with_dimensions(modes.dimensions, [&](auto dimensions) {
-      system_.device.for_each(domain.box(),
-                              MeasureTails<decltype(dimensions)::value>{modes, own.rates, points, state, own.signs,
-                                                                        others_[s].first_point(state)},
-                              modes.total);
+      const MeasureTails<decltype(dimensions)::value> tails{modes, own.rates, points,
+                                                            state, own.signs, others_[s].first_point(state)};
+      for_points(system_.device, domain.box(), tails.work(), tails);
     });
     others_[s].measure_roughness(state, own.signs, Signs::along(0, Signs::rough),
                                  Signs::along(1, 0) - Signs::along(0, 0));
@@ -183,6 +181,7 @@ void Monitor::keep_fields() {
 }
 
 void Monitor::look(int slot) {
+  const auto region = system_.device.region("vlaskew::resolution_monitor");
   [[maybe_unused]] const FlushSubnormals flush;
   const int count = system_.species_count;
   const List<Totals> results = part_of(looks_, Index{slot} * (count + 1), count + 1);
@@ -213,6 +212,7 @@ double Monitor::response() const {
 }
 
 void Monitor::request(bool maps) {
+  const auto region = system_.device.region("vlaskew::diagnostics");
   [[maybe_unused]] const FlushSubnormals flush;
   Device& device = system_.device;
   maps_ = maps;

@@ -49,9 +49,12 @@ Rows OtherPoints::first_point(const Rows& rows, int slot) const {
 
 void OtherPoints::measure_roughness(const Rows& rows, const Rows& out, int first_row, int rows_each) const {
   Device& device = domain_->device();
+  const auto measure = [&](const MeasureRoughness& kernel) {
+    for_points(device, {kernel.mesh.lines, 1, kernel.mesh.points()}, kernel.work(), kernel);
+  };
   for (int a = 0; a < domain_->mesh().dimensions; ++a, first_row += rows_each) {
     if (!pencils_[a]) {
-      device.for_each(domain_->box(), MeasureRoughness{domain_->mesh(), rows, a, out, first_row}, rows.extent(1));
+      measure({domain_->mesh(), rows, a, out, first_row});
       continue;
     }
     const RowPencils& pencils = *pencils_[a];
@@ -60,9 +63,7 @@ void OtherPoints::measure_roughness(const Rows& rows, const Rows& out, int first
     SetSums totals{{}, out, first_row};
     for (int round = 0; round < pencils.rounds(); ++round) {
       pencils.gather(round, rows.data());
-      device.for_each({mesh.lines, 1, mesh.points()},
-                      MeasureRoughness{mesh, pencils.view(round, pencils.data()), a, signs, 0},
-                      pencils.share(round).count);
+      measure({mesh, pencils.view(round, pencils.data()), a, signs, 0});
       const std::vector<double> values = device.download(signs);
       for (Index row = 0; row < 2 * mesh.lines; ++row) {
         totals.sums[row % 2] +=

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "problem/host_threads.hpp"
 #include "problem/relaxation.hpp"
 #include "problem/stability.hpp"
 #include "problem/start.hpp"
@@ -76,7 +77,7 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
   const Partition partition(axes_of(problem.space), ranks);
   if (ranks != nullptr) ranks->arrange(partition.counts());
   if (problem.initial) fail_together(ranks, [&] { partition.keep_own(*problem.initial); });
-  InitialState start = initial_state(problem, progress, partition);
+  InitialState start = initial_state(problem, progress, partition, threads_for_host_work(execution));
   fail_together(ranks, [&] { require_fitting(problem, start.snapshot); });
   require_stable_step(problem, start.snapshot, partition);
   input::require_held_maxwellians(problem, start.snapshot, partition);

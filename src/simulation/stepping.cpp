@@ -181,7 +181,6 @@ void Simulation::Implementation::anchor() {
   const Diagnostics now = engine.monitor.collect();
   engine.each_component([&](Component& own) { own.anchor(now); });
   watch.start(steps, time_at(steps));
-  engine.device.submit();
 }
 
 }  // namespace vlaskew

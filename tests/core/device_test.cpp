@@ -8,6 +8,7 @@
 #include <cstring>
 #include <map>
 #include <new>
+#include <set>
 
 #include "core/bench.hpp"
 
@@ -26,6 +27,8 @@ struct Counts {
   long allocations = 0;
   long unlabelled = 0;
   std::uint64_t largest_copy = 0;
+  long outside_regions = 0;  ///< launches
+  std::set<std::string> regions;
 };
 
 /// Counts what Kokkos is asked to do. With `guard`, device memory is also unreadable outside kernels and copies.
@@ -39,9 +42,15 @@ class Observer {
     tools::set_begin_parallel_for_callback([](const char* name, std::uint32_t, std::uint64_t*) {
       // Kokkos fills and copies with kernels of its own.
       if (depth == 0) counts.launches += 1;
+      if (depth == 0 && open_regions == 0) counts.outside_regions += 1;
       if (depth == 0 && !is_labelled(name) && std::strncmp(name, "Kokkos", 6) != 0) counts.unlabelled += 1;
       enter();
     });
+    tools::set_push_region_callback([](const char* name) {
+      counts.regions.insert(name);
+      ++open_regions;
+    });
+    tools::set_pop_region_callback([] { --open_regions; });
     tools::set_end_parallel_for_callback([](std::uint64_t) { leave(); });
     tools::set_begin_deep_copy_callback([](Kokkos::Tools::SpaceHandle, const char*, const void*,
                                            Kokkos::Tools::SpaceHandle, const char*, const void*,
@@ -60,8 +69,8 @@ class Observer {
           // Kokkos reports a team's scratch at each launch, even if it is none.
           if (size > 0) counts.allocations += 1;
           if (!is_labelled(name) && std::strncmp(name, "Kokkos", 6) != 0) counts.unlabelled += 1;
-          // A queue's own buffers are not whole pages, and the host fills one of them.
-          if (guarding && is_labelled(name) && std::strstr(name, "Queue") == nullptr)
+          // An executor's own buffers are not whole pages, and the host fills one of them.
+          if (guarding && is_labelled(name) && std::strstr(name, "Executor") == nullptr)
             protect(data, arrays[data] = size, PROT_NONE);
         });
     tools::set_deallocate_data_callback(
@@ -78,7 +87,7 @@ class Observer {
 
  private:
   static inline bool guarding = false;
-  static inline int depth = 0;
+  static inline int depth = 0, open_regions = 0;
   static inline std::map<const void*, std::uint64_t> arrays;
 
   static bool is_labelled(const char* name) { return std::strncmp(name, "vlaskew::", 9) == 0; }
@@ -161,8 +170,8 @@ TEST_CASE("GPU shapes label their work and keep the state on the device and rare
       const Counts counts = Observer::counts;
       const auto new_iterations = simulation.diagnostics().krylov_iterations - iterations;
       CHECK(counts.allocations == 0);
-      // One copy takes a step's arguments to the device, or a Newton iteration's, and one brings its status back.
-      const long waits = (counts.copies - steps) / 2;
+      // One copy takes a step's external field to the device, and one brings each Newton iteration's status back.
+      const long waits = counts.copies - steps;
       CHECK(std::max(counts.fences, waits) <= std::min<long>(new_iterations, 3 * steps));
     }
   }
@@ -182,18 +191,35 @@ TEST_CASE("what a step copies does not grow with the state") {
   CHECK(largest_copy(35) == largest_copy(201));
 }
 
-TEST_CASE("a split4 step takes at most 60 launches, however many species there are") {
-  Problem problem = small_plasma(GENERATE(Formulation::sw, Formulation::sqrt), Integrator::split4);
-  problem.species[0].modes = 101;
-  problem.species.push_back(problem.species[1]);
-  problem.species.back().name = "more";
-  Simulation simulation(problem, {Shape::grid, 0, 2});
-  simulation.advance(1);
+TEST_CASE("a simulation alone copies no arguments, and launches within named regions") {
+  Problem problem = small_plasma(Formulation::sw, GENERATE(Integrator::rk4, Integrator::split4));
+  problem.species[0].dougherty = {0.1};
+  Simulation simulation(problem, {GENERATE(Shape::grid, Shape::team), 0, 2});
+  simulation.advance(4);  // past the watch's first look
   const Observer observer;
   simulation.advance(1);
+  CHECK(Observer::counts.launches > 0);
+  CHECK(Observer::counts.outside_regions == 0);
+  CHECK(Observer::counts.copies == 0);
+  CHECK(Observer::counts.fences == 0);
+  for (const char* name : {"vlaskew::step", "vlaskew::poisson", "vlaskew::collisions"})
+    CHECK(Observer::counts.regions.count(name) == 1);
+}
+
+TEST_CASE("a split4 step in a batch takes at most 60 launches, however many species there are") {
+  Problem problem = small_plasma(GENERATE(Formulation::sw, Formulation::sqrt), Integrator::split4);
+  problem.species[0].modes = 101;
+  problem.species[1].modes = 41;
+  problem.species.push_back(problem.species[1]);
+  problem.species.back().name = "more";
+  Simulation simulation(problem, {Shape::team, 0, 2});
+  advance_together({&simulation}, 4);  // past the watch's first look
+  const Observer observer;
+  advance_together({&simulation}, 1);
   CHECK(Observer::counts.launches <= 60);
   CHECK(Observer::counts.copies == 1);
-  CHECK(Observer::counts.fences == 0);
+  // When the batch ends.
+  CHECK(Observer::counts.fences <= 1);
 }
 
 TEST_CASE("an rk4 step in 2D2V takes at most 40 launches, and no wait") {
@@ -238,8 +264,10 @@ TEST_CASE("launches and waits do not grow with the members of a batch") {
   CHECK(seen[1].copies <= seen[0].copies);
 }
 
-#if !VLASKEW_GPU && !defined(__SANITIZE_ADDRESS__)
 TEST_CASE("the host touches device memory only through kernels and copies") {
+#if VLASKEW_GPU || defined(__SANITIZE_ADDRESS__)
+  SKIP_TEST("only a plain CPU build can protect the pages of device memory");
+#else
   const Observer observer(true);
   for (const Shape shape : {Shape::grid}) {
     for (const Integrator integrator : {Integrator::gauss4, Integrator::rk3, Integrator::split4}) {
@@ -264,5 +292,5 @@ TEST_CASE("the host touches device memory only through kernels and copies") {
   int status = 0;
   waitpid(child, &status, 0);
   CHECK(WEXITSTATUS(status) == 77);
-}
 #endif
+}

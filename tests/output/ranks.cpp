@@ -62,7 +62,7 @@ std::string resume_on_threads(int count, const std::string& path, const Words& o
 }  // namespace
 
 TEST_CASE("Ranks write the file of one process, and resume it on any number", "[slow]") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const char* const text = GENERATE(small_case, plane_case);
   const Folder folder;
   const Words longer = {"time.end=0.3"};
@@ -82,7 +82,7 @@ TEST_CASE("Ranks write the file of one process, and resume it on any number", "[
 }
 
 TEST_CASE("Ranks write and read arrays of many blocks", "[slow]") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Folder folder;
   const Words large = {"space.points=[130, 75]", "time.step=0.002", "output.snapshot_every=0.004"};
   REQUIRE(run_on_threads(1, plane_case, large + Words{"time.end=0.008"}, folder / "one.h5") == "complete");
@@ -93,7 +93,7 @@ TEST_CASE("Ranks write and read arrays of many blocks", "[slow]") {
 }
 
 TEST_CASE("Ranks start from their parts of an earlier run", "[slow]") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Folder folder;
   REQUIRE(run_on_threads(1, plane_case, {}, folder / "first.h5") == "complete");
   const Words from = {"initial.file=" + folder / "first.h5"};
@@ -104,7 +104,7 @@ TEST_CASE("Ranks start from their parts of an earlier run", "[slow]") {
 }
 
 TEST_CASE("Ranks resume a file of format 1") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Folder folder;
   for (const char* name : {"one.h5", "three.h5"}) {
     std::filesystem::copy(VLASKEW_SOURCE_DIR "/tests/data/format_1_gauss4_interrupted.h5", folder / name);
@@ -115,7 +115,7 @@ TEST_CASE("Ranks resume a file of format 1") {
 }
 
 TEST_CASE("What stops one rank stops all, and leaves a file that resumes", "[slow]") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Folder folder;
   const std::string path = folder / "a.h5";
   SECTION("a request") {

@@ -168,7 +168,7 @@ TEST_CASE("A leftover lock that cannot be written is taken over, and one that ca
   CHECK(folder.names() == Words{"a.h5"});
 }
 
-TEST_CASE("Too many open files are named as the cause, and a scan stays below the limit") {
+TEST_CASE("Too many open files are named as the cause") {
   const Folder folder;
   run(small(), folder / "a.h5");
   rlimit before = {};
@@ -187,8 +187,11 @@ TEST_CASE("Too many open files are named as the cause, and a scan stays below th
   }
   CHECK(messages.size() >= 2);
   for (const std::string& message : messages) CHECK_THAT(message, ContainsSubstring("Too many open files"));
+}
 
-  if (build_info().gpu) return;  // its driver opens many
+TEST_CASE("Too many open files are avoided by a scan") {
+  SKIP_ON_GPU("its driver opens many files");
+  const Folder folder;
   write_bytes(folder / "small.toml", small_case);
   const Outcome outcome = program(
       folder,

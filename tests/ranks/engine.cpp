@@ -8,7 +8,7 @@ namespace vlaskew::test {
 namespace {
 
 void check_agreement(const Problem& problem, int count) {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Ending whole = ending_of(problem, {Shape::vector, 1});
   const auto found = on_threads(count, [&](Ranks& ranks) {
     return differences(problem, whole, ending_of(problem, on_thread(ranks)), &ranks);
@@ -157,8 +157,26 @@ TEST_CASE("Collisions, layers and fixed species agree on ranks") {
   check_agreement(problem, 3);
 }
 
+TEST_CASE("All species share each exchange of halos") {
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
+  Problem problem = small_plasma(Formulation::sw, Integrator::rk4);
+  problem.watched = false;
+  const auto exchanges_in_a_step = [&] {
+    return on_threads(2, [&](Ranks& ranks) {
+      Simulation simulation(problem, on_thread(ranks));
+      const long& exchanges = static_cast<ThreadRank&>(ranks).exchanges;
+      const long before = exchanges;
+      simulation.advance();
+      return exchanges - before;
+    });
+  };
+  const std::vector<long> with_two = exchanges_in_a_step();
+  problem.species.pop_back();
+  CHECK(with_two == exchanges_in_a_step());
+}
+
 TEST_CASE("A checkpoint continues bit for bit on the same ranks") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Integrator integrator = GENERATE(Integrator::midpoint, Integrator::split4, Integrator::rk3);
   Problem problem = with_everything(small_plasma(Formulation::sw, integrator));
   problem.time = {0.02, 0.08, integrator};
@@ -174,7 +192,7 @@ TEST_CASE("A checkpoint continues bit for bit on the same ranks") {
 }
 
 TEST_CASE("An error at the points of one rank stops them all alike") {
-  if (build_info().gpu) return;
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
   const auto check = [](const Problem& problem, const std::string& start) {
     const std::vector<std::string> errors = errors_of(problem, 4);
     CHECK(errors[0].substr(0, start.size()) == start);

@@ -28,6 +28,8 @@ class ThreadRank : public Ranks {
 
   ThreadRank(Shared& shared, int rank) : shared_(shared), rank_(rank) {}
 
+  long exchanges = 0;
+
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return shared_.size; }
   [[nodiscard]] int on_this_machine() const override { return shared_.size; }
@@ -41,6 +43,7 @@ class ThreadRank : public Ranks {
   }
 
   void post(const std::vector<Message>& sent, const std::vector<Message>& received) override {
+    ++exchanges;
     const std::lock_guard lock(shared_.mutex);
     for (const Message& message : sent) shared_.mail[{rank_, message.peer}].push_back(message);
     expected_.insert(expected_.end(), received.begin(), received.end());

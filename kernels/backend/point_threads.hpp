@@ -1,0 +1,182 @@
+// Kernels that work through the modes of each point. On a CPU one thread does that, for a register of points. On a
+// GPU a group of threads shares each point, so that none takes long and few points still fill the device.
+//
+// Such a kernel has `at<Real>(threads, line, item, j)`, where `threads` is a `OneThread` or a `PointThreads`.
+#pragma once
+
+#include "kernels/backend/device.hpp"
+
+namespace vlaskew {
+
+struct Range {
+  int begin, end;
+};
+
+struct OneThread {
+  /// This thread's part of `count` things.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Range share(int count) { return {0, count}; }
+  /// Whether it is the one that writes the point's results.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr bool leads() { return true; }
+  /// Whether an earlier launch has left a part of those.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr bool continues() { return false; }
+
+  // All threads of a team must reach these together. Each is a barrier.
+  KOKKOS_FORCEINLINE_FUNCTION static void barrier() {}
+  /// Gives each thread the sums of all that share its point, or their least values.
+  template <class Real, int count>
+  KOKKOS_FORCEINLINE_FUNCTION static void sum(Real (&/*values*/)[count]) {}
+  template <class Real, int count>
+  KOKKOS_FORCEINLINE_FUNCTION static void minimum(Real (&/*values*/)[count]) {}
+  /// Whether it holds for all points that go together.
+  template <class Mask>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static bool all(const Mask& holds) {
+    return all_lanes(holds);
+  }
+};
+
+/// A team is `lanes` neighbouring points by `parts` threads for each. The work may take several launches, or
+/// `rounds`.
+struct PointLayout {
+  static constexpr int values_at_once = 8;
+  int lanes, parts;
+  int round, rounds;
+
+  /// A row of scratch, padded so that the threads which add the rows meet different banks.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row_size() const { return lanes * (parts + 1); }
+  [[nodiscard]] Index scratch_size() const { return parts > 1 ? Index{values_at_once} * row_size() : 0; }
+};
+
+template <class Crew>
+struct PointThreads {
+  const Crew& crew;
+  const PointLayout& layout;
+  int lane, part;
+  bool has_point;  ///< or else it only meets the barriers
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Range share(int count) const {
+    const unsigned all = layout.parts * layout.rounds;
+    const auto each = static_cast<int>((count + all - 1) / all);
+    const int begin = has_point ? smaller((layout.round * layout.parts + part) * each, count) : count;
+    return {begin, smaller(begin + each, count)};
+  }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool leads() const { return has_point && part == 0; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool continues() const { return layout.round > 0; }
+
+  KOKKOS_FORCEINLINE_FUNCTION void barrier() const {
+    if (layout.parts > 1) crew.team.barrier();
+  }
+  template <int count>
+  KOKKOS_FORCEINLINE_FUNCTION void sum(double (&values)[count]) const {
+    join(values, [](double a, double b) { return a + b; });
+  }
+  template <int count>
+  KOKKOS_FORCEINLINE_FUNCTION void minimum(double (&values)[count]) const {
+    join(values, [](double a, double b) { return smaller(a, b); });
+  }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool all(bool holds) const {
+    if (layout.parts == 1) return holds;
+    if (part == 0) crew.scratch[lane] = holds || !has_point ? 1 : 0;
+    barrier();
+    bool everywhere = true;
+    for (int i = 0; i < layout.lanes; ++i) everywhere = everywhere && crew.scratch[i] != 0;
+    barrier();
+    return everywhere;
+  }
+
+ private:
+  /// A few values at a time, each joined by one thread in the order of the parts.
+  template <int count, class Join>
+  KOKKOS_FORCEINLINE_FUNCTION void join(double (&values)[count], const Join& join_two) const {
+    if (layout.parts == 1) return;
+    constexpr int at_once = PointLayout::values_at_once;
+    double* const column = crew.scratch + lane;
+    const int row_size = layout.row_size();
+    unrolled<0, (count + at_once - 1) / at_once>([&](auto turn) {
+      constexpr int first = turn * at_once, taken = smaller(at_once, count - first);
+      if (part < layout.parts)
+        unrolled<0, taken>([&](auto i) { column[i * row_size + part * layout.lanes] = values[first + i]; });
+      barrier();
+      for (int i = part; part < layout.parts && i < taken; i += layout.parts) {
+        double* const row = column + i * row_size;
+        double total = row[0];
+        for (int other = 1; other < layout.parts; ++other) total = join_two(total, row[other * layout.lanes]);
+        row[layout.parts * layout.lanes] = total;
+      }
+      barrier();
+      unrolled<0, taken>([&](auto i) { values[first + i] = column[i * row_size + layout.parts * layout.lanes]; });
+    });
+  }
+};
+
+/// Stores a point's sum, or adds it to what earlier rounds have left.
+template <class Threads, class Real>
+KOKKOS_FORCEINLINE_FUNCTION void put_sum(const Threads& threads, const Real& sum, const Rows& out, Index line,
+                                         Index row, Index j) {
+  if (threads.leads()) put(threads.continues() ? get<Real>(out, line, row, j) + sum : sum, out, line, row, j);
+}
+
+template <class Kernel>
+struct OnOneThread {
+  static constexpr const char* label = Kernel::label;
+  static constexpr int packs = packs_of<Kernel>;
+  Kernel kernel;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
+    kernel.template at<Real>(OneThread{}, line, item, j);
+  }
+};
+
+template <class Kernel>
+struct OnPointThreads {
+  static constexpr const char* label = Kernel::label;
+  Kernel kernel;
+  PointLayout layout;
+  unsigned points, all_points;
+
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index group, Index item) const {
+    crew.require_threads(layout.lanes * layout.parts);
+    const int part = crew.team.rank() / layout.lanes, lane = crew.team.rank() - part * layout.lanes;
+    const unsigned wanted = static_cast<unsigned>(group) * layout.lanes + lane;
+    if (layout.parts == 1 && (part > 0 || wanted >= all_points)) return;
+    const unsigned point = smaller(wanted, all_points - 1), line = point / points;
+    kernel.template at<double>(PointThreads<Crew>{crew, layout, lane, part, wanted == point && part < layout.parts},
+                               line, item, point - line * points);
+  }
+};
+
+/// What a kernel has to do for one item at one point.
+struct PointWork {
+  Index pieces;  ///< that threads can share
+  Index cost;    ///< of each piece, roughly in instructions
+  /// The kernel only sums over the pieces, with `put_sum`, so it may be launched for some at a time.
+  bool in_rounds = false;
+  Index effort = pieces;  ///< as for `Device::for_each`
+};
+
+/// It depends on the points, but not on the items, so a sum has one order however many others go with it.
+PointLayout lay_out(const Device& device, Index all_points, const PointWork& work);
+
+/// `for_points` outside the vector shape.
+template <class Kernel>
+void launch_for_points(Device& device, const Box& box, const PointWork& work, const Kernel& kernel) {
+  const Index all_points = box.outer * box.inner;
+  for (PointLayout layout = lay_out(device, all_points, work); layout.round != layout.rounds; ++layout.round) {
+    device.launch_teams({1, divide_up(all_points, layout.lanes), box.middle},
+                        {Index{layout.lanes} * layout.parts, 0, layout.scratch_size(), true},
+                        OnPointThreads<Kernel>{kernel, layout, static_cast<unsigned>(box.inner),
+                                               static_cast<unsigned>(all_points)});
+  }
+}
+
+/// Runs the kernel over a box of the lines by any items by the points.
+template <class Kernel>
+void for_points(Device& device, const Box& box, const PointWork& work, const Kernel& kernel) {
+#if !VLASKEW_GPU
+  if (device.direct()) return device.run_each(box, OnOneThread<Kernel>{kernel}, work.effort);
+#endif
+  launch_for_points(device, box, work, kernel);
+}
+
+}  // namespace vlaskew

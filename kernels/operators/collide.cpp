@@ -1,0 +1,142 @@
+// A CPU's thread takes all modes of its points. A GPU first prepares each axis of each point, and then has a thread
+// for each column of modes.
+#include "kernels/operators/collide.hpp"
+
+#include "kernels/operators/bgk.hpp"
+#include "kernels/operators/bgk_root.hpp"
+#include "kernels/operators/dougherty.hpp"
+
+namespace vlaskew {
+namespace {
+
+/// With one axis, a point has only one column.
+struct DoughertyPoints {
+  static constexpr const char* label = Dougherty::label;
+  Dougherty kernel;
+  Rows slates;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    const Slate slate{slates, line, j};
+    const auto column = kernel.column<Real, false>(slate, line, j, 0, kernel.modes.columns(0), 0);
+    AxisMoments<Real> moments;
+    column.factor(moments);
+    column.finish(moments);
+  }
+};
+
+struct FactorDougherty {
+  static constexpr const char* label = "vlaskew::Collisions::factor";
+  Dougherty kernel;
+  Rows slates;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
+    const auto axis = static_cast<int>(item);
+    AxisMoments<Real> unused;
+    kernel.column<Real, true>(Slate{slates, line, j}, line, j, axis, kernel.modes.columns(axis), 0).factor(unused);
+  }
+};
+
+struct DoughertyColumns {
+  static constexpr const char* label = Dougherty::label;
+  Dougherty kernel;
+  Rows slates;
+  int axis;
+  Columns columns;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index number, Index j) const {
+    const Slate slate{slates, line, j};
+    const auto column = kernel.column<Real, true>(slate, line, j, axis, columns, number);
+    AxisMoments<Real> moments;
+    column.solve_lower(moments);
+    column.finish(moments);
+  }
+};
+
+struct ExpandMaxwellian {
+  static constexpr const char* label = "vlaskew::Collisions::expand";
+  Bgk kernel;
+  Rows slates;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index axis, Index j) const {
+    kernel.expand<Real>(static_cast<int>(axis), line, j, Slate{slates, line, j});
+  }
+};
+
+struct BgkRuns {
+  static constexpr const char* label = Bgk::label;
+  Bgk kernel;
+  Rows slates;
+  Runs runs;
+
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index run, Index j) const {
+    const ModeIndex n = runs.start<3>(kernel.modes, run);
+    kernel.relax<Real>(line, j, Slate{slates, line, j}, n, runs.end(kernel.modes, n));
+  }
+};
+
+/// Its columns are coupled through Newton's method, so the threads of a point stay together in one kernel.
+template <int V>
+struct BgkRootPoints {
+  static constexpr const char* label = BgkRoot<V>::label;
+  BgkRoot<V> kernel;
+  Rows slates;
+
+  template <class Real, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
+    kernel.template collide<Real>(threads, line, j, Slate{slates, line, j});
+  }
+};
+
+void launch_dougherty(Device& device, const Slates& slates, const Dougherty& kernel) {
+  const Modes& modes = kernel.modes;
+  if (modes.dimensions == 1) return device.launch_each(slates.box(1), DoughertyPoints{kernel, slates.all()});
+  device.launch_each(slates.box(modes.dimensions), FactorDougherty{kernel, slates.all()});
+  for (int a = 0; a < modes.dimensions; ++a)
+    device.launch_each(slates.box(modes.columns(a).count),
+                       DoughertyColumns{kernel, slates.all(), a, modes.columns(a)});
+}
+
+void launch_bgk(Device& device, const Slates& slates, const Bgk& kernel) {
+  const Runs runs(kernel.modes);
+  device.launch_each(slates.box(kernel.modes.dimensions), ExpandMaxwellian{kernel, slates.all()});
+  device.launch_each(slates.box(runs.count(kernel.modes)), BgkRuns{kernel, slates.all(), runs});
+}
+
+}  // namespace
+
+Index slate_rows(const Device& device, CollisionScheme scheme, const Modes& modes) {
+  if (scheme == CollisionScheme::dougherty) {
+    return Index{device.direct() ? 1 : modes.dimensions} * Dougherty::notes_per_mode(modes.dimensions) *
+           static_cast<Index>(modes.bands.extent(1));
+  }
+  Index all = 0;
+  for (int a = 0; a < modes.dimensions; ++a) all += modes.count[a];
+  return scheme == CollisionScheme::bgk ? all : BgkRoot<3>::table_rows + BgkRoot<3>::notes_per_mode * all;
+}
+
+void collide(Device& device, CollisionScheme scheme, const Slates& slates, const CollisionOperands& operands) {
+  const Modes& modes = operands.modes;
+  const Index effort = 2 * Index{modes.total};
+  if (scheme == CollisionScheme::dougherty) {
+    const Dougherty kernel{modes, operands.rungs, operands.local, operands.state, operands.spare};
+    return device.direct() ? slates.run(device, kernel, effort) : launch_dougherty(device, slates, kernel);
+  }
+  if (scheme == CollisionScheme::bgk) {
+    const Bgk kernel{modes, operands.rungs, operands.local, operands.state};
+    return device.direct() ? slates.run(device, kernel, effort) : launch_bgk(device, slates, kernel);
+  }
+  with_dimensions(modes.dimensions, [&](auto dimensions) {
+    constexpr int V = decltype(dimensions)::value;
+    const BgkRoot<V> kernel{modes, operands.rungs, operands.local, operands.state, operands.counts};
+    if (device.direct()) return slates.run(device, kernel, effort);
+    launch_for_points(device, slates.box(1), {modes.columns(0).count, 200 * V + Index{100} * modes.count[0]},
+                      BgkRootPoints<V>{kernel, slates.all()});
+  });
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,102 @@
+// A GPU's force stage for short columns. A thread holds one in its registers, while it changes basis, turns, and
+// changes back; so the state passes through memory once, and not three times.
+#include "kernels/backend/loads.hpp"
+#include "kernels/splitting/force.hpp"
+
+namespace vlaskew {
+namespace {
+
+/// For up to `nodes` nodes. The matrices are padded with zeros to that size, in the team's scratch.
+template <int nodes>
+struct KickColumns {
+  static constexpr const char* label = "vlaskew::Splitting::kick_columns";
+  static constexpr int matrix_size = nodes * nodes, scratch_size = 4 * matrix_size + nodes;
+  static constexpr int most_threads = 128, most_registers = nodes <= 8 ? 128 : 0;
+  ColumnKick stage;
+  const double* matrices[2][2];  ///< into the force's eigenbasis and out of it, for each parity
+  int threads;
+
+  template <class Crew>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index group) const {
+    const Columns columns = stage.columns;
+    crew.require_threads(threads);
+    unrolled<0, 4>([&](auto which) {
+      const int count = half_count(columns.modes, which % 2);
+      for (int i = crew.team.rank(); i < matrix_size; i += crew.team.size()) {
+        const int row = i / nodes, column = i % nodes;
+        crew.scratch[which * matrix_size + i] =
+            row < count && column < count ? matrices[which / 2][which % 2][row * even_stride(count) + column] : 0.0;
+      }
+    });
+    double* const xi = crew.scratch + 4 * matrix_size;
+    crew.for_indices(nodes, [&](Index i) { xi[i] = i < columns.modes / 2 ? stage.xi(i) : 0.0; });
+
+    const Box all{static_cast<Index>(stage.values.extent(0)), columns.count, stage.points};
+    const Index item = group * threads + crew.team.rank();
+    if (crew.team.rank() >= threads || item >= all.size()) return;
+    at_item(all, item, [&](Index line, Index column, Index j) {
+      double* const first = &stage.values(line, columns.first_row(column), j);
+      const Index stride = columns.stride * static_cast<Index>(stage.values.extent(2));
+      double values[2][nodes];
+      unrolled<0, 2 * nodes>([&](auto n) { values[n % 2][n / 2] = n < columns.modes ? first[n * stride] : 0.0; });
+      const double turn = stage.pushed ? stage.turn<double>(line, j) : 0.0;
+      VLASKEW_ROLLED
+      for (int way = 0; way < 2; ++way) {
+        unrolled<0, 2>(
+            [&](auto parity) { multiply(crew.scratch + (2 * way + parity) * matrix_size, values[parity]); });
+        if (way == 0 && stage.pushed) rotate(turn, xi, values);
+      }
+      unrolled<0, 2 * nodes>([&](auto n) {
+        if (n < columns.modes) first[n * stride] = values[n % 2][n / 2];
+      });
+    });
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION static void multiply(const double* matrix, double (&values)[nodes]) {
+    double sums[nodes];
+    VLASKEW_UNROLL_ON_GPU
+    for (int row = 0; row < nodes; ++row) {
+      sums[row] = -0.0;
+      VLASKEW_UNROLL_ON_GPU
+      for (int k = 0; k < nodes; k += 2) {
+        const Double2 entries = load_pair(matrix + row * nodes + k);
+        sums[row] = sums[row] + entries.x * values[k] + entries.y * values[k + 1];
+      }
+    }
+    unrolled<0, nodes>([&](auto row) { values[row] = sums[row]; });
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION static void rotate(double turn, const double* xi, double (&values)[2][nodes]) {
+    VLASKEW_UNROLL_ON_GPU
+    for (int i = 0; i < nodes; ++i) {
+      const Complex<double> turned = phase(turn * xi[i]) * Complex<double>{values[0][i], values[1][i]};
+      values[0][i] = turned.re;
+      values[1][i] = turned.im;
+    }
+  }
+};
+
+template <int nodes, int... more>
+void launch_kick(Device& device, const ColumnKick& stage, const ForceAxis& axis) {
+  if constexpr (sizeof...(more) > 0) {
+    if (stage.columns.modes > 2 * nodes) return launch_kick<more...>(device, stage, axis);
+  }
+  using Kernel = KickColumns<nodes>;
+  Kernel kernel{stage, {}, smaller(device.team_size(), Kernel::most_threads)};
+  for (int parity = 0; parity < 2; ++parity) {
+    kernel.matrices[0][parity] = (axis.changes[parity].*stage.kick.way_in()).entries;
+    kernel.matrices[1][parity] = (axis.changes[parity].*stage.kick.way_out()).entries;
+  }
+  const Index items = static_cast<Index>(stage.values.extent(0)) * stage.columns.count * stage.points;
+  device.launch_teams({1, 1, divide_up(items, kernel.threads)}, {kernel.threads, 0, Kernel::scratch_size, true},
+                      kernel);
+}
+
+}  // namespace
+
+void kick_columns(Device& device, const ColumnKick& stage, const ForceAxis& axis) {
+  launch_kick<4, 6, 8, 12, longest_fused_column / 2>(device, stage, axis);
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,21 @@
+# Read by ctest, for a GPU build: adds a test for each case of `program` that matches `spec`. A machine that only
+# compiles for a GPU cannot start the program, so this cannot be done when it is built.
+function(vlaskew_discover program listing spec label)
+  execute_process(COMMAND ${program} ${spec} ${listing} OUTPUT_VARIABLE names ERROR_VARIABLE errors)
+  if(NOT names AND (errors OR NOT EXISTS ${program}))
+    # It fails, and shows why.
+    get_filename_component(name ${program} NAME)
+    add_test("${name} (${label})" ${program} ${spec})
+    set_tests_properties("${name} (${label})" PROPERTIES LABELS ${label})
+    return()
+  endif()
+  string(REPLACE ";" "\\;" names "${names}")
+  string(REPLACE "\n" ";" names "${names}")
+  foreach(name IN LISTS names)
+    string(REGEX REPLACE "([][,\\\\])" "\\\\\\1" pattern "${name}")
+    if(name)
+      add_test("${name}" ${program} "${pattern}")
+      set_tests_properties("${name}" PROPERTIES LABELS ${label} SKIP_REGULAR_EXPRESSION "skipped: ")
+    endif()
+  endforeach()
+endfunction()
