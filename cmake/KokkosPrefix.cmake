@@ -1,6 +1,6 @@
 # Finds the Kokkos that the environment names in KOKKOS_PREFIX, and sets VLASKEW_KOKKOS_CONFIG. This comes before
 # project(), because a Kokkos for HIP decides the compiler. A build folder keeps the Kokkos that it started with.
-if("$ENV{KOKKOS_PREFIX}" STREQUAL "" OR Kokkos_DIR)
+if("$ENV{KOKKOS_PREFIX}" STREQUAL "" OR Kokkos_DIR OR Kokkos_ROOT)
   return()
 endif()
 

@@ -50,14 +50,13 @@ struct Update {
     choose([&](const auto& value) VLASKEW_INLINED { put(value(rate, line, row, j), out, line, row, j); });
   }
 
-  /// The same for the first `kept` of several rates, at `first` plus their distances, in arrays of the same shape.
+  /// The same for several rates, but for the first `skipped`. They lie `stride` apart, in arrays of the same shape.
   /// All loads come before the first store, so that a GPU waits for memory only once.
   template <int count>
   struct Group {
     const Update& update;
-    int terms, kept;
-    Index first;
-    const int* distances;
+    int terms, skipped;
+    Index first, stride;
     double start[count] = {}, other[count] = {}, old[count] = {};
 
     KOKKOS_FORCEINLINE_FUNCTION void load() {
@@ -78,7 +77,7 @@ struct Update {
     template <class Work>
     KOKKOS_FORCEINLINE_FUNCTION void each(const Rows& rows, const Work& work) const {
       unrolled<0, count>([&](auto i) {
-        if (i < kept) work(i, (rows.data() + first)[distances[i]]);
+        if (i >= skipped) work(i, (rows.data() + first)[i * stride]);
       });
     }
   };

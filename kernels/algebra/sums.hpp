@@ -91,11 +91,13 @@ template <class Kernel>
 void sum_over_points(Device& device, const Sums& sums, int count, const Kernel& kernel) {
   const auto segments = static_cast<Index>(sums.partial.extent(1));
   const Index each = sums.lines * sums.points / segments;
+  // A sum over a team costs each of its threads as much as several terms.
+  const TeamNeeds needs{each / 4, each};
   // A GPU takes about as long over one team's few sums as over a second launch.
   const bool is_small = segments == 1 && (device.direct() ? count * each <= 16384 : count <= 8);
   if (is_small && device.ranks() == nullptr)
-    return device.for_teams({1, 1, 1}, {each, each}, Summation<Kernel>{kernel, sums, count, count, sums.finishes});
-  device.for_teams({1, count, segments}, {each, each}, Summation<Kernel>{kernel, sums, count, 1, false});
+    return device.for_teams({1, 1, 1}, needs, Summation<Kernel>{kernel, sums, count, count, sums.finishes});
+  device.for_teams({1, count, segments}, needs, Summation<Kernel>{kernel, sums, count, 1, false});
   if (!sums.finishes) return;
   if (device.ranks() != nullptr) join_sums(device, sums, count);
   device.for_teams({1, 1, 1}, {count, 0}, Summation<Kernel>{kernel, sums, count, 0, true});

@@ -54,8 +54,10 @@ struct TeamFft {
   }
 
   /// Two buffers, and one more number for each sequence.
-  [[nodiscard]] Index scratch_size() const { return Index{2} * sequences * (2 * pitch + 1); }
-  [[nodiscard]] TeamNeeds needs() const { return {Index{sequences} * fft.length / 8, 0, scratch_size()}; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index scratch_size() const {
+    return Index{2} * sequences * (2 * pitch + 1);
+  }
+  [[nodiscard]] TeamNeeds needs() const { return {Index{sequences} * fft.length / 12, 0, scratch_size()}; }
 
   template <class Crew>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Sequences first_buffer(const Crew& crew) const {
@@ -84,6 +86,7 @@ struct TeamFft {
     VLASKEW_ROLLED
     for (auto sequence = static_cast<int>(along_k ? slow : fast); sequence < sequences; sequence += across) {
       const auto place = locate(sequence);
+      VLASKEW_ROLLED
       for (auto k = static_cast<int>(along_k ? fast : slow); k < count; k += along) body(sequence, place, k);
     }
     crew.team.barrier();

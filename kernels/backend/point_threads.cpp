@@ -11,7 +11,8 @@ PointLayout lay_out(const Device& device, Index all_points, const PointWork& wor
   const Index total = work.pieces * work.cost;
   int parts = 1;
   while (2 * parts <= most_parts && parts < work.pieces &&
-         (total > longest * parts || (all_points * parts < enough_threads && total >= 2 * shortest * parts))) {
+         (total > longest * parts ||
+          (all_points * parts < enough_threads && work.typical * work.cost >= 2 * shortest * parts))) {
     parts *= 2;
   }
   const int lanes = smaller(device.team_size() / parts, larger(32, 128 / parts));

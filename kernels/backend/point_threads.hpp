@@ -152,7 +152,8 @@ struct PointWork {
   Index cost;    ///< of each piece, roughly in instructions
   /// The kernel only sums over the pieces, with `put_sum`, so it may be launched for some at a time.
   bool in_rounds = false;
-  Index effort = pieces;  ///< as for `Device::for_each`
+  Index effort = pieces;   ///< as for `Device::for_each`
+  Index typical = pieces;  ///< where items differ, and `pieces` is the most
 };
 
 /// It depends on the points, but not on the items, so a sum has one order however many others go with it.

@@ -35,6 +35,9 @@ void start_kokkos(int& argc, char** argv) {
     }
   }
 #endif
+  // Without these, the vendors' products need not repeat bit for bit, and so neither would a resumed run.
+  if (vendor_blas == "cuBLAS") setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", 0);
+  if (vendor_blas == "rocBLAS") setenv("ROCBLAS_DEFAULT_ATOMICS_MODE", "0", 0);
 #if KOKKOS_VERSION >= 30700
   // Unbound threads are right here: scans and MPI ranks share the cores. A GPU's warnings matter.
   if (!VLASKEW_GPU) setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);

@@ -17,8 +17,22 @@ KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return 
 /// Whether a CPU reads it from memory. The flows then say what they need next: the hardware follows few streams.
 inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
 
-/// Outside the vector shape, the matrices lie by rows of this length, which a GPU can read in pairs.
-KOKKOS_INLINE_FUNCTION constexpr int even_stride(int columns) { return columns + columns % 2; }
+/// Outside the vector shape, columns of up to this many modes go through one fused kernel.
+inline constexpr int longest_fused_column = 32;
+
+/// The nodes that its variant for so many modes has room for. A CPU runs it only in tests, and has few variants.
+constexpr int fused_nodes(int modes) {
+  const int nodes = half_count(modes, 0);
+  if (!VLASKEW_GPU) return nodes <= 5 ? 5 : longest_fused_column / 2;
+  return nodes <= 9 ? larger(nodes, 3) : nodes + nodes % 2;
+}
+
+/// Outside the vector shape, the matrices lie by rows, which a GPU can read in pairs. They are padded with zeros to
+/// a square of this side.
+constexpr int matrix_side(int modes) {
+  const int nodes = modes <= longest_fused_column ? fused_nodes(modes) : half_count(modes, 0);
+  return nodes + nodes % 2;
+}
 
 /// The changes of basis for the modes or nodes of one parity (basis/eigenbasis.hpp).
 struct Changes {
@@ -66,8 +80,7 @@ struct ColumnKick {
   }
 };
 
-/// All of it in one kernel, in place, for columns of up to `longest_fused_column` modes.
-inline constexpr int longest_fused_column = 32;
+/// All of it in one kernel, in place.
 void kick_columns(Device& device, const ColumnKick& stage, const ForceAxis& axis);
 
 /// The rotation alone, for longer columns. Runs over the lines, the groups of columns by the groups of the nodes

@@ -6,11 +6,11 @@
 namespace vlaskew {
 namespace {
 
-/// For up to `nodes` nodes. The matrices are padded with zeros to that size, in the team's scratch.
-template <int nodes>
+/// For `least_modes` or more, and up to `nodes` nodes. The matrices lie in the team's scratch.
+template <int nodes, int least_modes>
 struct KickColumns {
   static constexpr const char* label = "vlaskew::Splitting::kick_columns";
-  static constexpr int matrix_size = nodes * nodes, scratch_size = 4 * matrix_size + nodes;
+  static constexpr int side = nodes + nodes % 2, matrix_size = nodes * side, scratch_size = 4 * matrix_size + nodes;
   static constexpr int most_threads = 128, most_registers = nodes <= 8 ? 128 : 0;
   ColumnKick stage;
   const double* matrices[2][2];  ///< into the force's eigenbasis and out of it, for each parity
@@ -20,14 +20,12 @@ struct KickColumns {
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index group) const {
     const Columns columns = stage.columns;
     crew.require_threads(threads);
-    unrolled<0, 4>([&](auto which) {
-      const int count = half_count(columns.modes, which % 2);
-      for (int i = crew.team.rank(); i < matrix_size; i += crew.team.size()) {
-        const int row = i / nodes, column = i % nodes;
-        crew.scratch[which * matrix_size + i] =
-            row < count && column < count ? matrices[which / 2][which % 2][row * even_stride(count) + column] : 0.0;
-      }
-    });
+    VLASKEW_ROLLED
+    for (int i = 2 * crew.team.rank(); i < matrix_size; i += 2 * crew.team.size()) {
+      unrolled<0, 4>([&](auto which) {
+        store_pair(crew.scratch + which * matrix_size + i, load_pair(matrices[which / 2][which % 2] + i));
+      });
+    }
     double* const xi = crew.scratch + 4 * matrix_size;
     crew.for_indices(nodes, [&](Index i) { xi[i] = i < columns.modes / 2 ? stage.xi(i) : 0.0; });
 
@@ -37,18 +35,24 @@ struct KickColumns {
     at_item(all, item, [&](Index line, Index column, Index j) {
       double* const first = &stage.values(line, columns.first_row(column), j);
       const Index stride = columns.stride * static_cast<Index>(stage.values.extent(2));
-      double values[2][nodes];
-      unrolled<0, 2 * nodes>([&](auto n) { values[n % 2][n / 2] = n < columns.modes ? first[n * stride] : 0.0; });
+      double values[2][nodes] = {};
+      // Only the last few modes of a variant can be missing.
+      const auto each_mode = [&](const auto& work) {
+        double* place = first;
+        unrolled<0, 2 * nodes>([&](auto n) {
+          if (n < least_modes || n < columns.modes) work(values[n % 2][n / 2], *place);
+          place += stride;
+        });
+      };
+      each_mode([](double& value, double stored) { value = stored; });
       const double turn = stage.pushed ? stage.turn<double>(line, j) : 0.0;
       VLASKEW_ROLLED
       for (int way = 0; way < 2; ++way) {
         unrolled<0, 2>(
             [&](auto parity) { multiply(crew.scratch + (2 * way + parity) * matrix_size, values[parity]); });
-        if (way == 0 && stage.pushed) rotate(turn, xi, values);
+        if (way == 0 && stage.pushed) rotate(turn, xi, columns.modes / 2, values);
       }
-      unrolled<0, 2 * nodes>([&](auto n) {
-        if (n < columns.modes) first[n * stride] = values[n % 2][n / 2];
-      });
+      each_mode([](double value, double& stored) { stored = value; });
     });
   }
 
@@ -60,16 +64,19 @@ struct KickColumns {
       sums[row] = -0.0;
       VLASKEW_UNROLL_ON_GPU
       for (int k = 0; k < nodes; k += 2) {
-        const Double2 entries = load_pair(matrix + row * nodes + k);
-        sums[row] = sums[row] + entries.x * values[k] + entries.y * values[k + 1];
+        const Double2 entries = load_pair(matrix + row * side + k);
+        sums[row] += entries.x * values[k];
+        if (k + 1 < nodes) sums[row] += entries.y * values[k + 1];
       }
     }
     unrolled<0, nodes>([&](auto row) { values[row] = sums[row]; });
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION static void rotate(double turn, const double* xi, double (&values)[2][nodes]) {
+  KOKKOS_FORCEINLINE_FUNCTION static void rotate(double turn, const double* xi, int pairs,
+                                                 double (&values)[2][nodes]) {
     VLASKEW_UNROLL_ON_GPU
     for (int i = 0; i < nodes; ++i) {
+      if (2 * i + 1 >= least_modes && i >= pairs) break;
       const Complex<double> turned = phase(turn * xi[i]) * Complex<double>{values[0][i], values[1][i]};
       values[0][i] = turned.re;
       values[1][i] = turned.im;
@@ -77,12 +84,13 @@ struct KickColumns {
   }
 };
 
-template <int nodes, int... more>
+template <int least_modes = 1>
 void launch_kick(Device& device, const ColumnKick& stage, const ForceAxis& axis) {
-  if constexpr (sizeof...(more) > 0) {
-    if (stage.columns.modes > 2 * nodes) return launch_kick<more...>(device, stage, axis);
+  constexpr int nodes = fused_nodes(least_modes);
+  if constexpr (2 * nodes < longest_fused_column) {
+    if (stage.columns.modes > 2 * nodes) return launch_kick<2 * nodes + 1>(device, stage, axis);
   }
-  using Kernel = KickColumns<nodes>;
+  using Kernel = KickColumns<nodes, least_modes>;
   Kernel kernel{stage, {}, smaller(device.team_size(), Kernel::most_threads)};
   for (int parity = 0; parity < 2; ++parity) {
     kernel.matrices[0][parity] = (axis.changes[parity].*stage.kick.way_in()).entries;
@@ -96,7 +104,7 @@ void launch_kick(Device& device, const ColumnKick& stage, const ForceAxis& axis)
 }  // namespace
 
 void kick_columns(Device& device, const ColumnKick& stage, const ForceAxis& axis) {
-  launch_kick<4, 6, 8, 12, longest_fused_column / 2>(device, stage, axis);
+  launch_kick(device, stage, axis);
 }
 
 }  // namespace vlaskew

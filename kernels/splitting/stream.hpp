@@ -122,6 +122,7 @@ struct Stream {
   bool drifts;      ///< whether the basis may have a shift; without one, the node at zero stands still
   StreamingPhases phases;
   Normalisation normalisation;
+  Index row_length;  ///< the points along x, without the padding
 
   template <class Real>
   struct Pair {

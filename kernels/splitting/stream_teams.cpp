@@ -12,41 +12,53 @@ struct StreamTeams {
   TeamFft transform;
   Stream stream;
   Box all;
-  Index step;  ///< between the points of a sequence
+  Index step, to_odd;  ///< the distances between the points of a sequence, and between its parts
 
   struct Sequence {
-    double* even;  ///< null past the last
-    Index odd;     ///< the distance to that part; 0 for the node at zero, which has none
-    Index node;
+    Index even;  ///< its place in the state; negative past the last sequence
+    int node;
+    bool has_odd;  ///< the node at zero has none
   };
 
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Sequence locate(Index number) const {
-    Sequence own{};
-    if (number >= all.size()) return own;
-    at_item(all, number, [&](Index outside, Index node, Index inside) {
-      const Index between = stream.columns.stride * static_cast<Index>(stream.state.extent(2));
-      double* const even = stream.lanes == Stream::of_points
-                               ? stream.across(static_cast<unsigned>(outside), node, 0).re + inside
-                               : stream.state.data() + (outside * stream.columns.modes + 2 * node) * between;
-      own = {even, 2 * node + 1 < stream.columns.modes ? between : 0, node};
-    });
-    return own;
+  /// The place and the node, as doubles for the scratch.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Double2 locate(Index number) const {
+    Index place = -1, own_node = stream.columns.modes;
+    if (number < all.size()) {
+      at_item(all, number, [&](Index outside, Index node, Index inside) {
+        own_node = node;
+        place = (outside * stream.columns.modes + 2 * node) * to_odd;
+        if (stream.lanes != Stream::of_points) return;
+        const Index row = inside / stream.row_length;
+        place = stream.across(static_cast<unsigned>(outside), node, 0).re - stream.state.data() + inside +
+                row * (static_cast<Index>(stream.state.extent(2)) - stream.row_length);
+      });
+    }
+    return {static_cast<double>(place), static_cast<double>(own_node)};
   }
 
   template <class Crew>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index team) const {
     const int points = stream.fft.points;
-    const auto locate_own = [&](int s) { return locate(team * transform.sequences + s); };
+    double* const state = stream.state.data();
+    double* const located = crew.scratch + transform.scratch_size();
+    crew.for_indices(transform.sequences,
+                     [&](Index s) { store_pair(located + 2 * s, locate(team * transform.sequences + s)); });
+    const auto locate_own = [&](int s) {
+      const Double2 own = load_pair(located + 2 * s);
+      const auto node = static_cast<int>(own.y);
+      return Sequence{static_cast<Index>(own.x), node, 2 * node + 1 < stream.columns.modes};
+    };
     Sequences values = transform.first_buffer(crew);
     transform.each_from(crew, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
-      const double* const place = own.even + j * step;
-      values.put(s, j, {own.even != nullptr ? *place : 0.0, own.odd != 0 ? place[own.odd] : 0.0});
+      const Index place = own.even + j * step;
+      values.put(s, j, {own.even >= 0 ? state[place] : 0.0, own.has_odd ? state[place + to_odd] : 0.0});
     });
     VLASKEW_ROLLED
     for (int way = 0;; ++way) {
       values = transform.transform(crew, way == 1, values);
       if (way == 1) break;
       transform.each_from(crew, points / 2 + 1, false, locate_own, [&](int s, const Sequence& own, int k) {
+        if (own.even < 0) return;
         const int mirror = k == 0 ? 0 : points - k;
         const auto waves = stream.turned(
             k, [&] { return load_complex(&stream.phases.thermal(own.node, k, 0)); }, values.get(s, k),
@@ -57,9 +69,9 @@ struct StreamTeams {
     }
     transform.each_from(crew, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
       const Complex<double> value = conjugate(values.get(s, j));
-      double* const place = own.even + j * step;
-      if (own.even != nullptr) *place = value.re;
-      if (own.odd != 0) place[own.odd] = value.im;
+      const Index place = own.even + j * step;
+      if (own.even >= 0) state[place] = value.re;
+      if (own.has_odd) state[place + to_odd] = value.im;
     });
   }
 };
@@ -70,11 +82,14 @@ void stream_by_teams(Device& device, const Stream& kernel) {
   const auto lines = static_cast<Index>(kernel.state.extent(0));
   const bool along_x = kernel.lanes != Stream::of_points;
   Box all{lines * kernel.columns.count, half_count(kernel.columns.modes, 0), 1};
-  if (!along_x) all = {kernel.box().outer, all.middle, kernel.box().inner * line};
+  if (!along_x) all = {kernel.box().outer, all.middle, kernel.columns.stride * kernel.row_length};
   const TeamFft transform(kernel.fft, all.size(), all.size());
   const Index step = along_x ? 1 : kernel.stride * static_cast<Index>(kernel.state.stride(0));
-  device.launch_teams({1, 1, divide_up(all.size(), transform.sequences)}, transform.needs(),
-                      StreamTeams{transform, kernel, all, step});
+  TeamNeeds needs = transform.needs();
+  needs.scratch += Index{2} * transform.sequences;
+  device.launch_teams({1, 1, divide_up(all.size(), transform.sequences)}, needs,
+                      StreamTeams{transform, kernel, all, step,
+                                  kernel.columns.stride * static_cast<Index>(kernel.state.extent(2))});
 }
 
 }  // namespace vlaskew

@@ -22,8 +22,8 @@ Index items_of(const MeasureForms& kernel, int end_form) {
 PointWork work_of(const MeasureForms& kernel) {
   const Forms& forms = kernel.forms;
   const Index cost = !forms.quadratic ? 12 : given(kernel.direction) ? 30 : 18;
-  return {forms.longest, cost, true,
-          static_cast<Index>(forms.terms.size()) / (Index{forms.count()} * kernel.chunks)};
+  const Index typical = static_cast<Index>(forms.terms.size()) / larger<Index>(1, forms.count());
+  return {forms.longest, cost, true, typical / kernel.chunks, typical};
 }
 
 }  // namespace
@@ -41,9 +41,12 @@ void measure(Device& device, const MeasureForms& one, int end_of_one, const Meas
     return measure(device, other, end_of_other, points);
   }
   const Index items = items_of(one, end_of_one);
-  launch_for_points(device,
-                    {static_cast<Index>(one.state.extent(0)), items + items_of(other, end_of_other), points},
-                    work_of(one.forms.longest > other.forms.longest ? one : other), MeasureTwo{one, other, items});
+  const Index all_items = items + items_of(other, end_of_other);
+  PointWork work = work_of(other);
+  work.pieces = larger(one.forms.longest, other.forms.longest);
+  work.typical = (static_cast<Index>(one.forms.terms.size()) + (all_items - items) * work.typical) / all_items;
+  launch_for_points(device, {static_cast<Index>(one.state.extent(0)), all_items, points}, work,
+                    MeasureTwo{one, other, items});
 }
 
 }  // namespace vlaskew

@@ -45,7 +45,7 @@ struct MeasureTails {
     }
   }
 
-  [[nodiscard]] PointWork work() const { return {modes.total, 30 + 20 * V, true}; }
+  [[nodiscard]] PointWork work() const { return {modes.total, 40 + 30 * V, true}; }
 
   template <class Real, class Threads>
   KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {

@@ -81,12 +81,11 @@ struct Stencil {
 };
 
 /// What is known of the operator when its driver is compiled.
-template <int dimensions, int stencil_reach, bool has_magnetic, bool is_linearised>
+template <int dimensions, int stencil_reach, bool has_magnetic, bool is_linearised, int modes_at_once>
 struct Variant {
   static constexpr int V = dimensions, reach = stencil_reach;
   static constexpr bool magnetic = has_magnetic, linearised = is_linearised;
-  /// The modes along x that a thread takes at once: as many as it has registers for.
-  static constexpr int block_size = V == 1 ? 1 : V == 2 ? (magnetic || linearised ? 3 : 4) : linearised ? 2 : 3;
+  static constexpr int block_size = modes_at_once;
 };
 
 /// One thread's point and block of modes, and their flows in any layer. Arrays along x have the neighbour below
@@ -100,8 +99,8 @@ struct ModeBlock {
   Stencil<Kind::reach> along_x, along_y, along_z;
   Frame frames[V];
   double fields[6] = {}, change[6] = {};
-  int distances[wide] = {};   ///< from the first mode; past the ends any row will do, as its factor s is zero
-  double s_x[size + 1] = {};  ///< between those modes
+  int below = 0, above = 0;  ///< the distances to those two; past the ends any row will do, as its factor s is zero
+  double s_x[size + 1] = {};  ///< between neighbouring modes
 
   KOKKOS_FORCEINLINE_FUNCTION ModeBlock(const Vlasov& own, const Line& where, int j, int first_mode)
       : vlasov(own),
@@ -117,17 +116,17 @@ struct ModeBlock {
     hold(vlasov.fields, fields);
     if (Kind::linearised) hold(vlasov.change, change);
     if constexpr (V > 1) {
-      const int count = vlasov.modes.count[0], pitch = static_cast<int>(vlasov.mesh.pitch);
-      unrolled<0, wide>(
-          [&](auto i) { distances[i] = (larger(0, smaller(first_mode + i - 1, count - 1)) - first_mode) * pitch; });
-      unrolled<0, size + 1>([&](auto i) {
-        if (first_mode + i < count) s_x[i] = vlasov.modes.bands(0, first_mode + i).near[0];
-      });
+      const auto pitch = static_cast<int>(vlasov.mesh.pitch);
+      below = first_mode > 0 ? -pitch : 0;
+      above = first_mode + size < vlasov.modes.count[0] ? size * pitch : 0;
+      const Band* const bands = &vlasov.modes.bands(0, first_mode);
+      unrolled<0, size>([&](auto i) { s_x[i] = bands[i].near[0]; });
+      s_x[size] = bands[size - 1].near[1];
     }
   }
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION const double* mode(const double* first, int i) const {
-    return i == margin ? first : first + distances[i];
+    return first + (i < margin ? below : i >= margin + size ? above : (i - margin) * vlasov.mesh.pitch);
   }
 
   /// The streaming's part of the flows along b, for `count` modes in the middle of the block.
@@ -225,7 +224,7 @@ struct March {
     const unsigned lane = static_cast<unsigned>(group) * tiling.lanes + (rank - row * tiling.lanes);
     const TeamTiling::Lane own = tiling.locate<V>(mesh, lane);
     const int m = V < 3 ? 0 : static_cast<int>(row_group) * tiling.rows + row;
-    const int first = static_cast<int>(run) * tiling.run_length;
+    const int first = (V == 3 ? static_cast<int>(run) : own.run) * tiling.run_length;
     const int end = smaller(first + tiling.run_length, modes.count[last]);
     const bool idle =
         row >= tiling.rows || lane >= tiling.all_lanes || own.j >= mesh.points() || (V == 3 && m >= modes.count[1]);
@@ -233,9 +232,10 @@ struct March {
 
     // An idle thread must still meet the barriers. It reads the first point, and writes nothing.
     const Line where = idle ? Line{} : own.line;
-    const int j = idle ? 0 : own.j, n = own.block * size;
+    // The last block ends with the last mode, and leaves to the one before it what they have in common.
+    const int j = idle ? 0 : own.j, n = V == 1 ? 0 : smaller(own.block * size, modes.count[0] - size);
     const Block block(vlasov, where, j, n);
-    const int kept = idle ? 0 : V == 1 ? 1 : modes.count[0] - n;
+    const int skipped = V == 3 && idle ? size : own.block * size - n;
     const Band y = V == 3 && !idle ? modes.bands(1, m) : Band{};
     const Index stride = Index{modes.columns(last).stride} * mesh.pitch;
     Index place =
@@ -243,7 +243,7 @@ struct March {
 
     const Frame& onward = block.frames[last];
     const auto layer_before = [&] {
-      return Update::Group<size>{vlasov.update, terms, kept, place - stride, block.distances + Block::margin};
+      return Update::Group<size>{vlasov.update, terms, skipped, place - stride, mesh.pitch};
     };
     double pending[size] = {};  // the rates of the layer before, which still lack this one's flows
     double rising[size] = {};   // its upward flows
@@ -342,7 +342,7 @@ struct March {
 };
 
 /// Takes the variant for the stencil's reach, or else the one for any.
-template <int V, bool magnetic, bool linearised, int reach = Derivative::near_reach>
+template <int V, bool magnetic, bool linearised, int block_size, int reach = Derivative::near_reach>
 void launch_march(Device& device, const Vlasov& vlasov, int wanted_reach) {
   // Each variant takes a second to compile. Batches are of small problems, and a CPU runs this driver only in
   // tests.
@@ -350,10 +350,10 @@ void launch_march(Device& device, const Vlasov& vlasov, int wanted_reach) {
   constexpr bool is_compiled = VLASKEW_GPU || reach == 0 || reach == 2;
   if constexpr (reach > 0) {
     if (!is_compiled || wanted_reach != reach || (device.batched() && !for_batches))
-      return launch_march<V, magnetic, linearised, reach - 1>(device, vlasov, wanted_reach);
+      return launch_march<V, magnetic, linearised, block_size, reach - 1>(device, vlasov, wanted_reach);
   }
   if constexpr (is_compiled) {
-    using Kind = Variant<V, reach, magnetic, linearised>;
+    using Kind = Variant<V, reach, magnetic, linearised, block_size>;
     const Index forces = (linearised ? 2 : 1) * (magnetic ? 20 : 8) * V;
     const Index differences = Index{reach > 0 ? 8 : 24} * wanted_reach * (vlasov.mesh.dimensions + (V > 1 ? 1 : 0));
     const TeamTiling tiling(vlasov.modes, vlasov.mesh, Kind::block_size,
@@ -367,6 +367,20 @@ void launch_march(Device& device, const Vlasov& vlasov, int wanted_reach) {
   }
 }
 
+/// A block has as many modes as a thread has registers for, but no more than a species can have.
+template <int V, bool magnetic>
+void choose_block(Device& device, const Vlasov& vlasov, int reach) {
+  if (given(vlasov.base))
+    return launch_march < V, magnetic, true, V == 1 ? 1 : V == 2 ? 3 : 2 > (device, vlasov, reach);
+  if constexpr (V == 2 && !magnetic) {
+    // Without B there is room for four. A block costs about one mode more than it has, and the last may overlap.
+    const int count = vlasov.modes.count[0];
+    if (count >= 4 && 5 * divide_up(count, 4) <= 4 * divide_up(count, 3))
+      return launch_march<V, false, false, 4>(device, vlasov, reach);
+  }
+  launch_march<V, magnetic, false, V == 1 ? 1 : 3>(device, vlasov, reach);
+}
+
 }  // namespace
 
 void apply_by_teams(Device& device, const Vlasov& vlasov) {
@@ -374,10 +388,8 @@ void apply_by_teams(Device& device, const Vlasov& vlasov) {
   for (const Derivative& along : vlasov.mesh.along) reach = larger(reach, along.reach);
   with_dimensions(vlasov.modes.dimensions, [&](auto dimensions) {
     constexpr int V = decltype(dimensions)::value;
-    const bool magnetic = Vlasov::has_magnetic(vlasov.fields);
-    (given(vlasov.base) ? magnetic ? launch_march<V, (V > 1), true> : launch_march<V, false, true>
-     : magnetic ? launch_march<V, (V > 1), false>
-                        : launch_march<V, false, false>)(device, vlasov, reach);
+    (Vlasov::has_magnetic(vlasov.fields) ? choose_block<V, (V > 1)> : choose_block<V, false>)(device, vlasov,
+                                                                                              reach);
   });
 }
 

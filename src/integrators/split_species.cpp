@@ -67,7 +67,8 @@ void SplitSpecies::plan_streaming(int axis, const LineTransform& along, int dura
                                lanes == Stream::of_nodes ? divide_up(nodes, line) : nodes, wavenumbers,
                                2 * phase_lanes()),
         device_.allocate<List<Complex<double>>>("vlaskew::Splitting::drift_phases", wavenumbers)};
-    own.kernels.push_back({along.fft, state_, columns, lanes, along.stride, true, phases, along.normalisation});
+    own.kernels.push_back({along.fft, state_, columns, lanes, along.stride, true, phases, along.normalisation,
+                           system_.domain.mesh().points()});
   }
   if (system_.domain.partition().splits(axis)) own.shared.emplace(system_.domain, axis, columns, lanes);
 }
@@ -79,7 +80,7 @@ void SplitSpecies::change_basis(int axis, BandedMatrix Changes::*which, const Ro
     const BandedMatrix& matrix = forces_[axis].changes[parity].*which;
     multiply(device_,
              {{to.data() + parity * stride, 2 * stride},
-              {matrix.entries, even_stride(matrix.columns)},
+              {matrix.entries, matrix_side(modes_.count[axis])},
               {from.data() + parity * stride, 2 * stride},
               matrix.rows,
               matrix.columns,

@@ -95,7 +95,7 @@ class TableMaker {
     BandedMatrix matrix{
         nullptr, rows, columns,
         device_.direct() && !by_rows ? static_cast<int>(divide_up(rows, BandedMatrix::tallest)) : rows};
-    const int stride = device_.direct() ? columns : even_stride(columns);
+    const int stride = device_.direct() ? columns : matrix_side(modes_);
     const auto fill = [&](double* next) {
       matrix.each_band([&](int first, int height) {
         for (Index c = 0; c < columns; ++c) {
@@ -104,8 +104,10 @@ class TableMaker {
         next += stride - columns;
       });
     };
-    matrix.entries =
-        device_.tabulate<List<const double>>("vlaskew::Splitting::matrix", fill, Index{rows} * stride).data();
+    matrix.entries = device_
+                         .tabulate<List<const double>>("vlaskew::Splitting::matrix", fill,
+                                                       Index{device_.direct() ? rows : stride} * stride)
+                         .data();
     return matrix;
   }
 

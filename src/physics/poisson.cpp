@@ -119,7 +119,7 @@ void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, c
     invert(charge, field, 1);
     if (wanted == Wanted::potential) invert(field, potential, -1);
   } else if (by_line) {
-    device_.for_teams({1, 1, 1}, {domain_.points(), 0},
+    device_.for_teams({1, 1, 1}, {domain_.points() / 4, 0},
                       SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(), on_the_way,
                                 is_small(components) ? after : SumFields{}});
   } else if (gathered_) {

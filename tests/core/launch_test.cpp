@@ -198,6 +198,7 @@ TEST_CASE("a large state, whose gates the host reads, takes the same implicit st
   Problem problem = with_everything(small_plasma(Formulation::sw, Integrator::midpoint));
   problem.space.points = 1 << 14;
   problem.space.length *= 1 << 9;
+  for (Species& species : problem.species) species.perturbation.mode *= 1 << 9;
   problem.species[0].modes = 45;
   problem.time.end = 2 * problem.time.step;
   Simulation simulation(problem, {Shape::grid, 0, build_info().gpu ? 0 : 1});
