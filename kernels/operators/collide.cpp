@@ -4,7 +4,7 @@
 
 #include "kernels/operators/bgk.hpp"
 #include "kernels/operators/bgk_root.hpp"
-#include "kernels/operators/dougherty.hpp"
+#include "kernels/operators/dougherty_parts.hpp"
 
 namespace vlaskew {
 namespace {
@@ -94,7 +94,13 @@ struct BgkRootPoints {
 
 void launch_dougherty(Device& device, const Slates& slates, const Dougherty& kernel) {
   const Modes& modes = kernel.modes;
-  if (modes.dimensions == 1) return device.launch_each(slates.box(1), DoughertyPoints{kernel, slates.all()});
+  if (modes.dimensions == 1) {
+    const Box box = slates.box(1);
+    const PointWork work = DoughertyParts::work(modes.count[0]);
+    if (lay_out(device, box.outer * box.inner, work).parts == 1)
+      return device.launch_each(box, DoughertyPoints{kernel, slates.all()});
+    return launch_for_points(device, box, work, DoughertyParts{kernel, slates.all()});
+  }
   device.launch_each(slates.box(modes.dimensions), FactorDougherty{kernel, slates.all()});
   for (int a = 0; a < modes.dimensions; ++a)
     device.launch_each(slates.box(modes.columns(a).count),
@@ -111,6 +117,7 @@ void launch_bgk(Device& device, const Slates& slates, const Bgk& kernel) {
 
 Index slate_rows(const Device& device, CollisionScheme scheme, const Modes& modes) {
   if (scheme == CollisionScheme::dougherty) {
+    if (!device.direct() && modes.dimensions == 1) return Index{DoughertyParts::notes_per_mode} * modes.count[0];
     return Index{device.direct() ? 1 : modes.dimensions} * Dougherty::notes_per_mode(modes.dimensions) *
            static_cast<Index>(modes.bands.extent(1));
   }

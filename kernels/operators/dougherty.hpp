@@ -29,6 +29,33 @@ struct Dougherty {
     return dimensions > 1 ? 6 : 3;
   }
 
+  template <class Real>
+  KOKKOS_FORCEINLINE_FUNCTION static void shift(Real (&window)[2], const Real& newest) {
+    window[1] = window[0];
+    window[0] = newest;
+  }
+
+  /// Factors 1 - gamma K into a lower and a unit upper triangle, a row at a time.
+  template <class Real>
+  struct Elimination {
+    Real gamma, diffusion, drag;
+    Real l1 = {}, l2 = {}, inverse = {};
+    Real u1[2] = {}, u2[2] = {};  ///< of the last row, and of the one before
+
+    KOKKOS_FORCEINLINE_FUNCTION void take(int n, int count, const Band& band) {
+      const double bracket = n + 1 < count ? -0.5 : 0.5 * n;
+      l2 = band.far[0] * (gamma - diffusion);
+      l1 = -band.near[0] * drag - l2 * u1[1];
+      inverse = reciprocal(1.0 + bracket * gamma + band.diagonal * diffusion - l2 * u2[1] - l1 * u1[0]);
+      shift(u1, inverse * (band.near[1] * drag - l1 * u2[0]));
+      shift(u2, inverse * (-band.far[1] * (gamma + diffusion)));
+    }
+    /// Carries the solution `y` of the lower triangle on to the last row.
+    KOKKOS_FORCEINLINE_FUNCTION void solve(const Real& right_side, Real (&y)[2]) const {
+      shift(y, inverse * (right_side - l2 * y[1] - l1 * y[0]));
+    }
+  };
+
   /// If it is taken `apart` from the others, its solution goes into `spare`, and each axis has notes of its own.
   template <class Real, bool apart>
   struct Column {
@@ -57,34 +84,29 @@ struct Dougherty {
              Index{note} * count + n;
     }
 
-    /// Factors 1 - gamma K into a lower and a unit upper triangle, and solves with the lower.
-    KOKKOS_FORCEINLINE_FUNCTION void factor(AxisMoments<Real>& moments) const {
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Elimination<Real> elimination() const {
       const Real gamma = local(Local::depth);
-      const Real diffusion = gamma * local(Local::row(axis, Local::shape));
-      const Real drag = gamma * local(Local::row(axis, Local::mean));
-      const Real from_below = gamma - diffusion, from_above = gamma + diffusion;
-      // Of the last mode, and of the one before.
-      Real y[2] = {}, u1[2] = {}, u2[2] = {};
+      return {gamma, gamma * local(Local::row(axis, Local::shape)), gamma * local(Local::row(axis, Local::mean))};
+    }
+
+    /// It also solves with the lower triangle.
+    KOKKOS_FORCEINLINE_FUNCTION void factor(AxisMoments<Real>& moments) const {
+      Elimination<Real> row = elimination();
+      Real y[2] = {};
       VLASKEW_ROTATE
       for (int n = 0; n < count; ++n) {
         const Band& band = kernel.modes.bands(axis, n);
-        const double bracket = n + 1 < count ? -0.5 : 0.5 * n;
-        const Real l2 = band.far[0] * from_below;
-        const Real l1 = -band.near[0] * drag - l2 * u1[1];
-        const Real inverse =
-            reciprocal(1.0 + bracket * gamma + band.diagonal * diffusion - l2 * u2[1] - l1 * u1[0]);
+        row.take(n, count, band);
         const Real c = value(n);
         moments.add(n, band, c);
-        shift(y, inverse * (c - l2 * y[1] - l1 * y[0]));
-        shift(u1, inverse * (band.near[1] * drag - l1 * u2[0]));
-        shift(u2, inverse * (-band.far[1] * from_above));
+        row.solve(c, y);
         if (!apart) write(solution, n, y[0]);
-        write(above_1, n, u1[0]);
-        write(above_2, n, u2[0]);
+        write(above_1, n, row.u1[0]);
+        write(above_2, n, row.u2[0]);
         if (kernel.modes.dimensions == 1) continue;
-        write(inverse_pivot, n, inverse);
-        write(below_1, n, inverse * l1);
-        write(below_2, n, inverse * l2);
+        write(inverse_pivot, n, row.inverse);
+        write(below_1, n, row.inverse * row.l1);
+        write(below_2, n, row.inverse * row.l2);
       }
     }
 
@@ -108,6 +130,12 @@ struct Dougherty {
         moved.add(n, kernel.modes.bands(axis, n), change);
         write(solution, n, change);
       }
+      apply({0, count}, solution, before, moved);
+    }
+
+    /// Adds the `changes`, which have `moved` the column's moments, and gives those their exact values.
+    KOKKOS_FORCEINLINE_FUNCTION void apply(Range range, Note changes, const AxisMoments<Real>& before,
+                                           const AxisMoments<Real>& moved) const {
       // About the mean, the first moment fades as exp(-s), and the second's excess as exp(-2 s).
       const Real fade = local(Local::fade), beta = local(Local::gain), mean = local(Local::row(axis, Local::mean));
       const Real flow = before.of[1] - mean * before.of[0];
@@ -115,15 +143,10 @@ struct Dougherty {
           before.of[2] - mean * (before.of[1] + flow) - local(Local::row(axis, Local::variance)) * before.of[0];
       const AxisMoments<Real> lacking{{Real{} - beta * moved.of[0], Real{} - fade * flow - beta * moved.of[1],
                                        fade * ((-2.0 + fade) * excess - 2.0 * (mean * flow)) - beta * moved.of[2]}};
-      for (int n = 0; n < count; ++n) {
-        const Real change = lacking.spread(n, kernel.rungs(axis, n), beta * read(solution, n));
+      for (int n = range.begin; n < range.end; ++n) {
+        const Real change = lacking.spread(n, kernel.rungs(axis, n), beta * read(changes, n));
         put(value(n) + change, kernel.state, line, first + n * stride, j);
       }
-    }
-
-    KOKKOS_FORCEINLINE_FUNCTION static void shift(Real (&window)[2], const Real& newest) {
-      window[1] = window[0];
-      window[0] = newest;
     }
   };
 

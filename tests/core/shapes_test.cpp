@@ -52,6 +52,16 @@ TEST_CASE("the GPU shapes with teams of several threads equal the CPU shape") {
   }
 }
 
+TEST_CASE("Dougherty's collisions are the same when threads share a column") {
+  Problem problem = small_plasma(Formulation::sw, Integrator::rk4);
+  problem.time.step = 0.005;
+  problem.species[0].modes = GENERATE(8, 19, 130);
+  problem.species[0].dougherty = {40};
+  std::vector<Execution> shapes = all_shapes();
+  if (!build_info().gpu) shapes = {{Shape::vector}, {Shape::grid, 0, 4}};
+  require_same_steps(problem, shapes);
+}
+
 TEST_CASE("in every dimension, the GPU shapes equal the CPU shape and a checkpoint continues bit for bit") {
   unsigned seed = 0;
   for (const Dimensions dimensions : all_dimensions) {
