@@ -19,7 +19,7 @@ endif()
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native VLASKEW_HAS_MARCH_NATIVE)
 
-add_compile_options(-Wall -Wextra)
+add_compile_options(-Wall -Wextra $<$<BOOL:${VLASKEW_WERROR}>:-Werror>)
 if(VLASKEW_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   # A bad address shows when it is used. Testing each pointer beforehand as well doubles the time to compile.
@@ -32,6 +32,9 @@ endif()
 # Compiles these sources of a target as one unit, since most of a file's time goes into its headers. Their file-local
 # names must differ.
 function(vlaskew_compile_together target)
+  if(NOT VLASKEW_UNITY)
+    return()
+  endif()
   set(sources ${ARGN})
   list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[^/]")
   list(GET sources 0 first)
@@ -40,11 +43,4 @@ function(vlaskew_compile_together target)
   string(MAKE_C_IDENTIFIER ${group} group)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
-endfunction()
-
-# Adds the sources of the current folder to the library, as one unit.
-function(vlaskew_add_folder)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  target_sources(vlaskew PRIVATE ${sources})
-  vlaskew_compile_together(vlaskew ${sources})
 endfunction()

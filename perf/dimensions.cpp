@@ -5,7 +5,7 @@
 
 #include <list>
 
-#include "benchmark/timed_engine.hpp"
+#include "app/benchmark/timed_engine.hpp"
 #include "harness.hpp"
 #include "plasma.hpp"
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "benchmark/timing.hpp"
+#include "app/benchmark/timing.hpp"
 
 namespace vlaskew::perf {
 

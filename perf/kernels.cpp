@@ -6,7 +6,7 @@
 
 #include "harness.hpp"
 #include "kernels/vlasov/vlasov.hpp"
-#include "simulation/engine.hpp"
+#include "solver/engine/engine.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::perf {

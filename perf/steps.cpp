@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "harness.hpp"
-#include "simulation/engine.hpp"
+#include "solver/engine/engine.hpp"
 
 namespace vlaskew::perf {
 namespace {

@@ -1,6 +1,6 @@
 // What it costs to know that an answer is right: the watch over a run, and the search for its settings.
+#include "app/recording/schedule.hpp"
 #include "harness.hpp"
-#include "run/schedule.hpp"
 #include "vlaskew/accuracy.hpp"
 #include "vlaskew/examples.hpp"
 

@@ -12,6 +12,7 @@ namespace vlaskew {
 struct Advice {
   std::vector<std::string> notes;     ///< memory, what is conserved, recurrence, faster settings
   std::vector<std::string> warnings;  ///< those that `Configuration::warnings` does not already hold
+  Notices notices = {};               ///< the same warnings, as data
 };
 
 /// Builds the initial state, and throws the `InputError`s that starting the run would. Needs a `Runtime`.

@@ -11,7 +11,7 @@ namespace vlaskew {
 int space_dimensions(const Problem& problem);
 /// Those of the first species.
 int velocity_dimensions(const Problem& problem);
-/// Whether it is 1D1V with Poisson's equation.
+/// Whether it is 1D1V with a field that is no part of the state, as under Poisson's equation.
 bool is_classic(const Problem& problem);
 
 std::vector<Axis> axes_of(const Space& space);
@@ -29,6 +29,8 @@ void set_axes(Expansion& series, const std::vector<Basis>& axes);
 std::size_t point_count(const std::vector<Axis>& axes);
 std::size_t mode_count(const Species& species);
 std::size_t mode_count(const Expansion& series);
+/// The points at which a state has values: all, or those of its `part`.
+std::size_t points_held(const Snapshot& state);
 
 /// The first perturbation, and then the others.
 std::vector<Perturbation> perturbations_of(const Species& species);

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlaskew/notice.hpp"
 #include "vlaskew/problem.hpp"
 
 namespace vlaskew {
@@ -26,6 +27,7 @@ struct Configuration {
   std::vector<std::string> warnings;  ///< about the input; none of them stops a run
   /// Those of [constants], for the record: the problem's numbers and expressions hold their values already.
   std::vector<std::pair<std::string, double>> constants = {};
+  Notices notices = {};  ///< the same as `warnings`, as data
 };
 
 class Ranks;

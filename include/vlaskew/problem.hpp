@@ -15,7 +15,7 @@ namespace vlaskew {
 
 enum class Integrator { midpoint, gauss4, gauss6, rk3, split2, split4, rk4 };
 enum class Preconditioner { automatic, none, streaming };
-enum class FieldModel { poisson, maxwell };
+enum class FieldModel { poisson, maxwell, none, gravity };
 
 /// The value of `Space::order` that selects the Fourier variant.
 inline constexpr int fourier_order = 0;
@@ -45,6 +45,9 @@ struct Function {
   /// Calls whichever is set. The second variable of `evaluate` is the velocity if `places` has one, or the time.
   void sample(const Places& places, double* values) const;
 };
+
+/// The components x, y and z. One that is not set is zero.
+using VectorFunction = std::array<Function, 3>;
 
 struct Space {
   double length = 0;
@@ -139,10 +142,9 @@ struct Species {
   Rate bgk = {};                    ///< the same, as a relaxation to the local Maxwellian
   /// Relaxation to the distribution that the members above describe, even where `Problem::initial` is set.
   Rate krook = {};
+  VectorFunction acceleration = {};  ///< of position and time; it acts on this species alone
+  bool magnetised = true;            ///< whether the magnetic field acts on it
 };
-
-/// The components x, y and z. One that is not set is zero.
-using VectorFunction = std::array<Function, 3>;
 
 struct Field {
   FieldModel model = FieldModel::poisson;

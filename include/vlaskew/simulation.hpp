@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "vlaskew/diagnostics.hpp"
+#include "vlaskew/notice.hpp"
 #include "vlaskew/problem.hpp"
 #include "vlaskew/runtime.hpp"
 #include "vlaskew/snapshot.hpp"
@@ -24,6 +25,7 @@ struct InitialState {
   Snapshot snapshot;
   std::vector<double> projection_error;  ///< per species, relative, in the L2 norm
   std::vector<std::string> warnings;
+  Notices notices = {};  ///< the same warnings, as data
 };
 
 /// Computed on the host; needs no `Runtime`. Throws an `InputError` for a distribution that cannot be used.
@@ -82,6 +84,8 @@ class Simulation {
 
   /// Sentences for the user since the last call: large projection errors, retried steps, lost resolution.
   std::vector<std::string> take_notices();
+  /// The same, as data. Either call takes them from both.
+  Notices take_warnings();
 
   struct Implementation;
 

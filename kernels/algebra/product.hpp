@@ -36,26 +36,26 @@ struct Product {
     return moved;
   }
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void weigh(Index first_row, Index end_row, Index column) const {
     for (Index i = first_row * out.row_stride + column; i < end_row * out.row_stride; i += out.row_stride)
-      store(out.data + i, load<Real>(out.data + i) * load<Real>(weights + i));
+      store(out.data + i, load<Simd>(out.data + i) * load<Simd>(weights + i));
   }
 
   /// `height` rows by `packs` vectors of the result, summed in registers. If `ragged`, rows past the last one
   /// repeat it.
-  template <class Real, int height, int packs, bool ragged = true>
+  template <class Simd, int height, int packs, bool ragged = true>
   KOKKOS_FORCEINLINE_FUNCTION void tile(Index row, Index column) const {
     const auto clamped = [&](int r) { return ragged ? smaller(row + r, rows - 1) : row + r; };
     const double* left_row[height];
     VLASKEW_UNROLL
     for (int r = 0; r < height; ++r) left_row[r] = left.data + clamped(r) * left.row_stride;
-    Real sums[height][packs] = {};
+    Simd sums[height][packs] = {};
     const double* right_row = right.data + column;
     for (Index k = 0; k < inner; ++k, right_row += right.row_stride) {
-      Real factors[packs];
+      Simd factors[packs];
       VLASKEW_UNROLL
-      for (int p = 0; p < packs; ++p) factors[p] = in_register(load<Real>(right_row + p * width<Real>));
+      for (int p = 0; p < packs; ++p) factors[p] = in_register(load<Simd>(right_row + p * width<Simd>));
       VLASKEW_UNROLL
       for (int r = 0; r < height; ++r) {
         VLASKEW_UNROLL
@@ -67,7 +67,7 @@ struct Product {
       if (ragged && row + r >= rows) break;
       VLASKEW_UNROLL
       for (int p = 0; p < packs; ++p)
-        store(out.data + (row + r) * out.row_stride + column + p * width<Real>, sums[r][p]);
+        store(out.data + (row + r) * out.row_stride + column + p * width<Simd>, sums[r][p]);
     }
   }
 };

@@ -16,11 +16,11 @@ struct NarrowTiles {
   Product product;
   Repeat repeat;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index turn, Index block, Index j) const {
-    product.repeated(repeat, turn).template tile<Real, height, 1>(block * height, j);
+    product.repeated(repeat, turn).template tile<Simd, height, 1>(block * height, j);
     if (product.weights != nullptr)
-      product.weigh<Real>(block * height, smaller(product.rows, (block + 1) * height), j);
+      product.weigh<Simd>(block * height, smaller(product.rows, (block + 1) * height), j);
   }
 };
 
@@ -57,9 +57,9 @@ struct Weigh {
   static constexpr const char* label = "vlaskew::Algebra::weigh";
   Product product;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index row, Index j) const {
-    product.weigh<Real>(row, row + 1, j);
+    product.weigh<Simd>(row, row + 1, j);
   }
 };
 

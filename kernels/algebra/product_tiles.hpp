@@ -10,17 +10,17 @@ namespace vlaskew {
 /// columns lie half a cache line apart.
 struct WideTiles {
   static constexpr const char* label = "vlaskew::Algebra::product";
-  static constexpr int height = 4, breadth = 4, gap = line / 2;
+  static constexpr int height = 4, breadth = 4, gap = cache_line / 2;
   Product product;
   Repeat repeat;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Box box() const {
-    return {repeat.count, divide_up(product.rows, height), round_up(product.columns, line) / breadth};
+    return {repeat.count, divide_up(product.rows, height), round_up(product.columns, cache_line) / breadth};
   }
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index turn, Index block, Index piece) const {
-    const Index first = block * height, column = piece / 2 * line + piece % 2 * 2;
+    const Index first = block * height, column = piece / 2 * cache_line + piece % 2 * 2;
     const double* left[height];
     unrolled<0, height>([&](auto r) {
       left[r] = product.left.data + smaller(first + r, product.rows - 1) * product.left.row_stride;

@@ -14,27 +14,29 @@ struct RowsAlongX {
   AlongX operands;
   bool backward;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index team) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index line_index,
+                                              Index block) const {
     const Rows& rows = operands.rows;
     const Spectrum& spectrum = operands.spectrum;
     const int points = operands.fft.points;
     const auto count = static_cast<Index>(rows.extent(1));
     const auto each = [&](int length, const auto& body) {
       transform.each_from(
-          crew, length, true, [&](int s) { return 2 * (team * transform.sequences + s); }, body);
+          team, length, true, [&](int s) { return 2 * (block * transform.sequences + s); }, body);
     };
     const auto wave = [&](Index row, int k) {
       if (row >= count) return Complex<double>{};
-      return spectrum.at<double>(line_index * spectrum.sheets + k / line, operands.first_row + row, k % line);
+      return spectrum.at<double>(line_index * spectrum.sheets + k / cache_line, operands.first_row + row,
+                                 k % cache_line);
     };
     const auto set_wave = [&](Index row, int k, Complex<double> value) {
       if (row < count)
-        spectrum.set(line_index * spectrum.sheets + k / line, operands.first_row + row, k % line,
+        spectrum.set(line_index * spectrum.sheets + k / cache_line, operands.first_row + row, k % cache_line,
                      scaled(operands.scale, value));
     };
 
-    Sequences values = transform.first_buffer(crew);
+    Sequences values = transform.first_buffer(team);
     if (backward) {
       each(points / 2 + 1, [&](int s, Index row, int k) {
         const Complex<double> a = wave(row, k), b = times_minus_i(wave(row + 1, k));
@@ -48,7 +50,7 @@ struct RowsAlongX {
             {row < count ? rows(line_index, row, j) : 0.0, row + 1 < count ? rows(line_index, row + 1, j) : 0.0});
       });
     }
-    values = transform.transform(crew, backward, values);
+    values = transform.transform(team, backward, values);
     if (backward) {
       each(points, [&](int s, Index row, int j) {
         const Complex<double> value = conjugate(values.get(s, j));
@@ -57,7 +59,7 @@ struct RowsAlongX {
       });
     } else {
       // The last sheet is filled up with its last wave, so that no lane keeps an old value to grow from.
-      each(static_cast<int>(round_up(points / 2 + 1, line)), [&](int s, Index row, int place) {
+      each(static_cast<int>(round_up(points / 2 + 1, cache_line)), [&](int s, Index row, int place) {
         const int k = smaller(place, points / 2);
         const Complex<double> plus = values.get(s, k), minus = conjugate(values.get(s, k == 0 ? 0 : points - k));
         set_wave(row, place, plus + minus);
@@ -74,25 +76,26 @@ struct WavesAcrossLines {
   TeamFft transform;
   AcrossLines operands;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index outer, Index inner, Index team) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index outer, Index inner, Index block) const {
     const Spectrum& spectrum = operands.spectrum;
     const int points = operands.fft.points;
     const Index first = outer * operands.stride * points + inner;
-    const auto count = static_cast<Index>(spectrum.values.extent(1)) * line;
+    const auto count = static_cast<Index>(spectrum.values.extent(1)) * cache_line;
     const auto directed = [&](Complex<double> value) { return operands.backward ? conjugate(value) : value; };
-    Sequences values = transform.first_buffer(crew);
-    transform.each(crew, points, [&](int s, int k) {
-      const Index own = team * transform.sequences + s;
+    Sequences values = transform.first_buffer(team);
+    transform.each(team, points, [&](int s, int k) {
+      const Index own = block * transform.sequences + s;
       values.put(s, k,
-                 own < count ? directed(spectrum.at<double>(first + k * operands.stride, own / line, own % line))
+                 own < count ? directed(spectrum.at<double>(first + k * operands.stride, own / cache_line,
+                                                            own % cache_line))
                              : Complex<double>{});
     });
-    values = transform.transform(crew, operands.backward, values);
-    transform.each(crew, points, [&](int s, int k) {
-      const Index own = team * transform.sequences + s;
+    values = transform.transform(team, operands.backward, values);
+    transform.each(team, points, [&](int s, int k) {
+      const Index own = block * transform.sequences + s;
       if (own < count)
-        spectrum.set(first + k * operands.stride, own / line, own % line, directed(values.get(s, k)));
+        spectrum.set(first + k * operands.stride, own / cache_line, own % cache_line, directed(values.get(s, k)));
     });
   }
 };
@@ -122,9 +125,9 @@ void transform_across_lines(Device& device, const AcrossLines& operands) {
 #if !VLASKEW_GPU
   if (device.direct()) return device.run_teams(box, operands.fft.work(), operands);
 #endif
-  const TeamFft transform(operands.fft, box.size() * line, box.inner * line);
-  device.launch_teams({box.outer, box.middle, divide_up(box.inner * line, transform.sequences)}, transform.needs(),
-                      WavesAcrossLines{transform, operands});
+  const TeamFft transform(operands.fft, box.size() * cache_line, box.inner * cache_line);
+  device.launch_teams({box.outer, box.middle, divide_up(box.inner * cache_line, transform.sequences)},
+                      transform.needs(), WavesAcrossLines{transform, operands});
 }
 
 }  // namespace vlaskew

@@ -9,18 +9,18 @@ namespace vlaskew {
 /// such line for one (k_y, k_z), and holds all rows.
 struct Spectrum {
   /// The rows that one transform takes: a line of them as real parts, and a line as imaginary parts.
-  static constexpr Index batch = 2 * line;
+  static constexpr Index batch = 2 * cache_line;
   Rows values;  ///< (sheet, row, real parts and then imaginary parts)
   int sheets;   ///< for each (k_y, k_z)
 
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Real> at(Index sheet, Index row, Index lane) const {
-    return {get<Real>(values, sheet, row, lane), get<Real>(values, sheet, row, line + lane)};
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> at(Index sheet, Index row, Index lane) const {
+    return {get<Simd>(values, sheet, row, lane), get<Simd>(values, sheet, row, cache_line + lane)};
   }
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void set(Index sheet, Index row, Index lane, const Complex<Real>& value) const {
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index sheet, Index row, Index lane, const Complex<Simd>& value) const {
     put(value.re, values, sheet, row, lane);
-    put(value.im, values, sheet, row, line + lane);
+    put(value.im, values, sheet, row, cache_line + lane);
   }
 };
 
@@ -38,46 +38,47 @@ struct AlongX {
 struct ToSpectrum : AlongX {
   static constexpr const char* label = "vlaskew::Spectrum::forward";
 
-  template <class Crew>
-  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index task) const {
-    using Real = typename Crew::Real;
-    constexpr int side = width<Real>;
+  template <class TeamHandle>
+  KOKKOS_INLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index line_index,
+                                         Index task) const {
+    using Simd = typename TeamHandle::Simd;
+    constexpr int side = width<Simd>;
     const Index first = task * Spectrum::batch;
     const int points = fft.points;
-    crew.for_lanes(1, Spectrum::batch / side, points, [&](Index /*one*/, Index group, Index j) {
-      Real square[side];
+    team.for_lanes(1, Spectrum::batch / side, points, [&](Index /*one*/, Index group, Index j) {
+      Simd square[side];
       VLASKEW_UNROLL
       for (int i = 0; i < side; ++i) {
         const Index row = first + group * side + i;
-        square[i] = row < static_cast<Index>(rows.extent(1)) ? get<Real>(rows, line_index, row, j) : Real{};
+        square[i] = row < static_cast<Index>(rows.extent(1)) ? get<Simd>(rows, line_index, row, j) : Simd{};
       }
       transpose(square);
       VLASKEW_UNROLL
-      for (int i = 0; i < side; ++i) store(crew.scratch + (j + i) * Spectrum::batch + group * side, square[i]);
+      for (int i = 0; i < side; ++i) store(team.scratch + (j + i) * Spectrum::batch + group * side, square[i]);
     });
 
-    const Tile both = fft.transform(crew, false, Tile::packed(crew.scratch));
+    const Tile both = fft.transform(team, false, Tile::packed(team.scratch));
 
     // The transform of the real parts is (Z(k) + conj Z(-k)) / 2, and that of the others (Z(k) - conj Z(-k)) / 2i.
-    crew.for_lanes(divide_up(points / 2 + 1, side), 2, line, [&](Index group, Index half, Index lane) {
-      Real re[side];
-      Real im[side];
+    team.for_lanes(divide_up(points / 2 + 1, side), 2, cache_line, [&](Index group, Index half, Index lane) {
+      Simd re[side];
+      Simd im[side];
       VLASKEW_UNROLL
       for (int i = 0; i < side; ++i) {
         const Index k = smaller<Index>(group * side + i, points / 2);
-        const Complex<Real> plus = both.get<Real>(k, lane);
-        const Complex<Real> minus = conjugate(both.get<Real>(k == 0 ? 0 : points - k, lane));
-        const Complex<Real> value = scaled(scale, half == 0 ? plus + minus : times_minus_i(plus - minus));
+        const Complex<Simd> plus = both.get<Simd>(k, lane);
+        const Complex<Simd> minus = conjugate(both.get<Simd>(k == 0 ? 0 : points - k, lane));
+        const Complex<Simd> value = scaled(scale, half == 0 ? plus + minus : times_minus_i(plus - minus));
         re[i] = value.re;
         im[i] = value.im;
       }
       transpose(re);
       transpose(im);
-      const Index sheet = line_index * spectrum.sheets + group * side / line;
+      const Index sheet = line_index * spectrum.sheets + group * side / cache_line;
       VLASKEW_UNROLL
       for (int i = 0; i < side; ++i) {
-        spectrum.set(sheet, first_row + first + half * line + lane + i, group * side % line,
-                     Complex<Real>{re[i], im[i]});
+        spectrum.set(sheet, first_row + first + half * cache_line + lane + i, group * side % cache_line,
+                     Complex<Simd>{re[i], im[i]});
       }
     });
   }
@@ -86,24 +87,26 @@ struct ToSpectrum : AlongX {
 struct FromSpectrum : AlongX {
   static constexpr const char* label = "vlaskew::Spectrum::backward";
 
-  template <class Crew>
-  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index line_index, Index task) const {
-    using Real = typename Crew::Real;
-    constexpr int side = width<Real>;
+  template <class TeamHandle>
+  KOKKOS_INLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index line_index,
+                                         Index task) const {
+    using Simd = typename TeamHandle::Simd;
+    constexpr int side = width<Simd>;
     const Index first = task * Spectrum::batch;
     const int points = fft.points;
-    const Tile both = Tile::packed(crew.scratch);
+    const Tile both = Tile::packed(team.scratch);
     // From the spectra a and b of two real rows, Z(k) = a + i b and Z(-k) = conj(a - i b).
-    crew.for_lanes(divide_up(points / 2 + 1, side), 2, line, [&](Index group, Index negative, Index lane) {
-      const Index sheet = line_index * spectrum.sheets + group * side / line;
-      Real re[side];
-      Real im[side];
+    team.for_lanes(divide_up(points / 2 + 1, side), 2, cache_line, [&](Index group, Index negative, Index lane) {
+      const Index sheet = line_index * spectrum.sheets + group * side / cache_line;
+      Simd re[side];
+      Simd im[side];
       VLASKEW_UNROLL
       for (int i = 0; i < side; ++i) {
         const Index row = first_row + first + lane + i;
-        const Complex<Real> a = spectrum.at<Real>(sheet, row, group * side % line);
-        const Complex<Real> b = times_minus_i(spectrum.at<Real>(sheet, row + line, group * side % line));
-        const Complex<Real> value = negative != 0 ? conjugate(a + b) : a - b;
+        const Complex<Simd> a = spectrum.at<Simd>(sheet, row, group * side % cache_line);
+        const Complex<Simd> b =
+            times_minus_i(spectrum.at<Simd>(sheet, row + cache_line, group * side % cache_line));
+        const Complex<Simd> value = negative != 0 ? conjugate(a + b) : a - b;
         re[i] = value.re;
         im[i] = value.im;
       }
@@ -113,18 +116,18 @@ struct FromSpectrum : AlongX {
       for (int i = 0; i < side; ++i) {
         const Index k = group * side + i;
         if (negative != 0 ? k > 0 && 2 * k < points : 2 * k <= points) {
-          both.put(negative != 0 ? points - k : k, lane, Complex<Real>{re[i], im[i]});
+          both.put(negative != 0 ? points - k : k, lane, Complex<Simd>{re[i], im[i]});
         }
       }
     });
 
-    const double* values = fft.transform(crew, true, both).re;
+    const double* values = fft.transform(team, true, both).re;
 
-    crew.for_lanes(1, Spectrum::batch / side, points, [&](Index /*one*/, Index group, Index j) {
-      Real square[side];
+    team.for_lanes(1, Spectrum::batch / side, points, [&](Index /*one*/, Index group, Index j) {
+      Simd square[side];
       VLASKEW_UNROLL
       for (int i = 0; i < side; ++i) {
-        square[i] = j + i < points ? load<Real>(values + (j + i) * Spectrum::batch + group * side) : Real{};
+        square[i] = j + i < points ? load<Simd>(values + (j + i) * Spectrum::batch + group * side) : Simd{};
       }
       transpose(square);
       VLASKEW_UNROLL
@@ -145,15 +148,15 @@ struct AcrossLines {
   Index stride;  ///< in sheets
   bool backward;
 
-  template <class Crew>
-  KOKKOS_INLINE_FUNCTION void operator()(const Crew& crew, Index outer, Index inner, Index row) const {
-    using Real = typename Crew::Real;
+  template <class TeamHandle>
+  KOKKOS_INLINE_FUNCTION void operator()(const TeamHandle& team, Index outer, Index inner, Index row) const {
+    using Simd = typename TeamHandle::Simd;
     const Index first = outer * stride * fft.points + inner;
     Tile tile = Tile::packed(&spectrum.values(first, row, 0));
     tile.stride = stride * static_cast<Index>(spectrum.values.stride(0));
-    const Tile result = fft.transform(crew, backward, tile);
-    crew.for_lanes(1, fft.points, line, [&](Index /*one*/, Index k, Index lane) {
-      spectrum.set(first + k * stride, row, lane, result.get<Real>(k, lane));
+    const Tile result = fft.transform(team, backward, tile);
+    team.for_lanes(1, fft.points, cache_line, [&](Index /*one*/, Index k, Index lane) {
+      spectrum.set(first + k * stride, row, lane, result.get<Simd>(k, lane));
     });
   }
 };

@@ -45,8 +45,8 @@ struct Update {
     work(Constant<3>{});
   }
 
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void store(const Real& rate, Index line, Index row, Index j) const {
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void store(const Simd& rate, Index line, Index row, Index j) const {
     choose([&](const auto& value) VLASKEW_INLINED { put(value(rate, line, row, j), out, line, row, j); });
   }
 
@@ -83,10 +83,10 @@ struct Update {
   };
 
   /// Adds to a rate that has been stored.
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void amend(const Real& rate, Index line, Index row, Index j) const {
-    put(get<Real>(out, line, row, j) + gain * rate, out, line, row, j);
-    if (folds) put(get<Real>(plus, line, row, j) + fold.of_increment * gain * rate, plus, line, row, j);
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void amend(const Simd& rate, Index line, Index row, Index j) const {
+    put(get<Simd>(out, line, row, j) + gain * rate, out, line, row, j);
+    if (folds) put(get<Simd>(plus, line, row, j) + fold.of_increment * gain * rate, plus, line, row, j);
   }
 
   /// The same update, in a form from which the compiler sees that one offset serves all of the arrays, and `model`
@@ -108,22 +108,22 @@ struct Update {
 
  private:
   /// The new value of `plus`.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real folded(const Real& increment, const Real& start, const Real& other,
-                                                        const Real& old) const {
-    const Real change = fold.to_old * (old - start) + fold.to_minus * (other - start);
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd folded(const Simd& increment, const Simd& start, const Simd& other,
+                                                        const Simd& old) const {
+    const Simd change = fold.to_old * (old - start) + fold.to_minus * (other - start);
     return start + (change + fold.of_increment * increment);
   }
 
-  template <int terms, class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real result(const Real& rate, Index line, Index row, Index j) const {
-    const Real increment = gain * rate;
+  template <int terms, class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd result(const Simd& rate, Index line, Index row, Index j) const {
+    const Simd increment = gain * rate;
     if (terms == 0) return increment;
-    const Real start = get<Real>(plus, line, row, j);
+    const Simd start = get<Simd>(plus, line, row, j);
     if (terms == 1) return increment + start;
-    const Real other = get<Real>(minus, line, row, j);
+    const Simd other = get<Simd>(minus, line, row, j);
     if (terms == 2) return increment + (start - other);
-    put(folded(increment, start, other, get<Real>(out, line, row, j)), plus, line, row, j);
+    put(folded(increment, start, other, get<Simd>(out, line, row, j)), plus, line, row, j);
     return increment + start;
   }
 };
@@ -134,9 +134,9 @@ struct ApplyUpdate {
   Rows rate;
   Update update;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
-    update.store(get<Real>(rate, line, row, j), line, row, j);
+    update.store(get<Simd>(rate, line, row, j), line, row, j);
   }
 };
 
@@ -154,17 +154,17 @@ struct MixStages {
   Table<double> values, plus, minus;
   Index first = 0;  ///< of the unknowns
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
     j += first;
-    Real in[3];
+    Simd in[3];
     VLASKEW_UNROLL
-    for (int i = 0; i < 3; ++i) in[i] = i < tableau.stages ? get<Real>(values, i, j) : Real{};
+    for (int i = 0; i < 3; ++i) in[i] = i < tableau.stages ? get<Simd>(values, i, j) : Simd{};
     VLASKEW_UNROLL
     for (int i = 0; i < 3; ++i) {
       if (i >= tableau.stages) break;
-      Real sum = tableau.a[i][0] * in[0] + tableau.a[i][1] * in[1] + tableau.a[i][2] * in[2];
-      if (given(plus)) sum += get<Real>(plus, plus.extent(0) > 1 ? i : 0, j) - get<Real>(minus, i, j);
+      Simd sum = tableau.a[i][0] * in[0] + tableau.a[i][1] * in[1] + tableau.a[i][2] * in[2];
+      if (given(plus)) sum += get<Simd>(plus, plus.extent(0) > 1 ? i : 0, j) - get<Simd>(minus, i, j);
       put(sum, values, i, j);
     }
   }
@@ -182,16 +182,16 @@ template <int stages>
 struct FinishStep : StepEnd {
   static constexpr const char* label = "vlaskew::Stages::finish";
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
-    const Real start = get<Real>(state, j);
-    Real mixed[stages];
+    const Simd start = get<Simd>(state, j);
+    Simd mixed[stages];
     VLASKEW_UNROLL
-    for (int i = 0; i < stages; ++i) mixed[i] = get<Real>(residual, i, j) + (get<Real>(values, i, j) - start);
-    Real change{};
+    for (int i = 0; i < stages; ++i) mixed[i] = get<Simd>(residual, i, j) + (get<Simd>(values, i, j) - start);
+    Simd change{};
     VLASKEW_UNROLL
     for (int i = 0; i < stages; ++i) {
-      Real increment = tableau.inverse_a[i][0] * mixed[0];
+      Simd increment = tableau.inverse_a[i][0] * mixed[0];
       VLASKEW_UNROLL
       for (int k = 1; k < stages; ++k) increment += tableau.inverse_a[i][k] * mixed[k];
       put(increment, increments, i, j);

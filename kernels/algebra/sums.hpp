@@ -1,6 +1,6 @@
 // Several sums over all points at once, and a little arithmetic on the results, which stay on the device.
 //
-// A kernel gives `term<Real>(k, line, j)`, which must not count in the padding, and `finish(sums)`, which runs on
+// A kernel gives `term<Simd>(k, line, j)`, which must not count in the padding, and `finish(sums)`, which runs on
 // one thread. The order of each sum is fixed, so a run repeats bit for bit.
 #pragma once
 
@@ -46,21 +46,21 @@ struct Sums {
     totals(k) = result;
   }
 
-  template <class Crew, class Kernel>
-  KOKKOS_FORCEINLINE_FUNCTION void find(const Crew& crew, const Kernel& kernel, int k, Index segment) const {
-    using Real = typename Crew::Real;
+  template <class TeamHandle, class Kernel>
+  KOKKOS_FORCEINLINE_FUNCTION void find(const TeamHandle& team, const Kernel& kernel, int k, Index segment) const {
+    using Simd = typename TeamHandle::Simd;
     Index first_line = 0, rows = lines, first = 0, columns = points;
     if (const auto segments = static_cast<Index>(partial.extent(1)); segments > 1 && lines > 1) {
       first_line = lines * segment / segments;
       rows = lines * (segment + 1) / segments - first_line;
     } else if (segments > 1) {
-      first = round_up(points * segment / segments, line);
-      columns = smaller(points, round_up(points * (segment + 1) / segments, line)) - first;
+      first = round_up(points * segment / segments, cache_line);
+      columns = smaller(points, round_up(points * (segment + 1) / segments, cache_line)) - first;
     }
     const auto term = [&](Index row, Index j)
-                          VLASKEW_INLINED { return kernel.template term<Real>(k, first_line + row, first + j); };
-    const double result = k < first_maximum ? crew.sum(rows, columns, term) : crew.maximum(rows, columns, term);
-    if (crew.leads()) partial(k, segment) = (adds ? partial(k, segment) : 0) + weight * result;
+                          VLASKEW_INLINED { return kernel.template term<Simd>(k, first_line + row, first + j); };
+    const double result = k < first_maximum ? team.sum(rows, columns, term) : team.maximum(rows, columns, term);
+    if (team.leads()) partial(k, segment) = (adds ? partial(k, segment) : 0) + weight * result;
   }
 };
 
@@ -73,14 +73,14 @@ struct Summation {
   int each;   ///< the sums that a team finds
   bool ends;  ///< the launch is of one team, which finishes
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index k, Index segment) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index k, Index segment) const {
     VLASKEW_ROLLED
-    for (int i = 0; i < each; ++i) sums.find(crew, kernel, static_cast<int>(k) + i, segment);
+    for (int i = 0; i < each; ++i) sums.find(team, kernel, static_cast<int>(k) + i, segment);
     if (!ends) return;
-    crew.team.barrier();
-    crew.for_indices(count, [&](Index i) { sums.join_segments(i); });
-    if (crew.leads()) kernel.finish(sums);
+    team.member.barrier();
+    team.for_indices(count, [&](Index i) { sums.join_segments(i); });
+    if (team.leads()) kernel.finish(sums);
   }
 };
 

@@ -59,25 +59,25 @@ struct TeamFft {
   }
   [[nodiscard]] TeamNeeds needs() const { return {Index{sequences} * fft.length / 12, 0, scratch_size()}; }
 
-  template <class Crew>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Sequences first_buffer(const Crew& crew) const {
-    return {crew.scratch, pitch, padding_shift};
+  template <class TeamHandle>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Sequences first_buffer(const TeamHandle& team) const {
+    return {team.scratch, pitch, padding_shift};
   }
 
   /// Calls `body(sequence, k)` for each k below `count`, with neighbouring threads on neighbouring sequences.
-  template <class Crew, class Body>
-  KOKKOS_FORCEINLINE_FUNCTION void each(const Crew& crew, int count, const Body& body) const {
+  template <class TeamHandle, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each(const TeamHandle& team, int count, const Body& body) const {
     each_from(
-        crew, count, false, [](int sequence) { return sequence; },
+        team, count, false, [](int sequence) { return sequence; },
         [&](int sequence, int /*same*/, int k) { body(sequence, k); });
   }
 
   /// Calls `body(sequence, locate(sequence), k)`, and locates each sequence seldom. With `along_k`, neighbouring
   /// threads take neighbouring k, as they should where those are neighbours in memory.
-  template <class Crew, class Locate, class Body>
-  KOKKOS_FORCEINLINE_FUNCTION void each_from(const Crew& crew, int count, bool along_k, const Locate& locate,
+  template <class TeamHandle, class Locate, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each_from(const TeamHandle& team, int count, bool along_k, const Locate& locate,
                                              const Body& body) const {
-    const unsigned size = crew.team.size(), rank = crew.team.rank();
+    const unsigned size = team.member.size(), rank = team.member.rank();
     // The threads across the sequences are a power of two that divides the team.
     const unsigned even = size & (0 - size);
     const unsigned across = smaller<unsigned>(sequences, along_k ? larger(even / banks, 1U) : even),
@@ -89,19 +89,19 @@ struct TeamFft {
       VLASKEW_ROLLED
       for (auto k = static_cast<int>(along_k ? fast : slow); k < count; k += along) body(sequence, place, k);
     }
-    crew.team.barrier();
+    team.member.barrier();
   }
 
   /// The forward transform, without normalising. Returns the buffer with the result. The backward one is the same
   /// between two conjugations; the caller makes those, and says so.
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION Sequences transform(const Crew& crew, bool backward, Sequences values) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION Sequences transform(const TeamHandle& team, bool backward, Sequences values) const {
     const bool convolves = given(fft.chirp);
     // As in `Fft::convolve`, the uniform part bypasses the convolution.
-    const Sequences uniform{crew.scratch + 4 * sequences * pitch, 1, padding_shift};
+    const Sequences uniform{team.scratch + 4 * sequences * pitch, 1, padding_shift};
     if (convolves) {
-      const Sequences work = other(crew, values);
-      each(crew, fft.length, [&](int s, int k) {
+      const Sequences work = other(team, values);
+      each(team, fft.length, [&](int s, int k) {
         const Complex<double> first = values.get(s, 0);
         if (k == 0) uniform.put(s, 0, first);
         Complex<double> value{};
@@ -113,13 +113,13 @@ struct TeamFft {
     }
     VLASKEW_ROLLED
     for (int round = 0;; ++round) {
-      values = run_passes(crew, values);
+      values = run_passes(team, values);
       if (!convolves) return values;
       if (round == 1) break;
-      each(crew, fft.length,
+      each(team, fft.length,
            [&](int s, int k) { values.put(s, k, conjugate(fft.chirp_spectrum(k) * values.get(s, k))); });
     }
-    each(crew, fft.points, [&](int s, int k) {
+    each(team, fft.points, [&](int s, int k) {
       const double share = backward ? 1 : k == 0 ? fft.points : 0;
       values.put(s, k, fft.chirp(k) * conjugate(values.get(s, k)) + scaled(share, uniform.get(s, 0)));
     });
@@ -127,29 +127,29 @@ struct TeamFft {
   }
 
  private:
-  template <class Crew>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Sequences other(const Crew& crew, const Sequences& one) const {
-    return {crew.scratch + (one.data == crew.scratch ? 2 * sequences * pitch : 0), pitch, padding_shift};
+  template <class TeamHandle>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Sequences other(const TeamHandle& team, const Sequences& one) const {
+    return {team.scratch + (one.data == team.scratch ? 2 * sequences * pitch : 0), pitch, padding_shift};
   }
 
-  template <class Crew>
-  VLASKEW_OUTLINED Sequences run_passes(const Crew& crew, Sequences in) const {
+  template <class TeamHandle>
+  VLASKEW_OUTLINED Sequences run_passes(const TeamHandle& team, Sequences in) const {
     VLASKEW_ROLLED
     for (int p = 0, done = 1; p < fft.passes; ++p) {
-      const Sequences out = other(crew, in);
+      const Sequences out = other(team, in);
       const int radix = fft.radices[p];
       if (radix == 8) {
-        pass<8>(crew, in, out, done);
+        pass<8>(team, in, out, done);
       } else if (radix == 4) {
-        pass<4>(crew, in, out, done);
+        pass<4>(team, in, out, done);
       } else if (radix == 2) {
-        pass<2>(crew, in, out, done);
+        pass<2>(team, in, out, done);
       } else if (radix == 3) {
-        pass<3>(crew, in, out, done);
+        pass<3>(team, in, out, done);
       } else if (radix == 5) {
-        pass<5>(crew, in, out, done);
+        pass<5>(team, in, out, done);
       } else {
-        prime_pass(crew, in, out, done, radix);
+        prime_pass(team, in, out, done, radix);
       }
       done *= radix;
       in = out;
@@ -158,11 +158,11 @@ struct TeamFft {
   }
 
   /// Splits each of `done` interleaved transforms into `radix` shorter ones.
-  template <int radix, class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void pass(const Crew& crew, const Sequences& in, const Sequences& out,
+  template <int radix, class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void pass(const TeamHandle& team, const Sequences& in, const Sequences& out,
                                         int done) const {
     const auto gap = static_cast<int>(static_cast<unsigned>(fft.length) / radix);
-    each(crew, gap, [&](int s, int i) {
+    each(team, gap, [&](int s, int i) {
       const auto within = static_cast<int>(static_cast<unsigned>(i) % done);
       const int start = i - within;
       Complex<double> a[radix];
@@ -174,11 +174,11 @@ struct TeamFft {
   }
 
   /// A thread for each result.
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void prime_pass(const Crew& crew, const Sequences& in, const Sequences& out, int done,
-                                              int radix) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void prime_pass(const TeamHandle& team, const Sequences& in, const Sequences& out,
+                                              int done, int radix) const {
     const int gap = fft.length / radix;
-    each(crew, fft.length, [&](int s, int item) {
+    each(team, fft.length, [&](int s, int item) {
       const int k = item / gap, i = item - k * gap, within = i % done, start = i - within;
       Complex<double> sum = in.get(s, i);
       for (int term = 1, power = k; term < radix; ++term, power -= power + k >= radix ? radix - k : -k)

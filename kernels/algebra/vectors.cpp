@@ -86,27 +86,27 @@ struct DotSegments {
   }
 
   // Neighbouring teams read the same piece of `vector`, which the cache then serves.
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index segment, Index i) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index segment, Index i) const {
     const InnerProducts::Segment own = segments(segment);
     const double* const one = &vector(own.begin);
     const double* const other = &basis(i, own.begin);
     double sum = 0;
-    for (int j = 2 * crew.team.rank(), end = static_cast<int>(own.end - own.begin); j < end;
-         j += 2 * crew.team.size()) {
+    for (int j = 2 * team.member.rank(), end = static_cast<int>(own.end - own.begin); j < end;
+         j += 2 * team.member.size()) {
       const Double2 a = load_pair(one + j), b = load_pair(other + j);
       sum = sum + a.x * b.x + a.y * b.y;
     }
-    sum = crew.team.sum(sum);
-    if (crew.leads()) partial(i, segment) = weight(segment) * sum;
+    sum = team.member.sum(sum);
+    if (team.leads()) partial(i, segment) = weight(segment) * sum;
   }
 };
 
-template <class Crew, class Term>
-KOKKOS_FORCEINLINE_FUNCTION double sum_of(const Crew& crew, Index count, const Term& term) {
+template <class TeamHandle, class Term>
+KOKKOS_FORCEINLINE_FUNCTION double sum_of(const TeamHandle& team, Index count, const Term& term) {
   double sum = 0;
-  for (Index i = crew.team.rank(); i < count; i += crew.team.size()) sum += term(i);
-  return crew.team.sum(sum);
+  for (Index i = team.member.rank(); i < count; i += team.member.size()) sum += term(i);
+  return team.member.sum(sum);
 }
 
 struct AddSegments {
@@ -114,10 +114,10 @@ struct AddSegments {
   Table<double> partial;
   Vector results;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index i) const {
-    const double sum = sum_of(crew, partial.extent(1), [&](Index segment) { return partial(i, segment); });
-    if (crew.leads()) results(i) = sum;
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/, Index i) const {
+    const double sum = sum_of(team, partial.extent(1), [&](Index segment) { return partial(i, segment); });
+    if (team.leads()) results(i) = sum;
   }
 };
 
@@ -130,12 +130,13 @@ struct WeighParts {
   List<const double> floors;
   Vector norms, weights;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index part) const {
-    const double norm = sum_of(crew, segments.extent(0), [&](Index segment) {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index part) const {
+    const double norm = sum_of(team, segments.extent(0), [&](Index segment) {
       return segments(segment).part == part ? partial(0, segment) : 0.0;
     });
-    if (!crew.leads()) return;
+    if (!team.leads()) return;
     norms(part) = norm;
     weights(part) = weight_of_unit(norm + floors(part));
   }
@@ -145,9 +146,9 @@ struct Zero {
   static constexpr const char* label = "vlaskew::Algebra::clear";
   Vector vector;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
-    put(Real{}, vector, j);
+    put(Simd{}, vector, j);
   }
 };
 
@@ -185,11 +186,12 @@ void combine(Device& device, const Combination& kernel) {
   const auto size = static_cast<Index>(kernel.out.size());
 #if !VLASKEW_GPU
   if (device.direct()) {
-    return device.threads().spread<Combination>(size / line, size, [&](Index begin, Index end, int /*thread*/) {
-      const auto term = [&](int i) { return &kernel.terms(kernel.rows[i], 0); };
-      add_multiples(kernel.out.data(), kernel.base.data(), kernel.count, kernel.weights, term, begin * line,
-                    end * line);
-    });
+    return device.threads().spread<Combination>(
+        size / cache_line, size, [&](Index begin, Index end, int /*thread*/) {
+          const auto term = [&](int i) { return &kernel.terms(kernel.rows[i], 0); };
+          add_multiples(kernel.out.data(), kernel.base.data(), kernel.count, kernel.weights, term,
+                        begin * cache_line, end * cache_line);
+        });
   }
 #endif
   device.launch_each({1, 1, size / 2}, kernel);
@@ -203,11 +205,12 @@ void accumulate(Device& device, const Accumulation& kernel) {
   const auto size = static_cast<Index>(kernel.out.size());
 #if !VLASKEW_GPU
   if (device.direct()) {
-    return device.threads().spread<Accumulation>(size / line, size, [&](Index begin, Index end, int /*thread*/) {
-      const auto term = [&](int i) { return &kernel.terms(kernel.first + i, 0); };
-      add_multiples(kernel.out.data(), kernel.out.data(), kernel.weights(0).count, kernel.weights(0).of, term,
-                    begin * line, end * line);
-    });
+    return device.threads().spread<Accumulation>(
+        size / cache_line, size, [&](Index begin, Index end, int /*thread*/) {
+          const auto term = [&](int i) { return &kernel.terms(kernel.first + i, 0); };
+          add_multiples(kernel.out.data(), kernel.out.data(), kernel.weights(0).count, kernel.weights(0).of, term,
+                        begin * cache_line, end * cache_line);
+        });
   }
 #endif
   device.launch_each({1, 1, size / 2}, kernel);
@@ -215,13 +218,14 @@ void accumulate(Device& device, const Accumulation& kernel) {
 
 InnerProducts::InnerProducts(Device& device, const std::vector<Index>& sizes, int copies) : device_(device) {
   const Index total = std::accumulate(sizes.begin(), sizes.end(), Index{0});
-  const Index longest = round_up(
-      device.direct() ? larger<Index>(2048, total / 1024) : std::clamp<Index>(total / 1024, 2048, 1 << 16), line);
+  const Index longest =
+      round_up(device.direct() ? larger<Index>(2048, total / 1024) : std::clamp<Index>(total / 1024, 2048, 1 << 16),
+               cache_line);
   std::vector<Segment> segments;
   Index begin = 0;
   for (int copy = 0; copy < copies; ++copy) {
     for (std::size_t part = 0; part < sizes.size(); begin += sizes[part++]) {
-      const Index length = round_up(divide_up(sizes[part], divide_up(sizes[part], longest)), line);
+      const Index length = round_up(divide_up(sizes[part], divide_up(sizes[part], longest)), cache_line);
       for (Index j = 0; j < sizes[part]; j += length) {
         segments.push_back({begin + j, begin + smaller(j + length, sizes[part]), static_cast<Index>(part)});
       }

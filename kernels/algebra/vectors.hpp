@@ -22,7 +22,7 @@ struct Combination {
     rows[count++] = row;
   }
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index pair) const {
     Double2 sum{};
     for (int i = 0; i < count; ++i) sum = sum + weights[i] * load_pair(&terms(rows[i], 2 * pair));
@@ -74,7 +74,7 @@ struct Accumulation {
   int first;
   List<Weights> weights;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index pair) const {
     Double2 sum{};
     for (int i = 0; i < weights(0).count; ++i)

@@ -12,8 +12,8 @@ struct Transfer {
   Word* array;
   bool sends;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(char* parcel, Index j) const {
-    Word& word = reinterpret_cast<Word*>(parcel)[j];
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(char* payload, Index j) const {
+    Word& word = reinterpret_cast<Word*>(payload)[j];
     if (sends) {
       array[j] = word;
     } else {
@@ -79,7 +79,7 @@ void Device::transfer(const void* device, void* host, std::size_t bytes, bool se
 
 void Device::reserve_scratch(Index doubles) {
   if (doubles <= most_scratch_) return;
-  most_scratch_ = round_up(doubles, line);
+  most_scratch_ = round_up(doubles, cache_line);
 #if !VLASKEW_GPU
   if (direct()) scratch_ = allocate<Table<double>>("vlaskew::Device::scratch", execution_.threads, most_scratch_);
 #endif

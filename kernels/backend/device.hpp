@@ -58,7 +58,7 @@ class Device : public Memory {
     return 1;
   }
 
-  /// Calls `kernel.at<Real>(a, b, j)` over a box, for every `width<Real>`-th j. Each sweeps `effort` unknowns.
+  /// Calls `kernel.at<Simd>(a, b, j)` over a box, for every `width<Simd>`-th j. Each sweeps `effort` unknowns.
   template <class Kernel>
   void for_each(const Box& box, const Kernel& kernel, [[maybe_unused]] Index effort = 1) {
 #if !VLASKEW_GPU
@@ -76,7 +76,7 @@ class Device : public Memory {
     queue_.record({queued::launcher<queued::Each, Kernel>, box.size(), 0}, task);
   }
 
-  /// Calls `kernel(crew, a, b, c)` over a box.
+  /// Calls `kernel(team, a, b, c)` over a box.
   template <class Kernel>
   void for_teams(const Box& box, const TeamNeeds& needs, const Kernel& kernel) {
 #if !VLASKEW_GPU
@@ -245,9 +245,9 @@ class Device : public Memory {
   void run_teams(const Box& box, Index work_of_each, const Kernel& kernel) const {
     const Index work = box.size() > 1 ? box.size() * work_of_each : 0;
     threads_.spread<Kernel>(box.size(), work, [&](Index begin, Index end, int thread) {
-      const Crew<Solo> crew{{}, scratch(thread)};
+      const TeamHandle<SerialTeam> team{{}, scratch(thread)};
       walk(box, begin, end, [&](Index a, Index b, Index first, Index last) VLASKEW_INLINED {
-        for (Index c = first; c < last; ++c) kernel(crew, a, b, c);
+        for (Index c = first; c < last; ++c) kernel(team, a, b, c);
       });
     });
   }
@@ -259,7 +259,7 @@ class Device : public Memory {
   struct Once {
     static constexpr const char* label = Kernel::label;
     Kernel kernel;
-    template <class Real>
+    template <class Simd>
     KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index /*one*/) const {
       kernel();
     }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <string>
 
-#include "kernels/backend/lanes.hpp"
+#include "kernels/backend/simd.hpp"
 
 #if !VLASKEW_GPU
 #include <omp.h>
@@ -106,7 +106,7 @@ struct League {
 #if VLASKEW_OPENMP_BESIDE_KOKKOS
 
 struct Team {
-  using Real = double;
+  using Simd = double;
   int own_rank;
   int members;
   double* shared;
@@ -150,7 +150,7 @@ void launch_teams(const ExecutionSpace& space, const std::string& label, const L
 using TeamMember = Kokkos::TeamPolicy<ExecutionSpace>::member_type;
 
 struct Team {
-  using Real = double;
+  using Simd = double;
   const TeamMember& member;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int rank() const { return member.team_rank(); }

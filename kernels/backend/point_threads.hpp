@@ -1,7 +1,7 @@
 // Kernels that work through the modes of each point. On a CPU one thread does that, for a register of points. On a
 // GPU a group of threads shares each point, so that none takes long and few points still fill the device.
 //
-// Such a kernel has `at<Real>(threads, line, item, j)`, where `threads` is a `OneThread` or a `PointThreads`.
+// Such a kernel has `at<Simd>(threads, line, item, j)`, where `threads` is a `OneThread` or a `PointThreads`.
 #pragma once
 
 #include "kernels/backend/device.hpp"
@@ -23,10 +23,10 @@ struct OneThread {
   // All threads of a team must reach these together. Each is a barrier.
   KOKKOS_FORCEINLINE_FUNCTION static void barrier() {}
   /// Gives each thread the sums of all that share its point, or their least values.
-  template <class Real, int count>
-  KOKKOS_FORCEINLINE_FUNCTION static void sum(Real (&/*values*/)[count]) {}
-  template <class Real, int count>
-  KOKKOS_FORCEINLINE_FUNCTION static void minimum(Real (&/*values*/)[count]) {}
+  template <class Simd, int count>
+  KOKKOS_FORCEINLINE_FUNCTION static void sum(Simd (&/*values*/)[count]) {}
+  template <class Simd, int count>
+  KOKKOS_FORCEINLINE_FUNCTION static void minimum(Simd (&/*values*/)[count]) {}
   /// Whether it holds for all points that go together.
   template <class Mask>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static bool all(const Mask& holds) {
@@ -46,9 +46,9 @@ struct PointLayout {
   [[nodiscard]] Index scratch_size() const { return parts > 1 ? Index{values_at_once} * row_size() : 0; }
 };
 
-template <class Crew>
+template <class TeamHandle>
 struct PointThreads {
-  const Crew& crew;
+  const TeamHandle& team;
   const PointLayout& layout;
   int lane, part;
   bool has_point;  ///< or else it only meets the barriers
@@ -63,7 +63,7 @@ struct PointThreads {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool continues() const { return layout.round > 0; }
 
   KOKKOS_FORCEINLINE_FUNCTION void barrier() const {
-    if (layout.parts > 1) crew.team.barrier();
+    if (layout.parts > 1) team.member.barrier();
   }
   template <int count>
   KOKKOS_FORCEINLINE_FUNCTION void sum(double (&values)[count]) const {
@@ -75,10 +75,10 @@ struct PointThreads {
   }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool all(bool holds) const {
     if (layout.parts == 1) return holds;
-    if (part == 0) crew.scratch[lane] = holds || !has_point ? 1 : 0;
+    if (part == 0) team.scratch[lane] = holds || !has_point ? 1 : 0;
     barrier();
     bool everywhere = true;
-    for (int i = 0; i < layout.lanes; ++i) everywhere = everywhere && crew.scratch[i] != 0;
+    for (int i = 0; i < layout.lanes; ++i) everywhere = everywhere && team.scratch[i] != 0;
     barrier();
     return everywhere;
   }
@@ -89,7 +89,7 @@ struct PointThreads {
   KOKKOS_FORCEINLINE_FUNCTION void join(double (&values)[count], const Join& join_two) const {
     if (layout.parts == 1) return;
     constexpr int at_once = PointLayout::values_at_once;
-    double* const column = crew.scratch + lane;
+    double* const column = team.scratch + lane;
     const int row_size = layout.row_size();
     unrolled<0, (count + at_once - 1) / at_once>([&](auto turn) {
       constexpr int first = turn * at_once, taken = smaller(at_once, count - first);
@@ -109,10 +109,10 @@ struct PointThreads {
 };
 
 /// Stores a point's sum, or adds it to what earlier rounds have left.
-template <class Threads, class Real>
-KOKKOS_FORCEINLINE_FUNCTION void put_sum(const Threads& threads, const Real& sum, const Rows& out, Index line,
+template <class Threads, class Simd>
+KOKKOS_FORCEINLINE_FUNCTION void put_sum(const Threads& threads, const Simd& sum, const Rows& out, Index line,
                                          Index row, Index j) {
-  if (threads.leads()) put(threads.continues() ? get<Real>(out, line, row, j) + sum : sum, out, line, row, j);
+  if (threads.leads()) put(threads.continues() ? get<Simd>(out, line, row, j) + sum : sum, out, line, row, j);
 }
 
 template <class Kernel>
@@ -121,9 +121,9 @@ struct OnOneThread {
   static constexpr int packs = packs_of<Kernel>;
   Kernel kernel;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
-    kernel.template at<Real>(OneThread{}, line, item, j);
+    kernel.template at<Simd>(OneThread{}, line, item, j);
   }
 };
 
@@ -134,15 +134,17 @@ struct OnPointThreads {
   PointLayout layout;
   unsigned points, all_points;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index group, Index item) const {
-    crew.require_threads(layout.lanes * layout.parts);
-    const int part = crew.team.rank() / layout.lanes, lane = crew.team.rank() - part * layout.lanes;
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index group,
+                                              Index item) const {
+    team.require_threads(layout.lanes * layout.parts);
+    const int part = team.member.rank() / layout.lanes, lane = team.member.rank() - part * layout.lanes;
     const unsigned wanted = static_cast<unsigned>(group) * layout.lanes + lane;
     if (layout.parts == 1 && (part > 0 || wanted >= all_points)) return;
     const unsigned point = smaller(wanted, all_points - 1), line = point / points;
-    kernel.template at<double>(PointThreads<Crew>{crew, layout, lane, part, wanted == point && part < layout.parts},
-                               line, item, point - line * points);
+    kernel.template at<double>(
+        PointThreads<TeamHandle>{team, layout, lane, part, wanted == point && part < layout.parts}, line, item,
+        point - line * points);
   }
 };
 

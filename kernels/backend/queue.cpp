@@ -5,12 +5,12 @@
 namespace vlaskew {
 namespace {
 
-std::size_t parcel_size(std::size_t bytes) { return round_up(static_cast<Index>(bytes), 16); }
+std::size_t payload_size(std::size_t bytes) { return round_up(static_cast<Index>(bytes), 16); }
 
 /// Independent threads go in small blocks if there are few, so that they reach many multiprocessors.
 int block_size(Index threads) {
   if (!VLASKEW_GPU) return threads < 4096 ? 1 : host_threads();
-  int size = line;
+  int size = cache_line;
   while (size < 128 && threads >= Index{256} * size) size *= 2;
   return size;
 }
@@ -100,8 +100,8 @@ void Queue::submit(Executor& executor, Queue* const* queues, std::size_t count) 
   std::size_t task_bytes = 0, sent_bytes = 0, fetched_bytes = 0;
   for (const Command& command : merged_) {
     task_bytes += command.size;
-    sent_bytes += parcel_size(command.sent);
-    fetched_bytes += parcel_size(command.fetched);
+    sent_bytes += payload_size(command.sent);
+    fetched_bytes += payload_size(command.fetched);
   }
   // Room for the steps between two looks at the state, so that an explicit integrator waits only for those.
   char* const staged = executor.stage(task_bytes + sent_bytes + fetched_bytes, 64);
@@ -110,12 +110,12 @@ void Queue::submit(Executor& executor, Queue* const* queues, std::size_t count) 
   for (const Command& command : merged_) {
     const char* record = command.owner->records_.data() + command.offset;
     std::memcpy(staged + task, record, command.size);
-    reinterpret_cast<Ticket*>(staged + task)->parcel = arrived + (command.sent > 0 ? sent : fetched);
+    reinterpret_cast<LaunchHeader*>(staged + task)->payload = arrived + (command.sent > 0 ? sent : fetched);
     std::memcpy(staged + sent, record + command.size, command.sent);
     if (command.fetched > 0) executor.deliver(command.destination, staged + fetched, command.fetched);
     task += command.size;
-    sent += parcel_size(command.sent);
-    fetched += parcel_size(command.fetched);
+    sent += payload_size(command.sent);
+    fetched += payload_size(command.fetched);
   }
   for (std::size_t i = 0; i < count; ++i) queues[i]->discard();
 

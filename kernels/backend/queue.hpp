@@ -73,10 +73,10 @@ struct Each {
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, unsigned block, double* /*scratch*/) const {
     const unsigned member = block / each;
     const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
-    const Index items = task.ticket.box.size();
+    const Index items = task.header.box.size();
     Index i = Index{block - member * each} * team.size() + team.rank();
     // Idle threads keep off the gate, which a kernel of one thread may be changing.
-    if (i >= items || task.ticket.shut()) return;
+    if (i >= items || task.header.shut()) return;
     for (; i < items; i += Index{each} * team.size()) run_item(task, i);
   }
 };
@@ -90,12 +90,12 @@ struct Teams {
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, unsigned block, double* scratch) const {
     const unsigned member = block / each;
     const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
-    const Index items = task.ticket.box.size();
+    const Index items = task.header.box.size();
     Index i = block - member * each;
-    if (i >= items || task.ticket.shut()) return;
+    if (i >= items || task.header.shut()) return;
     for (; i < items; i += each) {
       run_item(task, {team, scratch}, i);
-      if (task.ticket.has_scratch) team.barrier();
+      if (task.header.has_scratch) team.barrier();
     }
   }
 };

@@ -12,8 +12,8 @@
 
 #include "kernels/backend/compat.hpp"
 #include "kernels/backend/gpu.hpp"
-#include "kernels/backend/lanes.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/backend/simd.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {

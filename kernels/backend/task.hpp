@@ -1,16 +1,16 @@
 // A kernel with the box that it is to run over, and the launch of one such task with its arguments by value.
 #pragma once
 
-#include "kernels/backend/crew.hpp"
 #include "kernels/backend/executor.hpp"
+#include "kernels/backend/team.hpp"
 
 namespace vlaskew {
 
 /// What a kernel is to run over.
-struct Ticket {
+struct LaunchHeader {
   Box box;
   const int* gate;           ///< if given, the kernel does nothing unless this flag is set when its turn comes
-  char* parcel;              ///< the data of a queued transfer, in device memory
+  char* payload;             ///< the data of a queued transfer, in device memory
   bool has_scratch = false;  ///< so a team must meet before it takes another item
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool shut() const { return gate != nullptr && *gate == 0; }
@@ -18,7 +18,7 @@ struct Ticket {
 
 template <class Kernel>
 struct alignas(16) Task {
-  Ticket ticket;
+  LaunchHeader header;
   Kernel kernel;
 };
 
@@ -54,9 +54,9 @@ KOKKOS_FORCEINLINE_FUNCTION void at_item(const Box& box, Index i, const Body& bo
 /// One thread's item. Neighbouring threads touch neighbouring addresses.
 template <class Kernel>
 VLASKEW_OUTLINED void run_item(const Task<Kernel>& task, Index i) {
-  at_item(task.ticket.box, i, [&](Index a, Index b, Index j) {
+  at_item(task.header.box, i, [&](Index a, Index b, Index j) {
     if constexpr (std::is_invocable_v<Kernel, char*, Index>) {
-      task.kernel(task.ticket.parcel, j);
+      task.kernel(task.header.payload, j);
     } else {
       task.kernel.template at<double>(a, b, j);
     }
@@ -65,8 +65,8 @@ VLASKEW_OUTLINED void run_item(const Task<Kernel>& task, Index i) {
 
 /// One team's item.
 template <class Kernel>
-VLASKEW_OUTLINED void run_item(const Task<Kernel>& task, const Crew<Team>& crew, Index i) {
-  at_item(task.ticket.box, i, [&](Index a, Index b, Index c) { task.kernel(crew, a, b, c); });
+VLASKEW_OUTLINED void run_item(const Task<Kernel>& task, const TeamHandle<Team>& team, Index i) {
+  at_item(task.header.box, i, [&](Index a, Index b, Index c) { task.kernel(team, a, b, c); });
 }
 
 // As a launch's own argument, a task lies in a GPU's constant bank. It takes no registers there, and the compiler
@@ -78,7 +78,7 @@ struct ThreadsOf {
   Task<Kernel> task;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const {
-    if (!task.ticket.shut()) run_item(task, i);
+    if (!task.header.shut()) run_item(task, i);
   }
 };
 
@@ -88,13 +88,13 @@ struct TeamsOf {
   Index teams;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, unsigned own, double* scratch) const {
-    if (task.ticket.shut()) return;
+    if (task.header.shut()) return;
     if constexpr (VLASKEW_GPU && !scratch_may_be_global<Kernel>) {
       run_item(task, {team, scratch}, own);
     } else {
-      for (Index i = own; i < task.ticket.box.size(); i += teams) {
+      for (Index i = own; i < task.header.box.size(); i += teams) {
         run_item(task, {team, scratch}, i);
-        if (task.ticket.has_scratch) team.barrier();
+        if (task.header.has_scratch) team.barrier();
       }
     }
   }
@@ -102,12 +102,12 @@ struct TeamsOf {
 
 template <class Kernel>
 void launch_task(Executor& executor, const Task<Kernel>& task) {
-  launch_threads(executor.space(), label_of<Kernel>(), task.ticket.box.size(), ThreadsOf<Kernel>{task});
+  launch_threads(executor.space(), label_of<Kernel>(), task.header.box.size(), ThreadsOf<Kernel>{task});
 }
 
 template <class Kernel>
 void launch_task(Executor& executor, const Task<Kernel>& task, int team_size, Index scratch) {
-  const League league = executor.league_for(1, task.ticket.box.size(), team_size, scratch);
+  const League league = executor.league_for(1, task.header.box.size(), team_size, scratch);
   launch_teams<typename BoundsOf<Kernel>::Type, scratch_may_be_global<Kernel>>(
       executor.space(), label_of<Kernel>(), league, TeamsOf<Kernel>{task, league.teams});
 }

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "kernels/backend/crew.hpp"
 #include "kernels/backend/launch.hpp"
+#include "kernels/backend/team.hpp"
 
 #if !VLASKEW_GPU && defined(__SSE3__)
 #include <pmmintrin.h>
@@ -47,7 +47,7 @@ KOKKOS_FORCEINLINE_FUNCTION void walk(const Box& box, Index begin, Index end, co
   }
 }
 
-/// Calls `body(Real(), j)` along a row, in numbers of `packs` registers for as far as those fit.
+/// Calls `body(Simd(), j)` along a row, in numbers of `packs` registers for as far as those fit.
 template <int packs, class Body>
 KOKKOS_FORCEINLINE_FUNCTION void along_row(Index j, Index end, const Body& body) {
   for (; j + (packs - 1) * pack_lanes < end; j += packs * pack_lanes) body(Packs<packs>{}, j);

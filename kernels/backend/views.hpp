@@ -1,7 +1,7 @@
 // The Views that kernels hold. They are unmanaged, so that copying a kernel counts no references.
 #pragma once
 
-#include "kernels/backend/lanes.hpp"
+#include "kernels/backend/simd.hpp"
 
 namespace vlaskew {
 
@@ -69,31 +69,31 @@ KOKKOS_FORCEINLINE_FUNCTION bool given(const View& view) {
 }
 
 /// Kokkos's bounds checks see the first lane; this adds the last.
-template <class Real, class View, class... Indices>
+template <class Simd, class View, class... Indices>
 VLASKEW_FLAT KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
   auto* first = &view(indices...);
 #ifdef KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
-  constexpr Index lanes = width<Real>;
+  constexpr Index lanes = width<Simd>;
   if (first + lanes > view.data() + view.span()) Kokkos::abort("vlaskew: a register passes the end of a View");
 #endif
   return first;
 }
 
 /// The number that starts at these indices, along the last of them.
-template <class Real, class View, class... Indices>
-KOKKOS_FORCEINLINE_FUNCTION Real get(const View& view, Indices... indices) {
-  return load<Real>(lanes_at<Real>(view, indices...));
+template <class Simd, class View, class... Indices>
+KOKKOS_FORCEINLINE_FUNCTION Simd get(const View& view, Indices... indices) {
+  return load<Simd>(lanes_at<Simd>(view, indices...));
 }
 
-template <class Real, class View, class... Indices>
-KOKKOS_FORCEINLINE_FUNCTION void put(const Real& value, const View& view, Indices... indices) {
-  store(lanes_at<Real>(view, indices...), value);
+template <class Simd, class View, class... Indices>
+KOKKOS_FORCEINLINE_FUNCTION void put(const Simd& value, const View& view, Indices... indices) {
+  store(lanes_at<Simd>(view, indices...), value);
 }
 
 /// Tells a CPU that the number this far into a View will be needed. It may lie outside.
-template <class Real, class View>
+template <class Simd, class View>
 inline VLASKEW_INLINED void prefetch(const View& view, Index distance) {
-  for (int i = 0; i < width<Real>; i += line) __builtin_prefetch(view.data() + distance + i);
+  for (int i = 0; i < width<Simd>; i += cache_line) __builtin_prefetch(view.data() + distance + i);
 }
 
 /// The same for one cache line that is needed later, and so belongs in the second-level cache.

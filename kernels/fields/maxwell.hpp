@@ -19,20 +19,20 @@ struct MaxwellRate {
   Rows antenna;  ///< if any
   Update update;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index component, Index j) const {
     const bool electric = component < 3;
     const int i = static_cast<int>(electric ? component : component - 3);
     const int a = i == 2 ? 0 : i + 1;
     const int b = i == 0 ? 2 : i - 1;
     const int other = electric ? 3 : 0;
-    const Real curl =
-        mesh.slope<Real>(a, fields, line, other + b, j) - mesh.slope<Real>(b, fields, line, other + a, j);
-    Real rate = (electric ? light_speed : -light_speed) * curl;
+    const Simd curl =
+        mesh.slope<Simd>(a, fields, line, other + b, j) - mesh.slope<Simd>(b, fields, line, other + a, j);
+    Simd rate = (electric ? light_speed : -light_speed) * curl;
     for (int s = 0; electric && i < dimensions && s < static_cast<int>(species.extent(0)); ++s) {
-      rate -= moments.current<Real>(s, species(s), i, line, j);
+      rate -= moments.current<Simd>(s, species(s), i, line, j);
     }
-    if (electric && given(antenna)) rate -= get<Real>(antenna, line, i, j);
+    if (electric && given(antenna)) rate -= get<Simd>(antenna, line, i, j);
     update.store(rate, line, component, j);
   }
 };

@@ -22,39 +22,39 @@ struct LineInverse {
   Vector row;  ///< scratch, with a halo on both sides; not given for one convolution
 
   /// result = sign pinv(D) source, in the first row of each. They must be different rows.
-  template <class Crew>
-  VLASKEW_OUTLINED void solve(const Crew& crew, const Rows& source, double sign, const Rows& result) const {
-    prepare(crew, source, sign);
-    crew.for_lanes(points, [&](Index j) { convolve<typename Crew::Real>(source, sign, result, j); });
+  template <class TeamHandle>
+  VLASKEW_OUTLINED void solve(const TeamHandle& team, const Rows& source, double sign, const Rows& result) const {
+    prepare(team, source, sign);
+    team.for_lanes(points, [&](Index j) { convolve<typename TeamHandle::Simd>(source, sign, result, j); });
   }
 
   /// The part that needs a team: the running sums, and their halo.
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void prepare(const Crew& crew, const Rows& source, double sign) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void prepare(const TeamHandle& team, const Rows& source, double sign) const {
     if (!given(row)) return;
-    invert_second_order(crew.team, source, 2 * sign * spacing);
-    crew.for_indices(static_cast<Index>(taps.extent(0)) - 1, [&](Index i) {
+    invert_second_order(team.member, source, 2 * sign * spacing);
+    team.for_indices(static_cast<Index>(taps.extent(0)) - 1, [&](Index i) {
       row(halo + points + i) = row(halo + i);
       row(halo - 1 - i) = row(halo + points - 1 - i);
     });
   }
 
   /// The rest, at one point.
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void convolve(const Rows& source, double sign, const Rows& result, Index j) const {
     if (given(row)) {
-      Real sum{};
+      Simd sum{};
       for (int d = static_cast<int>(taps.extent(0)) - 1; d > 0; --d)
-        sum += taps(d) * (get<Real>(row, halo + j - d) + get<Real>(row, halo + j + d));
-      return put(zero_from(points, j, sum + taps(0) * get<Real>(row, halo + j)), result, 0, 0, j);
+        sum += taps(d) * (get<Simd>(row, halo + j - d) + get<Simd>(row, halo + j + d));
+      return put(zero_from(points, j, sum + taps(0) * get<Simd>(row, halo + j)), result, 0, 0, j);
     }
     // Measuring from one of the values keeps a large mean out of the sums, and lets an odd count leave that one
     // out.
     const double pivot = source(0, 0, 0);
     const auto term = [&](int i) {
-      return (broadcast<Real>(source(0, 0, i)) - pivot) * get<Real>(taps, points + j - i);
+      return (broadcast<Simd>(source(0, 0, i)) - pivot) * get<Simd>(taps, points + j - i);
     };
-    Real sums[2] = {};
+    Simd sums[2] = {};
     for (int i = points % 2; i < points; i += 2) sums[0] += term(i), sums[1] += term(i + 1);
     put(zero_from(points, j, sign * (sums[0] + sums[1])), result, 0, 0, j);
   }
@@ -117,19 +117,20 @@ struct SolveLine {
   SumCharge before;
   SumFields after;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index /*one*/) const {
-    using Real = typename Crew::Real;
-    if (given(before.out)) crew.for_lanes(inverse.points, [&](Index j) { before.at<Real>(0, 0, j); });
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index /*one*/) const {
+    using Simd = typename TeamHandle::Simd;
+    if (given(before.out)) team.for_lanes(inverse.points, [&](Index j) { before.at<Simd>(0, 0, j); });
     for (int pass = 0; pass < (given(potential) ? 2 : 1); ++pass) {
       const auto either = [&](const Rows& first, const Rows& second) {
         return Rows(pass == 0 ? first.data() : second.data(), charge.layout());
       };
-      inverse.solve(crew, either(charge, field), pass == 0 ? 1 : -1, either(field, potential));
+      inverse.solve(team, either(charge, field), pass == 0 ? 1 : -1, either(field, potential));
     }
     if (!given(after.total)) return;
-    crew.for_lanes(1, after.total.extent(1), inverse.points,
-                   [&](Index line, Index component, Index j) { after.at<Real>(line, component, j); });
+    team.for_lanes(1, after.total.extent(1), inverse.points,
+                   [&](Index line, Index component, Index j) { after.at<Simd>(line, component, j); });
   }
 };
 
@@ -140,13 +141,14 @@ struct SolveLongLine {
   Rows source, result;
   double sign;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index /*one*/) const {
-    inverse.prepare(crew, source, sign);
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index /*one*/) const {
+    inverse.prepare(team, source, sign);
   }
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index /*one*/, Index j) const {
-    inverse.convolve<Real>(source, sign, result, j);
+    inverse.convolve<Simd>(source, sign, result, j);
   }
 };
 
@@ -159,11 +161,11 @@ struct CentreCharge {
   Rows charge, out;
   SumCharge before;  ///< taken on the way, if it has an output; it must not add
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    if (given(before.out)) before.at<Real>(line, 0, j);
+    if (given(before.out)) before.at<Simd>(line, 0, j);
     const double first = given(before.out) ? before.value<double>(0, 0) : charge(0, 0, 0);
-    put(zero_from(points, j, get<Real>(charge, line, 0, j) - first), out, line, 0, j);
+    put(zero_from(points, j, get<Simd>(charge, line, 0, j) - first), out, line, 0, j);
   }
 };
 
@@ -172,9 +174,9 @@ struct MinusGradient {
   Mesh mesh;
   Rows potential, field;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index axis, Index j) const {
-    put(0.0 - mesh.slope<Real>(static_cast<int>(axis), potential, line, 0, j), field, line, axis, j);
+    put(0.0 - mesh.slope<Simd>(static_cast<int>(axis), potential, line, 0, j), field, line, axis, j);
   }
 };
 
@@ -186,11 +188,12 @@ struct SolveSmallGrid {
   WideTiles products[6];
   MinusGradient gradient;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index /*one*/) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index /*one*/) const {
     const Mesh& mesh = gradient.mesh;
     const auto run = [&](const Box& box, const auto& kernel) {
-      crew.for_lanes(box.outer, box.middle, box.inner,
+      team.for_lanes(box.outer, box.middle, box.inner,
                      [&](Index a, Index b, Index j) { kernel.template at<double>(a, b, j); });
     };
     run({mesh.lines, 1, mesh.points()}, centre);

@@ -1,8 +1,8 @@
 // From the particles to the fields, and from the fields to what acts on the particles.
 #pragma once
 
-#include "kernels/fields/mesh.hpp"
-#include "kernels/vlasov/moments.hpp"
+#include "kernels/grid/mesh.hpp"
+#include "kernels/grid/moments.hpp"
 
 namespace vlaskew {
 
@@ -15,17 +15,17 @@ struct SumCharge {
   bool adds = false;
   Rows fixed = {};  ///< that of the motionless species, if it is wanted
 
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real value(Index line, Index j) const {
-    Real sum = adds ? get<Real>(out, line, 0, j) : Real{};
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd value(Index line, Index j) const {
+    Simd sum = adds ? get<Simd>(out, line, 0, j) : Simd{};
     for (int s = 0; s < static_cast<int>(species.extent(0)); ++s)
-      sum += moments.charge<Real>(s, species(s), line, j);
-    return given(fixed) ? sum + get<Real>(fixed, line, 0, j) : sum;
+      sum += moments.charge<Simd>(s, species(s), line, j);
+    return given(fixed) ? sum + get<Simd>(fixed, line, 0, j) : sum;
   }
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    put(value<Real>(line, j), out, line, 0, j);
+    put(value<Simd>(line, j), out, line, 0, j);
   }
 };
 
@@ -35,11 +35,11 @@ struct SumFields {
   Rows own, external, total;
   double inverse_light_speed;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index component, Index j) const {
-    Real sum = given(external) ? get<Real>(external, line, component, j) : Real{};
+    Simd sum = given(external) ? get<Simd>(external, line, component, j) : Simd{};
     if (component < static_cast<Index>(own.extent(1))) {
-      sum += (component < 3 ? 1.0 : inverse_light_speed) * get<Real>(own, line, component, j);
+      sum += (component < 3 ? 1.0 : inverse_light_speed) * get<Simd>(own, line, component, j);
     }
     put(sum, total, line, component, j);
   }
@@ -53,10 +53,10 @@ struct GaussDefect {
   int first;
   Rows charge, out;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    Real sum = given(charge) ? get<Real>(charge, line, 0, j) : Real{};
-    for (int a = 0; a < mesh.dimensions; ++a) sum -= mesh.slope<Real>(a, field, line, first + a, j);
+    Simd sum = given(charge) ? get<Simd>(charge, line, 0, j) : Simd{};
+    for (int a = 0; a < mesh.dimensions; ++a) sum -= mesh.slope<Simd>(a, field, line, first + a, j);
     put(sum, out, line, 0, j);
   }
 };
@@ -67,9 +67,9 @@ struct AddField {
   Rows change, field;
   int first;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index a, Index j) const {
-    put(get<Real>(field, line, first + a, j) + get<Real>(change, line, a, j), field, line, first + a, j);
+    put(get<Simd>(field, line, first + a, j) + get<Simd>(change, line, a, j), field, line, first + a, j);
   }
 };
 

@@ -7,7 +7,7 @@
 
 #include "kernels/algebra/complex.hpp"
 #include "kernels/algebra/panel.hpp"
-#include "kernels/vlasov/modes.hpp"
+#include "kernels/grid/modes.hpp"
 
 namespace vlaskew {
 
@@ -74,9 +74,9 @@ struct ColumnKick {
   Kick kick;
 
   /// The angle for xi = 1.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real turn(Index line, Index j) const {
-    return kick.duration * species(0).along[axis].push * get<Real>(kick.field, line, axis, j);
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd turn(Index line, Index j) const {
+    return kick.duration * species(0).along[axis].push * get<Simd>(kick.field, line, axis, j);
   }
 };
 
@@ -95,22 +95,22 @@ struct Accelerate : ColumnKick {
   }
   [[nodiscard]] Index items() const { return divide_up(columns.count, group) * node_groups(); }
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
     const auto own = static_cast<int>(static_cast<unsigned>(item) / node_groups());
     const auto first_node = static_cast<int>(item - own * node_groups()) * node_group;
     const int nodes = columns.modes / 2 - first_node;
-    const Real angle = turn<Real>(line, j);
-    Complex<Real> factors[node_group] = {};
+    const Simd angle = turn<Simd>(line, j);
+    Complex<Simd> factors[node_group] = {};
     unrolled<0, node_group>([&](auto i) {
       if (i < nodes) factors[i] = phase(angle * xi(first_node + i));
     });
     const Index stride = columns.stride * static_cast<Index>(values.extent(2));
     for (int column = own * group; column < smaller((own + 1) * group, columns.count); ++column) {
       double* const first = &values(line, columns.first_row(column), j) + 2 * first_node * stride;
-      Complex<Real> parts[node_group] = {};
+      Complex<Simd> parts[node_group] = {};
       unrolled<0, node_group>([&](auto i) {
-        if (i < nodes) parts[i] = factors[i] * Complex<Real>{first[2 * i * stride], first[(2 * i + 1) * stride]};
+        if (i < nodes) parts[i] = factors[i] * Complex<Simd>{first[2 * i * stride], first[(2 * i + 1) * stride]};
       });
       unrolled<0, node_group>([&](auto i) {
         if (i < nodes) first[2 * i * stride] = parts[i].re, first[(2 * i + 1) * stride] = parts[i].im;

@@ -16,22 +16,23 @@ struct KickColumns {
   const double* matrices[2][2];  ///< into the force's eigenbasis and out of it, for each parity
   int threads;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index group) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index group) const {
     const Columns columns = stage.columns;
-    crew.require_threads(threads);
+    team.require_threads(threads);
     VLASKEW_ROLLED
-    for (int i = 2 * crew.team.rank(); i < matrix_size; i += 2 * crew.team.size()) {
+    for (int i = 2 * team.member.rank(); i < matrix_size; i += 2 * team.member.size()) {
       unrolled<0, 4>([&](auto which) {
-        store_pair(crew.scratch + which * matrix_size + i, load_pair(matrices[which / 2][which % 2] + i));
+        store_pair(team.scratch + which * matrix_size + i, load_pair(matrices[which / 2][which % 2] + i));
       });
     }
-    double* const xi = crew.scratch + 4 * matrix_size;
-    crew.for_indices(nodes, [&](Index i) { xi[i] = i < columns.modes / 2 ? stage.xi(i) : 0.0; });
+    double* const xi = team.scratch + 4 * matrix_size;
+    team.for_indices(nodes, [&](Index i) { xi[i] = i < columns.modes / 2 ? stage.xi(i) : 0.0; });
 
     const Box all{static_cast<Index>(stage.values.extent(0)), columns.count, stage.points};
-    const Index item = group * threads + crew.team.rank();
-    if (crew.team.rank() >= threads || item >= all.size()) return;
+    const Index item = group * threads + team.member.rank();
+    if (team.member.rank() >= threads || item >= all.size()) return;
     at_item(all, item, [&](Index line, Index column, Index j) {
       double* const first = &stage.values(line, columns.first_row(column), j);
       const Index stride = columns.stride * static_cast<Index>(stage.values.extent(2));
@@ -49,7 +50,7 @@ struct KickColumns {
       VLASKEW_ROLLED
       for (int way = 0; way < 2; ++way) {
         unrolled<0, 2>(
-            [&](auto parity) { multiply(crew.scratch + (2 * way + parity) * matrix_size, values[parity]); });
+            [&](auto parity) { multiply(team.scratch + (2 * way + parity) * matrix_size, values[parity]); });
         if (way == 0 && stage.pushed) rotate(turn, xi, columns.modes / 2, values);
       }
       each_mode([](double value, double& stored) { stored = value; });

@@ -115,18 +115,18 @@ template <int first, int second>
 __attribute__((flatten)) void stream_along_x(const Stream& kernel, Index /*one*/, Index group, Index begin,
                                              Index end) {
   constexpr int points = first * second;
-  const Crew<Solo> crew{};
+  const TeamHandle<SerialTeam> team{};
   const bool fetches = outgrows_caches(kernel.state);
-  alignas(pack_bytes) double tile[2 * line * round_up(points, line)];
+  alignas(pack_bytes) double tile[2 * cache_line * round_up(points, cache_line)];
   for (Index piece = begin; piece < end; ++piece) {
     const RowBundle rows = kernel.along_x(group, piece);
-    rows.move<false>(crew, points, tile);
-    for (Index lane = 0; lane < line; lane += pack_lanes) {
+    rows.move<false>(team, points, tile);
+    for (Index lane = 0; lane < cache_line; lane += pack_lanes) {
       SmallStream<first, second>(kernel, kernel.thermal_phases(group, piece), lane,
                                  fetches && lane == 0 ? kernel.upcoming(0, group, piece) : Upcoming{})
-          .run(tile + lane, line, [](double*& place, int count) { place += 2 * line * count; });
+          .run(tile + lane, cache_line, [](double*& place, int count) { place += 2 * cache_line * count; });
     }
-    rows.move<true>(crew, points, tile);
+    rows.move<true>(team, points, tile);
   }
 }
 
@@ -136,9 +136,10 @@ __attribute__((flatten)) void stream_across(const Stream& kernel, Index outside,
   const Tile start = kernel.across(outside, node, 0);
   const Tile thermal = kernel.thermal_phases(node, 0);
   const bool fetches = outgrows_caches(kernel.state);
-  for (Index j = begin * line; j < end * line; j += pack_lanes) {
-    SmallStream<first, second>(kernel, thermal, 0,
-                               fetches && j % line == 0 ? kernel.upcoming(outside, node, j / line) : Upcoming{})
+  for (Index j = begin * cache_line; j < end * cache_line; j += pack_lanes) {
+    SmallStream<first, second>(
+        kernel, thermal, 0,
+        fetches && j % cache_line == 0 ? kernel.upcoming(outside, node, j / cache_line) : Upcoming{})
         .run(start.re + j, start.im - start.re,
              [&](double*& place, int count) { step(place, count * start.stride); });
   }

@@ -11,8 +11,8 @@ namespace vlaskew {
 struct Normalisation {
   double leading, rest;
 
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Real> of(Complex<Real> z) const {
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> of(Complex<Simd> z) const {
     return scaled(leading, z) + scaled(rest, z);
   }
 };
@@ -37,13 +37,13 @@ struct BuildPhases {
   double duration;
   Normalisation normalisation;
 
-  template <class Real>
+  template <class Simd>
   KOKKOS_INLINE_FUNCTION void at(Index /*one*/, Index k, Index lane) const {
     const Frame& frame = species(0).along[axis];
     const double distance = symbols(axis, k) * duration;
     const auto lanes = static_cast<Index>(phases.thermal.extent(2)) / 2;
-    const Real node = by_nodes ? get<Real>(xi, lane) : broadcast<Real>(xi(lane / lanes));
-    const Complex<Real> value = normalisation.of(phase(distance * frame.scale * node));
+    const Simd node = by_nodes ? get<Simd>(xi, lane) : broadcast<Simd>(xi(lane / lanes));
+    const Complex<Simd> value = normalisation.of(phase(distance * frame.scale * node));
     put(value.re, phases.thermal, lane / lanes, k, lane % lanes);
     put(value.im, phases.thermal, lane / lanes, k, lanes + lane % lanes);
     if (lane == 0) phases.drift(k) = phase(-distance * frame.shift);
@@ -57,33 +57,33 @@ struct RowBundle {
   Index reals, imaginaries;  ///< the rows that are there; any past a line are another team's
 
   /// Transposes to a packed tile with room for whole registers of points, or back from it.
-  template <bool back, class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void move(const Crew& crew, int points, double* tile) const {
-    using Real = typename Crew::Real;
-    constexpr int side = width<Real>;
+  template <bool back, class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void move(const TeamHandle& team, int points, double* tile) const {
+    using Simd = typename TeamHandle::Simd;
+    constexpr int side = width<Simd>;
     const auto move_square = [&](Index half, Index part, Index j) VLASKEW_INLINED {
       const Index present = (half == 0 ? reals : imaginaries) - part * side;
-      double* const transposed = tile + (2 * j + half) * line + part * side;
-      Real square[side];
+      double* const transposed = tile + (2 * j + half) * cache_line + part * side;
+      Simd square[side];
       const auto move_rows = [&](Index count) VLASKEW_INLINED {
         double* row = first + half * imaginary + part * side * gap + j;
         VLASKEW_UNROLL
         for (int i = 0; i < side; ++i, step(row, gap)) {
-          if (!back) square[i] = i < count ? load<Real>(row) : Real{};
+          if (!back) square[i] = i < count ? load<Simd>(row) : Simd{};
           if (back && i < count) store(row, square[i]);
         }
       };
       VLASKEW_UNROLL
       for (int i = 0; i < side; ++i)
-        square[i] = back && j + i < points ? load<Real>(transposed + 2 * line * i) : Real{};
+        square[i] = back && j + i < points ? load<Simd>(transposed + 2 * cache_line * i) : Simd{};
       if (back) transpose(square);
       present >= side ? move_rows(side) : move_rows(present);
       if (back) return;
       transpose(square);
       VLASKEW_UNROLL
-      for (int i = 0; i < side; ++i) store(transposed + 2 * line * i, square[i]);
+      for (int i = 0; i < side; ++i) store(transposed + 2 * cache_line * i, square[i]);
     };
-    crew.for_lanes(1, line / side, points, [&](Index /*one*/, Index part, Index j) VLASKEW_INLINED {
+    team.for_lanes(1, cache_line / side, points, [&](Index /*one*/, Index part, Index j) VLASKEW_INLINED {
       move_square(0, part, j);
       move_square(1, part, j);
     });
@@ -124,17 +124,17 @@ struct Stream {
   Normalisation normalisation;
   Index row_length;  ///< the points along x, without the padding
 
-  template <class Real>
+  template <class Simd>
   struct Pair {
-    Complex<Real> plus, minus;
+    Complex<Simd> plus, minus;
   };
 
   [[nodiscard]] Box box() const {
     const auto lines = static_cast<Index>(state.extent(0));
     const int moving = (columns.modes + (drifts ? 1 : 0)) / 2;
-    if (lanes == of_nodes) return {1, lines * columns.count, divide_up(moving, line)};
-    if (lanes == of_columns) return {1, divide_up(lines * columns.count, line), moving};
-    return {lines / fft.points * (columns.count / columns.stride), moving, columns.stride * pitch() / line};
+    if (lanes == of_nodes) return {1, lines * columns.count, divide_up(moving, cache_line)};
+    if (lanes == of_columns) return {1, divide_up(lines * columns.count, cache_line), moving};
+    return {lines / fft.points * (columns.count / columns.stride), moving, columns.stride * pitch() / cache_line};
   }
 
   /// The sequences along y or z. The node at zero has no odd part, and takes its even one twice.
@@ -143,7 +143,7 @@ struct Stream {
     const unsigned sequence = blocks == 1 ? outside : outside / blocks;
     const unsigned before = stride == 1 ? sequence : sequence / stride;
     const Index row = (Index{outside - sequence * blocks} * columns.modes + 2 * node) * columns.stride;
-    double* const even = &state(sequence + Index{before} * stride * (fft.points - 1), row, 0) + piece * line;
+    double* const even = &state(sequence + Index{before} * stride * (fft.points - 1), row, 0) + piece * cache_line;
     return {even, even + (2 * node + 1 < columns.modes ? columns.stride * pitch() : 0),
             stride * static_cast<Index>(state.stride(0))};
   }
@@ -151,8 +151,8 @@ struct Stream {
   /// The sequences along x.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION RowBundle along_x(Index group, Index piece) const {
     const bool by_nodes = lanes == of_nodes;
-    const Index mode = 2 * piece * (by_nodes ? line : 1);
-    const Index column = by_nodes ? group : group * line;
+    const Index mode = 2 * piece * (by_nodes ? cache_line : 1);
+    const Index column = by_nodes ? group : group * cache_line;
     const Index modes_left = columns.modes - mode;
     const Index columns_left = static_cast<Index>(state.extent(0)) * columns.count - column;
     double* const first = &state(0, 0, 0) + (column * columns.modes + mode) * pitch();
@@ -165,12 +165,12 @@ struct Stream {
     if (lanes == of_points) {
       // Memory prefers eight cache lines of every eighth row to one of each.
       const Tile own = across(a, b, c);
-      return {own.re + c % 8 * own.stride + 2 * line, own.im - own.re, line, 8 * own.stride};
+      return {own.re + c % 8 * own.stride + 2 * cache_line, own.im - own.re, cache_line, 8 * own.stride};
     }
     const RowBundle rows = along_x(b, c);
-    if (lanes == of_columns) return {rows.first + 2 * pitch(), pitch(), rows.gap, line};
-    return {rows.first + smaller<Index>(2 * line, rows.reals + rows.imaginaries) * pitch(), line, 2 * line,
-            16 * line};
+    if (lanes == of_columns) return {rows.first + 2 * pitch(), pitch(), rows.gap, cache_line};
+    return {rows.first + smaller<Index>(2 * cache_line, rows.reals + rows.imaginaries) * pitch(), cache_line,
+            2 * cache_line, 16 * cache_line};
   }
 
   /// Its rows are the wavenumbers.
@@ -179,36 +179,36 @@ struct Stream {
   }
 
   /// The new Z(k) and Z(-k), normalised. `thermal()` gives c + i s.
-  template <class Thermal, class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Real> turned(Index k, const Thermal& thermal, Complex<Real> plus,
-                                                              Complex<Real> minus) const {
+  template <class Thermal, class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Pair<Simd> turned(Index k, const Thermal& thermal, Complex<Simd> plus,
+                                                              Complex<Simd> minus) const {
     if (k == 0) return {normalisation.of(plus), normalisation.of(plus)};
-    const Complex<Real> turn = thermal();
-    Pair<Real> result{scaled(turn.re, plus) + scaled(turn.im, conjugate(minus)),
+    const Complex<Simd> turn = thermal();
+    Pair<Simd> result{scaled(turn.re, plus) + scaled(turn.im, conjugate(minus)),
                       scaled(turn.re, minus) - scaled(turn.im, conjugate(plus))};
     if (drifts) result = {phases.drift(k) * result.plus, conjugate(phases.drift(k)) * result.minus};
     return result;
   }
 
 #if !VLASKEW_GPU
-  void operator()(const Crew<Solo>& crew, Index a, Index b, Index c) const {
-    using Real = Pack;
+  void operator()(const TeamHandle<SerialTeam>& team, Index a, Index b, Index c) const {
+    using Simd = Pack;
     const bool transposes = lanes != of_points;
-    if (transposes) along_x(b, c).move<false>(crew, fft.points, crew.scratch);
+    if (transposes) along_x(b, c).move<false>(team, fft.points, team.scratch);
     const Tile own = transposes ? Tile{} : across(a, b, c);
-    const Tile spectrum = fft.transform(crew, false, transposes ? Tile::packed(crew.scratch) : own);
+    const Tile spectrum = fft.transform(team, false, transposes ? Tile::packed(team.scratch) : own);
     const Upcoming next = outgrows_caches(state) ? upcoming(a, b, c) : Upcoming{};
-    crew.for_lanes(1, fft.points / 2 + 1, line, [&](Index /*one*/, Index k, Index lane) {
+    team.for_lanes(1, fft.points / 2 + 1, cache_line, [&](Index /*one*/, Index k, Index lane) {
       if (lane == 0) next.fetch(2 * k, smaller<Index>(2 * k + 2, fft.points));
       const Index mirror = k == 0 ? 0 : fft.points - k;
-      const Pair<Real> waves = turned(
-          k, [&]() VLASKEW_INLINED { return thermal_phases(b, c).get<Real>(k, lane); }, spectrum.get<Real>(k, lane),
-          spectrum.get<Real>(mirror, lane));
+      const Pair<Simd> waves = turned(
+          k, [&]() VLASKEW_INLINED { return thermal_phases(b, c).get<Simd>(k, lane); }, spectrum.get<Simd>(k, lane),
+          spectrum.get<Simd>(mirror, lane));
       spectrum.put(k, lane, waves.plus);
       spectrum.put(mirror, lane, waves.minus);
     });
-    const Tile result = fft.transform(crew, true, spectrum, own);
-    if (transposes) along_x(b, c).move<true>(crew, fft.points, result.re);
+    const Tile result = fft.transform(team, true, spectrum, own);
+    if (transposes) along_x(b, c).move<true>(team, fft.points, result.re);
   }
 #endif
 

@@ -36,28 +36,29 @@ struct StreamTeams {
     return {static_cast<double>(place), static_cast<double>(own_node)};
   }
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index /*one*/, Index /*one*/, Index team) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index block) const {
     const int points = stream.fft.points;
     double* const state = stream.state.data();
-    double* const located = crew.scratch + transform.scratch_size();
-    crew.for_indices(transform.sequences,
-                     [&](Index s) { store_pair(located + 2 * s, locate(team * transform.sequences + s)); });
+    double* const located = team.scratch + transform.scratch_size();
+    team.for_indices(transform.sequences,
+                     [&](Index s) { store_pair(located + 2 * s, locate(block * transform.sequences + s)); });
     const auto locate_own = [&](int s) {
       const Double2 own = load_pair(located + 2 * s);
       const auto node = static_cast<int>(own.y);
       return Sequence{static_cast<Index>(own.x), node, 2 * node + 1 < stream.columns.modes};
     };
-    Sequences values = transform.first_buffer(crew);
-    transform.each_from(crew, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
+    Sequences values = transform.first_buffer(team);
+    transform.each_from(team, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
       const Index place = own.even + j * step;
       values.put(s, j, {own.even >= 0 ? state[place] : 0.0, own.has_odd ? state[place + to_odd] : 0.0});
     });
     VLASKEW_ROLLED
     for (int way = 0;; ++way) {
-      values = transform.transform(crew, way == 1, values);
+      values = transform.transform(team, way == 1, values);
       if (way == 1) break;
-      transform.each_from(crew, points / 2 + 1, false, locate_own, [&](int s, const Sequence& own, int k) {
+      transform.each_from(team, points / 2 + 1, false, locate_own, [&](int s, const Sequence& own, int k) {
         if (own.even < 0) return;
         const int mirror = k == 0 ? 0 : points - k;
         const auto waves = stream.turned(
@@ -67,7 +68,7 @@ struct StreamTeams {
         values.put(s, mirror, conjugate(waves.minus));
       });
     }
-    transform.each_from(crew, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
+    transform.each_from(team, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
       const Complex<double> value = conjugate(values.get(s, j));
       const Index place = own.even + j * step;
       if (own.even >= 0) state[place] = value.re;

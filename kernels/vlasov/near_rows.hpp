@@ -11,16 +11,16 @@ namespace vlaskew {
 class NearRows {
  public:
   /// A `Source` at a place in the line, for couplings that are `labelled`.
-  template <class Real>
+  template <class Simd>
   struct At {
     const NearRows& near;
     Index place, j;
 
-    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real at(int label) const {
-      return get<Real>(near.moved_[own + label], place);
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd at(int label) const {
+      return get<Simd>(near.moved_[own + label], place);
     }
-    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real field(int component) const {
-      return get<Real>(near.fields_[component], j);
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd field(int component) const {
+      return get<Simd>(near.fields_[component], j);
     }
   };
 

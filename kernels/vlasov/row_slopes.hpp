@@ -21,13 +21,13 @@ class ShiftedSlopes {
     });
   }
 
-  template <bool plain, class Real, class Flux>
-  KOKKOS_FORCEINLINE_FUNCTION void next(const Derivative& along_x, Index j, const Flux& flux, Real* slopes) {
+  template <bool plain, class Simd, class Flux>
+  KOKKOS_FORCEINLINE_FUNCTION void next(const Derivative& along_x, Index j, const Flux& flux, Simd* slopes) {
     const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, rows>(body); };
     const Index left = along_x.points - j;
-    Real here[rows];
+    Simd here[rows];
     each([&](auto k) VLASKEW_INLINED {
-      here[k] = flux(Real{}, k, 0);
+      here[k] = flux(Simd{}, k, 0);
       if (keeps) first_pack(here[k]) = after_[k];
     });
     const auto finish = [&]() VLASKEW_INLINED {
@@ -41,15 +41,15 @@ class ShiftedSlopes {
         before_[k] = last_pack(here[k]);
       });
     };
-    const Index onward = left > width<Real> ? width<Real> : width<Real> - along_x.points;
+    const Index onward = left > width<Simd> ? width<Simd> : width<Simd> - along_x.points;
     each([&](auto k) VLASKEW_INLINED { after_[k] = flux(Pack{}, k, onward); });
-    if (__builtin_expect(left >= width<Real> + pack_lanes || left == width<Real>, 1)) return finish();
+    if (__builtin_expect(left >= width<Simd> + pack_lanes || left == width<Simd>, 1)) return finish();
     // The period ends within a register.
     each([&](auto k) VLASKEW_INLINED {
       const Pack seam =
           pick(lane_numbers(-left & (pack_lanes - 1)), flux(Pack{}, k, left - pack_lanes), flux(Pack{}, k, -j));
-      if (left > width<Real>) after_[k] = seam;
-      if (left < width<Real>) last_pack(here[k]) = seam;
+      if (left > width<Simd>) after_[k] = seam;
+      if (left < width<Simd>) last_pack(here[k]) = seam;
     });
     finish();
     each([&](auto k) VLASKEW_INLINED { slopes[k] = zero_from(left, 0, slopes[k]); });
@@ -78,9 +78,9 @@ class StoredSlopes {
     --left_;
   }
 
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real next(Index j) const {
-    return zero_from(vlasov_.mesh.points(), j, load<Real>(own_ + j));
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd next(Index j) const {
+    return zero_from(vlasov_.mesh.points(), j, load<Simd>(own_ + j));
   }
 
  private:
@@ -158,11 +158,11 @@ class Across {
     return terms_[larger(smaller(reach_, near_reach) - 1 - before, 0)].ahead;
   }
 
-  template <bool plain, class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real minus_slope(Index i) const {
+  template <bool plain, class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd minus_slope(Index i) const {
     const auto term = [&](const Term& t)
-                          VLASKEW_INLINED { return t.weight * (get<Real>(t.behind, i) - get<Real>(t.ahead, i)); };
-    Real sum = term(terms_[0]) + term(terms_[1]);
+                          VLASKEW_INLINED { return t.weight * (get<Simd>(t.behind, i) - get<Simd>(t.ahead, i)); };
+    Simd sum = term(terms_[0]) + term(terms_[1]);
     if (!plain && reach_ > 2) sum += term(terms_[2]) + term(terms_[3]);
     return sum;
   }

@@ -19,7 +19,7 @@ struct Tiling {
     // Narrow tiles are slow, but with very many modes each thread's scratch would rival the state.
     const Index widest = larger<Index>(scratch_bytes / (16 * layer), layer > 4096 ? 32 : 128);
     const Index tiles = cuts ? divide_up(mesh.points(), widest) : 1;
-    width = round_up(divide_up(mesh.points(), tiles), line);
+    width = round_up(divide_up(mesh.points(), tiles), cache_line);
     if (mesh.dimensions == 1) return;
     const Index lines_in_use = (2 * smaller(mesh.along[1].reach, 4) + 1) * (mesh.dimensions == 3 ? band : 1);
     // Each cut costs two more layers.

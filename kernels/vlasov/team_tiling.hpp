@@ -4,9 +4,9 @@
 // last axis. With three axes, a team is some *lanes* of such threads by some *rows* of modes along y.
 #pragma once
 
-#include "kernels/backend/crew.hpp"
-#include "kernels/fields/mesh.hpp"
-#include "kernels/vlasov/modes.hpp"
+#include "kernels/backend/team.hpp"
+#include "kernels/grid/mesh.hpp"
+#include "kernels/grid/modes.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {

@@ -13,15 +13,15 @@
 
 #include "kernels/algebra/stages.hpp"
 #include "kernels/backend/device.hpp"
-#include "kernels/fields/mesh.hpp"
-#include "kernels/vlasov/modes.hpp"
+#include "kernels/grid/mesh.hpp"
+#include "kernels/grid/modes.hpp"
 
 namespace vlaskew {
 
 /// What V_b acts on, and what (q/m) G_b does.
-template <class Real>
+template <class Simd>
 struct Flow {
-  Real carried, pushed;
+  Simd carried, pushed;
 };
 
 /// One row of V_a and of (q/m) G_a. The first is symmetric and the second anti-symmetric, so it is a column too.
@@ -54,19 +54,19 @@ struct Coupling {
   }
 
   /// What the flows of this mode and its neighbours add to its rate.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real gather(const Flow<Real>& under, const Flow<Real>& same,
-                                                        const Flow<Real>& over) const {
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd gather(const Flow<Simd>& under, const Flow<Simd>& same,
+                                                        const Flow<Simd>& over) const {
     return below * under.carried + push_below * under.pushed + centre * same.carried + above * over.carried -
            push_above * over.pushed;
   }
   /// `rate`, with what this mode's flow adds to the neighbour below, or above.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real pass_down(const Flow<Real>& flow, const Real& rate) const {
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd pass_down(const Flow<Simd>& flow, const Simd& rate) const {
     return rate + below * flow.carried - push_below * flow.pushed;
   }
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real pass_up(const Flow<Real>& flow) const {
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd pass_up(const Flow<Simd>& flow) const {
     return above * flow.carried + push_above * flow.pushed;
   }
 };
@@ -88,16 +88,16 @@ struct Mode {
 /// E_x, E_y, E_z, B_x, B_y and B_z, as far as any act.
 template <class Number>
 struct Source {
-  using Real = Number;
+  using Simd = Number;
   const Rows& coefficients;
   const Rows& fields;
   Index line, row, j;
 
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real at(int offset) const {
-    return get<Real>(coefficients, line, row + offset, j);
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd at(int offset) const {
+    return get<Simd>(coefficients, line, row + offset, j);
   }
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real field(int component) const {
-    return get<Real>(fields, line, component, j);
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd field(int component) const {
+    return get<Simd>(fields, line, component, j);
   }
 };
 
@@ -111,13 +111,13 @@ struct Vlasov {
   Rows base = {}, change = {};
 
   /// Adds the force's part of the flow along b. Only the couplings of the earlier axes matter.
-  template <int b, class AnyCoupling, class From, class Real>
+  template <int b, class AnyCoupling, class From, class Simd>
   KOKKOS_FORCEINLINE_FUNCTION static void add_force(const AnyCoupling* along, const From& c, bool magnetic,
-                                                    Flow<Real>& flow) {
+                                                    Flow<Simd>& flow) {
     flow.pushed += c.field(b) * c.at(0);
     if (!magnetic) return;
     unrolled<0, b>([&](auto a) VLASKEW_INLINED {
-      const Real normal = c.field(6 - a - b);
+      const Simd normal = c.field(6 - a - b);
       if (a + 1 == b) {
         flow.carried += normal * along[a].kick(c);
         flow.pushed -= normal * along[a].velocity(c);
@@ -133,9 +133,9 @@ struct Vlasov {
   }
 
   /// V_x C. A CPU differences this along the row, which costs less than three rows of differences.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real flux(const Coupling& x, Index line, Index row, Index j) const {
-    return x.velocity(Source<Real>{in, fields, line, row, j});
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd flux(const Coupling& x, Index line, Index row, Index j) const {
+    return x.velocity(Source<Simd>{in, fields, line, row, j});
   }
 
   template <class From>
@@ -144,11 +144,11 @@ struct Vlasov {
   }
 
   /// The flows along x, gathered, given `slope` = D_x V_x C.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real rate_along_x(const Coupling& x, Index line, Index row, Index j,
-                                                              const Real& slope, bool linearised) const {
-    const Real sum = force_along_x(x, Source<Real>{in, fields, line, row, j}) - slope;
-    return linearised ? sum + force_along_x(x, Source<Real>{base, change, line, row, j}) : sum;
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd rate_along_x(const Coupling& x, Index line, Index row, Index j,
+                                                              const Simd& slope, bool linearised) const {
+    const Simd sum = force_along_x(x, Source<Simd>{in, fields, line, row, j}) - slope;
+    return linearised ? sum + force_along_x(x, Source<Simd>{base, change, line, row, j}) : sum;
   }
 };
 

@@ -15,25 +15,25 @@ inline bool shifts_suffice(const Derivative& along_x) {
   return along_x.points >= pack_lanes && along_x.reach <= Derivative::near_reach;
 }
 
-template <class Real>
-KOKKOS_FORCEINLINE_FUNCTION Pack& first_pack(Real& number) {
-  if constexpr (is_twice<Real>)
+template <class Simd>
+KOKKOS_FORCEINLINE_FUNCTION Pack& first_pack(Simd& number) {
+  if constexpr (is_twice<Simd>)
     return first_pack(number.low);
   else
     return number;
 }
-template <class Real>
-KOKKOS_FORCEINLINE_FUNCTION Pack& last_pack(Real& number) {
-  if constexpr (is_twice<Real>)
+template <class Simd>
+KOKKOS_FORCEINLINE_FUNCTION Pack& last_pack(Simd& number) {
+  if constexpr (is_twice<Simd>)
     return last_pack(number.high);
   else
     return number;
 }
 
 /// The term of the distance d in the derivative of `here`, before its weight.
-template <int d, class Real>
-KOKKOS_FORCEINLINE_FUNCTION Real shifted_difference(Pack before, Real here, Pack after) {
-  if constexpr (is_twice<Real>) {
+template <int d, class Simd>
+KOKKOS_FORCEINLINE_FUNCTION Simd shifted_difference(Pack before, Simd here, Pack after) {
+  if constexpr (is_twice<Simd>) {
     return {shifted_difference<d>(before, here.low, first_pack(here.high)),
             shifted_difference<d>(last_pack(here.low), here.high, after)};
   } else {

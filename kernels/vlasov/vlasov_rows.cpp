@@ -142,7 +142,7 @@ class RowByRow {
     }
   }
 
-  template <class Real, int height>
+  template <class Simd, int height>
   KOKKOS_FORCEINLINE_FUNCTION void at(const Pile<height>& pile, ShiftedSlopes<height>& shifted, Index j) const {
     const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, height>(body); };
     asm("" : "+r"(j));  // or g++ steps a pointer for each array, and has no registers for them
@@ -151,30 +151,30 @@ class RowByRow {
       places[k] = k == 0 ? pile.place + j : places[k - 1] + layer_size_;
       if (height > 1) asm("" : "+r"(places[k]));
     });
-    if (soon_ > 0) look_ahead<Real>(pile, places);
+    if (soon_ > 0) look_ahead<Simd>(pile, places);
 
     // A pile starts its reads of other lines first, as they take longest.
-    Real along_x[height];
-    Real across[height];
+    Simd along_x[height];
+    Simd across[height];
     if constexpr (height > 1) minus_slopes<1>(pile, places, j, across);
     if (by_shifts<height>()) {
       shifted.template next<plain>(vlasov_.mesh.along[0], j, pile.flux(in_, places), along_x);
     } else {
-      along_x[0] = stored_.next<Real>(j);
+      along_x[0] = stored_.next<Simd>(j);
     }
 
-    Real finished[height];
-    Real lacking{};
-    Real rising{};
+    Simd finished[height];
+    Simd lacking{};
+    Simd rising{};
     each([&](auto k) VLASKEW_INLINED {
       const Mode<V>& n = pile.of[k];
-      const NearRows::At<Real> in{in_, places[k], j};
-      const NearRows::At<Real> base{base_, places[k], j};
-      Real rate = Vlasov::force_along_x(n.along[0], in) - along_x[k];
+      const NearRows::At<Simd> in{in_, places[k], j};
+      const NearRows::At<Simd> base{base_, places[k], j};
+      Simd rate = Vlasov::force_along_x(n.along[0], in) - along_x[k];
       if (linearised()) rate += Vlasov::force_along_x(n.along[0], base);
       const auto flow = [&](auto b) VLASKEW_INLINED {
         if (height == 1) minus_slopes<b>(pile, places, j, across);
-        Flow<Real> result{across[k], -1.0 * Real{}};  // a sum may leave out minus zero
+        Flow<Simd> result{across[k], -1.0 * Simd{}};  // a sum may leave out minus zero
         Vlasov::add_force<b>(n.along, in, magnetic, result);
         if (linearised())
           Vlasov::add_force<b>(n.along, base, magnetic && Vlasov::has_magnetic(vlasov_.change), result);
@@ -184,9 +184,9 @@ class RowByRow {
       if constexpr (V == 1) {
         finished[k] = rate;
       } else {
-        const Flow<Real> along_y = flow(Constant<1>{});
-        const Flow<Real> onward = V == 2 ? along_y : flow(Constant<last>{});
-        if (k == 0) lacking = read<Real>(pile.slot, pending, j), rising = read<Real>(pile.slot, arrived, j);
+        const Flow<Simd> along_y = flow(Constant<1>{});
+        const Flow<Simd> onward = V == 2 ? along_y : flow(Constant<last>{});
+        if (k == 0) lacking = read<Simd>(pile.slot, pending, j), rising = read<Simd>(pile.slot, arrived, j);
         finished[k] = n.along[last].pass_down(onward, lacking);
         lacking = rate + rising;
         rising = n.along[last].pass_up(onward);
@@ -194,8 +194,8 @@ class RowByRow {
         write(pile.slot, pending, j, lacking);
         write(pile.slot, arrived, j, rising);
         if constexpr (V == 3) {
-          write(pile.under, pending, j, n.along[1].pass_down(along_y, read<Real>(pile.under, pending, j)));
-          write(pile.over, arrived, j, n.along[1].pass_up(along_y) + read<Real>(pile.over, arrived, j));
+          write(pile.under, pending, j, n.along[1].pass_down(along_y, read<Simd>(pile.under, pending, j)));
+          write(pile.over, arrived, j, n.along[1].pass_up(along_y) + read<Simd>(pile.over, arrived, j));
         }
       }
     });
@@ -206,27 +206,27 @@ class RowByRow {
     });
   }
 
-  template <int b, class Real, int height>
+  template <int b, class Simd, int height>
   KOKKOS_FORCEINLINE_FUNCTION void minus_slopes(const Pile<height>& pile, const Index* places, Index j,
-                                                Real* slopes) const {
+                                                Simd* slopes) const {
     const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, height>(body); };
-    if (across_[b].is_absent()) return each([&](auto k) VLASKEW_INLINED { slopes[k] = Real{}; });
+    if (across_[b].is_absent()) return each([&](auto k) VLASKEW_INLINED { slopes[k] = Simd{}; });
     if (plain || across_[b].is_near())
       return each([&](auto k)
-                      VLASKEW_INLINED { slopes[k] = across_[b].template minus_slope<plain, Real>(places[k]); });
+                      VLASKEW_INLINED { slopes[k] = across_[b].template minus_slope<plain, Simd>(places[k]); });
     each([&](auto k) VLASKEW_INLINED {
-      slopes[k] = Real{} - vlasov_.mesh.across<Real>(b, line_, [&](Index other) VLASKEW_INLINED {
-        return get<Real>(vlasov_.in, other, pile.of[k].row, j);
+      slopes[k] = Simd{} - vlasov_.mesh.across<Simd>(b, line_, [&](Index other) VLASKEW_INLINED {
+        return get<Simd>(vlasov_.in, other, pile.of[k].row, j);
       });
     });
   }
 
   /// The processor follows too few streams by itself. To fetch the lines behind as well would slow it.
-  template <class Real, int height>
+  template <class Simd, int height>
   KOKKOS_FORCEINLINE_FUNCTION void look_ahead(const Pile<height>& pile, const Index* places) const {
     const auto fetch = [&](const auto& view) VLASKEW_INLINED {
       const Vector ahead = moved_by(flattened(view), pile.ahead);
-      unrolled<0, height>([&](auto k) VLASKEW_INLINED { prefetch<Real>(ahead, places[k]); });
+      unrolled<0, height>([&](auto k) VLASKEW_INLINED { prefetch<Simd>(ahead, places[k]); });
     };
     fetch(unread_[0]);
     fetch(unread_[1]);
@@ -239,21 +239,21 @@ class RowByRow {
     for (Index slot = 0; slot < layer_; ++slot) {
       const Index place = (vlasov_.modes.total + slot) * vlasov_.mesh.pitch;
       along_row<packs>(first_point_, end_point_, [&](auto real, Index j) VLASKEW_INLINED {
-        using Real = decltype(real);
-        prefetch<Real>(update_.out, place + j + 2 * soon_);
-        update_.store(read<Real>(slot, pending, j), 0, 0, place + j);
+        using Simd = decltype(real);
+        prefetch<Simd>(update_.out, place + j + 2 * soon_);
+        update_.store(read<Simd>(slot, pending, j), 0, 0, place + j);
       });
     }
   }
 
   /// The two parts of a number lie side by side.
-  template <class Real>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Real read(Index slot, Part part, Index j) const {
-    return get<Real>(row_of(waiting_, slot), 2 * (j - first_point_) + part * width<Real>);
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd read(Index slot, Part part, Index j) const {
+    return get<Simd>(row_of(waiting_, slot), 2 * (j - first_point_) + part * width<Simd>);
   }
-  template <class Real>
-  KOKKOS_FORCEINLINE_FUNCTION void write(Index slot, Part part, Index j, const Real& value) const {
-    put(value, row_of(waiting_, slot), 2 * (j - first_point_) + part * width<Real>);
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void write(Index slot, Part part, Index j, const Simd& value) const {
+    put(value, row_of(waiting_, slot), 2 * (j - first_point_) + part * width<Simd>);
   }
 
   Vlasov vlasov_;  ///< a copy, which no store can change

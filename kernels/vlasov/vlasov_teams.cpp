@@ -202,24 +202,25 @@ struct March {
   Vlasov vlasov;
   TeamTiling tiling;
 
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Crew& crew, Index group, Index run, Index row_group) const {
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index group, Index run,
+                                              Index row_group) const {
     // With one axis there is so little arithmetic that the update's choices would be a third of all instructions.
     if constexpr (V == 1) {
-      vlasov.update.with_terms([&](auto terms) { march(crew, group, run, row_group, terms); });
+      vlasov.update.with_terms([&](auto terms) { march(team, group, run, row_group, terms); });
     } else {
-      march(crew, group, run, row_group, vlasov.update.terms());
+      march(team, group, run, row_group, vlasov.update.terms());
     }
   }
 
  private:
-  template <class Crew>
-  KOKKOS_FORCEINLINE_FUNCTION void march(const Crew& crew, Index group, Index run, Index row_group,
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void march(const TeamHandle& team, Index group, Index run, Index row_group,
                                          int terms) const {
     const Modes& modes = vlasov.modes;
     const Mesh& mesh = vlasov.mesh;
-    crew.require_threads(tiling.lanes * tiling.rows);
-    const int rank = crew.team.rank();
+    team.require_threads(tiling.lanes * tiling.rows);
+    const int rank = team.member.rank();
     const int row = V < 3 ? (rank < tiling.lanes ? 0 : 1) : rank / tiling.lanes;
     const unsigned lane = static_cast<unsigned>(group) * tiling.lanes + (rank - row * tiling.lanes);
     const TeamTiling::Lane own = tiling.locate<V>(mesh, lane);
@@ -260,7 +261,7 @@ struct March {
       auto results = layer_before();
       if (V == 1 && layer > first) results.load();
       double rates[size];
-      const RowExchange exchange{crew.scratch + layer % 2 * RowExchange::set_size + rank, tiling.lanes};
+      const RowExchange exchange{team.scratch + layer % 2 * RowExchange::set_size + rank, tiling.lanes};
       find_layer(block, place, y, idle, exchange, flows, rates);
       unrolled<0, size>([&](auto i) {
         pending[i] += s * downward(onward, flows[i]);
@@ -272,7 +273,7 @@ struct March {
       s = modes.bands(last, layer).near[1];
       if constexpr (V == 3) {
         if (tiling.row_groups > 1 && !idle) share_outer_rows(block, place, y, row, exchange);
-        crew.team.barrier();
+        team.member.barrier();
         unrolled<0, size>([&](auto i) {
           if (y.near_offset[0] != 0) rates[i] += y.near[0] * exchange.upward(-1, i);
           if (y.near_offset[1] != 0) rates[i] += y.near[1] * exchange.downward(1, i);

@@ -2,8 +2,8 @@
 
 #include <pybind11/complex.h>
 
+#include "app/recording/fitting.hpp"
 #include "bindings.hpp"
-#include "run/fitting.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::python {

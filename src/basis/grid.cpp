@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 
 namespace vlaskew {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 #include "vlaskew/errors.hpp"
 
 extern "C" void dsterf_(const int* n, double* diagonal, double* off_diagonal, int* info);

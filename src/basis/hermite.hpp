@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "../../kernels/vlasov/hermite_functions.hpp"
+#include "basis/hermite_functions.hpp"
 
 namespace vlaskew {
 

@@ -26,4 +26,4 @@ endif()
 
 add_executable(vlaskew_program main.cpp)
 set_target_properties(vlaskew_program PROPERTIES OUTPUT_NAME vlaskew)
-target_link_libraries(vlaskew_program PRIVATE vlaskew_cli vlaskew ${vlaskew_hdf5_archives})
+target_link_libraries(vlaskew_program PRIVATE vlaskew_cli vlaskew ${VLASKEW_HDF5_ARCHIVES})

@@ -3,7 +3,7 @@
 #include "cli/machine.hpp"
 #include "cli/ranks.hpp"
 #include "cli/report.hpp"
-#include "output/hdf5.hpp"
+#include "io/hdf5/hdf5.hpp"
 
 namespace vlaskew::cli {
 namespace {

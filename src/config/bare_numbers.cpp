@@ -5,8 +5,8 @@
 
 #include "config/schema.hpp"
 #include "config/sections.hpp"
-#include "problem/relaxation.hpp"
-#include "problem/si.hpp"
+#include "initial/relaxation.hpp"
+#include "support/si.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew::config {

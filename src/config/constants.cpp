@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "config/expression.hpp"
 #include "config/schema.hpp"
-#include "config/text.hpp"
+#include "expression/expression.hpp"
+#include "support/text.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew::config {

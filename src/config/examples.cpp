@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "config/text.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {

@@ -3,7 +3,7 @@
 
 #include "config/schema.hpp"
 #include "config/sections.hpp"
-#include "config/text.hpp"
+#include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/units.hpp"
 

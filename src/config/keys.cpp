@@ -4,7 +4,7 @@
 #include <map>
 
 #include "config/schema.hpp"
-#include "config/text.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "config/schema.hpp"
-#include "config/text.hpp"
+#include "support/text.hpp"
 
 namespace vlaskew::config {
 

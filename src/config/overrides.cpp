@@ -5,8 +5,8 @@
 
 #include "config/respell.hpp"
 #include "config/schema.hpp"
-#include "config/text.hpp"
 #include "config/tree.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::config {

@@ -1,6 +1,6 @@
 #include "config/quantity.hpp"
 
-#include "config/text.hpp"
+#include "support/text.hpp"
 
 namespace vlaskew::config {
 namespace {

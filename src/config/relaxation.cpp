@@ -1,11 +1,11 @@
 // What a user should know about collisions and fixed species.
-#include "problem/relaxation.hpp"
+#include "initial/relaxation.hpp"
 
 #include <fmt/core.h>
 
 #include "config/schema.hpp"
 #include "config/sections.hpp"
-#include "config/text.hpp"
+#include "support/text.hpp"
 
 namespace vlaskew::config {
 namespace {

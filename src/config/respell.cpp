@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <regex>
 
-#include "config/text.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "config/expression.hpp"
 #include "config/tree.hpp"
+#include "expression/expression.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::config {

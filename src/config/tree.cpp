@@ -8,7 +8,7 @@
 #include <map>
 
 #include "config/respell.hpp"
-#include "config/text.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 

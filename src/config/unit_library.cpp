@@ -10,8 +10,8 @@
 #include <mutex>
 #include <vector>
 
-#include "config/text.hpp"
-#include "problem/si.hpp"
+#include "support/si.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::config {

@@ -10,9 +10,9 @@
 #include "config/quantity.hpp"
 #include "config/schema.hpp"
 #include "config/sections.hpp"
-#include "config/text.hpp"
 #include "config/unit_library.hpp"
-#include "problem/si.hpp"
+#include "support/si.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 

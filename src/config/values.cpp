@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "config/schema.hpp"
-#include "config/text.hpp"
-#include "problem/relaxation.hpp"
+#include "initial/relaxation.hpp"
+#include "support/text.hpp"
 #include "vlaskew/configuration.hpp"
 #include "vlaskew/errors.hpp"
 

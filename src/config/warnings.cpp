@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "basis/constants.hpp"
 #include "config/sections.hpp"
-#include "config/text.hpp"
-#include "problem/relaxation.hpp"
+#include "initial/relaxation.hpp"
+#include "support/constants.hpp"
+#include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew::config {

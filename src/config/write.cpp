@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "config/schema.hpp"
-#include "config/text.hpp"
-#include "problem/relaxation.hpp"
+#include "initial/relaxation.hpp"
+#include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/configuration.hpp"
 

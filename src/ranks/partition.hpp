@@ -69,13 +69,6 @@ class Partition {
   std::array<int, 3> counts_;
 };
 
-/// The points that a state has values at.
-inline std::size_t points_held(const Snapshot& state) {
-  std::size_t count = state.part.empty() ? point_count(axes_of(state)) : 1;
-  for (const Span& span : state.part) count *= span.count;
-  return count;
-}
-
 /// The indices of a box' points among all of a grid, in order.
 std::vector<std::size_t> points_of(const Partition::Spans& box, const std::vector<Axis>& axes);
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "problem/relaxation.hpp"
+#include "initial/relaxation.hpp"
 #include "theory/maps.hpp"
 #include "theory/vector.hpp"
 #include "theory/velocity_profile.hpp"

@@ -4,7 +4,7 @@
 
 #include <cerf.h>
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 #include "theory/vector.hpp"
 
 namespace vlaskew::theory {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 #include "theory/lapack.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/theory.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 #include "theory/lapack.hpp"
 #include "theory/maps.hpp"
 #include "theory/vector.hpp"

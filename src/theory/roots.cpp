@@ -1,6 +1,6 @@
 #include "theory/roots.hpp"
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 
 namespace vlaskew::theory {
 namespace {

@@ -1,6 +1,6 @@
 #include "theory/sampled_response.hpp"
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 
 namespace vlaskew::theory {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "basis/constants.hpp"
+#include "support/constants.hpp"
 #include "theory/maps.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/theory.hpp"

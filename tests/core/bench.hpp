@@ -3,8 +3,8 @@
 
 #include "core/problems.hpp"
 #include "kernels/vlasov/vlasov.hpp"
-#include "physics/archive.hpp"
-#include "simulation/engine.hpp"
+#include "solver/engine/engine.hpp"
+#include "solver/equations/archive.hpp"
 
 namespace vlaskew::test {
 
@@ -81,9 +81,9 @@ struct Bench {
   }
 
   Diagnostics measure() {
-    engine.monitor.request(true);
+    engine.diagnostics.request(true);
     engine.device.wait();
-    return engine.monitor.collect();
+    return engine.diagnostics.collect();
   }
 };
 

@@ -81,7 +81,7 @@ TEST_CASE("a launched product equals a plain loop, by tiles and by KokkosKernels
                                                          {26, 512, 70, 1, 8}}));
   const bool batched = GENERATE(false, true);
   Random random(static_cast<unsigned>(rows));
-  const Index left_stride = round_up(inner, 2) + padding, stride = round_up(columns, line) + padding;
+  const Index left_stride = round_up(inner, 2) + padding, stride = round_up(columns, cache_line) + padding;
   const Index block = larger(rows, inner) * stride;
   const std::vector<double> left = random.values(rows * left_stride), weights = random.values(block);
   std::vector<double> right = random.values(repeats * block), expected(right.size());

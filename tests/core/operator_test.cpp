@@ -1,7 +1,7 @@
 // Properties of the discrete operators, on seeded random problems.
 #include "core/bench.hpp"
 #include "core/plain.hpp"
-#include "integrators/implicit.hpp"
+#include "solver/integrators/implicit.hpp"
 
 extern "C" void dgelss_(const int* rows, const int* columns, const int* sides, double* matrix, const int* stride,
                         double* side, const int* side_stride, double* singular_values, const double* cutoff,

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "config/text.hpp"
-#include "output/reading.hpp"
+#include "io/reading.hpp"
+#include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/output.hpp"
 

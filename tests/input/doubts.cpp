@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "input/support.hpp"
-#include "problem/measures.hpp"
+#include "inspection/measures.hpp"
 #include "vlaskew/examples.hpp"
 
 using namespace vlaskew;

@@ -1,5 +1,5 @@
 // The host's threads change no result.
-#include "problem/host_threads.hpp"
+#include "support/host_threads.hpp"
 
 #include "support.hpp"
 #include "vlaskew/simulation.hpp"

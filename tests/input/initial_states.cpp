@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "input/support.hpp"
-#include "problem/measures.hpp"
+#include "inspection/measures.hpp"
 #include "vlaskew/axes.hpp"
 
 using namespace vlaskew;

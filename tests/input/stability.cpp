@@ -5,7 +5,7 @@
 
 #include "basis/grid.hpp"
 #include "input/support.hpp"
-#include "problem/stability.hpp"
+#include "settings/stability.hpp"
 #include "vlaskew/axes.hpp"
 
 using namespace vlaskew;

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "output/hdf5.hpp"
+#include "io/hdf5/hdf5.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "vlaskew/simulation.hpp"

@@ -3,10 +3,10 @@
 
 #include <fstream>
 
-#include "output/posix.hpp"
-#include "run/pacer.hpp"
+#include "app/recording/pacer.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
+#include "support/posix.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::testing;

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "output/reading.hpp"
-#include "output/writer.hpp"
+#include "io/reading.hpp"
+#include "io/writer.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "vlaskew/axes.hpp"

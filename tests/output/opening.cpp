@@ -1,6 +1,6 @@
 // Before the first step of a run, or of its continuation.
-#include "run/recorded_run.hpp"
-#include "run/setup_watch.hpp"
+#include "app/recording/recorded_run.hpp"
+#include "app/recording/setup_watch.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "vlaskew/limits.hpp"

@@ -4,11 +4,11 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "output/hdf5.hpp"
-#include "output/posix.hpp"
-#include "run/recorded_run.hpp"
+#include "app/recording/recorded_run.hpp"
+#include "io/hdf5/hdf5.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
+#include "support/posix.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::testing;

@@ -1,5 +1,5 @@
 // What a scan makes of the files that it finds, and of what it is given.
-#include "scan/crew.hpp"
+#include "app/scan/workers.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 

@@ -13,8 +13,8 @@
 #include <sstream>
 #include <utility>
 
-#include "output/reading.hpp"
-#include "output/variables.hpp"
+#include "io/reading.hpp"
+#include "io/variables.hpp"
 #include "support/catch.hpp"
 
 namespace vlaskew::testing {

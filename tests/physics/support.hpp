@@ -8,8 +8,8 @@
 #include <map>
 #include <sstream>
 
+#include "app/verify/experiments.hpp"
 #include "support/catch.hpp"
-#include "verify/experiments.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/configuration.hpp"
 

@@ -6,8 +6,8 @@
 
 #include <cstdio>
 
-#include "output/hdf5.hpp"
-#include "output/posix.hpp"
+#include "io/hdf5/hdf5.hpp"
+#include "support/posix.hpp"
 #include "vlaskew/output.hpp"
 
 namespace {

@@ -1,0 +1,10 @@
+# Each file of configs/ becomes an entry {"name", R"(text)"} of examples.inc.
+file(GLOB configs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${configs})
+set(entries "")
+foreach(config IN LISTS configs)
+  get_filename_component(name ${config} NAME_WE)
+  file(READ ${config} text)
+  string(APPEND entries "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/examples.inc CONTENT "@entries@" @ONLY)

@@ -1,0 +1,62 @@
+# `vlaskew` is the library that is installed. It holds the objects of all the libraries of single folders.
+add_library(vlaskew STATIC)
+add_library(vlaskew::vlaskew ALIAS vlaskew)
+set_target_properties(vlaskew PROPERTIES LINKER_LANGUAGE CXX)
+target_compile_features(vlaskew PUBLIC cxx_std_17)
+target_include_directories(vlaskew PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+find_package(fmt REQUIRED)
+target_link_libraries(vlaskew PRIVATE fmt::fmt ${VLASKEW_KOKKOS_LIBRARIES})
+
+# vlaskew_add_library(FOLDER [KOKKOS] [USES folder...] [LINKS library...])
+#
+# Makes the target vlaskew::FOLDER of one folder's sources, with `_` for `/`. A folder of src/ goes without that prefix,
+# as it does in an #include. It may use only folders that have been added before it, so there can be no cycle.
+# tests/layers/ checks that it includes and calls nothing else. Only a folder marked KOKKOS sees Kokkos.
+function(vlaskew_add_library folder)
+  cmake_parse_arguments(PARSE_ARGV 1 given KOKKOS "" "USES;LINKS")
+  string(MAKE_C_IDENTIFIER ${folder} name)
+  set(target vlaskew_${name})
+  set(path ${PROJECT_SOURCE_DIR}/${folder})
+  if(NOT folder MATCHES "^kernels/")
+    set(path ${PROJECT_SOURCE_DIR}/src/${folder})
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS ${path}/*.cpp)
+  if(sources)
+    set(scope PRIVATE)
+    add_library(${target} STATIC ${sources})
+    vlaskew_compile_together(${target} ${sources})
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+    target_link_libraries(${target} PRIVATE fmt::fmt $<$<BOOL:${given_KOKKOS}>:vlaskew_kokkos>)
+    target_sources(vlaskew PRIVATE $<TARGET_OBJECTS:${target}>)
+  else()
+    set(scope INTERFACE)
+    add_library(${target} INTERFACE)
+  endif()
+  add_library(vlaskew::${name} ALIAS ${target})
+  target_link_libraries(${target} ${scope} ${given_LINKS})
+  target_link_libraries(vlaskew PRIVATE ${given_LINKS})
+
+  set(visible ${folder})
+  foreach(used IN LISTS given_USES)
+    string(MAKE_C_IDENTIFIER ${used} used)
+    get_target_property(below vlaskew_${used} VLASKEW_VISIBLE)
+    list(APPEND visible ${below})
+    target_link_libraries(${target} ${scope} vlaskew_${used})
+  endforeach()
+  list(REMOVE_DUPLICATES visible)
+  set_target_properties(${target} PROPERTIES VLASKEW_VISIBLE "${visible}" VLASKEW_PATH ${path}
+                                             VLASKEW_SEES_KOKKOS ${given_KOKKOS})
+  set_property(GLOBAL APPEND PROPERTY VLASKEW_FOLDER_TARGETS ${target})
+endfunction()
+
+# vlaskew_use_library(TARGET NAME HEADER): for a dependency that has no CMake package.
+function(vlaskew_use_library target name header)
+  string(TOUPPER ${name} upper)
+  string(REGEX REPLACE "[0-9]+$" "" upper ${upper})
+  find_library(VLASKEW_${upper}_LIBRARY ${name} REQUIRED)
+  find_path(VLASKEW_${upper}_INCLUDE_DIR ${header} PATH_SUFFIXES ${name} REQUIRED)
+  target_include_directories(${target} SYSTEM PRIVATE ${VLASKEW_${upper}_INCLUDE_DIR})
+  target_link_libraries(${target} PRIVATE ${VLASKEW_${upper}_LIBRARY})
+  target_link_libraries(vlaskew PRIVATE ${VLASKEW_${upper}_LIBRARY})
+endfunction()

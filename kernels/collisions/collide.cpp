@@ -1,0 +1,151 @@
+// A CPU's thread takes all modes of its points. A GPU first prepares each axis of each point, and then has a thread
+// for each column of modes.
+#include "kernels/collisions/collide.hpp"
+
+#include "kernels/collisions/bgk.hpp"
+#include "kernels/collisions/bgk_root.hpp"
+#include "kernels/collisions/dougherty_parts.hpp"
+
+namespace vlaskew {
+namespace {
+
+/// With one axis, a point has only one column.
+struct DoughertyPoints {
+  static constexpr const char* label = Dougherty::label;
+  Dougherty kernel;
+  Rows slates;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    const PointScratch slate{slates, line, j};
+    const auto column = kernel.column<Simd, false>(slate, line, j, 0, kernel.modes.columns(0), 0);
+    AxisMoments<Simd> moments;
+    column.factor(moments);
+    column.finish(moments);
+  }
+};
+
+struct FactorDougherty {
+  static constexpr const char* label = "vlaskew::Collisions::factor";
+  Dougherty kernel;
+  Rows slates;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
+    const auto axis = static_cast<int>(item);
+    AxisMoments<Simd> unused;
+    kernel.column<Simd, true>(PointScratch{slates, line, j}, line, j, axis, kernel.modes.columns(axis), 0)
+        .factor(unused);
+  }
+};
+
+struct DoughertyColumns {
+  static constexpr const char* label = Dougherty::label;
+  Dougherty kernel;
+  Rows slates;
+  int axis;
+  Columns columns;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index number, Index j) const {
+    const PointScratch slate{slates, line, j};
+    const auto column = kernel.column<Simd, true>(slate, line, j, axis, columns, number);
+    AxisMoments<Simd> moments;
+    column.solve_lower(moments);
+    column.finish(moments);
+  }
+};
+
+struct ExpandMaxwellian {
+  static constexpr const char* label = "vlaskew::Collisions::expand";
+  Bgk kernel;
+  Rows slates;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index axis, Index j) const {
+    kernel.expand<Simd>(static_cast<int>(axis), line, j, PointScratch{slates, line, j});
+  }
+};
+
+struct BgkRuns {
+  static constexpr const char* label = Bgk::label;
+  Bgk kernel;
+  Rows slates;
+  Runs runs;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index run, Index j) const {
+    const ModeIndex n = runs.start<3>(kernel.modes, run);
+    kernel.relax<Simd>(line, j, PointScratch{slates, line, j}, n, runs.end(kernel.modes, n));
+  }
+};
+
+/// Its columns are coupled through Newton's method, so the threads of a point stay together in one kernel.
+template <int V>
+struct BgkRootPoints {
+  static constexpr const char* label = BgkRoot<V>::label;
+  BgkRoot<V> kernel;
+  Rows slates;
+
+  template <class Simd, class Threads>
+  KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
+    kernel.template collide<Simd>(threads, line, j, PointScratch{slates, line, j});
+  }
+};
+
+void launch_dougherty(Device& device, const PointScratchPool& slates, const Dougherty& kernel) {
+  const Modes& modes = kernel.modes;
+  if (modes.dimensions == 1) {
+    const Box box = slates.box(1);
+    const PointWork work = DoughertyParts::work(modes.count[0]);
+    if (lay_out(device, box.outer * box.inner, work).parts == 1)
+      return device.launch_each(box, DoughertyPoints{kernel, slates.all()});
+    return launch_for_points(device, box, work, DoughertyParts{kernel, slates.all()});
+  }
+  device.launch_each(slates.box(modes.dimensions), FactorDougherty{kernel, slates.all()});
+  for (int a = 0; a < modes.dimensions; ++a)
+    device.launch_each(slates.box(modes.columns(a).count),
+                       DoughertyColumns{kernel, slates.all(), a, modes.columns(a)});
+}
+
+void launch_bgk(Device& device, const PointScratchPool& slates, const Bgk& kernel) {
+  const Runs runs(kernel.modes);
+  device.launch_each(slates.box(kernel.modes.dimensions), ExpandMaxwellian{kernel, slates.all()});
+  device.launch_each(slates.box(runs.count(kernel.modes)), BgkRuns{kernel, slates.all(), runs});
+}
+
+}  // namespace
+
+Index slate_rows(const Device& device, CollisionScheme scheme, const Modes& modes) {
+  if (scheme == CollisionScheme::dougherty) {
+    if (!device.direct() && modes.dimensions == 1) return Index{DoughertyParts::notes_per_mode} * modes.count[0];
+    return Index{device.direct() ? 1 : modes.dimensions} * Dougherty::notes_per_mode(modes.dimensions) *
+           static_cast<Index>(modes.bands.extent(1));
+  }
+  Index all = 0;
+  for (int a = 0; a < modes.dimensions; ++a) all += modes.count[a];
+  return scheme == CollisionScheme::bgk ? all : BgkRoot<3>::table_rows + BgkRoot<3>::notes_per_mode * all;
+}
+
+void collide(Device& device, CollisionScheme scheme, const PointScratchPool& slates,
+             const CollisionOperands& operands) {
+  const Modes& modes = operands.modes;
+  const Index effort = 2 * Index{modes.total};
+  if (scheme == CollisionScheme::dougherty) {
+    const Dougherty kernel{modes, operands.rungs, operands.local, operands.state, operands.spare};
+    return device.direct() ? slates.run(device, kernel, effort) : launch_dougherty(device, slates, kernel);
+  }
+  if (scheme == CollisionScheme::bgk) {
+    const Bgk kernel{modes, operands.rungs, operands.local, operands.state};
+    return device.direct() ? slates.run(device, kernel, effort) : launch_bgk(device, slates, kernel);
+  }
+  with_dimensions(modes.dimensions, [&](auto dimensions) {
+    constexpr int V = decltype(dimensions)::value;
+    const BgkRoot<V> kernel{modes, operands.rungs, operands.local, operands.state, operands.counts};
+    if (device.direct()) return slates.run(device, kernel, effort);
+    launch_for_points(device, slates.box(1), {modes.columns(0).count, 200 * V + Index{100} * modes.count[0]},
+                      BgkRootPoints<V>{kernel, slates.all()});
+  });
+}
+
+}  // namespace vlaskew

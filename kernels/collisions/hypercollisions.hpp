@@ -1,0 +1,46 @@
+// SW's conservative hypercollisions along one axis (docs/beyond-the-paper.md). reshape.hpp has the square root's.
+#pragma once
+
+#include "kernels/grid/modes.hpp"
+
+namespace vlaskew {
+
+struct Damping {
+  double loss;  ///< h_n
+  /// H times the moment vectors, made orthonormal under H. An even mode has a share in two of them, for density and
+  /// energy; an odd mode in one, for momentum.
+  double restore[2];
+};
+
+/// C <- C - (H - sum over k of r_k r_k^T) C, in each column.
+struct DampColumns {
+  static constexpr const char* label = "vlaskew::Hypercollisions::damp";
+  static constexpr int packs = 2;
+  Rows state;
+  Columns columns;
+  List<Damping> damping;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index column, Index j) const {
+    const Index first = columns.first_row(column);
+    const auto c = [&](int n)
+                       VLASKEW_INLINED { return get<Simd>(state, line, first + Index{n} * columns.stride, j); };
+    const auto damp = [&](int n, const Simd& restored) VLASKEW_INLINED {
+      put(c(n) + (restored - damping(n).loss * c(n)), state, line, first + Index{n} * columns.stride, j);
+    };
+    Simd density{};
+    Simd energy{};
+    Simd momentum{};
+    for (int n = 0; n < columns.modes; n += 2) {
+      density += damping(n).restore[0] * c(n);
+      energy += damping(n).restore[1] * c(n);
+      if (n + 1 < columns.modes) momentum += damping(n + 1).restore[0] * c(n + 1);
+    }
+    for (int n = 0; n < columns.modes; n += 2) {
+      damp(n, damping(n).restore[0] * density + damping(n).restore[1] * energy);
+      if (n + 1 < columns.modes) damp(n + 1, damping(n + 1).restore[0] * momentum);
+    }
+  }
+};
+
+}  // namespace vlaskew

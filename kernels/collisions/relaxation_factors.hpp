@@ -1,0 +1,37 @@
+// How far a relaxation gets in a given time, at each point.
+#pragma once
+
+#include "kernels/backend/views.hpp"
+
+namespace vlaskew {
+
+/// The rows. With s the rate times the duration:
+struct RelaxationFactors {
+  enum Row {
+    rate,
+    fade,   ///< 1 - exp(-s)
+    depth,  ///< gamma and beta of dougherty.hpp
+    gain,
+    count
+  };
+};
+
+struct SetRelaxationFactors {
+  static constexpr const char* label = "vlaskew::Relaxation::set_pace";
+  Rows pace;
+  double duration;
+
+  template <class Simd>
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index first) const {
+    for (Index j = first; j < first + width<Simd>; ++j) {
+      const double s = duration * pace(line, Index{RelaxationFactors::rate}, j);
+      const double thrice = -::expm1(-3 * s);
+      const double depth = s > 0 ? smaller(larger(s / thrice - 1.0 / 3, s / 2), 1.0) : 0.0;
+      pace(line, Index{RelaxationFactors::fade}, j) = -::expm1(-s);
+      pace(line, Index{RelaxationFactors::depth}, j) = depth;
+      pace(line, Index{RelaxationFactors::gain}, j) = depth > 0 ? thrice + thrice / (3 * depth) : 0.0;
+    }
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,124 @@
+// The sums over all points that a measurement reports.
+#pragma once
+
+#include "kernels/algebra/sums.hpp"
+#include "kernels/diagnostics/budgets.hpp"
+#include "kernels/diagnostics/resolution.hpp"
+
+namespace vlaskew {
+
+/// Room for any kernel's results.
+struct Totals {
+  double of[30];
+  // As they were at that time.
+  SpeciesData species;
+  Budget energy;
+};
+
+/// A species' moments up to the second, the square of the first of them, and then its `Indicators`. The last is the
+/// largest of -f.
+struct SumSpecies {
+  static constexpr const char* label = "vlaskew::Diagnostics::sum_species";
+  MomentRows moments;
+  int species;
+  int moment_count;
+  Rows signs;
+  Index points;
+  List<SpeciesData> data;
+  List<Totals> results;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int count() const {
+    return moment_count + 1 + static_cast<int>(signs.extent(1));
+  }
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
+    if (k <= moment_count) {
+      const Simd moment = moments.of<Simd>(species, k < moment_count ? k : 0, line, j);
+      return k < moment_count ? moment : moment * moment;
+    }
+    const Simd value = get<Simd>(signs, line, k - moment_count - 1, j);
+    if (k + 1 < count()) return value;
+    return zero_from(points, j, broadcast<Simd>(1)) > 0.0 ? -value : broadcast<Simd>(-HUGE_VAL);
+  }
+
+  KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
+    for (int k = 0; k < count(); ++k) results(species).of[k] = sums(k);
+    results(species).species = data(species);
+  }
+};
+
+/// Keeps the fields of the last two steps.
+struct KeepFields {
+  static constexpr const char* label = "vlaskew::Diagnostics::keep_fields";
+  Rows fields, old, older;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
+    put(get<Simd>(old, line, row, j), older, line, row, j);
+    put(get<Simd>(fields, line, row, j), old, line, row, j);
+  }
+};
+
+/// How the fields vary from step to step, and from point to point. All are sums of squares.
+struct SumFieldSigns {
+  static constexpr const char* label = "vlaskew::Diagnostics::sum_field_signs";
+  static constexpr int whole = 0;
+  static constexpr int size = 1, last_size = 2;  ///< now and a step ago, without the uniform part of B
+  static constexpr int first_difference = 3, second_difference = 4;  ///< both centred a step ago
+  static constexpr int roughness = 5;                                ///< those of `MeasureRoughness`, by axis
+  Rows fields, old, older, signs;
+  Rows origin, old_origin;  ///< have the first point of `fields` and of `old`
+  Index points;
+  Ledger ledger;
+  List<Totals> result;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int count() const {
+    return roughness + static_cast<int>(signs.extent(1));
+  }
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
+    if (k >= roughness) return get<Simd>(signs, line, k - roughness, j);
+    Simd sum{};
+    for (Index c = 0; c < static_cast<Index>(fields.extent(1)); ++c) {
+      Simd value = k == last_size ? get<Simd>(old, line, c, j) : get<Simd>(fields, line, c, j);
+      if (k == first_difference) value = 0.5 * (value - get<Simd>(older, line, c, j));
+      if (k == second_difference) value += get<Simd>(older, line, c, j) - 2.0 * get<Simd>(old, line, c, j);
+      if (c >= 3 && (k == size || k == last_size))
+        value = value - broadcast<Simd>(k == size ? origin(0, c, 0) : old_origin(0, c, 0));
+      sum += value * value;
+    }
+    return zero_from(points, j, sum);
+  }
+
+  KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
+    for (int k = 0; k < count(); ++k) result(0).of[k] = sums(k);
+    result(0).energy = ledger.of(Ledger::energy);
+  }
+};
+
+/// The squares of the fields' six components, and then the largest of two divergences that should be zero.
+struct SumFieldEnergies {
+  static constexpr const char* label = "vlaskew::Diagnostics::sum_fields";
+  static constexpr int count = 8;
+  Rows fields;
+  Rows electric_defect, magnetic_defect;  ///< if measured
+  List<Totals> result;
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
+    if (k >= 6) {
+      const Rows defect = k == 6 ? electric_defect : magnetic_defect;
+      return given(defect) ? magnitude(get<Simd>(defect, line, 0, j)) : Simd{};
+    }
+    if (k >= static_cast<int>(fields.extent(1))) return Simd{};
+    return get<Simd>(fields, line, k, j) * get<Simd>(fields, line, k, j);
+  }
+
+  KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
+    for (int k = 0; k < count; ++k) result(0).of[k] = sums(k);
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,138 @@
+// What a derivative lacks where space is split. Each rank's kernels take its box for periodic, and so need no halo.
+// Derivatives are linear, so the terms that came around the box can be traded afterwards for those from beyond it.
+#pragma once
+
+#include "kernels/algebra/stages.hpp"
+#include "kernels/grid/mesh.hpp"
+#include "kernels/grid/modes.hpp"
+
+namespace vlaskew {
+
+/// weight (the plane `beyond` the box - the plane of the box that was taken for it).
+struct FaceTerms {
+  double weight;
+  int beyond, taken;
+};
+
+/// One plane of the box whose stencil reaches past a face.
+struct FacePlane {
+  int position;
+  int count;
+  FaceTerms trades[2 * Derivative::near_reach];
+};
+
+/// Runs `mend(axis, line, row, j, lack)` wherever the derivative along one axis lacks anything. `lack(row)` is what
+/// it lacks there, for any row of `own`.
+///
+/// A stencil has `planes`. Along y or z, `beyond` is then (plane and the other of y and z, row, x), and this runs
+/// over the lines of the planes. Along x, it is (plane, line, row), and this runs over the lines by the rows'
+/// planes. The exact derivative is left out altogether, and `beyond` holds all of it.
+template <class Correction>
+struct AtFace {
+  static constexpr const char* label = Correction::label;
+  static constexpr int packs = 4;
+  int axis;
+  unsigned lines_along_y;
+  List<const FacePlane> planes;
+  Rows own, beyond;
+  Correction mend;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index item, Index row, Index j) const {
+    if (!given(planes)) {
+      return mend(axis, item, row, j, [&](Index r) VLASKEW_INLINED { return get<Simd>(beyond, item, r, j); });
+    }
+    const auto count = static_cast<unsigned>(planes.extent(0));
+    if (axis == 0) return across_x(item, row / count, planes(row % count));
+    // The planes run fastest, since they read the same lines.
+    const Index other = static_cast<unsigned>(item) / count;
+    const FacePlane& plane = planes(item - other * count);
+    const Index others = axis == 1 ? static_cast<unsigned>(own.extent(0)) / lines_along_y : lines_along_y;
+    const Index first = axis == 1 ? other * lines_along_y : other;
+    const Index stride = axis == 1 ? 1 : lines_along_y;
+    mend(axis, first + plane.position * stride, row, j, [&](Index r) VLASKEW_INLINED {
+      Simd sum{};
+      for (int t = 0; t < plane.count; ++t) {
+        const FaceTerms trade = plane.trades[t];
+        sum += trade.weight * (get<Simd>(beyond, trade.beyond * others + other, r, j) -
+                               get<Simd>(own, first + trade.taken * stride, r, j));
+      }
+      return sum;
+    });
+  }
+
+  KOKKOS_INLINE_FUNCTION void across_x(Index line, Index row, const FacePlane& plane) const {
+    mend(0, line, row, Index{plane.position}, [&](Index r) {
+      double sum = 0;
+      for (int t = 0; t < plane.count; ++t) {
+        const FaceTerms trade = plane.trades[t];
+        sum += trade.weight * (beyond(trade.beyond, line, r) - own(line, r, trade.taken));
+      }
+      return sum;
+    });
+  }
+};
+
+/// The term -V_a D_a C of the Vlasov operator.
+struct CorrectStreaming {
+  static constexpr const char* label = "vlaskew::Vlasov::seam";
+  Modes modes;
+  Update update;
+
+  template <class Lack>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index row, Index j, const Lack& lack) const {
+    const Columns columns = modes.columns(axis);
+    const Band& band = modes.bands(axis, static_cast<unsigned>(row) / columns.stride % columns.modes);
+    const Frame& frame = modes.data(0).along[axis];
+    auto rate = -frame.scale *
+                (band.near[0] * lack(row + band.near_offset[0]) + band.near[1] * lack(row + band.near_offset[1]));
+    if (frame.shift != 0) rate -= frame.shift * lack(row);
+    update.amend(rate, line, row, j);
+  }
+};
+
+/// The curls of Maxwell's equations.
+struct CorrectCurls {
+  static constexpr const char* label = "vlaskew::Maxwell::seam";
+  double light_speed;
+  Update update;
+
+  template <class Lack>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index component, Index j,
+                                              const Lack& lack) const {
+    const bool electric = component < 3;
+    const int i = static_cast<int>(component % 3);
+    if (i == axis) return;
+    const double factor = (axis == (i + 1) % 3) == electric ? light_speed : -light_speed;
+    update.amend(factor * lack((electric ? 3 : 0) + 3 - i - axis), line, component, j);
+  }
+};
+
+/// The divergence in a `GaussDefect`.
+struct CorrectDivergence {
+  static constexpr const char* label = "vlaskew::Fields::seam";
+  int first;
+  Rows out;
+
+  template <class Lack>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index /*one*/, Index j,
+                                              const Lack& lack) const {
+    const auto slope = lack(first + axis);
+    put(get<std::remove_const_t<decltype(slope)>>(out, line, 0, j) - slope, out, line, 0, j);
+  }
+};
+
+/// On whole lines.
+struct Differentiate {
+  static constexpr const char* label = "vlaskew::Fields::differentiate";
+  Mesh mesh;
+  int axis;
+  Rows in, out;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
+    put(mesh.slope<Simd>(axis, in, line, row, j), out, line, row, j);
+  }
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,103 @@
+// The periodic grid, and the central difference along each of its axes.
+#pragma once
+
+#include "kernels/backend/views.hpp"
+
+namespace vlaskew {
+
+/// D f_i = sum over d of w_d (f_(i+d) - f_(i-d)). The exact derivative is one that reaches around half the period.
+struct Derivative {
+  static constexpr int near_reach = 4;
+  int points;
+  int reach;
+  double near[near_reach];     ///< the first weights
+  List<const double> weights;  ///< all of them
+
+  /// Moves two points one step further apart.
+  KOKKOS_FORCEINLINE_FUNCTION void widen(int& left, int& right) const {
+    right = right + 1 == points ? 0 : right + 1;
+    left = (left == 0 ? points : left) - 1;
+  }
+
+  template <class Simd, class Value>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd of(int i, const Value& value) const {
+    Simd sum{};
+    for (int d = 0, left = i, right = i; d < reach; ++d) {
+      widen(left, right);
+      sum += weights(d) * (value(right) - value(left));
+    }
+    return sum;
+  }
+};
+
+/// A line with its coordinates; the first is not used.
+struct Line {
+  Index index;
+  int at[3];
+};
+
+/// Where space is split along y or z: the `reach` planes below a rank's box, and then those above it, as (plane and
+/// the other of y and z, row, x).
+struct Halos {
+  Rows along[3];
+};
+
+struct Mesh {
+  int dimensions;
+  Derivative along[3];  ///< an absent axis has one point
+  Index lines;
+  Index pitch;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int points() const { return along[0].points; }
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Line locate(Index line) const {
+    const auto flat = static_cast<unsigned>(line);
+    const unsigned z = dimensions < 3 ? 0 : flat / static_cast<unsigned>(along[1].points);
+    return {line, {0, static_cast<int>(flat - z * along[1].points), static_cast<int>(z)}};
+  }
+
+  /// The line that has the coordinate i along y or z instead.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index beside(const Line& line, int axis, int i) const {
+    return line.index + Index{i - (axis == 1 ? line.at[1] : line.at[2])} * (axis == 1 ? 1 : along[1].points);
+  }
+
+  /// The derivative along y or z of `value(line)`.
+  template <class Simd, class Value>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd across(int axis, const Line& line, const Value& value) const {
+    return along[axis].of<Simd>(axis == 1 ? line.at[1] : line.at[2],
+                                [&](int i) VLASKEW_INLINED { return value(beside(line, axis, i)); });
+  }
+
+  /// The values of a row from j on, around the period.
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd wrapped(const Rows& rows, Index line, Index row, Index j) const {
+    while (j < 0) j += points();
+    while (j >= points()) j -= points();
+#if !VLASKEW_GPU
+    if constexpr (width<Simd> != 1) {
+      if (const Index end = points() - width<Simd>; j > end) {
+        const Pack start = get<Pack>(rows, line, row, 0);
+        if (end >= 0) return pick(lane_numbers(j - end), get<Pack>(rows, line, row, end), start);
+        PackMask numbers = lane_numbers(j);
+        for (Index last = j + width<Simd> - 1; last >= points(); last -= points())
+          numbers = numbers < points() ? numbers : numbers - points();
+        return pick(numbers, start, start);
+      }
+    }
+#endif
+    return get<Simd>(rows, line, row, j);
+  }
+
+  /// The derivative of a row along any axis, present or not.
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd slope(int axis, const Rows& rows, Index line, Index row,
+                                                       Index j) const {
+    if (axis >= dimensions) return Simd{};
+    if (axis > 0)
+      return across<Simd>(axis, locate(line), [&](Index other) { return get<Simd>(rows, other, row, j); });
+    const auto value = [&](int i) { return wrapped<Simd>(rows, line, row, i); };
+    return zero_from(points(), j, along[0].of<Simd>(static_cast<int>(j), value));
+  }
+};
+
+}  // namespace vlaskew

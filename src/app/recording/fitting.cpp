@@ -1,0 +1,120 @@
+#include "app/recording/fitting.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
+#include "config/stored.hpp"
+#include "initial/fields.hpp"
+#include "inspection/inspection.hpp"
+#include "inspection/measures.hpp"
+#include "io/frame.hpp"
+#include "io/reading.hpp"
+#include "support/constants.hpp"
+#include "vlaskew/axes.hpp"
+
+namespace vlaskew {
+namespace {
+
+// The wave's amplitude in each of the file's maps.
+std::vector<std::complex<double>> amplitudes(const h5::File& file, const PerturbedWave& wave) {
+  const std::vector<Axis> axes = output::frame_of(file).space;
+  const std::size_t points = point_count(axes);
+  const h5::Dataset maps = file.dataset(wave.variable);
+  h5::Extent count = maps.extent(), start(count.size(), 0);
+  if (count.size() > 1 + axes.size()) {
+    start[1] = wave.index;
+    count[1] = 1;
+  }
+  const std::size_t length = count[0], batch = std::max<std::size_t>((std::size_t{1} << 17) / points, 1);
+  std::vector<std::complex<double>> history;
+  for (std::vector<double> values; start[0] < length; start[0] += batch) {
+    count[0] = std::min(batch, length - start[0]);
+    values.resize(h5::product(count));
+    maps.read(start, count, values.data());
+    for (std::size_t entry = 0; entry < count[0]; ++entry) {
+      history.push_back(fourier_mode(axes, wave.mode, &values[entry * points]));
+    }
+  }
+  return history;
+}
+
+// The fastest oscillation to expect of the wave: theory's, or else the plasma's.
+double expected_frequency(const Problem& problem) {
+  try {
+    return std::abs(least_damped_wave(problem).frequency);
+  } catch (const Error&) {
+    double squared = 0;
+    for (const Species& species : problem.species) {
+      squared += species.charge * species.charge * species.density / species.mass;
+    }
+    return std::sqrt(squared);
+  }
+}
+
+bool is_stable(const Problem& problem) try {
+  return least_damped_wave(problem).growth_rate < 0;
+} catch (const Error&) {
+  return false;
+}
+
+/// How many of the times come before the field has ceased to vary in space and time at once.
+std::size_t driven_times(const Function& field, const std::vector<Axis>& box, const std::vector<double>& time) {
+  const std::vector<double> sizes = input::ripple_in_time(field, box, time);
+  const double faint = 1e-4 * input::largest_size(sizes);
+  return sizes.rend() - std::find_if(sizes.rbegin(), sizes.rend(), [&](double size) { return size > faint; });
+}
+
+}  // namespace
+
+std::optional<Fit> fit_free_wave(const Problem& problem, std::vector<double> time,
+                                 std::vector<std::complex<double>> amplitudes) {
+  std::size_t driven = 0;
+  for (const input::GivenField& field : input::given_fields(problem)) {
+    for (const Function& component : field.components) {
+      // One that was given as code may be gone.
+      if (!field.is_initial && !component.text.empty())
+        driven = std::max(driven, driven_times(component, axes_of(problem.space), time));
+    }
+  }
+  const auto skipped = static_cast<std::ptrdiff_t>(std::min(driven, amplitudes.size()));
+  time.erase(time.begin(), time.begin() + skipped);
+  amplitudes.erase(amplitudes.begin(), amplitudes.begin() + skipped);
+  const std::optional<Fit> fit = fit_run(std::move(time), std::move(amplitudes));
+  // What rises in a stable plasma after a drive is an echo, and no wave of its own.
+  return driven > 0 && fit && fit->growth_rate > 0 && is_stable(problem) ? std::nullopt : fit;
+}
+
+std::optional<std::string> why_no_fit(const Configuration& configuration) {
+  const Problem& problem = configuration.problem;
+  const bool has_maps = space_dimensions(problem) > 1;
+  const double interval = has_maps ? configuration.output.fields_every : configuration.output.every;
+  // Rows at every step show all that the run has, and a step over the electrons' oscillation is for a slower wave.
+  if (!has_maps && (interval < 1.5 * std::abs(problem.time.step) || interval <= 0.5 ||
+                    perturbed_wave(problem).variable == "density")) {
+    return std::nullopt;
+  }
+  // Beyond pi, the fit would find another frequency that passes through the same samples.
+  const double longest = 0.8 * pi / expected_frequency(problem);
+  if (interval <= longest) return std::nullopt;
+  return fmt::format("no wave is fitted, because the maps are too rare; set output.{} below {:.2g}.",
+                     has_maps ? "fields_every" : "every", longest);
+}
+
+std::optional<Fit> fit_output(const std::string& path) {
+  Configuration configuration = config::stored_configuration(path);
+  if (configuration.problem.initial) configuration.problem.initial = read_snapshot(path, 0);
+  if (why_no_fit(configuration)) return std::nullopt;
+  const PerturbedWave wave = perturbed_wave(configuration.problem);
+  std::vector<double> times;
+  std::vector<std::complex<double>> history;
+  output::read_file(path, [&](const h5::File& file) {
+    times = file.dataset(output::frame_of(file).map_time()).read_all();
+    history = amplitudes(file, wave);
+  });
+  return fit_free_wave(configuration.problem, std::move(times), std::move(history));
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,27 @@
+// What a scan reports of each member.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "app/scan/plan.hpp"
+
+namespace vlaskew::scan {
+
+using Summaries = std::map<std::size_t, MemberSummary>;
+
+/// From the member's file, if it has one. A `failure` marks it as failed, whatever the file says.
+MemberSummary summarise(const Plan& plan, std::size_t member, const std::string& failure = {});
+/// For a member that a stopped scan did not reach. It takes no time unless an earlier try left a file.
+MemberSummary summarise_unvisited(const Plan& plan, std::size_t member);
+
+std::string to_csv(const Plan& plan, const std::vector<MemberSummary>& members);
+/// The rows of an earlier summary.csv whose members were complete, and whose files have not changed since.
+Summaries read_complete_rows(const Plan& plan, const std::string& path);
+
+/// For passing between processes.
+std::string pack(const Summaries& summaries);
+void unpack(const Plan& plan, const std::string& text, Summaries& summaries);
+
+}  // namespace vlaskew::scan

@@ -1,0 +1,160 @@
+#include "initial/projection_diagnosis.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace vlaskew::input {
+namespace {
+
+/// The product of one factor for each axis, for every mode.
+template <class Factors>
+std::vector<double> over_modes(const std::vector<Basis>& bases, const Factors& factors_of_axis) {
+  std::vector<double> products = {1};
+  for (std::size_t a = 0; a < bases.size(); ++a) {
+    const std::vector<double> faster = std::exchange(products, {});
+    for (const double factor : factors_of_axis(a)) {
+      for (const double product : faster) products.push_back(product * factor);
+    }
+  }
+  return products;
+}
+
+// The force differentiates f, and the slope of a series cut off short is ripple of order one wherever the basis
+// reaches. Untapered, a waterbag's frequency is 5% off and does not converge; tapered, it is right to 0.1%.
+void taper(std::vector<double>& series, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases) {
+  const std::vector<double> window = over_modes(bases, [&](std::size_t a) {
+    std::vector<double> factors(bases[a].modes, 1.0);
+    for (int n = 0; n < bases[a].modes && diagnosis.rings[a]; ++n)
+      factors[n] = std::exp(-20 * std::pow(1.0 * n / bases[a].modes, 8));
+    return factors;
+  });
+  const std::size_t points = series.size() / window.size();
+  for (std::size_t i = 0; i < series.size(); ++i) series[i] *= window[i / points];
+}
+
+// These two return the squared norm of their change.
+double restore_norms(Projection& projection) {
+  std::vector<double>& series = projection.coefficients;
+  const std::size_t points = projection.norms.size();
+  std::vector<double> factors(points);
+  for (std::size_t row = 0; row < series.size(); row += points) {
+    for (std::size_t j = 0; j < points; ++j) factors[j] += series[row + j] * series[row + j];
+  }
+  double change = 0;
+  for (std::size_t j = 0; j < points; ++j) {
+    if (factors[j] == 0) continue;
+    change += std::pow(std::sqrt(projection.norms[j]) - std::sqrt(factors[j]), 2);
+    factors[j] = std::sqrt(projection.norms[j] / factors[j]);
+  }
+  for (std::size_t row = 0; row < series.size(); row += points) {
+    for (std::size_t j = 0; j < points; ++j) series[row + j] *= factors[j];
+  }
+  return change;
+}
+
+// By the smallest change. The integrals of the modes times 1, xi and xi^2 - offset are orthogonal, so setting one
+// of `Projection::moments` leaves those before it alone.
+double restore_moment(Projection& projection, const std::vector<Basis>& bases, std::size_t moment) {
+  double offset = 0;
+  const std::vector<double> weights = over_modes(bases, [&](std::size_t a) {
+    const std::size_t power = moment > 2 * a && moment <= 2 * a + 2 ? moment - 2 * a : 0;
+    const auto integrals = mode_integrals(bases[a].modes);
+    long double overlap = 0, size = 0;
+    for (const auto& mode : integrals) {
+      overlap += mode[2] * mode[0];
+      size += mode[0] * mode[0];
+    }
+    if (power == 2) offset = static_cast<double>(overlap / size);
+    std::vector<double> factors(integrals.size());
+    for (std::size_t n = 0; n < factors.size(); ++n) {
+      factors[n] = static_cast<double>(integrals[n][power] - (power == 2 ? offset * integrals[n][0] : 0));
+    }
+    return factors;
+  });
+  std::vector<double>& series = projection.coefficients;
+  const std::size_t points = projection.norms.size();
+  const double size = std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
+  std::vector<double> lack(points);
+  for (std::size_t j = 0; j < points; ++j)
+    lack[j] = projection.moments[moment * points + j] - offset * projection.moments[j];
+  for (std::size_t n = 0; n < weights.size(); ++n) {
+    if (weights[n] == 0) continue;
+    for (std::size_t j = 0; j < points; ++j) lack[j] -= weights[n] * series[n * points + j];
+  }
+  for (std::size_t n = 0; n < weights.size(); ++n) {
+    if (weights[n] == 0) continue;
+    for (std::size_t j = 0; j < points; ++j) series[n * points + j] += weights[n] / size * lack[j];
+  }
+  return std::inner_product(lack.begin(), lack.end(), lack.begin(), 0.0) / size;
+}
+
+}  // namespace
+
+double two_digits(double value, double size) {
+  const double digit = std::pow(10, std::floor(std::log10(size * 1.05)) - 1);
+  return digit * std::round(value / digit) + 0.0;
+}
+
+double compact_scale(const Survey& survey, const Basis& basis) {
+  const double extent = std::max(basis.shift - survey.support[0], survey.support[1] - basis.shift);
+  return 2 * two_digits(extent, extent) / largest_node(basis.modes);
+}
+
+ProjectionDiagnosis diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& bases,
+                             const std::string& key) {
+  ProjectionDiagnosis diagnosis;
+  for (std::size_t a = bases.size(); a-- > 0;) {
+    const Survey& survey = surveys[a];
+    const std::string v = bases.size() > 1 ? std::string{'v', "xyz"[a]} : "v";
+    const double finest = 2 * bases[a].scale / std::sqrt(2.0 * bases[a].modes);
+    const auto beam = narrow_beam(survey, finest);
+    const bool has_beam = beam && std::abs(*beam - survey.median) > finest;
+    diagnosis.rings[a] = survey.jump || (has_beam && narrow_beam(survey, finest / 3));
+    if (has_beam) {
+      diagnosis.remedy = fmt::format(
+          "{}.distribution has a beam near {} = {:.3g} that is narrower than the basis resolves "
+          "({:.2g}); give it a species of its own, with that drift",
+          key, v, *beam, finest);
+    } else if (survey.jump) {
+      diagnosis.remedy = fmt::format(
+          "{0}.distribution jumps at {1} = {2:.3g}, and the series smooths that edge over about "
+          "{3:.2g}; to sharpen it, raise {0}.modes",
+          key, v, *survey.jump + 0.0, 2 * finest);
+    } else if (survey.has_tails) {
+      diagnosis.remedy = fmt::format(
+          "{0}.distribution has heavy tails along {1}, but the basis ends at {2:.3g} from its "
+          "centre, and holds their particles within that; raise {0}.modes",
+          key, v, bases[a].scale * largest_node(bases[a].modes));
+    } else if (const double scale = compact_scale(survey, bases[a]); scale < bases[a].scale / 2) {
+      diagnosis.remedy = fmt::format(
+          "{0}.distribution fills little of the basis along {1}, and is steep for it; set "
+          "{0}.scale to {2:.2g} there",
+          key, v, scale);
+    }
+  }
+  return diagnosis;
+}
+
+bool needs_true_moments(const std::vector<Basis>& bases, double error) {
+  return bases.size() > 1 && error > 1e-9 && error < 0.5;
+}
+
+double mend(Projection& projection, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases,
+            bool of_root) {
+  const bool rings = diagnosis.rings != std::array<bool, 3>{};
+  const std::vector<double> before = rings ? projection.coefficients : std::vector<double>();
+  if (rings) taper(projection.coefficients, diagnosis, bases);
+  double change = of_root ? restore_norms(projection) : 0;
+  for (std::size_t k = 0; !of_root && k < (diagnosis.has_tails ? 1 : 1 + 2 * bases.size()); ++k) {
+    change += restore_moment(projection, bases, k);
+  }
+  if (rings) change = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) change += std::pow(projection.coefficients[i] - before[i], 2);
+  return change;
+}
+
+}  // namespace vlaskew::input

@@ -1,0 +1,178 @@
+// Whether the steps follow the fields that a problem gives.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "initial/fields.hpp"
+#include "initial/panels.hpp"
+#include "inspection/inspection.hpp"
+#include "inspection/measures.hpp"
+#include "vlaskew/axes.hpp"
+
+namespace vlaskew::input {
+namespace {
+
+/// The impulse of a field near one time, and how much of it the steps get wrong.
+struct Impulse {
+  double time = 0;
+  double size = 0;
+  double missed = 0;
+};
+
+Impulse impulse_near(Formula& formula, const Place& place, double time, const std::vector<double>& landmarks,
+                     const Problem& problem) {
+  const Timeline line = timeline(problem);
+  const double step = problem.time.step, centre = std::round((time - line.start) / step);
+  Impulse impulse{time};
+  for (int offset = -8; offset < 8; ++offset) {
+    if (centre + offset < 0 || centre + offset >= static_cast<double>(line.steps())) continue;
+    const double begin = line.start + (centre + offset) * step;
+    const double end = centre + offset < static_cast<double>(line.whole_steps) ? begin + step : problem.time.end;
+    const double from = std::min(begin, end), to = std::max(begin, end);
+    std::vector<double> edges = landmarks;
+    for (int level = 0; level < 16; ++level)
+      edges.insert(edges.end(), {time - std::ldexp(step, -2 * level), time + std::ldexp(step, -2 * level)});
+    edges.erase(std::remove_if(edges.begin(), edges.end(), [&](double t) { return t <= from || t >= to; }),
+                edges.end());
+    edges.insert(edges.end(), {from, to});
+    std::sort(edges.begin(), edges.end());
+    const auto integral = [&](const Rule& rule, double& size) {
+      const std::vector<double> values = formula.line(place, time_variable, rule.nodes);
+      for (std::size_t i = 0; i < values.size(); ++i) size += rule.weights[i] * std::abs(values[i]);
+      return std::inner_product(values.begin(), values.end(), rule.weights.begin(), 0.0);
+    };
+    const Integrator method = problem.time.integrator;
+    const int nodes = method == Integrator::midpoint || method == Integrator::split2 ? 1
+                      : method == Integrator::gauss6 || method == Integrator::split4 ? 3
+                                                                                     : 2;
+    double unused = 0;
+    const double exact = integral(panel_rule(edges, 8), impulse.size);
+    if (offset >= -2 && offset < 2)
+      impulse.missed += std::abs(exact - integral(panel_rule({from, to}, nodes), unused));
+  }
+  return impulse;
+}
+
+/// The times at which something happens.
+std::vector<double> events(Formula& formula, const Place& place, const Problem& problem) {
+  const double start = timeline(problem).start, duration = problem.time.end - start;
+  std::vector<double> ladder(257);
+  for (std::size_t i = 0; i < ladder.size(); ++i) ladder[i] = start + duration * static_cast<double>(i) / 256;
+  return formula.landmarks(place, time_variable, ladder);
+}
+
+/// Warns if the steps miss more than this share of an impulse.
+void inspect_in_time(Formula formula, const std::string& key, const Problem& problem, double share,
+                     std::vector<std::string>& warnings) {
+  const double start = timeline(problem).start;
+  std::vector<double> times;
+  std::vector<Place> places(2);
+  scatter_in_box(places, axes_of(problem.space));
+  std::vector<Impulse> impulses;
+  for (const Place& place : places) {
+    times = events(formula, place, problem);
+    for (const double time : times) impulses.push_back(impulse_near(formula, place, time, times, problem));
+    impulses.push_back(impulse_near(formula, place, start, times, problem));
+  }
+  double largest = 0;
+  for (const Impulse& impulse : impulses) largest = std::max(largest, impulse.size);
+  const Impulse* worst = nullptr;
+  for (const Impulse& impulse : impulses) {
+    const bool is_missed = impulse.missed > share * impulse.size && impulse.missed > 1e-3 * largest;
+    if (is_missed && (worst == nullptr || impulse.missed > worst->missed)) worst = &impulse;
+  }
+  if (worst == nullptr) return;
+  // The step that would do, wherever its ends fall.
+  Problem finer;
+  finer.space = problem.space;
+  finer.time = problem.time;
+  finer.initial.emplace().time = start;
+  const auto suffices = [&] {
+    return std::all_of(places.begin(), places.end(), [&](const Place& place) {
+      return impulse_near(formula, place, worst->time, times, finer).missed <= 0.01 * worst->size;
+    });
+  };
+  for (int halvings = 0, passed = 0; halvings < 30 && passed < 2; ++halvings) {
+    finer.time.step /= 2;
+    passed = suffices() ? passed + 1 : 0;
+  }
+  warnings.push_back(
+      fmt::format("{} changes faster than the step follows: near t = {:.6g}, steps of {:g} get its impulse wrong "
+                  "by {:.0f}%. Lower "
+                  "time.step to {:.2g} or less.",
+                  key, worst->time, problem.time.step, 100 * worst->missed / worst->size, finer.time.step));
+}
+
+}  // namespace
+
+std::vector<Place> telling_moments(const Function& field, const Problem& problem) {
+  const double start = timeline(problem).start;
+  std::vector<Place> places(2);
+  scatter_in_box(places, axes_of(problem.space));
+  std::vector<double> times;
+  if (const Formula* formula = formula_of(field); formula != nullptr && formula->uses(time_variable)) {
+    Formula copy = *formula;
+    times = events(copy, places.back(), problem);
+  }
+  times.resize(std::min<std::size_t>(times.size(), 12));
+  for (std::size_t i = 0; i < 4; ++i) times.push_back(start + scattered(i, 3) * (problem.time.end - start));
+  places.assign(times.size(), {});
+  for (std::size_t i = 0; i < times.size(); ++i) places[i][time_variable] = times[i];
+  return places;
+}
+
+bool steps_follow_fields(const Problem& problem, double share) {
+  std::vector<std::string> doubts;
+  for (const GivenField& field : given_fields(problem)) {
+    for (const Function& component : field.components) {
+      const Formula* formula = formula_of(component);
+      if (formula != nullptr && formula->uses(time_variable))
+        inspect_in_time(*formula, field.key, problem, share, doubts);
+    }
+  }
+  return doubts.empty();
+}
+
+bool fields_are_smooth(Problem problem) {
+  // Longer steps, whose ends a jump is unlikely to fall on; and a rule that is exact for anything smooth.
+  problem.time.step *= std::exp(1.0);
+  problem.time.integrator = Integrator::gauss6;
+  return steps_follow_fields(problem, 2e-3);
+}
+
+std::vector<double> ripple_in_time(const Function& field, const std::vector<Axis>& box,
+                                   const std::vector<double>& times) {
+  if (!field || field.steady) return std::vector<double>(times.size());
+  constexpr std::size_t count = 16;
+  std::array<std::array<double, count>, 3> coordinates = {};
+  Places places{count};
+  for (std::size_t a = 0; a < box.size(); ++a) {
+    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = scattered(i, a) * box[a].length;
+    places.position[a] = coordinates[a].data();
+  }
+  std::vector<double> sizes;
+  for (const double now : times) {
+    places.time = now;
+    const std::vector<double> values = values_at(field, places);
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
+    sizes.push_back(*most - *least);
+  }
+  return sizes;
+}
+
+void inspect_fields(const Problem& problem, std::vector<std::string>& warnings) {
+  for (const GivenField& field : given_fields(problem)) {
+    if (field.is_initial && problem.initial && !problem.initial->fields.empty()) continue;
+    const std::size_t earlier = warnings.size();
+    for (const Function& component : field.components) {
+      const Formula* formula = formula_of(component);
+      if (formula == nullptr || warnings.size() > earlier) continue;
+      if (formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, rough_share, warnings);
+      inspect_in_space(component, field.key, problem, telling_moments(component, problem), false, warnings);
+    }
+  }
+}
+
+}  // namespace vlaskew::input

@@ -1,0 +1,32 @@
+// Quantities on the grid, on the host, for judging a state before a run starts from it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "expression/formula.hpp"
+#include "vlaskew/problem.hpp"
+
+namespace vlaskew::input {
+
+/// The integral of xi^power f over all velocities, at each point. xi belongs to `axis`; the power is at most 2.
+std::vector<double> local_moment(const Expansion& series, Formulation formulation, std::size_t axis = 0,
+                                 int power = 0);
+
+/// The grid's own derivative along an axis.
+std::vector<double> grid_derivative(const std::vector<double>& values, const Space& space, int axis);
+
+/// Zeros for a function that is not set.
+std::vector<double> values_at(const Function& function, const Places& places);
+
+Place place_of(const Places& places, std::size_t index);
+/// Such as "x = 1, y = 2".
+std::string describe(const Place& place, std::size_t space_axes, std::size_t velocity_axes = 0);
+
+double mean_of(const std::vector<double>& values);
+double largest_size(const std::vector<double>& values);
+
+/// The index-th of a sequence that fills the unit cube evenly, and keeps clear of its symmetries.
+double scattered(std::size_t index, std::size_t axis);
+
+}  // namespace vlaskew::input

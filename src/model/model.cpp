@@ -1,0 +1,52 @@
+#include "model/model.hpp"
+
+#include <algorithm>
+
+#include "vlaskew/axes.hpp"
+
+namespace vlaskew {
+namespace {
+
+template <class Table, class Row, class Enumeration>
+constexpr bool is_in_order(const Table& table, Enumeration Row::*member) {
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    if (static_cast<std::size_t>(table[i].*member) != i) return false;
+  }
+  return true;
+}
+
+static_assert(is_in_order(integrator_table, &IntegratorTraits::integrator));
+static_assert(is_in_order(field_model_table, &FieldTraits::model));
+static_assert(is_in_order(rate_table, &RateTraits::kind));
+
+}  // namespace
+
+std::size_t Model::Space::point_count() const { return vlaskew::point_count(axes); }
+
+std::size_t Model::Species::mode_count() const {
+  std::size_t count = 1;
+  for (const VelocityAxis& axis : axes) count *= axis.modes;
+  return count;
+}
+
+bool Model::Species::collides() const {
+  return std::any_of(rate_table.begin(), rate_table.end(),
+                     [&](const RateTraits& row) { return row.is_collision && rate(row.kind); });
+}
+
+bool Model::Species::relaxes() const {
+  return std::any_of(rates.begin(), rates.end(), [](const Rate& one) { return static_cast<bool>(one); });
+}
+
+int Model::velocity_dimensions() const {
+  return species.empty() ? space.dimensions() : static_cast<int>(species[0].axes.size());
+}
+
+bool Model::is_classic() const { return velocity_dimensions() == 1 && !field_traits().is_electromagnetic(); }
+
+bool Model::has_rate(RateKind kind) const {
+  return std::any_of(species.begin(), species.end(),
+                     [&](const Species& one) { return static_cast<bool>(one.rate(kind)); });
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,110 @@
+// The problem as the library sees it. The public `Problem` describes x in its plain members and appends y and z;
+// a `Model` has one list of axes in their place. Members that are not described here mean what they do there.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/field_models.hpp"
+#include "model/integrators.hpp"
+#include "model/rates.hpp"
+#include "vlaskew/problem.hpp"
+
+namespace vlaskew {
+
+struct Model {
+  struct Space {
+    Space() = default;
+    Space(const vlaskew::Space& space);  // TRANSITIONAL
+    std::vector<Axis> axes;
+    int order = 2;
+
+    [[nodiscard]] int dimensions() const { return static_cast<int>(axes.size()); }
+    [[nodiscard]] std::size_t point_count() const;
+  };
+
+  struct Perturbation {
+    double amplitude = 0;
+    std::array<int, 3> mode = {1, 0, 0};
+    double phase = 0;
+  };
+
+  struct Species {
+    Species() = default;
+    Species(const vlaskew::Species& species);  // TRANSITIONAL
+    std::string name;
+    double charge = -1;
+    double mass = 1;
+    double density = 1;
+    std::vector<VelocityAxis> axes;
+    std::vector<Perturbation> perturbations = {Perturbation{}};  ///< never empty; an amplitude of 0 is no wave
+    Profiles profiles;
+    Function distribution;
+    std::optional<Noise> noise;
+    std::optional<Collisions> hypercollisions;
+    std::optional<Adaptation> adapt;
+    std::array<Rate, rate_table.size()> rates;
+    VectorFunction acceleration;
+    bool magnetised = true;
+
+    /// Its table in a configuration, such as "species.ions".
+    [[nodiscard]] std::string key() const { return "species." + name; }
+    [[nodiscard]] std::size_t mode_count() const;
+    [[nodiscard]] const Rate& rate(RateKind kind) const { return rates.at(static_cast<std::size_t>(kind)); }
+    [[nodiscard]] Rate& rate(RateKind kind) { return rates.at(static_cast<std::size_t>(kind)); }
+    [[nodiscard]] bool collides() const;
+    /// Whether it has any rate, of collisions or not.
+    [[nodiscard]] bool relaxes() const;
+  };
+
+  struct Field {
+    FieldModel model = FieldModel::poisson;
+    double light_speed = 0;
+    VectorFunction external_electric, external_magnetic, external_current;
+    VectorFunction initial_electric, initial_magnetic;
+  };
+
+  Model() = default;
+  Model(const Problem& problem);  // TRANSITIONAL
+
+  Formulation formulation = Formulation::sw;
+  Space space;
+  Time time;
+  Solver solver;
+  std::vector<Species> species;
+  std::vector<Species> fixed_species;
+  Field field;
+  bool exact_conservation = false;
+  /// The state to start from, if any. It can be as large as the run, so it stays with the problem that owns it.
+  const Snapshot* initial = nullptr;
+  std::optional<Request> request;
+  bool watched = true;
+  std::optional<Units> units;
+
+  /// Those of the first species.
+  [[nodiscard]] int velocity_dimensions() const;
+  [[nodiscard]] bool square_root() const { return formulation == Formulation::sqrt; }
+  [[nodiscard]] double start_time() const { return initial != nullptr ? initial->time : 0; }
+  [[nodiscard]] const IntegratorTraits& integrator() const { return traits_of(time.integrator); }
+  [[nodiscard]] const FieldTraits& field_traits() const { return traits_of(field.model); }
+  /// The charge or mass by which a species sources the self-consistent field and feels it; 0 without that field.
+  [[nodiscard]] double coupling(const Species& one) const {
+    return field_traits().coupling_of(one.charge, one.mass);
+  }
+  /// Whether it is 1D1V with a field that follows from the density. Such a run has a simpler output.
+  [[nodiscard]] bool is_classic() const;
+  /// Whether any species has this rate.
+  [[nodiscard]] bool has_rate(RateKind kind) const;
+};
+
+/// The result points to `problem.initial`, which must outlive it.
+Model model_of(const Problem& problem);
+/// Copies the initial state, if there is one.
+Problem problem_of(const Model& model);
+
+Timeline timeline(const Model& model);
+
+}  // namespace vlaskew

@@ -1,0 +1,202 @@
+#include "model/validate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "vlaskew/axes.hpp"
+#include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
+
+namespace vlaskew {
+namespace input {
+
+void require_finite(const std::string& key, double value) {
+  if (!(std::abs(value) <= limits::magnitude)) {
+    throw InputError(key, fmt::format("must be finite and at most {} in size, not {}", limits::magnitude, value));
+  }
+}
+
+void require_positive(const std::string& key, double value) {
+  require_finite(key, value);
+  if (value <= 0) throw InputError(key, fmt::format("must be positive, not {}", value));
+  if (value < 1 / limits::magnitude) {
+    throw InputError(key, fmt::format("must be at least {:g}, not {}", 1 / limits::magnitude, value));
+  }
+}
+
+void require_count(const std::string& key, int value, int least, int most) {
+  if (value < least || value > most) {
+    throw InputError(key, fmt::format("must be from {} to {}, not {}", least, most, value));
+  }
+}
+
+bool splits(const Problem& problem) {
+  return problem.time.integrator == Integrator::split2 || problem.time.integrator == Integrator::split4;
+}
+
+}  // namespace input
+
+namespace {
+
+using namespace input;
+
+void validate_space(const Space& space) {
+  const std::vector<Axis> axes = axes_of(space);
+  if (axes.size() > 3) throw InputError("space.length", fmt::format("has {} axes; the limit is 3", axes.size()));
+  const bool is_stencil = space.order >= 2 && space.order <= 8 && space.order % 2 == 0;
+  if (!is_stencil && space.order != fourier_order && space.order != spectral_order) {
+    throw InputError("space.order",
+                     fmt::format(R"(must be 2, 4, 6, 8 or "spectral" or "fourier", not {})", space.order));
+  }
+  for (const Axis& axis : axes) {
+    require_positive("space.length", axis.length);
+    require_count("space.points", axis.points, limits::min_points, limits::max_points);
+    if (axis.points > limits::max_dense_points && (axes.size() > 1 || space.order == spectral_order)) {
+      throw InputError("space.points",
+                       fmt::format("{} takes at most {} points on an axis, not {}",
+                                   axes.size() > 1 ? "a box of more than one axis" : "order = \"spectral\"",
+                                   limits::max_dense_points, axis.points));
+    }
+  }
+  if (point_count(axes) > limits::max_total_points) {
+    throw InputError("space.points", fmt::format("there are {} in all, more than memory holds; the limit is {}",
+                                                 point_count(axes), limits::max_total_points));
+  }
+}
+
+void validate_fourier(const Problem& problem) {
+  const Space& space = problem.space;
+  if (!is_classic(problem)) {
+    throw InputError("space.order", R"("fourier" is for 1D1V with Poisson's equation only; use "spectral")");
+  }
+  if (space.points > limits::max_fourier_points) {
+    throw InputError("space.points", fmt::format("order = \"fourier\" takes at most {} points, not {}; use order 8",
+                                                 limits::max_fourier_points, space.points));
+  }
+  if (space.points % 2 == 0) {
+    throw InputError("space.points", fmt::format("order = \"fourier\" needs an odd number of points; use {} or {}",
+                                                 space.points - 1, space.points + 1));
+  }
+}
+
+void validate_solver(const Solver& solver) {
+  if (!(solver.tolerance > 0 && solver.tolerance < 1)) {
+    throw InputError("solver.tolerance", fmt::format("must lie between 0 and 1, not {}", solver.tolerance));
+  }
+  require_count("solver.restart", solver.restart, 2, limits::max_restart);
+  require_count("solver.history", solver.history, 1, limits::max_history);
+}
+
+void validate_time(const Problem& problem) {
+  const Time& time = problem.time;
+  const double start = problem.initial ? problem.initial->time : 0.0;
+  require_finite("time.step", time.step);
+  require_finite("time.end", time.end);
+  require_finite("initial.file", start);
+  if (std::abs(time.step) < 1 / limits::magnitude) throw InputError("time.step", "must not be zero");
+  const double steps = (time.end - start) / time.step;
+  if (steps < 0) {
+    throw InputError("time.end", fmt::format("{} lies {} the start at {}, but time.step is {}; change the end or "
+                                             "the sign of the step",
+                                             time.end, time.step > 0 ? "before" : "after", start, time.step));
+  }
+  if (steps > limits::steps) {
+    throw InputError("time.step", fmt::format("reaching time.end would take {:.3g} steps; the limit is {:g}", steps,
+                                              limits::steps));
+  }
+  if (splits(problem) && problem.space.order == fourier_order) {
+    throw InputError("time.integrator",
+                     "split2 and split4 cannot run with space.order = \"fourier\", whose force "
+                     "is not pointwise; set space.order = 8 or \"spectral\", or use midpoint or gauss4");
+  }
+}
+
+void validate_request(const Problem& problem, const Request& request) {
+  if (!(request.accuracy >= 1e-10 && request.accuracy < 1)) {
+    throw InputError("accuracy", fmt::format("must be at least 1e-10 and below 1, not {}; 1e-2 asks for 1% of the "
+                                             "field energy's peak",
+                                             request.accuracy));
+  }
+  if (request.species.size() != problem.species.size())
+    throw InputError("accuracy", "the request must have an entry for each species");
+}
+
+template <class Value>
+void require_match(const std::string& key, const Value& configured, const Value& stored) {
+  if (configured != stored) {
+    throw InputError(key, fmt::format("is {}, but the state in initial.file has {}", configured, stored));
+  }
+}
+
+void validate_initial(const Problem& problem, const Snapshot& initial) {
+  const auto name = [](Formulation formulation) {
+    return std::string(formulation == Formulation::sw ? "sw" : "sqrt");
+  };
+  const auto names = [](const auto& list) {
+    std::string result;
+    for (const auto& species : list) result += (result.empty() ? "\"" : ", \"") + species.name + "\"";
+    return "[" + result + "]";
+  };
+  require_match("formulation", name(problem.formulation), name(initial.formulation));
+  const std::vector<Axis> axes = axes_of(problem.space), stored = axes_of(initial);
+  require_match("space.length", fmt::format("{}D", axes.size()), fmt::format("{}D", stored.size()));
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    // The same length, written as another expression, may differ in its last bits.
+    if (!(std::abs(axes[a].length - stored[a].length) <= 1e-14 * axes[a].length)) {
+      require_match("space.length", axes[a].length, stored[a].length);
+    }
+    require_match("space.points", axes[a].points, stored[a].points);
+  }
+  // A run under Maxwell may start from one under Poisson, but the other way round would drop E and B.
+  if (!initial.fields.empty()) {
+    if (problem.field.model != FieldModel::maxwell) require_match<std::string>("field.model", "poisson", "maxwell");
+    if (initial.fields.size() != 6 * points_held(initial))
+      throw InputError("initial.file", "its fields are incomplete");
+  }
+  require_match("species", names(problem.species), names(initial.species));
+  require_match("species", problem.species.size(), initial.species.size());
+  for (std::size_t s = 0; s < initial.species.size(); ++s) {
+    const Expansion& expansion = initial.species[s];
+    const std::vector<VelocityAxis> wanted = axes_of(problem.species[s]);
+    const std::vector<Basis> bases = axes_of(expansion);
+    require_match("velocity.dimensions", wanted.size(), bases.size());
+    bool whole = true;
+    for (std::size_t a = 0; a < bases.size(); ++a) {
+      require_match("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
+      whole = whole && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
+    }
+    if (!whole || expansion.coefficients.size() != mode_count(expansion) * points_held(initial)) {
+      throw InputError("initial.file", fmt::format("the state of \"{}\" is incomplete", expansion.name));
+    }
+  }
+}
+
+}  // namespace
+
+std::string velocity_axes_cause(int space_axes, int velocity_axes) {
+  return fmt::format("must be {}, not {}: there are at least as many velocity axes as space axes, and at most 3",
+                     space_axes == 3 ? "3" : fmt::format("from {} to 3", space_axes), velocity_axes);
+}
+
+void validate_settings(const Problem& problem) {
+  validate_space(problem.space);
+  const int space_axes = space_dimensions(problem), velocity_axes = velocity_dimensions(problem);
+  if (velocity_axes < space_axes || velocity_axes > 3) {
+    throw InputError("velocity.dimensions", velocity_axes_cause(space_axes, velocity_axes));
+  }
+  if (problem.space.order == fourier_order) validate_fourier(problem);
+  validate_time(problem);
+  validate_solver(problem.solver);
+  validate_field(problem);
+  validate_species(problem);
+  if (problem.request) validate_request(problem, *problem.request);
+}
+
+void validate(const Problem& problem) {
+  validate_settings(problem);
+  if (problem.initial) validate_initial(problem, *problem.initial);
+}
+
+}  // namespace vlaskew

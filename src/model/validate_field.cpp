@@ -1,0 +1,53 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "initial/fields.hpp"
+#include "model/validate.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew::input {
+
+std::vector<GivenField> given_fields(const Problem& problem) {
+  const Field& field = problem.field;
+  std::vector<GivenField> all = {{"field.external", external_electric(problem), 'E', false, false},
+                                 {"field.external_magnetic", field.external_magnetic, 'B', false, false},
+                                 {"field.external_current", field.external_current, 'J', false, true},
+                                 {"field.initial_electric", field.initial_electric, 'E', true, true},
+                                 {"field.initial_magnetic", field.initial_magnetic, 'B', true, true}};
+  all.erase(std::remove_if(all.begin(), all.end(), [](const GivenField& one) { return !is_set(one.components); }),
+            all.end());
+  return all;
+}
+
+void validate_field(const Problem& problem) {
+  const bool maxwell = problem.field.model == FieldModel::maxwell;
+  const std::string only_maxwell =
+      "has no effect with Poisson's equation; set field.model = \"maxwell\", or remove it";
+  if (maxwell) require_positive("field.light_speed", problem.field.light_speed);
+  if (!maxwell && problem.field.light_speed != 0) throw InputError("field.light_speed", only_maxwell);
+
+  const int axes = velocity_dimensions(problem);
+  for (const GivenField& field : given_fields(problem)) {
+    if (field.needs_maxwell && !maxwell) throw InputError(field.key, only_maxwell);
+    for (int a = 0; a < 3; ++a) {
+      // B turns the velocity in the plane of the other two axes.
+      const int needed = field.symbol != 'B' ? a + 1 : a == 2 ? 2 : 3;
+      if (!field.components[a] || axes >= needed) continue;
+      throw InputError(field.key,
+                       fmt::format("{}_{} cannot act with {}; set velocity.dimensions = {}, or make that entry 0",
+                                   field.symbol, "xyz"[a],
+                                   axes == 1 ? "one velocity axis, where only E_x does"
+                                             : "two velocity axes, where only E_x, E_y and B_z do",
+                                   needed));
+    }
+  }
+  if (splits(problem) && (maxwell || is_set(problem.field.external_magnetic))) {
+    throw InputError("time.integrator",
+                     fmt::format("split2 and split4 cannot run with {}; use rk4, or midpoint for long steps",
+                                 maxwell ? "Maxwell's equations" : "a magnetic field"));
+  }
+}
+
+}  // namespace vlaskew::input

@@ -1,0 +1,182 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "initial/relaxation.hpp"
+#include "model/validate.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
+
+namespace vlaskew::input {
+namespace {
+
+void validate_name(const std::string& name) {
+  const auto is_control = [](unsigned char byte) { return byte < 0x20 || byte == 0x7f; };
+  if (name.empty() || name.size() > limits::name_length || std::any_of(name.begin(), name.end(), is_control)) {
+    throw InputError("species", fmt::format("a name must be 1 to {} bytes of plain text", limits::name_length));
+  }
+}
+
+void validate_perturbation(const Perturbation& wave, int space_axes, const std::string& key) {
+  if (!(std::abs(wave.amplitude) <= 1)) {
+    throw InputError(
+        key + ".amplitude",
+        fmt::format("must be from -1 to 1, or the density would be negative somewhere; it is {}", wave.amplitude));
+  }
+  require_finite(key + ".phase", wave.phase);
+  const std::array<int, 3> modes = {wave.mode, wave.transverse[0], wave.transverse[1]};
+  for (int a = 0; a < 3; ++a) {
+    require_count(key + ".mode", modes[a], -limits::max_points, limits::max_points);
+    if (a >= space_axes && modes[a] != 0) {
+      throw InputError(key + ".mode",
+                       fmt::format("is {} along {}, but space has no such axis", modes[a], "xyz"[a]));
+    }
+  }
+  if (modes == std::array<int, 3>{}) {
+    throw InputError(key + ".mode", "must not be 0 along every axis, which is no wave; change the density instead");
+  }
+}
+
+void validate_maxwellian(const Species& species, int space_axes, const std::string& prefix) {
+  require_positive(prefix + "density", species.density);
+  for (const VelocityAxis& axis : axes_of(species)) {
+    require_finite(prefix + "drift", axis.drift);
+    require_positive(prefix + "thermal_speed", axis.thermal_speed);
+  }
+  for (std::size_t a = species.transverse.size() + 1; a < 3; ++a) {
+    if (!species.profiles.drift[a] && !species.profiles.thermal_speed[a]) continue;
+    throw InputError(prefix + (species.profiles.drift[a] ? "drift" : "thermal_speed"),
+                     fmt::format("has a profile along {}, but there is no such velocity axis", "xyz"[a]));
+  }
+  const std::vector<Perturbation> waves = perturbations_of(species);
+  if (waves.size() > limits::perturbations) {
+    throw InputError(prefix + "perturbation",
+                     fmt::format("there are {}; the limit is {}", waves.size(), limits::perturbations));
+  }
+  for (std::size_t i = 0; i < waves.size(); ++i) {
+    validate_perturbation(waves[i], space_axes,
+                          prefix + "perturbation" + (waves.size() > 1 ? fmt::format("[{}]", i) : ""));
+  }
+}
+
+void validate_noise(const Noise& noise, int space_axes, const std::string& key) {
+  if (!(noise.amplitude >= 0 && noise.amplitude <= 1)) {
+    throw InputError(key + ".amplitude", fmt::format("must be from 0 to 1, not {}", noise.amplitude));
+  }
+  double waves = 1;
+  for (int a = 0; a < space_axes; ++a) {
+    require_count(key + ".modes", noise.modes[a], 0, limits::max_dense_points);
+    waves *= 2 * noise.modes[a] + 1;
+  }
+  if (waves == 1) throw InputError(key + ".modes", "must be at least 1 along some axis");
+  if (waves > limits::noise_waves) {
+    throw InputError(key + ".modes", fmt::format("gives {} waves; the limit is {}", waves, limits::noise_waves));
+  }
+}
+
+void validate_basis(const Problem& problem, const Species& species, const std::string& prefix) {
+  const std::vector<VelocityAxis> axes = axes_of(species);
+  if (static_cast<int>(axes.size()) != velocity_dimensions(problem)) {
+    throw InputError(prefix + "modes", fmt::format("is given for {} velocity axes, but the first species has {}",
+                                                   axes.size(), velocity_dimensions(problem)));
+  }
+  int most = 0;
+  for (const VelocityAxis& axis : axes) {
+    require_count(prefix + "modes", axis.modes, limits::min_modes, limits::max_modes);
+    if (axis.shift) require_finite(prefix + "shift", *axis.shift);
+    if (axis.scale) require_positive(prefix + "scale", *axis.scale);
+    most = std::max(most, axis.modes);
+    // With an even count the force changes the density, so the field is not constant while it acts.
+    if (splits(problem) && problem.formulation == Formulation::sw && axis.modes % 2 == 0 && species.charge != 0) {
+      throw InputError(prefix + "modes",
+                       fmt::format("split2 and split4 need an odd number of modes{} with "
+                                   "formulation = \"sw\"; use {} or {}",
+                                   axes.size() > 1 ? " on every axis" : "", axis.modes - 1, axis.modes + 1));
+    }
+  }
+  if (mode_count(species) > limits::max_total_modes) {
+    throw InputError(prefix + "modes", fmt::format("there are {} in all, more than memory holds; the limit is {}",
+                                                   mode_count(species), limits::max_total_modes));
+  }
+  if ((species.collisions || species.adapt || problem.exact_conservation) &&
+      most < limits::min_modes_to_restore_moments) {
+    throw InputError(
+        prefix + "modes",
+        fmt::format("collisions, adapt and conservation.exact need at least {} modes{}, not {}",
+                    limits::min_modes_to_restore_moments, axes.size() > 1 ? " on one axis" : "", most));
+  }
+}
+
+void validate_rates(const Problem& problem, const Species& species, const std::string& prefix) {
+  for (const auto& [name, rate] : rates_of(species)) {
+    require_finite(prefix + name, rate->value);
+    if (rate->value < 0)
+      throw InputError(prefix + name, fmt::format("must not be negative; it is {}", rate->value));
+    if (*rate && problem.time.step < 0) {
+      throw InputError(prefix + name,
+                       "relaxation cannot be undone, so it cannot run with a negative time.step; set it to 0");
+    }
+  }
+  if (species.dougherty && problem.formulation == Formulation::sqrt) {
+    throw InputError(prefix + "dougherty",
+                     "is singular in the square root of f; use bgk instead, or set formulation = \"sw\"");
+  }
+}
+
+void validate_fixed(const Species& species, int space_axes) {
+  const std::string prefix = "species." + species.name + ".";
+  require_finite(prefix + "charge", species.charge);
+  if (species.distribution) throw InputError(prefix + "distribution", "a fixed species has only a density");
+  validate_maxwellian(species, space_axes, prefix);
+  if (species.noise) validate_noise(*species.noise, space_axes, prefix + "noise");
+}
+
+void validate_one(const Problem& problem, const Species& species) {
+  const std::string prefix = "species." + species.name + ".";
+  require_finite(prefix + "charge", species.charge);
+  require_positive(prefix + "mass", species.mass);
+  validate_basis(problem, species, prefix);
+  if (!species.distribution) validate_maxwellian(species, space_dimensions(problem), prefix);
+  if (species.noise) validate_noise(*species.noise, space_dimensions(problem), prefix + "noise");
+  validate_rates(problem, species, prefix);
+  if (species.adapt) require_positive(prefix + "adapt.tolerance", species.adapt->tolerance);
+  if (species.collisions) {
+    require_positive(prefix + "collisions.rate", species.collisions->rate);
+    require_positive(prefix + "collisions.power", species.collisions->power);
+    if (problem.time.step < 0) {
+      throw InputError(prefix + "collisions",
+                       "damping cannot be undone, so it cannot run with a negative time.step; set it to false");
+    }
+  }
+}
+
+}  // namespace
+
+void validate_species(const Problem& problem) {
+  if (problem.species.empty()) {
+    throw InputError("species", fmt::format("at least one {}is needed, such as [species.electrons]",
+                                            problem.fixed_species.empty() ? "" : "that is not fixed "));
+  }
+  if (problem.species.size() > limits::species) {
+    throw InputError("species",
+                     fmt::format("there are {}; the limit is {}", problem.species.size(), limits::species));
+  }
+  std::set<std::string> names;
+  const auto require_name = [&](const Species& species) {
+    validate_name(species.name);
+    if (!names.insert(species.name).second) throw InputError("species." + species.name, "is given twice");
+  };
+  for (const Species& species : problem.species) {
+    require_name(species);
+    validate_one(problem, species);
+  }
+  for (const Species& species : problem.fixed_species) {
+    require_name(species);
+    validate_fixed(species, space_dimensions(problem));
+  }
+}
+
+}  // namespace vlaskew::input

@@ -1,2 +1,0 @@
-# The loop that steps simulations and records them.
-vlaskew_add_folder()

@@ -1,0 +1,261 @@
+#include "settings/open_settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numeric>
+
+#include "initial/fields.hpp"
+#include "initial/relaxation.hpp"
+#include "inspection/inspection.hpp"
+#include "inspection/measures.hpp"
+#include "model/validate.hpp"
+#include "support/constants.hpp"
+#include "vlaskew/axes.hpp"
+#include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
+
+namespace vlaskew::input {
+namespace {
+
+/// The power of each Fourier mode along one axis, summed over the lines that it is given.
+class LineSpectrum {
+ public:
+  /// A prime, so that no wave hides between the samples.
+  static constexpr std::size_t samples = 1021;
+
+  void add(const Function& function, const Place& through, int axis, double length, bool in_phase_space) {
+    std::vector<double> coordinates(samples);
+    for (std::size_t j = 0; j < samples; ++j) coordinates[j] = length * static_cast<double>(j) / samples;
+    std::vector<double> values = sample_line(function, through, axis, coordinates, in_phase_space);
+    const double mean = mean_of(values), size = largest_size(values);
+    for (double& value : values) value -= mean;
+    if (!(largest_size(values) > 1e-14 * size)) return;
+    static const std::vector<std::complex<double>> turns = [] {
+      std::vector<std::complex<double>> all(samples);
+      for (std::size_t j = 0; j < samples; ++j) all[j] = std::polar(1.0, 2 * pi * static_cast<double>(j) / samples);
+      return all;
+    }();
+    for (std::size_t mode = 1; mode < power_.size(); ++mode) {
+      std::complex<double> sum;
+      for (std::size_t j = 0, turn = 0; j < samples; ++j, turn += turn + mode < samples ? mode : mode - samples) {
+        sum += values[j] * turns[turn];
+      }
+      power_[mode] += std::norm(sum);
+    }
+  }
+
+  [[nodiscard]] Content content() const {
+    const auto top = std::max_element(power_.begin(), power_.end());
+    if (*top == 0) return {};
+    Content found{0, static_cast<int>(top - power_.begin())};
+    double left = std::accumulate(power_.begin(), power_.end(), 0.0);
+    for (const double total = left; left > 1e-2 * total;) left -= power_[++found.shortest];
+    // A faint ripple counts too, since it may grow.
+    for (std::size_t mode = found.shortest + 3; mode + 3 < power_.size(); ++mode) {
+      const double beside = std::max({power_[mode - 3], power_[mode - 2], power_[mode + 2], power_[mode + 3]});
+      if (power_[mode] > 1e-12 * *top && power_[mode] > 1e4 * beside) found.shortest = static_cast<int>(mode);
+    }
+    return found;
+  }
+
+ private:
+  std::vector<double> power_ = std::vector<double>(samples / 2 + 1);
+};
+
+class ContentFinder {
+ public:
+  explicit ContentFinder(const Problem& problem) : axes_(axes_of(problem.space)), found(axes_.size()) {}
+
+  void add_modes(const std::array<int, 3>& modes, bool leads) {
+    for (std::size_t a = 0; a < axes_.size(); ++a) merge(a, {std::abs(modes[a]), leads ? std::abs(modes[a]) : 1});
+  }
+
+  void add(const Function& function, std::vector<Place> places, bool in_phase_space = false) {
+    scatter_in_box(places, axes_);
+    const Formula* formula = formula_of(function);
+    for (int a = 0; function && a < static_cast<int>(axes_.size()); ++a) {
+      if (formula != nullptr && !formula->uses(a)) continue;
+      LineSpectrum spectrum;
+      for (const Place& place : places) spectrum.add(function, place, a, axes_[a].length, in_phase_space);
+      merge(a, spectrum.content());
+      // What fills little of the box may lie between the lines.
+      if (formula != nullptr && axes_.size() > 1) merge(a, {1, 1});
+    }
+  }
+
+ private:
+  void merge(std::size_t axis, const Content& content) {
+    if (content.shortest == 0) return;
+    found[axis] = {std::max(found[axis].shortest, content.shortest),
+                   std::max(found[axis].strongest, content.strongest)};
+  }
+
+  std::vector<Axis> axes_;
+
+ public:
+  std::vector<Content> found;
+};
+
+/// Calls `use(surveys)` while what they refer to lives.
+template <class Use>
+void with_surveys(const Problem& problem, const Species& species, const Use& use) {
+  std::vector<Axis> box = axes_of(problem.space);
+  for (Axis& axis : box) axis.points = box.size() == 1 ? 61 : 13;
+  const std::vector<VelocityAxis> axes = axes_of(species);
+  Sampler sampler(species.distribution, box, axes.size(), false, [] {});
+  for (const std::size_t most : {axes.size() == 1 ? 32 : 4, 512}) {
+    const std::vector<std::size_t> probes = sampler.probes(most);
+    const std::vector<Survey> surveys = survey_distribution(sampler, probes, axes);
+    const auto is_found = [](const Survey& one) { return !one.edges.empty() && one.decays; };
+    if (std::all_of(surveys.begin(), surveys.end(), is_found)) return use(surveys);
+  }
+  throw InputError("species." + species.name + ".distribution",
+                   "must be positive somewhere, and fall off at large |v|; if it is a very narrow beam, set shift "
+                   "to its velocity");
+}
+
+std::vector<Place> places_in(const std::vector<Survey>& surveys) {
+  // The panels crowd wherever there is a beam.
+  std::vector<Place> places(12);
+  for (std::size_t a = 0; a < surveys.size(); ++a) {
+    const Survey& one = surveys[a];
+    std::vector<double> inside = {one.peak};
+    const auto counts = [&](double v) { return v > one.support[0] && v < one.support[1]; };
+    std::copy_if(one.edges.begin(), one.edges.end(), std::back_inserter(inside), counts);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      const double near_peak = one.peak + (scattered(i, a) - 0.5) * 4 * one.core;
+      places[i][first_velocity + a] = i < 4 ? near_peak : inside[(2 * i - 7) * inside.size() / 16];
+    }
+  }
+  return places;
+}
+
+Population population_from(const Survey& survey, double trace, bool of_root) {
+  const Rule rule = panel_rule(survey.edges);
+  const auto values = survey.marginal(rule.nodes);
+  std::vector<double> below(values.size() + 1);
+  for (std::size_t i = 0; i < values.size(); ++i) below[i + 1] = below[i] + rule.weights[i] * values[i][0];
+  const auto quantile = [&](double share) {
+    const auto index = std::lower_bound(below.begin(), below.end(), share * below.back()) - below.begin();
+    // Heavy tails have no end; the search finds how much of them matters.
+    const double limit = survey.has_tails ? 12 * survey.core : HUGE_VAL;
+    return std::clamp(rule.nodes[std::clamp<std::ptrdiff_t>(index - 1, 0, below.size() - 2)], survey.median - limit,
+                      survey.median + limit);
+  };
+  const double low = quantile(1e-4), high = quantile(1 - 1e-4), width = survey.core / 0.6745;
+  // As for a Maxwellian; and a sharp edge needs some room too.
+  const auto margin = [&](double distance) { return (of_root ? 2.2 : 1) * std::max(distance, 0.3 * width); };
+  return {low,
+          high,
+          low - margin(low - quantile(trace / 14)),
+          high + margin(quantile(1 - trace / 14) - high),
+          width,
+          survey.has_tails};
+}
+
+}  // namespace
+
+int smooth_count(double least, bool decimal) {
+  for (int count = static_cast<int>(std::clamp(std::ceil(least - 1e-9), 1.0, 1e9));; ++count) {
+    int rest = count;
+    for (const int prime : {2, decimal ? 2 : 3, 5}) {
+      while (rest % prime == 0) rest /= prime;
+    }
+    if (rest == 1) return count;
+  }
+}
+
+void choose_methods(Problem& problem) {
+  const Request& request = problem.request.value();
+  if (request.integrator) {
+    const Solver &solver = problem.solver, usual;
+    const bool solves = solver.tolerance != usual.tolerance || solver.preconditioner != usual.preconditioner ||
+                        solver.restart != usual.restart || solver.history != usual.history;
+    bool can_split = problem.field.model == FieldModel::poisson && !is_set(problem.field.external_magnetic) &&
+                     problem.space.order != fourier_order;
+    for (const Species& species : problem.species) {
+      for (const VelocityAxis& axis : axes_of(species)) {
+        if (problem.formulation == Formulation::sw && axis.modes % 2 == 0 && species.charge != 0) can_split = false;
+      }
+    }
+    problem.time.integrator = solves ? Integrator::gauss4 : can_split ? Integrator::split4 : Integrator::rk4;
+  }
+  if (!request.order) return;
+  // Outside a splitting, the exact derivative costs as much as a stencil that spans the axis.
+  const std::vector<Axis> axes = axes_of(problem.space);
+  const int most = splits(problem) ? 1024 : 12;
+  const bool exact = std::all_of(axes.begin(), axes.end(), [&](const Axis& axis) { return axis.points <= most; });
+  problem.space.order = exact ? spectral_order : 8;
+}
+
+std::vector<Content> spatial_content(const Problem& problem) {
+  ContentFinder finder(problem);
+  const std::vector<Place> lines(problem.space.transverse.empty() ? 1 : 4);
+  std::vector<Species> all = problem.species;
+  all.insert(all.end(), problem.fixed_species.begin(), problem.fixed_species.end());
+  for (const Species& species : all) {
+    for (const Perturbation& wave : perturbations_of(species)) {
+      if (wave.amplitude != 0) finder.add_modes({wave.mode, wave.transverse[0], wave.transverse[1]}, true);
+    }
+    if (species.noise) finder.add_modes(species.noise->modes, false);
+    for (const Function& profile :
+         {species.profiles.density, species.dougherty.profile, species.bgk.profile, species.krook.profile})
+      finder.add(profile, lines);
+    for (int a = 0; a < 3; ++a) {
+      finder.add(species.profiles.drift[a], lines);
+      finder.add(species.profiles.thermal_speed[a], lines);
+    }
+    if (!species.distribution) continue;
+    with_surveys(problem, species,
+                 [&](const auto& surveys) { finder.add(species.distribution, places_in(surveys), true); });
+  }
+  for (const GivenField& field : given_fields(problem)) {
+    for (const Function& component : field.components) {
+      if (component) finder.add(component, field.is_initial ? lines : telling_moments(component, problem));
+    }
+  }
+  return finder.found;
+}
+
+void choose_points(Problem& problem, const std::vector<Content>& content) {
+  if (!problem.request.value().points) return;
+  std::vector<Axis> axes = axes_of(problem.space);
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    const int shortest = content[a].shortest;
+    const double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, axes.size() == 1 ? 12 : 6);
+    axes[a].points = 2 * smooth_count(std::min<double>(least, limits::max_points) / 2);
+    if (problem.space.order == fourier_order) ++axes[a].points;
+  }
+  set_axes(problem.space, axes);
+}
+
+std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root) {
+  std::vector<Population> all;
+  if (species.distribution) {
+    with_surveys(problem, species, [&](const auto& surveys) {
+      for (const Survey& survey : surveys) all.push_back(population_from(survey, trace, of_root));
+    });
+    return all;
+  }
+  const GridPlaces grid(axes_of(problem.space));
+  const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
+  for (const VelocityAxis& axis : axes_of(species)) {
+    const auto values = [&](const Function& profile, double number) {
+      return profile ? values_at(profile, grid.at()) : std::vector<double>{number};
+    };
+    const std::vector<double> drifts = values(species.profiles.drift[all.size()], axis.drift);
+    const std::vector<double> speeds = values(species.profiles.thermal_speed[all.size()], axis.thermal_speed);
+    Population found{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL, HUGE_VAL};
+    for (std::size_t j = 0; j < std::max(drifts.size(), speeds.size()); ++j) {
+      const double drift = drifts[j % drifts.size()], speed = speeds[j % speeds.size()];
+      found = {std::min(found.low, drift - 3.72 * speed), std::max(found.high, drift + 3.72 * speed),
+               std::min(found.first, drift - far * speed), std::max(found.last, drift + far * speed),
+               std::min(found.width, speed)};
+    }
+    all.push_back(found);
+  }
+  return all;
+}
+
+}  // namespace vlaskew::input

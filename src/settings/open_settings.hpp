@@ -1,0 +1,37 @@
+// Values for the settings that a request leaves open, from the inputs alone.
+#pragma once
+
+#include <vector>
+
+#include "initial/survey.hpp"
+#include "vlaskew/problem.hpp"
+
+namespace vlaskew::input {
+
+/// The least count from `least` up that has no prime factor above 5; or none but 2 and 5, if `decimal`.
+int smooth_count(double least, bool decimal = false);
+
+/// Gives the open integrator and order the values that suit the other settings.
+void choose_methods(Problem& problem);
+
+/// The shortest wave that the inputs hold, and the strongest, as mode numbers. Zero if nothing varies on the axis.
+struct Content {
+  int shortest = 0;
+  int strongest = 0;
+};
+std::vector<Content> spatial_content(const Problem& problem);
+
+/// Gives open points a count that holds the inputs' waves, even when it is cut by a third.
+void choose_points(Problem& problem, const std::vector<Content>& content);
+
+/// The velocities that a species starts with, along one axis.
+struct Population {
+  double low, high;    ///< all but a ten-thousandth on each side lie between these
+  double first, last;  ///< and all but a trace between these
+  double width;        ///< the thermal speed of a Maxwellian as fine as its finest part
+  bool has_tails = false;
+};
+/// The trace is a share of the height of f, or of its root.
+std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root);
+
+}  // namespace vlaskew::input

@@ -1,0 +1,85 @@
+// The box that a simulation works on: its grids, the arrays over it, and their way to the host.
+// On several ranks the mesh, the arrays and the counts of points are those of this rank's part.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "basis/grid.hpp"
+#include "kernels/grid/mesh.hpp"
+#include "ranks/partition.hpp"
+#include "solver/domain/exchange.hpp"
+
+namespace vlaskew {
+
+class Domain {
+ public:
+  Domain(Device& device, const Space& space) : Domain(device, space, device.ranks()) {}
+  /// Throws an `InputError` if the ranks cannot share the space.
+  Domain(Device& device, const Space& space, Ranks* ranks);
+
+  [[nodiscard]] Device& device() const { return device_; }
+  [[nodiscard]] const Space& space() const { return space_; }
+  [[nodiscard]] const Partition& partition() const { return partition_; }
+  /// Only on several ranks.
+  [[nodiscard]] Exchange& exchange() const { return *exchange_; }
+
+  /// It is periodic in itself. `HaloExchange` mends its derivatives along the axes that are split.
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  [[nodiscard]] Mesh mesh_whole_along(int axis) const;
+  [[nodiscard]] const Grid& grid(int axis = 0) const { return grids_[axis]; }
+  /// The whole space of the kernels, which in the Fourier variant has more points than the user's.
+  [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
+  [[nodiscard]] Index points() const { return mesh_.lines * mesh_.points(); }
+  [[nodiscard]] Index user_points() const { return user_points_; }
+  /// The volume around a point.
+  [[nodiscard]] double cell() const { return cell_; }
+
+  /// All points, for this many rows.
+  [[nodiscard]] Box box(Index rows = 1) const { return {mesh_.lines, rows, mesh_.points()}; }
+  [[nodiscard]] Index size_of(Index rows) const { return mesh_.lines * rows * mesh_.pitch; }
+  [[nodiscard]] Rows view(double* data, Index rows) const {
+    return view_of<Rows>(data, mesh_.lines, rows, mesh_.pitch);
+  }
+  /// Of such a view, with its padding, as (z, y, row, x).
+  [[nodiscard]] Region region(Index rows) const {
+    return Region::dense({mesh_.along[2].points, mesh_.along[1].points, rows, mesh_.pitch});
+  }
+  [[nodiscard]] Rows allocate(const char* label, Index rows) const;
+
+  /// kappa, where D_a multiplies wavenumber k by i kappa, as (axis, k) for k below the axis' points.
+  Table<const double> symbols();
+  /// The same from these wavenumbers on.
+  [[nodiscard]] Table<const double> symbols_from(const std::array<int, 3>& first) const;
+
+  /// The host has [row][point], without padding: at the user's points, or at the kernels'.
+  enum class Points { users, kernels };
+  void upload(const Rows& rows, const double* host, Points which) const;
+  void download(double* host, const Rows& rows, Points which) const;
+  /// One row of a copy of `Rows` on the host, at the user's points.
+  void unpack(const double* copy, Index rows, Index row, double* map) const;
+
+ private:
+  template <class Work>
+  void in_pieces(const Rows& rows, Points which, const Work& work) const;
+
+  Device& device_;
+  Space space_;
+  Partition partition_;
+  std::unique_ptr<Exchange> exchange_;
+  std::vector<Grid> grids_;
+  std::vector<Axis> axes_;
+  Mesh mesh_{};
+  Derivative whole_[3] = {};
+  Index user_points_ = 1;
+  double cell_ = 1;
+  Table<const double> symbols_;
+};
+
+/// One contiguous vector, and Views of its parts: each species' coefficients, and then Maxwell's fields, if any.
+struct State {
+  Vector all;
+  std::vector<Rows> parts;
+};
+
+}  // namespace vlaskew

@@ -1,0 +1,147 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "initial/relaxation.hpp"
+#include "initial/start.hpp"
+#include "settings/stability.hpp"
+#include "solver/engine/simulation_state.hpp"
+#include "support/host_threads.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew {
+namespace {
+
+template <class Axes, class Count>
+std::string counts_of(const Axes& axes, Count count) {
+  std::string text;
+  for (const auto& axis : axes) text += fmt::format("{}{}", text.empty() ? "" : " x ", axis.*count);
+  return text;
+}
+
+bool all_finite(const std::vector<double>& values) {
+  return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+}
+
+void require_fitting(const Problem& problem, const Snapshot& state) {
+  const std::string points = counts_of(axes_of(problem.space), &Axis::points);
+  if (state.formulation != problem.formulation || counts_of(axes_of(state), &Axis::points) != points ||
+      state.species.size() != problem.species.size()) {
+    throw InputError("the state's formulation, points or number of species differ from the problem's");
+  }
+  const std::size_t count = points_held(state);
+  for (std::size_t s = 0; s < state.species.size(); ++s) {
+    const Expansion& series = state.species[s];
+    const std::vector<Basis> axes = axes_of(series);
+    const std::string key = "species." + problem.species[s].name;
+    const std::string modes = counts_of(axes_of(problem.species[s]), &VelocityAxis::modes);
+    if (counts_of(axes, &Basis::modes) != modes || series.coefficients.size() != mode_count(series) * count) {
+      throw InputError(key, fmt::format("the state must have {} x {} coefficients", modes, points));
+    }
+    const auto sound = [](const Basis& basis) { return basis.scale > 0 && all_finite({basis.shift, basis.scale}); };
+    if (!std::all_of(axes.begin(), axes.end(), sound) || !all_finite(series.coefficients)) {
+      throw InputError(key, "the state's coefficients and shift must be finite, and its scale positive");
+    }
+  }
+  const bool maxwell = problem.field.model == FieldModel::maxwell;
+  if (state.fields.size() != (maxwell ? 6 * count : 0) || !all_finite(state.fields)) {
+    throw InputError("field.model", maxwell ? "the state must have six finite components of E and B at each point"
+                                            : "the state has fields of its own, which need \"maxwell\"");
+  }
+}
+
+}  // namespace
+
+Simulation::Implementation::Implementation(Problem&& wanted, const Execution& execution, const InitialState& start,
+                                           const SetupProgress& progress)
+    : problem(std::move(wanted)),
+      timeline(vlaskew::timeline(problem)),
+      engine(problem, execution, std::abs(problem.time.step) * streaming_frequency(problem, start.snapshot),
+             progress),
+      notices(start.warnings),
+      projection_errors(start.projection_error) {
+  engine.upload(start.snapshot);
+  anchor();
+}
+
+Simulation::Simulation(Problem problem, const Execution& execution)
+    : Simulation(std::move(problem), execution, {}) {}
+
+Simulation::Simulation(Problem problem, const Execution& execution, const SetupProgress& progress) {
+  if (problem.request) {
+    throw InputError("accuracy", "a Simulation needs every setting; choose_settings finds those that are open");
+  }
+  Ranks* const ranks = if_several(execution.ranks);
+  fail_together(ranks, [&] { validate(problem); });
+  require_memory_on(ranks, problem);
+  const Partition partition(axes_of(problem.space), ranks);
+  if (ranks != nullptr) ranks->arrange(partition.counts());
+  if (problem.initial) fail_together(ranks, [&] { partition.keep_own(*problem.initial); });
+  InitialState start = initial_state(problem, progress, partition, threads_for_host_work(execution));
+  fail_together(ranks, [&] { require_fitting(problem, start.snapshot); });
+  require_stable_step(problem, start.snapshot, partition);
+  input::require_held_maxwellians(problem, start.snapshot, partition);
+  // One copy of a given state is enough while the engine takes its memory.
+  if (problem.initial) problem.initial->species.clear();
+  implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start, progress);
+  if (auto& given = implementation_->problem.initial) given->species = std::move(start.snapshot.species);
+}
+
+Simulation::~Simulation() = default;
+Simulation::Simulation(Simulation&&) noexcept = default;
+Simulation& Simulation::operator=(Simulation&&) noexcept = default;
+
+void Simulation::advance(std::int64_t steps) {
+  if (steps < 0) throw InputError("the number of steps cannot be negative; a negative time.step runs backward");
+  Implementation& self = *implementation_;
+  for (std::int64_t i = 0; i < steps; ++i) {
+    self.open_step();
+    if (!self.close_step(self.engine.take_step(self.time_at(self.steps), self.next_step()))) continue;
+    self.engine.device.wait();
+    self.check_health();
+  }
+}
+
+const Problem& Simulation::problem() const { return implementation_->problem; }
+void Simulation::forget_initial_state() {
+  if (auto& given = implementation_->problem.initial) given->species.clear();
+}
+std::int64_t Simulation::steps_taken() const { return implementation_->steps; }
+double Simulation::time() const {
+  return implementation_->time_at(implementation_->steps) + implementation_->part_taken;
+}
+bool Simulation::finished() const { return implementation_->steps >= implementation_->timeline.steps(); }
+void Simulation::wait() const { implementation_->engine.device.wait(); }
+
+Diagnostics Simulation::diagnostics() { return implementation_->measure(true); }
+Diagnostics Simulation::totals() { return implementation_->measure(false); }
+const std::vector<double>& Simulation::projection_errors() const { return implementation_->projection_errors; }
+
+Snapshot Simulation::snapshot() const {
+  Snapshot state{time(), problem().formulation, 0, 0, {}};
+  set_axes(state, axes_of(problem().space));
+  Engine& engine = implementation_->engine;
+  engine.settled([&] { engine.download(state); });
+  return state;
+}
+
+void Simulation::set_state(const Snapshot& state) {
+  const Partition& partition = implementation_->engine.system.domain.partition();
+  std::optional<Snapshot> own;
+  fail_together(partition.ranks(), [&] {
+    require_fitting(problem(), state);
+    if (partition.ranks() != nullptr || !state.part.empty()) partition.keep_own(own.emplace(state));
+  });
+  implementation_->clear_all_but_budgets();
+  implementation_->engine.upload(own ? *own : state);
+  implementation_->anchor();
+}
+
+std::vector<std::string> Simulation::take_notices() { return std::exchange(implementation_->notices, {}); }
+Notices Simulation::take_warnings() {
+  Notices all;
+  for (std::string& text : take_notices()) all.push_back({Notice::Kind::other, {}, std::move(text)});
+  return all;
+}
+
+}  // namespace vlaskew

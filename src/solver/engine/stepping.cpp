@@ -1,0 +1,186 @@
+// One step of a simulation after another, and what happens when one fails.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "initial/relaxation.hpp"
+#include "solver/engine/simulation_state.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew {
+namespace {
+
+/// An explicit step reads nothing back, so the host runs ahead of the device by up to this many.
+constexpr int steps_between_looks = 64;
+
+[[noreturn]] void fail_on_nan(double time, const std::string& cause) {
+  throw RunError(fmt::format("the solution is NaN or infinite at t = {:.6g}; {}", time,
+                             !cause.empty() ? "before that, " + cause
+                                            : "check the size of the initial distribution and of any external "
+                                              "field, and try a smaller time.step"));
+}
+
+}  // namespace
+
+double Simulation::Implementation::time_at(std::int64_t step) const {
+  const double size = problem.time.step;
+  if (timeline.last_step != 0 && step > timeline.whole_steps) {
+    return problem.time.end + static_cast<double>(step - timeline.steps()) * size;
+  }
+  // 3 / 10 is the 0.3 that a user would look for; 3 * 0.1 is not.
+  const double per_unit = std::round(1 / size);
+  const auto count = static_cast<double>(step);
+  return timeline.start + (per_unit != 0 && 1 / per_unit == size ? count / per_unit : count * size);
+}
+
+double Simulation::Implementation::next_step() const {
+  return timeline.last_step != 0 && steps == timeline.whole_steps ? timeline.last_step : problem.time.step;
+}
+
+void Simulation::Implementation::require_whole_step() const {
+  if (part_taken == 0) return;
+  throw RunError(fmt::format("the step at t = {:.6g} failed partway; restore a checkpoint or set a state first",
+                             time_at(steps)));
+}
+
+void Simulation::Implementation::open_step() {
+  require_whole_step();
+  measurement = Measurement::stale;
+}
+
+bool Simulation::Implementation::accept(Outcome outcome) {
+  const SolveReport report = engine.integrator->last_solve();
+  newton_iterations += report.newton_iterations;
+  krylov_iterations += report.krylov_iterations;
+  if (outcome == Outcome::done) watch.add_residual(report.residual);
+  return outcome == Outcome::done;
+}
+
+/// Takes both halves of a step that is one of `parts`. Returns the finest division that it needed.
+int Simulation::Implementation::take_in_parts(double time, double step, int parts) {
+  constexpr int most_parts = 64;
+  int finest = 2 * parts;
+  for (const double start : {time, time + step / 2}) {
+    if (accept(engine.take_step(start, step / 2))) {
+      part_taken += step / 2;
+      continue;
+    }
+    if (2 * parts < most_parts) {
+      finest = std::max(finest, take_in_parts(start, step / 2, 2 * parts));
+      continue;
+    }
+    const double residual = engine.integrator->last_solve().residual;
+    if (!std::isfinite(residual)) fail_on_nan(start, watch.likely_cause());
+    throw RunError(fmt::format(
+        "the step at t = {:.6g} did not converge, even in {} parts: its residual is {:.1e}, and solver.tolerance "
+        "{:.1e}; {}",
+        time_at(steps), most_parts, residual, problem.solver.tolerance,
+        residual < 1e-14 ? "round-off allows no better, so raise the tolerance" : "take a smaller time.step"));
+  }
+  return finest;
+}
+
+bool Simulation::Implementation::close_step(Outcome outcome) {
+  if (!accept(outcome)) {
+    const int parts = take_in_parts(time_at(steps), next_step(), 1);
+    part_taken = 0;
+    // Said at the 1st, 10th, 100th... time.
+    std::int64_t count = ++retried_steps;
+    while (count % 10 == 0) count /= 10;
+    if (count == 1) {
+      notices.push_back(
+          fmt::format("the step at t = {:.6g} did not converge, and was retried in up to {} parts ({} so "
+                      "far); a smaller time.step may be faster",
+                      time_at(steps), parts, retried_steps));
+    }
+  }
+  ++steps;
+  // An implicit solve notices a NaN by itself. The others are looked at rarely, since looking waits for the device.
+  const bool is_due = steps % steps_between_looks == 0, is_last = steps == timeline.steps();
+  if (is_due && traits_of(problem.time.integrator).family != Family::gauss_legendre) request_norms();
+  watch.follow(steps, time_at(steps), is_last);
+  const bool fetches = (is_due || is_last || engine.device.direct()) && watch.fetch();
+  return fetches || has_norms_;
+}
+
+void Simulation::Implementation::request_norms() {
+  norms_.resize(engine.system.part_sizes().size());
+  engine.norms.weigh(engine.system.state.all);
+  engine.device.fetch(norms_.data(), engine.norms.norms());
+  has_norms_ = true;
+}
+
+void Simulation::Implementation::check_health() {
+  const bool has_norms = std::exchange(has_norms_, false);
+  watch.judge(notices);
+  for (std::size_t s = 0; has_norms && s < problem.species.size(); ++s) {
+    // Within its limit an explicit method only loses norm. Adaptation and relaxation change it, but not by this
+    // much.
+    const double most = first_norms[s] * (problem.species[s].adapt || input::relaxes(problem.species[s]) ? 1e4 : 2);
+    if (traits_of(problem.time.integrator).family == Family::runge_kutta && !(norms_[s] <= most)) {
+      throw RunError(
+          fmt::format("{} has gone unstable by t = {:.6g}: the field has put time.step beyond its stability "
+                      "limit; take a smaller step, or time.integrator = \"midpoint\"",
+                      problem.time.integrator == Integrator::rk3 ? "rk3" : "rk4", time_at(steps)));
+    }
+    if (!std::isfinite(norms_[s])) fail_on_nan(time_at(steps), watch.likely_cause());
+  }
+  watch.require_bounded();
+}
+
+void Simulation::Implementation::request_measurement(bool maps) {
+  if (measurement != Measurement::stale && (!maps || engine.diagnostics.has_maps())) return;
+  engine.settled([&] { engine.diagnostics.request(maps); });
+  engine.each_component([](Component& own) { own.fetch_report(); });
+  if (traits_of(problem.time.integrator).family == Family::runge_kutta) request_norms();
+  watch.fetch();
+  measurement = Measurement::requested;
+}
+
+Diagnostics Simulation::Implementation::measure(bool maps) {
+  request_measurement(maps);
+  if (measurement == Measurement::requested) engine.device.wait();
+  measurement = Measurement::stale;
+  Diagnostics result = engine.diagnostics.collect();
+  result.time = time_at(steps) + part_taken;
+  result.newton_iterations = newton_iterations;
+  result.krylov_iterations = krylov_iterations;
+  check_health();
+  if (!std::isfinite(result.total_energy)) fail_on_nan(result.time, watch.likely_cause());
+  engine.each_component([&](Component& own) {
+    own.complete(result);
+    own.report(result.time, notices);
+  });
+  return result;
+}
+
+FieldMaps Simulation::fields() {
+  implementation_->measurement = Implementation::Measurement::stale;
+  return implementation_->engine.diagnostics.fields();
+}
+
+void Simulation::Implementation::clear_all_but_budgets() {
+  const List<Budget>& ledger = engine.budgets.ledger.of;
+  std::vector<Budget> budgets = engine.device.download(ledger);
+  for (Budget& own : budgets) {
+    if (!std::isfinite(own.predicted_drift + own.external + own.correction + own.krook)) own = {};
+  }
+  engine.device.clear_variables();
+  engine.device.upload(ledger, budgets.data());
+  part_taken = 0;
+  has_norms_ = false;
+  measurement = Measurement::stale;
+}
+
+void Simulation::Implementation::anchor() {
+  engine.diagnostics.request(false);
+  request_norms();
+  engine.device.wait();
+  first_norms = norms_;
+  has_norms_ = false;
+  const Diagnostics now = engine.diagnostics.collect();
+  engine.each_component([&](Component& own) { own.anchor(now); });
+  watch.start(steps, time_at(steps));
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,31 @@
+// Poisson's equation on several ranks: each gathers the whole charge, solves, and keeps its part of the result.
+#pragma once
+
+#include "solver/fields/poisson.hpp"
+
+namespace vlaskew {
+
+class GatheredPoisson {
+ public:
+  explicit GatheredPoisson(const Domain& domain);
+
+  /// The potential may be left out.
+  void solve(const Rows& charge, const Rows& field, const Rows& potential) const;
+
+ private:
+  /// The ranks along one axis trade what they have so far.
+  struct Trades {
+    Exchange::Pieces sent, received;
+  };
+
+  /// Within a whole array, and without padding.
+  [[nodiscard]] Region own_part(Index rows) const;
+  void keep_own(const Rows& own, const Rows& whole) const;
+
+  const Domain& domain_;
+  Domain whole_;
+  Poisson solver_;
+  std::vector<Trades> trades_;
+};
+
+}  // namespace vlaskew

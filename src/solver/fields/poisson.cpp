@@ -1,0 +1,149 @@
+#include "solver/fields/poisson.hpp"
+
+#include "kernels/algebra/product.hpp"
+#include "solver/fields/gathered_poisson.hpp"
+
+namespace vlaskew {
+
+Poisson::Poisson(Device& device, const Domain& domain)
+    : charge(domain.allocate("vlaskew::Poisson::charge", 1)),
+      potential(domain.allocate("vlaskew::Poisson::potential", 1)),
+      gradient(domain.allocate("vlaskew::Poisson::gradient", domain.mesh().dimensions)),
+      device_(device),
+      domain_(domain) {
+  const Mesh& mesh = domain.mesh();
+  for (const int rows : {1, 2, 3, 6}) halo_exchange_.emplace(rows, HaloExchange(domain, {rows}));
+  if (domain.partition().ranks() != nullptr) {
+    gathered_ = std::make_unique<GatheredPoisson>(domain);
+    return;
+  }
+  if (mesh.dimensions == 1) {
+    const Grid& grid = domain.grid();
+    const bool whole = grid.spectral() || mesh.points() <= LineInverse::few_points;
+    const auto fill = [&](double* taps) { grid.inverse_taps(taps, mesh.points() + mesh.pitch); };
+    line_ = {
+        mesh.points(), domain.cell(),
+        whole ? device.tabulate<List<const double>>("vlaskew::Poisson::taps", fill, mesh.points() + mesh.pitch)
+              : device.copy_of("vlaskew::Poisson::taps", grid.inverse_smoother()),
+        whole ? Vector() : device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
+    return;
+  }
+  spare_ = domain.allocate("vlaskew::Poisson::spare", 1);
+  for (int a = 0; a < mesh.dimensions; ++a) {
+    const Index count = mesh.along[a].points;
+    const Index pitch = pitch_for(count);
+    const std::vector<double> rows = device.dry() ? std::vector<double>() : domain.grid(a).eigenvectors();
+    for (const int turned : {0, 1}) {
+      const auto fill = [&](double* matrix) {
+        for (Index r = 0; r < count; ++r) {
+          for (Index c = 0; c < count; ++c)
+            matrix[r * pitch + c] = turned != 0 ? rows[c * count + r] : rows[r * count + c];
+        }
+      };
+      vectors_[a][turned] =
+          device.tabulate<Table<const double>>("vlaskew::Poisson::eigenvectors", fill, count, pitch);
+    }
+  }
+  const auto fill = [&](double* values) {
+    std::vector<double> squares[3] = {{0}, {0}, {0}};
+    for (int a = 0; a < mesh.dimensions; ++a) {
+      for (int m = 1; m < mesh.along[a].points; ++m)
+        squares[a].push_back(std::pow(domain.grid(a).symbol((m + 1) / 2), 2));
+    }
+    for (Index l = 0; l < mesh.lines; ++l) {
+      const Line own = mesh.locate(l);
+      for (int j = 0; j < mesh.points(); ++j) {
+        const double sum = squares[0][j] + (squares[1][own.at[1]] + squares[2][own.at[2]]);
+        values[l * mesh.pitch + j] = sum > 0 ? 1 / sum : 0;
+      }
+    }
+  };
+  inverses_ = device.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain.size_of(1));
+}
+
+Poisson::~Poisson() = default;
+
+WideTiles Poisson::transform(int number) const {
+  const Mesh& mesh = domain_.mesh();
+  const int axis = number % mesh.dimensions;
+  const bool backward = number >= mesh.dimensions;
+  // Their number is even, so the last lands where the first began.
+  const Rows& from = number % 2 == 0 ? potential : spare_;
+  const Rows& to = number % 2 == 0 ? spare_ : potential;
+  const Index count = mesh.along[axis].points;
+  const Table<const double>& table = vectors_[axis][backward == (axis == 0) ? 0 : 1];
+  const Strided<const double> matrix{table.data(), static_cast<Index>(table.extent(1))};
+  const Index stride = axis < 2 ? mesh.pitch : mesh.along[1].points * mesh.pitch;
+  const Index block = axis == 0 ? domain_.size_of(1) : count * stride;
+  Product product = axis == 0
+                        ? Product{{to.data(), stride}, {from.data(), stride}, matrix, mesh.lines, count, count}
+                        : Product{{to.data(), stride}, matrix, {from.data(), stride}, count, count, stride};
+  if (!backward && axis + 1 == mesh.dimensions) product.weights = inverses_.data();
+  return {product, {domain_.size_of(1) / block, block}};
+}
+
+void Poisson::solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const {
+  const Mesh& mesh = domain_.mesh();
+  const MinusGradient gradient{mesh, potential, field};
+  Index multiplications = 0;
+  for (int a = 0; a < mesh.dimensions; ++a) multiplications += 2 * domain_.points() * mesh.along[a].points;
+  if (!device_.direct() && multiplications <= SolveSmallGrid::most_multiplications) {
+    SolveSmallGrid all{centre, {}, gradient};
+    for (int i = 0; i < 2 * mesh.dimensions; ++i) all.products[i] = transform(i);
+    return device_.launch_teams({1, 1, 1}, {domain_.points(), 0}, all);
+  }
+  device_.for_each(domain_.box(), centre, effort);
+  for (int i = 0; i < 2 * mesh.dimensions; ++i) {
+    const auto [product, repeat] = transform(i);
+    multiply(device_, product, repeat);
+  }
+  device_.for_each(domain_.box(mesh.dimensions), gradient);
+}
+
+void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, const SumFields& after) const {
+  const auto region = device_.region("vlaskew::poisson");
+  const bool by_line = line_.points > 0;
+  const bool is_long = by_line && !device_.direct() && line_.points > (given(line_.row) ? 2048 : 256);
+  const auto is_small = [&](Index rows) { return by_line && !is_long && rows * domain_.points() <= 4096; };
+  const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
+  const auto components = static_cast<Index>(after.total.extent(1));
+  const bool sums_on_the_way = by_line ? is_small(parts) : !gathered_ && !before.adds;
+  const SumCharge on_the_way = sums_on_the_way ? before : SumCharge{};
+  if (given(before.out) && !sums_on_the_way) device_.for_each(domain_.box(), before, parts);
+  if (is_long) {
+    const auto invert = [&](const Rows& source, const Rows& result, double sign) {
+      const SolveLongLine kernel{line_, source, result, sign};
+      if (given(line_.row)) device_.launch_teams({1, 1, 1}, {domain_.points(), 0}, kernel);
+      device_.launch_each(domain_.box(), kernel);
+    };
+    invert(charge, field, 1);
+    if (wanted == Wanted::potential) invert(field, potential, -1);
+  } else if (by_line) {
+    device_.for_teams({1, 1, 1}, {domain_.points() / 4, 0},
+                      SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(), on_the_way,
+                                is_small(components) ? after : SumFields{}});
+  } else if (gathered_) {
+    gathered_->solve(charge, field, wanted == Wanted::potential ? potential : Rows());
+  } else {
+    solve_by_products({domain_.mesh().points(), charge, potential, on_the_way}, field, larger<Index>(parts, 1));
+  }
+  if (given(after.total) && !is_small(components)) device_.for_each(domain_.box(components), after);
+}
+
+void Poisson::subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const {
+  const auto interior = [&] {
+    device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, source, out});
+  };
+  halo_exchange_.at(field.extent(1)).around(field, interior, 1, CorrectDivergence{first, out});
+}
+
+void Poisson::find_defect(const Rows& field, int first, bool charged) const {
+  subtract_divergence(field, first, charged ? charge : Rows(), charge);
+  solve(gradient);
+}
+
+void Poisson::correct(const Rows& field, int first) const {
+  device_.for_each(domain_.box(domain_.mesh().dimensions), AddField{gradient, field, first});
+}
+
+}  // namespace vlaskew

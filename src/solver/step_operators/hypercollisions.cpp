@@ -1,0 +1,116 @@
+// Hypercollisions along each axis that has modes enough (docs/beyond-the-paper.md).
+#include "kernels/collisions/hypercollisions.hpp"
+
+#include "basis/hermite.hpp"
+#include "initial/relaxation.hpp"
+#include "kernels/corrections/reshape.hpp"
+#include "solver/step_operators/moment_vectors.hpp"
+#include "solver/step_operators/step_operator.hpp"
+#include "vlaskew/limits.hpp"
+
+namespace vlaskew {
+namespace {
+
+class Hypercollisions : public StepOperator {
+ public:
+  explicit Hypercollisions(const OperatorContext& context)
+      : system_(context.system),
+        scratch_(context.integrator.scratch()),
+        species_(system_.species_count),
+        in_halves_(std::any_of(system_.problem.species.begin(), system_.problem.species.end(), input::relaxes)) {
+    for (int s = 0; s < system_.species_count; ++s) {
+      if (!system_.problem.species[s].collisions) continue;
+      const Modes& modes = system_.modes[s];
+      Tables& own = species_[s];
+      for (int a = 0; a < modes.dimensions; ++a) {
+        if (modes.count[a] < limits::min_modes_to_restore_moments) continue;
+        own.axes.push_back(
+            {a, mode_integrals(modes.count[a]), std::vector<Damping>(modes.count[a]),
+             system_.device.allocate<List<Damping>>("vlaskew::Hypercollisions::damping", modes.count[a])});
+      }
+      own.kept = system_.device.allocate<Table<double>>("vlaskew::Hypercollisions::kept", modes.dimensions,
+                                                        modes.bands.extent(1));
+      own.kept_on_host.assign(own.kept.size(), 1.0);
+    }
+  }
+
+  void prepare(double whole_step) override {
+    const double step = in_halves_ ? whole_step / 2 : whole_step;
+    for (int s = 0; s < system_.species_count; ++s) {
+      Tables& own = species_[s];
+      for (AxisTable& table : own.axes) {
+        const int modes = static_cast<int>(table.on_host.size());
+        const Collisions collisions = system_.problem.species[s].collisions.value_or(Collisions{});
+        for (int n = 0; n < modes; ++n) {
+          const double exponent = -std::abs(step) * collisions.rate * std::pow(n / (modes - 1.0), collisions.power);
+          table.on_host[n].loss = -std::expm1(exponent);
+          // Never zero, so that damping can be undone.
+          own.kept_on_host[table.axis * own.kept.extent(1) + n] = std::exp(larger(exponent, -70.0));
+        }
+        const Orthogonalised basis(table.integrals, [&](int n) { return table.on_host[n].loss; });
+        for (int n = 0; n < modes; ++n) {
+          Damping& damping = table.on_host[n];
+          damping.restore[0] = static_cast<double>(damping.loss * basis.unit(n % 2, table.integrals[n]));
+          damping.restore[1] = static_cast<double>(damping.loss * basis.unit(2, table.integrals[n]));
+        }
+        system_.device.send(table.damping, table.on_host.data());
+      }
+      if (!own.axes.empty()) system_.device.send(own.kept, own.kept_on_host.data());
+    }
+  }
+
+  void lead(double step) override {
+    if (in_halves_) apply(step);
+  }
+
+  void apply(double /*step*/) override {
+    const auto region = system_.device.region("vlaskew::hypercollisions");
+    const State& state = system_.state;
+    if (system_.square_root) system_.measure(state, system_.moments, system_.moments.forms);
+    system_.each_species([&](int s) {
+      const Modes& modes = system_.modes[s];
+      if (system_.square_root && !species_[s].axes.empty()) {
+        return restore_root(system_.device, system_.domain.mesh().points(), modes, state.parts[s],
+                            scratch_.parts[s], system_.moments, s, species_[s].kept, {});
+      }
+      for (const AxisTable& table : species_[s].axes) {
+        const Columns columns = modes.columns(table.axis);
+        system_.device.for_each(system_.domain.box(columns.count),
+                                DampColumns{state.parts[s], columns, table.damping}, columns.modes);
+      }
+    });
+    if (system_.square_root) system_.truncate(state);
+  }
+
+ private:
+  /// Its host's side is kept, so that another step needs no allocation.
+  struct AxisTable {
+    int axis;
+    MomentVectors integrals;
+    std::vector<Damping> on_host;
+    List<Damping> damping;
+  };
+  struct Tables {
+    std::vector<AxisTable> axes;
+    Table<double> kept;
+    std::vector<double> kept_on_host;
+  };
+
+  System& system_;
+  const State& scratch_;
+  std::vector<Tables> species_;
+  /// Alone, a whole step after each step differs from two halves only at the ends of the run. Beside a relaxation
+  /// it would cost the second order.
+  bool in_halves_;
+};
+
+}  // namespace
+
+std::unique_ptr<StepOperator> make_hypercollisions(const OperatorContext& context) {
+  const std::vector<Species>& species = context.system.problem.species;
+  const bool wanted =
+      std::any_of(species.begin(), species.end(), [](const Species& own) { return own.collisions.has_value(); });
+  return wanted ? std::make_unique<Hypercollisions>(context) : nullptr;
+}
+
+}  // namespace vlaskew

@@ -1,2 +1,0 @@
-# Claims, and the runs that check them.
-vlaskew_add_folder()
