@@ -16,7 +16,7 @@ namespace {
 std::vector<double> exact_history(const Case& wanted) {
   std::vector<double> history;
   const std::string name = wanted.name == "landau_2d" ? "landau_2d2v" : wanted.name;
-  std::ifstream file(VLASKEW_SOURCE_DIR "/tests/data/continuum_" + name + ".csv");
+  std::ifstream file(VLASKEW_SOURCE_DIR "/tests/data/continuum/" + name + ".csv");
   if (std::string header; std::getline(file, header)) {
     char comma = 0;
     for (double time = 0, energy = 0; file >> time >> comma >> energy && time < wanted.end + 1e-9;) {

@@ -122,7 +122,7 @@ def test_the_overview_says_when_a_run_fell_short(two_stream):
 
 
 def test_a_file_of_the_first_release_is_drawn_and_exported():
-    path = Path(__file__).parents[2] / "tests/data/format_1_interrupted.h5"
+    path = Path(__file__).parents[2] / "tests/data/format_1/interrupted.h5"
     run = vlaskew.open(path)
     assert all(axes.has_data() for axes in plot.overview(run).axes)
     assert list(lines(plot.energies(run))) == ["$E$", "particles"]

@@ -7,10 +7,10 @@ using namespace vlaskew::testing;
 
 namespace {
 
-std::string fixture(const std::string& name) { return VLASKEW_SOURCE_DIR "/tests/data/format_1_" + name + ".h5"; }
+std::string fixture(const std::string& name) { return VLASKEW_SOURCE_DIR "/tests/data/format_1/" + name + ".h5"; }
 
 /// A file or folder that the release 9dc1053 wrote.
-std::string second_fixture(const std::string& name) { return VLASKEW_SOURCE_DIR "/tests/data/format_2_" + name; }
+std::string second_fixture(const std::string& name) { return VLASKEW_SOURCE_DIR "/tests/data/format_2/" + name; }
 
 RunOptions collecting(Words& notices, Words& rounds) {
   RunOptions options;
@@ -67,7 +67,7 @@ TEST_CASE("A square-root file of the first release converts") {
 
 TEST_CASE("A half-finished scan of the first release is finished") {
   const Folder folder;
-  const std::string origin = VLASKEW_SOURCE_DIR "/tests/data/format_1_scan";
+  const std::string origin = VLASKEW_SOURCE_DIR "/tests/data/format_1/scan";
   std::filesystem::copy(origin, folder / "scan");
   const Scan scan = {
       read_bytes(origin + ".toml"), "base.toml", {}, {parse_variation("species.electrons.drift=0,0.1,0.2")}};

@@ -107,7 +107,7 @@ TEST_CASE("Ranks resume a file of format 1") {
   SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Folder folder;
   for (const char* name : {"one.h5", "three.h5"}) {
-    std::filesystem::copy(VLASKEW_SOURCE_DIR "/tests/data/format_1_gauss4_interrupted.h5", folder / name);
+    std::filesystem::copy(VLASKEW_SOURCE_DIR "/tests/data/format_1/gauss4_interrupted.h5", folder / name);
   }
   REQUIRE(resume_on_threads(1, folder / "one.h5") == "complete");
   REQUIRE(resume_on_threads(3, folder / "three.h5") == "complete");

@@ -31,8 +31,9 @@ Fit fitted(const Problem& problem, double every) {
 TEST_CASE("Histories in more dimensions match their references", "[slow]") {
   const std::string name =
       GENERATE("poisson_1d3v_sw", "poisson_2d2v_sw", "poisson_3d3v_sqrt", "maxwell_1d2v_sw", "maxwell_3d3v_sw");
-  const Columns reference = read_columns(name);
-  const Problem problem = read_configuration(VLASKEW_SOURCE_DIR "/tests/data/" + name + ".toml").problem;
+  const Columns reference = read_columns("discrete_nd/" + name);
+  const Problem problem =
+      read_configuration(VLASKEW_SOURCE_DIR "/tests/data/discrete_nd/" + name + ".toml").problem;
   for (const auto& entry : components_of(record(problem, 0.05))) {
     INFO(name << ": " << entry.first);
     const std::vector<double>& values = entry.second;

@@ -25,7 +25,7 @@ Columns columns_of(const History& history) {
 void check_history(const std::string& name, const std::string& formulation, int modes, bool fourier = false) {
   const std::string file = name + "_" + formulation + "_" + std::to_string(modes) + (fourier ? "_fourier33" : "");
   INFO(file);
-  const Columns reference = read_columns(file);
+  const Columns reference = read_columns("discrete_1d1v/" + file);
   Overrides overrides = {"formulation=" + formulation, "species.*.modes=" + std::to_string(modes)};
   if (fourier) overrides.emplace_back("space={order=fourier, points=33}");
   const History history = record(example_problem(name, overrides), reference.at("time")[1]);

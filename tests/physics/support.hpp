@@ -71,7 +71,7 @@ inline const Diagnostics& field_peak(const History& history, double from, double
 
 /// The largest error in the field energy, over its peak, while the continuum solution lasts.
 inline double continuum_error(const History& history, const std::string& name) {
-  const Columns continuum = read_columns("continuum_" + name);
+  const Columns continuum = read_columns("continuum/" + name);
   const std::vector<double>& time = continuum.at("time");
   const bool magnetic = continuum.count("magnetic_energy_z") != 0;
   const std::vector<double>& energy = continuum.at(magnetic ? "magnetic_energy_z" : "field_energy");

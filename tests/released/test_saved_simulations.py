@@ -7,15 +7,15 @@ import pytest
 
 import vlaskew
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[1] / "data/format_2/python"
 
 
 @pytest.mark.parametrize("name", ["saved", "saved_function"])
 def test_a_saved_simulation_goes_on_to_the_state_that_its_release_reached(name: str) -> None:
-    simulation = vlaskew.Simulation.load(DATA / f"format_2_{name}_interrupted.npz")
+    simulation = vlaskew.Simulation.load(DATA / f"{name}_interrupted.npz")
     assert simulation.steps_taken == 10
     simulation.finish()
-    complete = vlaskew.Simulation.load(DATA / f"format_2_{name}_complete.npz")
+    complete = vlaskew.Simulation.load(DATA / f"{name}_complete.npz")
     assert complete.finished
 
     # Another build rounds differently, and may then take other iterations.
