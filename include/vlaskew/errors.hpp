@@ -33,8 +33,7 @@ class InputError : public Error {
              std::string suggested = {})
       : Error(Notice{kind, key, key + ": " + cause, std::move(suggested)}) {}
   /// The same error at a place such as "case.toml:12".
-  InputError(const std::string& place, const InputError& error)
-      : Error(Notice{error.kind(), error.key(), place + ": " + error.what(), error.notice().suggested}) {}
+  InputError(const std::string& place, const InputError& error) : Error(prefixed(place + ": ", error.notice())) {}
 
   /// The dotted configuration key at fault, such as "species.ions.mass"; empty if there is none.
   [[nodiscard]] const std::string& key() const noexcept { return notice().key; }

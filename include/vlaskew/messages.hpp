@@ -6,10 +6,15 @@
 #include <string>
 #include <vector>
 
+#include "vlaskew/notice.hpp"
+
 namespace vlaskew {
 
 /// The text of any exception.
 std::string message_of(const std::exception_ptr& error);
+
+/// The notice of an `Error`. Any other exception gives its text, and the kind `out_of_memory` or `other`.
+Notice notice_of(const std::exception_ptr& error);
 
 /// Shortened, and with all that a terminal would not show as it is escaped.
 std::string escaped(const std::string& text);

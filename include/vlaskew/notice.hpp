@@ -33,15 +33,35 @@ struct Notice {
     tolerance_too_loose,
     energy_drift,
     accuracy_missed,
+    // Mistakes whose remedy is another call. A front end names that call in its own terms.
+    configuration_not_found,
+    configuration_empty,
+    output_as_configuration,  ///< an output file was given where a configuration belongs
+    needs_new_run,            ///< the run in `path` cannot go on as asked, but a new one can start from that file
+    folder_in_use,            ///< a scan's folder holds other files
+    nothing_to_vary,
   };
+
+  /// The arguments of a call that add to its configuration.
+  enum class Argument { none, overrides, variations };
 
   Kind kind = Kind::other;
   std::string key;             ///< the dotted configuration key that it is about; empty if there is none
   std::string text;            ///< the whole message, which names the key itself where that helps
   std::string suggested = {};  ///< a value for the key that would help, as TOML; empty if none is known
+  std::string path = {};       ///< the file that the remedy needs; empty if there is none
+  bool resumable = false;      ///< whether the run that failed can be resumed from `path`
+  /// Where the fault lies, if not in the configuration's own text. A front end puts its name before the text.
+  Argument argument = Argument::none;
 };
 
 using Notices = std::vector<Notice>;
+
+/// The name of the enumerator, such as "unknown_key".
+std::string to_string(Notice::Kind kind);
+
+/// The same notice with `prefix` before its text.
+Notice prefixed(const std::string& prefix, Notice notice);
 
 std::vector<std::string> texts_of(const Notices& notices);
 

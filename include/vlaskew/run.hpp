@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "vlaskew/configuration.hpp"
+#include "vlaskew/notice.hpp"
 #include "vlaskew/output.hpp"
 #include "vlaskew/runtime.hpp"
 #include "vlaskew/theory.hpp"
@@ -31,6 +32,8 @@ struct Callbacks {
   std::function<void(const std::vector<double>&)> projected = {};
   /// A line for each round of a search for settings, and for each run of `converge`.
   std::function<void(const std::string&)> round = {};
+  /// The same warnings as `notice` gets, with their kinds, keys and suggested values.
+  std::function<void(const Notice&)> warning = {};
 };
 
 struct RunOptions {

@@ -12,7 +12,7 @@ namespace vlaskew {
 
 struct Variation {
   std::string key;
-  std::vector<std::string> values;  ///< each as it would follow the "=" of `--set`
+  std::vector<std::string> values;  ///< each as it would follow the "=" of an override
 };
 
 /// Reads "KEY=A,B,C" or "KEY=FROM:TO:COUNT".

@@ -7,20 +7,25 @@
 #include <new>
 
 #include "support/text.hpp"
+#include "vlaskew/errors.hpp"
 
 namespace vlaskew {
 
-std::string message_of(const std::exception_ptr& error) {
+Notice notice_of(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
+  } catch (const Error& caught) {
+    return caught.notice();
   } catch (const std::bad_alloc&) {
-    return "out of memory";
+    return {Notice::Kind::out_of_memory, {}, "out of memory"};
   } catch (const std::exception& caught) {
-    return caught.what();
+    return {Notice::Kind::other, {}, caught.what()};
   } catch (...) {
-    return "an unknown exception";
+    return {Notice::Kind::other, {}, "an unknown exception"};
   }
 }
+
+std::string message_of(const std::exception_ptr& error) { return notice_of(error).text; }
 
 std::string escaped(const std::string& text) { return config::printable(text); }
 
