@@ -63,7 +63,7 @@ bool acquire_kokkos(int& argc, char** argv) {
   if (const std::string cause = gpu::why_unusable(); !cause.empty()) {
     throw RunError(
         fmt::format("this build runs on a GPU, through {}, but can use none here: {}. On a cluster, start it "
-                    "within a job that has one; `vlaskew check`, `info` and `theory` need none (docs/gpus.md)",
+                    "within a job that has one; checks and linear theory need none (docs/gpus.md)",
                     ExecutionSpace::name(), cause));
   }
   start_kokkos(argc, argv);

@@ -138,7 +138,7 @@ Node section(const Node& parent, const std::string& name) {
 
 const Node& required(const Node& table, const std::string& name) {
   if (const Node* found = table.find(name)) return *found;
-  throw InputError(table.place, InputError(table.key_of(name), "is required but missing"));
+  fail_at(table.place, InputError(table.key_of(name), "is required but missing"));
 }
 
 }  // namespace vlaskew::config

@@ -6,6 +6,7 @@
 #include "config/respell.hpp"
 #include "config/schema.hpp"
 #include "config/tree.hpp"
+#include "support/notices.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -13,7 +14,7 @@ namespace vlaskew::config {
 namespace {
 
 void mark_overridden(Node& node) {
-  node.place = "--set";
+  node.place = override_place;
   node.overridden = true;
   for (Node& child : node.children) mark_overridden(child);
 }
@@ -29,8 +30,8 @@ std::string dotted(const std::string& key) {
   return result;
 }
 
-Node parse_override(const std::string& assignment) {
-  const std::string origin = "--set " + printable(assignment);
+Node parse_override(const std::string& assignment) try {
+  const std::string origin = printable(assignment);
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos || trimmed(assignment.substr(0, equals)).empty()) {
     throw InputError(origin + ": expected KEY=VALUE, such as time.end=30");
@@ -42,6 +43,8 @@ Node parse_override(const std::string& assignment) {
   Node tree = parse_tree(dotted(assignment.substr(0, equals)) + " = " + value, origin);
   mark_overridden(tree);
   return tree;
+} catch (const InputError& error) {
+  fail_at(std::string(override_place), error);
 }
 
 void rename_below(Node& node) {

@@ -117,8 +117,7 @@ Configuration parse_configuration(std::string_view text, const std::string& orig
   Node root = parse_tree(text, origin, options.start_time.has_value());
   apply_overrides(root, overrides);
   if (root.children.empty()) {
-    throw InputError(origin +
-                     ": the configuration is empty; `vlaskew example linear_landau` prints one to start from");
+    throw InputError(Notice{Notice::Kind::configuration_empty, {}, origin + ": the configuration is empty"});
   }
   check_keys(root);
   const std::optional<Units> units = normalise_quantities(root);
@@ -140,7 +139,7 @@ Configuration parse_configuration(std::string_view text, const std::string& orig
       input::choose_methods(result.problem);
     }
   } catch (const InputError& error) {
-    throw InputError(root.locate(error.key()).place, error);
+    fail_at(root.locate(error.key()).place, error);
   }
   read_output(root, result);
   if (!options.start_time) constants.refuse_idle_overrides();

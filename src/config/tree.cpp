@@ -8,6 +8,7 @@
 #include <map>
 
 #include "config/respell.hpp"
+#include "support/notices.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
@@ -98,11 +99,17 @@ const Node& Node::locate(const std::string& dotted_key) const {
   return *this;
 }
 
-void Node::fail(const std::string& cause) const { throw InputError(place, InputError(key, cause)); }
+void fail_at(const std::string& place, const InputError& error) {
+  if (place == override_place) throw InputError(in_argument(Notice::Argument::overrides, error.notice()));
+  throw InputError(place, error);
+}
+
+void Node::fail(const std::string& cause) const { fail_at(place, InputError(key, cause)); }
 
 Node parse_tree(std::string_view bytes, const std::string& origin, bool stored) {
   if (bytes.substr(0, 4) == "\x89HDF") {
-    throw InputError(origin + ": this is an HDF5 file, not a TOML configuration; `vlaskew resume` continues a run");
+    throw InputError(Notice{
+        Notice::Kind::output_as_configuration, {}, origin + ": this is an HDF5 file, not a TOML configuration"});
   }
   if (!stored && bytes.size() > limits::file_bytes) {
     throw InputError(

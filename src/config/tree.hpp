@@ -5,16 +5,24 @@
 #include <string_view>
 #include <vector>
 
+#include "vlaskew/errors.hpp"
+
 namespace vlaskew::config {
 
 class Constants;
+
+/// The place of a key that an override gave. It never appears in a message: each front end has its own word for it.
+inline constexpr std::string_view override_place = "<override>";
+
+/// Throws the error again, with the place that it came from.
+[[noreturn]] void fail_at(const std::string& place, const InputError& error);
 
 struct Node {
   enum class Kind { table, number, string, boolean, array, date };
 
   std::string name;   ///< in lower case with underscores, unless it names a species
   std::string key;    ///< the dotted path of names
-  std::string place;  ///< "file:line", or "--set"
+  std::string place;  ///< "file:line", or `override_place`
   bool overridden = false;
   Kind kind = Kind::table;
   double number = 0;  ///< 0 or 1 for a boolean

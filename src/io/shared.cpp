@@ -128,7 +128,7 @@ class CheckpointSink {
     if (failure.empty()) return;
     if (!leads(&ranks_)) ranks_.abort({});
     unlink(destination_.draft().c_str());
-    ranks_.abort(failure + "\nWhat this run has published is whole, and `vlaskew resume` continues it.");
+    ranks_.abort(failure + "\nWhat this run has published is whole, and can be resumed.");
   }
 
   const Destination& destination_;

@@ -100,7 +100,7 @@ TEST_CASE("A stored configuration is read without its initial file") {
   CHECK(stored.problem.initial->time == 3);
   CHECK(timeline(stored.problem).steps() == 100);
   CHECK_FALSE(parse_configuration(minimal, "run", {}, options).problem.initial);
-  CHECK_THAT(refusal(minimal, {"initial.file=/gone.h5"}), ContainsSubstring("--set: initial.file: "));
+  CHECK_THAT(refusal(minimal, {"initial.file=/gone.h5"}), ContainsSubstring("initial.file: "));
 }
 
 TEST_CASE("A stored configuration can be read whatever its size, and whatever its path's encoding") {

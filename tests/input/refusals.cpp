@@ -45,7 +45,7 @@ TEST_CASE("Impossible combinations are refused by key") {
       {{"space.order=fourier", "space.points=2051"}, "at most 2049 points"},
       {{"space.order=0"}, "space.order: must be 2, 4, 6, 8 or"},
       {{"space.order=3"}, "space.order: must be 2, 4, 6, 8 or"},
-      {{"space.points=2"}, "--set: space.points: must be from 3"},
+      {{"space.points=2"}, "space.points: must be from 3"},
       {{"time.step=0"}, "time.step: must not be zero"},
       {{"time.step=1e-20"}, "time.step: reaching time.end would take"},
       {{"time.step=-0.1"}, "time.end: 1 lies after the start"},

@@ -10,6 +10,7 @@
 #include "initial/start.hpp"
 #include "io/reading.hpp"
 #include "io/shared.hpp"
+#include "support/notices.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew {
@@ -39,9 +40,9 @@ void refuse_other_changes(const std::string& path, const std::vector<std::string
     } catch (const InputError&) {
       if (assignment.find('=') == std::string::npos) throw;
     }
-    throw InputError(key, fmt::format("cannot be changed on resume; only time.end and output.* can. To go on with "
-                                      "other settings, start a new run with --set {}",
-                                      shell_word("initial.file=" + path)));
+    throw InputError(with_path(path, {Notice::Kind::needs_new_run, key,
+                                      key + ": cannot be changed on resume; only time.end and output.* can. To go "
+                                            "on with other settings, start a new run"}));
   }
 }
 
@@ -98,8 +99,8 @@ std::unique_ptr<output::Destination> take_destination(const std::string& path, b
 std::optional<Configuration> configuration_to_resume(const std::string& path, const RunSummary& summary,
                                                      const std::vector<std::string>& overrides, Ranks* ranks) {
   if (!summary.resumable) {
-    throw InputError(fmt::format("{}: it holds no checkpoint; start a new run with --set {}", path,
-                                 shell_word("initial.file=" + path)));
+    throw InputError(
+        with_path(path, {Notice::Kind::needs_new_run, {}, path + ": it holds no checkpoint; start a new run"}));
   }
   const std::string stored = to_toml(config::stored_configuration(path));
   refuse_other_changes(path, overrides, stored);

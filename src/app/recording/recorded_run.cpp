@@ -151,6 +151,7 @@ void RecordedRun::fail(const std::exception_ptr& error) {
   const bool is_saved = is_in_step && can_save && attempt(aftermath_, [&] { publish(Status::failed, failure_); });
   if (leads(ranks_)) describe_what_is_left(is_saved);
   aftermath_ = first_text(ranks_, aftermath_);
+  resumable_path_ = first_text(ranks_, resumable_path_);
 }
 
 void RecordedRun::describe_what_is_left(bool is_saved) {
@@ -163,10 +164,8 @@ void RecordedRun::describe_what_is_left(bool is_saved) {
   });
   if (!writer_->has_published() || path.empty()) return;
   aftermath_ += is_saved ? fmt::format("\nThe output so far is in {}.", path)
-                         : fmt::format(
-                               "\nThis run's file is whole up to its last checkpoint; `vlaskew resume {}` "
-                               "continues it.",
-                               shell_word(path));
+                         : "\nThis run's file is whole up to its last checkpoint";
+  if (!is_saved) resumable_path_ = path;
 }
 
 }  // namespace vlaskew

@@ -42,6 +42,8 @@ class RecordedRun {
   [[nodiscard]] const std::string& failure() const { return failure_; }
   /// Lines to follow the cause, on what was saved.
   [[nodiscard]] const std::string& aftermath() const { return aftermath_; }
+  /// For `Notice::path` and `Notice::resumable`: the file that a failed run can be resumed from, if any.
+  [[nodiscard]] const std::string& resumable_path() const { return resumable_path_; }
   [[nodiscard]] std::int64_t total_steps() const { return schedule_.timeline.steps(); }
   /// How many steps may be taken before `record` must be called.
   [[nodiscard]] std::int64_t free_steps() const { return schedule_.free_steps(counters_.steps); }
@@ -75,6 +77,7 @@ class RecordedRun {
   Status status_ = Status::running;
   std::string failure_;
   std::string aftermath_;
+  std::string resumable_path_;
   std::vector<std::string> warnings_;
   double step_seconds_ = 0;
   double step_seconds_when_published_ = 0;

@@ -164,7 +164,7 @@ void advise_on_speed(const Problem& problem, const Snapshot& start, Advice& advi
       std::abs(problem.time.step) * plasma_frequency <= 0.2 && timeline(problem).steps() >= 100) {
     advice.notes.push_back(
         fmt::format("For a faster answer, try time.integrator = \"split4\" with a step near {:.2g}, "
-                    "and space.order = 8 on fewer points; `vlaskew example fast_two_stream` shows "
+                    "and space.order = 8 on fewer points; the example fast_two_stream shows "
                     "such settings.",
                     0.5 / plasma_frequency));
   }

@@ -67,7 +67,12 @@ RunSummary see_through(RecordedRun& run, const std::string& path, const Callback
     if (run.status() == Status::running) run.interrupt();
     throw;
   }
-  if (run.status() == Status::failed) throw RunError(run.failure() + run.aftermath());
+  if (run.status() == Status::failed) {
+    Notice failure{Notice::Kind::other, {}, run.failure() + run.aftermath()};
+    failure.path = run.resumable_path();
+    failure.resumable = !failure.path.empty();
+    throw RunError(failure);
+  }
   return summary_for_all(path, run.ranks());
 }
 

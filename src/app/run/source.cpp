@@ -7,6 +7,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "support/notices.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/examples.hpp"
 #include "vlaskew/limits.hpp"
@@ -27,15 +28,16 @@ Source read_source(const std::string& name) {
   file.read(text.data(), static_cast<std::streamsize>(text.size()));
   if (!file.is_open() || file.bad()) {
     const int cause = errno;
-    throw InputError(fmt::format("{}: cannot read the configuration: {}{}", escaped(name),
-                                 std::generic_category().message(cause),
-                                 cause == ENOENT ? "; `vlaskew example` lists the shipped ones" : ""));
+    throw InputError(Notice{cause == ENOENT ? Notice::Kind::configuration_not_found : Notice::Kind::file_unusable,
+                            {},
+                            fmt::format("{}: cannot read the configuration: {}", escaped(name),
+                                        std::generic_category().message(cause))});
   }
   text.resize(file.gcount());
   if (text.rfind("\x89HDF", 0) == 0) {
-    throw InputError(
-        fmt::format("{}: this is an HDF5 file, not a configuration; `vlaskew resume {}` continues a run",
-                    escaped(name), shell_word(name)));
+    throw InputError(with_path(name, {Notice::Kind::output_as_configuration,
+                                      {},
+                                      escaped(name) + ": this is an HDF5 file, not a configuration"}));
   }
   return {std::move(text), name};
 }
