@@ -14,9 +14,8 @@ long double angle(std::int64_t numerator, std::int64_t denominator) {
 
 }  // namespace
 
-Grid::Grid(const Space& space, int axis) : space_{space.length, space.points, space.order} {
-  if (axis > 0) space_ = {space.transverse[axis - 1].length, space.transverse[axis - 1].points, space.order};
-  points_ = galerkin() ? (3 * (space_.points / 2) + 1 + 7) / 8 * 8 : space_.points;
+Grid::Grid(const Model::Space& space, int axis) : axis_(space.axes[axis]), order_(space.order) {
+  points_ = galerkin() ? (3 * (axis_.points / 2) + 1 + 7) / 8 * 8 : axis_.points;
 }
 
 std::vector<double> Grid::weights() const {
@@ -24,8 +23,7 @@ std::vector<double> Grid::weights() const {
     std::vector<double> weights;
     for (int offset = 1; 2 * offset < points_; ++offset) {
       const long double half = angle(offset, 2 * std::int64_t{points_});
-      const long double size =
-          precise_pi / space_.length * (points_ % 2 == 0 ? std::cos(half) : 1) / std::sin(half);
+      const long double size = precise_pi / axis_.length * (points_ % 2 == 0 ? std::cos(half) : 1) / std::sin(half);
       weights.push_back(static_cast<double>(offset % 2 != 0 ? size : -size));
     }
     return weights;
@@ -35,13 +33,13 @@ std::vector<double> Grid::weights() const {
                                                  {2.0 / 3, -1.0 / 12},
                                                  {3.0 / 4, -3.0 / 20, 1.0 / 60},
                                                  {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280}};
-  std::vector<double> weights = by_reach[space_.order / 2];
+  std::vector<double> weights = by_reach[order_ / 2];
   for (double& weight : weights) weight /= spacing();
   return weights;
 }
 
 double Grid::symbol(int k) const {
-  if (spectral()) return 2 * k < space_.points ? static_cast<double>(2 * precise_pi * k / space_.length) : 0.0;
+  if (spectral()) return 2 * k < axis_.points ? static_cast<double>(2 * precise_pi * k / axis_.length) : 0.0;
   if (2 * k >= points_) return 0;
   long double sum = 0;
   std::int64_t offset = 0;
@@ -50,7 +48,7 @@ double Grid::symbol(int k) const {
 }
 
 double Grid::largest_symbol() const {
-  if (spectral()) return symbol((space_.points - 1) / 2);
+  if (spectral()) return symbol((axis_.points - 1) / 2);
   // The symbol has one peak.
   int low = 0;
   for (int high = points_ / 2; low < high;) {
@@ -68,7 +66,7 @@ std::vector<double> Grid::inverse_smoother() const {
   // Q = 1 + (2/3) z + (8/15) z^2 + (16/35) z^3 with z = sin^2(theta / 2), cut after order / 2 terms.
   constexpr long double terms[] = {1, 2.0L / 3, 8.0L / 15, 16.0L / 35};
   constexpr int samples = 128;
-  if (space_.order <= 2) return {1.0};
+  if (order_ <= 2) return {1.0};
   std::vector<long double> cosine(samples);
   for (int k = 0; k < samples; ++k) cosine[k] = std::cos(angle(k, samples));
   std::vector<double> taps;
@@ -77,7 +75,7 @@ std::vector<double> Grid::inverse_smoother() const {
     for (int k = 0; k < samples; ++k) {
       const long double z = (1 - cosine[k]) / 2;
       long double smoother = 0;
-      for (int i = space_.order / 2 - 1; i >= 0; --i) smoother = smoother * z + terms[i];
+      for (int i = order_ / 2 - 1; i >= 0; --i) smoother = smoother * z + terms[i];
       tap += cosine[k * offset % samples] / (smoother * samples);
     }
     taps.push_back(static_cast<double>(tap));
@@ -126,7 +124,7 @@ std::vector<double> Grid::truncation() const {
   std::vector<double> response(points_);
   for (int j = 0; 2 * j <= points_; ++j) {
     long double sum = 1;
-    for (std::int64_t k = 1; k <= space_.points / 2; ++k) sum += 2 * wave[k * j % points_];
+    for (std::int64_t k = 1; k <= axis_.points / 2; ++k) sum += 2 * wave[k * j % points_];
     // Set in pairs, so that the symmetry is exact.
     response[j] = response[(points_ - j) % points_] = static_cast<double>(sum / points_);
   }
@@ -135,7 +133,7 @@ std::vector<double> Grid::truncation() const {
 
 const std::vector<double>& Grid::interpolation() const {
   if (!interpolation_.empty()) return interpolation_;
-  const std::int64_t coarse = space_.points;
+  const std::int64_t coarse = axis_.points;
   const std::int64_t period = 2 * coarse * points_;
   interpolation_.reserve(coarse * points_);
   for (std::int64_t i = 0; i < coarse; ++i) {
@@ -157,7 +155,7 @@ void Grid::expand(const double* from, double* to) const {
   }
   const double* row = interpolation().data();
   std::fill_n(to, points_, 0.0);
-  for (int i = 0; i < space_.points; ++i, row += points_) {
+  for (int i = 0; i < axis_.points; ++i, row += points_) {
     for (int j = 0; j < points_; ++j) to[j] += from[i] * row[j];
   }
 }
@@ -168,10 +166,10 @@ void Grid::reduce(const double* from, double* to) const {
     return;
   }
   const double* row = interpolation().data();
-  for (int i = 0; i < space_.points; ++i, row += points_) {
+  for (int i = 0; i < axis_.points; ++i, row += points_) {
     double sum = 0;
     for (int j = 0; j < points_; ++j) sum += from[j] * row[j];
-    to[i] = sum * space_.points / points_;
+    to[i] = sum * axis_.points / points_;
   }
 }
 

@@ -7,20 +7,20 @@
 
 #include <vector>
 
-#include "vlaskew/problem.hpp"
+#include "model/model.hpp"
 
 namespace vlaskew {
 
 class Grid {
  public:
-  explicit Grid(const Space& space, int axis = 0);
+  explicit Grid(const Model::Space& space, int axis = 0);
 
-  [[nodiscard]] bool galerkin() const { return space_.order == fourier_order; }
+  [[nodiscard]] bool galerkin() const { return order_ == fourier_order; }
   /// Whether the derivative is exact, and so reaches around the whole period.
-  [[nodiscard]] bool spectral() const { return galerkin() || space_.order == spectral_order; }
+  [[nodiscard]] bool spectral() const { return galerkin() || order_ == spectral_order; }
   /// The number of points that kernels work on.
   [[nodiscard]] int points() const { return points_; }
-  [[nodiscard]] double spacing() const { return space_.length / points_; }
+  [[nodiscard]] double spacing() const { return axis_.length / points_; }
 
   /// The central difference's weights, over dx, for the offsets 1, 2, ...
   [[nodiscard]] std::vector<double> weights() const;
@@ -42,7 +42,8 @@ class Grid {
   void reduce(const double* from, double* to) const;
 
  private:
-  Space space_;  ///< of this axis alone
+  Axis axis_;  ///< with the points that the user asked for
+  int order_;
   int points_;
   mutable std::vector<double> interpolation_;  ///< [user's point][kernels' point], built on first use
 

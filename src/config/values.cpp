@@ -95,7 +95,7 @@ Function as_function_or_code(const Node& node, const Variables& variables, const
     const std::string cause = "was given as code, which a file cannot hold; supply the function again";
     if (!options.start_time) node.fail(cause);
     return {"", [key = node.key, cause](const double*, const double*, double*, std::size_t) {
-              throw input::LostCode(key, cause);
+              throw input::MissingFunction(key, cause);
             }};
   }
   try {

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlaskew/errors.hpp"
 #include "vlaskew/problem.hpp"
 
 namespace vlaskew::input {
@@ -68,6 +69,12 @@ class Formula {
   std::shared_ptr<const std::vector<Term>> terms_;
   int second_variable_;
   std::vector<std::vector<double>> values_;  ///< of each term in the last batch; only one where it was uniform
+};
+
+/// Thrown by the stand-in for a function that was given as code, in a problem that was read back from a file.
+class MissingFunction : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 /// Null for a function that was given as code.

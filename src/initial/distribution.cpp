@@ -35,7 +35,7 @@ class DistributionProjector {
   DistributionProjector(const Task& task, const Function& function, const std::vector<Axis>& box)
       : task_(task),
         key_(task.key + ".distribution"),
-        axes_(axes_of(task.species)),
+        axes_(task.species.axes),
         sampler_(function, box, axes_.size(), task.is_root(), [this] { task_.report(done_); }),
         ranks_(task.partition.ranks()),
         own_(points_of(own_part_of(box, task.partition), box)) {
@@ -176,7 +176,7 @@ class DistributionProjector {
     if (projection.lowest >= -1e-14 * projection.highest) return;
     const std::string where =
         fmt::format("is negative ({:.3g}) at {}", projection.lowest,
-                    describe(projection.lowest_place, space_dimensions(task_.problem), axes_.size()));
+                    describe(projection.lowest_place, task_.model.space.dimensions(), axes_.size()));
     if (task_.is_root()) throw InputError(key_, where + ", so it has no square root; use formulation = \"sw\"");
     task_.warnings.push_back(key_ + " " + where);
   }
@@ -217,14 +217,14 @@ Projected project_distribution(const Task& task) {
   const Function* function = &task.species.distribution;
   const Function shape = split_off_profile(*function, task.grid, factor);
   if (shape) function = &shape;
-  std::vector<Axis> box = axes_of(task.problem.space);
+  std::vector<Axis> box = task.model.space.axes;
   for (std::size_t a = 0; a < box.size(); ++a) {
     const Formula* formula = formula_of(*function);
     if (formula != nullptr && !formula->uses(static_cast<int>(a))) box[a].points = 1;
   }
   DistributionProjector projector(task, *function, box);
   Projected result = projector.run();
-  inspect_in_space(task.species.distribution, task.key + ".distribution", task.problem, projector.telling_places(),
+  inspect_in_space(task.species.distribution, task.key + ".distribution", task.model, projector.telling_places(),
                    true, task.warnings);
 
   factor = task.partition.own_values(std::move(factor));
@@ -238,7 +238,7 @@ Projected project_distribution(const Task& task) {
     if (task.is_root()) factor[j] = std::sqrt(factor[j]);
   }
   std::vector<double>& coefficients = result.series.coefficients;
-  const std::size_t modes = mode_count(task.species), known = Partition::count_in(projected);
+  const std::size_t modes = task.species.mode_count(), known = Partition::count_in(projected);
   // In place if every point has a series of its own.
   const std::vector<double> fewer = known < factor.size() ? std::exchange(coefficients, {}) : std::vector<double>();
   coefficients.resize(modes * factor.size());

@@ -34,9 +34,9 @@ void add_scaled(std::vector<double>& sum, double factor, const std::vector<doubl
 }
 
 // The grid sees some divergence even in a field that has none, so the function itself is differenced, finely.
-void warn_of_divergence(const Space& space, const GivenField& field, const Components& values, const Places& places,
-                        std::vector<std::string>& warnings) {
-  const std::vector<Axis> axes = axes_of(space);
+void warn_of_divergence(const Model::Space& space, const GivenField& field, const Components& values,
+                        const Places& places, std::vector<std::string>& warnings) {
+  const std::vector<Axis> axes = space.axes;
   std::vector<double> divergence, grid_error;
   double round_off = 0;
   for (int a = 0; a < static_cast<int>(axes.size()); ++a) {
@@ -60,10 +60,10 @@ void warn_of_divergence(const Space& space, const GivenField& field, const Compo
                                      : "the charges set it, so perturb a species' density instead"));
 }
 
-Components curl_of(const Components& vector, const Space& space) {
+Components curl_of(const Components& vector, const Model::Space& space) {
   Components curl;
   curl.fill(std::vector<double>(vector[0].size()));
-  for (int a = 0; a <= static_cast<int>(space.transverse.size()); ++a) {
+  for (int a = 0; a < space.dimensions(); ++a) {
     add_scaled(curl[(a + 2) % 3], 1, grid_derivative(vector[(a + 1) % 3], space, a));
     add_scaled(curl[(a + 1) % 3], -1, grid_derivative(vector[(a + 2) % 3], space, a));
   }
@@ -85,14 +85,14 @@ struct Currents {
   double thermal = 0;  ///< the sum of |q| n v_th, beside which a current is large or small
 };
 
-Currents measure_currents(const Problem& problem, const Partition& partition, const Snapshot& state,
+Currents measure_currents(const Model& model, const Partition& partition, const Snapshot& state,
                           std::vector<std::string>& warnings) {
   Currents currents;
   currents.total.fill(std::vector<double>(point_count(axes_of(state))));
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     const Expansion& series = state.species[s];
     const std::vector<Basis> bases = axes_of(series);
-    const double charge = problem.species[s].charge;
+    const double charge = model.species[s].charge;
     const auto moment = [&](std::size_t axis, int power) {
       return partition.whole_values(local_moment(series, state.formulation, axis, power));
     };
@@ -109,7 +109,7 @@ Currents measure_currents(const Problem& problem, const Partition& partition, co
       spread = std::max(spread, bases[a].scale * std::sqrt(variance));
     }
     currents.thermal += std::abs(charge) * particles * spread;
-    if (const double share = (drift + spread) / problem.field.light_speed; share > 0.33) {
+    if (const double share = (drift + spread) / model.field.light_speed; share > 0.33) {
       warnings.push_back(
           fmt::format("species.{} moves near the speed of light: its drift and thermal speed add up to {:.2g} of "
                       "field.light_speed, but the particles are not relativistic.",
@@ -119,7 +119,7 @@ Currents measure_currents(const Problem& problem, const Partition& partition, co
   return currents;
 }
 
-void warn_of_currents(const Problem& problem, Currents currents, const Components& magnetic,
+void warn_of_currents(const Model& model, Currents currents, const Components& magnetic,
                       std::vector<std::string>& warnings) {
   Components& current = currents.total;
   const std::array<double, 3> net = {mean_of(current[0]), mean_of(current[1]), mean_of(current[2])};
@@ -131,17 +131,17 @@ void warn_of_currents(const Problem& problem, Currents currents, const Component
         shown(0), shown(1), shown(2)));
   }
   // Only the part of J - c^2 curl B that has a curl counts: the rest is an electrostatic wave.
-  Components wanted = curl_of(magnetic, problem.space), excess;
+  Components wanted = curl_of(magnetic, model.space), excess;
   double gradient = 0;
   for (int c = 0; c < 3; ++c) {
     for (double& value : current[c]) value -= net[c];
-    for (double& value : wanted[c]) value *= problem.field.light_speed * problem.field.light_speed;
+    for (double& value : wanted[c]) value *= model.field.light_speed * model.field.light_speed;
     add_scaled(excess[c] = current[c], -1, wanted[c]);
-    for (int a = 0; a < space_dimensions(problem); ++a)
-      gradient += mean_square(grid_derivative(excess[c], problem.space, a));
+    for (int a = 0; a < model.space.dimensions(); ++a)
+      gradient += mean_square(grid_derivative(excess[c], model.space, a));
   }
   const double mismatch =
-      root_mean_square(excess) * root_mean_square(curl_of(excess, problem.space)) / std::sqrt(gradient);
+      root_mean_square(excess) * root_mean_square(curl_of(excess, model.space)) / std::sqrt(gradient);
   // A small seed in B alone is how an instability is started.
   if (mismatch > 0.02 * currents.thermal && mismatch > 0.1 * root_mean_square(wanted)) {
     warnings.push_back(
@@ -154,28 +154,27 @@ void warn_of_currents(const Problem& problem, Currents currents, const Component
 
 }  // namespace
 
-void require_finite_fields(const Problem& problem, double time) {
-  for (const GivenField& field : given_fields(problem)) {
-    if (!field.is_initial)
-      finite_values(field, GridPlaces(axes_of(problem.space)).at(time), space_dimensions(problem));
+void require_finite_fields(const Model& model, double time) {
+  for (const GivenField& field : given_fields(model)) {
+    if (!field.is_initial) finite_values(field, GridPlaces(model.space.axes).at(time), model.space.dimensions());
   }
 }
 
-void start_maxwell(const Problem& problem, const Partition& partition, Snapshot& state,
+void start_maxwell(const Model& model, const Partition& partition, Snapshot& state,
                    std::vector<std::string>& warnings) {
-  if (problem.field.model != FieldModel::maxwell || !state.fields.empty()) return;
-  const GridPlaces grid(axes_of(problem.space));
+  if (model.field.model != FieldModel::maxwell || !state.fields.empty()) return;
+  const GridPlaces grid(model.space.axes);
   const Places places = grid.at(state.time);
   Components electric, magnetic;
   electric.fill(std::vector<double>(places.count));
   magnetic = electric;
-  for (const GivenField& field : given_fields(problem)) {
+  for (const GivenField& field : given_fields(model)) {
     if (!field.is_initial) continue;
     Components& values = field.symbol == 'E' ? electric : magnetic;
-    values = finite_values(field, places, space_dimensions(problem));
-    warn_of_divergence(problem.space, field, values, places, warnings);
+    values = finite_values(field, places, model.space.dimensions());
+    warn_of_divergence(model.space, field, values, places, warnings);
   }
-  warn_of_currents(problem, measure_currents(problem, partition, state, warnings), magnetic, warnings);
+  warn_of_currents(model, measure_currents(model, partition, state, warnings), magnetic, warnings);
   for (const Components* vector : {&electric, &magnetic}) {
     for (const std::vector<double>& values : *vector)
       state.fields.insert(state.fields.end(), values.begin(), values.end());

@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "expression/formula.hpp"
+#include "model/model.hpp"
 #include "ranks/partition.hpp"
-#include "vlaskew/problem.hpp"
 
 namespace vlaskew::input {
 
 struct Task {
-  const Problem& problem;
-  const Species& species;
+  const Model& model;
+  const Model::Species& species;
   std::string key;                     ///< species.NAME
   Places grid;                         ///< all points
   std::function<void(double)> report;  ///< takes the share done
@@ -21,7 +21,7 @@ struct Task {
   const Partition& partition;  ///< the series is of this rank's points
   int threads = 1;
 
-  [[nodiscard]] bool is_root() const { return problem.formulation == Formulation::sqrt; }
+  [[nodiscard]] bool is_root() const { return model.formulation == Formulation::sqrt; }
   /// Those that are worth starting for this many coefficients.
   [[nodiscard]] int threads_for(std::size_t size) const { return size < std::size_t{1} << 17 ? 1 : threads; }
   /// The axis' own shift and scale, or else those of this mean velocity and thermal speed.

@@ -2,9 +2,10 @@
 
 #include <cmath>
 
+#include "initial/collision_setup.hpp"
 #include "initial/fields.hpp"
+#include "initial/fixed_species.hpp"
 #include "initial/initial_species.hpp"
-#include "initial/relaxation.hpp"
 #include "initial/start.hpp"
 #include "inspection/inspection.hpp"
 #include "support/host_threads.hpp"
@@ -31,23 +32,22 @@ void warn_of_projection(const Projected& projected, const std::string& key, std:
                                  projected.error, projected.remedy.empty() ? remedy : projected.remedy));
 }
 
-InitialState project_species(const Problem& problem, const SetupProgress& progress, const Partition& partition,
+InitialState project_species(const Model& model, const SetupProgress& progress, const Partition& partition,
                              int threads) {
   InitialState state;
-  state.snapshot.formulation = problem.formulation;
-  set_axes(state.snapshot, axes_of(problem.space));
+  state.snapshot.formulation = model.formulation;
+  set_axes(state.snapshot, model.space.axes);
   state.snapshot.part = partition.part();
-  const GridPlaces grid(axes_of(problem.space));
-  for (const Species& species : problem.species) {
+  const GridPlaces grid(model.space.axes);
+  for (const Model::Species& species : model.species) {
     const std::string activity = "projecting " + species.name;
     const auto report = [&](double share) {
       if (progress) progress(activity, share);
     };
-    const Task task{problem,   species, "species." + species.name, grid.at(), report, state.warnings,
-                    partition, threads};
+    const Task task{model, species, species.key(), grid.at(), report, state.warnings, partition, threads};
     Projected projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
-    if (!species.distribution) inspect_profiles(species, problem, state.warnings);
-    if (problem.watched || !projected.remedy.empty()) warn_of_projection(projected, task.key, state.warnings);
+    if (!species.distribution) inspect_profiles(species, model, state.warnings);
+    if (model.watched || !projected.remedy.empty()) warn_of_projection(projected, task.key, state.warnings);
     state.projection_error.push_back(projected.error);
     state.snapshot.species.push_back(std::move(projected.series));
     report(1);
@@ -61,21 +61,28 @@ Basis input::Task::basis(const VelocityAxis& axis, double mean, double spread) c
   return {axis.modes, axis.shift.value_or(mean), axis.scale.value_or(spread * (is_root() ? std::sqrt(2.0) : 1.0))};
 }
 
-InitialState initial_state(const Problem& problem) { return initial_state(problem, {}); }
+InitialState initial_state(const Problem& problem) { return initial_state(model_of(problem)); }
 
 InitialState initial_state(const Problem& problem, const SetupProgress& progress) {
-  return initial_state(problem, progress, {axes_of(problem.space), nullptr}, threads_for_host_work({}));
+  return initial_state(model_of(problem), progress);
 }
 
-InitialState initial_state(const Problem& problem, const SetupProgress& progress, const Partition& partition,
+InitialState initial_state(const Model& model, const SetupProgress& progress) {
+  return initial_state(model, progress, {model.space.axes, nullptr}, threads_for_host_work({}));
+}
+
+InitialState initial_state(const Model& model, const SetupProgress& progress, const Partition& partition,
                            int threads) {
-  require_finite_fields(problem, problem.initial ? problem.initial->time : 0.0);
-  InitialState state = problem.initial
-                           ? InitialState{*problem.initial, std::vector<double>(problem.species.size()), {}}
-                           : project_species(problem, progress, partition, threads);
-  start_maxwell(problem, partition, state.snapshot, state.warnings);
-  inspect_fields(problem, state.warnings);
-  inspect_relaxation(problem, state.warnings);
+  require_finite_fields(model, model.start_time());
+  InitialState state = model.initial ? InitialState{*model.initial, std::vector<double>(model.species.size()), {}}
+                                     : project_species(model, progress, partition, threads);
+  start_maxwell(model, partition, state.snapshot, state.warnings);
+  inspect_fields(model, state.warnings);
+  for (const Model::Species& species : model.fixed_species) {
+    fixed_density(model, species);  // It throws if the density cannot be used.
+    inspect_profiles(species, model, state.warnings);
+  }
+  inspect_rates(model, state.warnings);
   return state;
 }
 

@@ -68,7 +68,7 @@ struct Parameter {
       if (values[j] >= least && values[j] <= limits::magnitude) continue;
       throw InputError(task.key + "." + name,
                        fmt::format("is {} at {}, but {}", values[j],
-                                   describe(place_of(task.grid, j), space_dimensions(task.problem)),
+                                   describe(place_of(task.grid, j), task.model.space.dimensions()),
                                    least > 0    ? "it and the temperature must be positive and finite"
                                    : least == 0 ? "must be finite and not negative"
                                                 : "must be finite"));
@@ -85,7 +85,7 @@ struct Factor {
 };
 
 Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& density) {
-  const VelocityAxis axis = axes_of(task.species)[a];
+  const VelocityAxis axis = task.species.axes[a];
   const Profiles& profiles = task.species.profiles;
   Factor factor{{task, "drift", profiles.drift[a], axis.drift, -limits::magnitude},
                 {task, "thermal_speed", profiles.thermal_speed[a], axis.thermal_speed, 1 / limits::magnitude},
@@ -138,7 +138,7 @@ Projected project_maxwellian(const Task& task) {
   std::vector<double> density = density_of_maxwellian(task);
   std::vector<Factor> factors;
   std::vector<Basis> bases;
-  for (std::size_t a = 0; a <= task.species.transverse.size(); ++a) {
+  for (std::size_t a = 0; a < task.species.axes.size(); ++a) {
     bases.push_back(factors.emplace_back(factor_along(task, a, density)).basis);
   }
   Ranks* const ranks = task.partition.ranks();
@@ -148,7 +148,7 @@ Projected project_maxwellian(const Task& task) {
       if (values->size() > 1) *values = task.partition.own_values(std::move(*values));
     }
   }
-  const std::size_t points = density.size(), modes = mode_count(task.species);
+  const std::size_t points = density.size(), modes = task.species.mode_count();
   Expansion series{task.species.name, 0, 0, 1, std::vector<double>(modes * points)};
   set_axes(series, bases);
 

@@ -75,7 +75,7 @@ std::vector<std::size_t> Sampler::probes(std::size_t most) const {
   for (std::size_t i = 0; i < most; ++i) {
     points[i] = 0;
     for (std::size_t a = box.size(); a-- > 0;) {
-      points[i] = points[i] * box[a].points + static_cast<std::size_t>(scattered(i, a) * box[a].points);
+      points[i] = points[i] * box[a].points + static_cast<std::size_t>(quasirandom(i, a) * box[a].points);
     }
   }
   return points;

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "initial/panels.hpp"
+#include "basis/panel_quadrature.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew::input {

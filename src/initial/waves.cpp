@@ -14,12 +14,12 @@
 namespace vlaskew::input {
 namespace {
 
-void add_perturbation(const Perturbation& wave, const std::vector<Axis>& axes, std::vector<double>& factor) {
+void add_perturbation(const Model::Perturbation& wave, const std::vector<Axis>& axes, std::vector<double>& factor) {
   for (std::size_t j = 0; j < factor.size(); ++j) {
     double angle = wave.phase;
     auto rest = static_cast<std::int64_t>(j);
     for (std::size_t a = 0; a < axes.size(); rest /= axes[a++].points) {
-      const std::int64_t turn = rest % axes[a].points * (a == 0 ? wave.mode : wave.transverse[a - 1]);
+      const std::int64_t turn = rest % axes[a].points * wave.mode[a];
       angle += 2 * pi * static_cast<double>(turn % axes[a].points) / axes[a].points;
     }
     factor[j] += wave.amplitude * std::cos(angle);
@@ -80,7 +80,7 @@ void add_noise(const Noise& noise, const std::vector<Axis>& axes, std::vector<do
 }  // namespace
 
 std::vector<double> density_waves(const Task& task) {
-  const std::vector<Axis> axes = axes_of(task.problem.space);
+  const std::vector<Axis> axes = task.model.space.axes;
   std::vector<double> factor(task.grid.count, 1.0);
   const auto require_density = [&](const char* name) {
     for (std::size_t j = 0; j < factor.size(); ++j) {
@@ -91,7 +91,7 @@ std::vector<double> density_waves(const Task& task) {
       factor[j] = std::max(factor[j], 0.0);
     }
   };
-  for (const Perturbation& wave : perturbations_of(task.species)) {
+  for (const Model::Perturbation& wave : task.species.perturbations) {
     task.report(0);
     if (wave.amplitude != 0 && !task.species.distribution) add_perturbation(wave, axes, factor);
   }

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "initial/fields.hpp"
-#include "initial/panels.hpp"
+#include "basis/panel_quadrature.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
+#include "model/given_fields.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew::input {
@@ -22,14 +22,14 @@ struct Impulse {
 };
 
 Impulse impulse_near(Formula& formula, const Place& place, double time, const std::vector<double>& landmarks,
-                     const Problem& problem) {
-  const Timeline line = timeline(problem);
-  const double step = problem.time.step, centre = std::round((time - line.start) / step);
+                     const Model& model) {
+  const Timeline line = timeline(model);
+  const double step = model.time.step, centre = std::round((time - line.start) / step);
   Impulse impulse{time};
   for (int offset = -8; offset < 8; ++offset) {
     if (centre + offset < 0 || centre + offset >= static_cast<double>(line.steps())) continue;
     const double begin = line.start + (centre + offset) * step;
-    const double end = centre + offset < static_cast<double>(line.whole_steps) ? begin + step : problem.time.end;
+    const double end = centre + offset < static_cast<double>(line.whole_steps) ? begin + step : model.time.end;
     const double from = std::min(begin, end), to = std::max(begin, end);
     std::vector<double> edges = landmarks;
     for (int level = 0; level < 16; ++level)
@@ -43,10 +43,7 @@ Impulse impulse_near(Formula& formula, const Place& place, double time, const st
       for (std::size_t i = 0; i < values.size(); ++i) size += rule.weights[i] * std::abs(values[i]);
       return std::inner_product(values.begin(), values.end(), rule.weights.begin(), 0.0);
     };
-    const Integrator method = problem.time.integrator;
-    const int nodes = method == Integrator::midpoint || method == Integrator::split2 ? 1
-                      : method == Integrator::gauss6 || method == Integrator::split4 ? 3
-                                                                                     : 2;
+    const int nodes = model.integrator().quadrature_nodes;
     double unused = 0;
     const double exact = integral(panel_rule(edges, 8), impulse.size);
     if (offset >= -2 && offset < 2)
@@ -56,25 +53,25 @@ Impulse impulse_near(Formula& formula, const Place& place, double time, const st
 }
 
 /// The times at which something happens.
-std::vector<double> events(Formula& formula, const Place& place, const Problem& problem) {
-  const double start = timeline(problem).start, duration = problem.time.end - start;
+std::vector<double> events(Formula& formula, const Place& place, const Model& model) {
+  const double start = timeline(model).start, duration = model.time.end - start;
   std::vector<double> ladder(257);
   for (std::size_t i = 0; i < ladder.size(); ++i) ladder[i] = start + duration * static_cast<double>(i) / 256;
   return formula.landmarks(place, time_variable, ladder);
 }
 
 /// Warns if the steps miss more than this share of an impulse.
-void inspect_in_time(Formula formula, const std::string& key, const Problem& problem, double share,
+void inspect_in_time(Formula formula, const std::string& key, const Model& model, double share,
                      std::vector<std::string>& warnings) {
-  const double start = timeline(problem).start;
+  const double start = timeline(model).start;
   std::vector<double> times;
   std::vector<Place> places(2);
-  scatter_in_box(places, axes_of(problem.space));
+  scatter_in_box(places, model.space.axes);
   std::vector<Impulse> impulses;
   for (const Place& place : places) {
-    times = events(formula, place, problem);
-    for (const double time : times) impulses.push_back(impulse_near(formula, place, time, times, problem));
-    impulses.push_back(impulse_near(formula, place, start, times, problem));
+    times = events(formula, place, model);
+    for (const double time : times) impulses.push_back(impulse_near(formula, place, time, times, model));
+    impulses.push_back(impulse_near(formula, place, start, times, model));
   }
   double largest = 0;
   for (const Impulse& impulse : impulses) largest = std::max(largest, impulse.size);
@@ -85,10 +82,10 @@ void inspect_in_time(Formula formula, const std::string& key, const Problem& pro
   }
   if (worst == nullptr) return;
   // The step that would do, wherever its ends fall.
-  Problem finer;
-  finer.space = problem.space;
-  finer.time = problem.time;
-  finer.initial.emplace().time = start;
+  Model finer;
+  finer.space = model.space;
+  finer.time = model.time;
+  finer.initial = model.initial;
   const auto suffices = [&] {
     return std::all_of(places.begin(), places.end(), [&](const Place& place) {
       return impulse_near(formula, place, worst->time, times, finer).missed <= 0.01 * worst->size;
@@ -102,54 +99,54 @@ void inspect_in_time(Formula formula, const std::string& key, const Problem& pro
       fmt::format("{} changes faster than the step follows: near t = {:.6g}, steps of {:g} get its impulse wrong "
                   "by {:.0f}%. Lower "
                   "time.step to {:.2g} or less.",
-                  key, worst->time, problem.time.step, 100 * worst->missed / worst->size, finer.time.step));
+                  key, worst->time, model.time.step, 100 * worst->missed / worst->size, finer.time.step));
 }
 
 }  // namespace
 
-std::vector<Place> telling_moments(const Function& field, const Problem& problem) {
-  const double start = timeline(problem).start;
+std::vector<Place> sample_moments(const Function& field, const Model& model) {
+  const double start = timeline(model).start;
   std::vector<Place> places(2);
-  scatter_in_box(places, axes_of(problem.space));
+  scatter_in_box(places, model.space.axes);
   std::vector<double> times;
   if (const Formula* formula = formula_of(field); formula != nullptr && formula->uses(time_variable)) {
     Formula copy = *formula;
-    times = events(copy, places.back(), problem);
+    times = events(copy, places.back(), model);
   }
   times.resize(std::min<std::size_t>(times.size(), 12));
-  for (std::size_t i = 0; i < 4; ++i) times.push_back(start + scattered(i, 3) * (problem.time.end - start));
+  for (std::size_t i = 0; i < 4; ++i) times.push_back(start + quasirandom(i, 3) * (model.time.end - start));
   places.assign(times.size(), {});
   for (std::size_t i = 0; i < times.size(); ++i) places[i][time_variable] = times[i];
   return places;
 }
 
-bool steps_follow_fields(const Problem& problem, double share) {
+bool steps_follow_fields(const Model& model, double share) {
   std::vector<std::string> doubts;
-  for (const GivenField& field : given_fields(problem)) {
+  for (const GivenField& field : given_fields(model)) {
     for (const Function& component : field.components) {
       const Formula* formula = formula_of(component);
       if (formula != nullptr && formula->uses(time_variable))
-        inspect_in_time(*formula, field.key, problem, share, doubts);
+        inspect_in_time(*formula, field.key, model, share, doubts);
     }
   }
   return doubts.empty();
 }
 
-bool fields_are_smooth(Problem problem) {
+bool fields_are_smooth(Model model) {
   // Longer steps, whose ends a jump is unlikely to fall on; and a rule that is exact for anything smooth.
-  problem.time.step *= std::exp(1.0);
-  problem.time.integrator = Integrator::gauss6;
-  return steps_follow_fields(problem, 2e-3);
+  model.time.step *= std::exp(1.0);
+  model.time.integrator = Integrator::gauss6;
+  return steps_follow_fields(model, 2e-3);
 }
 
-std::vector<double> ripple_in_time(const Function& field, const std::vector<Axis>& box,
-                                   const std::vector<double>& times) {
+std::vector<double> range_over_space(const Function& field, const std::vector<Axis>& box,
+                                     const std::vector<double>& times) {
   if (!field || field.steady) return std::vector<double>(times.size());
   constexpr std::size_t count = 16;
   std::array<std::array<double, count>, 3> coordinates = {};
   Places places{count};
   for (std::size_t a = 0; a < box.size(); ++a) {
-    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = scattered(i, a) * box[a].length;
+    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = quasirandom(i, a) * box[a].length;
     places.position[a] = coordinates[a].data();
   }
   std::vector<double> sizes;
@@ -162,15 +159,15 @@ std::vector<double> ripple_in_time(const Function& field, const std::vector<Axis
   return sizes;
 }
 
-void inspect_fields(const Problem& problem, std::vector<std::string>& warnings) {
-  for (const GivenField& field : given_fields(problem)) {
-    if (field.is_initial && problem.initial && !problem.initial->fields.empty()) continue;
+void inspect_fields(const Model& model, std::vector<std::string>& warnings) {
+  for (const GivenField& field : given_fields(model)) {
+    if (field.is_initial && model.initial && !model.initial->fields.empty()) continue;
     const std::size_t earlier = warnings.size();
     for (const Function& component : field.components) {
       const Formula* formula = formula_of(component);
       if (formula == nullptr || warnings.size() > earlier) continue;
-      if (formula->uses(time_variable)) inspect_in_time(*formula, field.key, problem, rough_share, warnings);
-      inspect_in_space(component, field.key, problem, telling_moments(component, problem), false, warnings);
+      if (formula->uses(time_variable)) inspect_in_time(*formula, field.key, model, rough_share, warnings);
+      inspect_in_space(component, field.key, model, sample_moments(component, model), false, warnings);
     }
   }
 }

@@ -98,16 +98,16 @@ std::vector<double> sample_line(const Function& function, const Place& through, 
 
 void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes) {
   for (std::size_t i = 0; i < places.size(); ++i) {
-    for (std::size_t a = 0; a < axes.size(); ++a) places[i][a] = scattered(i, a) * axes[a].length;
+    for (std::size_t a = 0; a < axes.size(); ++a) places[i][a] = quasirandom(i, a) * axes[a].length;
   }
 }
 
-bool inspect_in_space(const Function& function, const std::string& key, const Problem& problem,
+bool inspect_in_space(const Function& function, const std::string& key, const Model& model,
                       std::vector<Place> places, bool in_phase_space, std::vector<std::string>& warnings) {
-  const std::vector<Axis> axes = axes_of(problem.space);
+  const std::vector<Axis> axes = model.space.axes;
   const Formula* formula = formula_of(function);
   scatter_in_box(places, axes);
-  Space space = problem.space;
+  Model::Space space = model.space;
   if (space.order == fourier_order) space.order = spectral_order;
   for (int a = 0; a < static_cast<int>(axes.size()) && function; ++a) {
     const std::size_t points = axes[a].points;
@@ -143,10 +143,9 @@ bool inspect_in_space(const Function& function, const std::string& key, const Pr
   return false;
 }
 
-void inspect_profiles(const Species& species, const Problem& problem, std::vector<std::string>& warnings) {
+void inspect_profiles(const Model::Species& species, const Model& model, std::vector<std::string>& warnings) {
   const auto inspect = [&](const Function& profile, const char* name) {
-    return inspect_in_space(profile, "species." + species.name + name, problem, std::vector<Place>(4), false,
-                            warnings);
+    return inspect_in_space(profile, species.key() + name, model, std::vector<Place>(4), false, warnings);
   };
   inspect(species.profiles.density, ".density");
   for (int a = 0; a < 3 && !inspect(species.profiles.drift[a], ".drift");) ++a;

@@ -47,8 +47,8 @@ std::vector<double> local_moment(const Expansion& series, Formulation formulatio
   return moment;
 }
 
-std::vector<double> grid_derivative(const std::vector<double>& values, const Space& space, int axis) {
-  const std::vector<Axis> axes = axes_of(space);
+std::vector<double> grid_derivative(const std::vector<double>& values, const Model::Space& space, int axis) {
+  const std::vector<Axis> axes = space.axes;
   const std::vector<double> weights = Grid(space, axis).weights();
   const std::size_t count = axes[axis].points;
   const std::size_t stride = point_count({axes.begin(), axes.begin() + axis});
@@ -106,7 +106,7 @@ double largest_size(const std::vector<double>& values) {
   return largest;
 }
 
-double scattered(std::size_t index, std::size_t axis) {
+double quasirandom(std::size_t index, std::size_t axis) {
   constexpr double steps[] = {0.6180339887498949, 0.4142135623730951, 0.7320508075688772, 0.6457513110645906};
   return std::fmod(static_cast<double>(index + 1) * steps[axis], 1.0);
 }

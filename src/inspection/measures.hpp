@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "expression/formula.hpp"
-#include "vlaskew/problem.hpp"
+#include "model/model.hpp"
 
 namespace vlaskew::input {
 
@@ -14,7 +14,7 @@ std::vector<double> local_moment(const Expansion& series, Formulation formulatio
                                  int power = 0);
 
 /// The grid's own derivative along an axis.
-std::vector<double> grid_derivative(const std::vector<double>& values, const Space& space, int axis);
+std::vector<double> grid_derivative(const std::vector<double>& values, const Model::Space& space, int axis);
 
 /// Zeros for a function that is not set.
 std::vector<double> values_at(const Function& function, const Places& places);
@@ -27,6 +27,6 @@ double mean_of(const std::vector<double>& values);
 double largest_size(const std::vector<double>& values);
 
 /// The index-th of a sequence that fills the unit cube evenly, and keeps clear of its symmetries.
-double scattered(std::size_t index, std::size_t axis);
+double quasirandom(std::size_t index, std::size_t axis);
 
 }  // namespace vlaskew::input

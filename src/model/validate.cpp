@@ -32,18 +32,14 @@ void require_count(const std::string& key, int value, int least, int most) {
   }
 }
 
-bool splits(const Problem& problem) {
-  return problem.time.integrator == Integrator::split2 || problem.time.integrator == Integrator::split4;
-}
-
 }  // namespace input
 
 namespace {
 
 using namespace input;
 
-void validate_space(const Space& space) {
-  const std::vector<Axis> axes = axes_of(space);
+void validate_space(const Model::Space& space) {
+  const std::vector<Axis> axes = space.axes;
   if (axes.size() > 3) throw InputError("space.length", fmt::format("has {} axes; the limit is 3", axes.size()));
   const bool is_stencil = space.order >= 2 && space.order <= 8 && space.order % 2 == 0;
   if (!is_stencil && space.order != fourier_order && space.order != spectral_order) {
@@ -66,18 +62,18 @@ void validate_space(const Space& space) {
   }
 }
 
-void validate_fourier(const Problem& problem) {
-  const Space& space = problem.space;
-  if (!is_classic(problem)) {
+void validate_fourier(const Model& model) {
+  const int points = model.space.axes[0].points;
+  if (!model.is_classic()) {
     throw InputError("space.order", R"("fourier" is for 1D1V with Poisson's equation only; use "spectral")");
   }
-  if (space.points > limits::max_fourier_points) {
+  if (points > limits::max_fourier_points) {
     throw InputError("space.points", fmt::format("order = \"fourier\" takes at most {} points, not {}; use order 8",
-                                                 limits::max_fourier_points, space.points));
+                                                 limits::max_fourier_points, points));
   }
-  if (space.points % 2 == 0) {
+  if (points % 2 == 0) {
     throw InputError("space.points", fmt::format("order = \"fourier\" needs an odd number of points; use {} or {}",
-                                                 space.points - 1, space.points + 1));
+                                                 points - 1, points + 1));
   }
 }
 
@@ -89,9 +85,9 @@ void validate_solver(const Solver& solver) {
   require_count("solver.history", solver.history, 1, limits::max_history);
 }
 
-void validate_time(const Problem& problem) {
-  const Time& time = problem.time;
-  const double start = problem.initial ? problem.initial->time : 0.0;
+void validate_time(const Model& model) {
+  const Time& time = model.time;
+  const double start = model.start_time();
   require_finite("time.step", time.step);
   require_finite("time.end", time.end);
   require_finite("initial.file", start);
@@ -106,20 +102,20 @@ void validate_time(const Problem& problem) {
     throw InputError("time.step", fmt::format("reaching time.end would take {:.3g} steps; the limit is {:g}", steps,
                                               limits::steps));
   }
-  if (splits(problem) && problem.space.order == fourier_order) {
+  if (model.integrator().splits() && model.space.order == fourier_order) {
     throw InputError("time.integrator",
                      "split2 and split4 cannot run with space.order = \"fourier\", whose force "
                      "is not pointwise; set space.order = 8 or \"spectral\", or use midpoint or gauss4");
   }
 }
 
-void validate_request(const Problem& problem, const Request& request) {
+void validate_request(const Model& model, const Request& request) {
   if (!(request.accuracy >= 1e-10 && request.accuracy < 1)) {
     throw InputError("accuracy", fmt::format("must be at least 1e-10 and below 1, not {}; 1e-2 asks for 1% of the "
                                              "field energy's peak",
                                              request.accuracy));
   }
-  if (request.species.size() != problem.species.size())
+  if (request.species.size() != model.species.size())
     throw InputError("accuracy", "the request must have an entry for each species");
 }
 
@@ -130,7 +126,7 @@ void require_match(const std::string& key, const Value& configured, const Value&
   }
 }
 
-void validate_initial(const Problem& problem, const Snapshot& initial) {
+void validate_initial(const Model& model, const Snapshot& initial) {
   const auto name = [](Formulation formulation) {
     return std::string(formulation == Formulation::sw ? "sw" : "sqrt");
   };
@@ -139,8 +135,8 @@ void validate_initial(const Problem& problem, const Snapshot& initial) {
     for (const auto& species : list) result += (result.empty() ? "\"" : ", \"") + species.name + "\"";
     return "[" + result + "]";
   };
-  require_match("formulation", name(problem.formulation), name(initial.formulation));
-  const std::vector<Axis> axes = axes_of(problem.space), stored = axes_of(initial);
+  require_match("formulation", name(model.formulation), name(initial.formulation));
+  const std::vector<Axis> axes = model.space.axes, stored = axes_of(initial);
   require_match("space.length", fmt::format("{}D", axes.size()), fmt::format("{}D", stored.size()));
   for (std::size_t a = 0; a < axes.size(); ++a) {
     // The same length, written as another expression, may differ in its last bits.
@@ -151,15 +147,15 @@ void validate_initial(const Problem& problem, const Snapshot& initial) {
   }
   // A run under Maxwell may start from one under Poisson, but the other way round would drop E and B.
   if (!initial.fields.empty()) {
-    if (problem.field.model != FieldModel::maxwell) require_match<std::string>("field.model", "poisson", "maxwell");
+    if (model.field.model != FieldModel::maxwell) require_match<std::string>("field.model", "poisson", "maxwell");
     if (initial.fields.size() != 6 * points_held(initial))
       throw InputError("initial.file", "its fields are incomplete");
   }
-  require_match("species", names(problem.species), names(initial.species));
-  require_match("species", problem.species.size(), initial.species.size());
+  require_match("species", names(model.species), names(initial.species));
+  require_match("species", model.species.size(), initial.species.size());
   for (std::size_t s = 0; s < initial.species.size(); ++s) {
     const Expansion& expansion = initial.species[s];
-    const std::vector<VelocityAxis> wanted = axes_of(problem.species[s]);
+    const std::vector<VelocityAxis> wanted = model.species[s].axes;
     const std::vector<Basis> bases = axes_of(expansion);
     require_match("velocity.dimensions", wanted.size(), bases.size());
     bool whole = true;
@@ -180,23 +176,25 @@ std::string velocity_axes_cause(int space_axes, int velocity_axes) {
                      space_axes == 3 ? "3" : fmt::format("from {} to 3", space_axes), velocity_axes);
 }
 
-void validate_settings(const Problem& problem) {
-  validate_space(problem.space);
-  const int space_axes = space_dimensions(problem), velocity_axes = velocity_dimensions(problem);
+void validate_settings(const Model& model) {
+  validate_space(model.space);
+  const int space_axes = model.space.dimensions(), velocity_axes = model.velocity_dimensions();
   if (velocity_axes < space_axes || velocity_axes > 3) {
     throw InputError("velocity.dimensions", velocity_axes_cause(space_axes, velocity_axes));
   }
-  if (problem.space.order == fourier_order) validate_fourier(problem);
-  validate_time(problem);
-  validate_solver(problem.solver);
-  validate_field(problem);
-  validate_species(problem);
-  if (problem.request) validate_request(problem, *problem.request);
+  if (model.space.order == fourier_order) validate_fourier(model);
+  validate_time(model);
+  validate_solver(model.solver);
+  validate_field(model);
+  validate_species(model);
+  if (model.request) validate_request(model, *model.request);
 }
 
-void validate(const Problem& problem) {
-  validate_settings(problem);
-  if (problem.initial) validate_initial(problem, *problem.initial);
+void validate(const Model& model) {
+  validate_settings(model);
+  if (model.initial) validate_initial(model, *model.initial);
 }
+
+void validate(const Problem& problem) { validate(model_of(problem)); }
 
 }  // namespace vlaskew

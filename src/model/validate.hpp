@@ -2,12 +2,15 @@
 
 #include <string>
 
-#include "vlaskew/problem.hpp"
+#include "model/model.hpp"
 
 namespace vlaskew {
 
-/// All of `validate` that does not look inside `problem.initial`, of which only the time is needed.
-void validate_settings(const Problem& problem);
+/// As the public function of the same name.
+void validate(const Model& model);
+
+/// All of `validate` that does not look inside `model.initial`, of which only the time is needed.
+void validate_settings(const Model& model);
 
 /// Why a number of velocity axes cannot be.
 std::string velocity_axes_cause(int space_axes, int velocity_axes);
@@ -17,10 +20,10 @@ namespace input {
 void require_finite(const std::string& key, double value);
 void require_positive(const std::string& key, double value);
 void require_count(const std::string& key, int value, int least, int most);
-bool splits(const Problem& problem);
+inline bool splits(const Model& model) { return model.integrator().splits(); }  // TRANSITIONAL
 
-void validate_species(const Problem& problem);
-void validate_field(const Problem& problem);
+void validate_species(const Model& model);
+void validate_field(const Model& model);
 
 }  // namespace input
 }  // namespace vlaskew

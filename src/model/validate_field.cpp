@@ -2,34 +2,22 @@
 
 #include <algorithm>
 
-#include "initial/fields.hpp"
+#include "model/given_fields.hpp"
 #include "model/validate.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::input {
 
-std::vector<GivenField> given_fields(const Problem& problem) {
-  const Field& field = problem.field;
-  std::vector<GivenField> all = {{"field.external", external_electric(problem), 'E', false, false},
-                                 {"field.external_magnetic", field.external_magnetic, 'B', false, false},
-                                 {"field.external_current", field.external_current, 'J', false, true},
-                                 {"field.initial_electric", field.initial_electric, 'E', true, true},
-                                 {"field.initial_magnetic", field.initial_magnetic, 'B', true, true}};
-  all.erase(std::remove_if(all.begin(), all.end(), [](const GivenField& one) { return !is_set(one.components); }),
-            all.end());
-  return all;
-}
-
-void validate_field(const Problem& problem) {
-  const bool maxwell = problem.field.model == FieldModel::maxwell;
+void validate_field(const Model& model) {
+  const bool maxwell = model.field.model == FieldModel::maxwell;
   const std::string only_maxwell =
       "has no effect with Poisson's equation; set field.model = \"maxwell\", or remove it";
-  if (maxwell) require_positive("field.light_speed", problem.field.light_speed);
-  if (!maxwell && problem.field.light_speed != 0) throw InputError("field.light_speed", only_maxwell);
+  if (maxwell) require_positive("field.light_speed", model.field.light_speed);
+  if (!maxwell && model.field.light_speed != 0) throw InputError("field.light_speed", only_maxwell);
 
-  const int axes = velocity_dimensions(problem);
-  for (const GivenField& field : given_fields(problem)) {
+  const int axes = model.velocity_dimensions();
+  for (const GivenField& field : given_fields(model)) {
     if (field.needs_maxwell && !maxwell) throw InputError(field.key, only_maxwell);
     for (int a = 0; a < 3; ++a) {
       // B turns the velocity in the plane of the other two axes.
@@ -43,7 +31,7 @@ void validate_field(const Problem& problem) {
                                    needed));
     }
   }
-  if (splits(problem) && (maxwell || is_set(problem.field.external_magnetic))) {
+  if (model.integrator().splits() && (maxwell || is_set(model.field.external_magnetic))) {
     throw InputError("time.integrator",
                      fmt::format("split2 and split4 cannot run with {}; use rk4, or midpoint for long steps",
                                  maxwell ? "Maxwell's equations" : "a magnetic field"));

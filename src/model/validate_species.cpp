@@ -4,7 +4,6 @@
 #include <cmath>
 #include <set>
 
-#include "initial/relaxation.hpp"
 #include "model/validate.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -20,14 +19,14 @@ void validate_name(const std::string& name) {
   }
 }
 
-void validate_perturbation(const Perturbation& wave, int space_axes, const std::string& key) {
+void validate_perturbation(const Model::Perturbation& wave, int space_axes, const std::string& key) {
   if (!(std::abs(wave.amplitude) <= 1)) {
     throw InputError(
         key + ".amplitude",
         fmt::format("must be from -1 to 1, or the density would be negative somewhere; it is {}", wave.amplitude));
   }
   require_finite(key + ".phase", wave.phase);
-  const std::array<int, 3> modes = {wave.mode, wave.transverse[0], wave.transverse[1]};
+  const std::array<int, 3>& modes = wave.mode;
   for (int a = 0; a < 3; ++a) {
     require_count(key + ".mode", modes[a], -limits::max_points, limits::max_points);
     if (a >= space_axes && modes[a] != 0) {
@@ -40,18 +39,18 @@ void validate_perturbation(const Perturbation& wave, int space_axes, const std::
   }
 }
 
-void validate_maxwellian(const Species& species, int space_axes, const std::string& prefix) {
+void validate_maxwellian(const Model::Species& species, int space_axes, const std::string& prefix) {
   require_positive(prefix + "density", species.density);
-  for (const VelocityAxis& axis : axes_of(species)) {
+  for (const VelocityAxis& axis : species.axes) {
     require_finite(prefix + "drift", axis.drift);
     require_positive(prefix + "thermal_speed", axis.thermal_speed);
   }
-  for (std::size_t a = species.transverse.size() + 1; a < 3; ++a) {
+  for (std::size_t a = species.axes.size(); a < 3; ++a) {
     if (!species.profiles.drift[a] && !species.profiles.thermal_speed[a]) continue;
     throw InputError(prefix + (species.profiles.drift[a] ? "drift" : "thermal_speed"),
                      fmt::format("has a profile along {}, but there is no such velocity axis", "xyz"[a]));
   }
-  const std::vector<Perturbation> waves = perturbations_of(species);
+  const std::vector<Model::Perturbation> waves = species.perturbations;
   if (waves.size() > limits::perturbations) {
     throw InputError(prefix + "perturbation",
                      fmt::format("there are {}; the limit is {}", waves.size(), limits::perturbations));
@@ -77,11 +76,11 @@ void validate_noise(const Noise& noise, int space_axes, const std::string& key) 
   }
 }
 
-void validate_basis(const Problem& problem, const Species& species, const std::string& prefix) {
-  const std::vector<VelocityAxis> axes = axes_of(species);
-  if (static_cast<int>(axes.size()) != velocity_dimensions(problem)) {
+void validate_basis(const Model& model, const Model::Species& species, const std::string& prefix) {
+  const std::vector<VelocityAxis> axes = species.axes;
+  if (static_cast<int>(axes.size()) != model.velocity_dimensions()) {
     throw InputError(prefix + "modes", fmt::format("is given for {} velocity axes, but the first species has {}",
-                                                   axes.size(), velocity_dimensions(problem)));
+                                                   axes.size(), model.velocity_dimensions()));
   }
   int most = 0;
   for (const VelocityAxis& axis : axes) {
@@ -90,18 +89,19 @@ void validate_basis(const Problem& problem, const Species& species, const std::s
     if (axis.scale) require_positive(prefix + "scale", *axis.scale);
     most = std::max(most, axis.modes);
     // With an even count the force changes the density, so the field is not constant while it acts.
-    if (splits(problem) && problem.formulation == Formulation::sw && axis.modes % 2 == 0 && species.charge != 0) {
+    if (model.integrator().splits() && model.formulation == Formulation::sw && axis.modes % 2 == 0 &&
+        species.charge != 0) {
       throw InputError(prefix + "modes",
                        fmt::format("split2 and split4 need an odd number of modes{} with "
                                    "formulation = \"sw\"; use {} or {}",
                                    axes.size() > 1 ? " on every axis" : "", axis.modes - 1, axis.modes + 1));
     }
   }
-  if (mode_count(species) > limits::max_total_modes) {
+  if (species.mode_count() > limits::max_total_modes) {
     throw InputError(prefix + "modes", fmt::format("there are {} in all, more than memory holds; the limit is {}",
-                                                   mode_count(species), limits::max_total_modes));
+                                                   species.mode_count(), limits::max_total_modes));
   }
-  if ((species.collisions || species.adapt || problem.exact_conservation) &&
+  if ((species.hypercollisions || species.adapt || model.exact_conservation) &&
       most < limits::min_modes_to_restore_moments) {
     throw InputError(
         prefix + "modes",
@@ -110,43 +110,42 @@ void validate_basis(const Problem& problem, const Species& species, const std::s
   }
 }
 
-void validate_rates(const Problem& problem, const Species& species, const std::string& prefix) {
-  for (const auto& [name, rate] : rates_of(species)) {
-    require_finite(prefix + name, rate->value);
-    if (rate->value < 0)
-      throw InputError(prefix + name, fmt::format("must not be negative; it is {}", rate->value));
-    if (*rate && problem.time.step < 0) {
-      throw InputError(prefix + name,
-                       "relaxation cannot be undone, so it cannot run with a negative time.step; set it to 0");
-    }
+void validate_rates(const Model& model, const Model::Species& species, const std::string& prefix) {
+  for (const RateTraits& row : rate_table) {
+    const Rate& rate = species.rate(row.kind);
+    const std::string key = prefix + row.key;
+    require_finite(key, rate.value);
+    if (rate.value < 0) throw InputError(key, fmt::format("must not be negative; it is {}", rate.value));
+    if (rate && model.time.step < 0)
+      throw InputError(key, "relaxation cannot be undone, so it cannot run with a negative time.step; set it to 0");
   }
-  if (species.dougherty && problem.formulation == Formulation::sqrt) {
-    throw InputError(prefix + "dougherty",
-                     "is singular in the square root of f; use bgk instead, or set formulation = \"sw\"");
+  for (const RateTraits& row : rate_table) {
+    if (species.rate(row.kind) && model.square_root() && row.square_root_refusal != nullptr)
+      throw InputError(prefix + row.key, row.square_root_refusal);
   }
 }
 
-void validate_fixed(const Species& species, int space_axes) {
-  const std::string prefix = "species." + species.name + ".";
+void validate_fixed(const Model::Species& species, int space_axes) {
+  const std::string prefix = species.key() + ".";
   require_finite(prefix + "charge", species.charge);
   if (species.distribution) throw InputError(prefix + "distribution", "a fixed species has only a density");
   validate_maxwellian(species, space_axes, prefix);
   if (species.noise) validate_noise(*species.noise, space_axes, prefix + "noise");
 }
 
-void validate_one(const Problem& problem, const Species& species) {
-  const std::string prefix = "species." + species.name + ".";
+void validate_one(const Model& model, const Model::Species& species) {
+  const std::string prefix = species.key() + ".";
   require_finite(prefix + "charge", species.charge);
   require_positive(prefix + "mass", species.mass);
-  validate_basis(problem, species, prefix);
-  if (!species.distribution) validate_maxwellian(species, space_dimensions(problem), prefix);
-  if (species.noise) validate_noise(*species.noise, space_dimensions(problem), prefix + "noise");
-  validate_rates(problem, species, prefix);
+  validate_basis(model, species, prefix);
+  if (!species.distribution) validate_maxwellian(species, model.space.dimensions(), prefix);
+  if (species.noise) validate_noise(*species.noise, model.space.dimensions(), prefix + "noise");
+  validate_rates(model, species, prefix);
   if (species.adapt) require_positive(prefix + "adapt.tolerance", species.adapt->tolerance);
-  if (species.collisions) {
-    require_positive(prefix + "collisions.rate", species.collisions->rate);
-    require_positive(prefix + "collisions.power", species.collisions->power);
-    if (problem.time.step < 0) {
+  if (species.hypercollisions) {
+    require_positive(prefix + "collisions.rate", species.hypercollisions->rate);
+    require_positive(prefix + "collisions.power", species.hypercollisions->power);
+    if (model.time.step < 0) {
       throw InputError(prefix + "collisions",
                        "damping cannot be undone, so it cannot run with a negative time.step; set it to false");
     }
@@ -155,27 +154,27 @@ void validate_one(const Problem& problem, const Species& species) {
 
 }  // namespace
 
-void validate_species(const Problem& problem) {
-  if (problem.species.empty()) {
+void validate_species(const Model& model) {
+  if (model.species.empty()) {
     throw InputError("species", fmt::format("at least one {}is needed, such as [species.electrons]",
-                                            problem.fixed_species.empty() ? "" : "that is not fixed "));
+                                            model.fixed_species.empty() ? "" : "that is not fixed "));
   }
-  if (problem.species.size() > limits::species) {
+  if (model.species.size() > limits::species) {
     throw InputError("species",
-                     fmt::format("there are {}; the limit is {}", problem.species.size(), limits::species));
+                     fmt::format("there are {}; the limit is {}", model.species.size(), limits::species));
   }
   std::set<std::string> names;
-  const auto require_name = [&](const Species& species) {
+  const auto require_name = [&](const Model::Species& species) {
     validate_name(species.name);
-    if (!names.insert(species.name).second) throw InputError("species." + species.name, "is given twice");
+    if (!names.insert(species.name).second) throw InputError(species.key(), "is given twice");
   };
-  for (const Species& species : problem.species) {
+  for (const Model::Species& species : model.species) {
     require_name(species);
-    validate_one(problem, species);
+    validate_one(model, species);
   }
-  for (const Species& species : problem.fixed_species) {
+  for (const Model::Species& species : model.fixed_species) {
     require_name(species);
-    validate_fixed(species, space_dimensions(problem));
+    validate_fixed(species, model.space.dimensions());
   }
 }
 

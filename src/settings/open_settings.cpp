@@ -5,11 +5,9 @@
 #include <complex>
 #include <numeric>
 
-#include "initial/fields.hpp"
-#include "initial/relaxation.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
-#include "model/validate.hpp"
+#include "model/given_fields.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -45,10 +43,10 @@ class LineSpectrum {
     }
   }
 
-  [[nodiscard]] Content content() const {
+  [[nodiscard]] WaveContent content() const {
     const auto top = std::max_element(power_.begin(), power_.end());
     if (*top == 0) return {};
-    Content found{0, static_cast<int>(top - power_.begin())};
+    WaveContent found{0, static_cast<int>(top - power_.begin())};
     double left = std::accumulate(power_.begin(), power_.end(), 0.0);
     for (const double total = left; left > 1e-2 * total;) left -= power_[++found.shortest];
     // A faint ripple counts too, since it may grow.
@@ -65,7 +63,7 @@ class LineSpectrum {
 
 class ContentFinder {
  public:
-  explicit ContentFinder(const Problem& problem) : axes_(axes_of(problem.space)), found(axes_.size()) {}
+  explicit ContentFinder(const Model& model) : axes_(model.space.axes), found(axes_.size()) {}
 
   void add_modes(const std::array<int, 3>& modes, bool leads) {
     for (std::size_t a = 0; a < axes_.size(); ++a) merge(a, {std::abs(modes[a]), leads ? std::abs(modes[a]) : 1});
@@ -85,7 +83,7 @@ class ContentFinder {
   }
 
  private:
-  void merge(std::size_t axis, const Content& content) {
+  void merge(std::size_t axis, const WaveContent& content) {
     if (content.shortest == 0) return;
     found[axis] = {std::max(found[axis].shortest, content.shortest),
                    std::max(found[axis].strongest, content.strongest)};
@@ -94,15 +92,15 @@ class ContentFinder {
   std::vector<Axis> axes_;
 
  public:
-  std::vector<Content> found;
+  std::vector<WaveContent> found;
 };
 
 /// Calls `use(surveys)` while what they refer to lives.
 template <class Use>
-void with_surveys(const Problem& problem, const Species& species, const Use& use) {
-  std::vector<Axis> box = axes_of(problem.space);
+void with_surveys(const Model& model, const Model::Species& species, const Use& use) {
+  std::vector<Axis> box = model.space.axes;
   for (Axis& axis : box) axis.points = box.size() == 1 ? 61 : 13;
-  const std::vector<VelocityAxis> axes = axes_of(species);
+  const std::vector<VelocityAxis> axes = species.axes;
   Sampler sampler(species.distribution, box, axes.size(), false, [] {});
   for (const std::size_t most : {axes.size() == 1 ? 32 : 4, 512}) {
     const std::vector<std::size_t> probes = sampler.probes(most);
@@ -110,7 +108,7 @@ void with_surveys(const Problem& problem, const Species& species, const Use& use
     const auto is_found = [](const Survey& one) { return !one.edges.empty() && one.decays; };
     if (std::all_of(surveys.begin(), surveys.end(), is_found)) return use(surveys);
   }
-  throw InputError("species." + species.name + ".distribution",
+  throw InputError(species.key() + ".distribution",
                    "must be positive somewhere, and fall off at large |v|; if it is a very narrow beam, set shift "
                    "to its velocity");
 }
@@ -124,14 +122,14 @@ std::vector<Place> places_in(const std::vector<Survey>& surveys) {
     const auto counts = [&](double v) { return v > one.support[0] && v < one.support[1]; };
     std::copy_if(one.edges.begin(), one.edges.end(), std::back_inserter(inside), counts);
     for (std::size_t i = 0; i < places.size(); ++i) {
-      const double near_peak = one.peak + (scattered(i, a) - 0.5) * 4 * one.core;
+      const double near_peak = one.peak + (quasirandom(i, a) - 0.5) * 4 * one.core;
       places[i][first_velocity + a] = i < 4 ? near_peak : inside[(2 * i - 7) * inside.size() / 16];
     }
   }
   return places;
 }
 
-Population population_from(const Survey& survey, double trace, bool of_root) {
+VelocityRange population_from(const Survey& survey, double trace, bool of_root) {
   const Rule rule = panel_rule(survey.edges);
   const auto values = survey.marginal(rule.nodes);
   std::vector<double> below(values.size() + 1);
@@ -166,87 +164,99 @@ int smooth_count(double least, bool decimal) {
   }
 }
 
-void choose_methods(Problem& problem) {
-  const Request& request = problem.request.value();
+void choose_methods(Model& model) {
+  const Request& request = model.request.value();
   if (request.integrator) {
-    const Solver &solver = problem.solver, usual;
+    const Solver &solver = model.solver, usual;
     const bool solves = solver.tolerance != usual.tolerance || solver.preconditioner != usual.preconditioner ||
                         solver.restart != usual.restart || solver.history != usual.history;
-    bool can_split = problem.field.model == FieldModel::poisson && !is_set(problem.field.external_magnetic) &&
-                     problem.space.order != fourier_order;
-    for (const Species& species : problem.species) {
-      for (const VelocityAxis& axis : axes_of(species)) {
-        if (problem.formulation == Formulation::sw && axis.modes % 2 == 0 && species.charge != 0) can_split = false;
+    bool can_split = model.field.model == FieldModel::poisson && !is_set(model.field.external_magnetic) &&
+                     model.space.order != fourier_order;
+    for (const Model::Species& species : model.species) {
+      for (const VelocityAxis& axis : species.axes) {
+        if (model.formulation == Formulation::sw && axis.modes % 2 == 0 && species.charge != 0) can_split = false;
       }
     }
-    problem.time.integrator = solves ? Integrator::gauss4 : can_split ? Integrator::split4 : Integrator::rk4;
+    model.time.integrator = solves ? Integrator::gauss4 : can_split ? Integrator::split4 : Integrator::rk4;
   }
   if (!request.order) return;
   // Outside a splitting, the exact derivative costs as much as a stencil that spans the axis.
-  const std::vector<Axis> axes = axes_of(problem.space);
-  const int most = splits(problem) ? 1024 : 12;
+  const std::vector<Axis> axes = model.space.axes;
+  const int most = model.integrator().splits() ? 1024 : 12;
   const bool exact = std::all_of(axes.begin(), axes.end(), [&](const Axis& axis) { return axis.points <= most; });
-  problem.space.order = exact ? spectral_order : 8;
+  model.space.order = exact ? spectral_order : 8;
 }
 
-std::vector<Content> spatial_content(const Problem& problem) {
-  ContentFinder finder(problem);
-  const std::vector<Place> lines(problem.space.transverse.empty() ? 1 : 4);
-  std::vector<Species> all = problem.species;
-  all.insert(all.end(), problem.fixed_species.begin(), problem.fixed_species.end());
-  for (const Species& species : all) {
-    for (const Perturbation& wave : perturbations_of(species)) {
-      if (wave.amplitude != 0) finder.add_modes({wave.mode, wave.transverse[0], wave.transverse[1]}, true);
+void choose_methods(Problem& problem) {
+  Model model = model_of(problem);
+  choose_methods(model);
+  problem.time.integrator = model.time.integrator;
+  problem.space.order = model.space.order;
+}
+
+std::vector<WaveContent> spatial_content(const Model& model) {
+  ContentFinder finder(model);
+  const std::vector<Place> lines(model.space.dimensions() == 1 ? 1 : 4);
+  std::vector<Model::Species> all = model.species;
+  all.insert(all.end(), model.fixed_species.begin(), model.fixed_species.end());
+  for (const Model::Species& species : all) {
+    for (const Model::Perturbation& wave : species.perturbations) {
+      if (wave.amplitude != 0) finder.add_modes(wave.mode, true);
     }
     if (species.noise) finder.add_modes(species.noise->modes, false);
-    for (const Function& profile :
-         {species.profiles.density, species.dougherty.profile, species.bgk.profile, species.krook.profile})
-      finder.add(profile, lines);
+    finder.add(species.profiles.density, lines);
+    for (const Rate& rate : species.rates) finder.add(rate.profile, lines);
     for (int a = 0; a < 3; ++a) {
       finder.add(species.profiles.drift[a], lines);
       finder.add(species.profiles.thermal_speed[a], lines);
     }
     if (!species.distribution) continue;
-    with_surveys(problem, species,
+    with_surveys(model, species,
                  [&](const auto& surveys) { finder.add(species.distribution, places_in(surveys), true); });
   }
-  for (const GivenField& field : given_fields(problem)) {
+  for (const GivenField& field : given_fields(model)) {
     for (const Function& component : field.components) {
-      if (component) finder.add(component, field.is_initial ? lines : telling_moments(component, problem));
+      if (component) finder.add(component, field.is_initial ? lines : sample_moments(component, model));
     }
   }
   return finder.found;
 }
 
-void choose_points(Problem& problem, const std::vector<Content>& content) {
-  if (!problem.request.value().points) return;
-  std::vector<Axis> axes = axes_of(problem.space);
+void choose_points(Model& model, const std::vector<WaveContent>& content) {
+  if (!model.request.value().points) return;
+  std::vector<Axis>& axes = model.space.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const int shortest = content[a].shortest;
     const double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, axes.size() == 1 ? 12 : 6);
     axes[a].points = 2 * smooth_count(std::min<double>(least, limits::max_points) / 2);
-    if (problem.space.order == fourier_order) ++axes[a].points;
+    if (model.space.order == fourier_order) ++axes[a].points;
   }
-  set_axes(problem.space, axes);
 }
 
-std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root) {
-  std::vector<Population> all;
+void choose_points(Problem& problem, const std::vector<WaveContent>& content) {
+  Model model = model_of(problem);
+  choose_points(model, content);
+  set_axes(problem.space, model.space.axes);
+}
+
+std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
+                                              bool of_root) {
+  std::vector<VelocityRange> all;
   if (species.distribution) {
-    with_surveys(problem, species, [&](const auto& surveys) {
+    with_surveys(model, species, [&](const auto& surveys) {
       for (const Survey& survey : surveys) all.push_back(population_from(survey, trace, of_root));
     });
     return all;
   }
-  const GridPlaces grid(axes_of(problem.space));
+  const GridPlaces grid(model.space.axes);
   const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
-  for (const VelocityAxis& axis : axes_of(species)) {
+  for (const VelocityAxis& axis : species.axes) {
     const auto values = [&](const Function& profile, double number) {
       return profile ? values_at(profile, grid.at()) : std::vector<double>{number};
     };
     const std::vector<double> drifts = values(species.profiles.drift[all.size()], axis.drift);
     const std::vector<double> speeds = values(species.profiles.thermal_speed[all.size()], axis.thermal_speed);
-    Population found{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL, HUGE_VAL};
+    VelocityRange found{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL, HUGE_VAL};
     for (std::size_t j = 0; j < std::max(drifts.size(), speeds.size()); ++j) {
       const double drift = drifts[j % drifts.size()], speed = speeds[j % speeds.size()];
       found = {std::min(found.low, drift - 3.72 * speed), std::max(found.high, drift + 3.72 * speed),

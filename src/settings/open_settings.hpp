@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "initial/survey.hpp"
-#include "vlaskew/problem.hpp"
+#include "model/model.hpp"
 
 namespace vlaskew::input {
 
@@ -12,26 +12,31 @@ namespace vlaskew::input {
 int smooth_count(double least, bool decimal = false);
 
 /// Gives the open integrator and order the values that suit the other settings.
+void choose_methods(Model& model);
+/// The same for the problem that a configuration holds.
 void choose_methods(Problem& problem);
 
 /// The shortest wave that the inputs hold, and the strongest, as mode numbers. Zero if nothing varies on the axis.
-struct Content {
+struct WaveContent {
   int shortest = 0;
   int strongest = 0;
 };
-std::vector<Content> spatial_content(const Problem& problem);
+std::vector<WaveContent> spatial_content(const Model& model);
 
 /// Gives open points a count that holds the inputs' waves, even when it is cut by a third.
-void choose_points(Problem& problem, const std::vector<Content>& content);
+void choose_points(Model& model, const std::vector<WaveContent>& content);
+/// The same for the problem that a configuration holds.
+void choose_points(Problem& problem, const std::vector<WaveContent>& content);
 
 /// The velocities that a species starts with, along one axis.
-struct Population {
+struct VelocityRange {
   double low, high;    ///< all but a ten-thousandth on each side lie between these
   double first, last;  ///< and all but a trace between these
   double width;        ///< the thermal speed of a Maxwellian as fine as its finest part
   bool has_tails = false;
 };
 /// The trace is a share of the height of f, or of its root.
-std::vector<Population> population_of(const Problem& problem, const Species& species, double trace, bool of_root);
+std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
+                                              bool of_root);
 
 }  // namespace vlaskew::input

@@ -7,8 +7,7 @@
 
 #include "basis/grid.hpp"
 #include "basis/hermite.hpp"
-#include "initial/relaxation.hpp"
-#include "initial/start.hpp"
+#include "initial/fixed_species.hpp"
 #include "inspection/measures.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -44,7 +43,7 @@ struct FieldSizes {
   Triple magnetic = {};
 };
 
-FieldSizes field_sizes(const Problem& problem, const Partition& partition, const Snapshot& state,
+FieldSizes field_sizes(const Model& model, const Partition& partition, const Snapshot& state,
                        const std::vector<double>& charge) {
   const std::vector<Axis> axes = axes_of(state);
   const GridPlaces grid(axes);
@@ -57,30 +56,29 @@ FieldSizes field_sizes(const Problem& problem, const Partition& partition, const
     return values;
   };
   // The fields of an earlier run hold Poisson's already.
-  const bool has_poisson = problem.initial && !problem.initial->fields.empty();
+  const bool has_poisson = model.initial && !model.initial->fields.empty();
   FieldSizes sizes;
   for (int a = 0; a < 3; ++a) {
-    std::vector<double> electric = total(external_electric(problem)[a], state.time, a);
+    std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
     if (a < static_cast<int>(axes.size()) && !has_poisson) {
       const std::vector<double> own = field_of_lines(charge, axes, a);
       for (std::size_t j = 0; j < own.size(); ++j) electric[j] += own[j];
     }
     sizes.electric[a] = largest_size(electric);
     // B may well be ramped up from nothing, and then it is what sets the limit.
-    const Function& magnetic = problem.field.external_magnetic[a];
+    const Function& magnetic = model.field.external_magnetic[a];
     for (int i = 0; i <= (magnetic && !magnetic.steady ? 16 : 0); ++i) {
-      const double share = i < 2 ? i : scattered(i, 0);
-      const double size =
-          largest_size(total(magnetic, state.time + share * (problem.time.end - state.time), 3 + a));
+      const double share = i < 2 ? i : quasirandom(i, 0);
+      const double size = largest_size(total(magnetic, state.time + share * (model.time.end - state.time), 3 + a));
       if (std::isfinite(size)) sizes.magnetic[a] = std::max(sizes.magnetic[a], size);
     }
   }
   return sizes;
 }
 
-Triple largest_wavenumbers(const Problem& problem) {
+Triple largest_wavenumbers(const Model& model) {
   Triple wavenumbers = {};
-  for (int a = 0; a < space_dimensions(problem); ++a) wavenumbers[a] = Grid(problem.space, a).largest_symbol();
+  for (int a = 0; a < model.space.dimensions(); ++a) wavenumbers[a] = Grid(model.space, a).largest_symbol();
   return wavenumbers;
 }
 
@@ -95,12 +93,12 @@ double turning_rate(const Basis& one, const Basis& other) {
          (ratio - 1 / ratio) * largest_node(one.modes) * largest_node(other.modes);
 }
 
-double particle_frequency(const Problem& problem, const Snapshot& state, const FieldSizes& fields) {
-  const Triple wavenumbers = largest_wavenumbers(problem);
+double particle_frequency(const Model& model, const Snapshot& state, const FieldSizes& fields) {
+  const Triple wavenumbers = largest_wavenumbers(model);
   double largest = 0;
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     const std::vector<Basis> bases = axes_of(state.species[s]);
-    const double response = std::abs(problem.species[s].charge / problem.species[s].mass);
+    const double response = std::abs(model.species[s].charge / model.species[s].mass);
     double frequency = 0;
     for (std::size_t i = 0; i < bases.size(); ++i) {
       double push = fields.electric[i];
@@ -123,54 +121,58 @@ struct StepLimit {
   bool for_light = false;
 };
 
-StepLimit step_limit(const Problem& problem, const Snapshot& start, const Partition& partition) {
-  const bool rk3 = problem.time.integrator == Integrator::rk3;
-  if (!rk3 && problem.time.integrator != Integrator::rk4) return {};
-  std::vector<double> charge = fixed_charge(problem);
+StepLimit step_limit(const Model& model, const Snapshot& start, const Partition& partition) {
+  const bool rk3 = model.time.integrator == Integrator::rk3;
+  if (!rk3 && model.time.integrator != Integrator::rk4) return {};
+  std::vector<double> charge = fixed_source(model);
   double plasma_frequency_squared = 0, response = 0;
   for (std::size_t s = 0; s < start.species.size(); ++s) {
-    const Species& species = problem.species[s];
+    const Model::Species& species = model.species[s];
     const std::vector<double> density = partition.whole_values(local_moment(start.species[s], start.formulation));
     for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += species.charge * density[j];
     plasma_frequency_squared += species.charge * species.charge / species.mass * largest_size(density);
     response = std::max(response, std::abs(species.charge / species.mass));
   }
-  const FieldSizes fields = field_sizes(problem, partition, start, charge);
+  const FieldSizes fields = field_sizes(model, partition, start, charge);
   const auto size = [](const Triple& vector) { return std::hypot(vector[0], vector[1], vector[2]); };
   // The right-handed wave of a cold plasma is its fastest; without light and B, this is the plasma frequency.
   const double light =
-      velocity_dimensions(problem) > 1 ? problem.field.light_speed * size(largest_wavenumbers(problem)) : 0;
+      model.velocity_dimensions() > 1 ? model.field.light_speed * size(largest_wavenumbers(model)) : 0;
   const double half_gyration = response * size(fields.magnetic) / 2;
   const double waves =
       half_gyration + std::sqrt(half_gyration * half_gyration + light * light + plasma_frequency_squared);
-  const double particles = particle_frequency(problem, start, fields);
+  const double particles = particle_frequency(model, start, fields);
   // How far each method is stable along the imaginary axis.
   return {std::sqrt(rk3 ? 3.0 : 8.0) / std::max(particles, waves), light > particles};
 }
 
 }  // namespace
 
-double stability_limit(const Problem& problem, const Snapshot& start) {
-  return step_limit(problem, start, {axes_of(start), nullptr}).limit;
+double stability_limit(const Model& model, const Snapshot& start) {
+  return step_limit(model, start, {axes_of(start), nullptr}).limit;
 }
 
-double streaming_frequency(const Problem& problem, const Snapshot& state) {
-  return particle_frequency(problem, state, {});
+double streaming_frequency(const Model& model, const Snapshot& state) {
+  return particle_frequency(model, state, {});
 }
 
 void require_stable_step(const Problem& problem, const Snapshot& start) {
-  require_stable_step(problem, start, {axes_of(start), nullptr});
+  require_stable_step(model_of(problem), start);
 }
 
-void require_stable_step(const Problem& problem, const Snapshot& start, const Partition& partition) {
-  const auto [limit, for_light] = step_limit(problem, start, partition);
-  if (std::abs(problem.time.step) <= limit) return;
+void require_stable_step(const Model& model, const Snapshot& start) {
+  require_stable_step(model, start, {axes_of(start), nullptr});
+}
+
+void require_stable_step(const Model& model, const Snapshot& start, const Partition& partition) {
+  const auto [limit, for_light] = step_limit(model, start, partition);
+  if (std::abs(model.time.step) <= limit) return;
   // Rounded down, so that the step in the message is accepted.
   const double digit = std::pow(10, std::floor(std::log10(limit)) - 2);
   throw InputError("time.step",
                    fmt::format("{} is beyond the stability limit of {}, which is {:.3g} here{}; take a "
                                "smaller step, or time.integrator = \"midpoint\", which has no limit",
-                               problem.time.step, problem.time.integrator == Integrator::rk3 ? "rk3" : "rk4",
+                               model.time.step, model.time.integrator == Integrator::rk3 ? "rk3" : "rk4",
                                std::floor(limit / digit) * digit, for_light ? ", for light waves" : ""));
 }
 

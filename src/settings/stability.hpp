@@ -1,14 +1,19 @@
 // How fast the discrete system can oscillate.
 #pragma once
 
-#include "vlaskew/problem.hpp"
+#include "model/model.hpp"
+#include "ranks/partition.hpp"
 
 namespace vlaskew {
 
 /// The largest frequency of streaming: the fastest node of any species, at the largest wavenumber.
-double streaming_frequency(const Problem& problem, const Snapshot& state);
+double streaming_frequency(const Model& model, const Snapshot& state);
 
 /// The longest stable step: infinite, unless the integrator is rk3 or rk4.
-double stability_limit(const Problem& problem, const Snapshot& start);
+double stability_limit(const Model& model, const Snapshot& start);
+
+/// As the public function of the same name. The second is for a state of which each rank has a part.
+void require_stable_step(const Model& model, const Snapshot& start);
+void require_stable_step(const Model& model, const Snapshot& start, const Partition& partition);
 
 }  // namespace vlaskew

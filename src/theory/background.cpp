@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "initial/relaxation.hpp"
+#include "initial/fixed_species.hpp"
 #include "theory/maps.hpp"
 #include "theory/vector.hpp"
 #include "theory/velocity_profile.hpp"
@@ -23,34 +23,33 @@ void require_uniform(const std::string& key, double share) {
 }
 
 // The mean of a profile, or the number that stands in its place. Its ripple is judged against `size` or itself.
-double level(const Problem& problem, const std::string& key, const Function& profile, double number,
-             double size = 0) {
+double level(const Model& model, const std::string& key, const Function& profile, double number, double size = 0) {
   if (!profile) return number;
-  const Map map = map_of(profile, axes_of(problem.space));
+  const Map map = map_of(profile, model.space.axes);
   require_uniform(key, ripple_of(map) / (size > 0 ? size : mean_of(map)));
   return mean_of(map);
 }
 
-Maxwellian mean_maxwellian(const Problem& problem, const Species& species) {
-  Maxwellian mean{"species." + species.name, 0, species.charge / species.mass};
+Maxwellian mean_maxwellian(const Model& model, const Model::Species& species) {
+  Maxwellian mean{species.key(), 0, species.charge / species.mass};
   const Profiles& profiles = species.profiles;
   mean.strength = species.charge * mean.charge_over_mass *
-                  level(problem, mean.key + ".density", profiles.density, species.density);
-  const std::vector<VelocityAxis> axes = axes_of(species);
+                  level(model, mean.key + ".density", profiles.density, species.density);
+  const std::vector<VelocityAxis> axes = species.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const double speed =
-        level(problem, mean.key + ".thermal_speed", profiles.thermal_speed[a], axes[a].thermal_speed);
+        level(model, mean.key + ".thermal_speed", profiles.thermal_speed[a], axes[a].thermal_speed);
     mean.thermal_speed[a] = speed;
-    mean.drift[a] = level(problem, mean.key + ".drift", profiles.drift[a], axes[a].drift, speed);
+    mean.drift[a] = level(model, mean.key + ".drift", profiles.drift[a], axes[a].drift, speed);
   }
   return mean;
 }
 
-double uniform_external_field(const Problem& problem, const Function& function) {
+double uniform_external_field(const Model& model, const Function& function) {
   if (!function) return 0;
-  const std::vector<Axis> axes = axes_of(problem.space);
+  const std::vector<Axis> axes = model.space.axes;
   const double value = map_of(function, axes)[0];
-  for (const double time : function.steady ? std::vector<double>{0} : sample_times(problem)) {
+  for (const double time : function.steady ? std::vector<double>{0} : sample_times(model)) {
     for (const double other : map_of(function, axes, time)) {
       if (std::abs(other - value) <= 1e-12 * std::abs(value)) continue;
       throw InputError("field.external_magnetic", "linear theory needs a field that is uniform and steady");
@@ -59,13 +58,13 @@ double uniform_external_field(const Problem& problem, const Function& function) 
   return value;
 }
 
-Vector3 mean_magnetic_field(const Problem& problem, const Background& background) {
+Vector3 mean_magnetic_field(const Model& model, const Background& background) {
   Vector3 field = {}, ripple = {};
   // Two velocity axes feel B_z alone, and one feels nothing.
   for (int i = background.velocity_dimensions == 3 ? 0 : 4 - background.velocity_dimensions; i < 3; ++i) {
-    field[i] = uniform_external_field(problem, problem.field.external_magnetic[i]);
-    if (!problem.field.initial_magnetic[i]) continue;
-    const Map map = map_of(problem.field.initial_magnetic[i], axes_of(problem.space));
+    field[i] = uniform_external_field(model, model.field.external_magnetic[i]);
+    if (!model.field.initial_magnetic[i]) continue;
+    const Map map = map_of(model.field.initial_magnetic[i], model.space.axes);
     ripple[i] = ripple_of(map);
     // A seed whose period fits the box to a few digits leaves a mean, which is no background.
     if (std::abs(mean_of(map)) > 1e-2 * ripple[i]) field[i] += mean_of(map);
@@ -107,13 +106,13 @@ double Maxwellian::covariance(const Vector3& one, const Vector3& other) const {
   return sum;
 }
 
-Background background_of(const Problem& problem, const PerturbedWave& wave) {
-  if (problem.initial) {
+Background background_of(const Model& model, const PerturbedWave& wave) {
+  if (model.initial) {
     throw InputError("initial.file", "linear theory needs the species' own distributions, not a stored state");
   }
   Background background;
-  background.velocity_dimensions = velocity_dimensions(problem);
-  if (problem.field.model == FieldModel::maxwell) background.light_speed = problem.field.light_speed;
+  background.velocity_dimensions = model.velocity_dimensions();
+  if (model.field.model == FieldModel::maxwell) background.light_speed = model.field.light_speed;
 
   Vector3 current = {};
   double thermal_current = 0;
@@ -121,35 +120,34 @@ Background background_of(const Problem& problem, const PerturbedWave& wave) {
     for (int i = 0; i < 3; ++i) current[i] += charge_density * drift[i];
     thermal_current += std::abs(charge_density) * thermal_speed;
   };
-  for (const Species& species : problem.species) {
+  for (const Model::Species& species : model.species) {
     if (species.charge == 0) continue;
-    for (const auto& [name, rate] : input::rates_of(species)) {
-      if (!*rate) continue;
-      throw InputError("species." + species.name + "." + name,
+    for (const RateTraits& row : rate_table) {
+      if (!species.rate(row.kind)) continue;
+      throw InputError(species.key() + "." + row.key,
                        "linear theory here has no collisions or relaxation; set it to 0 for the wave without them");
     }
     if (!species.distribution) {
-      const Maxwellian& mean = background.maxwellians.emplace_back(mean_maxwellian(problem, species));
+      const Maxwellian& mean = background.maxwellians.emplace_back(mean_maxwellian(model, species));
       add_current(mean.strength / mean.charge_over_mass, mean.drift, length(mean.thermal_speed));
       continue;
     }
-    const std::string key = "species." + species.name + ".distribution";
+    const std::string key = species.key() + ".distribution";
     if (background.velocity_dimensions > 1) {
       throw InputError(key,
                        "with more than one velocity axis linear theory needs Maxwellians; give density, drift "
                        "and thermal_speed instead");
     }
-    const VelocityProfile profile(species.distribution, axes_of(problem.space)[0], wave.mode[0], key);
+    const VelocityProfile profile(species.distribution, model.space.axes[0], wave.mode[0], key);
     require_uniform(key, profile.unevenness());
     background.others.emplace_back(profile, species.charge * species.charge / species.mass,
                                    length(wave.wave_vector));
     add_current(species.charge * profile.density(), {profile.mean_velocity(), 0, 0}, profile.width());
   }
   // They do not respond, so they need only leave the plasma uniform.
-  for (const Species& species : problem.fixed_species) {
-    const Map density = input::fixed_density(problem, species);
-    if (species.charge != 0)
-      require_uniform("species." + species.name + ".density", ripple_of(density) / mean_of(density));
+  for (const Model::Species& species : model.fixed_species) {
+    const Map density = input::fixed_density(model, species);
+    if (species.charge != 0) require_uniform(species.key() + ".density", ripple_of(density) / mean_of(density));
   }
   if (background.maxwellians.empty() && background.others.empty() && !wave.transverse) {
     throw InputError("species", "none has a charge, so there are no waves");
@@ -159,7 +157,7 @@ Background background_of(const Problem& problem, const PerturbedWave& wave) {
                                             "Maxwell's equations, so linear theory has no steady plasma to perturb",
                                             length(current)));
   }
-  background.magnetic_field = mean_magnetic_field(problem, background);
+  background.magnetic_field = mean_magnetic_field(model, background);
   if (length(background.magnetic_field) > 0) {
     for (const Maxwellian& species : background.maxwellians) require_gyrotropic(species, background);
   }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/model.hpp"
 #include "theory/sampled_response.hpp"
 #include "vlaskew/diagnostics.hpp"
 #include "vlaskew/theory.hpp"
@@ -29,6 +30,6 @@ struct Background {
 };
 
 /// Throws an `InputError` if the problem has none.
-Background background_of(const Problem& problem, const PerturbedWave& wave);
+Background background_of(const Model& model, const PerturbedWave& wave);
 
 }  // namespace vlaskew::theory

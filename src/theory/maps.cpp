@@ -83,11 +83,11 @@ Mode strongest_mode(const std::vector<Axis>& axes, const Map& map) {
   return peak.mode;
 }
 
-std::vector<double> sample_times(const Problem& problem) {
-  const double start = problem.initial ? problem.initial->time : 0;
+std::vector<double> sample_times(const Model& model) {
+  const double start = model.start_time();
   std::vector<double> times(32);
   for (std::size_t i = 0; i < times.size(); ++i) {
-    times[i] = start + (problem.time.end - start) * std::fmod(static_cast<double>(i) * (std::sqrt(5.0) - 1) / 2, 1);
+    times[i] = start + (model.time.end - start) * std::fmod(static_cast<double>(i) * (std::sqrt(5.0) - 1) / 2, 1);
   }
   return times;
 }

@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "vlaskew/problem.hpp"
+#include "model/model.hpp"
 
 namespace vlaskew::theory {
 
@@ -22,6 +22,6 @@ double ripple_of(const Map& map);
 Mode strongest_mode(const std::vector<Axis>& axes, const Map& map);
 
 /// Times over the whole run, spaced so that no period hides between them.
-std::vector<double> sample_times(const Problem& problem);
+std::vector<double> sample_times(const Model& model);
 
 }  // namespace vlaskew::theory

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "initial/start.hpp"
 #include "support/constants.hpp"
 #include "theory/lapack.hpp"
 #include "theory/maps.hpp"
+#include "theory/theory.hpp"
 #include "theory/vector.hpp"
 #include "vlaskew/axes.hpp"
-#include "vlaskew/simulation.hpp"
-#include "vlaskew/theory.hpp"
 
 namespace vlaskew {
 namespace theory {
@@ -19,8 +19,8 @@ enum class Quantity { flow, electric, magnetic };
 
 class LargestSeed {
  public:
-  explicit LargestSeed(const Problem& problem)
-      : axes_(axes_of(problem.space)), maxwell_(problem.field.model == FieldModel::maxwell) {}
+  explicit LargestSeed(const Model& model)
+      : axes_(model.space.axes), maxwell_(model.field.model == FieldModel::maxwell) {}
 
   [[nodiscard]] bool found() const { return size_ > 0; }
   [[nodiscard]] const PerturbedWave& wave() const { return wave_; }
@@ -78,7 +78,7 @@ class LargestSeed {
         weight, quantity);
   }
 
-  void offer_maxwellian(const Species& species) {
+  void offer_maxwellian(const Model::Species& species) {
     const Profiles& profiles = species.profiles;
     double density = species.density;
     if (profiles.density) {
@@ -86,9 +86,8 @@ class LargestSeed {
       density = mean_of(map);
       offer_scalar(map, species.charge);
     }
-    for (const Perturbation& cosine : perturbations_of(species)) {
-      offer(longitudinal({cosine.mode, cosine.transverse[0], cosine.transverse[1]}),
-            std::abs(species.charge * density * cosine.amplitude));
+    for (const Model::Perturbation& cosine : species.perturbations) {
+      offer(longitudinal(cosine.mode), std::abs(species.charge * density * cosine.amplitude));
     }
     offer_vector(profiles.drift, species.charge * density, Quantity::flow);
     for (const Function& speed : profiles.thermal_speed) {
@@ -151,34 +150,35 @@ class LargestSeed {
   double size_ = 0;
 };
 
-void offer_initial_state(const Problem& problem, LargestSeed& seed) {
-  const auto has_distribution = [](const Species& species) { return static_cast<bool>(species.distribution); };
+void offer_initial_state(const Model& model, LargestSeed& seed) {
+  const auto has_distribution = [](const Model::Species& species) {
+    return static_cast<bool>(species.distribution);
+  };
   // A stored configuration knows only the time of the state that it started from.
-  const bool expanded = problem.initial
-                            ? !problem.initial->species.empty()
-                            : std::any_of(problem.species.begin(), problem.species.end(), has_distribution);
-  const Snapshot start = expanded ? initial_state(problem).snapshot : Snapshot{};
-  for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    const Species& species = problem.species[s];
-    if (expanded && (problem.initial || species.distribution)) {
-      seed.offer_series(start.species[s], species.charge, problem.formulation);
+  const bool expanded = model.initial ? !model.initial->species.empty()
+                                      : std::any_of(model.species.begin(), model.species.end(), has_distribution);
+  const Snapshot start = expanded ? initial_state(model).snapshot : Snapshot{};
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Model::Species& species = model.species[s];
+    if (expanded && (model.initial || species.distribution)) {
+      seed.offer_series(start.species[s], species.charge, model.formulation);
     } else if (!species.distribution) {
       seed.offer_maxwellian(species);
     }
   }
-  for (const Species& species : problem.fixed_species) seed.offer_maxwellian(species);
-  if (expanded) return seed.offer_fields(start.fields, problem.field.light_speed);
-  seed.offer_vector(problem.field.initial_electric, 1, Quantity::electric);
-  seed.offer_vector(problem.field.initial_magnetic, problem.field.light_speed, Quantity::magnetic);
+  for (const Model::Species& species : model.fixed_species) seed.offer_maxwellian(species);
+  if (expanded) return seed.offer_fields(start.fields, model.field.light_speed);
+  seed.offer_vector(model.field.initial_electric, 1, Quantity::electric);
+  seed.offer_vector(model.field.initial_magnetic, model.field.light_speed, Quantity::magnetic);
 }
 
 // A step longer than the plasma period distorts the Langmuir wave but leaves it in the field. Whoever takes such
 // steps is after the slow wave, which a heavy species' density shows alone.
-std::optional<int> slow_species(const Problem& problem) {
+std::optional<int> slow_species(const Model& model) {
   double plasma_frequency_squared = 0, most = 0, least = HUGE_VAL;
   int heaviest = 0;
-  for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    const Species& species = problem.species[s];
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Model::Species& species = model.species[s];
     const double mobility = std::abs(species.charge) / species.mass;
     if (mobility == 0) continue;
     plasma_frequency_squared += std::abs(species.charge) * species.density * mobility;
@@ -186,32 +186,34 @@ std::optional<int> slow_species(const Problem& problem) {
     if (mobility < least) heaviest = static_cast<int>(s);
     least = std::min(least, mobility);
   }
-  const bool passed_over = std::sqrt(plasma_frequency_squared) * std::abs(problem.time.step) > 1.5;
+  const bool passed_over = std::sqrt(plasma_frequency_squared) * std::abs(model.time.step) > 1.5;
   return passed_over && most > 10 * least ? std::optional(heaviest) : std::nullopt;
 }
 
 }  // namespace
 }  // namespace theory
 
-PerturbedWave perturbed_wave(const Problem& problem) {
-  theory::LargestSeed seed(problem);
-  theory::offer_initial_state(problem, seed);
+PerturbedWave perturbed_wave(const Model& model) {
+  theory::LargestSeed seed(model);
+  theory::offer_initial_state(model, seed);
 
-  const Perturbation named = problem.species.empty() ? Perturbation{} : problem.species[0].perturbation;
-  const theory::Mode fallback = {named.mode, named.transverse[0], named.transverse[1]};
+  const theory::Mode fallback =
+      model.species.empty() ? PerturbedWave{}.mode : model.species[0].perturbations[0].mode;
   if (!seed.found() && fallback == PerturbedWave{}.mode) {
-    for (const double time : theory::sample_times(problem)) {
-      seed.offer_vector(external_electric(problem), 1, theory::Quantity::flow, time);
-      seed.offer_vector(problem.field.external_current, 1, theory::Quantity::electric, time);
+    for (const double time : theory::sample_times(model)) {
+      seed.offer_vector(model.field.external_electric, 1, theory::Quantity::flow, time);
+      seed.offer_vector(model.field.external_current, 1, theory::Quantity::electric, time);
     }
   }
   PerturbedWave wave = seed.found() ? seed.wave() : seed.longitudinal(fallback);
-  if (const std::optional<int> slow = theory::slow_species(problem); slow && !wave.transverse) {
+  if (const std::optional<int> slow = theory::slow_species(model); slow && !wave.transverse) {
     wave.variable = "density";
     wave.index = *slow;
   }
   return wave;
 }
+
+PerturbedWave perturbed_wave(const Problem& problem) { return perturbed_wave(model_of(problem)); }
 
 int perturbed_mode(const Problem& problem) { return perturbed_wave(problem).mode[0]; }
 

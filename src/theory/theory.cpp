@@ -1,5 +1,5 @@
 // Which dispersion relation a problem obeys, and which of its roots is asked for.
-#include "vlaskew/theory.hpp"
+#include "theory/theory.hpp"
 
 #include <cmath>
 
@@ -11,8 +11,8 @@ namespace vlaskew {
 namespace theory {
 namespace {
 
-std::vector<Root> all_roots(const Problem& problem, const PerturbedWave& wave, std::optional<Complex> guess) {
-  const Background background = background_of(problem, wave);
+std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::optional<Complex> guess) {
+  const Background background = background_of(model, wave);
   const Vector3& k = wave.wave_vector;
   const bool maxwell = background.light_speed > 0 && background.velocity_dimensions > 1;
   if (length(background.magnetic_field) == 0 || background.maxwellians.empty()) {
@@ -40,8 +40,8 @@ std::vector<Root> all_roots(const Problem& problem, const PerturbedWave& wave, s
 
 // The root of least cost. Among equals: the fastest growing, the most strongly excited, the highest frequency.
 template <class Cost>
-Wave best_wave(const Problem& problem, std::optional<Complex> guess, const Cost& cost) {
-  const PerturbedWave wave = perturbed_wave(problem);
+Wave best_wave(const Model& model, std::optional<Complex> guess, const Cost& cost) {
+  const PerturbedWave wave = perturbed_wave(model);
   if (wave.mode == std::array<int, 3>{}) throw InputError("species", "linear theory needs a mode other than 0");
   const auto beats = [&](const Root& one, const Root& other) {
     const double noise = 1e-12 * std::abs(one.omega) + one.error + other.error;
@@ -51,7 +51,7 @@ Wave best_wave(const Problem& problem, std::optional<Complex> guess, const Cost&
     return one.weight != other.weight ? one.weight > other.weight : one.omega.real() > other.omega.real() + noise;
   };
   std::optional<Root> best;
-  for (const Root& root : all_roots(problem, wave, guess)) {
+  for (const Root& root : all_roots(model, wave, guess)) {
     if (!best || beats(root, *best)) best = root;
   }
   if (!best) {
@@ -69,23 +69,27 @@ Wave best_wave(const Problem& problem, std::optional<Complex> guess, const Cost&
 }  // namespace
 }  // namespace theory
 
-Wave least_damped_wave(const Problem& problem) {
-  return theory::best_wave(problem, {}, [](Complex omega) { return -omega.imag(); });
+Wave least_damped_wave(const Model& model) {
+  return theory::best_wave(model, {}, [](Complex omega) { return -omega.imag(); });
 }
 
-Wave wave_near(const Problem& problem, double frequency) {
+Wave wave_near(const Model& model, double frequency) {
   if (!std::isfinite(frequency)) throw InputError("the frequency of a branch must be finite");
-  return theory::best_wave(problem, frequency, [=](Complex omega) {
+  return theory::best_wave(model, frequency, [=](Complex omega) {
     return std::hypot(omega.real() - frequency, std::min(omega.imag(), 0.0));
   });
 }
 
-Wave measured_wave(const Problem& problem, const Fit& fit) {
+Wave measured_wave(const Model& model, const Fit& fit) {
   Complex measured(fit.frequency, fit.growth_rate);
   // The midpoint rule slows a wave that its step does not resolve, which would then be taken for another.
-  const double half_step = problem.time.step / 2;
-  if (problem.time.integrator == Integrator::midpoint) measured = std::tan(measured * half_step) / half_step;
-  return theory::best_wave(problem, measured, [=](Complex omega) { return std::abs(omega - measured); });
+  const double half_step = model.time.step / 2;
+  if (model.time.integrator == Integrator::midpoint) measured = std::tan(measured * half_step) / half_step;
+  return theory::best_wave(model, measured, [=](Complex omega) { return std::abs(omega - measured); });
 }
+
+Wave least_damped_wave(const Problem& problem) { return least_damped_wave(model_of(problem)); }
+Wave wave_near(const Problem& problem, double frequency) { return wave_near(model_of(problem), frequency); }
+Wave measured_wave(const Problem& problem, const Fit& fit) { return measured_wave(model_of(problem), fit); }
 
 }  // namespace vlaskew

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "model/model.hpp"
 #include "theory/lapack.hpp"
-#include "vlaskew/problem.hpp"
 
 namespace vlaskew::theory {
 

@@ -59,9 +59,9 @@ Chooser::Chooser(const Configuration& wanted)
   const double trace = 2.7e-5 * request_.accuracy;
   const bool is_root = wanted_.formulation == Formulation::sqrt;
   for (const Species& species : wanted_.species) {
-    populations.push_back(input::population_of(wanted_, species, trace, is_root));
+    populations.push_back(input::velocity_ranges_of(wanted_, species, trace, is_root));
     if (!is_root) continue;
-    for (input::Population& one : populations.back()) one.width *= std::sqrt(2.0);
+    for (input::VelocityRange& one : populations.back()) one.width *= std::sqrt(2.0);
   }
 }
 
@@ -82,7 +82,7 @@ bool Chooser::window_is_open(std::size_t species, std::size_t axis) const {
 }
 
 Window Chooser::needed_window(const std::vector<double>& ranges, std::size_t species, std::size_t axis) const {
-  const input::Population& start = populations[species][axis];
+  const input::VelocityRange& start = populations[species][axis];
   const double* range = &ranges.at(2 * (species * populations[species].size() + axis));
   return {range[0] - (start.low - start.first), range[1] + (start.last - start.high)};
 }
@@ -155,7 +155,7 @@ void Chooser::choose_bases(Problem& problem) const {
   for (std::size_t s = 0; s < populations.size(); ++s) {
     std::vector<VelocityAxis> own = axes_of(problem.species[s]);
     for (std::size_t a = 0; a < axes; ++a) {
-      const input::Population& start = populations[s][a];
+      const input::VelocityRange& start = populations[s][a];
       const bool streams = a < content.size() && content[a].shortest > 0;
       if (request_.species[s].modes) {
         own[a].modes = is_idle(problem, content, s, a) ? 3
@@ -186,7 +186,7 @@ void Chooser::resolve_beams(Problem& problem) const {
   for (std::size_t a = 0; a < axes.size() && request_.points; ++a) {
     for (std::size_t s = 0; s < populations.size() && content[a].shortest > 0; ++s) {
       for (std::size_t other = 0; other < s; ++other) {
-        const input::Population &one = populations[s][a], &two = populations[other][a];
+        const input::VelocityRange &one = populations[s][a], &two = populations[other][a];
         const double apart = std::abs(one.low + one.high - two.low - two.high) / 2;
         if (apart < one.width + two.width) continue;
         const double mode =

@@ -35,7 +35,7 @@ class Chooser {
   /// Comes after any change: sets the open order, integrator and hypercollisions, and the step, up to `longest`.
   void complete(Problem& problem, double longest) const;
 
-  std::vector<input::Content> content;
+  std::vector<input::WaveContent> content;
   Populations populations;
   double first_step = 0;
 

@@ -18,7 +18,7 @@ std::vector<Pulse> pulses_of(const Problem& problem) {
   std::vector<double> times(std::min<std::int64_t>(timeline(problem).steps(), 1 << 18) + 1), sizes(times.size());
   for (std::size_t i = 0; i < times.size(); ++i) times[i] = static_cast<double>(i) * problem.time.step;
   for (const Function& component : external_electric(problem)) {
-    const std::vector<double> own = input::ripple_in_time(component, axes_of(problem.space), times);
+    const std::vector<double> own = input::range_over_space(component, axes_of(problem.space), times);
     std::transform(own.begin(), own.end(), sizes.begin(), sizes.begin(), std::plus<>());
   }
   std::vector<Pulse> pulses;
@@ -37,8 +37,9 @@ std::vector<Pulse> pulses_of(const Problem& problem) {
 bool starts_with_waves(Problem problem) {
   problem.external_field = {};
   problem.field.external_transverse = {};
-  const std::vector<input::Content> content = input::spatial_content(problem);
-  return std::any_of(content.begin(), content.end(), [](const input::Content& one) { return one.shortest > 0; });
+  const std::vector<input::WaveContent> content = input::spatial_content(problem);
+  return std::any_of(content.begin(), content.end(),
+                     [](const input::WaveContent& one) { return one.shortest > 0; });
 }
 
 }  // namespace

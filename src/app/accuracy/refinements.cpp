@@ -96,7 +96,7 @@ int convenient_modes(double modes) {
   return static_cast<int>(unit * std::round(std::min(modes + 1, 1e8) / unit)) - 1;
 }
 
-bool is_idle(const Problem& problem, const std::vector<input::Content>& content, std::size_t species,
+bool is_idle(const Problem& problem, const std::vector<input::WaveContent>& content, std::size_t species,
              std::size_t axis) {
   const Species& own = problem.species[species];
   const bool varies = axis < content.size() && content[axis].shortest > 0;
@@ -107,7 +107,7 @@ bool is_idle(const Problem& problem, const std::vector<input::Content>& content,
          !own.profiles.thermal_speed[axis] && !own.dougherty && !own.bgk;
 }
 
-std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Content>& content,
+std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::WaveContent>& content,
                            const Populations& populations) {
   std::vector<Knob> knobs = {{Kind::step, 0, 0, false, !input::fields_are_smooth(problem)}};
   if (config::is_implicit(problem.time.integrator) && problem.solver.tolerance > Solver().tolerance)
@@ -147,7 +147,7 @@ void turn(Problem& problem, const Knob& knob, double factor) {
   }
 }
 
-void refine_for_inputs(Problem& problem, const Knob& knob, const std::vector<input::Content>& content) {
+void refine_for_inputs(Problem& problem, const Knob& knob, const std::vector<input::WaveContent>& content) {
   turn(problem, knob, knob.kind == Kind::step ? 2 : 1.5);
   for (int tries = 0; tries < 20 && knob.kind == Kind::step && !input::steps_follow_fields(problem); ++tries)
     problem.time.step /= 2;

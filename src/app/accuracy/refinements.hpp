@@ -42,15 +42,15 @@ double scale_for(double half_width, int modes);
 int convenient_modes(double modes);
 
 /// Whether nothing depends on that velocity, so that any basis that fits the start will do.
-bool is_idle(const Problem& problem, const std::vector<input::Content>& content, std::size_t species,
+bool is_idle(const Problem& problem, const std::vector<input::WaveContent>& content, std::size_t species,
              std::size_t axis);
-std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::Content>& content,
+std::vector<Knob> knobs_of(const Problem& problem, const std::vector<input::WaveContent>& content,
                            const Populations& populations);
 
 /// Makes it finer by about this factor, or coarser if that is below 1.
 void turn(Problem& problem, const Knob& knob, double factor);
 /// Finer by a notch, or by as much more as the inputs ask: two runs that both miss something agree.
-void refine_for_inputs(Problem& problem, const Knob& knob, const std::vector<input::Content>& content);
+void refine_for_inputs(Problem& problem, const Knob& knob, const std::vector<input::WaveContent>& content);
 /// The error of `base` along this knob, over its difference from `other`.
 double weight_of(const Problem& base, const Problem& other, const Knob& knob);
 

@@ -61,11 +61,11 @@ Tracers::Tracers(const Problem& problem, const Populations& populations)
       // On an ellipsoid, and half of them on its axes. A flow keeps the inside inside.
       Vector3 direction = {};
       for (std::size_t a = 0; a < axes_; ++a) {
-        direction[a] = i < each_ / 2 ? (i / 2 % axes_ == a ? 1 : 0) : input::scattered(7 * (i / 2), 1 + a) - 0.5;
+        direction[a] = i < each_ / 2 ? (i / 2 % axes_ == a ? 1 : 0) : input::quasirandom(7 * (i / 2), 1 + a) - 0.5;
       }
       direction = theory::unit(direction);
       for (std::size_t a = 0; a < 3; ++a)
-        state.push_back(a < box_.size() ? input::scattered(i, a) * box_[a].length : 0);
+        state.push_back(a < box_.size() ? input::quasirandom(i, a) * box_[a].length : 0);
       for (std::size_t a = 0; a < 3; ++a) {
         const double share = (1 + (i % 2 == 0 ? 1 : -1) * direction[a]) / 2;
         state.push_back(a < axes_ ? species[a].low + share * (species[a].high - species[a].low) : 0);
@@ -73,7 +73,7 @@ Tracers::Tracers(const Problem& problem, const Populations& populations)
     }
   }
   for (const auto& species : populations) {
-    for (const input::Population& one : species) state.insert(state.end(), {one.low, one.high});
+    for (const input::VelocityRange& one : species) state.insert(state.end(), {one.low, one.high});
   }
 }
 

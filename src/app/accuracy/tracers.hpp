@@ -11,7 +11,7 @@
 namespace vlaskew::accuracy {
 
 /// By species and axis.
-using Populations = std::vector<std::vector<input::Population>>;
+using Populations = std::vector<std::vector<input::VelocityRange>>;
 
 struct Window {
   double low, high;

@@ -62,7 +62,7 @@ bool is_stable(const Problem& problem) try {
 
 /// How many of the times come before the field has ceased to vary in space and time at once.
 std::size_t driven_times(const Function& field, const std::vector<Axis>& box, const std::vector<double>& time) {
-  const std::vector<double> sizes = input::ripple_in_time(field, box, time);
+  const std::vector<double> sizes = input::range_over_space(field, box, time);
   const double faint = 1e-4 * input::largest_size(sizes);
   return sizes.rend() - std::find_if(sizes.rbegin(), sizes.rend(), [&](double size) { return size > faint; });
 }

@@ -83,7 +83,7 @@ System::System(Device& own_device, const Problem& own_problem)
   };
   if (!problem.fixed_species.empty()) fixed_charge = constant_rows("vlaskew::System::fixed_charge", 1);
   if (!problem.fixed_species.empty() && !device.dry()) {
-    domain.upload(fixed_charge, domain.partition().own_values(input::fixed_charge(problem)).data(),
+    domain.upload(fixed_charge, domain.partition().own_values(input::fixed_source(problem)).data(),
                   Domain::Points::users);
   }
   for (int s = 0; s < species_count; ++s) {

@@ -87,7 +87,7 @@ class Krook : public Relaxation {
     try {
       const Expansion series = input::krook_target(system_.problem, species, bases, system_.domain.partition());
       system_.domain.upload(target, series.coefficients.data(), Domain::Points::users);
-    } catch (const input::LostCode&) {
+    } catch (const input::MissingFunction&) {
       // Such a run is about to be restored, and its checkpoint has the target.
       if (!starts) throw;
     }

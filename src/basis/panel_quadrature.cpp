@@ -1,4 +1,4 @@
-#include "initial/panels.hpp"
+#include "basis/panel_quadrature.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "initial/relaxation.hpp"
+#include "initial/collision_setup.hpp"
 
 #include <fmt/core.h>
 
@@ -63,27 +63,32 @@ std::vector<double> edge_along(const Expansion& series, std::size_t axis, const 
   return partition.whole_values(std::move(edge));
 }
 
-void require_held(const Problem& problem, const Species& species, const Expansion& series,
+void require_held(const Model& model, const Model::Species& species, const Expansion& series,
                   const Partition& partition) {
-  const std::string key = "species." + species.name;
-  const std::vector<Axis> axes = axes_of(problem.space);
-  const std::vector<double> dougherty = rate_values(species.dougherty, key + ".dougherty", axes);
-  const std::vector<double> bgk = rate_values(species.bgk, key + ".bgk", axes);
-  const LocalMaxwellians local = local_maxwellians(series, problem.formulation, partition);
+  const std::string key = species.key();
+  const std::vector<Axis> axes = model.space.axes;
+  std::vector<double> frequency(point_count(axes));
+  for (const RateTraits& row : rate_table) {
+    if (!row.is_collision) continue;
+    const std::vector<double> values = rate_values(species.rate(row.kind), key + "." + row.key, axes);
+    for (std::size_t j = 0; j < values.size(); ++j) frequency[j] += values[j];
+  }
+  const LocalMaxwellians local = local_maxwellians(series, model.formulation, partition);
   const std::vector<Basis> bases = axes_of(series);
-  const double widening = problem.formulation == Formulation::sqrt ? std::sqrt(2.0) : 1.0;
+  const double widening = model.formulation == Formulation::sqrt ? std::sqrt(2.0) : 1.0;
   for (std::size_t a = 0; a < bases.size(); ++a) {
     const Basis& basis = bases[a];
     const bool has_edge =
-        problem.formulation == Formulation::sw && a < axes.size() && basis.modes >= least_modes_for_edge;
-    const std::vector<double> edge = has_edge ? edge_along(series, a, partition) : std::vector<double>(bgk.size());
+        model.formulation == Formulation::sw && a < axes.size() && basis.modes >= least_modes_for_edge;
+    const std::vector<double> edge =
+        has_edge ? edge_along(series, a, partition) : std::vector<double>(frequency.size());
     const auto is_smooth = [&](std::size_t j) {
       return std::abs(edge[j]) * basis.scale * basis.scale < largest_edge * local.density[j] * local.theta[j];
     };
     double all = 0, missed = 0, most = 0;
     std::size_t worst = 0;
     for (std::size_t j = 0; j < local.density.size(); ++j) {
-      const double collisions = std::max(local.density[j], 0.0) * (dougherty[j] + bgk[j]);
+      const double collisions = std::max(local.density[j], 0.0) * frequency[j];
       all += collisions;
       if (is_smooth(j) && holds_gaussian(basis.modes, std::abs(local.mean[a][j]),
                                          widening * std::sqrt(local.theta[j]) / basis.scale))
@@ -130,56 +135,33 @@ std::vector<double> rate_values(const Rate& rate, const std::string& key, const 
   return values;
 }
 
-std::vector<double> fixed_density(const Problem& problem, const Species& species) {
-  const std::vector<Axis> axes = axes_of(problem.space);
-  const GridPlaces grid(axes);
-  std::vector<std::string> none;
-  return density_of_maxwellian({problem, species, "species." + species.name, grid.at(), [](double /*share*/) {},
-                                none, Partition(axes, nullptr)});
-}
-
-std::vector<double> fixed_charge(const Problem& problem) {
-  std::vector<double> charge(point_count(axes_of(problem.space)));
-  for (const Species& species : problem.fixed_species) {
-    const std::vector<double> density = fixed_density(problem, species);
-    for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += species.charge * density[j];
-  }
-  return charge;
-}
-
-void inspect_relaxation(const Problem& problem, std::vector<std::string>& warnings) {
-  for (const Species& species : problem.fixed_species) {
-    fixed_density(problem, species);
-    inspect_profiles(species, problem, warnings);
-  }
-  for (const Species& species : problem.species) {
-    for (const auto& [name, rate] : rates_of(species)) {
-      const std::string key = "species." + species.name + "." + name;
-      if (rate->profile && largest_size(rate_values(*rate, key, axes_of(problem.space))) == 0)
+void inspect_rates(const Model& model, std::vector<std::string>& warnings) {
+  for (const Model::Species& species : model.species) {
+    for (const RateTraits& row : rate_table) {
+      const std::string key = species.key() + "." + row.key;
+      const Rate& rate = species.rate(row.kind);
+      if (rate.profile && largest_size(rate_values(rate, key, model.space.axes)) == 0)
         warnings.push_back(key + " is zero at every point of the grid, so it has no effect.");
     }
   }
 }
 
-void require_held_maxwellians(const Problem& problem, const Snapshot& start, const Partition& partition) {
-  for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    if (collides(problem.species[s])) require_held(problem, problem.species[s], start.species[s], partition);
+void require_held_maxwellians(const Model& model, const Snapshot& start, const Partition& partition) {
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    if (model.species[s].collides()) require_held(model, model.species[s], start.species[s], partition);
   }
 }
 
-Expansion krook_target(const Problem& problem, const Species& species, const std::vector<Basis>& bases,
+Expansion krook_target(const Model& model, const Model::Species& species, const std::vector<Basis>& bases,
                        const Partition& partition) {
-  Species placed = species;
-  std::vector<VelocityAxis> axes = axes_of(species);
-  for (std::size_t a = 0; a < axes.size(); ++a) {
-    axes[a].shift = bases[a].shift;
-    axes[a].scale = bases[a].scale;
+  Model::Species placed = species;
+  for (std::size_t a = 0; a < placed.axes.size(); ++a) {
+    placed.axes[a].shift = bases[a].shift;
+    placed.axes[a].scale = bases[a].scale;
   }
-  set_axes(placed, axes);
-  const GridPlaces grid(axes_of(problem.space));
+  const GridPlaces grid(model.space.axes);
   std::vector<std::string> unheard;
-  const Task task{problem, placed,   "species." + species.name, grid.at(), [](double /*share*/) {},
-                  unheard, partition};
+  const Task task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, unheard, partition};
   return (species.distribution ? project_distribution(task) : project_maxwellian(task)).series;
 }
 
