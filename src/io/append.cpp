@@ -14,9 +14,9 @@ std::string as_utf8(const std::string& text) {
   return config::to_utf8(characters);
 }
 
-void append_fields(const h5::File& file, const Frame& frame, const Snapshot& snapshot) {
+void append_fields(const h5::File& file, const FileLayout& layout, const Snapshot& snapshot) {
   const std::vector<double>& fields = snapshot.fields;
-  const h5::Extent count = h5::joined({1, 3}, frame.space_extent());
+  const h5::Extent count = h5::joined({1, 3}, layout.space_extent());
   if (snapshot.part.empty() && fields.size() != 2 * h5::product(count)) throw h5::Failure(snapshot_fields[0]);
   for (const std::size_t half : {0, 1}) {
     const h5::Dataset dataset = file.dataset(snapshot_fields[half]);
@@ -38,7 +38,7 @@ void append_rows(const h5::Dataset& variable, const std::vector<double>& values)
   write_new(variable, start, count, values.data());
 }
 
-void append_snapshots(const h5::File& file, const Frame& frame, const std::vector<Snapshot>& snapshots) {
+void append_snapshots(const h5::File& file, const FileLayout& layout, const std::vector<Snapshot>& snapshots) {
   if (snapshots.empty()) return;
   const h5::Dataset coefficients = file.dataset("coefficients");
   std::size_t index = coefficients.extent()[0];
@@ -53,12 +53,12 @@ void append_snapshots(const h5::File& file, const Frame& frame, const std::vecto
       }
       if (!snapshot.part.empty()) continue;
       // Modes that a species lacks are never written, and read as zero.
-      const h5::Extent count = frame.series_extent(s);
+      const h5::Extent count = layout.coefficient_extent(s);
       const std::vector<double>& values = snapshot.species[s].coefficients;
       if (values.size() != h5::product(count)) throw h5::Failure("coefficients");
       coefficients.write(h5::joined({index, s}, h5::Extent(count.size() - 2, 0)), count, values.data());
     }
-    if (frame.maxwell) append_fields(file, frame, snapshot);
+    if (layout.stores_fields()) append_fields(file, layout, snapshot);
     ++index;
   }
   append_rows(file.dataset("snapshot_time"), time);
@@ -66,23 +66,23 @@ void append_snapshots(const h5::File& file, const Frame& frame, const std::vecto
   append_rows(file.dataset("scale"), scale);
 }
 
-void write_standing(const h5::File& file, const Standing& standing) {
+void write_status(const h5::File& file, const StatusAttributes& attributes) {
   const h5::Object root = file.group();
-  root.set_text("status", to_string(standing.status));
-  if (standing.failure.empty()) {
+  root.set_text("status", to_string(attributes.status));
+  if (attributes.failure.empty()) {
     root.remove_attribute("failure");
   } else {
     // It may quote a path in another encoding, and readers take all text for UTF-8.
-    root.set_text("failure", as_utf8(standing.failure));
+    root.set_text("failure", as_utf8(attributes.failure));
   }
-  root.set_integer("steps", standing.steps);
-  root.set_number("time_reached", standing.time);
-  root.set_number("step_seconds", standing.step_seconds);
+  root.set_integer("steps", attributes.steps);
+  root.set_number("time_reached", attributes.time);
+  root.set_number("step_seconds", attributes.step_seconds);
 }
 
 void drop_after(const h5::File& file, const Counters& counters) {
-  for (const Series& series : series_in(file))
-    file.dataset(series.name).set_length(counters.along(series.time_axis));
+  for (const GrowingDataset& growing : growing_datasets(file))
+    file.dataset(growing.name).set_length(counters.along(growing.time_axis));
 }
 
 }  // namespace vlaskew::output

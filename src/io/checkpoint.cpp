@@ -5,7 +5,9 @@
 #include <sstream>
 
 #include "io/format.hpp"
+#include "io/labels.hpp"
 #include "io/variables.hpp"
+#include "support/notices.hpp"
 
 namespace vlaskew::output {
 namespace {
@@ -41,8 +43,9 @@ void require_match(const h5::File& file, const Checksum& of_values) {
 void require_known_version(const h5::File& file) {
   const std::int64_t version = file.group(group_name).integer("version");
   if (version != checkpoint_version) {
-    throw InputError(fmt::format("its checkpoint has version {}, and this vlaskew reads {}; use a newer release",
-                                 version, checkpoint_version));
+    throw InputError(
+        unusable_file(fmt::format("its checkpoint has version {}, and this vlaskew reads {}; use a newer release",
+                                  version, checkpoint_version)));
   }
 }
 
@@ -54,11 +57,11 @@ h5::Dataset values_with_room(const h5::File& file, std::size_t size) {
   }
   file.create_group(group_name);
   h5::Dataset values = file.create_dataset(checkpoint_values, h5::Type::real, {size});
-  describe(values, "state of the simulation", units::none);
+  describe(values, "state of the simulation", dimensionless);
   // By this label netCDF knows an axis that has no coordinates. It takes no space.
   const h5::Dataset axis = file.create_dataset("checkpoint/entry", h5::Type::real, {size});
   axis.make_axis(fmt::format("This is a netCDF dimension but not a netCDF variable.{:10}", size));
-  describe(axis, "entry of the state", units::none);
+  describe(axis, "entry of the state", dimensionless);
   values.attach_axis(0, axis);
   return values;
 }
@@ -129,8 +132,8 @@ Counters read_counters(const h5::File& file) {
   Counters counters;
   for (const auto& [name, field] : counter_fields) counters.*field = group.integer(name);
   if (group.has_attribute("maps")) counters.maps = group.integer("maps");
-  for (const Series& series : series_in(file)) {
-    if (counters.along(series.time_axis) > file.dataset(series.name).extent()[0]) {
+  for (const GrowingDataset& growing : growing_datasets(file)) {
+    if (counters.along(growing.time_axis) > file.dataset(growing.name).extent()[0]) {
       throw h5::Failure("the rows before the checkpoint");
     }
   }

@@ -12,6 +12,7 @@
 #include <filesystem>
 #include <system_error>
 
+#include "support/notices.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::output {
@@ -40,28 +41,30 @@ std::string target_of(const std::string& path) {
 Destination::Destination(std::string path, Following /*tag*/)
     : path_(std::move(path)), target_(target_of(path_)), draft_(target_ + ".part") {
   if (open_file(target_ + ".lock", O_RDONLY) >= 0 || errno != ENOENT) return;
-  throw InputError(path_ + ": not all ranks see its folder; choose one on a file system that their machines share");
+  throw InputError(unusable_file(
+      path_ + ": not all ranks see its folder; choose one on a file system that their machines share"));
 }
 
 Destination::Destination(std::string path, bool may_exist)
     : path_(std::move(path)), target_(target_of(path_)), draft_(target_ + ".part") {
-  if (path_.empty()) throw InputError("the name of the output file is empty");
+  if (path_.empty()) throw InputError(unusable_file("the name of the output file is empty"));
   fill_closed_streams();
   std::error_code error;
   if (fs::exists(target_, error) && !fs::is_regular_file(target_, error)) {
-    throw InputError(path_ + ": cannot write the output there, because it is a folder or a device");
+    throw InputError(unusable_file(path_ + ": cannot write the output there, because it is a folder or a device"));
   }
   lock();
-  std::string refusal;
+  std::optional<Notice> refusal;
   if (!may_exist && fs::exists(target_, error)) {
-    refusal = path_ + " already exists; choose another name with -o, or replace it with --force";
+    refusal = with_path(path_, {Notice::Kind::file_exists, {}, path_ + " already exists"});
   } else if (remove_leftovers(); fs::exists(fs::symlink_status(draft_, error))) {
-    refusal = fmt::format("{}: cannot remove {}, which an earlier run left; its owner can", path_, draft_);
+    refusal =
+        unusable_file(fmt::format("{}: cannot remove {}, which an earlier run left; its owner can", path_, draft_));
   }
   has_kept_ = fs::is_regular_file(fs::symlink_status(draft_ + kept_ending, error));
-  if (refusal.empty()) return;
+  if (!refusal) return;
   unlink((target_ + ".lock").c_str());
-  throw InputError(refusal);
+  throw InputError(*refusal);
 }
 
 Destination::~Destination() {
@@ -82,19 +85,19 @@ void Destination::lock() {
       if (is_shortage(cause)) fail(cause);
       struct stat leftover = {};
       if (lstat(name.c_str(), &leftover) != 0) {
-        throw InputError(fmt::format("{}: cannot write there: {}", path_, cause_of(cause)));
+        throw InputError(unusable_file(fmt::format("{}: cannot write there: {}", path_, cause_of(cause))));
       }
-      // Another user's. Reading is enough to lock it, except over NFS.
+      // The lock file belongs to another user. Opening it for reading is enough to lock it, except over NFS.
       lock_ = open_file(name, O_RDONLY | O_NOFOLLOW);
     }
     // Any other failure is a file system without locks, where running unguarded beats not running.
     const int refusal = lock_ < 0 ? EBADF : flock(lock_, LOCK_EX | LOCK_NB) != 0 ? errno : 0;
-    if (refusal == EWOULDBLOCK) throw InputError(path_ + " is in use: another run is writing it");
+    if (refusal == EWOULDBLOCK) throw InputError(unusable_file(path_ + " is in use: another run is writing it"));
     if (refusal == EBADF) {
-      throw InputError(
+      throw InputError(unusable_file(
           fmt::format("{}: cannot take its lock {}, which is not this user's; remove that if no run is "
                       "writing the file",
-                      path_, name));
+                      path_, name)));
     }
     // The holder before may have removed the name between our opening and locking it.
     if (names_file(name, lock_)) return;
@@ -102,7 +105,7 @@ void Destination::lock() {
 }
 
 void Destination::fail(int error_number) const {
-  throw RunError(fmt::format("cannot write {}: {}", path_, cause_of(error_number)));
+  throw RunError(unusable_file(fmt::format("cannot write {}: {}", path_, cause_of(error_number))));
 }
 
 std::optional<std::size_t> Destination::free_bytes() const {
@@ -118,14 +121,15 @@ void Destination::require_room(std::size_t bytes) const {
   rlimit limit = {};
   if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
       (missing ? 0 : size) + bytes > limit.rlim_cur) {
-    throw RunError(fmt::format("cannot write {}: {} for the file-size limit of {} bytes (ulimit -f)", path_,
-                               cause_of(EFBIG), limit.rlim_cur));
+    throw RunError(unusable_file(fmt::format("cannot write {}: {} for the file-size limit of {} bytes (ulimit -f)",
+                                             path_, cause_of(EFBIG), limit.rlim_cur)));
   }
   if (free_bytes().value_or(bytes) < bytes) fail(ENOSPC);
 }
 
-// As far as this user may: only root can give a file away, and only a member to a group.
-void Destination::hand_on_permissions(int draft, unsigned added) const {
+// Copies the existing file's owner, group and mode as far as this user may. Only root can change the owner, and
+// only a member can choose a group.
+void Destination::copy_permissions(int draft, unsigned added) const {
   struct stat old = {};
   if (stat(target_.c_str(), &old) != 0) return;
   [[maybe_unused]] const bool is_given =
@@ -137,14 +141,14 @@ Descriptor Destination::create_draft() const {
   unlink(draft_.c_str());
   Descriptor draft = open_file(draft_, O_WRONLY | O_CREAT | O_EXCL);
   if (draft < 0) fail(errno);
-  hand_on_permissions(draft, S_IRUSR | S_IWUSR);
+  copy_permissions(draft, S_IRUSR | S_IWUSR);
   return draft;
 }
 
 void Destination::publish() {
   Descriptor draft = open_file(draft_, O_RDWR);
   if (draft < 0 || fsync(draft) != 0) fail(errno);
-  hand_on_permissions(draft, 0);
+  copy_permissions(draft, 0);
   if (keeps_existing_ && !has_published_ && !has_kept_) {
     has_kept_ = link_or_move(target_, draft_ + kept_ending);
     if (!has_kept_ && errno != ENOENT) fail(errno);
@@ -166,7 +170,7 @@ bool Destination::publish_and_reuse() {
   publish();
   if (is_linked && names_file(next, earlier) && is_unshared(earlier) && access(published().c_str(), R_OK) == 0 &&
       rename(next.c_str(), draft_.c_str()) == 0) {
-    hand_on_permissions(earlier, S_IRUSR | S_IWUSR);
+    copy_permissions(earlier, S_IRUSR | S_IWUSR);
     return true;
   }
   unlink(next.c_str());

@@ -11,7 +11,7 @@ namespace vlaskew::output {
 
 /// The writer works on a draft, PATH.part, and holds a lock on PATH.lock. Both are removed at the end; what a
 /// killed process leaves of them is taken over by the next. Failures to write throw a `RunError`.
-/// A file that is replaced hands on its permissions.
+/// The new file gets the permissions of the one that it replaces.
 class Destination {
  public:
   /// Throws an `InputError` if the path cannot be written, another writer has it, or it exists and must not.
@@ -25,17 +25,17 @@ class Destination {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const std::string& draft() const { return draft_; }
-  /// On its disk, if the file system tells.
+  /// The free space on its disk, if the file system tells.
   [[nodiscard]] std::optional<std::size_t> free_bytes() const;
 
   /// Throws unless the disk and the process's file-size limit let the draft grow by this much.
   void require_room(std::size_t bytes) const;
   /// Starts an empty draft.
   Descriptor create_draft() const;
-  /// Puts the draft on the disk, and then in the file's place. No draft remains.
+  /// Syncs the draft to the disk, and then renames it to the file. No draft remains.
   void publish();
   /// The same, but the file that was published before becomes the draft, if it is large and nobody reads it.
-  /// Gives whether it has. Until `copy_to_draft`, there is otherwise no draft.
+  /// Returns whether it did. If not, there is no draft until `copy_to_draft`.
   bool publish_and_reuse();
   /// Starts a draft as a copy of what was last published, or else of the existing file.
   void copy_to_draft();
@@ -47,8 +47,8 @@ class Destination {
   /// process is killed first, that falls to the next writer.
   void keep_existing() { keeps_existing_ = true; }
   void discard_existing();
-  /// Puts it back. Gives the path that the published file has from then on, which is empty if that is lost; or
-  /// nothing if no file was kept.
+  /// Puts the kept file back. Gives the path that the published file has from then on, which is empty if that is
+  /// lost; or nothing if no file was kept.
   std::optional<std::string> restore_existing();
 
   [[noreturn]] void fail(int error_number) const;
@@ -56,7 +56,7 @@ class Destination {
  private:
   void lock();
   void remove_leftovers() const;
-  void hand_on_permissions(int draft, unsigned added) const;
+  void copy_permissions(int draft, unsigned added) const;
 
   std::string path_;    ///< as the user gave it
   std::string target_;  ///< absolute, and past any symbolic link

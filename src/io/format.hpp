@@ -6,15 +6,15 @@
 #include <string>
 #include <vector>
 
-#include "io/frame.hpp"
+#include "io/hdf5/blocks.hpp"
+#include "io/layout.hpp"
 #include "support/checksum.hpp"
-#include "vlaskew/configuration.hpp"
 #include "vlaskew/output.hpp"
 #include "vlaskew/simulation.hpp"
 
 namespace vlaskew::output {
 
-/// How far a run has come, beyond what the simulation knows.
+/// How many steps a run has taken and how many entries it has written. They are stored with its checkpoint.
 struct Counters {
   std::int64_t steps = 0;
   std::int64_t rows = 0;
@@ -30,7 +30,7 @@ struct Counters {
 };
 
 /// The root attributes that change during a run.
-struct Standing {
+struct StatusAttributes {
   Status status = Status::running;
   std::string failure;
   std::int64_t steps = 0;
@@ -38,37 +38,35 @@ struct Standing {
   double step_seconds = 0;
 };
 
-// layout.cpp
+/// The root attributes that say how the file was made.
+struct Provenance {
+  std::string configuration;  ///< resolved TOML
+  std::string version, backend;
+};
+
+/// Gives the density at each point of the fixed species that has this index.
+using FixedDensity = std::function<std::vector<double>(std::size_t index)>;
+
+// create.cpp
 
 /// Makes all axes and variables, without rows or snapshots.
-void create_layout(const h5::File& file, const Problem& problem, const std::vector<Variable>& variables);
-void write_origin(const h5::File& file, const std::string& configuration, const std::string& version,
-                  const std::string& backend);
+void create_datasets(const h5::File& file, const Model& model, const std::vector<Variable>& variables,
+                     const FixedDensity& fixed_density);
+void write_provenance(const h5::File& file, const Provenance& provenance);
 void describe(const h5::Dataset& dataset, const std::string& long_name, const std::string& units);
-/// What one takes on the disk.
-std::size_t snapshot_bytes(const Frame& frame);
+/// The space that one snapshot takes on the disk.
+std::size_t snapshot_bytes(const FileLayout& layout);
 /// The bytes that appending may take beyond the values themselves: headers, indexes and partly filled chunks.
 std::size_t overhead_bytes(const std::vector<Variable>& variables);
 
 // append.cpp
 
 void append_rows(const h5::Dataset& variable, const std::vector<double>& values);
-/// For snapshots that are a rank's part, it only makes room where they have a value at each point.
-void append_snapshots(const h5::File& file, const Frame& frame, const std::vector<Snapshot>& snapshots);
-void write_standing(const h5::File& file, const Standing& standing);
+/// If the snapshots hold only one rank's points, this only makes room for their coefficients and fields.
+void append_snapshots(const h5::File& file, const FileLayout& layout, const std::vector<Snapshot>& snapshots);
+void write_status(const h5::File& file, const StatusAttributes& attributes);
 /// Drops the rows and snapshots that came after those counted.
 void drop_after(const h5::File& file, const Counters& counters);
-
-// blocks.cpp
-
-using BlockVisitor =
-    std::function<void(const h5::Extent& start, const h5::Extent& count, const std::vector<double>& values)>;
-/// Visits all of a dataset from entry `first` of its first axis on, in blocks of about a megabyte at most.
-void read_in_blocks(const h5::Dataset& dataset, std::size_t first, const BlockVisitor& visit);
-/// Appends the entries that `source` has beyond the end of `target`.
-void copy_new_entries(const h5::Dataset& source, const h5::Dataset& target);
-/// Leaves out a block of zeros, which then takes no space. The place must not have been written before.
-void write_new(const h5::Dataset& dataset, const h5::Extent& start, const h5::Extent& count, const double* values);
 
 // checkpoint.cpp. The checksum also covers the file's `configuration`, so write that first.
 
@@ -82,8 +80,9 @@ struct StoredArray {
 using Contents = std::vector<StoredArray>;
 inline std::size_t total_size(const Contents& all) { return all.empty() ? 0 : all.back().offset + all.back().size; }
 
-/// Writes all but the values, and their checksum.
+/// Writes everything but the values and the checksum, and returns the dataset for the values.
 h5::Dataset open_checkpoint(const h5::File& file, const Counters& counters, const Contents& contents);
+/// Writes the checksum, once the values have been written.
 void seal_checkpoint(const h5::File& file, const Checksum& of_values);
 void write_checkpoint(const h5::File& file, const Counters& counters, const Checkpoint& state);
 Counters read_checkpoint(const h5::File& file, Checkpoint& state);
@@ -93,7 +92,7 @@ Contents read_contents(const h5::File& file);
 // These three do not hold the state in memory.
 void check_checkpoint(const h5::File& file);
 void copy_checkpoint(const h5::File& source, const h5::File& target);
-/// After a change of the configuration.
+/// Renews the checksum after the file's `configuration` has changed.
 void reseal_checkpoint(const h5::File& file);
 
 }  // namespace vlaskew::output

@@ -1,206 +1,143 @@
+#include "io/layout.hpp"
+
+#include <fmt/core.h>
+
 #include <algorithm>
-#include <map>
+#include <numeric>
+#include <sstream>
 
-#include "initial/relaxation.hpp"
-#include "io/format.hpp"
-#include "io/variables.hpp"
-#include "vlaskew/units.hpp"
+#include "io/labels.hpp"
+#include "support/notices.hpp"
+#include "vlaskew/limits.hpp"
+#include "vlaskew/messages.hpp"
 
-namespace vlaskew::output {
+namespace vlaskew {
+namespace output {
 namespace {
 
-using Names = std::vector<std::string>;
-
-constexpr std::size_t largest_chunk = std::size_t{1} << 16;  // values
-
-std::size_t rounded_up(std::size_t length, std::size_t part) { return (length + part - 1) / part * part; }
-
-// A last chunk that is partly filled takes its whole size on the disk, so this picks the length that wastes least.
-std::size_t part_of(std::size_t length, std::size_t most) {
-  std::size_t best = most;
-  for (std::size_t part = most; part > most / 4; --part) {
-    if (rounded_up(length, part) < rounded_up(length, best)) best = part;
-  }
-  return best;
+std::vector<std::string> slowest_first(const std::string& prefix, std::size_t count) {
+  std::vector<std::string> names;
+  while (count-- > 0) names.push_back(prefix + axis_letters[count]);
+  return names;
 }
 
-// A chunk is read whole to test its checksum, so it holds whole entries of the first axis where those are small,
-// and never more than `room` values.
-h5::Extent chunk_for(h5::Extent extent, std::size_t room = largest_chunk) {
-  for (std::size_t axis = extent.size(); axis-- > 0 && extent[axis] > 0;) {
-    const std::size_t length = extent[axis];
-    if (length > room) extent[axis] = part_of(length, room);
-    room = std::max<std::size_t>(room / length, 1);
-  }
-  if (extent[0] == 0) extent[0] = std::clamp<std::size_t>(4096 / h5::product(extent, 1), 1, 128);
-  return extent;
+Coordinate letters(const char* name, const char* long_name, std::size_t count) {
+  return {name, long_name, dimensionless, false, {}, {axis_letters, axis_letters + count}};
 }
 
-// A species at a time. The chunks that a species fills only in part are stored whole, so they hold few modes where
-// species differ in those.
-h5::Extent coefficients_chunk(const Frame& frame) {
-  h5::Extent extent = frame.series_extent(0);
-  for (std::size_t s = 1; s < frame.species.size(); ++s) {
-    const h5::Extent own = frame.series_extent(s);
-    for (std::size_t axis = 0; axis < own.size(); ++axis) extent[axis] = std::max(extent[axis], own[axis]);
+FieldTraits read_field_model(const h5::Object& root) {
+  // Release 0.1.0 had only Poisson's equation, and did not write this attribute.
+  if (root.integer("format_version") == 1 && !root.has_attribute("field_model"))
+    return traits_of(FieldModel::poisson);
+  const std::string name = root.text("field_model");
+  for (const FieldTraits& traits : field_model_table) {
+    if (name == traits.name) return traits;
   }
-  const bool are_alike = std::equal(frame.modes.begin() + 1, frame.modes.end(), frame.modes.begin());
-  const std::size_t points = h5::product(frame.space_extent());
-  return chunk_for(extent, are_alike ? largest_chunk : std::clamp(points, largest_chunk / 16, largest_chunk));
-}
-
-class Layout {
- public:
-  Layout(const h5::File& file, const std::optional<Units>& reference) : file_(file), reference_(reference) {}
-
-  /// Without values or labels, the axis grows.
-  void add_axis(const Coordinate& axis) {
-    const h5::Extent extent = {axis.values.size()};
-    h5::Dataset dataset = axis.labels.empty()
-                              ? file_.create_dataset(axis.name, type(axis.is_integer), extent, chunk_for(extent))
-                              : file_.create_texts(axis.name, axis.labels);
-    dataset.write({0}, extent, axis.values.data());
-    dataset.make_axis(axis.name);
-    describe(dataset, axis.long_name, axis.units);
-    if (axis.labels.empty()) add_si(dataset, axis.units);
-    axes_.emplace(axis.name, std::move(dataset));
-  }
-
-  void add(const std::string& name, const Names& axes, const std::string& long_name, const std::string& units,
-           bool is_integer = false, const std::vector<double>& values = {}, h5::Extent chunk = {}) const {
-    h5::Extent extent;
-    for (const std::string& axis : axes) extent.push_back(axes_.at(axis).extent()[0]);
-    if (chunk.empty()) chunk = chunk_for(extent);
-    const h5::Dataset dataset = file_.create_dataset(name, type(is_integer), extent, chunk);
-    describe(dataset, long_name, units);
-    add_si(dataset, units);
-    for (unsigned index = 0; index < axes.size(); ++index) dataset.attach_axis(index, axes_.at(axes[index]));
-    dataset.write(h5::Extent(axes.size(), 0), extent, values.data());
-  }
-
- private:
-  static h5::Type type(bool is_integer) { return is_integer ? h5::Type::integer : h5::Type::real; }
-
-  void add_si(const h5::Dataset& dataset, const std::string& units) const {
-    if (!reference_) return;
-    const SiUnit unit = si_unit(*reference_, units);
-    dataset.set_number("unit_si", unit.factor);
-    dataset.set_text("units_si", unit.name);
-  }
-
-  const h5::File& file_;
-  std::optional<Units> reference_;
-  std::map<std::string, h5::Dataset> axes_;
-};
-
-Names per_basis(const Frame& frame) {
-  return frame.is_classic() ? Names{"species"} : Names{"species", "velocity_axis"};
-}
-
-void add_species(const Layout& layout, const h5::File& file, const Problem& problem, const Frame& frame) {
-  std::string lines;
-  std::vector<double> modes, charge, mass;
-  for (const Species& species : problem.species) {
-    lines += species.name + '\n';
-    charge.push_back(species.charge);
-    mass.push_back(species.mass);
-  }
-  for (const std::vector<int>& own : frame.modes) modes.insert(modes.end(), own.begin(), own.end());
-  // The copy that vlaskew itself reads, since the axis' own text has no checksum.
-  file.dataset("species").set_text("names", lines);
-  layout.add("modes", per_basis(frame), "number of Hermite modes", units::none, true, modes);
-  layout.add("charge", {"species"}, "charge", "e", false, charge);
-  layout.add("mass", {"species"}, "mass", "m_e", false, mass);
-}
-
-void add_fixed_species(Layout& layout, const Problem& problem, const Frame& frame) {
-  Coordinate axis{"fixed_species", "motionless species", units::none};
-  std::vector<double> charge, density;
-  for (const Species& species : problem.fixed_species) {
-    axis.labels.push_back(species.name);
-    charge.push_back(species.charge);
-    const std::vector<double> own = input::fixed_density(problem, species);
-    density.insert(density.end(), own.begin(), own.end());
-  }
-  layout.add_axis(axis);
-  layout.add("fixed_charge", {axis.name}, "charge", "e", false, charge);
-  layout.add("fixed_density", h5::joined({axis.name}, frame.space_names()), "density", "n_0", false, density);
-}
-
-void add_snapshots(Layout& layout, const Frame& frame, bool is_sw) {
-  layout.add_axis({"snapshot_time", "time of the snapshot", units::time});
-  layout.add("coefficients",
-             h5::joined(h5::joined({"snapshot_time", "species"}, frame.mode_names()), frame.space_names()),
-             is_sw ? "Hermite coefficients of f" : "Hermite coefficients of sqrt(f)",
-             is_sw ? units::distribution(frame) : "sqrt(" + units::distribution(frame) + ")", false, {},
-             coefficients_chunk(frame));
-  const Names basis = h5::joined({"snapshot_time"}, per_basis(frame));
-  layout.add("shift", basis, "shift of the Hermite basis", units::velocity);
-  layout.add("scale", basis, "scale of the Hermite basis", units::velocity);
-  if (!frame.maxwell) return;
-  const Names field = h5::joined({"snapshot_time", "component"}, frame.space_names());
-  layout.add(snapshot_fields[0], field, "electric field of the snapshot", units::electric);
-  layout.add(snapshot_fields[1], field, "magnetic field of the snapshot", units::magnetic);
+  throw InputError(unusable_file(
+      fmt::format("it has the field model \"{}\", which this vlaskew lacks; use a newer release", escaped(name))));
 }
 
 }  // namespace
 
-void describe(const h5::Dataset& dataset, const std::string& long_name, const std::string& units) {
-  dataset.set_text("long_name", long_name);
-  dataset.set_text("units", units);
+std::string source_total_name(const RateTraits& rate, const std::string& quantity) {
+  return rate.key + ("_" + quantity);
 }
 
-void create_layout(const h5::File& file, const Problem& problem, const std::vector<Variable>& variables) {
-  const Frame frame = frame_of(problem);
-  const bool is_sw = problem.formulation == Formulation::sw;
+bool FileLayout::has_source(RateKind kind) const {
+  return std::find(sources.begin(), sources.end(), kind) != sources.end();
+}
+
+std::vector<std::string> FileLayout::space_names() const { return slowest_first("", space.size()); }
+
+h5::Extent FileLayout::space_extent() const {
+  h5::Extent extent;
+  for (auto axis = space.rbegin(); axis != space.rend(); ++axis) extent.push_back(axis->points);
+  return extent;
+}
+
+std::vector<std::string> FileLayout::mode_names() const {
+  return is_classic() ? std::vector<std::string>{"mode"} : slowest_first("mode_", velocity_axes());
+}
+
+h5::Extent FileLayout::coefficient_extent(std::size_t species_index) const {
+  const std::vector<int>& own = modes.at(species_index);
+  return h5::joined(h5::joined<std::size_t>({1, 1}, {own.rbegin(), own.rend()}), space_extent());
+}
+
+FileLayout layout_of(const Model& model) {
+  FileLayout layout = {model.space.axes, {}, {}, model.field_traits()};
+  for (const Model::Species& species : model.species) {
+    layout.species.push_back(species.name);
+    std::vector<int>& modes = layout.modes.emplace_back();
+    for (const VelocityAxis& axis : species.axes) modes.push_back(axis.modes);
+  }
+  for (const RateTraits& rate : rate_table) {
+    if (!rate.is_collision && model.has_rate(rate.kind)) layout.sources.push_back(rate.kind);
+  }
+  return layout;
+}
+
+FileLayout layout_of(const h5::File& file) {
   const h5::Object root = file.group();
-  root.set_integer("format_version", format_version_of(problem));
-  root.set_text("formulation", is_sw ? "sw" : "sqrt");
-  root.set_text("field_model", frame.maxwell ? "maxwell" : "poisson");
-  root.set_number("length", problem.space.length);
-
-  Layout layout(file, problem.units);
-  for (const Coordinate& axis : coordinates_of(frame)) layout.add_axis(axis);
-  for (std::size_t a = 0; a < frame.space.size(); ++a) {
-    file.dataset(axis_letters[a]).set_number("length", frame.space[a].length);
+  const bool is_first_format = root.integer("format_version") == 1;
+  FileLayout layout;
+  layout.field = read_field_model(root);
+  for (const RateTraits& rate : rate_table) {
+    if (!rate.is_collision && file.contains(source_total_name(rate, "energy"))) layout.sources.push_back(rate.kind);
   }
-  add_species(layout, file, problem, frame);
-  if (!problem.fixed_species.empty()) add_fixed_species(layout, problem, frame);
-  if (frame.map_time() != "time") layout.add_axis({frame.map_time(), "time of the maps", units::time});
-  for (const Variable& variable : variables) {
-    if (variable.name == variable.time_axis) {
-      layout.add_axis({variable.name, variable.long_name, variable.units});
-    } else {
-      layout.add(variable.name, h5::joined({variable.time_axis}, variable.axes), variable.long_name, variable.units,
-                 variable.is_integer);
-    }
+  for (const std::string& name : axis_letters) {
+    if (name != "x" && (is_first_format || !file.contains(name))) break;
+    const h5::Dataset axis = file.dataset(name);
+    const std::size_t points = axis.extent()[0];
+    if (points < 1 || points > limits::max_points) throw h5::Failure(name);
+    layout.space.push_back({name == "x" ? root.number("length") : axis.number("length"), static_cast<int>(points)});
   }
-  add_snapshots(layout, frame, is_sw);
-}
 
-void write_origin(const h5::File& file, const std::string& configuration, const std::string& version,
-                  const std::string& backend) {
-  const h5::Object root = file.group();
-  root.set_text("configuration", configuration);
-  root.set_text("vlaskew_version", version);
-  root.set_text("backend", backend);
-}
-
-std::size_t snapshot_bytes(const Frame& frame) {
-  const h5::Extent chunk = coefficients_chunk(frame);
-  std::size_t values = frame.maxwell ? 6 * h5::product(frame.space_extent()) : 0;
-  for (std::size_t s = 0; s < frame.species.size(); ++s) {
-    h5::Extent stored = frame.series_extent(s);
-    for (std::size_t axis = 0; axis < stored.size(); ++axis) stored[axis] = rounded_up(stored[axis], chunk[axis]);
-    values += h5::product(stored);
+  const h5::Extent counts = file.dataset("modes").extent();
+  const std::size_t velocity_axes = h5::product(counts, 1);
+  if (counts[0] < 1 || counts[0] > limits::species || velocity_axes < layout.space.size() || velocity_axes > 3) {
+    throw h5::Failure("modes");
   }
-  return values * sizeof(double);
+  const std::vector<double> modes = file.dataset("modes").read_all();
+  const auto is_count = [](double count) { return count >= 1 && count <= 1e9; };
+  if (!std::all_of(modes.begin(), modes.end(), is_count)) throw h5::Failure("modes");
+  std::istringstream names(file.dataset("species").text("names"));
+  for (const double* own = modes.data(); own != modes.data() + modes.size(); own += velocity_axes) {
+    if (!std::getline(names, layout.species.emplace_back())) throw h5::Failure("species");
+    layout.modes.emplace_back(own, own + velocity_axes);
+  }
+  return layout;
 }
 
-std::size_t overhead_bytes(const std::vector<Variable>& variables) {
-  std::size_t values = 0;
-  for (const Variable& variable : variables) values += h5::product(chunk_for(h5::joined({0}, variable.shape)));
-  return values * sizeof(double) + (std::size_t{1} << 17);
+std::vector<Coordinate> coordinates_of(const FileLayout& layout) {
+  std::vector<Coordinate> all = {{"species", "species", dimensionless, false, {}, layout.species}};
+  for (std::size_t a = 0; a < layout.space.size(); ++a) {
+    const auto [length, points] = layout.space[a];
+    all.push_back({axis_letters[a], "position", labels_of(layout).length, false, std::vector<double>(points)});
+    for (int j = 0; j < points; ++j) all.back().values[j] = j * length / points;
+  }
+  for (std::size_t a = 0; a < layout.velocity_axes(); ++a) {
+    int most = 0;
+    for (const std::vector<int>& own : layout.modes) most = std::max(most, own.at(a));
+    all.push_back(
+        {layout.mode_names().rbegin()[a], "Hermite mode", dimensionless, true, std::vector<double>(most)});
+    std::iota(all.back().values.begin(), all.back().values.end(), 0.0);
+  }
+  if (layout.is_classic()) return all;
+  all.push_back(letters("component", "component", 3));
+  // xarray cannot use one axis twice in a variable.
+  all.push_back(letters("component_2", "second component of a tensor", 3));
+  all.push_back(letters("space_axis", "axis of space", layout.space.size()));
+  all.push_back(letters("velocity_axis", "axis of velocity", layout.velocity_axes()));
+  return all;
 }
 
-}  // namespace vlaskew::output
+}  // namespace output
+
+std::vector<Coordinate> coordinates_of(const Problem& problem) {
+  return output::coordinates_of(output::layout_of(model_of(problem)));
+}
+
+int format_version_of(const Problem& problem) { return model_of(problem).is_classic() ? 1 : 2; }
+
+}  // namespace vlaskew

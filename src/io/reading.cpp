@@ -10,6 +10,7 @@
 
 #include "io/format.hpp"
 #include "io/variables.hpp"
+#include "support/notices.hpp"
 #include "support/posix.hpp"
 #include "vlaskew/messages.hpp"
 
@@ -17,16 +18,17 @@ namespace vlaskew {
 namespace output {
 namespace {
 
-// From the superblock's first bytes, since HDF5 gives the same failure for all of these.
+// HDF5 gives the same failure for a missing file, a foreign one and one that is in use. The first bytes of the
+// superblock tell them apart.
 void require_hdf5(const std::string& path) {
   const Descriptor file = open_file(path, O_RDONLY | O_NONBLOCK);
   const auto refuse = [](int cause) {
     if (is_shortage(cause)) throw h5::Failure("the file", cause_of(cause));
-    throw InputError("cannot read it: " + cause_of(cause));
+    throw InputError(unusable_file("cannot read it: " + cause_of(cause)));
   };
   struct stat status = {};
   if (file < 0 || fstat(file, &status) != 0) refuse(errno);
-  if (!S_ISREG(status.st_mode)) throw InputError("this is not a file");
+  if (!S_ISREG(status.st_mode)) throw InputError(unusable_file("this is not a file"));
   char start[12] = {};
   if (pread(file, start, sizeof start, 0) < 0) refuse(errno);
   if (std::string_view(start, 8) != "\x89HDF\r\n\x1a\n") {
@@ -35,20 +37,21 @@ void require_hdf5(const std::string& path) {
   const unsigned char version = start[8], flags = start[11];
   if (version >= 3 && (flags & 1) != 0) {
     throw InputError(
-        fmt::format("another program has it open for writing; close it there. If that program has "
-                    "ended, `h5clear -s {}` frees the file",
-                    shell_word(path)));
+        unusable_file(fmt::format("another program has it open for writing; close it there. If that program has "
+                                  "ended, `h5clear -s {}` frees the file",
+                                  shell_word(path))));
   }
 }
 
 void require_known_format(const h5::Object& root) {
   const std::int64_t version = root.has_attribute("format_version") ? root.integer("format_version") : 0;
   if (version > format_version) {
-    throw InputError(fmt::format("it has format version {}, and this vlaskew reads up to {}; use a newer release",
-                                 version, format_version));
+    throw InputError(
+        unusable_file(fmt::format("it has format version {}, and this vlaskew reads up to {}; use a newer release",
+                                  version, format_version)));
   }
   if (version < 1 || !root.has_attribute("vlaskew_version")) {
-    throw InputError("this HDF5 file was not written by vlaskew");
+    throw InputError(unusable_file("this HDF5 file was not written by vlaskew"));
   }
 }
 
@@ -62,12 +65,12 @@ void read_file(const std::string& path, const std::function<void(const h5::File&
     action(file);
   } catch (const h5::Failure& failure) {
     if (!failure.disk_error().empty())
-      throw RunError(fmt::format("cannot read {}: {}", path, failure.disk_error()));
+      throw RunError(unusable_file(fmt::format("cannot read {}: {}", path, failure.disk_error())));
     throw DamagedFile(fmt::format("{}: the file is damaged or cut short: cannot read {}", path, failure.what()));
   } catch (const DamagedFile& error) {
     throw DamagedFile(fmt::format("{}: {}", path, error.what()));
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", path, error.what()));
+    throw InputError(path, error);
   }
 }
 
@@ -76,7 +79,7 @@ void read_file(const std::string& path, const std::function<void(const h5::File&
 std::vector<double> read_variable(const std::string& path, const std::string& name) {
   std::vector<double> values;
   output::read_file(path, [&](const h5::File& file) {
-    const std::vector<Coordinate> axes = output::coordinates_of(output::frame_of(file));
+    const std::vector<Coordinate> axes = output::coordinates_of(output::layout_of(file));
     const auto is_text = [&](const Coordinate& axis) { return axis.name == name && !axis.labels.empty(); };
     if (name.empty() || name == "checkpoint" || std::any_of(axes.begin(), axes.end(), is_text) ||
         !file.contains(name)) {
@@ -95,9 +98,9 @@ void check_integrity(const std::string& path) {
       if (dataset.extent()[0] != file.dataset(axis).extent()[0]) throw h5::Failure(name);
       read_in_blocks(dataset, 0, [](const h5::Extent&, const h5::Extent&, const std::vector<double>&) {});
     };
-    for (const Series& series : series_in(file)) check(series.name, series.time_axis);
+    for (const GrowingDataset& growing : growing_datasets(file)) check(growing.name, growing.time_axis);
     for (const char* name : {"modes", "charge", "mass"}) check(name, "species");
-    for (const Coordinate& axis : coordinates_of(frame_of(file))) {
+    for (const Coordinate& axis : coordinates_of(layout_of(file))) {
       if (axis.labels.empty()) check(axis.name, axis.name);
     }
     if (file.contains("checkpoint")) check_checkpoint(file);

@@ -7,9 +7,10 @@
 #include <cerrno>
 #include <optional>
 
+#include "io/distributed_array.hpp"
 #include "io/reading.hpp"
-#include "io/spread.hpp"
 #include "io/writer.hpp"
+#include "support/notices.hpp"
 
 namespace vlaskew::output {
 namespace {
@@ -19,7 +20,7 @@ bool spans_space(const std::string& name) {
   return name == "coefficients" || name.rfind("increments_", 0) == 0 || name.rfind("krook_target_", 0) == 0;
 }
 
-Spread spread_of_rows(const Partition& partition, std::size_t values, int holders) {
+DistributedArray distributed_rows(const Partition& partition, std::size_t values, int holders) {
   h5::Extent extent = {values / partition.whole_count()};
   for (std::size_t a = partition.dimensions(); a-- > 0;) extent.push_back(partition.points(static_cast<int>(a)));
   return {partition, extent, {}, holders};
@@ -53,7 +54,7 @@ class LeadersDraft {
       try {
         work();
       } catch (const h5::Failure& failure) {
-        throw RunError(cannot_write(destination_, failure));
+        throw RunError(unusable_file(cannot_write(destination_, failure)));
       }
     });
   }
@@ -63,7 +64,7 @@ class LeadersDraft {
   std::optional<h5::File> file_;
 };
 
-/// Where the ranks put a checkpoint's values.
+/// Writes a checkpoint's values: from all ranks through MPI-IO where it can, and otherwise from the first rank.
 class CheckpointSink {
  public:
   CheckpointSink(const Destination& destination, Ranks& ranks, bool is_large)
@@ -82,7 +83,7 @@ class CheckpointSink {
     // MPI may not know the file system, or may take a colon in the path for the name of one.
     has_fallen_back_ = !any_of_ranks(&ranks, file_.has_value());
     if (has_fallen_back_) return;
-    in_step([&] {
+    abort_on_failure([&] {
       if (!file_) throw h5::Failure("parallel access");
       values_ = file_->dataset(checkpoint_values);
     });
@@ -93,9 +94,9 @@ class CheckpointSink {
   /// Whether all ranks should have written, but could not open the file together.
   [[nodiscard]] bool has_fallen_back() const { return has_fallen_back_; }
 
-  /// Only the writers have any values.
+  /// All ranks call it. Those that are not among the first `writers()` pass no values.
   void write(std::size_t offset, const std::vector<double>& values) {
-    if (file_) return in_step([&] { values_.write({offset}, {values.size()}, values.data()); });
+    if (file_) return abort_on_failure([&] { values_.write({offset}, {values.size()}, values.data()); });
     alone_.edit([&](const h5::File& file) {
       file.dataset(checkpoint_values).write({offset}, {values.size()}, values.data());
     });
@@ -103,21 +104,22 @@ class CheckpointSink {
 
   void close() {
     if (!file_) return alone_.close();
-    in_step([&] {
+    abort_on_failure([&] {
       values_ = {};
       file_->close();
       file_.reset();
     });
-    // The first rank's own call does not reach what other machines hold back.
+    // The fsync of the first rank does not flush what the other machines have cached.
     fail_together(&ranks_, [&] {
       if (fsync(descriptor_) != 0) destination_.fail(errno);
     });
   }
 
  private:
-  /// HDF5 waits for all ranks to close a file, and cannot leave one after an error. The published file is whole.
+  /// A parallel HDF5 file must be closed by all ranks together, which cannot be done after an error. So a failure
+  /// on any rank aborts them all. Only the draft is lost.
   template <class Work>
-  void in_step(const Work& work) {
+  void abort_on_failure(const Work& work) {
     std::string failure;
     try {
       work();
@@ -151,27 +153,27 @@ std::string cannot_write(const Destination& destination, const h5::Failure& fail
 void write_entries(const Destination& destination, const Partition& partition, const std::vector<Entries>& all) {
   Ranks* const ranks = partition.ranks();
   LeadersDraft draft(destination, ranks);
-  struct Layout {
+  struct StoredShape {
     std::size_t length;
     std::array<std::size_t, 8> chunk;
   };
   std::vector<double> values;
   for (const Entries& entries : all) {
-    Layout layout = {};
+    StoredShape stored = {};
     draft.edit([&](const h5::File& file) {
       const h5::Dataset dataset = file.dataset(entries.dataset);
       const h5::Extent chunk = dataset.chunk();
       if (chunk.size() != entries.count.size()) throw h5::Failure(entries.dataset);
-      layout.length = dataset.extent()[0];
-      std::copy(chunk.begin(), chunk.end(), layout.chunk.begin());
+      stored.length = dataset.extent()[0];
+      std::copy(chunk.begin(), chunk.end(), stored.chunk.begin());
     });
-    layout = from_each(ranks, layout).front();
-    const Spread spread(partition, entries.count,
-                        {layout.chunk.begin(), layout.chunk.begin() + entries.count.size()}, 1);
-    for (std::size_t round = 0; round < spread.rounds(); ++round) {
-      spread.collect(round, entries.own, values);
-      Spread::Block block = spread.held(round);
-      block.start[0] += layout.length - entries.from_end;
+    stored = from_each(ranks, stored).front();
+    const DistributedArray distributed(partition, entries.count,
+                                       {stored.chunk.begin(), stored.chunk.begin() + entries.count.size()}, 1);
+    for (std::size_t round = 0; round < distributed.rounds(); ++round) {
+      distributed.gather(round, entries.own, values);
+      DistributedArray::Block block = distributed.held(round);
+      block.start[0] += stored.length - entries.from_end;
       block.start[1] += entries.second;
       draft.edit([&](const h5::File& file) {
         write_new(file.dataset(entries.dataset), block.start, block.count, values.data());
@@ -210,10 +212,10 @@ SharedCheckpoint write_shared_checkpoint(const Destination& destination, const P
       checksum.add(state.at(name).data(), size);
       continue;
     }
-    const Spread spread = spread_of_rows(partition, size, sink.writers());
-    for (std::size_t round = 0; round < spread.rounds(); ++round) {
-      spread.collect(round, state.at(name).data(), values);
-      sink.write(offset + spread.held(round).offset, values);
+    const DistributedArray distributed = distributed_rows(partition, size, sink.writers());
+    for (std::size_t round = 0; round < distributed.rounds(); ++round) {
+      distributed.gather(round, state.at(name).data(), values);
+      sink.write(offset + distributed.held(round).offset, values);
       Checksum own;
       own.add(values.data(), values.size());
       for (const Checksum& part : from_each(ranks, own)) checksum.add(part);
@@ -243,14 +245,14 @@ Counters read_shared_checkpoint(const std::string& path, const Partition& partit
   std::vector<double> values;
   for (const StoredArray& array : contents) {
     if (!spans_space(array.name) || array.size == 0) continue;
-    const Spread spread = spread_of_rows(partition, array.size, ranks->size());
-    for (std::size_t round = 0; round < spread.rounds(); ++round) {
-      const Spread::Block block = spread.held(round);
+    const DistributedArray distributed = distributed_rows(partition, array.size, ranks->size());
+    for (std::size_t round = 0; round < distributed.rounds(); ++round) {
+      const DistributedArray::Block block = distributed.held(round);
       values.resize(h5::product(block.count));
       read([&](const h5::File& file) {
         file.dataset(checkpoint_values).read({array.offset + block.offset}, {values.size()}, values.data());
       });
-      spread.hand_out(round, values, state[array.name].data());
+      distributed.scatter(round, values, state[array.name].data());
     }
   }
   return counters;

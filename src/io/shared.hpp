@@ -18,7 +18,7 @@ struct Entries {
   const double* own;
 };
 
-/// They go through the first rank. HDF5 1.10 can write chunks with checksums in parallel only after it has filled
+/// The first rank writes them all. HDF5 1.10 can write chunks with checksums in parallel only after it has filled
 /// them, which would double what is written.
 void write_entries(const Destination& destination, const Partition& partition, const std::vector<Entries>& all);
 

@@ -32,34 +32,34 @@ std::vector<double> read_own_points(const h5::Dataset& dataset, h5::Extent start
   return values;
 }
 
-Expansion read_series(const h5::File& file, const output::Frame& frame, const Partition& partition,
-                      std::size_t index, std::size_t s) {
+Expansion read_expansion(const h5::File& file, const output::FileLayout& layout, const Partition& partition,
+                         std::size_t index, std::size_t s) {
   const h5::Dataset coefficients = file.dataset("coefficients");
   const h5::Extent extent = coefficients.extent();
-  const h5::Extent count = frame.series_extent(s);
+  const h5::Extent count = layout.coefficient_extent(s);
   if (!std::equal(count.begin(), count.end(), extent.begin(), extent.end(), std::less_equal<>())) {
     throw h5::Failure("coefficients");
   }
   const auto own_part = [&](const h5::Dataset& dataset, const h5::Extent& size, double* values) {
     dataset.read(h5::joined({index, s}, h5::Extent(size.size() - 2, 0)), size, values);
   };
-  const h5::Extent per_axis = frame.is_classic() ? h5::Extent{1, 1} : h5::Extent{1, 1, frame.velocity_axes()};
+  const h5::Extent per_axis = layout.is_classic() ? h5::Extent{1, 1} : h5::Extent{1, 1, layout.velocity_axes()};
   double shift[3], scale[3];
   own_part(file.dataset("shift"), per_axis, shift);
   own_part(file.dataset("scale"), per_axis, scale);
-  std::vector<Basis> bases(frame.velocity_axes());
-  for (std::size_t a = 0; a < bases.size(); ++a) bases[a] = {frame.modes[s][a], shift[a], scale[a]};
+  std::vector<Basis> bases(layout.velocity_axes());
+  for (std::size_t a = 0; a < bases.size(); ++a) bases[a] = {layout.modes[s][a], shift[a], scale[a]};
 
   Expansion series;
-  series.name = frame.species[s];
+  series.name = layout.species[s];
   set_axes(series, bases);
   series.coefficients = read_own_points(coefficients, {index, s}, count, partition);
   return series;
 }
 
-std::vector<double> read_fields(const h5::File& file, const output::Frame& frame, const Partition& partition,
+std::vector<double> read_fields(const h5::File& file, const output::FileLayout& layout, const Partition& partition,
                                 std::size_t index) {
-  const h5::Extent count = h5::joined({1, 3}, frame.space_extent());
+  const h5::Extent count = h5::joined({1, 3}, layout.space_extent());
   std::vector<double> fields;
   for (const char* name : output::snapshot_fields) {
     fields = h5::joined(std::move(fields), read_own_points(file.dataset(name), {index}, count, partition));
@@ -75,16 +75,16 @@ Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted, Ra
     throw InputError(fmt::format("it has snapshots 0 to {}, and no snapshot {}", count - 1, wanted.value_or(0)));
   }
 
-  const output::Frame frame = output::frame_of(file);
+  const output::FileLayout layout = output::layout_of(file);
   Snapshot snapshot;
   snapshot.formulation = read_formulation(file.group());
-  set_axes(snapshot, frame.space);
-  const Partition partition(frame.space, ranks);
+  set_axes(snapshot, layout.space);
+  const Partition partition(layout.space, ranks);
   snapshot.part = partition.part();
   file.dataset("snapshot_time").read({index}, {1}, &snapshot.time);
-  for (std::size_t s = 0; s < frame.species.size(); ++s)
-    snapshot.species.push_back(read_series(file, frame, partition, index, s));
-  if (frame.maxwell) snapshot.fields = read_fields(file, frame, partition, index);
+  for (std::size_t s = 0; s < layout.species.size(); ++s)
+    snapshot.species.push_back(read_expansion(file, layout, partition, index, s));
+  if (layout.stores_fields()) snapshot.fields = read_fields(file, layout, partition, index);
   return snapshot;
 }
 

@@ -1,9 +1,10 @@
+// What `read_summary` takes from an output file: its status, its size and the drifts of its invariants.
 #include <algorithm>
 #include <cmath>
 
-#include "io/estimate.hpp"
-#include "io/frame.hpp"
+#include "io/layout.hpp"
 #include "io/reading.hpp"
+#include "io/search_record.hpp"
 #include "vlaskew/output.hpp"
 
 namespace vlaskew {
@@ -18,41 +19,58 @@ Status status_of(const h5::Object& root) {
 }
 
 struct Budget {
-  double drift = 0;    ///< the largest |total - source - first total|, in any component
-  double largest = 0;  ///< of |first total + source|
+  double drift = 0;    ///< the largest |total - first total - what was given|, in any component
+  double largest = 0;  ///< the largest |first total + what was given|
 };
 
-/// Zeros in a run without krook.
-std::vector<double> added_by_krook(const h5::File& file, const char* name, std::size_t size) {
-  std::vector<double> added = file.contains(name) ? file.dataset(name).read_all() : std::vector<double>(size);
-  if (added.size() != size) throw h5::Failure(name);
-  return added;
+/// The sum of what the rates have added to a quantity. It is zero in a run without such rates.
+std::vector<double> added_by_sources(const h5::File& file, const char* quantity, std::size_t size) {
+  std::vector<double> sum(size);
+  for (const RateTraits& rate : rate_table) {
+    const std::string name = output::source_total_name(rate, quantity);
+    if (rate.is_collision || !file.contains(name)) continue;
+    const std::vector<double> added = file.dataset(name).read_all();
+    if (added.size() != size) throw h5::Failure(name);
+    for (std::size_t entry = 0; entry < size; ++entry) sum[entry] += added[entry];
+  }
+  return sum;
 }
 
-Budget budget(const h5::File& file, const char* total_name, const char* source_name, const char* krook_name) {
+Budget budget(const h5::File& file, const char* quantity, const char* total_name, const char* external_name) {
   const std::vector<double> total = file.dataset(total_name).read_all();
-  const std::vector<double> source = file.dataset(source_name).read_all();
-  if (source.size() != total.size()) throw h5::Failure(source_name);
-  const std::vector<double> krook = added_by_krook(file, krook_name, total.size());
+  const std::vector<double> external = file.dataset(external_name).read_all();
+  if (external.size() != total.size()) throw h5::Failure(external_name);
+  const std::vector<double> added = added_by_sources(file, quantity, total.size());
   Budget result;
   const std::size_t components = h5::product(file.dataset(total_name).extent(), 1);
   for (std::size_t entry = 0; entry < total.size(); ++entry) {
     const std::size_t first = entry % components;
-    const double given = source[entry] - source[first] + (krook[entry] - krook[first]);
+    const double given = external[entry] - external[first] + (added[entry] - added[first]);
     result.drift = std::max(result.drift, std::abs(total[entry] - total[first] - given));
     result.largest = std::max(result.largest, std::abs(total[first] + given));
   }
   return result;
 }
 
+/// Where the field's energy is negative, the total can be near zero, and is then no measure for a drift.
+double largest_unsigned_energy(const h5::File& file) {
+  const std::vector<double> kinetic = file.dataset("kinetic_energy").read_all();
+  const std::vector<double> field = file.dataset("field_energy").read_all();
+  if (field.size() != kinetic.size()) throw h5::Failure("field_energy");
+  double largest = 0;
+  for (std::size_t row = 0; row < field.size(); ++row)
+    largest = std::max(largest, kinetic[row] + std::abs(field[row]));
+  return largest;
+}
+
 double particles_drift(const h5::File& file) {
   const std::size_t species = h5::product(file.dataset("particles").extent(), 1);
   const std::vector<double> particles = file.dataset("particles").read_all();
-  const std::vector<double> krook = added_by_krook(file, "krook_particles", particles.size());
+  const std::vector<double> added = added_by_sources(file, "particles", particles.size());
   double drift = 0;
   for (std::size_t entry = 0; entry < particles.size(); ++entry) {
     const double first = particles[entry % species];
-    if (first != 0) drift = std::max(drift, std::abs((particles[entry] - first - krook[entry]) / first));
+    if (first != 0) drift = std::max(drift, std::abs((particles[entry] - first - added[entry]) / first));
   }
   return drift;
 }
@@ -103,16 +121,17 @@ RunSummary read_summary(const std::string& path) {
     summary.snapshots = static_cast<std::int64_t>(file.dataset("snapshot_time").extent()[0]);
     summary.resumable = file.contains("checkpoint");
 
+    const output::FileLayout layout = output::layout_of(file);
     summary.particles_drift = particles_drift(file);
-    summary.momentum_drift = budget(file, "momentum", "external_impulse", "krook_momentum").drift;
-    const Budget energy = budget(file, "total_energy", "external_work", "krook_energy");
-    summary.energy_drift = energy.largest > 0 ? energy.drift / energy.largest : 0;
-    summary.corrections = corrections(file, energy.largest);
+    summary.momentum_drift = budget(file, "momentum", "momentum", "external_impulse").drift;
+    const Budget energy = budget(file, "energy", "total_energy", "external_work");
+    const double energy_scale = layout.field.sign < 0 ? largest_unsigned_energy(file) : energy.largest;
+    summary.energy_drift = energy_scale > 0 ? energy.drift / energy_scale : 0;
+    summary.corrections = corrections(file, energy_scale);
     output::read_search(file, summary);
 
-    const output::Frame frame = output::frame_of(file);
-    summary.maps = static_cast<std::int64_t>(file.dataset(frame.map_time()).extent()[0]);
-    if (!frame.maxwell) return;
+    summary.maps = static_cast<std::int64_t>(file.dataset(layout.map_time()).extent()[0]);
+    if (!layout.stores_fields()) return;
     double& largest = summary.gauss_error.emplace(0);
     for (const double error : file.dataset("gauss_error").read_all()) largest = std::max(largest, error);
   });

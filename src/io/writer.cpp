@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "io/estimate.hpp"
 #include "io/reading.hpp"
+#include "io/search_record.hpp"
 #include "io/shared.hpp"
 #include "io/variables.hpp"
+#include "support/notices.hpp"
 
 namespace vlaskew::output {
 namespace {
@@ -18,16 +19,11 @@ using Mode = h5::File::Mode;
 // Opening the file and its variables takes about as long as writing a megabyte.
 constexpr std::size_t batch_bytes = std::size_t{4} << 20;
 
-void write_origin(const h5::File& file, const Configuration& configuration) {
-  const BuildInfo build = build_info();
-  output::write_origin(file, to_toml(configuration), build.version, build.backend);
-}
-
 // The writer fills `field_time` like any variable along it.
-void add_map_time(const Frame& frame, std::vector<Variable>& variables) {
-  if (frame.map_time() == "time") return;
+void add_map_time(const FileLayout& layout, std::vector<Variable>& variables) {
+  if (layout.map_time() == "time") return;
   Variable time = variables.front();
-  time.name = time.time_axis = frame.map_time();
+  time.name = time.time_axis = layout.map_time();
   variables.push_back(std::move(time));
 }
 
@@ -42,30 +38,32 @@ void edit_draft(const Destination& destination, Mode mode, std::size_t bytes,
     action(file);
     file.close();
   } catch (const h5::Failure& failure) {
-    throw RunError(cannot_write(destination, failure));
+    throw RunError(unusable_file(cannot_write(destination, failure)));
   }
 }
 
-Writer::Writer(Destination& destination, const Configuration& configuration, Ranks* ranks)
+Writer::Writer(Destination& destination, const Model& model, const Provenance& provenance,
+               const FixedDensity& fixed_density, Ranks* ranks)
     : destination_(destination),
-      frame_(frame_of(configuration.problem)),
-      partition_(frame_.space, ranks),
-      variables_(variables_of(frame_)),
+      layout_(layout_of(model)),
+      partition_(layout_.space, ranks),
+      variables_(variables_of(layout_)),
       overhead_bytes_(overhead_bytes(variables_)) {
   on_leader(ranks, [&] {
-    edit(Mode::create, configuration.problem.space.points * sizeof(double), [&](const h5::File& file) {
-      create_layout(file, configuration.problem, variables_);
-      write_origin(file, configuration);
+    edit(Mode::create, layout_.space[0].points * sizeof(double), [&](const h5::File& file) {
+      create_datasets(file, model, variables_, fixed_density);
+      write_provenance(file, provenance);
     });
   });
   prepare_rows();
 }
 
-Writer::Writer(Destination& destination, const Configuration& configuration, const Counters& counters, Ranks* ranks)
+Writer::Writer(Destination& destination, const Model& model, const Provenance& provenance, const Counters& counters,
+               Ranks* ranks)
     : destination_(destination),
-      frame_(frame_of(configuration.problem)),
-      partition_(frame_.space, ranks),
-      overhead_bytes_(overhead_bytes(variables_of(frame_))),
+      layout_(layout_of(model)),
+      partition_(layout_.space, ranks),
+      overhead_bytes_(overhead_bytes(variables_of(layout_))),
       has_published_(true) {
   fail_together(ranks, [&] {
     read_file(destination.path(), [&](const h5::File& file) {
@@ -78,7 +76,7 @@ Writer::Writer(Destination& destination, const Configuration& configuration, con
     edit(Mode::update, 0, [&](const h5::File& file) {
       drop_after(file, counters);
       drop_search(file);
-      write_origin(file, configuration);
+      write_provenance(file, provenance);
       reseal_checkpoint(file);
     });
   });
@@ -86,10 +84,10 @@ Writer::Writer(Destination& destination, const Configuration& configuration, con
 }
 
 void Writer::prepare_rows() {
-  add_map_time(frame_, variables_);
+  add_map_time(layout_, variables_);
   rows_.resize(variables_.size());
   if (ranks() == nullptr) return;
-  Frame own = frame_;
+  FileLayout own = layout_;
   for (std::size_t a = 0; a < own.space.size(); ++a) own.space[a].points = partition_.own()[a].count;
   for (const Variable& local : variables_of(own)) {
     for (Variable& variable : variables_) {
@@ -114,14 +112,14 @@ void Writer::add(const std::string& time_axis, const Diagnostics& row) {
     if (rows_[index].empty()) rows_[index].reserve(is_split(variable) ? count / ranks()->size() : count);
     variable.append(row, rows_[index]);
     waiting_bytes_ += count * sizeof(double);
-    // Within the row, so that large maps are not all held twice.
+    // This may write in the middle of a row, so that its large maps are not all held in memory twice.
     if (waiting_bytes_ >= batch_bytes) flush();
   }
   broken_ = false;
 }
 
 void Writer::add_snapshot(Snapshot snapshot) {
-  waiting_bytes_ += snapshot_bytes(frame_);
+  waiting_bytes_ += snapshot_bytes(layout_);
   snapshots_.push_back(std::move(snapshot));
   if (waiting_bytes_ >= batch_bytes) flush();
 }
@@ -138,7 +136,7 @@ void Writer::flush() {
         append_rows(dataset, rows_[index]);
       }
     }
-    append_snapshots(file, frame_, snapshots_);
+    append_snapshots(file, layout_, snapshots_);
   };
   on_leader(ranks(), [&] { edit(Mode::update, waiting_bytes_, append); });
   if (ranks() != nullptr) flush_parts();
@@ -164,10 +162,10 @@ void Writer::flush_parts() {
   for (const Snapshot& snapshot : snapshots_) {
     for (std::size_t s = 0; s < snapshot.species.size(); ++s) {
       all.push_back(
-          {"coefficients", from_end, s, frame_.series_extent(s), snapshot.species[s].coefficients.data()});
+          {"coefficients", from_end, s, layout_.coefficient_extent(s), snapshot.species[s].coefficients.data()});
     }
-    for (std::size_t half = 0; frame_.maxwell && half < 2; ++half) {
-      all.push_back({snapshot_fields[half], from_end, 0, h5::joined({1, 3}, frame_.space_extent()),
+    for (std::size_t half = 0; layout_.stores_fields() && half < 2; ++half) {
+      all.push_back({snapshot_fields[half], from_end, 0, h5::joined({1, 3}, layout_.space_extent()),
                      &snapshot.fields[half * snapshot.fields.size() / 2]});
     }
     --from_end;
@@ -198,24 +196,24 @@ void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state) {
   lacks_checkpoint_ = false;
 }
 
-void Writer::publish(const Standing& standing) {
+void Writer::publish(const StatusAttributes& attributes) {
   flush();
-  on_leader(ranks(), [&] { publish_draft(standing); });
+  on_leader(ranks(), [&] { publish_draft(attributes); });
 }
 
-void Writer::publish_draft(const Standing& standing) {
+void Writer::publish_draft(const StatusAttributes& attributes) {
   if (std::exchange(lacks_checkpoint_, false)) {
     read_file(destination_.published(), [&](const h5::File& source) {
       checkpoint_bytes_ = total_size(read_contents(source)) * sizeof(double);
       edit(Mode::update, checkpoint_bytes_, [&](const h5::File& file) { copy_checkpoint(source, file); });
     });
   }
-  edit(Mode::update, 0, [&](const h5::File& file) { write_standing(file, standing); });
+  edit(Mode::update, 0, [&](const h5::File& file) { write_status(file, attributes); });
   broken_ = true;
-  if (standing.status != Status::running) {
+  if (attributes.status != Status::running) {
     destination_.publish();
     has_published_ = true;
-    if (standing.status != Status::failed) destination_.discard_existing();
+    if (attributes.status != Status::failed) destination_.discard_existing();
     return;
   }
   const bool is_reused = destination_.publish_and_reuse();
@@ -231,8 +229,8 @@ void Writer::start_next_draft(bool is_reused) {
   const std::uintmax_t size = fs::file_size(destination_.published());
   edit(Mode::update, size - std::min(size, fs::file_size(destination_.draft())), [&](const h5::File& file) {
     const h5::File source(destination_.published(), Mode::read);
-    for (const Series& series : series_in(source)) {
-      copy_new_entries(source.dataset(series.name), file.dataset(series.name));
+    for (const GrowingDataset& growing : growing_datasets(source)) {
+      copy_new_entries(source.dataset(growing.name), file.dataset(growing.name));
     }
   });
   lacks_checkpoint_ = true;

@@ -16,10 +16,12 @@ namespace vlaskew::output {
 /// On several ranks, all make each call, with their own points; only the first knows the state of the draft.
 class Writer {
  public:
-  /// Starts a new draft.
-  Writer(Destination& destination, const Configuration& configuration, Ranks* ranks = nullptr);
-  /// Starts from the existing file, less what came after its checkpoint.
-  Writer(Destination& destination, const Configuration& configuration, const Counters& counters, Ranks* ranks);
+  /// Starts a new draft. Only the first rank calls `fixed_density`.
+  Writer(Destination& destination, const Model& model, const Provenance& provenance,
+         const FixedDensity& fixed_density, Ranks* ranks = nullptr);
+  /// Starts from the existing file, without the entries that came after its checkpoint.
+  Writer(Destination& destination, const Model& model, const Provenance& provenance, const Counters& counters,
+         Ranks* ranks);
 
   /// Adds an entry to each variable along that axis.
   void add(const std::string& time_axis, const Diagnostics& row);
@@ -27,8 +29,8 @@ class Writer {
   /// Writes what has been collected, and frees it.
   void flush();
   void add_checkpoint(const Counters& counters, const Checkpoint& state);
-  /// Makes the draft the file. While the status is `running`, a new draft follows.
-  void publish(const Standing& standing);
+  /// Replaces the output file by the draft. While the status is `running`, a new draft follows.
+  void publish(const StatusAttributes& attributes);
 
   /// Whether the first rank has had to write a checkpoint that all should have shared.
   [[nodiscard]] bool writes_alone() const { return writes_alone_; }
@@ -40,13 +42,13 @@ class Writer {
   void prepare_rows();
   [[nodiscard]] std::size_t waiting_entries(std::size_t index) const;
   void flush_parts();
-  void publish_draft(const Standing& standing);
+  void publish_draft(const StatusAttributes& attributes);
   void start_next_draft(bool is_reused);
   [[nodiscard]] Ranks* ranks() const { return partition_.ranks(); }
   [[nodiscard]] bool is_split(const Variable& variable) const { return variable.is_map && ranks() != nullptr; }
 
   Destination& destination_;
-  Frame frame_;
+  FileLayout layout_;
   Partition partition_;
   std::vector<Variable> variables_;
   std::size_t overhead_bytes_;
@@ -54,7 +56,7 @@ class Writer {
   std::vector<Snapshot> snapshots_;
   std::size_t waiting_bytes_ = 0;  ///< of all ranks together
   std::size_t checkpoint_bytes_ = 0;
-  bool lacks_checkpoint_ = false;  ///< the draft's is older than the published one
+  bool lacks_checkpoint_ = false;  ///< the draft's checkpoint is older than the published file's
   bool writes_alone_ = false;
   bool broken_ = false;
   bool has_published_ = false;

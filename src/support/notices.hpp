@@ -1,4 +1,4 @@
-// Notices with more than a kind, a key and a text.
+// Short ways to make some notices.
 #pragma once
 
 #include <string>
@@ -7,6 +7,8 @@
 #include "vlaskew/notice.hpp"
 
 namespace vlaskew {
+
+inline Notice unusable_file(std::string text) { return {Notice::Kind::file_unusable, {}, std::move(text)}; }
 
 /// For a remedy that needs the name of a file.
 inline Notice with_path(std::string path, Notice notice) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "app/recording/file_header.hpp"
 #include "io/reading.hpp"
 #include "io/writer.hpp"
 #include "support.hpp"
@@ -53,7 +54,9 @@ Snapshot made_up_snapshot() {
 
 void write_made_up_file(const std::string& path) {
   output::Destination destination(path, false);
-  output::Writer writer(destination, made_up_case());
+  const Configuration configuration = made_up_case();
+  const Model model = model_of(configuration.problem);
+  output::Writer writer(destination, model, provenance_of(configuration), fixed_density_of(model));
   for (const char* axis : {"time", "time", "field_time"}) writer.add(axis, made_up_row());
   writer.add_snapshot(made_up_snapshot());
   writer.publish({Status::complete, "", 1, 0.5, 0});

@@ -87,7 +87,7 @@ void check_same(const std::string& first, const std::string& second, double tole
   // Those of the first, which may be of an earlier release.
   Words names;
   output::read_file(first, [&](const h5::File& file) {
-    for (const output::Series& series : output::series_in(file)) {
+    for (const output::GrowingDataset& series : output::growing_datasets(file)) {
       if (tolerance == 0 || series.name.find("_iterations") == std::string::npos) names.push_back(series.name);
     }
   });

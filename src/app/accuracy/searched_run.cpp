@@ -9,8 +9,8 @@
 #include <filesystem>
 
 #include "app/accuracy/search.hpp"
-#include "io/estimate.hpp"
 #include "io/reading.hpp"
+#include "io/search_record.hpp"
 #include "vlaskew/accuracy.hpp"
 
 namespace vlaskew {

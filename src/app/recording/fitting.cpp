@@ -10,7 +10,7 @@
 #include "initial/fields.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
-#include "io/frame.hpp"
+#include "io/layout.hpp"
 #include "io/reading.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
@@ -20,7 +20,7 @@ namespace {
 
 // The wave's amplitude in each of the file's maps.
 std::vector<std::complex<double>> amplitudes(const h5::File& file, const PerturbedWave& wave) {
-  const std::vector<Axis> axes = output::frame_of(file).space;
+  const std::vector<Axis> axes = output::layout_of(file).space;
   const std::size_t points = point_count(axes);
   const h5::Dataset maps = file.dataset(wave.variable);
   h5::Extent count = maps.extent(), start(count.size(), 0);
@@ -111,7 +111,7 @@ std::optional<Fit> fit_output(const std::string& path) {
   std::vector<double> times;
   std::vector<std::complex<double>> history;
   output::read_file(path, [&](const h5::File& file) {
-    times = file.dataset(output::frame_of(file).map_time()).read_all();
+    times = file.dataset(output::layout_of(file).map_time()).read_all();
     history = amplitudes(file, wave);
   });
   return fit_free_wave(configuration.problem, std::move(times), std::move(history));

@@ -5,6 +5,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "app/recording/file_header.hpp"
 #include "app/recording/recorded_run.hpp"
 #include "config/stored.hpp"
 #include "initial/start.hpp"
@@ -130,7 +131,8 @@ std::unique_ptr<RecordedRun> RecordedRun::start(Configuration configuration, con
   if (!warning.empty()) configuration.warnings.push_back(warning);
 
   auto run = std::make_unique<RecordedRun>(std::move(destination), configuration, options.execution, progress);
-  run->writer_.emplace(*run->destination_, configuration, ranks);
+  const Model model = model_of(configuration.problem);
+  run->writer_.emplace(*run->destination_, model, provenance_of(configuration), fixed_density_of(model), ranks);
   run->add_output(run->schedule_.at(0));
   run->record(0);
   return run;
@@ -169,7 +171,8 @@ std::unique_ptr<RecordedRun> RecordedRun::resume(const std::string& path, const 
     }
     run->simulation_.restore(state);
   }
-  run->writer_.emplace(*run->destination_, configuration, run->counters_, ranks);
+  run->writer_.emplace(*run->destination_, model_of(configuration.problem), provenance_of(configuration),
+                       run->counters_, ranks);
   // New intervals may fall on this very step.
   const output::Counters& kept = run->counters_;
   const auto lacks = [&](const char* axis, std::int64_t count) {

@@ -78,7 +78,8 @@ double output_size_estimate(const Configuration& configuration) {
               entries(variable.is_map ? schedule.map_steps : schedule.row_steps);
   }
   return values * sizeof(double) + static_cast<double>(output::overhead_bytes(variables)) +
-         entries(schedule.snapshot_steps) * static_cast<double>(output::snapshot_bytes(output::frame_of(problem)));
+         entries(schedule.snapshot_steps) *
+             static_cast<double>(output::snapshot_bytes(output::layout_of(model_of(problem))));
 }
 
 }  // namespace vlaskew

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <numeric>
 
+#include "app/recording/file_header.hpp"
 #include "config/stored.hpp"
 #include "io/reading.hpp"
 #include "io/variables.hpp"
@@ -37,7 +38,7 @@ Configuration matching(Configuration configuration, const Snapshot& converted) {
 
 void copy_rows(const std::string& input, const Destination& destination, std::size_t overhead) {
   read_file(input, [&](const h5::File& source) {
-    for (const Series& series : series_in(source)) {
+    for (const GrowingDataset& series : growing_datasets(source)) {
       if (series.time_axis == "snapshot_time") continue;
       const h5::Dataset rows = source.dataset(series.name);
       edit_draft(destination, Mode::update, h5::product(rows.extent()) * sizeof(double) + overhead,
@@ -79,12 +80,13 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
   std::vector<Variable> variables;
   read_file(input, [&](const h5::File& source) { variables = variables_in(source); });
   const std::size_t overhead = overhead_bytes(variables);
-  const Frame frame = frame_of(configuration.problem);
+  const Model model = model_of(configuration.problem);
+  const FileLayout layout = layout_of(model);
   edit_draft(destination, Mode::create, overhead, [&](const h5::File& file) {
-    create_layout(file, configuration.problem, variables);
-    write_origin(file, to_toml(configuration), summary.version, summary.backend);
+    create_datasets(file, model, variables, fixed_density_of(model));
+    write_provenance(file, {to_toml(configuration), summary.version, summary.backend});
     file.group().set_text("converted_from", summary.configuration);
-    write_standing(file, {summary.status, summary.failure, summary.steps, summary.time, summary.step_seconds});
+    write_status(file, {summary.status, summary.failure, summary.steps, summary.time, summary.step_seconds});
   });
   copy_rows(input, destination, overhead);
   double lost = 0;
@@ -94,8 +96,8 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
     if (options.modes || options.scale) {
       lost = std::max(lost, lost_share(snapshots[0], convert_to_sw(read_snapshot(input, index))));
     }
-    edit_draft(destination, Mode::update, snapshot_bytes(frame) + overhead,
-               [&](const h5::File& file) { append_snapshots(file, frame, snapshots); });
+    edit_draft(destination, Mode::update, snapshot_bytes(layout) + overhead,
+               [&](const h5::File& file) { append_snapshots(file, layout, snapshots); });
   }
   destination.publish();
   destination.discard_existing();

@@ -9,8 +9,8 @@
 #include <sstream>
 
 #include "config/stored.hpp"
-#include "io/estimate.hpp"
 #include "io/reading.hpp"
+#include "io/search_record.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::scan {

@@ -102,13 +102,13 @@ class Dataset : public Object {
 
 enum class Type { real, integer };
 
-/// While it lives, HDF5 prints no errors. It need not be thread-safe, so this also keeps our other threads out.
-class Visit {
+/// While it lives, HDF5 prints no errors. HDF5 may not be thread-safe, so this also locks out our other threads.
+class LibraryGuard {
  public:
-  Visit();
-  ~Visit();
-  Visit(const Visit&) = delete;
-  Visit& operator=(const Visit&) = delete;
+  LibraryGuard();
+  ~LibraryGuard();
+  LibraryGuard(const LibraryGuard&) = delete;
+  LibraryGuard& operator=(const LibraryGuard&) = delete;
 
  private:
   std::unique_lock<std::recursive_mutex> lock_;
@@ -145,7 +145,7 @@ class File {
   [[nodiscard]] Dataset create_texts(const std::string& name, const std::vector<std::string>& texts) const;
 
  private:
-  Visit visit_;
+  LibraryGuard guard_;
   Handle handle_;
   bool writes_;
 };

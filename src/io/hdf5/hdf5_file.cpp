@@ -53,14 +53,14 @@ Handle::~Handle() {
   if (id_ >= 0) H5Idec_ref(id_);
 }
 
-Visit::Visit() : lock_(library_mutex) {
+LibraryGuard::LibraryGuard() : lock_(library_mutex) {
   // The printer belongs to the host program, which gets it back. Asking fails if it was set through HDF5's old API.
   silenced_ = H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_) >= 0;
   if (silenced_) H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   errno = 0;
 }
 
-Visit::~Visit() {
+LibraryGuard::~LibraryGuard() {
   if (silenced_) H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
 }
 
@@ -89,7 +89,7 @@ File::File(const std::string& path, Mode mode) : writes_(mode != Mode::read) {
 #ifdef H5_HAVE_PARALLEL
 bool is_parallel() { return true; }
 
-// It does not count as one that writes, since flushing and closing are one step here, which all ranks must take.
+// `writes_` is false, so that no rank flushes by itself. Closing flushes, and all ranks must do that together.
 File::File(const std::string& path, int communicator) : writes_(false) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), structure);
   check(H5Pset_fapl_mpio(access, MPI_Comm_f2c(communicator), MPI_INFO_NULL), structure);

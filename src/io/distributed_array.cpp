@@ -1,14 +1,16 @@
-#include "io/spread.hpp"
+#include "io/distributed_array.hpp"
 
 #include <algorithm>
+
+#include "io/hdf5/blocks.hpp"
 
 namespace vlaskew::output {
 namespace {
 
 constexpr std::size_t values_in_a_block = std::size_t{1} << 18;
 
-/// What two blocks have in common, within an array that holds the first.
-Region common_part(const Spread::Block& holder, const Spread::Block& other) {
+/// The intersection of two blocks, as a region of a dense array that holds only the first.
+Region common_part(const DistributedArray::Block& holder, const DistributedArray::Block& other) {
   Region region = Region::dense({holder.count.begin(), holder.count.end()});
   for (std::size_t axis = 0; axis < holder.count.size(); ++axis) {
     const std::size_t first = std::max(holder.start[axis], other.start[axis]);
@@ -22,24 +24,18 @@ Region common_part(const Spread::Block& holder, const Spread::Block& other) {
 
 }  // namespace
 
-h5::Extent block_of_chunks(const h5::Extent& extent, h5::Extent chunk, std::size_t most) {
-  for (std::size_t axis = chunk.size(); axis-- > 0;) {
-    chunk[axis] = std::min(extent[axis], chunk[axis] * std::max<std::size_t>(most / h5::product(chunk), 1));
-    if (chunk[axis] < extent[axis]) break;
-  }
-  return chunk;
-}
-
-Spread::Spread(const Partition& partition, h5::Extent extent, const h5::Extent& chunk, int holders)
+DistributedArray::DistributedArray(const Partition& partition, h5::Extent extent, const h5::Extent& chunk,
+                                   int holders)
     : partition_(partition),
       extent_(std::move(extent)),
-      block_(block_of_chunks(extent_, chunk.empty() ? h5::Extent(extent_.size(), 1) : chunk, values_in_a_block)),
+      block_(
+          h5::block_of_chunks(extent_, chunk.empty() ? h5::Extent(extent_.size(), 1) : chunk, values_in_a_block)),
       blocks_(extent_.size()),
       holders_(holders) {
   for (std::size_t axis = 0; axis < extent_.size(); ++axis) blocks_[axis] = (extent_[axis] - 1) / block_[axis] + 1;
 }
 
-Spread::Block Spread::held(std::size_t round, int rank) const {
+DistributedArray::Block DistributedArray::held(std::size_t round, int rank) const {
   Block block{h5::Extent(extent_.size()), h5::Extent(extent_.size()), 0};
   std::size_t index = round * holders_ + rank;
   if (rank >= holders_ || index >= blocks()) return block;
@@ -51,7 +47,7 @@ Spread::Block Spread::held(std::size_t round, int rank) const {
   return block;
 }
 
-Spread::Block Spread::box_of(int rank) const {
+DistributedArray::Block DistributedArray::box_of(int rank) const {
   Block box{h5::Extent(extent_.size()), extent_, 0};
   const Partition::Spans spans = partition_.box_of(rank);
   for (std::size_t a = 0; a < partition_.dimensions(); ++a) {
@@ -61,7 +57,7 @@ Spread::Block Spread::box_of(int rank) const {
   return box;
 }
 
-void Spread::move(std::size_t round, double* own, double* block, bool collects) const {
+void DistributedArray::move(std::size_t round, double* own, double* block, bool gathers) const {
   Ranks& ranks = *partition_.ranks();
   const Block own_box = box_of(ranks.rank()), own_block = held(round);
   std::vector<Overlap> of_own, of_block;
@@ -71,30 +67,30 @@ void Spread::move(std::size_t round, double* own, double* block, bool collects) 
       if (given.size() > 0) of_own.push_back({peer, given, std::vector<double>(given.size())});
       if (taken.size() > 0) of_block.push_back({peer, taken, std::vector<double>(taken.size())});
     } else if (given.size() > 0) {
-      (collects ? RegionCopy(block, taken, own, given) : RegionCopy(own, given, block, taken)).run();
+      (gathers ? RegionCopy(block, taken, own, given) : RegionCopy(own, given, block, taken)).run();
     }
   }
   std::vector<Ranks::Message> sent, received;
-  for (auto& [peer, region, packed] : collects ? of_own : of_block) {
-    RegionCopy(packed.data(), Region::dense(region.counts()), collects ? own : block, region).run();
+  for (auto& [peer, region, packed] : gathers ? of_own : of_block) {
+    RegionCopy(packed.data(), Region::dense(region.counts()), gathers ? own : block, region).run();
     sent.push_back({peer, packed.data(), packed.size()});
   }
-  for (auto& [peer, region, packed] : collects ? of_block : of_own) {
+  for (auto& [peer, region, packed] : gathers ? of_block : of_own) {
     received.push_back({peer, packed.data(), packed.size()});
   }
   ranks.post(sent, received);
   ranks.wait();
-  for (const auto& [peer, region, packed] : collects ? of_block : of_own) {
-    RegionCopy(collects ? block : own, region, packed.data(), Region::dense(region.counts())).run();
+  for (const auto& [peer, region, packed] : gathers ? of_block : of_own) {
+    RegionCopy(gathers ? block : own, region, packed.data(), Region::dense(region.counts())).run();
   }
 }
 
-void Spread::collect(std::size_t round, const double* own, std::vector<double>& block) const {
+void DistributedArray::gather(std::size_t round, const double* own, std::vector<double>& block) const {
   block.resize(h5::product(held(round).count));
   move(round, const_cast<double*>(own), block.data(), true);
 }
 
-void Spread::hand_out(std::size_t round, std::vector<double>& block, double* own) const {
+void DistributedArray::scatter(std::size_t round, std::vector<double>& block, double* own) const {
   move(round, own, block.data(), false);
 }
 

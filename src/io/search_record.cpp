@@ -1,4 +1,4 @@
-#include "io/estimate.hpp"
+#include "io/search_record.hpp"
 
 #include <fmt/core.h>
 
@@ -46,7 +46,8 @@ void read_search(const h5::File& file, RunSummary& summary) {
   for (const auto& [name, member] : estimate_numbers) estimate.*member = root.number(name);
   if (root.has_attribute("accuracy_limit")) estimate.limit = root.text("accuracy_limit");
 
-  const std::vector<double> energy = file.dataset("field_energy").read_all();
+  std::vector<double> energy = file.dataset("field_energy").read_all();
+  for (double& value : energy) value = std::abs(value);
   const std::vector<double> time = file.dataset("time").read_all();
   if (energy.empty() || time.size() != energy.size()) throw h5::Failure("field_energy");
   const double error = estimate.error * *std::max_element(energy.begin(), energy.end());
