@@ -114,7 +114,8 @@ void require_held(const Model& model, const Model::Species& species, const Expan
                                  "collisions lead to: at {} {}",
                                  basis.modes, basis.scale, basis.shift,
                                  bases.size() > 1 ? fmt::format(" along {}", "xyz"[a]) : "",
-                                 describe(place_of(GridPlaces(axes).at(), worst), axes.size()), cause));
+                                 describe(place_of(GridPlaces(axes).at(), worst), axes.size()), cause),
+                     Notice::Kind::too_few_modes);
   }
 }
 
@@ -135,13 +136,14 @@ std::vector<double> rate_values(const Rate& rate, const std::string& key, const 
   return values;
 }
 
-void inspect_rates(const Model& model, std::vector<std::string>& warnings) {
+void inspect_rates(const Model& model, Notices& warnings) {
   for (const Model::Species& species : model.species) {
     for (const RateTraits& row : rate_table) {
       const std::string key = species.key() + "." + row.key;
       const Rate& rate = species.rate(row.kind);
       if (rate.profile && largest_size(rate_values(rate, key, model.space.axes)) == 0)
-        warnings.push_back(key + " is zero at every point of the grid, so it has no effect.");
+        warnings.push_back(
+            {Notice::Kind::doubtful_input, key, key + " is zero at every point of the grid, so it has no effect."});
     }
   }
 }
@@ -160,8 +162,8 @@ Expansion krook_target(const Model& model, const Model::Species& species, const 
     placed.axes[a].scale = bases[a].scale;
   }
   const GridPlaces grid(model.space.axes);
-  std::vector<std::string> unheard;
-  const Task task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, unheard, partition};
+  Notices ignored;
+  const Task task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, ignored, partition};
   return (species.distribution ? project_distribution(task) : project_maxwellian(task)).series;
 }
 

@@ -15,7 +15,7 @@ namespace vlaskew::input {
 std::vector<double> rate_values(const Rate& rate, const std::string& key, const std::vector<Axis>& axes);
 
 /// Checks the profile of every rate before a run.
-void inspect_rates(const Model& model, std::vector<std::string>& warnings);
+void inspect_rates(const Model& model, Notices& warnings);
 
 /// Throws an `InputError` if a species collides where its basis cannot hold the local Maxwellian.
 void require_held_maxwellians(const Model& model, const Snapshot& start, const Partition& partition);

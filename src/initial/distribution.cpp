@@ -59,7 +59,7 @@ class DistributionProjector {
     ProjectionDiagnosis diagnosis;
     if (result.error > 1e-6 && all(&Survey::decays)) diagnosis = diagnose(surveys_, bases_, task_.key);
     for (const Survey& one : surveys_) diagnosis.has_tails = diagnosis.has_tails || one.has_tails;
-    if (!diagnosis.remedy.empty() || (all(&Survey::decays) && needs_true_moments(bases_, result.error))) {
+    if (diagnosis.remedy || (all(&Survey::decays) && needs_true_moments(bases_, result.error))) {
       const double change = total(mend(projection, diagnosis, bases_, task_.is_root()));
       result.error = std::hypot(result.error, std::sqrt(change / static_cast<double>(norm)));
       result.remedy = diagnosis.remedy;
@@ -178,7 +178,7 @@ class DistributionProjector {
         fmt::format("is negative ({:.3g}) at {}", projection.lowest,
                     describe(projection.lowest_place, task_.model.space.dimensions(), axes_.size()));
     if (task_.is_root()) throw InputError(key_, where + ", so it has no square root; use formulation = \"sw\"");
-    task_.warnings.push_back(key_ + " " + where);
+    task_.warnings.push_back({Notice::Kind::doubtful_input, key_, key_ + " " + where});
   }
 
   const Task& task_;

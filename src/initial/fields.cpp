@@ -35,7 +35,7 @@ void add_scaled(std::vector<double>& sum, double factor, const std::vector<doubl
 
 // The grid sees some divergence even in a field that has none, so the function itself is differenced, finely.
 void warn_of_divergence(const Model::Space& space, const GivenField& field, const Components& values,
-                        const Places& places, std::vector<std::string>& warnings) {
+                        const Places& places, Notices& warnings) {
   const std::vector<Axis> axes = space.axes;
   std::vector<double> divergence, grid_error;
   double round_off = 0;
@@ -53,11 +53,12 @@ void warn_of_divergence(const Model::Space& space, const GivenField& field, cons
   }
   add_scaled(grid_error, -1, divergence);
   if (largest_size(divergence) <= 2 * largest_size(grid_error) + round_off) return;
-  warnings.push_back(fmt::format("{} has a divergence of up to {:.3g}, and that part of it is removed; {}.",
-                                 field.key, largest_size(divergence),
-                                 field.symbol == 'B'
-                                     ? "a magnetic field can have none"
-                                     : "the charges set it, so perturb a species' density instead"));
+  warnings.push_back(
+      {Notice::Kind::doubtful_input, field.key,
+       fmt::format("{} has a divergence of up to {:.3g}, and that part of it is removed; {}.", field.key,
+                   largest_size(divergence),
+                   field.symbol == 'B' ? "a magnetic field can have none"
+                                       : "the charges set it, so perturb a species' density instead")});
 }
 
 Components curl_of(const Components& vector, const Model::Space& space) {
@@ -86,7 +87,7 @@ struct Currents {
 };
 
 Currents measure_currents(const Model& model, const Partition& partition, const Snapshot& state,
-                          std::vector<std::string>& warnings) {
+                          Notices& warnings) {
   Currents currents;
   currents.total.fill(std::vector<double>(point_count(axes_of(state))));
   for (std::size_t s = 0; s < state.species.size(); ++s) {
@@ -111,24 +112,25 @@ Currents measure_currents(const Model& model, const Partition& partition, const 
     currents.thermal += std::abs(charge) * particles * spread;
     if (const double share = (drift + spread) / model.field.light_speed; share > 0.33) {
       warnings.push_back(
-          fmt::format("species.{} moves near the speed of light: its drift and thermal speed add up to {:.2g} of "
-                      "field.light_speed, but the particles are not relativistic.",
-                      series.name, share));
+          {Notice::Kind::doubtful_input, model.species[s].key(),
+           fmt::format("species.{} moves near the speed of light: its drift and thermal speed add up to {:.2g} of "
+                       "field.light_speed, but the particles are not relativistic.",
+                       series.name, share)});
     }
   }
   return currents;
 }
 
-void warn_of_currents(const Model& model, Currents currents, const Components& magnetic,
-                      std::vector<std::string>& warnings) {
+void warn_of_currents(const Model& model, Currents currents, const Components& magnetic, Notices& warnings) {
   Components& current = currents.total;
   const std::array<double, 3> net = {mean_of(current[0]), mean_of(current[1]), mean_of(current[2])};
   if (std::hypot(net[0], net[1], net[2]) > 1e-4 * currents.thermal) {
     const auto shown = [&](int a) { return std::abs(net[a]) > 1e-12 * currents.thermal ? net[a] : 0.0; };
-    warnings.push_back(fmt::format(
-        "The species carry a net current of ({:.3g}, {:.3g}, {:.3g}), which drives a uniform oscillation under "
-        "Maxwell's equations. For none, balance charge times density times drift.",
-        shown(0), shown(1), shown(2)));
+    warnings.push_back({Notice::Kind::doubtful_input, "species",
+                        fmt::format("The species carry a net current of ({:.3g}, {:.3g}, {:.3g}), which drives a "
+                                    "uniform oscillation under "
+                                    "Maxwell's equations. For none, balance charge times density times drift.",
+                                    shown(0), shown(1), shown(2))});
   }
   // Only the part of J - c^2 curl B that has a curl counts: the rest is an electrostatic wave.
   Components wanted = curl_of(magnetic, model.space), excess;
@@ -145,10 +147,11 @@ void warn_of_currents(const Model& model, Currents currents, const Components& m
   // A small seed in B alone is how an instability is started.
   if (mismatch > 0.02 * currents.thermal && mismatch > 0.1 * root_mean_square(wanted)) {
     warnings.push_back(
-        fmt::format("The species' current (RMS {:.3g}) does not match c^2 curl B (RMS {:.3g}), so the start is no "
-                    "equilibrium and "
-                    "sends out light waves. For one, fit their drift to field.initial_magnetic.",
-                    root_mean_square(current), root_mean_square(wanted)));
+        {Notice::Kind::doubtful_input, "field.initial_magnetic",
+         fmt::format("The species' current (RMS {:.3g}) does not match c^2 curl B (RMS {:.3g}), so the start is no "
+                     "equilibrium and sends out light waves. For one, fit their drift to "
+                     "field.initial_magnetic.",
+                     root_mean_square(current), root_mean_square(wanted))});
   }
 }
 
@@ -160,9 +163,8 @@ void require_finite_fields(const Model& model, double time) {
   }
 }
 
-void start_maxwell(const Model& model, const Partition& partition, Snapshot& state,
-                   std::vector<std::string>& warnings) {
-  if (model.field.model != FieldModel::maxwell || !state.fields.empty()) return;
+void start_maxwell(const Model& model, const Partition& partition, Snapshot& state, Notices& warnings) {
+  if (!model.field_traits().is_electromagnetic() || !state.fields.empty()) return;
   const GridPlaces grid(model.space.axes);
   const Places places = grid.at(state.time);
   Components electric, magnetic;

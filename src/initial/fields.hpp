@@ -6,6 +6,7 @@
 
 #include "model/given_fields.hpp"
 #include "ranks/partition.hpp"
+#include "vlaskew/notice.hpp"
 
 namespace vlaskew::input {
 
@@ -13,7 +14,6 @@ namespace vlaskew::input {
 void require_finite_fields(const Model& model, double time);
 
 /// Under Maxwell, fills in the fields of a state that has none, and warns of what suits those equations ill.
-void start_maxwell(const Model& model, const Partition& partition, Snapshot& state,
-                   std::vector<std::string>& warnings);
+void start_maxwell(const Model& model, const Partition& partition, Snapshot& state, Notices& warnings);
 
 }  // namespace vlaskew::input

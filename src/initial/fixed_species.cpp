@@ -7,7 +7,7 @@ namespace vlaskew::input {
 
 std::vector<double> fixed_density(const Model& model, const Model::Species& species) {
   const GridPlaces grid(model.space.axes);
-  std::vector<std::string> ignored;
+  Notices ignored;
   return density_of_maxwellian({model, species, species.key(), grid.at(), [](double /*share*/) {}, ignored,
                                 Partition(model.space.axes, nullptr)});
 }

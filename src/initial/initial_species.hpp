@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,7 @@ struct Task {
   std::string key;                     ///< species.NAME
   Places grid;                         ///< all points
   std::function<void(double)> report;  ///< takes the share done
-  std::vector<std::string>& warnings;
+  Notices& warnings;
   const Partition& partition;  ///< the series is of this rank's points
   int threads = 1;
 
@@ -30,8 +31,10 @@ struct Task {
 
 struct Projected {
   Expansion series;
-  double error = 0;         ///< relative, in the L2 norm
-  std::string remedy = {};  ///< where the cause of a large error is known
+  double error = 0;                   ///< relative, in the L2 norm
+  std::optional<Notice> remedy = {};  ///< where the cause of a large error is known
+  /// For a Maxwellian, the bases that it would have if no shift or scale were given.
+  std::vector<Basis> default_bases = {};
 };
 
 /// 1 plus the perturbations and the noise, at each point.

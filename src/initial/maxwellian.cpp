@@ -82,6 +82,7 @@ struct Factor {
   Parameter drift;
   Parameter speed;
   Basis basis;
+  Basis default_basis;  ///< if no shift or scale were given
 };
 
 Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& density) {
@@ -89,6 +90,7 @@ Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& 
   const Profiles& profiles = task.species.profiles;
   Factor factor{{task, "drift", profiles.drift[a], axis.drift, -limits::magnitude},
                 {task, "thermal_speed", profiles.thermal_speed[a], axis.thermal_speed, 1 / limits::magnitude},
+                {},
                 {}};
   const auto average = [&](const auto& quantity) {
     long double sum = 0, total = 0;
@@ -102,7 +104,9 @@ Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& 
         average([&](std::size_t j) { return std::pow(factor.speed[j], 2) + std::pow(factor.drift[j] - mean, 2); }));
   }
   // Energy is conserved only at a shift of exactly zero.
-  factor.basis = task.basis(axis, profiles.drift[a] && std::abs(mean) < 1e-12 * spread ? 0.0 : mean, spread);
+  if (profiles.drift[a] && std::abs(mean) < 1e-12 * spread) mean = 0;
+  factor.basis = task.basis(axis, mean, spread);
+  factor.default_basis = task.basis({axis.modes}, mean, spread);
   return factor;
 }
 
@@ -113,7 +117,7 @@ Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::
     for (double& value : projection.norms) value /= factor.basis.scale;
   }
   projection.moments = projection.norms;
-  for (const auto& [drift, speed, basis] : factors) {
+  for (const auto& [drift, speed, basis, default_basis] : factors) {
     for (const int power : {1, 2}) {
       for (std::size_t j = 0; j < density.size(); ++j) {
         const double centre = (drift[j] - basis.shift) / basis.scale, width = speed[j] / basis.scale;
@@ -176,7 +180,7 @@ Projected project_maxwellian(const Task& task) {
     for (std::size_t j = 0; j < count; ++j) {
       double peak = density[first + j], volume = 1, loss = 0;
       for (std::size_t a = 0; a < factors.size(); ++a) {
-        const auto& [drift, speed, basis] = factors[a];
+        const auto& [drift, speed, basis, default_basis] = factors[a];
         GaussianSeries& gaussian = workspaces[thread].series[a];
         const double width = speed[first + j] * (task.is_root() ? std::sqrt(2.0) : 1.0) / basis.scale;
         gaussian.set((drift[first + j] - basis.shift) / basis.scale, width);
@@ -206,7 +210,9 @@ Projected project_maxwellian(const Task& task) {
     lost += sum_over(ranks, mend(projection, {}, bases, task.is_root()));
     series.coefficients = std::move(projection.coefficients);
   }
-  return {std::move(series), std::sqrt(lost / norm)};
+  Projected result{std::move(series), std::sqrt(lost / norm)};
+  for (const Factor& factor : factors) result.default_bases.push_back(factor.default_basis);
+  return result;
 }
 
 }  // namespace vlaskew::input

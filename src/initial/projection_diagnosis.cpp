@@ -7,6 +7,9 @@
 #include <numeric>
 #include <utility>
 
+#include "inspection/measures.hpp"
+#include "vlaskew/limits.hpp"
+
 namespace vlaskew::input {
 namespace {
 
@@ -99,6 +102,16 @@ double two_digits(double value, double size) {
   return digit * std::round(value / digit) + 0.0;
 }
 
+std::string more_modes(const std::vector<Basis>& bases, std::optional<std::size_t> axis) {
+  std::vector<double> modes;
+  for (std::size_t a = 0; a < bases.size(); ++a) {
+    // An odd number suits every integrator.
+    const int more = std::min(2 * bases[a].modes, limits::max_modes - 1) | 1;
+    modes.push_back(a == axis.value_or(a) ? std::max(more, bases[a].modes) : bases[a].modes);
+  }
+  return toml_for_axes(modes, 9);
+}
+
 double compact_scale(const Survey& survey, const Basis& basis) {
   const double extent = std::max(basis.shift - survey.support[0], survey.support[1] - basis.shift);
   return 2 * two_digits(extent, extent) / largest_node(basis.modes);
@@ -115,25 +128,34 @@ ProjectionDiagnosis diagnose(const std::vector<Survey>& surveys, const std::vect
     const bool has_beam = beam && std::abs(*beam - survey.median) > finest;
     diagnosis.rings[a] = survey.jump || (has_beam && narrow_beam(survey, finest / 3));
     if (has_beam) {
-      diagnosis.remedy = fmt::format(
-          "{}.distribution has a beam near {} = {:.3g} that is narrower than the basis resolves "
-          "({:.2g}); give it a species of its own, with that drift",
-          key, v, *beam, finest);
+      diagnosis.remedy =
+          Notice{Notice::Kind::projection_error, key + ".distribution",
+                 fmt::format("{}.distribution has a beam near {} = {:.3g} that is narrower than the basis resolves "
+                             "({:.2g}); give it a species of its own, with that drift",
+                             key, v, *beam, finest)};
     } else if (survey.jump) {
-      diagnosis.remedy = fmt::format(
-          "{0}.distribution jumps at {1} = {2:.3g}, and the series smooths that edge over about "
-          "{3:.2g}; to sharpen it, raise {0}.modes",
-          key, v, *survey.jump + 0.0, 2 * finest);
+      diagnosis.remedy =
+          Notice{Notice::Kind::projection_error, key + ".modes",
+                 fmt::format("{0}.distribution jumps at {1} = {2:.3g}, and the series smooths that edge over about "
+                             "{3:.2g}; to sharpen it, raise {0}.modes",
+                             key, v, *survey.jump + 0.0, 2 * finest),
+                 more_modes(bases, a)};
     } else if (survey.has_tails) {
-      diagnosis.remedy = fmt::format(
-          "{0}.distribution has heavy tails along {1}, but the basis ends at {2:.3g} from its "
-          "centre, and holds their particles within that; raise {0}.modes",
-          key, v, bases[a].scale * largest_node(bases[a].modes));
+      diagnosis.remedy =
+          Notice{Notice::Kind::projection_error, key + ".modes",
+                 fmt::format("{0}.distribution has heavy tails along {1}, but the basis ends at {2:.3g} from its "
+                             "centre, and holds their particles within that; raise {0}.modes",
+                             key, v, bases[a].scale * largest_node(bases[a].modes)),
+                 more_modes(bases, a)};
     } else if (const double scale = compact_scale(survey, bases[a]); scale < bases[a].scale / 2) {
-      diagnosis.remedy = fmt::format(
-          "{0}.distribution fills little of the basis along {1}, and is steep for it; set "
-          "{0}.scale to {2:.2g} there",
-          key, v, scale);
+      std::vector<double> scales(bases.size());
+      for (std::size_t b = 0; b < bases.size(); ++b) scales[b] = b == a ? scale : bases[b].scale;
+      diagnosis.remedy =
+          Notice{Notice::Kind::basis_unsuited, key + ".scale",
+                 fmt::format("{0}.distribution fills little of the basis along {1}, and is steep for it; set "
+                             "{0}.scale to {2:.2g} there",
+                             key, v, scale),
+                 toml_for_axes(scales, 4)};
     }
   }
   return diagnosis;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,7 @@
 namespace vlaskew::input {
 
 struct ProjectionDiagnosis {
-  std::string remedy;              ///< the cause and its cure; empty if none is known
+  std::optional<Notice> remedy;    ///< the cause and its cure, if they are known
   std::array<bool, 3> rings = {};  ///< along each axis: at an edge, or at a beam far too narrow
   bool has_tails = false;
 };
@@ -19,6 +20,9 @@ struct ProjectionDiagnosis {
 /// `key` is the species'.
 ProjectionDiagnosis diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& bases,
                              const std::string& key);
+
+/// A value for a species' `modes` that about doubles them along one axis, or along all.
+std::string more_modes(const std::vector<Basis>& bases, std::optional<std::size_t> axis = {});
 
 /// The scale at which the basis reaches twice as far as the distribution.
 double compact_scale(const Survey& survey, const Basis& basis);

@@ -61,8 +61,7 @@ std::vector<double> events(Formula& formula, const Place& place, const Model& mo
 }
 
 /// Warns if the steps miss more than this share of an impulse.
-void inspect_in_time(Formula formula, const std::string& key, const Model& model, double share,
-                     std::vector<std::string>& warnings) {
+void inspect_in_time(Formula formula, const std::string& key, const Model& model, double share, Notices& warnings) {
   const double start = timeline(model).start;
   std::vector<double> times;
   std::vector<Place> places(2);
@@ -96,10 +95,11 @@ void inspect_in_time(Formula formula, const std::string& key, const Model& model
     passed = suffices() ? passed + 1 : 0;
   }
   warnings.push_back(
-      fmt::format("{} changes faster than the step follows: near t = {:.6g}, steps of {:g} get its impulse wrong "
-                  "by {:.0f}%. Lower "
-                  "time.step to {:.2g} or less.",
-                  key, worst->time, model.time.step, 100 * worst->missed / worst->size, finer.time.step));
+      {Notice::Kind::step_too_long, "time.step",
+       fmt::format("{} changes faster than the step follows: near t = {:.6g}, steps of {:g} get its impulse wrong "
+                   "by {:.0f}%. Lower time.step to {:.2g} or less.",
+                   key, worst->time, model.time.step, 100 * worst->missed / worst->size, finer.time.step),
+       fmt::format("{:.2g}", finer.time.step)});
 }
 
 }  // namespace
@@ -121,15 +121,15 @@ std::vector<Place> sample_moments(const Function& field, const Model& model) {
 }
 
 bool steps_follow_fields(const Model& model, double share) {
-  std::vector<std::string> doubts;
+  Notices warnings;
   for (const GivenField& field : given_fields(model)) {
     for (const Function& component : field.components) {
       const Formula* formula = formula_of(component);
       if (formula != nullptr && formula->uses(time_variable))
-        inspect_in_time(*formula, field.key, model, share, doubts);
+        inspect_in_time(*formula, field.key, model, share, warnings);
     }
   }
-  return doubts.empty();
+  return warnings.empty();
 }
 
 bool fields_are_smooth(Model model) {
@@ -159,7 +159,7 @@ std::vector<double> range_over_space(const Function& field, const std::vector<Ax
   return sizes;
 }
 
-void inspect_fields(const Model& model, std::vector<std::string>& warnings) {
+void inspect_fields(const Model& model, Notices& warnings) {
   for (const GivenField& field : given_fields(model)) {
     if (field.is_initial && model.initial && !model.initial->fields.empty()) continue;
     const std::size_t earlier = warnings.size();

@@ -83,6 +83,14 @@ struct Variation {
   }
 };
 
+/// A value for space.points.
+std::string with_twice_the_points(const Model::Space& space, int axis) {
+  std::vector<double> points;
+  for (const Axis& one : space.axes) points.push_back(one.points);
+  points[axis] = 2 * points[axis] + (space.order == fourier_order ? 1 : 0);
+  return toml_for_axes(points, 9);
+}
+
 }  // namespace
 
 std::vector<double> sample_line(const Function& function, const Place& through, int axis,
@@ -103,7 +111,7 @@ void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes) {
 }
 
 bool inspect_in_space(const Function& function, const std::string& key, const Model& model,
-                      std::vector<Place> places, bool in_phase_space, std::vector<std::string>& warnings) {
+                      std::vector<Place> places, bool in_phase_space, Notices& warnings) {
   const std::vector<Axis> axes = model.space.axes;
   const Formula* formula = formula_of(function);
   scatter_in_box(places, axes);
@@ -125,25 +133,29 @@ bool inspect_in_space(const Function& function, const std::string& key, const Mo
     const double error = std::sqrt(variation.error / variation.variance);
     if (variation.jump > 0.01 * variation.range) {
       warnings.push_back(
-          fmt::format("{0} does not fit the periodic box: it differs between {1} = 0 and {1} = {2:.6g} by {3:.0f}% "
-                      "of its range, and "
-                      "so jumps there. Make space.length a whole number of its wavelengths.",
-                      key, "xyz"[a], axes[a].length, 100 * variation.jump / variation.range));
+          {Notice::Kind::doubtful_input, key,
+           fmt::format(
+               "{0} does not fit the periodic box: it differs between {1} = 0 and {1} = {2:.6g} by {3:.0f}% "
+               "of its range, and so jumps there. Make space.length a whole number of its wavelengths.",
+               key, "xyz"[a], axes[a].length, 100 * variation.jump / variation.range)});
       return true;
     }
     if (error > 0.02) {
-      warnings.push_back(fmt::format(
-          "{} is poorly resolved along {}: on {} points, the grid {} its wavenumbers{}. Raise space.points{}.", key,
-          "xyz"[a], points, error > 0.9 ? "aliases" : "makes",
-          error > 0.9 ? "" : fmt::format(" {:.0f}% too small", 100 * error),
-          space.order > 0 && space.order < 8 && error <= 0.9 ? " or space.order" : ""));
+      warnings.push_back(
+          {Notice::Kind::too_few_points, "space.points",
+           fmt::format(
+               "{} is poorly resolved along {}: on {} points, the grid {} its wavenumbers{}. Raise space.points{}.",
+               key, "xyz"[a], points, error > 0.9 ? "aliases" : "makes",
+               error > 0.9 ? "" : fmt::format(" {:.0f}% too small", 100 * error),
+               space.order > 0 && space.order < 8 && error <= 0.9 ? " or space.order" : ""),
+           error > 0.9 ? "" : with_twice_the_points(model.space, a)});
       return true;
     }
   }
   return false;
 }
 
-void inspect_profiles(const Model::Species& species, const Model& model, std::vector<std::string>& warnings) {
+void inspect_profiles(const Model::Species& species, const Model& model, Notices& warnings) {
   const auto inspect = [&](const Function& profile, const char* name) {
     return inspect_in_space(profile, species.key() + name, model, std::vector<Place>(4), false, warnings);
   };

@@ -6,6 +6,7 @@
 
 #include "expression/formula.hpp"
 #include "model/model.hpp"
+#include "vlaskew/notice.hpp"
 
 namespace vlaskew::input {
 
@@ -33,12 +34,12 @@ std::vector<double> range_over_space(const Function& field, const std::vector<Ax
 /// Warns if the function does not fit the periodic box, or varies too finely for the grid. It is sampled along
 /// lines in space, at the velocities and times of `places`. Returns whether it warned.
 bool inspect_in_space(const Function& function, const std::string& key, const Model& model,
-                      std::vector<Place> places, bool in_phase_space, std::vector<std::string>& warnings);
+                      std::vector<Place> places, bool in_phase_space, Notices& warnings);
 
 /// The same for the profiles of a Maxwellian.
-void inspect_profiles(const Model::Species& species, const Model& model, std::vector<std::string>& warnings);
+void inspect_profiles(const Model::Species& species, const Model& model, Notices& warnings);
 
 /// The same for the fields given as expressions, and whether the step follows them in time.
-void inspect_fields(const Model& model, std::vector<std::string>& warnings);
+void inspect_fields(const Model& model, Notices& warnings);
 
 }  // namespace vlaskew::input

@@ -96,6 +96,12 @@ std::string describe(const Place& place, std::size_t space_axes, std::size_t vel
   return text.substr(2);
 }
 
+std::string toml_for_axes(const std::vector<double>& values, int digits) {
+  std::string text;
+  for (const double value : values) text += fmt::format("{}{:.{}g}", text.empty() ? "" : ", ", value, digits);
+  return values.size() == 1 ? text : "[" + text + "]";
+}
+
 double mean_of(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }

@@ -23,6 +23,9 @@ Place place_of(const Places& places, std::size_t index);
 /// Such as "x = 1, y = 2".
 std::string describe(const Place& place, std::size_t space_axes, std::size_t velocity_axes = 0);
 
+/// The TOML value of a key that has one number for each axis, such as "0.5" or "[16, 8]".
+std::string toml_for_axes(const std::vector<double>& values, int digits);
+
 double mean_of(const std::vector<double>& values);
 double largest_size(const std::vector<double>& values);
 

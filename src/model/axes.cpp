@@ -47,7 +47,7 @@ int velocity_dimensions(const Problem& problem) {
 }
 
 bool is_classic(const Problem& problem) {
-  return velocity_dimensions(problem) == 1 && traits_of(problem.field.model).state_components == 0;
+  return velocity_dimensions(problem) == 1 && !traits_of(problem.field.model).is_electromagnetic();
 }
 
 std::vector<Axis> axes_of(const Space& space) { return after({space.length, space.points}, space.transverse); }

@@ -39,7 +39,7 @@ namespace {
 using namespace input;
 
 void validate_space(const Model::Space& space) {
-  const std::vector<Axis> axes = space.axes;
+  const std::vector<Axis>& axes = space.axes;
   if (axes.size() > 3) throw InputError("space.length", fmt::format("has {} axes; the limit is 3", axes.size()));
   const bool is_stencil = space.order >= 2 && space.order <= 8 && space.order % 2 == 0;
   if (!is_stencil && space.order != fourier_order && space.order != spectral_order) {
@@ -72,8 +72,10 @@ void validate_fourier(const Model& model) {
                                                  limits::max_fourier_points, points));
   }
   if (points % 2 == 0) {
-    throw InputError("space.points", fmt::format("order = \"fourier\" needs an odd number of points; use {} or {}",
-                                                 points - 1, points + 1));
+    throw InputError(
+        "space.points",
+        fmt::format("order = \"fourier\" needs an odd number of points; use {} or {}", points - 1, points + 1),
+        Notice::Kind::invalid_input, std::to_string(points + 1));
   }
 }
 
@@ -145,10 +147,11 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     }
     require_match("space.points", axes[a].points, stored[a].points);
   }
-  // A run under Maxwell may start from one under Poisson, but the other way round would drop E and B.
+  // Maxwell's equations may start from a state without fields, but the other way round would drop E and B.
   if (!initial.fields.empty()) {
-    if (model.field.model != FieldModel::maxwell) require_match<std::string>("field.model", "poisson", "maxwell");
-    if (initial.fields.size() != 6 * points_held(initial))
+    const FieldTraits& field = model.field_traits();
+    if (!field.is_electromagnetic()) require_match<std::string>("field.model", field.name, "maxwell");
+    if (initial.fields.size() != field.state_components * points_held(initial))
       throw InputError("initial.file", "its fields are incomplete");
   }
   require_match("species", names(model.species), names(initial.species));
@@ -158,12 +161,12 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     const std::vector<VelocityAxis> wanted = model.species[s].axes;
     const std::vector<Basis> bases = axes_of(expansion);
     require_match("velocity.dimensions", wanted.size(), bases.size());
-    bool whole = true;
+    bool is_valid = true;
     for (std::size_t a = 0; a < bases.size(); ++a) {
       require_match("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
-      whole = whole && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
+      is_valid = is_valid && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
     }
-    if (!whole || expansion.coefficients.size() != mode_count(expansion) * points_held(initial)) {
+    if (!is_valid || expansion.coefficients.size() != mode_count(expansion) * points_held(initial)) {
       throw InputError("initial.file", fmt::format("the state of \"{}\" is incomplete", expansion.name));
     }
   }

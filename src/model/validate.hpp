@@ -1,3 +1,4 @@
+// The checks behind `validate`. Each throws an `InputError` that names the key at fault.
 #pragma once
 
 #include <string>
@@ -12,7 +13,7 @@ void validate(const Model& model);
 /// All of `validate` that does not look inside `model.initial`, of which only the time is needed.
 void validate_settings(const Model& model);
 
-/// Why a number of velocity axes cannot be.
+/// The text of the error for a number of velocity axes that does not go with this number of space axes.
 std::string velocity_axes_cause(int space_axes, int velocity_axes);
 
 namespace input {
@@ -21,6 +22,9 @@ void require_finite(const std::string& key, double value);
 void require_positive(const std::string& key, double value);
 void require_count(const std::string& key, int value, int least, int most);
 inline bool splits(const Model& model) { return model.integrator().splits(); }  // TRANSITIONAL
+
+/// Whether a splitting integrator can advance the species with the numbers of modes that it has.
+bool has_modes_for_splitting(const Model& model, const Model::Species& species);
 
 void validate_species(const Model& model);
 void validate_field(const Model& model);

@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "model/given_fields.hpp"
 #include "model/validate.hpp"
 #include "vlaskew/axes.hpp"
@@ -10,15 +8,25 @@
 namespace vlaskew::input {
 
 void validate_field(const Model& model) {
-  const bool maxwell = model.field.model == FieldModel::maxwell;
+  const FieldTraits& traits = model.field_traits();
   const std::string only_maxwell =
-      "has no effect with Poisson's equation; set field.model = \"maxwell\", or remove it";
-  if (maxwell) require_positive("field.light_speed", model.field.light_speed);
-  if (!maxwell && model.field.light_speed != 0) throw InputError("field.light_speed", only_maxwell);
+      fmt::format("has no effect with {}; set field.model = \"maxwell\", or remove it", traits.description);
+  if (traits.is_electromagnetic()) {
+    require_positive("field.light_speed", model.field.light_speed);
+  } else if (model.field.light_speed != 0) {
+    throw InputError("field.light_speed", only_maxwell);
+  }
+  if (traits.coupling == Coupling::mass && model.units) {
+    throw InputError(
+        "field.model",
+        "gravity is normalised to 4 pi G = 1, which the reference plasma of [units] does not describe; "
+        "remove [units], and give every value as a normalised number");
+  }
 
   const int axes = model.velocity_dimensions();
   for (const GivenField& field : given_fields(model)) {
-    if (field.needs_maxwell && !maxwell) throw InputError(field.key, only_maxwell);
+    if (field.symbol == 'a') continue;  // An acceleration is checked with its species.
+    if (field.needs_maxwell && !traits.is_electromagnetic()) throw InputError(field.key, only_maxwell);
     for (int a = 0; a < 3; ++a) {
       // B turns the velocity in the plane of the other two axes.
       const int needed = field.symbol != 'B' ? a + 1 : a == 2 ? 2 : 3;
@@ -31,10 +39,11 @@ void validate_field(const Model& model) {
                                    needed));
     }
   }
-  if (model.integrator().splits() && (maxwell || is_set(model.field.external_magnetic))) {
+  if (model.integrator().splits() && (traits.is_electromagnetic() || is_set(model.field.external_magnetic))) {
     throw InputError("time.integrator",
                      fmt::format("split2 and split4 cannot run with {}; use rk4, or midpoint for long steps",
-                                 maxwell ? "Maxwell's equations" : "a magnetic field"));
+                                 traits.is_electromagnetic() ? traits.description : "a magnetic field"),
+                     Notice::Kind::invalid_input, "\"rk4\"");
   }
 }
 

@@ -50,7 +50,7 @@ void validate_maxwellian(const Model::Species& species, int space_axes, const st
     throw InputError(prefix + (species.profiles.drift[a] ? "drift" : "thermal_speed"),
                      fmt::format("has a profile along {}, but there is no such velocity axis", "xyz"[a]));
   }
-  const std::vector<Model::Perturbation> waves = species.perturbations;
+  const std::vector<Model::Perturbation>& waves = species.perturbations;
   if (waves.size() > limits::perturbations) {
     throw InputError(prefix + "perturbation",
                      fmt::format("there are {}; the limit is {}", waves.size(), limits::perturbations));
@@ -76,8 +76,15 @@ void validate_noise(const Noise& noise, int space_axes, const std::string& key) 
   }
 }
 
+/// With an even number of SW modes a force changes the density. A splitting takes the density, and the field that
+/// follows from it, to be constant while the force acts.
+bool needs_odd_modes_to_split(const Model& model, const Model::Species& species) {
+  const bool feels_force = species.charge != 0 || model.coupling(species) != 0 || is_set(species.acceleration);
+  return feels_force && !model.square_root();
+}
+
 void validate_basis(const Model& model, const Model::Species& species, const std::string& prefix) {
-  const std::vector<VelocityAxis> axes = species.axes;
+  const std::vector<VelocityAxis>& axes = species.axes;
   if (static_cast<int>(axes.size()) != model.velocity_dimensions()) {
     throw InputError(prefix + "modes", fmt::format("is given for {} velocity axes, but the first species has {}",
                                                    axes.size(), model.velocity_dimensions()));
@@ -88,9 +95,7 @@ void validate_basis(const Model& model, const Model::Species& species, const std
     if (axis.shift) require_finite(prefix + "shift", *axis.shift);
     if (axis.scale) require_positive(prefix + "scale", *axis.scale);
     most = std::max(most, axis.modes);
-    // With an even count the force changes the density, so the field is not constant while it acts.
-    if (model.integrator().splits() && model.formulation == Formulation::sw && axis.modes % 2 == 0 &&
-        species.charge != 0) {
+    if (model.integrator().splits() && needs_odd_modes_to_split(model, species) && axis.modes % 2 == 0) {
       throw InputError(prefix + "modes",
                        fmt::format("split2 and split4 need an odd number of modes{} with "
                                    "formulation = \"sw\"; use {} or {}",
@@ -125,15 +130,35 @@ void validate_rates(const Model& model, const Model::Species& species, const std
   }
 }
 
-void validate_fixed(const Model::Species& species, int space_axes) {
+void validate_acceleration(const Model::Species& species, const std::string& key) {
+  for (std::size_t a = species.axes.size(); a < 3; ++a) {
+    if (!species.acceleration[a]) continue;
+    throw InputError(key, fmt::format("has a component along {}, but there is no such velocity axis; set "
+                                      "velocity.dimensions = {}, or make that entry 0",
+                                      "xyz"[a], a + 1));
+  }
+}
+
+void validate_fixed(const Model& model, const Model::Species& species) {
   const std::string prefix = species.key() + ".";
+  const int space_axes = model.space.dimensions();
+  const FieldTraits& field = model.field_traits();
+  if (field.coupling == Coupling::none) {
+    throw InputError(prefix + "fixed",
+                     fmt::format("a fixed species is only a source of the self-consistent field, and field.model = "
+                                 "\"{}\" has none; remove the species, or choose another field model",
+                                 field.name));
+  }
   require_finite(prefix + "charge", species.charge);
+  if (field.coupling == Coupling::mass) require_positive(prefix + "mass", species.mass);
+  if (is_set(species.acceleration))
+    throw InputError(prefix + "acceleration", "a fixed species does not move; remove this key, or let it move");
   if (species.distribution) throw InputError(prefix + "distribution", "a fixed species has only a density");
   validate_maxwellian(species, space_axes, prefix);
   if (species.noise) validate_noise(*species.noise, space_axes, prefix + "noise");
 }
 
-void validate_one(const Model& model, const Model::Species& species) {
+void validate_moving(const Model& model, const Model::Species& species) {
   const std::string prefix = species.key() + ".";
   require_finite(prefix + "charge", species.charge);
   require_positive(prefix + "mass", species.mass);
@@ -141,6 +166,7 @@ void validate_one(const Model& model, const Model::Species& species) {
   if (!species.distribution) validate_maxwellian(species, model.space.dimensions(), prefix);
   if (species.noise) validate_noise(*species.noise, model.space.dimensions(), prefix + "noise");
   validate_rates(model, species, prefix);
+  validate_acceleration(species, prefix + "acceleration");
   if (species.adapt) require_positive(prefix + "adapt.tolerance", species.adapt->tolerance);
   if (species.hypercollisions) {
     require_positive(prefix + "collisions.rate", species.hypercollisions->rate);
@@ -153,6 +179,11 @@ void validate_one(const Model& model, const Model::Species& species) {
 }
 
 }  // namespace
+
+bool has_modes_for_splitting(const Model& model, const Model::Species& species) {
+  const auto is_odd = [](const VelocityAxis& axis) { return axis.modes % 2 != 0; };
+  return !needs_odd_modes_to_split(model, species) || std::all_of(species.axes.begin(), species.axes.end(), is_odd);
+}
 
 void validate_species(const Model& model) {
   if (model.species.empty()) {
@@ -170,11 +201,11 @@ void validate_species(const Model& model) {
   };
   for (const Model::Species& species : model.species) {
     require_name(species);
-    validate_one(model, species);
+    validate_moving(model, species);
   }
   for (const Model::Species& species : model.fixed_species) {
     require_name(species);
-    validate_fixed(species, model.space.dimensions());
+    validate_fixed(model, species);
   }
 }
 

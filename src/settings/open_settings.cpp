@@ -8,6 +8,7 @@
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
 #include "model/given_fields.hpp"
+#include "model/validate.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -168,16 +169,15 @@ void choose_methods(Model& model) {
   const Request& request = model.request.value();
   if (request.integrator) {
     const Solver &solver = model.solver, usual;
-    const bool solves = solver.tolerance != usual.tolerance || solver.preconditioner != usual.preconditioner ||
-                        solver.restart != usual.restart || solver.history != usual.history;
-    bool can_split = model.field.model == FieldModel::poisson && !is_set(model.field.external_magnetic) &&
+    // Whoever sets a key of the implicit solver wants an integrator that uses it.
+    const bool tunes_solver = solver.tolerance != usual.tolerance ||
+                              solver.preconditioner != usual.preconditioner || solver.restart != usual.restart ||
+                              solver.history != usual.history;
+    bool can_split = !model.field_traits().is_electromagnetic() && !is_set(model.field.external_magnetic) &&
                      model.space.order != fourier_order;
-    for (const Model::Species& species : model.species) {
-      for (const VelocityAxis& axis : species.axes) {
-        if (model.formulation == Formulation::sw && axis.modes % 2 == 0 && species.charge != 0) can_split = false;
-      }
-    }
-    model.time.integrator = solves ? Integrator::gauss4 : can_split ? Integrator::split4 : Integrator::rk4;
+    for (const Model::Species& species : model.species)
+      can_split = can_split && has_modes_for_splitting(model, species);
+    model.time.integrator = tunes_solver ? Integrator::gauss4 : can_split ? Integrator::split4 : Integrator::rk4;
   }
   if (!request.order) return;
   // Outside a splitting, the exact derivative costs as much as a stencil that spans the axis.

@@ -19,34 +19,41 @@ namespace {
 using namespace input;
 using Triple = std::array<double, 3>;
 
-/// Of the charge along each line of this axis alone, to second order in dx. With one axis that is Poisson's field;
-/// with more, it is larger for each wave.
-std::vector<double> field_of_lines(const std::vector<double>& charge, const std::vector<Axis>& axes, int axis) {
+/// Solves dF/dx = source - mean along each line of one axis, to second order in dx. With one axis that is Poisson's
+/// field. With more it bounds that field's component, wave by wave.
+std::vector<double> field_of_lines(const std::vector<double>& source, const std::vector<Axis>& axes, int axis) {
   const std::size_t count = axes[axis].points, stride = point_count({axes.begin(), axes.begin() + axis});
   const double spacing = axes[axis].length / axes[axis].points;
-  std::vector<double> field(charge.size()), line(count), sums(count);
-  for (std::size_t i = 0; i < charge.size() / count; ++i) {
+  std::vector<double> field(source.size()), line(count), sums(count);
+  for (std::size_t i = 0; i < source.size() / count; ++i) {
     const std::size_t first = i / stride * stride * count + i % stride;
-    for (std::size_t j = 0; j < count; ++j) line[j] = charge[first + j * stride];
-    const double mean_charge = mean_of(line);
+    for (std::size_t j = 0; j < count; ++j) line[j] = source[first + j * stride];
+    const double mean_source = mean_of(line);
     for (std::size_t j = 1; j < count; ++j)
-      sums[j] = sums[j - 1] + spacing * ((line[j - 1] + line[j]) / 2 - mean_charge);
+      sums[j] = sums[j - 1] + spacing * ((line[j - 1] + line[j]) / 2 - mean_source);
     const double mean_field = mean_of(sums);
     for (std::size_t j = 0; j < count; ++j) field[first + j * stride] = sums[j] - mean_field;
   }
   return field;
 }
 
-/// The largest size of each component.
-struct FieldSizes {
-  Triple electric = {};
+/// The largest size of each component over the grid.
+struct ForceBounds {
+  std::vector<Triple> acceleration;  ///< of each species, by all but the magnetic field
   Triple magnetic = {};
 };
 
-FieldSizes field_sizes(const Model& model, const Partition& partition, const Snapshot& state,
-                       const std::vector<double>& charge) {
+/// The cyclotron frequency in a unit magnetic field.
+double gyration_per_field(const Model::Species& species) {
+  return species.magnetised ? std::abs(species.charge / species.mass) : 0;
+}
+
+/// `source` is that of the self-consistent field: the density of charge, or of mass.
+ForceBounds force_bounds(const Model& model, const Partition& partition, const Snapshot& state,
+                         const std::vector<double>& source) {
   const std::vector<Axis> axes = axes_of(state);
   const GridPlaces grid(axes);
+  // An external field, plus the component of Maxwell's fields that the state holds, if any.
   const auto total = [&](const Function& external, double time, std::size_t component) {
     std::vector<double> values = values_at(external, grid.at(time));
     if (state.fields.empty()) return values;
@@ -55,25 +62,31 @@ FieldSizes field_sizes(const Model& model, const Partition& partition, const Sna
     for (std::size_t j = 0; j < values.size(); ++j) values[j] += field[j];
     return values;
   };
-  // The fields of an earlier run hold Poisson's already.
-  const bool has_poisson = model.initial && !model.initial->fields.empty();
-  FieldSizes sizes;
+  // The fields of an earlier run already include the part that Gauss's law gives.
+  const bool obeys_gauss = model.initial != nullptr && !model.initial->fields.empty();
+  ForceBounds bounds{std::vector<Triple>(state.species.size())};
   for (int a = 0; a < 3; ++a) {
-    std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
-    if (a < static_cast<int>(axes.size()) && !has_poisson) {
-      const std::vector<double> own = field_of_lines(charge, axes, a);
-      for (std::size_t j = 0; j < own.size(); ++j) electric[j] += own[j];
+    const std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
+    const std::vector<double> own = a < static_cast<int>(axes.size()) && !obeys_gauss
+                                        ? field_of_lines(source, axes, a)
+                                        : std::vector<double>(source.size());
+    for (std::size_t s = 0; s < state.species.size(); ++s) {
+      const Model::Species& species = model.species[s];
+      const double coupling = model.field_traits().sign * model.coupling(species);
+      std::vector<double> acceleration = values_at(species.acceleration[a], grid.at(state.time));
+      for (std::size_t j = 0; j < acceleration.size(); ++j)
+        acceleration[j] += (species.charge * electric[j] + coupling * own[j]) / species.mass;
+      bounds.acceleration[s][a] = largest_size(acceleration);
     }
-    sizes.electric[a] = largest_size(electric);
-    // B may well be ramped up from nothing, and then it is what sets the limit.
+    // B may be ramped up from zero and then set the limit, so it is sampled over the whole run.
     const Function& magnetic = model.field.external_magnetic[a];
     for (int i = 0; i <= (magnetic && !magnetic.steady ? 16 : 0); ++i) {
       const double share = i < 2 ? i : quasirandom(i, 0);
       const double size = largest_size(total(magnetic, state.time + share * (model.time.end - state.time), 3 + a));
-      if (std::isfinite(size)) sizes.magnetic[a] = std::max(sizes.magnetic[a], size);
+      if (std::isfinite(size)) bounds.magnetic[a] = std::max(bounds.magnetic[a], size);
     }
   }
-  return sizes;
+  return bounds;
 }
 
 Triple largest_wavenumbers(const Model& model) {
@@ -82,9 +95,10 @@ Triple largest_wavenumbers(const Model& model) {
   return wavenumbers;
 }
 
-/// Bounds the norm of G_i V_j - G_j V_i without the shifts. For equal scales that is an angular momentum, whose
-/// largest eigenvalue lies above the squared node by 0.62 N^(1/3); unequal scales add a product of two nodes.
-double turning_rate(const Basis& one, const Basis& other) {
+/// Bounds the norm of the rotation v_j d/dv_i - v_i d/dv_j in two bases, without their shifts. For equal scales it
+/// is an angular momentum, whose largest eigenvalue for N modes exceeds the largest squared node by 0.62 N^(1/3).
+/// Unequal scales add a product of two nodes.
+double rotation_norm(const Basis& one, const Basis& other) {
   const double ratio = std::max(one.scale / other.scale, other.scale / one.scale);
   const auto radius = [](int modes) {
     return std::sqrt(std::pow(largest_node(modes), 2) + 0.7 * std::cbrt(modes));
@@ -93,23 +107,26 @@ double turning_rate(const Basis& one, const Basis& other) {
          (ratio - 1 / ratio) * largest_node(one.modes) * largest_node(other.modes);
 }
 
-double particle_frequency(const Model& model, const Snapshot& state, const FieldSizes& fields) {
+/// Bounds the frequencies of Vlasov's equation in fields that are held fixed.
+double particle_frequency(const Model& model, const Snapshot& state, const ForceBounds& forces) {
   const Triple wavenumbers = largest_wavenumbers(model);
   double largest = 0;
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     const std::vector<Basis> bases = axes_of(state.species[s]);
-    const double response = std::abs(model.species[s].charge / model.species[s].mass);
     double frequency = 0;
     for (std::size_t i = 0; i < bases.size(); ++i) {
-      double push = fields.electric[i];
+      double acceleration = forces.acceleration[s][i];
       for (std::size_t j = 0; j < bases.size(); ++j) {
-        if (j != i) push += std::abs(bases[j].shift) * fields.magnetic[3 - i - j];
-        if (j > i) frequency += response * fields.magnetic[3 - i - j] * turning_rate(bases[i], bases[j]);
+        if (j == i) continue;
+        const double gyration = gyration_per_field(model.species[s]) * forces.magnetic[3 - i - j];
+        acceleration += std::abs(bases[j].shift) * gyration;
+        if (j > i) frequency += gyration * rotation_norm(bases[i], bases[j]);
       }
-      // Streaming and the force act along the two axes of a disc in phase space, hence the hypotenuse.
-      frequency += std::abs(bases[i].shift) * wavenumbers[i] +
-                   largest_node(bases[i].modes) *
-                       std::hypot(bases[i].scale * wavenumbers[i], response * push / bases[i].scale);
+      // The modes fill a disc in the plane of velocity and its wavenumber. Streaming acts along one axis of that
+      // plane and the force along the other, so their frequencies add in quadrature.
+      frequency +=
+          std::abs(bases[i].shift) * wavenumbers[i] +
+          largest_node(bases[i].modes) * std::hypot(bases[i].scale * wavenumbers[i], acceleration / bases[i].scale);
     }
     largest = std::max(largest, frequency);
   }
@@ -118,32 +135,32 @@ double particle_frequency(const Model& model, const Snapshot& state, const Field
 
 struct StepLimit {
   double limit = HUGE_VAL;
-  bool for_light = false;
+  bool for_light = false;  ///< light waves are what sets it
 };
 
 StepLimit step_limit(const Model& model, const Snapshot& start, const Partition& partition) {
-  const bool rk3 = model.time.integrator == Integrator::rk3;
-  if (!rk3 && model.time.integrator != Integrator::rk4) return {};
-  std::vector<double> charge = fixed_source(model);
-  double plasma_frequency_squared = 0, response = 0;
+  if (model.integrator().keeps_norm()) return {};
+  std::vector<double> source = fixed_source(model);
+  // Under gravity this is the square of the Jeans frequency, and without a self-consistent field it is zero.
+  double plasma_frequency_squared = 0, gyration = 0;
   for (std::size_t s = 0; s < start.species.size(); ++s) {
     const Model::Species& species = model.species[s];
+    const double coupling = model.coupling(species);
     const std::vector<double> density = partition.whole_values(local_moment(start.species[s], start.formulation));
-    for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += species.charge * density[j];
-    plasma_frequency_squared += species.charge * species.charge / species.mass * largest_size(density);
-    response = std::max(response, std::abs(species.charge / species.mass));
+    for (std::size_t j = 0; j < source.size(); ++j) source[j] += coupling * density[j];
+    plasma_frequency_squared += coupling * coupling / species.mass * largest_size(density);
+    gyration = std::max(gyration, gyration_per_field(species));
   }
-  const FieldSizes fields = field_sizes(model, partition, start, charge);
+  const ForceBounds forces = force_bounds(model, partition, start, source);
   const auto size = [](const Triple& vector) { return std::hypot(vector[0], vector[1], vector[2]); };
   // The right-handed wave of a cold plasma is its fastest; without light and B, this is the plasma frequency.
   const double light =
       model.velocity_dimensions() > 1 ? model.field.light_speed * size(largest_wavenumbers(model)) : 0;
-  const double half_gyration = response * size(fields.magnetic) / 2;
+  const double half_gyration = gyration * size(forces.magnetic) / 2;
   const double waves =
       half_gyration + std::sqrt(half_gyration * half_gyration + light * light + plasma_frequency_squared);
-  const double particles = particle_frequency(model, start, fields);
-  // How far each method is stable along the imaginary axis.
-  return {std::sqrt(rk3 ? 3.0 : 8.0) / std::max(particles, waves), light > particles};
+  const double particles = particle_frequency(model, start, forces);
+  return {std::sqrt(model.integrator().squared_stability_limit) / std::max(particles, waves), light > particles};
 }
 
 }  // namespace
@@ -153,7 +170,7 @@ double stability_limit(const Model& model, const Snapshot& start) {
 }
 
 double streaming_frequency(const Model& model, const Snapshot& state) {
-  return particle_frequency(model, state, {});
+  return particle_frequency(model, state, {std::vector<Triple>(state.species.size())});
 }
 
 void require_stable_step(const Problem& problem, const Snapshot& start) {
@@ -169,11 +186,13 @@ void require_stable_step(const Model& model, const Snapshot& start, const Partit
   if (std::abs(model.time.step) <= limit) return;
   // Rounded down, so that the step in the message is accepted.
   const double digit = std::pow(10, std::floor(std::log10(limit)) - 2);
-  throw InputError("time.step",
-                   fmt::format("{} is beyond the stability limit of {}, which is {:.3g} here{}; take a "
-                               "smaller step, or time.integrator = \"midpoint\", which has no limit",
-                               model.time.step, model.time.integrator == Integrator::rk3 ? "rk3" : "rk4",
-                               std::floor(limit / digit) * digit, for_light ? ", for light waves" : ""));
+  const double stable = std::floor(limit / digit) * digit;
+  throw InputError(
+      "time.step",
+      fmt::format("{} is beyond the stability limit of {}, which is {:.3g} here{}; take a "
+                  "smaller step, or time.integrator = \"midpoint\", which has no limit",
+                  model.time.step, model.integrator().name, stable, for_light ? ", for light waves" : ""),
+      Notice::Kind::unstable_step, fmt::format("{:.3g}", std::copysign(stable, model.time.step)));
 }
 
 }  // namespace vlaskew

@@ -9,7 +9,7 @@ namespace vlaskew {
 /// The largest frequency of streaming: the fastest node of any species, at the largest wavenumber.
 double streaming_frequency(const Model& model, const Snapshot& state);
 
-/// The longest stable step: infinite, unless the integrator is rk3 or rk4.
+/// The longest stable step. It is infinite for an integrator that keeps the norm.
 double stability_limit(const Model& model, const Snapshot& start);
 
 /// As the public function of the same name. The second is for a state of which each rank has a part.

@@ -30,11 +30,17 @@ double level(const Model& model, const std::string& key, const Function& profile
   return mean_of(map);
 }
 
+// What a unit density of the species adds to the square of the plasma frequency. Attraction makes it negative.
+double strength_per_density(const Model& model, const Model::Species& species) {
+  const double coupling = model.coupling(species);
+  return model.field_traits().sign * coupling * (coupling / species.mass);
+}
+
 Maxwellian mean_maxwellian(const Model& model, const Model::Species& species) {
-  Maxwellian mean{species.key(), 0, species.charge / species.mass};
   const Profiles& profiles = species.profiles;
-  mean.strength = species.charge * mean.charge_over_mass *
-                  level(model, mean.key + ".density", profiles.density, species.density);
+  const double density = level(model, species.key() + ".density", profiles.density, species.density);
+  Maxwellian mean{species.key(), strength_per_density(model, species) * density, species.charge / species.mass,
+                  species.mass * density, species.magnetised};
   const std::vector<VelocityAxis> axes = species.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const double speed =
@@ -71,7 +77,7 @@ Vector3 mean_magnetic_field(const Model& model, const Background& background) {
   }
   double pressure = 0;
   for (const Maxwellian& species : background.maxwellians) {
-    pressure += species.strength / std::pow(species.charge_over_mass, 2) *
+    pressure += species.mass_density *
                 (dot(species.thermal_speed, species.thermal_speed) + dot(species.drift, species.drift));
   }
   const double c = background.light_speed;
@@ -112,7 +118,7 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
   }
   Background background;
   background.velocity_dimensions = model.velocity_dimensions();
-  if (model.field.model == FieldModel::maxwell) background.light_speed = model.field.light_speed;
+  if (model.field_traits().is_electromagnetic()) background.light_speed = model.field.light_speed;
 
   Vector3 current = {};
   double thermal_current = 0;
@@ -121,7 +127,7 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
     thermal_current += std::abs(charge_density) * thermal_speed;
   };
   for (const Model::Species& species : model.species) {
-    if (species.charge == 0) continue;
+    if (model.coupling(species) == 0) continue;
     for (const RateTraits& row : rate_table) {
       if (!species.rate(row.kind)) continue;
       throw InputError(species.key() + "." + row.key,
@@ -129,7 +135,7 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
     }
     if (!species.distribution) {
       const Maxwellian& mean = background.maxwellians.emplace_back(mean_maxwellian(model, species));
-      add_current(mean.strength / mean.charge_over_mass, mean.drift, length(mean.thermal_speed));
+      add_current(mean.mass_density * mean.charge_over_mass, mean.drift, length(mean.thermal_speed));
       continue;
     }
     const std::string key = species.key() + ".distribution";
@@ -140,14 +146,14 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
     }
     const VelocityProfile profile(species.distribution, model.space.axes[0], wave.mode[0], key);
     require_uniform(key, profile.unevenness());
-    background.others.emplace_back(profile, species.charge * species.charge / species.mass,
-                                   length(wave.wave_vector));
+    background.others.emplace_back(profile, strength_per_density(model, species), length(wave.wave_vector));
     add_current(species.charge * profile.density(), {profile.mean_velocity(), 0, 0}, profile.width());
   }
-  // They do not respond, so they need only leave the plasma uniform.
+  // Fixed species do not respond to a wave, so all that matters is that they leave the plasma uniform.
   for (const Model::Species& species : model.fixed_species) {
     const Map density = input::fixed_density(model, species);
-    if (species.charge != 0) require_uniform(species.key() + ".density", ripple_of(density) / mean_of(density));
+    if (model.coupling(species) != 0)
+      require_uniform(species.key() + ".density", ripple_of(density) / mean_of(density));
   }
   if (background.maxwellians.empty() && background.others.empty() && !wave.transverse) {
     throw InputError("species", "none has a charge, so there are no waves");
@@ -157,9 +163,11 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
                                             "Maxwell's equations, so linear theory has no steady plasma to perturb",
                                             length(current)));
   }
-  background.magnetic_field = mean_magnetic_field(model, background);
-  if (length(background.magnetic_field) > 0) {
-    for (const Maxwellian& species : background.maxwellians) require_gyrotropic(species, background);
+  const Vector3 magnetic_field = mean_magnetic_field(model, background);
+  for (const Maxwellian& species : background.maxwellians) {
+    if (species.gyration(length(magnetic_field)) == 0) continue;
+    background.magnetic_field = magnetic_field;
+    require_gyrotropic(species, background);
   }
   return background;
 }

@@ -11,25 +11,31 @@
 
 namespace vlaskew::theory {
 
+/// A species that is a source of the self-consistent field.
 struct Maxwellian {
   std::string key;
-  double strength = 0;  ///< the square of its plasma frequency
+  /// The square of its plasma frequency. Under gravity it is negative: minus the square of its Jeans frequency.
+  double strength = 0;
   double charge_over_mass = 0;
+  double mass_density = 0;
+  bool magnetised = true;
   Vector3 drift = {}, thermal_speed = {};
 
-  /// Of the velocity's components along two directions.
+  /// Its cyclotron frequency in a field of this size, with the sign of its charge.
+  [[nodiscard]] double gyration(double field) const { return magnetised ? charge_over_mass * field : 0; }
+  /// The covariance of the velocity's components along two directions.
   [[nodiscard]] double covariance(const Vector3& one, const Vector3& other) const;
 };
 
 struct Background {
   std::vector<Maxwellian> maxwellians;
-  std::vector<SampledResponse> others;  ///< with one velocity axis only
-  Vector3 magnetic_field = {};          ///< the part that acts
-  double light_speed = 0;               ///< 0 under Poisson's equation
+  std::vector<SampledResponse> others;  ///< the species with a `distribution`, for one velocity axis only
+  Vector3 magnetic_field = {};          ///< the components that turn some species' velocities
+  double light_speed = 0;               ///< 0 unless the field is electromagnetic
   int velocity_dimensions = 1;
 };
 
-/// Throws an `InputError` if the problem has none.
+/// Throws an `InputError` with the cause if the model is no small perturbation of such a plasma.
 Background background_of(const Model& model, const PerturbedWave& wave);
 
 }  // namespace vlaskew::theory

@@ -33,7 +33,19 @@ std::vector<Root> bernstein_waves(const Background& background, const Vector3& w
   std::map<double, double> residues;  // by the square of the harmonic
   double strength = 0;
   for (const Maxwellian& species : background.maxwellians) {
-    const double gyration = species.charge_over_mass * length(background.magnetic_field);
+    // Either of these would take the roots off the real axis, where the bisection below looks for them.
+    if (species.strength < 0) {
+      throw InputError(
+          "field.model",
+          "under gravity linear theory covers charged species only for waves along the magnetic field, "
+          "not across it");
+    }
+    if (!species.magnetised) {
+      throw InputError(
+          species.key + ".magnetised",
+          "across the magnetic field linear theory needs all charged species to be magnetised, or none");
+    }
+    const double gyration = species.gyration(length(background.magnetic_field));
     const double lambda = species.covariance(wave_vector, wave_vector) / (gyration * gyration);
     if (lambda > largest_lambda) {
       throw InputError(species.key,
@@ -61,7 +73,7 @@ std::vector<Root> bernstein_waves(const Background& background, const Vector3& w
       }
       (epsilon < 0 ? low : high) = square;
     }
-    // A root that round-off cannot tell from its harmonic carries nothing.
+    // A root that round-off cannot tell from its harmonic is hardly excited at all.
     const bool distinct = low > poles[p].first && (p + 1 == poles.size() || high < poles[p + 1].first);
     const double weight = distinct ? 1 / (low * slope) : 0;
     roots.insert(roots.end(), {{std::sqrt(low), 0, weight}, {-std::sqrt(low), 0, weight}});

@@ -38,18 +38,18 @@ Resonance resonance_of(const Maxwellian& species, const Vector3& wave_vector) {
   return {dot(species.drift, wave_vector), std::sqrt(species.covariance(wave_vector, wave_vector))};
 }
 
-// What all the relations share: where their roots can be.
-Dispersion outline(const Background& background, const Vector3& wave_vector, double light_speed) {
+// A relation without its function: the resonances, and how far from them to search for roots.
+Dispersion search_region(const Background& background, const Vector3& wave_vector, double light_speed) {
   Dispersion dispersion;
   double strength = 0, fastest = 0;
   for (const Maxwellian& species : background.maxwellians) {
     dispersion.resonances.push_back(resonance_of(species, wave_vector));
-    strength += species.strength;
-    fastest = std::max(fastest, std::abs(species.charge_over_mass) * length(background.magnetic_field));
+    strength += std::abs(species.strength);
+    fastest = std::max(fastest, std::abs(species.gyration(length(background.magnetic_field))));
   }
   for (const SampledResponse& other : background.others) {
     dispersion.resonances.push_back({other.centre, other.width});
-    strength += other.strength;
+    strength += std::abs(other.strength);
     for (const Complex feature : other.features) {
       dispersion.seeds.insert(dispersion.seeds.end(), {feature, Complex(feature.real(), -4 * feature.imag())});
     }
@@ -80,8 +80,14 @@ Tensor wave_tensor(const Background& background, const std::array<Vector3, 3>& f
     const Complex first = z * w - y, second = 1.0 + (z * z - 2.0) * w;
     tensor[0][0] += weight * w / (k * k);
     for (int i = 1; i < 3; ++i) {
-      tensor[0][i] += weight * (flow[i] * w + slope[i] * first) / k;
-      tensor[i][0] = tensor[0][i];
+      const Complex mixed = weight * (flow[i] * w + slope[i] * first) / k;
+      tensor[i][0] += mixed;
+      if (!species.magnetised) {
+        // The wave's own B does not act on it either. A transverse E then only drives a current along itself.
+        tensor[i][i] += species.strength * omega / (k * slope[0]) * y;
+        continue;
+      }
+      tensor[0][i] += mixed;
       tensor[i][i] -= species.strength;
       for (int j = 1; j < 3; ++j) {
         const double stress = flow[i] * flow[j] + species.covariance(frame[i], frame[j]) - slope[i] * slope[j];
@@ -93,7 +99,7 @@ Tensor wave_tensor(const Background& background, const std::array<Vector3, 3>& f
   return tensor;
 }
 
-// Of the rows and columns chosen.
+// The determinant of the chosen rows and columns.
 Complex determinant(Tensor t, const std::array<bool, 3>& chosen) {
   for (int i = 0; i < 3; ++i) {
     for (int j = 0; j < 3; ++j) {
@@ -107,7 +113,7 @@ Complex determinant(Tensor t, const std::array<bool, 3>& chosen) {
 }  // namespace
 
 Dispersion longitudinal_waves(const Background& background, const Vector3& wave_vector) {
-  Dispersion dispersion = outline(background, wave_vector, 0);
+  Dispersion dispersion = search_region(background, wave_vector, 0);
   dispersion.value = [&background, resonances = dispersion.resonances](Complex omega) {
     Complex epsilon = 1;
     for (std::size_t s = 0; s < background.maxwellians.size(); ++s) {
@@ -130,16 +136,17 @@ Dispersion electromagnetic_waves(const Background& background, const PerturbedWa
   const double k = length(wave.wave_vector);
   const Vector3 along = unit(wave.wave_vector), first = wave.transverse ? wave.polarisation : normal_to(along);
   const std::array<Vector3, 3> frame = {along, first, cross(along, first)};
-  Dispersion dispersion = outline(background, wave.wave_vector, background.light_speed);
+  Dispersion dispersion = search_region(background, wave.wave_vector, background.light_speed);
 
-  // Couplings often cancel between species, as for two equal and opposite beams, so they are measured.
+  // The perturbed polarisation excites those that the tensor couples it to. Couplings often cancel between species,
+  // as for two equal and opposite beams, so the tensor is evaluated to find them.
   std::array<bool, 3> excited = {!wave.transverse, wave.transverse, false};
   for (int pass = 0; pass < 2; ++pass) {
     for (const auto& [centre, width] : dispersion.resonances) {
       const Tensor t = wave_tensor(background, frame, k, centre + width * Complex(0.7, 0.4));
       for (int i = 0; i < 3; ++i) {
         for (int j = 0; j < 3; ++j) {
-          if (excited[i] && std::norm(t[i][j]) > 1e-20 * std::abs(t[i][i] * t[j][j])) excited[j] = true;
+          if (excited[i] && std::norm(t[j][i]) > 1e-20 * std::abs(t[i][i] * t[j][j])) excited[j] = true;
         }
       }
     }
@@ -151,15 +158,16 @@ Dispersion electromagnetic_waves(const Background& background, const PerturbedWa
 }
 
 // omega^2 - (c k)^2 + sum of omega_p^2 (z Y(z') + (T_across / T_along - 1) W(z')), with z' = z less the
-// cyclotron frequency over k thermal_speed.
+// cyclotron frequency over k thermal_speed. The drift and the anisotropy enter through the force of the wave's own
+// B, so an unmagnetised species has only omega Y(z) / (k thermal_speed).
 Dispersion circular_waves(const Background& background, const Vector3& wave_vector, int sense) {
-  Dispersion dispersion = outline(background, wave_vector, background.light_speed);
+  Dispersion dispersion = search_region(background, wave_vector, background.light_speed);
   const Vector3 along = unit(wave_vector), normal = normal_to(along);
   std::vector<double> anisotropies;
   for (std::size_t s = 0; s < background.maxwellians.size(); ++s) {
     const Maxwellian& species = background.maxwellians[s];
     anisotropies.push_back(species.covariance(normal, normal) / species.covariance(along, along) - 1);
-    dispersion.resonances[s].centre += sense * species.charge_over_mass * length(background.magnetic_field);
+    dispersion.resonances[s].centre += sense * species.gyration(length(background.magnetic_field));
   }
   dispersion.value = [=, &background, resonances = dispersion.resonances](Complex omega) {
     Complex sum = omega * omega - std::pow(background.light_speed * length(wave_vector), 2);
@@ -167,7 +175,10 @@ Dispersion circular_waves(const Background& background, const Vector3& wave_vect
       const Maxwellian& species = background.maxwellians[s];
       const auto [centre, width] = resonances[s];
       const auto [y, w] = response((omega - centre) / width);
-      sum += species.strength * ((omega - dot(species.drift, wave_vector)) / width * y + anisotropies[s] * w);
+      const Complex term = species.magnetised
+                               ? (omega - dot(species.drift, wave_vector)) / width * y + anisotropies[s] * w
+                               : omega / width * y;
+      sum += species.strength * term;
     }
     return sum;
   };

@@ -1,5 +1,5 @@
-// Which wave a problem excites. Perturbations of every kind are compared as a charge density, or as the wavenumber
-// times a field.
+// Which wave a problem excites. Perturbations of every kind are compared as a source of the field (a density of
+// charge, or under gravity of mass), or as the wavenumber times a field.
 #include <algorithm>
 #include <cmath>
 
@@ -20,7 +20,7 @@ enum class Quantity { flow, electric, magnetic };
 class LargestSeed {
  public:
   explicit LargestSeed(const Model& model)
-      : axes_(model.space.axes), maxwell_(model.field.model == FieldModel::maxwell) {}
+      : axes_(model.space.axes), is_electromagnetic_(model.field_traits().is_electromagnetic()) {}
 
   [[nodiscard]] bool found() const { return size_ > 0; }
   [[nodiscard]] const PerturbedWave& wave() const { return wave_; }
@@ -61,7 +61,7 @@ class LargestSeed {
 
       const Vector3 field = quantity == Quantity::magnetic ? cross(crest, along) : across(crest, along);
       if (!(length(field) > 1e-9 * length(crest))) continue;
-      if (maxwell_) {
+      if (is_electromagnetic_) {
         wave.transverse = true;
         wave.polarisation = unit(field);
         wave.variable = "magnetic_field";
@@ -78,27 +78,27 @@ class LargestSeed {
         weight, quantity);
   }
 
-  void offer_maxwellian(const Model::Species& species) {
+  void offer_maxwellian(const Model::Species& species, double coupling) {
     const Profiles& profiles = species.profiles;
     double density = species.density;
     if (profiles.density) {
       const Map map = map_of(profiles.density, axes_);
       density = mean_of(map);
-      offer_scalar(map, species.charge);
+      offer_scalar(map, coupling);
     }
     for (const Model::Perturbation& cosine : species.perturbations) {
-      offer(longitudinal(cosine.mode), std::abs(species.charge * density * cosine.amplitude));
+      offer(longitudinal(cosine.mode), std::abs(coupling * density * cosine.amplitude));
     }
-    offer_vector(profiles.drift, species.charge * density, Quantity::flow);
+    offer_vector(profiles.drift, coupling * density, Quantity::flow);
     for (const Function& speed : profiles.thermal_speed) {
       if (!speed) continue;
       const Map map = map_of(speed, axes_);
-      offer_scalar(map, species.charge * density / mean_of(map));
+      offer_scalar(map, coupling * density / mean_of(map));
     }
   }
 
   // The coefficients of mode 0 stand for the density, and those of mode 1 along each axis for the flow.
-  void offer_series(const Expansion& series, double charge, Formulation formulation) {
+  void offer_series(const Expansion& series, double coupling, Formulation formulation) {
     const std::size_t points = point_count(axes_);
     const auto row = [&](std::size_t mode) {
       const double* first = series.coefficients.data() + mode * points;
@@ -114,13 +114,13 @@ class LargestSeed {
     }
     const double per_coefficient =
         formulation == Formulation::sw ? std::pow(4 * pi, static_cast<double>(axis) / 4) : 2 * mean_of(row(0));
-    const double weight = charge * volume * per_coefficient;
+    const double weight = coupling * volume * per_coefficient;
     // Round-off in an empty row is no wave.
     const double noise = 1e-13 * std::abs(mean_of(row(0)));
     for (Map& map : flow) {
       if (ripple_of(map) <= noise) map.assign(points, 0);
     }
-    offer_vector(flow, weight * series.scale, Quantity::flow);
+    offer_vector(flow, weight * axes_of(series)[0].scale, Quantity::flow);
 
     std::size_t roughest = 0;
     double ripple = noise;
@@ -145,7 +145,7 @@ class LargestSeed {
 
  private:
   std::vector<Axis> axes_;
-  bool maxwell_;
+  bool is_electromagnetic_;
   PerturbedWave wave_;
   double size_ = 0;
 };
@@ -161,15 +161,32 @@ void offer_initial_state(const Model& model, LargestSeed& seed) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
     if (expanded && (model.initial || species.distribution)) {
-      seed.offer_series(start.species[s], species.charge, model.formulation);
+      seed.offer_series(start.species[s], model.coupling(species), model.formulation);
     } else if (!species.distribution) {
-      seed.offer_maxwellian(species);
+      seed.offer_maxwellian(species, model.coupling(species));
     }
   }
-  for (const Model::Species& species : model.fixed_species) seed.offer_maxwellian(species);
+  for (const Model::Species& species : model.fixed_species) seed.offer_maxwellian(species, model.coupling(species));
   if (expanded) return seed.offer_fields(start.fields, model.field.light_speed);
   seed.offer_vector(model.field.initial_electric, 1, Quantity::electric);
   seed.offer_vector(model.field.initial_magnetic, model.field.light_speed, Quantity::magnetic);
+}
+
+// Each drive counts as the self-consistent field that would give the same force.
+void offer_drives(const Model& model, LargestSeed& seed) {
+  double electric_weight = model.field_traits().coupling == Coupling::charge ? 1 : 0;
+  for (const Model::Species& species : model.species) {
+    if (const double coupling = model.coupling(species); coupling != 0)
+      electric_weight = std::max(electric_weight, std::abs(species.charge / coupling));
+  }
+  for (const double time : sample_times(model)) {
+    seed.offer_vector(model.field.external_electric, electric_weight, Quantity::flow, time);
+    seed.offer_vector(model.field.external_current, 1, Quantity::electric, time);
+    for (const Model::Species& species : model.species) {
+      if (const double coupling = model.coupling(species); coupling != 0)
+        seed.offer_vector(species.acceleration, species.mass / coupling, Quantity::flow, time);
+    }
+  }
 }
 
 // A step longer than the plasma period distorts the Langmuir wave but leaves it in the field. Whoever takes such
@@ -179,9 +196,9 @@ std::optional<int> slow_species(const Model& model) {
   int heaviest = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
-    const double mobility = std::abs(species.charge) / species.mass;
+    const double coupling = std::abs(model.coupling(species)), mobility = coupling / species.mass;
     if (mobility == 0) continue;
-    plasma_frequency_squared += std::abs(species.charge) * species.density * mobility;
+    plasma_frequency_squared += coupling * species.density * mobility;
     most = std::max(most, mobility);
     if (mobility < least) heaviest = static_cast<int>(s);
     least = std::min(least, mobility);
@@ -199,12 +216,7 @@ PerturbedWave perturbed_wave(const Model& model) {
 
   const theory::Mode fallback =
       model.species.empty() ? PerturbedWave{}.mode : model.species[0].perturbations[0].mode;
-  if (!seed.found() && fallback == PerturbedWave{}.mode) {
-    for (const double time : theory::sample_times(model)) {
-      seed.offer_vector(model.field.external_electric, 1, theory::Quantity::flow, time);
-      seed.offer_vector(model.field.external_current, 1, theory::Quantity::electric, time);
-    }
-  }
+  if (!seed.found() && fallback == PerturbedWave{}.mode) theory::offer_drives(model, seed);
   PerturbedWave wave = seed.found() ? seed.wave() : seed.longitudinal(fallback);
   if (const std::optional<int> slow = theory::slow_species(model); slow && !wave.transverse) {
     wave.variable = "density";

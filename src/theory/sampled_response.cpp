@@ -31,18 +31,18 @@ std::vector<Complex> sample_points(const VelocityProfile& profile, double reach)
 
 }  // namespace
 
-SampledResponse::SampledResponse(const VelocityProfile& profile, double charge_squared_over_mass, double wavenumber)
-    : strength(charge_squared_over_mass * profile.density()),
+SampledResponse::SampledResponse(const VelocityProfile& profile, double strength_per_density, double wavenumber)
+    : strength(strength_per_density * profile.density()),
       centre(wavenumber * profile.centre()),
       width(wavenumber * profile.width()) {
   // Other species may carry waves far faster than this one's own, and the fit holds that far.
-  const double reach = 1e3 * (profile.width() + std::sqrt(strength) / wavenumber);
+  const double reach = 1e3 * (profile.width() + std::sqrt(std::abs(strength)) / wavenumber);
   const std::vector<Complex> points = sample_points(profile, reach);
   std::array<std::vector<Rational::Sample>, 2> samples;
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Complex omega = wavenumber * points[i];
-    const Complex value = -charge_squared_over_mass * profile.transform(points[i]) / (wavenumber * wavenumber);
-    const double error = 1e-13 * (std::abs(value) + 0.1 * strength / std::pow(omega.imag(), 2));
+    const Complex value = -strength_per_density * profile.transform(points[i]) / (wavenumber * wavenumber);
+    const double error = 1e-13 * (std::abs(value) + 0.1 * std::abs(strength) / std::pow(omega.imag(), 2));
     samples[i % 2].push_back({omega, value, error});
     if (i % 8 == 0) features.push_back(omega);
   }

@@ -1,6 +1,8 @@
 // Which dispersion relation a problem obeys, and which of its roots is asked for.
 #include "theory/theory.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "theory/dispersion.hpp"
@@ -14,9 +16,10 @@ namespace {
 std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::optional<Complex> guess) {
   const Background background = background_of(model, wave);
   const Vector3& k = wave.wave_vector;
-  const bool maxwell = background.light_speed > 0 && background.velocity_dimensions > 1;
-  if (length(background.magnetic_field) == 0 || background.maxwellians.empty()) {
-    return roots_of(maxwell ? electromagnetic_waves(background, wave) : longitudinal_waves(background, k), guess);
+  const bool has_light_waves = background.light_speed > 0 && background.velocity_dimensions > 1;
+  if (length(background.magnetic_field) == 0) {
+    return roots_of(has_light_waves ? electromagnetic_waves(background, wave) : longitudinal_waves(background, k),
+                    guess);
   }
   const Vector3 along = unit(background.magnetic_field);
   if (length(across(unit(k), along)) < 1e-9) {
@@ -30,7 +33,7 @@ std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::
                      "linear theory does not cover waves oblique to the magnetic field, only along it, and "
                      "under Poisson's equation across it");
   }
-  if (maxwell) {
+  if (has_light_waves) {
     throw InputError("field.model",
                      "across the magnetic field linear theory covers only electrostatic waves, "
                      "which \"poisson\" gives");
@@ -41,6 +44,10 @@ std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::
 // The root of least cost. Among equals: the fastest growing, the most strongly excited, the highest frequency.
 template <class Cost>
 Wave best_wave(const Model& model, std::optional<Complex> guess, const Cost& cost) {
+  if (model.field_traits().coupling == Coupling::none) {
+    throw InputError("field.model", fmt::format("with {} the particles stream freely, so there are no waves",
+                                                model.field_traits().description));
+  }
   const PerturbedWave wave = perturbed_wave(model);
   if (wave.mode == std::array<int, 3>{}) throw InputError("species", "linear theory needs a mode other than 0");
   const auto beats = [&](const Root& one, const Root& other) {
@@ -59,7 +66,7 @@ Wave best_wave(const Model& model, std::optional<Complex> guess, const Cost& cos
                      "no root of the dispersion relation was found; a wave of a `distribution` may be "
                      "too strongly damped to be told from its values at real velocities");
   }
-  // The sign of what is left out would be round-off.
+  // A part that is within the error is given as zero, since its sign would mean nothing.
   const double size = std::abs(best->omega);
   const bool stands = std::abs(best->omega.real()) <= 1e-11 * size + best->error;
   const bool undamped = std::abs(best->omega.imag()) <= 1e-16 * size + best->error;
@@ -84,7 +91,8 @@ Wave measured_wave(const Model& model, const Fit& fit) {
   Complex measured(fit.frequency, fit.growth_rate);
   // The midpoint rule slows a wave that its step does not resolve, which would then be taken for another.
   const double half_step = model.time.step / 2;
-  if (model.time.integrator == Integrator::midpoint) measured = std::tan(measured * half_step) / half_step;
+  const bool is_midpoint_rule = model.integrator().implicit_stages == 1;
+  if (is_midpoint_rule) measured = std::tan(measured * half_step) / half_step;
   return theory::best_wave(model, measured, [=](Complex omega) { return std::abs(omega - measured); });
 }
 
