@@ -7,7 +7,7 @@
 namespace vlaskew {
 namespace {
 
-using Tick = std::function<void()>;
+using CountRow = std::function<void()>;
 
 long double precise_dot(const long double* a, const long double* b, int count) {
   // Two sums hide the latency of the additions.
@@ -20,14 +20,14 @@ long double precise_dot(const long double* a, const long double* b, int count) {
   return even + odd + (count % 2 == 0 ? 0 : a[count - 1] * b[count - 1]);
 }
 
-/// With the nodes in descending order.
-HalfBasis half_basis(const Quadrature<long double>& rule, int parity, const Tick& tick) {
+/// The eigenvectors for the modes of one parity, with the nodes in descending order.
+HalfBasis half_basis(const Quadrature<long double>& rule, int parity, const CountRow& count_row) {
   const int modes = static_cast<int>(rule.nodes.size());
   HalfBasis basis;
   basis.count = (modes + 1 - parity) / 2;
   basis.vectors = {basis.count, basis.count};
   for (int i = 0; i < basis.count; ++i) {
-    tick();
+    count_row();
     const int node = modes - 1 - i;
     const long double norm = std::sqrt(rule.weights[node] * (2 * i + 1 == modes ? 1 : 2));
     const std::vector<long double> psi = precise_hermite_functions(rule.nodes[node], modes, norm);
@@ -73,7 +73,7 @@ class Projector {
   }
 
   /// Once all pivots are taken, and `order` has them first: outer = P_ab inverse(P_bb), and inner = -2 P_ba.
-  void find_shears(const std::vector<int>& order, HalfBasis& basis, const Tick& tick) const {
+  void find_shears(const std::vector<int>& order, HalfBasis& basis, const CountRow& count_row) const {
     PreciseMatrix upper(rank_, rank_);
     for (int r = 0; r < rank_; ++r) {
       for (int c = 0; c <= r; ++c) upper[c][r] = factor_[pivots_[r]][c];
@@ -82,7 +82,7 @@ class Projector {
     basis.inner = {rank_, count_ - rank_};
     std::vector<long double> solution(rank_);
     for (int a = 0; rank_ + a < count_; ++a) {
-      tick();
+      count_row();
       const int node = order[rank_ + a];
       for (int j = rank_ - 1; j >= 0; --j) {
         const long double known = precise_dot(upper[j] + j + 1, solution.data() + j + 1, rank_ - j - 1);
@@ -108,7 +108,8 @@ class Projector {
 
 /// Chooses the leading nodes, which both halves must share, and lists them first. Taking the largest product of the
 /// two pivots each time keeps the shears' entries near 1, and so their rounding small.
-std::vector<int> eliminate_jointly(std::array<Projector, 2>& projectors, int leading, int modes, const Tick& tick) {
+std::vector<int> eliminate_jointly(std::array<Projector, 2>& projectors, int leading, int modes,
+                                   const CountRow& count_row) {
   std::vector<int> order((modes + 1) / 2);
   std::iota(order.begin(), order.end(), 0);
   const auto shared_end = order.begin() + modes / 2;
@@ -116,7 +117,7 @@ std::vector<int> eliminate_jointly(std::array<Projector, 2>& projectors, int lea
   for (auto next = order.begin(); next != order.begin() + leading; ++next) {
     std::iter_swap(next, std::max_element(next, shared_end, [&](int a, int b) { return merit(a) < merit(b); }));
     for (Projector& projector : projectors) {
-      tick();
+      count_row();
       projector.eliminate(*next);
     }
   }
@@ -125,11 +126,11 @@ std::vector<int> eliminate_jointly(std::array<Projector, 2>& projectors, int lea
   return order;
 }
 
-PreciseMatrix exchange_matrix(const HalfBasis& basis, const Tick& tick) {
+PreciseMatrix exchange_matrix(const HalfBasis& basis, const CountRow& count_row) {
   PreciseMatrix matrix(basis.count, basis.count);
   std::vector<long double> force(basis.count);
   for (int r = 0; r < basis.count; ++r) {
-    tick();
+    count_row();
     for (int m = 0; m < basis.count; ++m) force[m] = (m % 2 == 0 ? 1 : -1) * basis.vectors[r][m];
     for (int c = 0; c <= r; ++c)
       matrix[r][c] = matrix[c][r] = precise_dot(force.data(), basis.vectors[c], basis.count);
@@ -142,23 +143,23 @@ PreciseMatrix exchange_matrix(const HalfBasis& basis, const Tick& tick) {
 Eigenbasis::Eigenbasis(int modes, bool sheared, const std::function<void(double)>& progress)
     : leading(sheared ? leading_nodes(modes) : 0), first_(modes % 4 == 3 ? 0 : 1) {
   const auto rule = gauss_hermite<long double>(modes);
-  // One for each row of the vectors, and one for each of the exchange, or of the shears.
-  const Tick tick = [&, done = 0]() mutable {
+  // Progress counts the rows of the eigenvectors, and those of the exchange matrix or of the shears.
+  const CountRow count_row = [&, done = 0]() mutable {
     if (progress) progress(++done / (2.0 * modes));
   };
-  halves = {half_basis(rule, 0, tick), half_basis(rule, 1, tick)};
+  halves = {half_basis(rule, 0, count_row), half_basis(rule, 1, count_row)};
   std::array<Projector, 2> projectors{Projector(halves[0], first_, leading), Projector(halves[1], first_, leading)};
-  const std::vector<int> order = eliminate_jointly(projectors, leading, modes, tick);
+  const std::vector<int> order = eliminate_jointly(projectors, leading, modes, count_row);
   for (const int node : order) nodes.push_back(rule.nodes[modes - 1 - node]);
   for (int parity = 0; parity < 2; ++parity) {
     HalfBasis& half = halves[parity];
     if (!sheared) {
-      half.exchange = exchange_matrix(half, tick);
+      half.exchange = exchange_matrix(half, count_row);
       continue;
     }
     const PreciseMatrix descending = half.vectors;
     for (int i = 0; i < half.count; ++i) std::copy_n(descending[order[i]], half.count, half.vectors[i]);
-    projectors[parity].find_shears(order, half, tick);
+    projectors[parity].find_shears(order, half, count_row);
   }
 }
 

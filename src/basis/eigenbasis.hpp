@@ -28,10 +28,11 @@ struct HalfBasis {
   int count = 0;          ///< of nodes, and of modes
   PreciseMatrix vectors;  ///< [node][mode]
 
-  /// From either eigenbasis to the other: a reflection. Empty if it is given as shears.
+  /// The reflection that maps coordinates in the eigenbasis of velocity to those in the eigenbasis of the force,
+  /// and back. It is empty if the map is given as shears.
   PreciseMatrix exchange;
-  /// With the leading nodes in b and the others in a: b += a outer, then a += b inner, then b += a outer again
-  /// leads to the force's eigenbasis. The opposite signs lead back.
+  /// The same map as three shears. The nodes are split into a leading group b and a trailing group a. Then b += a
+  /// outer, a += b inner, and b += a outer again lead to the force's eigenbasis. The opposite signs lead back.
   PreciseMatrix outer;  ///< [trailing node][leading node]
   PreciseMatrix inner;  ///< [leading node][trailing node]
 };
@@ -41,9 +42,9 @@ struct Eigenbasis {
   Eigenbasis(int modes, bool sheared, const std::function<void(double)>& progress = {});
   [[nodiscard]] static int leading_nodes(int modes) { return (modes + 1) / 4; }
 
-  int leading;  ///< zero without shears
-  /// The leading ones, then the trailing ones, each descending. So the node at zero, which only the even modes
-  /// have, comes last.
+  int leading;  ///< the number of leading nodes; zero without shears
+  /// The nodes xi >= 0: first the leading and then the trailing group, each in descending order. So the node at
+  /// zero, which only the even modes have, comes last.
   std::vector<long double> nodes;
   std::array<HalfBasis, 2> halves;  ///< for the even and the odd modes
 

@@ -5,14 +5,16 @@
 
 namespace vlaskew {
 
-/// For the *edge* of local_maxwellian.hpp: with fewer modes it is the pressure itself, and beyond this share of the
-/// variance it leaves no sound temperature.
+/// The edge term of an SW series is its last even mode's part in the second velocity moment, over the density (see
+/// kernels/collisions/local_maxwellian.hpp). With fewer modes than this, that term is the pressure itself. Where it
+/// exceeds this share of the variance, the series gives no reliable temperature.
 inline constexpr int least_modes_for_edge = 5;
 inline constexpr double largest_edge = 0.2;
 
-/// For exp(-(xi - offset)^2 / (2 width^2)), with an offset that is not negative. N modes fill a disc of radius
-/// sqrt(2 N) in xi and its wavenumber. Within this bound the series loses up to a fifth of the Gaussian, and no
-/// collision operator grows in a uniform plasma. The second keeps the series' recurrence within a double.
+/// Whether the modes hold exp(-(xi - offset)^2 / (2 width^2)), for an offset that is not negative. N modes fill a
+/// disc of radius sqrt(2 N) in the plane of xi and its wavenumber. Within the first bound the series loses at most
+/// a fifth of the Gaussian, and no collision operator grows in a uniform plasma. The second bound keeps the
+/// recurrence for the coefficients within the range of a double.
 template <class Simd>
 VLASKEW_ANYWHERE auto holds_gaussian(int modes, const Simd& offset, const Simd& width) {
   const Simd reach = offset + 2.0 * width;

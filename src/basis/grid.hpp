@@ -24,20 +24,22 @@ class Grid {
 
   /// The central difference's weights, over dx, for the offsets 1, 2, ...
   [[nodiscard]] std::vector<double> weights() const;
-  /// D multiplies wavenumber k, from 0 to points / 2, by i symbol(k).
+  /// The derivative D multiplies Fourier mode k, from 0 to points / 2, by i symbol(k).
   [[nodiscard]] double symbol(int k) const;
   [[nodiscard]] double largest_symbol() const;
-  /// The taps of 1 / Q, where D = D_2 Q, for the offsets 0, 1, ... up to where they vanish.
+  /// The derivative is D = D_2 Q, where D_2 is the central difference of order 2. These are the convolution weights
+  /// of 1 / Q, for the offsets 0, 1, ... up to where they vanish.
   [[nodiscard]] std::vector<double> inverse_smoother() const;
-  /// The first so many of the periodic g_d with which pinv(D) f_j = sum g_(j-i) f_i.
+  /// Writes the first `count` weights g_d of the derivative's pseudo-inverse, which is the periodic convolution
+  /// pinv(D) f_j = sum over i of g_(j-i) f_i.
   void inverse_taps(double* taps, std::ptrdiff_t count) const;
 
   /// The real eigenvectors of D^2, as rows: a constant, then a cosine and a sine for each wavenumber.
   [[nodiscard]] std::vector<double> eigenvectors() const;
-  /// What the Fourier variant's truncation leaves at each point of a one at point 0.
+  /// The convolution weights of the Fourier variant's truncation to the wavenumbers -K to K.
   [[nodiscard]] std::vector<double> truncation() const;
 
-  /// One row from the user's points to the kernels', and back.
+  /// Interpolates values from the user's points to the kernels' points, and projects them back.
   void expand(const double* from, double* to) const;
   void reduce(const double* from, double* to) const;
 

@@ -13,10 +13,10 @@ namespace vlaskew {
 template <class Number>
 Quadrature<Number> gauss_hermite(int count) {
   std::vector<double> eigenvalues(count);
-  std::vector<double> ladder(count);
-  for (int n = 0; n < count; ++n) ladder[n] = std::sqrt((n + 1) / 2.0);
+  std::vector<double> off_diagonal(count);
+  for (int n = 0; n < count; ++n) off_diagonal[n] = std::sqrt((n + 1) / 2.0);
   int info = 0;
-  dsterf_(&count, eigenvalues.data(), ladder.data(), &info);
+  dsterf_(&count, eigenvalues.data(), off_diagonal.data(), &info);
   if (info != 0) throw RunError("LAPACK could not find the Gauss-Hermite nodes");
 
   Quadrature<Number> rule{std::vector<Number>(count), std::vector<Number>(count)};

@@ -28,7 +28,7 @@ double largest_node(int count);
 
 /// The integrals of psi_n, xi psi_n and xi^2 psi_n, for n below `count`.
 std::vector<std::array<long double, 3>> mode_integrals(int count);
-/// Those of xi^power psi_n, for a power up to 3.
+/// The integrals of xi^power psi_n, for a power up to 3.
 std::vector<double> mode_integrals(int count, int power);
 
 }  // namespace vlaskew

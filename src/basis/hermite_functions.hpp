@@ -28,12 +28,12 @@ VLASKEW_ANYWHERE void hermite_functions(Number xi, int modes, Number weight, Num
   int exponent = logarithm > -600 ? 0 : static_cast<int>(floor(logarithm / log_2));
   Number factor = ldexp(weight, exponent);
   Number current = psi_0_at_0 * exp(logarithm - exponent * log_2);
-  Number lowered = 0;  // s_n psi_(n-1)
+  Number lowered = 0;  // sqrt(n / 2) psi_(n-1)
   for (int n = 0; n < modes; ++n) {
     out[n * stride] = factor * current;
-    const Number rung = sqrt(Number(n + 1) / 2);
-    const Number next = (xi * current - lowered) / rung;
-    lowered = rung * current;
+    const Number coefficient = sqrt(Number(n + 1) / 2);
+    const Number next = (xi * current - lowered) / coefficient;
+    lowered = coefficient * current;
     current = next;
     if (current > large || current < -large) {
       current /= large;

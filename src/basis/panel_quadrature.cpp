@@ -10,8 +10,8 @@ namespace vlaskew::input {
 namespace {
 
 /// On [-1, 1], by Newton's method on Legendre's polynomial.
-Rule gauss_legendre(int order) {
-  Rule rule;
+QuadratureRule gauss_legendre(int order) {
+  QuadratureRule rule;
   for (int i = 0; i < order; ++i) {
     long double node = -std::cos(precise_pi * (i + 0.75L) / (order + 0.5L)), slope = 0;
     for (int iteration = 0; iteration < 6; ++iteration) {
@@ -27,9 +27,9 @@ Rule gauss_legendre(int order) {
   return rule;
 }
 
-void add_panel(double from, double to, int order, Rule& rule) {
-  static const std::vector<Rule> by_order = [] {
-    std::vector<Rule> rules;
+void add_panel(double from, double to, int order, QuadratureRule& rule) {
+  static const std::vector<QuadratureRule> by_order = [] {
+    std::vector<QuadratureRule> rules;
     for (int count = 0; count <= panel_order; ++count) rules.push_back(gauss_legendre(count));
     return rules;
   }();
@@ -41,16 +41,16 @@ void add_panel(double from, double to, int order, Rule& rule) {
 
 using Integrals = std::array<double, 4>;
 
-struct Panel {
+struct IntegratedPanel {
   double from;
   double to;
   Integrals sums = {};
 };
 
-std::vector<Panel> integrated(std::vector<Panel> panels, const Signals& signals) {
-  Rule rule;
-  for (const Panel& panel : panels) add_panel(panel.from, panel.to, panel_order, rule);
-  const std::vector<std::array<double, 2>> values = signals(rule.nodes);
+std::vector<IntegratedPanel> integrated(std::vector<IntegratedPanel> panels, const Integrands& integrands) {
+  QuadratureRule rule;
+  for (const IntegratedPanel& panel : panels) add_panel(panel.from, panel.to, panel_order, rule);
+  const std::vector<std::array<double, 2>> values = integrands(rule.nodes);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double v = rule.nodes[i];
     const Integrals terms = {values[i][0], values[i][0] * v, values[i][0] * v * v, values[i][1]};
@@ -59,14 +59,15 @@ std::vector<Panel> integrated(std::vector<Panel> panels, const Signals& signals)
   return panels;
 }
 
-void add_sizes(const std::vector<Panel>& panels, Integrals& total) {
-  for (const Panel& panel : panels) {
+void add_sizes(const std::vector<IntegratedPanel>& panels, Integrals& total) {
+  for (const IntegratedPanel& panel : panels) {
     for (std::size_t k = 0; k < total.size(); ++k) total[k] += std::abs(panel.sums[k]);
   }
 }
 
-/// How far the whole is from the sum of its parts, over the total.
-double disagreement(const Panel& whole, const Panel& left, const Panel& right, const Integrals& total) {
+/// The difference between the integrals over a panel and over its two parts, as a share of the total.
+double disagreement(const IntegratedPanel& whole, const IntegratedPanel& left, const IntegratedPanel& right,
+                    const Integrals& total) {
   // The nodes of a narrow panel far from zero are themselves rounded.
   const double noise = 1e-15 * std::max(std::abs(whole.from), std::abs(whole.to)) / (whole.to - whole.from);
   double largest = 0;
@@ -77,30 +78,30 @@ double disagreement(const Panel& whole, const Panel& left, const Panel& right, c
   return largest;
 }
 
-std::vector<Panel> panels_between(const std::vector<double>& edges) {
-  std::vector<Panel> panels;
+std::vector<IntegratedPanel> panels_between(const std::vector<double>& edges) {
+  std::vector<IntegratedPanel> panels;
   for (std::size_t i = 1; i < edges.size(); ++i) panels.push_back({edges[i - 1], edges[i]});
   return panels;
 }
 
 }  // namespace
 
-Rule panel_rule(const std::vector<double>& edges, int order) {
-  Rule rule;
+QuadratureRule panel_rule(const std::vector<double>& edges, int order) {
+  QuadratureRule rule;
   for (std::size_t i = 1; i < edges.size(); ++i) add_panel(edges[i - 1], edges[i], order, rule);
   return rule;
 }
 
-std::vector<double> adapt_panels(const std::vector<double>& edges, const Signals& signals, double tolerance,
+std::vector<double> adapt_panels(const std::vector<double>& edges, const Integrands& integrands, double tolerance,
                                  std::size_t most) {
-  std::vector<Panel> open = integrated(panels_between(edges), signals), done;
+  std::vector<IntegratedPanel> open = integrated(panels_between(edges), integrands), done;
   for (int round = 0; !open.empty(); ++round) {
-    std::vector<Panel> halves;
-    for (const Panel& panel : open) {
+    std::vector<IntegratedPanel> halves;
+    for (const IntegratedPanel& panel : open) {
       halves.push_back({panel.from, (panel.from + panel.to) / 2});
       halves.push_back({(panel.from + panel.to) / 2, panel.to});
     }
-    halves = integrated(halves, signals);
+    halves = integrated(halves, integrands);
     Integrals total = {};
     add_sizes(done, total);
     add_sizes(halves, total);
@@ -109,7 +110,7 @@ std::vector<double> adapt_panels(const std::vector<double>& edges, const Signals
       worst.emplace_back(disagreement(open[i], halves[2 * i], halves[2 * i + 1], total), i);
     }
     std::sort(worst.rbegin(), worst.rend());
-    std::vector<Panel> next;
+    std::vector<IntegratedPanel> next;
     std::size_t count = done.size() + open.size();
     for (const auto& [error, i] : worst) {
       if (error > tolerance && count++ < most && round < 60) {
@@ -121,19 +122,19 @@ std::vector<double> adapt_panels(const std::vector<double>& edges, const Signals
     open = std::move(next);
   }
   std::vector<double> result = {edges.front()};
-  for (const Panel& panel : done) result.push_back(panel.to);
+  for (const IntegratedPanel& panel : done) result.push_back(panel.to);
   std::sort(result.begin(), result.end());
   return result;
 }
 
-std::vector<double> join_panels(const std::vector<double>& edges, const Signals& signals, double tolerance) {
-  const std::vector<Panel> panels = integrated(panels_between(edges), signals);
+std::vector<double> join_panels(const std::vector<double>& edges, const Integrands& integrands, double tolerance) {
+  const std::vector<IntegratedPanel> panels = integrated(panels_between(edges), integrands);
   Integrals total = {};
   add_sizes(panels, total);
   std::vector<double> result = {edges.front()};
-  Panel last = panels.front();
+  IntegratedPanel last = panels.front();
   for (auto next = panels.begin() + 1; next != panels.end(); ++next) {
-    if (disagreement(integrated({{last.from, next->to}}, signals)[0], last, *next, total) > tolerance) {
+    if (disagreement(integrated({{last.from, next->to}}, integrands)[0], last, *next, total) > tolerance) {
       result.push_back(last.to);
       last = *next;
       continue;

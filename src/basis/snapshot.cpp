@@ -40,7 +40,7 @@ struct Slab {
   std::vector<std::size_t> extents;
   std::vector<double> values;
 
-  /// The map of this axis to a new extent.
+  /// Gives an axis a new extent, and returns the shape of the linear map from the old one.
   AxisMap resize(std::size_t axis, std::size_t extent) {
     AxisMap map{extents[axis], extent, points};
     for (std::size_t a = 0; a < axis; ++a) map.inner *= extents[a];
@@ -65,7 +65,7 @@ struct Slab {
   }
 };
 
-/// Takes so few points at a time that `size` values for each need little memory.
+/// Visits the series in slabs of so few points that `size` values for each point need little memory.
 template <class Visit>
 void each_slab(const Expansion& series, std::size_t points, std::size_t size, const Visit& visit) {
   const std::size_t width = std::max<std::size_t>(1, (std::size_t{1} << 21) / size);
@@ -138,7 +138,7 @@ void evaluate_slab(Slab& slab, const std::vector<Basis>& bases, bool is_root,
     if (!nodes.empty()) slab.evaluate(a, nodes);
   }
   if (!is_root) return;
-  // By Parseval's theorem.
+  // By Parseval's theorem, the integral over an axis is the sum of the squared coefficients.
   slab.square();
   for (std::size_t a = 0; a < bases.size(); ++a) {
     if (velocities[a].empty()) slab.sum(a, std::vector<double>(bases[a].modes, bases[a].scale));

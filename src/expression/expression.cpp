@@ -134,7 +134,8 @@ std::vector<Term> terms_of(const mu::ParserByteCode& code, const input::Place& p
   return terms;
 }
 
-std::vector<Term> parse_terms(const std::string& text, const Spelling& spelling, const Variables& variables) {
+std::vector<Term> parse_terms(const std::string& text, const NormalisedText& normalised,
+                              const Variables& variables) {
   static std::mutex mutex;  // muParser's parsers share a locale
   const std::lock_guard<std::mutex> lock(mutex);
   try {
@@ -150,7 +151,7 @@ std::vector<Term> parse_terms(const std::string& text, const Spelling& spelling,
     parser.DefineFun("max", greatest_of);
     input::Place place = {};
     for (const auto& [name, index] : variables) parser.DefineVar(name, &place[index]);
-    parser.SetExpr(spelling.plain);
+    parser.SetExpr(normalised.plain);
     parser.Eval();  // the first evaluation parses
     return terms_of(parser.GetByteCode(), place);
   } catch (const mu::ParserError& error) {
@@ -180,17 +181,17 @@ Variables variables_of(int space_axes, int velocity_axes, bool time) {
 }
 
 double evaluate_number(const std::string& text, NamedValues* constants) {
-  input::Formula formula(parse_terms(text, spell(text, {}, constants), {}), input::time_variable);
+  input::Formula formula(parse_terms(text, normalise(text, {}, constants), {}), input::time_variable);
   const double value = formula(input::Place{});
   if (!std::isfinite(value)) refuse_expression(text, "its value is not finite");
   return value;
 }
 
 Function parse_function(const std::string& text, const Variables& variables, NamedValues* constants) {
-  const Spelling spelling = spell(text, variables, constants);
+  const NormalisedText normalised = normalise(text, variables, constants);
   const int second = variables.count("v") != 0 ? input::first_velocity : input::time_variable;
-  const input::Formula formula(parse_terms(text, spelling, variables), second);
-  Function function{spelling.stored, {}, {}, !formula.uses(input::time_variable)};
+  const input::Formula formula(parse_terms(text, normalised, variables), second);
+  Function function{normalised.stored, {}, {}, !formula.uses(input::time_variable)};
   // Only one is set, so that a caller who replaces `evaluate` in a 1D1V problem is obeyed.
   if (variables.count("y") == 0 && variables.count("vy") == 0) {
     function.evaluate = formula;

@@ -27,13 +27,14 @@ using Variables = std::map<std::string, int>;
 Variables variables_of(int space_axes, int velocity_axes, bool time);
 
 /// An expression in the two forms that are needed of it.
-struct Spelling {
+struct NormalisedText {
   std::string stored;  ///< as written, but with the values of the file's constants in their places
   std::string plain;   ///< for the parser: lower-case ASCII, with no constants and no chained comparisons
 };
 
-/// Throws an `InputError` for any name or character that means nothing here. `constants` may be null.
-Spelling spell(const std::string& text, const Variables& variables, NamedValues* constants);
+/// Rewrites an expression for the parser. Throws an `InputError` for an unknown name or character. `constants` may
+/// be null.
+NormalisedText normalise(const std::string& text, const Variables& variables, NamedValues* constants);
 
 /// The names in it that are not called as functions, in lower case; none if it has a character of no meaning.
 std::vector<std::string> names_in(const std::string& text);

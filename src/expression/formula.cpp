@@ -59,17 +59,17 @@ void Formula::compute(const Term& term, std::vector<double>& result) const {
   });
 }
 
-void Formula::update(const Sources& sources, std::size_t count) {
+void Formula::update(const Arguments& arguments, std::size_t count) {
   values_.resize(terms_->size());
   unsigned changed = 0;
   for (std::size_t i = 0; i < terms_->size(); ++i) {
     const Term& term = (*terms_)[i];
     std::vector<double>& values = values_[i];
     if (term.kind == Kind::variable) {
-      const Source& source = sources[term.variable];
-      const double* given = source.values != nullptr ? source.values : &source.otherwise;
+      const Argument& argument = arguments[term.variable];
+      const double* given = argument.values != nullptr ? argument.values : &argument.otherwise;
       const bool uniform =
-          source.values == nullptr || std::memcmp(given, given + 1, (count - 1) * sizeof(double)) == 0;
+          argument.values == nullptr || std::memcmp(given, given + 1, (count - 1) * sizeof(double)) == 0;
       const std::size_t size = uniform ? 1 : count;
       if (values.size() == size && std::memcmp(values.data(), given, size * sizeof(double)) == 0) continue;
       values.assign(given, given + size);
@@ -82,63 +82,63 @@ void Formula::update(const Sources& sources, std::size_t count) {
   }
 }
 
-void Formula::evaluate(Sources sources, std::size_t count, double* values) {
-  // A batch that is too large to be remembered goes through in pieces that fit the cache.
+void Formula::evaluate(Arguments arguments, std::size_t count, double* values) {
+  // A batch whose terms would take too much memory to keep is evaluated in pieces that fit the cache.
   const std::size_t piece = count * terms_->size() <= std::size_t{1} << 22 ? count : 512;
   for (std::size_t done = 0; done < count; done += piece) {
     const std::size_t size = std::min(piece, count - done);
-    update(sources, size);
+    update(arguments, size);
     const std::vector<double>& result = values_.back();
     if (result.size() == 1) {
       std::fill_n(values + done, size, result[0]);
     } else {
       std::copy(result.begin(), result.end(), values + done);
     }
-    for (Source& source : sources) {
-      if (source.values != nullptr) source.values += size;
+    for (Argument& argument : arguments) {
+      if (argument.values != nullptr) argument.values += size;
     }
   }
 }
 
 void Formula::operator()(const Places& places, double* values) {
-  Sources sources;
+  Arguments arguments;
   for (int a = 0; a < 3; ++a) {
-    sources[a].values = places.position[a];
-    sources[first_velocity + a].values = places.velocity[a];
+    arguments[a].values = places.position[a];
+    arguments[first_velocity + a].values = places.velocity[a];
   }
-  sources[time_variable].otherwise = places.time;
-  evaluate(sources, places.count, values);
+  arguments[time_variable].otherwise = places.time;
+  evaluate(arguments, places.count, values);
 }
 
 void Formula::operator()(const double* x, const double* second, double* values, std::size_t count) {
-  Sources sources;
-  sources[0].values = x;
-  sources[second_variable_].values = second;
-  evaluate(sources, count, values);
+  Arguments arguments;
+  arguments[0].values = x;
+  arguments[second_variable_].values = second;
+  evaluate(arguments, count, values);
 }
 
-Formula::Sources Formula::sources_at(const Place& place) {
-  Sources sources;
-  for (std::size_t i = 0; i < place.size(); ++i) sources[i].otherwise = place[i];
-  return sources;
+Formula::Arguments Formula::arguments_at(const Place& place) {
+  Arguments arguments;
+  for (std::size_t i = 0; i < place.size(); ++i) arguments[i].otherwise = place[i];
+  return arguments;
 }
 
 double Formula::operator()(const Place& place) {
-  update(sources_at(place), 1);
+  update(arguments_at(place), 1);
   return values_.back()[0];
 }
 
 std::vector<double> Formula::line(const Place& through, int variable, const std::vector<double>& values) {
-  Sources sources = sources_at(through);
-  sources[variable].values = values.data();
+  Arguments arguments = arguments_at(through);
+  arguments[variable].values = values.data();
   std::vector<double> result(values.size());
-  evaluate(sources, values.size(), result.data());
+  evaluate(arguments, values.size(), result.data());
   return result;
 }
 
 std::optional<std::pair<Formula, Formula>> Formula::factors() const {
   constexpr unsigned position = (1U << first_velocity) - 1;
-  // Each starts from 1, after the terms that it draws on.
+  // Each factor is a copy of all terms, followed by a product that starts from 1 and collects some of them.
   std::vector<Term> of_position = *terms_;
   of_position.push_back({Kind::constant, {}, 1});
   std::vector<Term> of_velocity = of_position;
@@ -160,19 +160,19 @@ std::optional<std::pair<Formula, Formula>> Formula::factors() const {
   return std::pair(Formula(of_position, second_variable_), Formula(of_velocity, second_variable_));
 }
 
-std::vector<double> Formula::landmarks(const Place& through, int variable, std::vector<double> ladder) {
+std::vector<double> Formula::sign_changes(const Place& through, int variable, std::vector<double> samples) {
   constexpr std::size_t most = 64;
   constexpr int most_of_one_term = 6;
   std::vector<double> found;
   if (!uses(variable)) return found;
   Formula probe = *this;
-  Sources sources = sources_at(through);
-  // The second round stands on what the first found, and so sees the edges of abs(v - 5) < 0.001.
+  Arguments arguments = arguments_at(through);
+  // The second round adds what the first found to the samples, and so finds the edges of abs(v - 5) < 0.001.
   for (int round = 0; round < 2; ++round) {
-    ladder.insert(ladder.end(), found.begin(), found.end());
-    std::sort(ladder.begin(), ladder.end());
-    sources[variable].values = ladder.data();
-    update(sources, ladder.size());
+    samples.insert(samples.end(), found.begin(), found.end());
+    std::sort(samples.begin(), samples.end());
+    arguments[variable].values = samples.data();
+    update(arguments, samples.size());
     for (std::size_t i = 0; i < terms_->size(); ++i) {
       const Term& term = (*terms_)[i];
       const std::vector<double>& values = values_[i];
@@ -183,7 +183,7 @@ std::vector<double> Formula::landmarks(const Place& through, int variable, std::
         const bool side = side_of(term, values[j - 1]);
         if (side == side_of(term, values[j]) || std::isnan(values[j - 1] + values[j])) continue;
         ++taken;
-        double low = ladder[j - 1], high = ladder[j];
+        double low = samples[j - 1], high = samples[j];
         const double close = 1e-14 * std::max(std::abs(low), std::abs(high));
         const auto is_known = [&](double known) { return known >= low && known <= high && round == 1; };
         if (term.kind != Kind::comparison && std::any_of(found.begin(), found.end(), is_known)) continue;

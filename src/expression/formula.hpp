@@ -47,23 +47,24 @@ class Formula {
   /// The two factors, if it is written as a function of position times one of velocity.
   [[nodiscard]] std::optional<std::pair<Formula, Formula>> factors() const;
 
-  /// As one variable takes the given values and the others stay.
+  /// The formula's values as one variable takes the given values, and the others stay as in `through`.
   std::vector<double> line(const Place& through, int variable, const std::vector<double>& values);
-  /// Where a term changes sign, or a comparison its outcome, as one variable climbs the ascending `ladder`. That
-  /// finds the centre of exp(-((t - 1) / w)^2) however small w is, where samples of its value would not.
-  std::vector<double> landmarks(const Place& through, int variable, std::vector<double> ladder);
+  /// The values of one variable at which any term changes sign, or a comparison changes its outcome. They are
+  /// bracketed by `samples`, and then bisected. This finds the centre of exp(-((t - 1) / w)^2) however small w is,
+  /// which samples of the formula's own value would miss.
+  std::vector<double> sign_changes(const Place& through, int variable, std::vector<double> samples);
 
  private:
-  /// An array of `count` values, or else one value.
-  struct Source {
+  /// The values of one variable in a batch: an array, or if that is null, one value for all.
+  struct Argument {
     const double* values = nullptr;
     double otherwise = 0;
   };
-  using Sources = std::array<Source, 7>;
+  using Arguments = std::array<Argument, 7>;
 
-  static Sources sources_at(const Place& place);
-  void evaluate(Sources sources, std::size_t count, double* values);
-  void update(const Sources& sources, std::size_t count);
+  static Arguments arguments_at(const Place& place);
+  void evaluate(Arguments arguments, std::size_t count, double* values);
+  void update(const Arguments& arguments, std::size_t count);
   void compute(const Term& term, std::vector<double>& result) const;
 
   std::shared_ptr<const std::vector<Term>> terms_;

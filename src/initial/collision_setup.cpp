@@ -15,7 +15,7 @@
 namespace vlaskew::input {
 namespace {
 
-/// At all points.
+/// The moments of a species at all points of the grid.
 struct LocalMaxwellians {
   std::vector<double> density;
   std::vector<std::vector<double>> mean;  ///< of xi, along each axis
@@ -42,7 +42,8 @@ LocalMaxwellians local_maxwellians(const Expansion& series, Formulation formulat
   return local;
 }
 
-/// Of kernels/collisions/local_maxwellian.hpp, but not yet over the density.
+/// The edge term of an SW series along one axis, times the density: the part that its last even mode has in the
+/// second velocity moment (see basis/gaussian_tail.hpp).
 std::vector<double> edge_along(const Expansion& series, std::size_t axis, const Partition& partition) {
   const std::vector<Basis> bases = axes_of(series);
   const std::size_t modes = mode_count(series), points = series.coefficients.size() / modes;
@@ -63,8 +64,8 @@ std::vector<double> edge_along(const Expansion& series, std::size_t axis, const 
   return partition.whole_values(std::move(edge));
 }
 
-void require_held(const Model& model, const Model::Species& species, const Expansion& series,
-                  const Partition& partition) {
+void require_held_maxwellian(const Model& model, const Model::Species& species, const Expansion& series,
+                             const Partition& partition) {
   const std::string key = species.key();
   const std::vector<Axis> axes = model.space.axes;
   std::vector<double> frequency(point_count(axes));
@@ -150,7 +151,7 @@ void inspect_rates(const Model& model, Notices& warnings) {
 
 void require_held_maxwellians(const Model& model, const Snapshot& start, const Partition& partition) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    if (model.species[s].collides()) require_held(model, model.species[s], start.species[s], partition);
+    if (model.species[s].collides()) require_held_maxwellian(model, model.species[s], start.species[s], partition);
   }
 }
 
@@ -163,7 +164,7 @@ Expansion krook_target(const Model& model, const Model::Species& species, const 
   }
   const GridPlaces grid(model.space.axes);
   Notices ignored;
-  const Task task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, ignored, partition};
+  const ProjectionTask task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, ignored, partition};
   return (species.distribution ? project_distribution(task) : project_maxwellian(task)).series;
 }
 

@@ -33,7 +33,8 @@ void add_scaled(std::vector<double>& sum, double factor, const std::vector<doubl
   for (std::size_t j = 0; j < term.size(); ++j) sum[j] += factor * term[j];
 }
 
-// The grid sees some divergence even in a field that has none, so the function itself is differenced, finely.
+// The grid's derivative finds some divergence even in a field that has none. So the divergence is taken from the
+// function itself, with a very small difference, and compared with the grid's error.
 void warn_of_divergence(const Model::Space& space, const GivenField& field, const Components& values,
                         const Places& places, Notices& warnings) {
   const std::vector<Axis> axes = space.axes;

@@ -1,4 +1,4 @@
-// The fields that a problem gives as functions.
+// The values of the given fields at the start of a run.
 #pragma once
 
 #include <string>
@@ -10,10 +10,11 @@
 
 namespace vlaskew::input {
 
-/// Throws an `InputError` unless each external field is finite on the grid at this time.
+/// Throws an `InputError` unless each external field and acceleration is finite on the grid at this time.
 void require_finite_fields(const Model& model, double time);
 
-/// Under Maxwell, fills in the fields of a state that has none, and warns of what suits those equations ill.
+/// Under Maxwell's equations, fills in E and B of a state that has none. Warns of a divergence in them, of speeds
+/// near that of light, and of currents that do not balance.
 void start_maxwell(const Model& model, const Partition& partition, Snapshot& state, Notices& warnings);
 
 }  // namespace vlaskew::input

@@ -1,4 +1,4 @@
-// From a species' settings to its series.
+// From a species' initial distribution to its Hermite series.
 #pragma once
 
 #include <functional>
@@ -12,24 +12,25 @@
 
 namespace vlaskew::input {
 
-struct Task {
+/// What the projection of one species needs.
+struct ProjectionTask {
   const Model& model;
   const Model::Species& species;
   std::string key;                     ///< species.NAME
   Places grid;                         ///< all points
-  std::function<void(double)> report;  ///< takes the share done
+  std::function<void(double)> report;  ///< is called with the share of the work that is done
   Notices& warnings;
   const Partition& partition;  ///< the series is of this rank's points
   int threads = 1;
 
-  [[nodiscard]] bool is_root() const { return model.formulation == Formulation::sqrt; }
-  /// Those that are worth starting for this many coefficients.
+  [[nodiscard]] bool square_root() const { return model.square_root(); }
+  /// The number of threads that are worth starting for this many coefficients.
   [[nodiscard]] int threads_for(std::size_t size) const { return size < std::size_t{1} << 17 ? 1 : threads; }
   /// The axis' own shift and scale, or else those of this mean velocity and thermal speed.
   [[nodiscard]] Basis basis(const VelocityAxis& axis, double mean, double spread) const;
 };
 
-struct Projected {
+struct ProjectedSpecies {
   Expansion series;
   double error = 0;                   ///< relative, in the L2 norm
   std::optional<Notice> remedy = {};  ///< where the cause of a large error is known
@@ -37,13 +38,13 @@ struct Projected {
   std::vector<Basis> default_bases = {};
 };
 
-/// 1 plus the perturbations and the noise, at each point.
-std::vector<double> density_waves(const Task& task);
+/// The factor on the density at each point: 1, plus the perturbations and the noise.
+std::vector<double> perturbation_factor(const ProjectionTask& task);
 
-/// That times the density or its profile.
-std::vector<double> density_of_maxwellian(const Task& task);
+/// The density or its profile, times that factor.
+std::vector<double> density_of_maxwellian(const ProjectionTask& task);
 
-Projected project_maxwellian(const Task& task);
-Projected project_distribution(const Task& task);
+ProjectedSpecies project_maxwellian(const ProjectionTask& task);
+ProjectedSpecies project_distribution(const ProjectionTask& task);
 
 }  // namespace vlaskew::input

@@ -22,7 +22,7 @@ using namespace input;
 
 /// For a large error whose cause the projection has not diagnosed. The text lists every remedy, and the key and the
 /// suggested value are those of the likeliest.
-Notice general_remedy(const Projected& projected, const std::string& key) {
+Notice general_remedy(const ProjectedSpecies& projected, const std::string& key) {
   const std::vector<Basis> bases = axes_of(projected.series);
   std::vector<double> shifts, scales, default_shifts, default_scales;
   for (const Basis& basis : bases) {
@@ -44,7 +44,7 @@ Notice general_remedy(const Projected& projected, const std::string& key) {
   return {Notice::Kind::projection_error, key + ".modes", text, more_modes(bases)};
 }
 
-void warn_of_projection(const Projected& projected, const std::string& key, Notices& warnings) {
+void warn_of_projection(const ProjectedSpecies& projected, const std::string& key, Notices& warnings) {
   // With several axes it is usual to have few modes on each, and the low moments are exact whatever the error.
   const bool has_one_axis = axes_of(projected.series).size() == 1;
   if (projected.error <= (has_one_axis ? 1e-6 : projected.remedy ? 1e-3 : 1e-2)) return;
@@ -66,8 +66,8 @@ InitialState project_species(const Model& model, const SetupProgress& progress, 
     const auto report = [&](double share) {
       if (progress) progress(activity, share);
     };
-    const Task task{model, species, species.key(), grid.at(), report, state.notices, partition, threads};
-    Projected projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
+    const ProjectionTask task{model, species, species.key(), grid.at(), report, state.notices, partition, threads};
+    ProjectedSpecies projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
     if (!species.distribution) inspect_profiles(species, model, state.notices);
     if (model.watched || projected.remedy) warn_of_projection(projected, task.key, state.notices);
     state.projection_error.push_back(projected.error);
@@ -79,8 +79,9 @@ InitialState project_species(const Model& model, const SetupProgress& progress, 
 
 }  // namespace
 
-Basis input::Task::basis(const VelocityAxis& axis, double mean, double spread) const {
-  return {axis.modes, axis.shift.value_or(mean), axis.scale.value_or(spread * (is_root() ? std::sqrt(2.0) : 1.0))};
+Basis input::ProjectionTask::basis(const VelocityAxis& axis, double mean, double spread) const {
+  return {axis.modes, axis.shift.value_or(mean),
+          axis.scale.value_or(spread * (square_root() ? std::sqrt(2.0) : 1.0))};
 }
 
 InitialState initial_state(const Problem& problem) { return initial_state(model_of(problem)); }

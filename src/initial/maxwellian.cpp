@@ -56,11 +56,11 @@ class GaussianSeries {
   double width_ = NAN;
 };
 
-/// A number, or a profile's values.
+/// A parameter of the Maxwellian: one number, or a profile's values at all points.
 struct Parameter {
   std::vector<double> values;
 
-  Parameter(const Task& task, const char* name, const Function& profile, double number, double least)
+  Parameter(const ProjectionTask& task, const char* name, const Function& profile, double number, double least)
       : values{number} {
     if (!profile) return;
     values = values_at(profile, task.grid);
@@ -85,7 +85,7 @@ struct Factor {
   Basis default_basis;  ///< if no shift or scale were given
 };
 
-Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& density) {
+Factor factor_along(const ProjectionTask& task, std::size_t a, const std::vector<double>& density) {
   const VelocityAxis axis = task.species.axes[a];
   const Profiles& profiles = task.species.profiles;
   Factor factor{{task, "drift", profiles.drift[a], axis.drift, -limits::magnitude},
@@ -110,7 +110,7 @@ Factor factor_along(const Task& task, std::size_t a, const std::vector<double>& 
   return factor;
 }
 
-/// With the exact moments, and no coefficients yet.
+/// A projection that holds the exact moments of the Maxwellian, and no coefficients yet.
 Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::vector<double>& density) {
   Projection projection{{}, {}, density};
   for (const Factor& factor : factors) {
@@ -130,15 +130,15 @@ Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::
 
 }  // namespace
 
-std::vector<double> density_of_maxwellian(const Task& task) {
-  std::vector<double> density = density_waves(task);
+std::vector<double> density_of_maxwellian(const ProjectionTask& task) {
+  std::vector<double> density = perturbation_factor(task);
   const Parameter profile(task, "density", task.species.profiles.density, task.species.density, 0);
   for (std::size_t j = 0; j < density.size(); ++j) density[j] *= profile[j];
   if (!(largest_size(density) > 0)) throw InputError(task.key + ".density", "is zero at every point");
   return density;
 }
 
-Projected project_maxwellian(const Task& task) {
+ProjectedSpecies project_maxwellian(const ProjectionTask& task) {
   std::vector<double> density = density_of_maxwellian(task);
   std::vector<Factor> factors;
   std::vector<Basis> bases;
@@ -182,14 +182,14 @@ Projected project_maxwellian(const Task& task) {
       for (std::size_t a = 0; a < factors.size(); ++a) {
         const auto& [drift, speed, basis, default_basis] = factors[a];
         GaussianSeries& gaussian = workspaces[thread].series[a];
-        const double width = speed[first + j] * (task.is_root() ? std::sqrt(2.0) : 1.0) / basis.scale;
+        const double width = speed[first + j] * (task.square_root() ? std::sqrt(2.0) : 1.0) / basis.scale;
         gaussian.set((drift[first + j] - basis.shift) / basis.scale, width);
         for (int n = 0; n < basis.modes; ++n) tables[a][n * run + j] = gaussian.coefficients[n];
         peak /= std::sqrt(2 * pi) * speed[first + j];
         volume *= std::sqrt(pi) * width;
         loss += (1 - loss) * gaussian.loss;
       }
-      heights[j] = task.is_root() ? std::sqrt(peak) : peak;
+      heights[j] = task.square_root() ? std::sqrt(peak) : peak;
       norms[piece] += heights[j] * heights[j] * volume;
       losses[piece] += heights[j] * heights[j] * volume * loss;
     }
@@ -204,13 +204,13 @@ Projected project_maxwellian(const Task& task) {
   });
   const double norm = sum_over(ranks, std::accumulate(norms.begin(), norms.end(), 0.0));
   double lost = sum_over(ranks, std::accumulate(losses.begin(), losses.end(), 0.0));
-  if (needs_true_moments(bases, std::sqrt(lost / norm))) {
+  if (needs_exact_moments(bases, std::sqrt(lost / norm))) {
     Projection projection = moments_of_maxwellian(factors, density);
     projection.coefficients = std::move(series.coefficients);
-    lost += sum_over(ranks, mend(projection, {}, bases, task.is_root()));
+    lost += sum_over(ranks, correct_series(projection, {}, bases, task.square_root()));
     series.coefficients = std::move(projection.coefficients);
   }
-  Projected result{std::move(series), std::sqrt(lost / norm)};
+  ProjectedSpecies result{std::move(series), std::sqrt(lost / norm)};
   for (const Factor& factor : factors) result.default_bases.push_back(factor.default_basis);
   return result;
 }

@@ -21,7 +21,7 @@ constexpr std::size_t powers = 3;
 
 /// A part of the product of rules that is sampled at once.
 struct Block {
-  Rules rules = single_nodes();
+  ProductRule rules = single_nodes();
   std::vector<double> weights = {1};  ///< of the product, in xi
   /// For each axis [node][psi_0 ... psi_(N-1), 1, xi, xi^2].
   std::array<std::vector<double>, 3> functions;
@@ -39,9 +39,9 @@ struct Block {
   }
 };
 
-/// Visits each with its index and their number.
+/// Splits the product rule into blocks, and calls `visit(block, index, count)` for each.
 template <class Visit>
-void each_block(const Rules& rules, const std::vector<Basis>& bases, const Visit& visit) {
+void each_block(const ProductRule& rules, const std::vector<Basis>& bases, const Visit& visit) {
   const std::size_t longest = std::array<std::size_t, 3>{128, 90, 24}[bases.size() - 1];
   std::array<std::size_t, 3> parts = {};
   for (int a = 0; a < 3; ++a) parts[a] = (rules[a].nodes.size() + longest - 1) / longest;
@@ -98,8 +98,8 @@ double expanded(double value, bool of_root) {
 
 double reach_of(int modes) { return std::sqrt(2.0 * modes + 1) + 7; }
 
-Projection project(Sampler& first_sampler, int threads, const std::vector<std::size_t>& own, const Rules& rules,
-                   const std::vector<Basis>& bases, bool of_root, const std::string& key,
+Projection project(Sampler& first_sampler, int threads, const std::vector<std::size_t>& own,
+                   const ProductRule& rules, const std::vector<Basis>& bases, bool of_root, const std::string& key,
                    const std::function<void(double)>& report) {
   const std::vector<std::size_t> wanted = wanted_products(bases);
   const std::size_t points = own.size(), moments = 1 + 2 * bases.size(), modes = wanted.size() - moments;
@@ -166,7 +166,7 @@ Projection project(Sampler& first_sampler, int threads, const std::vector<std::s
   return result;
 }
 
-Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, const ProductRule& rules,
                      const std::vector<Basis>& bases, const std::vector<double>& coefficients,
                      const std::vector<std::size_t>& points) {
   double norm = 0, residual = 0;
@@ -186,7 +186,7 @@ Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, cons
             gather_axis(fitted, map, [&](std::size_t i) { return &block.functions[a][i * (map.from + powers)]; });
       }
       for (std::size_t i = 0; i < values.size(); ++i) {
-        const double value = expanded(values[i], sampler.is_root);
+        const double value = expanded(values[i], sampler.square_root);
         norm += block.weights[i] * value * value;
         residual += block.weights[i] * (value - fitted[i]) * (value - fitted[i]);
       }

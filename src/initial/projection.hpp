@@ -9,7 +9,7 @@
 
 namespace vlaskew::input {
 
-/// All are integrals over xi, of f or of its root. With no modes, only the moments are of use.
+/// Integrals over xi = (v - shift) / scale, of f or of its square root. Bases with no modes give only the moments.
 struct Projection {
   std::vector<double> coefficients;  ///< [mode][point]
   std::vector<double> moments;       ///< [1, then xi and xi^2 of each axis][point]
@@ -19,9 +19,9 @@ struct Projection {
   Place lowest_place = {};
 };
 
-/// At the sampler's points `own`. The rules are in v. The result does not depend on the threads.
-/// Throws an `InputError` with `key` if f is not finite where the bases reach.
-Projection project(Sampler& sampler, int threads, const std::vector<std::size_t>& own, const Rules& rules,
+/// Projects at the points `own` of the sampler's grid, with rules whose nodes are velocities. The result does not
+/// depend on the number of threads. Throws an `InputError` with `key` if f is not finite where the bases reach.
+Projection project(Sampler& sampler, int threads, const std::vector<std::size_t>& own, const ProductRule& rules,
                    const std::vector<Basis>& bases, bool of_root, const std::string& key,
                    const std::function<void(double)>& report);
 
@@ -29,12 +29,13 @@ struct Residual {
   double squared = 0, norm = 0;
 };
 
-/// At those of `points` that are among `own`; for where Parseval's difference is lost in round-off.
-Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, const Rules& rules,
+/// The squared norms of f less its series, and of f, summed over those of `points` that are among `own`. It gives
+/// an error that is too small for Parseval's theorem to tell from round-off.
+Residual residual_at(Sampler& sampler, const std::vector<std::size_t>& own, const ProductRule& rules,
                      const std::vector<Basis>& bases, const std::vector<double>& coefficients,
                      const std::vector<std::size_t>& points);
 
-/// In xi: the functions are negligible beyond it.
+/// The value of xi beyond which this many Hermite functions are negligible.
 double reach_of(int modes);
 
 }  // namespace vlaskew::input

@@ -26,8 +26,9 @@ std::vector<double> over_modes(const std::vector<Basis>& bases, const Factors& f
   return products;
 }
 
-// The force differentiates f, and the slope of a series cut off short is ripple of order one wherever the basis
-// reaches. Untapered, a waterbag's frequency is 5% off and does not converge; tapered, it is right to 0.1%.
+// Damps the last modes. The force differentiates f, and the derivative of a truncated series of a jump oscillates
+// at order one over the whole basis. Without the taper a waterbag's frequency is 5% off and does not converge; with
+// it, the frequency is right to 0.1%.
 void taper(std::vector<double>& series, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases) {
   const std::vector<double> window = over_modes(bases, [&](std::size_t a) {
     std::vector<double> factors(bases[a].modes, 1.0);
@@ -39,7 +40,7 @@ void taper(std::vector<double>& series, const ProjectionDiagnosis& diagnosis, co
   for (std::size_t i = 0; i < series.size(); ++i) series[i] *= window[i / points];
 }
 
-// These two return the squared norm of their change.
+// Rescales the series of a square root at each point to the true density. Returns the squared norm of the change.
 double restore_norms(Projection& projection) {
   std::vector<double>& series = projection.coefficients;
   const std::size_t points = projection.norms.size();
@@ -59,8 +60,9 @@ double restore_norms(Projection& projection) {
   return change;
 }
 
-// By the smallest change. The integrals of the modes times 1, xi and xi^2 - offset are orthogonal, so setting one
-// of `Projection::moments` leaves those before it alone.
+// Gives an SW series one of `Projection::moments` by the smallest change, and returns the squared norm of that
+// change. The vectors of the modes' integrals times 1, xi and xi^2 - offset are orthogonal, so setting one moment
+// leaves the earlier ones alone.
 double restore_moment(Projection& projection, const std::vector<Basis>& bases, std::size_t moment) {
   double offset = 0;
   const std::vector<double> weights = over_modes(bases, [&](std::size_t a) {
@@ -97,7 +99,7 @@ double restore_moment(Projection& projection, const std::vector<Basis>& bases, s
 
 }  // namespace
 
-double two_digits(double value, double size) {
+double round_to_two_digits(double value, double size) {
   const double digit = std::pow(10, std::floor(std::log10(size * 1.05)) - 1);
   return digit * std::round(value / digit) + 0.0;
 }
@@ -112,42 +114,42 @@ std::string more_modes(const std::vector<Basis>& bases, std::optional<std::size_
   return toml_for_axes(modes, 9);
 }
 
-double compact_scale(const Survey& survey, const Basis& basis) {
-  const double extent = std::max(basis.shift - survey.support[0], survey.support[1] - basis.shift);
-  return 2 * two_digits(extent, extent) / largest_node(basis.modes);
+double compact_scale(const MarginalShape& shape, const Basis& basis) {
+  const double extent = std::max(basis.shift - shape.support[0], shape.support[1] - basis.shift);
+  return 2 * round_to_two_digits(extent, extent) / largest_node(basis.modes);
 }
 
-ProjectionDiagnosis diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& bases,
+ProjectionDiagnosis diagnose(const std::vector<MarginalShape>& shapes, const std::vector<Basis>& bases,
                              const std::string& key) {
   ProjectionDiagnosis diagnosis;
   for (std::size_t a = bases.size(); a-- > 0;) {
-    const Survey& survey = surveys[a];
+    const MarginalShape& shape = shapes[a];
     const std::string v = bases.size() > 1 ? std::string{'v', "xyz"[a]} : "v";
     const double finest = 2 * bases[a].scale / std::sqrt(2.0 * bases[a].modes);
-    const auto beam = narrow_beam(survey, finest);
-    const bool has_beam = beam && std::abs(*beam - survey.median) > finest;
-    diagnosis.rings[a] = survey.jump || (has_beam && narrow_beam(survey, finest / 3));
+    const auto beam = narrow_beam(shape, finest);
+    const bool has_beam = beam && std::abs(*beam - shape.median) > finest;
+    diagnosis.rings[a] = shape.jump || (has_beam && narrow_beam(shape, finest / 3));
     if (has_beam) {
       diagnosis.remedy =
           Notice{Notice::Kind::projection_error, key + ".distribution",
                  fmt::format("{}.distribution has a beam near {} = {:.3g} that is narrower than the basis resolves "
                              "({:.2g}); give it a species of its own, with that drift",
                              key, v, *beam, finest)};
-    } else if (survey.jump) {
+    } else if (shape.jump) {
       diagnosis.remedy =
           Notice{Notice::Kind::projection_error, key + ".modes",
                  fmt::format("{0}.distribution jumps at {1} = {2:.3g}, and the series smooths that edge over about "
                              "{3:.2g}; to sharpen it, raise {0}.modes",
-                             key, v, *survey.jump + 0.0, 2 * finest),
+                             key, v, *shape.jump + 0.0, 2 * finest),
                  more_modes(bases, a)};
-    } else if (survey.has_tails) {
+    } else if (shape.has_tails) {
       diagnosis.remedy =
           Notice{Notice::Kind::projection_error, key + ".modes",
                  fmt::format("{0}.distribution has heavy tails along {1}, but the basis ends at {2:.3g} from its "
                              "centre, and holds their particles within that; raise {0}.modes",
                              key, v, bases[a].scale * largest_node(bases[a].modes)),
                  more_modes(bases, a)};
-    } else if (const double scale = compact_scale(survey, bases[a]); scale < bases[a].scale / 2) {
+    } else if (const double scale = compact_scale(shape, bases[a]); scale < bases[a].scale / 2) {
       std::vector<double> scales(bases.size());
       for (std::size_t b = 0; b < bases.size(); ++b) scales[b] = b == a ? scale : bases[b].scale;
       diagnosis.remedy =
@@ -161,12 +163,12 @@ ProjectionDiagnosis diagnose(const std::vector<Survey>& surveys, const std::vect
   return diagnosis;
 }
 
-bool needs_true_moments(const std::vector<Basis>& bases, double error) {
+bool needs_exact_moments(const std::vector<Basis>& bases, double error) {
   return bases.size() > 1 && error > 1e-9 && error < 0.5;
 }
 
-double mend(Projection& projection, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases,
-            bool of_root) {
+double correct_series(Projection& projection, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases,
+                      bool of_root) {
   const bool rings = diagnosis.rings != std::array<bool, 3>{};
   const std::vector<double> before = rings ? projection.coefficients : std::vector<double>();
   if (rings) taper(projection.coefficients, diagnosis, bases);

@@ -6,37 +6,38 @@
 #include <string>
 #include <vector>
 
+#include "initial/marginal_shape.hpp"
 #include "initial/projection.hpp"
-#include "initial/survey.hpp"
 
 namespace vlaskew::input {
 
 struct ProjectionDiagnosis {
   std::optional<Notice> remedy;    ///< the cause and its cure, if they are known
-  std::array<bool, 3> rings = {};  ///< along each axis: at an edge, or at a beam far too narrow
+  std::array<bool, 3> rings = {};  ///< whether the series oscillates along each axis, at a jump or a narrow beam
   bool has_tails = false;
 };
 
-/// `key` is the species'.
-ProjectionDiagnosis diagnose(const std::vector<Survey>& surveys, const std::vector<Basis>& bases,
+/// Looks for the cause of a large projection error. `key` is the species' table.
+ProjectionDiagnosis diagnose(const std::vector<MarginalShape>& shapes, const std::vector<Basis>& bases,
                              const std::string& key);
 
 /// A value for a species' `modes` that about doubles them along one axis, or along all.
 std::string more_modes(const std::vector<Basis>& bases, std::optional<std::size_t> axis = {});
 
 /// The scale at which the basis reaches twice as far as the distribution.
-double compact_scale(const Survey& survey, const Basis& basis);
+double compact_scale(const MarginalShape& shape, const Basis& basis);
 
-/// With more than one axis a few modes on each are the rule, and an error of 1e-3 passes without a warning. In the
-/// density it would be a charge that swamps a small perturbation.
-bool needs_true_moments(const std::vector<Basis>& bases, double error);
+/// Whether to give the series its exact low moments. With several axes it is usual to have few modes on each, and
+/// an error of 1e-3 passes without a warning. An error of that size in the density would be a charge that swamps a
+/// small perturbation.
+bool needs_exact_moments(const std::vector<Basis>& bases, double error);
 
 /// Tapers the last modes where the series rings, and gives it the true density; under SW and without heavy tails,
 /// also the true momentum and energy of each axis. Returns the squared norm of the change.
-double mend(Projection& projection, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases,
-            bool of_root);
+double correct_series(Projection& projection, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases,
+                      bool of_root);
 
-/// For what is known no better: rounded to the second digit of `size`.
-double two_digits(double value, double size);
+/// Rounds the value to the place of the second significant digit of `size`.
+double round_to_two_digits(double value, double size);
 
 }  // namespace vlaskew::input

@@ -8,12 +8,13 @@
 
 namespace vlaskew::input {
 
-Rules single_nodes(const std::array<double, 3>& velocity) {
-  return {Rule{{velocity[0]}, {1}}, Rule{{velocity[1]}, {1}}, Rule{{velocity[2]}, {1}}};
+ProductRule single_nodes(const std::array<double, 3>& velocity) {
+  return {QuadratureRule{{velocity[0]}, {1}}, QuadratureRule{{velocity[1]}, {1}},
+          QuadratureRule{{velocity[2]}, {1}}};
 }
 
-std::vector<double>& Sampler::sample(const std::vector<std::size_t>& points, const Rules& rules) {
-  pulse_();
+std::vector<double>& Sampler::sample(const std::vector<std::size_t>& points, const ProductRule& rules) {
+  on_batch_();
   const std::size_t each = rules[0].nodes.size() * rules[1].nodes.size() * rules[2].nodes.size();
   bool same = places_.count == each * points.size();
   places_.count = each * points.size();
@@ -37,13 +38,13 @@ std::vector<double>& Sampler::sample(const std::vector<std::size_t>& points, con
   return values_;
 }
 
-Signals Sampler::marginal(const std::vector<std::size_t>& points, const Rules& rules, std::size_t axis) {
+Integrands Sampler::marginal(const std::vector<std::size_t>& points, const ProductRule& rules, std::size_t axis) {
   return [this, points, rules, axis](const std::vector<double>& velocities) {
     std::vector<std::array<double, 2>> sums(velocities.size());
     const std::size_t each =
         points.size() * rules[(axis + 1) % 3].nodes.size() * rules[(axis + 2) % 3].nodes.size();
     const std::size_t width = std::max<std::size_t>(1, batch / each);
-    Rules part = rules;
+    ProductRule part = rules;
     for (std::size_t first = 0; first < velocities.size(); first += width) {
       part[axis].nodes.assign(velocities.data() + first,
                               velocities.data() + std::min(first + width, velocities.size()));
@@ -58,7 +59,7 @@ Signals Sampler::marginal(const std::vector<std::size_t>& points, const Rules& r
               if (!(size < 1e140 && size > 1e-140)) continue;
               const double weight = part[0].weights[i[0]] * part[1].weights[i[1]] * part[2].weights[i[2]];
               sums[first + i[axis]][0] += weight * size;
-              sums[first + i[axis]][1] += weight * (is_root ? std::sqrt(size) : size * size);
+              sums[first + i[axis]][1] += weight * (square_root ? std::sqrt(size) : size * size);
             }
           }
         }
@@ -68,7 +69,7 @@ Signals Sampler::marginal(const std::vector<std::size_t>& points, const Rules& r
   };
 }
 
-std::vector<std::size_t> Sampler::probes(std::size_t most) const {
+std::vector<std::size_t> Sampler::sample_points(std::size_t most) const {
   std::vector<std::size_t> points(std::min(most, grid.count));
   std::iota(points.begin(), points.end(), 0);
   if (grid.count <= most) return points;

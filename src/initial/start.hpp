@@ -1,5 +1,6 @@
-// The start of a run on one of several ranks. Only coefficients are split: what has a few numbers at each point is
-// found whole by every rank, so that all make the same choices, and meet the same errors.
+// The initial state of a run, on one rank or on several. Only the coefficients are split between ranks. Every rank
+// computes the quantities that have only a few numbers at each point for the whole grid, so that all ranks make the
+// same choices and throw the same errors.
 #pragma once
 
 #include "model/model.hpp"

@@ -1,4 +1,5 @@
-// Whether the grid and the step can see what a function does. No comparison of two runs shows what both miss.
+// Whether the grid and the time step resolve the functions that a problem gives. These checks look at the functions
+// themselves, because a comparison of two runs cannot show a feature that both of them miss.
 #pragma once
 
 #include <string>
@@ -13,21 +14,23 @@ namespace vlaskew::input {
 /// Gives the places positions that are spread over the box.
 void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes);
 
-/// Its values as one coordinate of a place varies.
+/// The function's values as one coordinate of position varies. `in_phase_space` says that it takes a velocity too.
 std::vector<double> sample_line(const Function& function, const Place& through, int axis,
                                 const std::vector<double>& coordinates, bool in_phase_space);
 
-/// Places with the times at which a field shows what it does.
+/// Places whose times are worth sampling a field at: those where its formula switches or peaks, and a few more that
+/// are spread over the run. Their positions are zero.
 std::vector<Place> sample_moments(const Function& field, const Model& model);
 
-/// How much of a field's impulse the steps may miss without a warning.
+/// The share of a given field's impulse (its integral over time) that the steps may miss without a warning.
 inline constexpr double rough_share = 0.1;
-/// Whether they get that of every given field right, to this share.
+/// Whether the steps get the impulse of every given field and acceleration right, to this share.
 bool steps_follow_fields(const Model& model, double share = rough_share);
 /// Whether no given field jumps, or changes about as fast as the steps go.
 bool fields_are_smooth(Model model);
 
-/// A field's range over the box, at each time. Zeros for one that is steady, or not set.
+/// The difference between a field's largest and smallest value in the box, at each time. It is zero for a field
+/// that is steady, or not set.
 std::vector<double> range_over_space(const Function& field, const std::vector<Axis>& box,
                                      const std::vector<double>& times);
 
@@ -36,10 +39,11 @@ std::vector<double> range_over_space(const Function& field, const std::vector<Ax
 bool inspect_in_space(const Function& function, const std::string& key, const Model& model,
                       std::vector<Place> places, bool in_phase_space, Notices& warnings);
 
-/// The same for the profiles of a Maxwellian.
+/// Applies `inspect_in_space` to the profiles of a Maxwellian.
 void inspect_profiles(const Model::Species& species, const Model& model, Notices& warnings);
 
-/// The same for the fields given as expressions, and whether the step follows them in time.
+/// Applies it to the fields and accelerations that are given as expressions, and warns if the step does not follow
+/// them in time.
 void inspect_fields(const Model& model, Notices& warnings);
 
 }  // namespace vlaskew::input

@@ -68,7 +68,7 @@ std::vector<double> grid_derivative(const std::vector<double>& values, const Mod
 std::vector<double> values_at(const Function& function, const Places& places) {
   std::vector<double> values(places.count);
   if (const Formula* formula = formula_of(function)) {
-    // A copy, which takes what it remembers of the batch away with it.
+    // A formula keeps the terms of its last batch. Evaluating a copy frees that memory at once.
     Formula{*formula}(places, values.data());
   } else if (function) {
     function.sample(places, values.data());

@@ -9,14 +9,15 @@
 
 namespace vlaskew::input {
 
-/// The integral of xi^power f over all velocities, at each point. xi belongs to `axis`; the power is at most 2.
+/// The integral of xi^power f over all velocities, at each point, where xi = (v - shift) / scale along `axis`. The
+/// power is at most 2.
 std::vector<double> local_moment(const Expansion& series, Formulation formulation, std::size_t axis = 0,
                                  int power = 0);
 
 /// The grid's own derivative along an axis.
 std::vector<double> grid_derivative(const std::vector<double>& values, const Model::Space& space, int axis);
 
-/// Zeros for a function that is not set.
+/// The function's values; zeros if it is not set.
 std::vector<double> values_at(const Function& function, const Places& places);
 
 Place place_of(const Places& places, std::size_t index);
@@ -27,9 +28,10 @@ std::string describe(const Place& place, std::size_t space_axes, std::size_t vel
 std::string toml_for_axes(const std::vector<double>& values, int digits);
 
 double mean_of(const std::vector<double>& values);
+/// The largest absolute value.
 double largest_size(const std::vector<double>& values);
 
-/// The index-th of a sequence that fills the unit cube evenly, and keeps clear of its symmetries.
+/// One coordinate of a point of a sequence that fills the unit cube evenly, and avoids its planes of symmetry.
 double quasirandom(std::size_t index, std::size_t axis);
 
 }  // namespace vlaskew::input

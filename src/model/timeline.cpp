@@ -10,7 +10,7 @@ Timeline timeline(const Model& model) {
   result.start = model.start_time();
   const double steps = (model.time.end - result.start) / model.time.step;
   const double nearest = std::round(steps);
-  // 0.3 / 0.1 is not 3 in binary.
+  // A count that is whole but for round-off counts as whole: 0.3 / 0.1 is not 3 in binary.
   const bool whole = std::abs(steps - nearest) <= std::max(nearest > 0 ? 1e-9 : 0.0, 1e-14 * nearest);
   result.whole_steps = static_cast<std::int64_t>(whole ? nearest : std::floor(steps));
   if (!whole) {

@@ -16,7 +16,7 @@ namespace {
 /// The powers of the kilogram, the second and the coulomb.
 using OtherPowers = std::array<int, 3>;
 
-struct Sized {
+struct SiQuantity {
   double size = 1;
   int metres = 0;
   OtherPowers others = {};
@@ -24,11 +24,11 @@ struct Sized {
 
 std::string raised(const char* unit, int power) { return power == 1 ? unit : fmt::format("{}^{}", unit, power); }
 
-std::string si_name(const Sized& unit) {
+std::string si_name(const SiQuantity& unit) {
   const auto [kilograms, seconds, coulombs] = unit.others;
   const auto metres = [&](int power) { return raised("m", power); };
   if (unit.others == OtherPowers{}) return unit.metres == 0 ? "1" : metres(unit.metres);
-  // Each with the power of the metre that it holds.
+  // Named units, each with the power of the metre that it includes.
   static const std::map<OtherPowers, std::pair<std::string, int>> named = {
       {{0, -1, 0}, {"m/s", 1}}, {{1, 0, 0}, {"kg", 0}},  {{1, -1, 0}, {"N s", 1}},
       {{1, -2, 0}, {"J", 2}},   {{1, -3, 0}, {"W", 2}},  {{0, 0, 1}, {"C", 0}},
@@ -60,20 +60,20 @@ SiUnit si_unit(const Units& units, const std::string& normalised) {
     return {std::sqrt(square.factor), "sqrt(" + square.name + ")"};
   }
   const Scales scales = scales_of(units);
-  const std::map<std::string, Sized> symbols = {{"1", {}},
-                                                {"n_0", {units.density, -3}},
-                                                {"T_e", {units.temperature * si::charge, 2, {1, -2, 0}}},
-                                                {"m_e", {si::electron_mass, 0, {1, 0, 0}}},
-                                                {"e", {si::charge, 0, {0, 0, 1}}},
-                                                {"lambda_D", {scales.debye_length, 1}},
-                                                {"omega_pe", {scales.plasma_frequency, 0, {0, -1, 0}}},
-                                                {"v_te", {scales.thermal_speed, 1, {0, -1, 0}}}};
+  const std::map<std::string, SiQuantity> symbols = {{"1", {}},
+                                                     {"n_0", {units.density, -3}},
+                                                     {"T_e", {units.temperature * si::charge, 2, {1, -2, 0}}},
+                                                     {"m_e", {si::electron_mass, 0, {1, 0, 0}}},
+                                                     {"e", {si::charge, 0, {0, 0, 1}}},
+                                                     {"lambda_D", {scales.debye_length, 1}},
+                                                     {"omega_pe", {scales.plasma_frequency, 0, {0, -1, 0}}},
+                                                     {"v_te", {scales.thermal_speed, 1, {0, -1, 0}}}};
   // A product of powers, and after a slash another.
   std::string spaced;
   for (const char letter : normalised) {
     spaced += letter == '/' ? " / " : letter == '(' || letter == ')' ? " " : std::string(1, letter);
   }
-  Sized product;
+  SiQuantity product;
   int sign = 1;
   std::istringstream words(spaced);
   for (std::string word; words >> word;) {

@@ -62,9 +62,9 @@ class LineSpectrum {
   std::vector<double> power_ = std::vector<double>(samples / 2 + 1);
 };
 
-class ContentFinder {
+class WaveContentFinder {
  public:
-  explicit ContentFinder(const Model& model) : axes_(model.space.axes), found(axes_.size()) {}
+  explicit WaveContentFinder(const Model& model) : axes_(model.space.axes), found(axes_.size()) {}
 
   void add_modes(const std::array<int, 3>& modes, bool leads) {
     for (std::size_t a = 0; a < axes_.size(); ++a) merge(a, {std::abs(modes[a]), leads ? std::abs(modes[a]) : 1});
@@ -78,7 +78,8 @@ class ContentFinder {
       LineSpectrum spectrum;
       for (const Place& place : places) spectrum.add(function, place, a, axes_[a].length, in_phase_space);
       merge(a, spectrum.content());
-      // What fills little of the box may lie between the lines.
+      // A feature that fills little of the box may lie between the lines, so an axis that a formula uses is never
+      // uniform.
       if (formula != nullptr && axes_.size() > 1) merge(a, {1, 1});
     }
   }
@@ -96,29 +97,30 @@ class ContentFinder {
   std::vector<WaveContent> found;
 };
 
-/// Calls `use(surveys)` while what they refer to lives.
+/// Calls `use(shapes)` for a species with a `distribution`. The shapes refer to a sampler that lives only that
+/// long.
 template <class Use>
-void with_surveys(const Model& model, const Model::Species& species, const Use& use) {
+void with_marginal_shapes(const Model& model, const Model::Species& species, const Use& use) {
   std::vector<Axis> box = model.space.axes;
   for (Axis& axis : box) axis.points = box.size() == 1 ? 61 : 13;
   const std::vector<VelocityAxis> axes = species.axes;
   Sampler sampler(species.distribution, box, axes.size(), false, [] {});
   for (const std::size_t most : {axes.size() == 1 ? 32 : 4, 512}) {
-    const std::vector<std::size_t> probes = sampler.probes(most);
-    const std::vector<Survey> surveys = survey_distribution(sampler, probes, axes);
-    const auto is_found = [](const Survey& one) { return !one.edges.empty() && one.decays; };
-    if (std::all_of(surveys.begin(), surveys.end(), is_found)) return use(surveys);
+    const std::vector<std::size_t> sample_points = sampler.sample_points(most);
+    const std::vector<MarginalShape> shapes = find_marginal_shapes(sampler, sample_points, axes);
+    const auto is_found = [](const MarginalShape& one) { return !one.edges.empty() && one.decays; };
+    if (std::all_of(shapes.begin(), shapes.end(), is_found)) return use(shapes);
   }
   throw InputError(species.key() + ".distribution",
                    "must be positive somewhere, and fall off at large |v|; if it is a very narrow beam, set shift "
                    "to its velocity");
 }
 
-std::vector<Place> places_in(const std::vector<Survey>& surveys) {
-  // The panels crowd wherever there is a beam.
+std::vector<Place> places_in(const std::vector<MarginalShape>& shapes) {
+  // Velocities at which to sample the distribution in space. Most are edges of panels, which are dense at any beam.
   std::vector<Place> places(12);
-  for (std::size_t a = 0; a < surveys.size(); ++a) {
-    const Survey& one = surveys[a];
+  for (std::size_t a = 0; a < shapes.size(); ++a) {
+    const MarginalShape& one = shapes[a];
     std::vector<double> inside = {one.peak};
     const auto counts = [&](double v) { return v > one.support[0] && v < one.support[1]; };
     std::copy_if(one.edges.begin(), one.edges.end(), std::back_inserter(inside), counts);
@@ -130,27 +132,27 @@ std::vector<Place> places_in(const std::vector<Survey>& surveys) {
   return places;
 }
 
-VelocityRange population_from(const Survey& survey, double trace, bool of_root) {
-  const Rule rule = panel_rule(survey.edges);
-  const auto values = survey.marginal(rule.nodes);
+VelocityRange range_from(const MarginalShape& shape, double trace, bool of_root) {
+  const QuadratureRule rule = panel_rule(shape.edges);
+  const auto values = shape.marginal(rule.nodes);
   std::vector<double> below(values.size() + 1);
   for (std::size_t i = 0; i < values.size(); ++i) below[i + 1] = below[i] + rule.weights[i] * values[i][0];
   const auto quantile = [&](double share) {
     const auto index = std::lower_bound(below.begin(), below.end(), share * below.back()) - below.begin();
-    // Heavy tails have no end; the search finds how much of them matters.
-    const double limit = survey.has_tails ? 12 * survey.core : HUGE_VAL;
-    return std::clamp(rule.nodes[std::clamp<std::ptrdiff_t>(index - 1, 0, below.size() - 2)], survey.median - limit,
-                      survey.median + limit);
+    // Heavy tails are cut off here. The search for settings finds out later how much of them matters.
+    const double limit = shape.has_tails ? 12 * shape.core : HUGE_VAL;
+    return std::clamp(rule.nodes[std::clamp<std::ptrdiff_t>(index - 1, 0, below.size() - 2)], shape.median - limit,
+                      shape.median + limit);
   };
-  const double low = quantile(1e-4), high = quantile(1 - 1e-4), width = survey.core / 0.6745;
-  // As for a Maxwellian; and a sharp edge needs some room too.
+  const double low = quantile(1e-4), high = quantile(1 - 1e-4), width = shape.core / 0.6745;
+  // The factor for the square root is that of a Maxwellian. The lower bound leaves some room beyond a sharp edge.
   const auto margin = [&](double distance) { return (of_root ? 2.2 : 1) * std::max(distance, 0.3 * width); };
   return {low,
           high,
           low - margin(low - quantile(trace / 14)),
           high + margin(quantile(1 - trace / 14) - high),
           width,
-          survey.has_tails};
+          shape.has_tails};
 }
 
 }  // namespace
@@ -195,7 +197,7 @@ void choose_methods(Problem& problem) {
 }
 
 std::vector<WaveContent> spatial_content(const Model& model) {
-  ContentFinder finder(model);
+  WaveContentFinder finder(model);
   const std::vector<Place> lines(model.space.dimensions() == 1 ? 1 : 4);
   std::vector<Model::Species> all = model.species;
   all.insert(all.end(), model.fixed_species.begin(), model.fixed_species.end());
@@ -211,8 +213,8 @@ std::vector<WaveContent> spatial_content(const Model& model) {
       finder.add(species.profiles.thermal_speed[a], lines);
     }
     if (!species.distribution) continue;
-    with_surveys(model, species,
-                 [&](const auto& surveys) { finder.add(species.distribution, places_in(surveys), true); });
+    with_marginal_shapes(model, species,
+                         [&](const auto& shapes) { finder.add(species.distribution, places_in(shapes), true); });
   }
   for (const GivenField& field : given_fields(model)) {
     for (const Function& component : field.components) {
@@ -243,8 +245,8 @@ std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::S
                                               bool of_root) {
   std::vector<VelocityRange> all;
   if (species.distribution) {
-    with_surveys(model, species, [&](const auto& surveys) {
-      for (const Survey& survey : surveys) all.push_back(population_from(survey, trace, of_root));
+    with_marginal_shapes(model, species, [&](const auto& shapes) {
+      for (const MarginalShape& shape : shapes) all.push_back(range_from(shape, trace, of_root));
     });
     return all;
   }

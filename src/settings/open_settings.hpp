@@ -3,12 +3,13 @@
 
 #include <vector>
 
-#include "initial/survey.hpp"
+#include "initial/marginal_shape.hpp"
 #include "model/model.hpp"
 
 namespace vlaskew::input {
 
-/// The least count from `least` up that has no prime factor above 5; or none but 2 and 5, if `decimal`.
+/// The smallest integer from `least` up whose only prime factors are 2, 3 and 5. If `decimal`, they are only 2 and
+/// 5.
 int smooth_count(double least, bool decimal = false);
 
 /// Gives the open integrator and order the values that suit the other settings.
@@ -23,19 +24,19 @@ struct WaveContent {
 };
 std::vector<WaveContent> spatial_content(const Model& model);
 
-/// Gives open points a count that holds the inputs' waves, even when it is cut by a third.
+/// If the number of points is open, chooses one that still holds the inputs' waves when it is cut by a third.
 void choose_points(Model& model, const std::vector<WaveContent>& content);
 /// The same for the problem that a configuration holds.
 void choose_points(Problem& problem, const std::vector<WaveContent>& content);
 
 /// The velocities that a species starts with, along one axis.
 struct VelocityRange {
-  double low, high;    ///< all but a ten-thousandth on each side lie between these
-  double first, last;  ///< and all but a trace between these
+  double low, high;    ///< all but 1e-4 of the particles on each side lie between these
+  double first, last;  ///< beyond these, the distribution is below the given trace
   double width;        ///< the thermal speed of a Maxwellian as fine as its finest part
   bool has_tails = false;
 };
-/// The trace is a share of the height of f, or of its root.
+/// One range for each velocity axis. `trace` is a share of the height of f or, if `of_root`, of its square root.
 std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
                                               bool of_root);
 

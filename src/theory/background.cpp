@@ -23,7 +23,8 @@ void require_uniform(const std::string& key, double share) {
 }
 
 // The mean of a profile, or the number that stands in its place. Its ripple is judged against `size` or itself.
-double level(const Model& model, const std::string& key, const Function& profile, double number, double size = 0) {
+double mean_level(const Model& model, const std::string& key, const Function& profile, double number,
+                  double size = 0) {
   if (!profile) return number;
   const Map map = map_of(profile, model.space.axes);
   require_uniform(key, ripple_of(map) / (size > 0 ? size : mean_of(map)));
@@ -38,15 +39,15 @@ double strength_per_density(const Model& model, const Model::Species& species) {
 
 Maxwellian mean_maxwellian(const Model& model, const Model::Species& species) {
   const Profiles& profiles = species.profiles;
-  const double density = level(model, species.key() + ".density", profiles.density, species.density);
+  const double density = mean_level(model, species.key() + ".density", profiles.density, species.density);
   Maxwellian mean{species.key(), strength_per_density(model, species) * density, species.charge / species.mass,
                   species.mass * density, species.magnetised};
   const std::vector<VelocityAxis> axes = species.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const double speed =
-        level(model, mean.key + ".thermal_speed", profiles.thermal_speed[a], axes[a].thermal_speed);
+        mean_level(model, mean.key + ".thermal_speed", profiles.thermal_speed[a], axes[a].thermal_speed);
     mean.thermal_speed[a] = speed;
-    mean.drift[a] = level(model, mean.key + ".drift", profiles.drift[a], axes[a].drift, speed);
+    mean.drift[a] = mean_level(model, mean.key + ".drift", profiles.drift[a], axes[a].drift, speed);
   }
   return mean;
 }
@@ -72,7 +73,7 @@ Vector3 mean_magnetic_field(const Model& model, const Background& background) {
     if (!model.field.initial_magnetic[i]) continue;
     const Map map = map_of(model.field.initial_magnetic[i], model.space.axes);
     ripple[i] = ripple_of(map);
-    // A seed whose period fits the box to a few digits leaves a mean, which is no background.
+    // A perturbation whose period fits the box only to a few digits has a small mean, which is no background field.
     if (std::abs(mean_of(map)) > 1e-2 * ripple[i]) field[i] += mean_of(map);
   }
   double pressure = 0;

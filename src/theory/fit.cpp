@@ -18,7 +18,7 @@ constexpr double least_share = 0.1;    // of a wave that counts
 constexpr double good_enough = 0.002;  // disagreement between windows, relative to the growth rate
 constexpr double acceptable = 0.03;
 
-// Up to a shorter last step, or a value that is not finite.
+// The history up to a shorter last step, or up to a value that is not finite.
 Series evenly_spaced(const std::vector<double>& time, const Series& field) {
   Series result;
   for (std::size_t i = 0; i < std::min(time.size(), field.size()) && std::isfinite(std::norm(field[i])); ++i) {
@@ -38,7 +38,8 @@ int widest_stride(const Series& field, int first, int last) {
   return change > 0 ? static_cast<int>(std::clamp(std::sqrt(size / change), 1.0, 1e9)) : 0;
 }
 
-// Exponents per sample of the history; none if the window is too long to be thinned out.
+// The exponentials in one window, with exponents per sample of the history. Gives none if the window would have to
+// be thinned out too much to resolve its oscillation.
 std::vector<Exponential> fit_window(const Series& field, int first, int length) {
   const int stride = (length + most_samples - 1) / most_samples;
   if (stride > widest_stride(field, first, first + length - 1)) return {};
@@ -96,7 +97,8 @@ bool supersedes(const Estimate& later, const Estimate& earlier) {
   return earlier.disagreement > good_enough && later.disagreement < earlier.disagreement;
 }
 
-// What is left of the start biases the first good estimate of a growing wave, and soon fades beside it.
+// The initial transient biases the first good estimate of a growing wave, but soon fades beside that wave. So a
+// later estimate of the same wave replaces it if its windows agree much better.
 bool sharpens(const Estimate& later, const Estimate& earlier) {
   return later.disagreement < earlier.disagreement / 5 &&
          std::abs(later.exponent - earlier.exponent) < acceptable * earlier.exponent.real();

@@ -8,8 +8,8 @@
 namespace vlaskew {
 namespace {
 
-// The columns of the Hankel matrix y(i + j) span the sequences z^i, and a shift by one row multiplies each by its
-// z.
+// The ratios z of the sequences z^i that the samples are a sum of. These sequences span the columns of the Hankel
+// matrix y(i + j), and a shift by one row multiplies each by its z.
 std::vector<Complex> ratios(const std::vector<Complex>& samples, Lapack& lapack) {
   constexpr double noise = 1e-5;  // this and the next are relative to the largest singular value
   constexpr double most_unexplained = 1e-3;

@@ -59,7 +59,7 @@ class Lapack {
     return status_ == 0 && std::all_of(b.values.begin(), b.values.end(), is_finite);
   }
 
-  // Of the square that the first rows make.
+  // The eigenvalues of the square matrix that the first rows make.
   bool eigenvalues(Matrix a, std::vector<Complex>& values) {
     values.resize(a.columns);
     zgeev_("N", "N", &a.columns, a.values.data(), &a.rows, values.data(), &unused_, &one_, &unused_, &one_,

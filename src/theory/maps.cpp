@@ -39,8 +39,8 @@ struct Peak {
 
 // Tries 0, 1, -1, 2, ... along each axis in turn. By Parseval's theorem it can stop once the power that is left
 // is less than the peak's, which for a smooth map is after a few.
-void climb(const std::vector<Axis>& axes, std::size_t axis, const std::vector<Complex>& values, Mode mode,
-           Peak& peak) {
+void search_modes(const std::vector<Axis>& axes, std::size_t axis, const std::vector<Complex>& values, Mode mode,
+                  Peak& peak) {
   constexpr double margin = 1 + 1e-9;  // of equal modes, the first is kept
   double left = power_of(values);
   if (axis == axes.size() || axis >= mode.size()) {
@@ -50,7 +50,7 @@ void climb(const std::vector<Axis>& axes, std::size_t axis, const std::vector<Co
   for (int tried = 0; tried < axes[axis].points && left > margin * peak.power; ++tried) {
     mode[axis] = tried % 2 == 1 ? (tried + 1) / 2 : -tried / 2;
     const std::vector<Complex> part = project(values.data(), values.size(), axes[axis].points, mode[axis]);
-    climb(axes, axis + 1, part, mode, peak);
+    search_modes(axes, axis + 1, part, mode, peak);
     left -= power_of(part);
   }
 }
@@ -79,7 +79,7 @@ Mode strongest_mode(const std::vector<Axis>& axes, const Map& map) {
   std::vector<Complex> departures(map.begin(), map.end());
   for (Complex& value : departures) value -= mean;
   Peak peak;
-  climb(axes, 0, departures, {}, peak);
+  search_modes(axes, 0, departures, {}, peak);
   return peak.mode;
 }
 

@@ -17,9 +17,9 @@ namespace {
 
 enum class Quantity { flow, electric, magnetic };
 
-class LargestSeed {
+class LargestPerturbation {
  public:
-  explicit LargestSeed(const Model& model)
+  explicit LargestPerturbation(const Model& model)
       : axes_(model.space.axes), is_electromagnetic_(model.field_traits().is_electromagnetic()) {}
 
   [[nodiscard]] bool found() const { return size_ > 0; }
@@ -150,7 +150,7 @@ class LargestSeed {
   double size_ = 0;
 };
 
-void offer_initial_state(const Model& model, LargestSeed& seed) {
+void offer_initial_state(const Model& model, LargestPerturbation& largest) {
   const auto has_distribution = [](const Model::Species& species) {
     return static_cast<bool>(species.distribution);
   };
@@ -161,30 +161,31 @@ void offer_initial_state(const Model& model, LargestSeed& seed) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
     if (expanded && (model.initial || species.distribution)) {
-      seed.offer_series(start.species[s], model.coupling(species), model.formulation);
+      largest.offer_series(start.species[s], model.coupling(species), model.formulation);
     } else if (!species.distribution) {
-      seed.offer_maxwellian(species, model.coupling(species));
+      largest.offer_maxwellian(species, model.coupling(species));
     }
   }
-  for (const Model::Species& species : model.fixed_species) seed.offer_maxwellian(species, model.coupling(species));
-  if (expanded) return seed.offer_fields(start.fields, model.field.light_speed);
-  seed.offer_vector(model.field.initial_electric, 1, Quantity::electric);
-  seed.offer_vector(model.field.initial_magnetic, model.field.light_speed, Quantity::magnetic);
+  for (const Model::Species& species : model.fixed_species)
+    largest.offer_maxwellian(species, model.coupling(species));
+  if (expanded) return largest.offer_fields(start.fields, model.field.light_speed);
+  largest.offer_vector(model.field.initial_electric, 1, Quantity::electric);
+  largest.offer_vector(model.field.initial_magnetic, model.field.light_speed, Quantity::magnetic);
 }
 
 // Each drive counts as the self-consistent field that would give the same force.
-void offer_drives(const Model& model, LargestSeed& seed) {
+void offer_drives(const Model& model, LargestPerturbation& largest) {
   double electric_weight = model.field_traits().coupling == Coupling::charge ? 1 : 0;
   for (const Model::Species& species : model.species) {
     if (const double coupling = model.coupling(species); coupling != 0)
       electric_weight = std::max(electric_weight, std::abs(species.charge / coupling));
   }
   for (const double time : sample_times(model)) {
-    seed.offer_vector(model.field.external_electric, electric_weight, Quantity::flow, time);
-    seed.offer_vector(model.field.external_current, 1, Quantity::electric, time);
+    largest.offer_vector(model.field.external_electric, electric_weight, Quantity::flow, time);
+    largest.offer_vector(model.field.external_current, 1, Quantity::electric, time);
     for (const Model::Species& species : model.species) {
       if (const double coupling = model.coupling(species); coupling != 0)
-        seed.offer_vector(species.acceleration, species.mass / coupling, Quantity::flow, time);
+        largest.offer_vector(species.acceleration, species.mass / coupling, Quantity::flow, time);
     }
   }
 }
@@ -211,13 +212,13 @@ std::optional<int> slow_species(const Model& model) {
 }  // namespace theory
 
 PerturbedWave perturbed_wave(const Model& model) {
-  theory::LargestSeed seed(model);
-  theory::offer_initial_state(model, seed);
+  theory::LargestPerturbation largest(model);
+  theory::offer_initial_state(model, largest);
 
   const theory::Mode fallback =
       model.species.empty() ? PerturbedWave{}.mode : model.species[0].perturbations[0].mode;
-  if (!seed.found() && fallback == PerturbedWave{}.mode) theory::offer_drives(model, seed);
-  PerturbedWave wave = seed.found() ? seed.wave() : seed.longitudinal(fallback);
+  if (!largest.found() && fallback == PerturbedWave{}.mode) theory::offer_drives(model, largest);
+  PerturbedWave wave = largest.found() ? largest.wave() : largest.longitudinal(fallback);
   if (const std::optional<int> slow = theory::slow_species(model); slow && !wave.transverse) {
     wave.variable = "density";
     wave.index = *slow;

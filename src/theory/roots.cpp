@@ -12,18 +12,19 @@ std::optional<Root> polish(const Dispersion& dispersion, Complex omega) {
     for (const auto& [centre, width] : dispersion.resonances) {
       stride = std::min(stride, (std::abs(omega - centre) + width) / 2);
     }
-    const double nudge = 1e-8 * stride + 1e-13 * std::abs(omega);
-    const Complex value = dispersion.value(omega), slope = (dispersion.value(omega + nudge) - value) / nudge;
+    const double increment = 1e-8 * stride + 1e-13 * std::abs(omega);
+    const Complex value = dispersion.value(omega),
+                  slope = (dispersion.value(omega + increment) - value) / increment;
     const Complex step = value / slope;
     const double size = std::abs(step);
     if (!std::isfinite(size) || !std::isfinite(std::abs(slope))) break;
     omega -= size > stride ? step * (stride / size) : step;
     if (size > 1e-11 * stride + 1e-15 * std::abs(omega)) continue;
     if (!dispersion.error) return Root{omega};
-    // A fit has zeros of its own, which another fit does not share.
-    const double doubt = dispersion.error(omega) + std::abs(dispersion.value(omega));
-    if (!(doubt < 1e-4)) break;
-    return Root{omega, 10 * doubt / std::abs(slope) + 1e-10 * std::abs(omega)};
+    // A rational fit has spurious zeros, at which it disagrees with the second fit.
+    const double uncertainty = dispersion.error(omega) + std::abs(dispersion.value(omega));
+    if (!(uncertainty < 1e-4)) break;
+    return Root{omega, 10 * uncertainty / std::abs(slope) + 1e-10 * std::abs(omega)};
   }
   return {};
 }

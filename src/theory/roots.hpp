@@ -28,7 +28,7 @@ struct Root {
   double weight = 0;  ///< among undamped roots, how strongly a perturbation excites this one, if that is known
 };
 
-/// With repeats. It finds all that grow or are weakly damped, and some of the others.
+/// Finds all roots that grow or are weakly damped, and some of the others. A root may be listed more than once.
 std::vector<Root> roots_of(const Dispersion& dispersion, std::optional<Complex> guess);
 
 }  // namespace vlaskew::theory

@@ -8,8 +8,8 @@ namespace {
 // Phase velocities just above each panel, and on arcs out to `reach`.
 std::vector<Complex> sample_points(const VelocityProfile& profile, double reach) {
   constexpr std::size_t most_points = 1000;
-  std::vector<const Panel*> panels;
-  for (const Panel& panel : profile.panels()) {
+  std::vector<const ChebyshevPanel*> panels;
+  for (const ChebyshevPanel& panel : profile.panels()) {
     const double distance = std::abs(panel.centre - profile.centre());
     if (distance < reach && panel.half_width > 1e-6 * std::max(profile.width(), distance)) panels.push_back(&panel);
   }
@@ -18,7 +18,7 @@ std::vector<Complex> sample_points(const VelocityProfile& profile, double reach)
   for (std::size_t i = 0; i < count; ++i) {
     const double place =
         (static_cast<double>(i) + 0.5) * static_cast<double>(panels.size()) / static_cast<double>(count);
-    const Panel& panel = *panels[static_cast<std::size_t>(place)];
+    const ChebyshevPanel& panel = *panels[static_cast<std::size_t>(place)];
     points.push_back(panel.centre + panel.half_width * Complex(2 * std::fmod(place, 1) - 1, 0.2));
   }
   for (int arc = 0; profile.width() * std::pow(2, arc - 1) < reach; ++arc) {

@@ -24,33 +24,34 @@ std::vector<double> f_at(const Function& f, const std::vector<double>& x, const 
   return values;
 }
 
-class Refinement {
+class PanelRefinement {
  public:
-  Refinement(const Function& f, const Axis& axis, int mode) : f_(f), length_(axis.length) {
+  PanelRefinement(const Function& f, const Axis& axis, int mode) : f_(f), length_(axis.length) {
     while (mode % points_ == 0 || 2 * mode % points_ == 0) ++points_;
     // A beam that falls between a panel's nodes still shows at one of these.
     for (int i = 0; i < 12000; ++i) {
       const double speed = 1e-6 * std::exp(0.002 * i);
-      probes_.insert(probes_.end(), {-speed, speed});
+      check_speeds_.insert(check_speeds_.end(), {-speed, speed});
     }
-    std::sort(probes_.begin(), probes_.end());
-    probed_ = mean_at(probes_);
-    for (std::size_t i = 1; i < probes_.size(); ++i) size_ += std::abs(probed_[i]) * (probes_[i] - probes_[i - 1]);
+    std::sort(check_speeds_.begin(), check_speeds_.end());
+    check_values_ = mean_at(check_speeds_);
+    for (std::size_t i = 1; i < check_speeds_.size(); ++i)
+      size_ += std::abs(check_values_[i]) * (check_speeds_[i] - check_speeds_[i - 1]);
   }
 
-  // Gives false if it takes too many.
-  bool cover(double from, double to, std::vector<Panel>& panels) const {
-    Panel panel{(from + to) / 2, (to - from) / 2};
-    std::vector<double> v(2 * Panel::degree + 1);
+  // Appends panels that resolve f between two velocities. Gives false if that takes too many.
+  bool cover(double from, double to, std::vector<ChebyshevPanel>& panels) const {
+    ChebyshevPanel panel{(from + to) / 2, (to - from) / 2};
+    std::vector<double> v(2 * ChebyshevPanel::degree + 1);
     for (std::size_t j = 0; j < v.size(); ++j) v[j] = panel.node(static_cast<double>(j) / 2);
     const std::vector<double> values = mean_at(v);
     for (std::size_t j = 0; j < v.size(); j += 2) panel.values[j / 2] = values[j];
 
     double error = 0;
     for (std::size_t j = 1; j < v.size(); j += 2) error = std::max(error, std::abs(panel.at(v[j]) - values[j]));
-    for (std::size_t i = std::lower_bound(probes_.begin(), probes_.end(), from) - probes_.begin();
-         i < probes_.size() && probes_[i] < to; ++i) {
-      error = std::max(error, std::abs(panel.at(probes_[i]) - probed_[i]));
+    for (std::size_t i = std::lower_bound(check_speeds_.begin(), check_speeds_.end(), from) - check_speeds_.begin();
+         i < check_speeds_.size() && check_speeds_[i] < to; ++i) {
+      error = std::max(error, std::abs(panel.at(check_speeds_[i]) - check_values_[i]));
     }
     if (error * panel.half_width <= quadrature_error * size_ || panel.half_width < 1e-14 * std::abs(panel.centre)) {
       panels.push_back(panel);
@@ -72,22 +73,22 @@ class Refinement {
   const Function& f_;
   double length_;
   int points_ = 29;
-  std::vector<double> probes_, probed_;
+  std::vector<double> check_speeds_, check_values_;
   double size_ = 0;
 };
 
-Complex panel_transform(const Panel& panel, Complex z) {
+Complex panel_transform(const ChebyshevPanel& panel, Complex z) {
   Complex sum;
   if (std::norm(z - panel.centre) > 64 * panel.half_width * panel.half_width) {
-    for (int j = 0; j <= Panel::degree; ++j) {
+    for (int j = 0; j <= ChebyshevPanel::degree; ++j) {
       const Complex distance = panel.node(j) - z;
       sum += panel.weight(j) * panel.values[j] * std::conj(distance * distance) / std::pow(std::norm(distance), 2);
     }
     return sum;
   }
   for (const double side : {-0.5, 0.5}) {
-    Panel half{panel.centre + side * panel.half_width, panel.half_width / 2};
-    for (int j = 0; j <= Panel::degree; ++j) half.values[j] = panel.at(half.node(j));
+    ChebyshevPanel half{panel.centre + side * panel.half_width, panel.half_width / 2};
+    for (int j = 0; j <= ChebyshevPanel::degree; ++j) half.values[j] = panel.at(half.node(j));
     sum += panel_transform(half, z);
   }
   return sum;
@@ -95,7 +96,7 @@ Complex panel_transform(const Panel& panel, Complex z) {
 
 }  // namespace
 
-double Panel::node(double j) const {
+double ChebyshevPanel::node(double j) const {
   static const auto table = [] {
     std::array<double, 2 * degree + 1> cosines = {};
     for (int i = 0; i <= 2 * degree; ++i) cosines[i] = std::cos(pi * i / (2 * degree));
@@ -104,8 +105,8 @@ double Panel::node(double j) const {
   return centre - half_width * table[static_cast<int>(2 * j)];
 }
 
-// Clenshaw and Curtis's.
-double Panel::weight(int j) const {
+// The weights of Clenshaw-Curtis quadrature.
+double ChebyshevPanel::weight(int j) const {
   static const auto table = [] {
     std::array<double, degree + 1> weights = {};
     for (int i = 0; i <= degree; ++i) {
@@ -120,7 +121,7 @@ double Panel::weight(int j) const {
 }
 
 // The barycentric formula.
-double Panel::at(double v) const {
+double ChebyshevPanel::at(double v) const {
   double above = 0, below = 0;
   for (int j = 0; j <= degree; ++j) {
     if (v == node(j)) return values[j];
@@ -132,7 +133,7 @@ double Panel::at(double v) const {
 }
 
 VelocityProfile::VelocityProfile(const Function& f, const Axis& axis, int mode, const std::string& key) {
-  const Refinement refinement(f, axis, mode);
+  const PanelRefinement refinement(f, axis, mode);
   const auto edge = [](int i) { return i == 0 ? 0 : std::copysign(std::ldexp(1, std::abs(i) - 1), i); };
   for (int i = -octaves; i < octaves; ++i) {
     if (refinement.cover(edge(i), edge(i + 1), panels_)) continue;
@@ -140,8 +141,8 @@ VelocityProfile::VelocityProfile(const Function& f, const Axis& axis, int mode, 
   }
 
   std::vector<std::array<double, 2>> particles_below;
-  for (const Panel& panel : panels_) {
-    for (int j = 0; j <= Panel::degree; ++j) {
+  for (const ChebyshevPanel& panel : panels_) {
+    for (int j = 0; j <= ChebyshevPanel::degree; ++j) {
       density_ += panel.weight(j) * panel.values[j];
       flow_ += panel.weight(j) * panel.values[j] * panel.node(j);
       particles_below.push_back({density_, panel.node(j)});
@@ -155,25 +156,25 @@ VelocityProfile::VelocityProfile(const Function& f, const Axis& axis, int mode, 
   }
 
   const Axis grid{axis.length, std::min(axis.points, std::max(512, 4 * std::abs(mode)))};
-  std::vector<double> x(grid.points), stray(grid.points);
+  std::vector<double> x(grid.points), departure(grid.points);
   for (int i = 0; i < grid.points; ++i) x[i] = grid.length * i / grid.points;
-  for (const Panel& panel : panels_) {
-    for (int j = 0; j <= Panel::degree; ++j) {
+  for (const ChebyshevPanel& panel : panels_) {
+    for (int j = 0; j <= ChebyshevPanel::degree; ++j) {
       if (panel.weight(j) * panel.values[j] < 1e-6 * density_) continue;
       const Map map = f_at(f, x, std::vector(x.size(), panel.node(j)));
       const Complex wave = fourier_mode({grid}, {mode, 0, 0}, map.data());
       for (int i = 0; i < grid.points; ++i) {
         const double expected = panel.values[j] + (wave * std::polar(1.0, 2 * pi * mode * i / grid.points)).real();
-        stray[i] += panel.weight(j) * std::abs(map[i] - expected);
+        departure[i] += panel.weight(j) * std::abs(map[i] - expected);
       }
     }
   }
-  unevenness_ = *std::max_element(stray.begin(), stray.end()) / density_;
+  unevenness_ = *std::max_element(departure.begin(), departure.end()) / density_;
 }
 
 Complex VelocityProfile::transform(Complex z) const {
   Complex sum;
-  for (const Panel& panel : panels_) {
+  for (const ChebyshevPanel& panel : panels_) {
     if (panel.values != decltype(panel.values){}) sum += panel_transform(panel, z);
   }
   return sum;

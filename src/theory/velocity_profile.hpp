@@ -11,7 +11,7 @@
 namespace vlaskew::theory {
 
 /// A polynomial, by its values at the extrema of a Chebyshev polynomial.
-struct Panel {
+struct ChebyshevPanel {
   static constexpr int degree = 16;
   double centre = 0, half_width = 0;
   std::array<double, degree + 1> values = {};
@@ -27,10 +27,10 @@ class VelocityProfile {
   VelocityProfile(const Function& f, const Axis& axis, int mode, const std::string& key);
 
   /// In ascending order.
-  [[nodiscard]] const std::vector<Panel>& panels() const { return panels_; }
+  [[nodiscard]] const std::vector<ChebyshevPanel>& panels() const { return panels_; }
   [[nodiscard]] double density() const { return density_; }
   [[nodiscard]] double mean_velocity() const { return flow_ / density_; }
-  // From the quartiles, which heavy tails have too.
+  // These two come from the quartiles, since a distribution with heavy tails may have no variance.
   [[nodiscard]] double centre() const { return (quartiles_[0] + quartiles_[1]) / 2; }
   [[nodiscard]] double width() const { return quartiles_[1] - quartiles_[0]; }
   /// The largest share of the particles at any x that neither the mean nor the perturbed mode accounts for.
@@ -40,7 +40,7 @@ class VelocityProfile {
   [[nodiscard]] Complex transform(Complex z) const;
 
  private:
-  std::vector<Panel> panels_;
+  std::vector<ChebyshevPanel> panels_;
   double density_ = 0, flow_ = 0, unevenness_ = 0;
   std::array<double, 2> quartiles_ = {};
 };

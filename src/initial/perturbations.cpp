@@ -26,8 +26,8 @@ void add_perturbation(const Model::Perturbation& wave, const std::vector<Axis>& 
   }
 }
 
-/// SplitMix64's mixer, chained over the seed and the mode numbers: a wave's phase depends on nothing else. The
-/// standard library's distributions differ between its makers.
+/// SplitMix64's mixer, chained over the seed and the mode numbers, so that a wave's phase depends on nothing else.
+/// The standard library's distributions are avoided because they differ between implementations.
 double random_phase(int seed, const std::array<int, 3>& mode) {
   std::uint64_t state = 0;
   for (const int number : {seed, mode[0], mode[1], mode[2]}) {
@@ -41,7 +41,7 @@ double random_phase(int seed, const std::array<int, 3>& mode) {
 
 using Spectrum = std::vector<std::complex<double>>;
 
-/// From the modes -most to most of one axis to its points.
+/// The inverse Fourier transform along one axis, from the modes -most to most to its points.
 Spectrum sum_waves(const Spectrum& waves, std::int64_t most, std::int64_t points, std::int64_t inner) {
   Spectrum turns(points);
   for (std::int64_t j = 0; j < points; ++j)
@@ -79,7 +79,7 @@ void add_noise(const Noise& noise, const std::vector<Axis>& axes, std::vector<do
 
 }  // namespace
 
-std::vector<double> density_waves(const Task& task) {
+std::vector<double> perturbation_factor(const ProjectionTask& task) {
   const std::vector<Axis> axes = task.model.space.axes;
   std::vector<double> factor(task.grid.count, 1.0);
   const auto require_density = [&](const char* name) {

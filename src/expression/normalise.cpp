@@ -1,4 +1,4 @@
-// The words of an expression, made safe for muParser.
+// Splits an expression into words, checks each, and rewrites it in the syntax of muParser.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -63,12 +63,12 @@ std::vector<std::string> words_of(std::string text) {
   return words;
 }
 
-class Speller {
+class Normaliser {
  public:
-  Speller(const std::string& text, const Variables& variables, NamedValues* constants)
+  Normaliser(const std::string& text, const Variables& variables, NamedValues* constants)
       : text_(text), variables_(variables), constants_(constants) {}
 
-  Spelling run() {
+  NormalisedText run() {
     const std::vector<std::string> words = words_of(plain_characters(text_));
     for (auto word = words.begin(); word != words.end(); ++word) {
       stored_ += *word;
@@ -177,7 +177,7 @@ class Speller {
   std::string plain_;
   std::vector<Group> groups_{1};
   bool substituted_ = false;
-  // Of the last word.
+  // These describe the word that was read last.
   bool is_function_ = false;
   bool takes_list_ = false;
   bool ends_value_ = false;
@@ -206,11 +206,11 @@ std::vector<std::string> names_in(const std::string& text) {
   return names;
 }
 
-Spelling spell(const std::string& text, const Variables& variables, NamedValues* constants) {
+NormalisedText normalise(const std::string& text, const Variables& variables, NamedValues* constants) {
   if (text.size() > limits::expression_length) {
     refuse_expression(text, fmt::format("it is longer than the limit of {} characters", limits::expression_length));
   }
-  return Speller(text, variables, constants).run();
+  return Normaliser(text, variables, constants).run();
 }
 
 }  // namespace vlaskew::config

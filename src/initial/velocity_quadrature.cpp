@@ -1,4 +1,4 @@
-#include "initial/rules.hpp"
+#include "initial/velocity_quadrature.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,12 +10,13 @@
 namespace vlaskew::input {
 namespace {
 
-/// The survey's panels, cut up where the basis oscillates. `whole_basis` adds those where the survey saw nothing.
-Rule resolving_rule(const Survey& survey, const Basis& basis, bool whole_basis) {
+/// The panels of the marginal, subdivided where the basis oscillates. `whole_basis` extends them over all
+/// velocities that the basis reaches, even where no particles were found.
+QuadratureRule resolving_rule(const MarginalShape& shape, const Basis& basis, bool whole_basis) {
   const double reach = reach_of(basis.modes) * basis.scale, low = basis.shift - reach, high = basis.shift + reach;
-  std::vector<double> edges = survey.edges;
+  std::vector<double> edges = shape.edges;
   for (const double end : {low, high}) {
-    if (whole_basis || (end > survey.edges.front() && end < survey.edges.back())) edges.push_back(end);
+    if (whole_basis || (end > shape.edges.front() && end < shape.edges.back())) edges.push_back(end);
   }
   std::sort(edges.begin(), edges.end());
   const double widest = 12 * basis.scale / (std::sqrt(2.0 * basis.modes) + 1);
@@ -29,8 +30,9 @@ Rule resolving_rule(const Survey& survey, const Basis& basis, bool whole_basis) 
 }
 
 /// The marginal's coefficients, and last its integral.
-std::vector<double> marginal_series(const Survey& survey, const Basis& basis, const Rule& rule, bool of_root) {
-  const auto values = survey.marginal(rule.nodes);
+std::vector<double> marginal_series(const MarginalShape& shape, const Basis& basis, const QuadratureRule& rule,
+                                    bool of_root) {
+  const auto values = shape.marginal(rule.nodes);
   std::vector<double> series(basis.modes + 1), psi(basis.modes);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double weight = rule.weights[i] * values[i][of_root ? 1 : 0];
@@ -42,13 +44,14 @@ std::vector<double> marginal_series(const Survey& survey, const Basis& basis, co
 }
 
 /// The smallest Gauss-Hermite rule that does as well as the panels, or else the largest that can be afforded.
-Rule cheaper_rule(const Survey& survey, const Basis& basis, Rule panels, bool of_root, double affordable) {
-  const std::vector<double> wanted = marginal_series(survey, basis, panels, of_root);
+QuadratureRule cheaper_rule(const MarginalShape& shape, const Basis& basis, QuadratureRule panels, bool of_root,
+                            double affordable) {
+  const std::vector<double> wanted = marginal_series(shape, basis, panels, of_root);
   for (int count = 2 * basis.modes + 24; count < static_cast<int>(panels.nodes.size()); count += count / 8 * 2) {
-    Rule rule = gauss_hermite<double>(count);
+    QuadratureRule rule = gauss_hermite<double>(count);
     for (double& node : rule.nodes) node = basis.shift + basis.scale * node;
     for (double& weight : rule.weights) weight *= basis.scale;
-    std::vector<double> error = marginal_series(survey, basis, rule, of_root);
+    std::vector<double> error = marginal_series(shape, basis, rule, of_root);
     for (std::size_t n = 0; n < error.size(); ++n) error[n] -= wanted[n];
     if (largest_size(error) < 1e-11 * wanted.back() || count > affordable) return rule;
   }
@@ -57,17 +60,17 @@ Rule cheaper_rule(const Survey& survey, const Basis& basis, Rule panels, bool of
 
 }  // namespace
 
-Rules choose_rules(const std::vector<Survey>& surveys, const std::vector<Basis>& bases, bool of_root,
-                   std::size_t points, bool unseen) {
-  Rules rules = single_nodes();
+ProductRule choose_product_rule(const std::vector<MarginalShape>& shapes, const std::vector<Basis>& bases,
+                                bool of_root, std::size_t points, bool unseen) {
+  ProductRule rules = single_nodes();
   auto samples = static_cast<double>(points);
   const double affordable = std::pow(2e9 / samples, 1.0 / static_cast<double>(bases.size()));
   for (std::size_t a = 0; a < bases.size(); ++a) {
-    rules[a] = resolving_rule(surveys[a], bases[a], bases.size() == 1 || unseen);
+    rules[a] = resolving_rule(shapes[a], bases[a], bases.size() == 1 || unseen);
     samples *= static_cast<double>(rules[a].nodes.size());
   }
   for (std::size_t a = 0; a < bases.size() && bases.size() > 1 && samples > 1e6; ++a) {
-    rules[a] = cheaper_rule(surveys[a], bases[a], rules[a], of_root, affordable);
+    rules[a] = cheaper_rule(shapes[a], bases[a], rules[a], of_root, affordable);
   }
   return rules;
 }

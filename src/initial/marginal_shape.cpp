@@ -1,4 +1,4 @@
-#include "initial/survey.hpp"
+#include "initial/marginal_shape.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -18,23 +18,23 @@ void sort_and_thin(std::vector<double>& values) {
   values.erase(std::unique(values.begin(), values.end(), same), values.end());
 }
 
-/// Both ways from a centre, in steps of this share of the distance at ordinary speeds, and doubling beyond them.
-std::vector<double> ladder_around(double centre, double step) {
-  std::vector<double> ladder = {centre};
+/// Velocities on both sides of a centre. At ordinary speeds each is farther from it than the last by the share
+/// `step`; very near to the centre and very far from it, they are coarser.
+std::vector<double> log_spaced_around(double centre, double step) {
+  std::vector<double> nodes = {centre};
   for (double offset = 1e-6; offset < fastest;) {
-    ladder.insert(ladder.end(), {centre - offset, centre + offset});
+    nodes.insert(nodes.end(), {centre - offset, centre + offset});
     offset *= offset > 1e-2 && offset < 1e3 ? 1 + step : 1 + std::min(10 * step, 1.0);
   }
-  sort_and_thin(ladder);
-  return ladder;
+  sort_and_thin(nodes);
+  return nodes;
 }
 
-std::vector<double> highest_peaks(const std::vector<double>& ladder, const Samples& values) {
+std::vector<double> highest_peaks(const std::vector<double>& nodes, const Samples& values) {
   std::vector<std::pair<double, double>> peaks;
-  for (std::size_t i = 1; i + 1 < ladder.size(); ++i) {
+  for (std::size_t i = 1; i + 1 < nodes.size(); ++i) {
     const double height = values[i][0];
-    if (height * (1 - 1e-9) > values[i - 1][0] && height >= values[i + 1][0])
-      peaks.emplace_back(-height, ladder[i]);
+    if (height * (1 - 1e-9) > values[i - 1][0] && height >= values[i + 1][0]) peaks.emplace_back(-height, nodes[i]);
   }
   std::sort(peaks.begin(), peaks.end());
   std::vector<double> velocities;
@@ -43,59 +43,59 @@ std::vector<double> highest_peaks(const std::vector<double>& ladder, const Sampl
 }
 
 /// Panels that grow from each centre, starting at the distance over which the function first bends.
-std::vector<double> edges_around(const std::vector<double>& centres, const Signals& marginal) {
+std::vector<double> edges_around(const std::vector<double>& centres, const Integrands& marginal) {
   std::vector<double> edges = centres;
   for (std::size_t c = 0; c < centres.size(); ++c) {
     for (const int side : {-1, 1}) {
       const bool is_outer = side < 0 ? c == 0 : c + 1 == centres.size();
       const double room = is_outer ? fastest : std::abs(centres[c + side] - centres[c]) / 2;
-      std::vector<double> ladder;
+      std::vector<double> nodes;
       for (double offset = std::max(1e-31, 1e-12 * std::abs(centres[c])); offset < room;) {
-        ladder.push_back(centres[c] + side * offset);
+        nodes.push_back(centres[c] + side * offset);
         offset *= 4;
       }
-      const Samples values = marginal(ladder);
+      const Samples values = marginal(nodes);
       double bulk = 0;
-      const auto mass = [&](std::size_t i) { return values[i][0] * std::abs(ladder[i] - centres[c]); };
-      for (std::size_t i = 0; i < ladder.size(); ++i) bulk = std::max(bulk, mass(i));
+      const auto mass = [&](std::size_t i) { return values[i][0] * std::abs(nodes[i] - centres[c]); };
+      for (std::size_t i = 0; i < nodes.size(); ++i) bulk = std::max(bulk, mass(i));
       const auto matters = [&](std::size_t i) {
         const double bend = values[i][0] - 4 * values[i - 1][0] + 3 * values[0][0];
         return std::abs(bend) > 1e-3 * values[0][0] && std::max(mass(i), mass(i - 1)) > 1e-17 * bulk;
       };
       std::size_t first = 1;
-      while (first < ladder.size() && !matters(first)) ++first;
-      for (std::size_t i = first - 1; first < ladder.size() && i < ladder.size(); ++i) edges.push_back(ladder[i]);
+      while (first < nodes.size() && !matters(first)) ++first;
+      for (std::size_t i = first - 1; first < nodes.size() && i < nodes.size(); ++i) edges.push_back(nodes[i]);
     }
   }
   return edges;
 }
 
 /// Keeps the edges between the last samples that are not negligible, and finds the peak.
-void trim_edges(std::vector<double> ladder, Survey& survey) {
-  ladder.insert(ladder.end(), survey.edges.begin(), survey.edges.end());
-  sort_and_thin(ladder);
-  const Samples values = survey.marginal(ladder);
+void trim_edges(std::vector<double> nodes, MarginalShape& shape) {
+  nodes.insert(nodes.end(), shape.edges.begin(), shape.edges.end());
+  sort_and_thin(nodes);
+  const Samples values = shape.marginal(nodes);
   std::array<double, 2> top = {};
-  for (std::size_t i = 0; i < ladder.size(); ++i) {
-    if (values[i][0] > top[0]) survey.peak = ladder[i];
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (values[i][0] > top[0]) shape.peak = nodes[i];
     top = {std::max(top[0], values[i][0]), std::max(top[1], values[i][1])};
   }
-  if (top[0] == 0) return survey.edges.clear();
+  if (top[0] == 0) return shape.edges.clear();
   const auto counts = [&](const std::array<double, 2>& value) {
     return value[0] > 1e-17 * top[0] || value[1] > 1e-17 * top[1];
   };
   const auto before = std::find_if(values.begin(), values.end(), counts) - values.begin();
   const auto after = std::find_if(values.rbegin(), values.rend(), counts) - values.rbegin();
-  const double low = ladder[std::max<std::ptrdiff_t>(before - 1, 0)];
-  const double high = ladder.rbegin()[std::max<std::ptrdiff_t>(after - 1, 0)];
-  survey.edges.insert(survey.edges.end(), {low, high});
-  for (double& edge : survey.edges) edge = std::clamp(edge, low, high);
-  sort_and_thin(survey.edges);
+  const double low = nodes[std::max<std::ptrdiff_t>(before - 1, 0)];
+  const double high = nodes.rbegin()[std::max<std::ptrdiff_t>(after - 1, 0)];
+  shape.edges.insert(shape.edges.end(), {low, high});
+  for (double& edge : shape.edges) edge = std::clamp(edge, low, high);
+  sort_and_thin(shape.edges);
 }
 
-void measure_widths(Survey& survey) {
-  const Rule rule = panel_rule(survey.edges);
-  const Samples values = survey.marginal(rule.nodes);
+void measure_widths(MarginalShape& shape) {
+  const QuadratureRule rule = panel_rule(shape.edges);
+  const Samples values = shape.marginal(rule.nodes);
   const auto integral = [&](const auto& factor) {
     double sum = 0;
     for (std::size_t i = 0; i < values.size(); ++i) sum += rule.weights[i] * values[i][0] * factor(rule.nodes[i]);
@@ -113,28 +113,28 @@ void measure_widths(Survey& survey) {
     }
     return rule.nodes.back();
   };
-  survey.median = quantile(0.5);
-  survey.core = (quantile(0.75) - quantile(0.25)) / 2;
-  survey.support = {quantile(1e-12), quantile(1 - 1e-12)};
-  survey.mean = integral([](double v) { return v; }) / total;
+  shape.median = quantile(0.5);
+  shape.core = (quantile(0.75) - quantile(0.25)) / 2;
+  shape.support = {quantile(1e-12), quantile(1 - 1e-12)};
+  shape.mean = integral([](double v) { return v; }) / total;
   const auto variance_beyond = [&](double distance) {
-    return integral([&](double v) {
-             return std::abs(v - survey.median) < distance ? 0 : std::pow(v - survey.mean, 2);
-           }) /
+    return integral(
+               [&](double v) { return std::abs(v - shape.median) < distance ? 0 : std::pow(v - shape.mean, 2); }) /
            total;
   };
   const double variance = variance_beyond(0);
-  survey.spread = std::sqrt(variance);
-  survey.decays = survey.core > 0 && integral([](double v) { return std::abs(v) > 1e-2 * fastest; }) < 1e-3 * total;
-  survey.has_variance = variance_beyond(1e5 * survey.core) < 1e-2 * variance;
-  survey.has_tails = !survey.has_variance || variance_beyond(10 * survey.spread) > 1e-7 * variance;
+  shape.spread = std::sqrt(variance);
+  shape.decays = shape.core > 0 && integral([](double v) { return std::abs(v) > 1e-2 * fastest; }) < 1e-3 * total;
+  shape.has_variance = variance_beyond(1e5 * shape.core) < 1e-2 * variance;
+  shape.has_tails = !shape.has_variance || variance_beyond(10 * shape.spread) > 1e-7 * variance;
 }
 
-std::optional<double> largest_jump(const Survey& survey, std::vector<double> candidates, const Signals& line) {
-  candidates.insert(candidates.end(), survey.edges.begin(), survey.edges.end());
+std::optional<double> largest_jump(const MarginalShape& shape, std::vector<double> candidates,
+                                   const Integrands& line) {
+  candidates.insert(candidates.end(), shape.edges.begin(), shape.edges.end());
   std::vector<double> sides;
   for (const double v : candidates) {
-    const double gap = std::max(1e-10 * survey.core, 1e-12 * std::abs(v));
+    const double gap = std::max(1e-10 * shape.core, 1e-12 * std::abs(v));
     sides.insert(sides.end(), {v - gap, v + gap});
   }
   const Samples values = line(sides);
@@ -150,57 +150,58 @@ std::optional<double> largest_jump(const Survey& survey, std::vector<double> can
   return jump;
 }
 
-class Surveyor {
+class ShapeFinder {
  public:
-  Surveyor(Sampler& sampler, const std::vector<std::size_t>& points, const std::vector<VelocityAxis>& axes)
+  ShapeFinder(Sampler& sampler, const std::vector<std::size_t>& points, const std::vector<VelocityAxis>& axes)
       : sampler_(sampler), points_(points), axes_(axes) {
     for (std::size_t a = 0; a < axes.size(); ++a) anchor_[a] = axes[a].shift.value_or(0);
-    // Until an axis has been surveyed, these stand for it.
+    // A few nodes stand in for the quadrature along an axis until its shape has been found.
     for (std::size_t a = 1; a < axes.size(); ++a) {
-      std::vector<double>& nodes = rules_[a].nodes = centres_along(a, ladder_around(anchor_[a], 0.1));
+      std::vector<double>& nodes = rules_[a].nodes = centres_along(a, log_spaced_around(anchor_[a], 0.1));
       for (const double offset : {7e-4, 7e-3, 0.07, 0.7, 2.3, 7.0, 70.0})
         nodes.insert(nodes.end(), {anchor_[a] - offset, anchor_[a] + offset});
       rules_[a].weights.assign(nodes.size(), 1.0);
     }
   }
 
-  Survey along(std::size_t axis) {
+  MarginalShape along(std::size_t axis) {
     const bool alone = axes_.size() == 1;
-    // Code has no landmarks, so only a fine ladder finds its beams.
+    // A function given as code has no terms whose sign changes would reveal its beams, so it needs finer samples.
     const double step = !alone ? 0.05 : formula_of(sampler_.function) != nullptr ? 0.02 : 0.002;
-    const std::vector<double> ladder = ladder_around(axes_[axis].shift.value_or(0), step);
-    Survey survey{{}, sampler_.marginal(points_, rules_, axis)};
-    std::vector<double> centres = centres_along(axis, ladder);
-    for (const double peak : highest_peaks(ladder, survey.marginal(ladder))) {
+    const std::vector<double> nodes = log_spaced_around(axes_[axis].shift.value_or(0), step);
+    MarginalShape shape{{}, sampler_.marginal(points_, rules_, axis)};
+    std::vector<double> centres = centres_along(axis, nodes);
+    for (const double peak : highest_peaks(nodes, shape.marginal(nodes))) {
       const auto is_near = [&](double centre) { return std::abs(centre - peak) <= step * std::abs(peak); };
       if (std::none_of(centres.begin(), centres.end(), is_near)) centres.push_back(peak);
     }
     sort_and_thin(centres);
-    survey.edges = edges_around(centres, survey.marginal);
-    trim_edges(ladder, survey);
-    if (survey.edges.size() < 2) return {};
+    shape.edges = edges_around(centres, shape.marginal);
+    trim_edges(nodes, shape);
+    if (shape.edges.size() < 2) return {};
     const std::size_t most = std::array<std::size_t, 3>{2048, 48, 16}[axes_.size() - 1];
-    survey.edges = adapt_panels(survey.edges, survey.marginal, alone ? 1e-14 : 1e-12, most + survey.edges.size());
-    // A product of rules pays for each panel many times over, and no number of them fits a curved edge.
-    for (int digits = 12; !alone && digits > 3 && (digits == 12 || survey.edges.size() > most); digits -= 2) {
-      survey.edges = join_panels(survey.edges, survey.marginal, std::pow(10, -digits));
+    shape.edges = adapt_panels(shape.edges, shape.marginal, alone ? 1e-14 : 1e-12, most + shape.edges.size());
+    // In a product rule each panel multiplies the cost, and no number of panels fits a curved discontinuity. So
+    // panels are joined, at a looser tolerance each time, until few enough are left.
+    for (int digits = 12; !alone && digits > 3 && (digits == 12 || shape.edges.size() > most); digits -= 2) {
+      shape.edges = join_panels(shape.edges, shape.marginal, std::pow(10, -digits));
     }
-    measure_widths(survey);
-    survey.jump = largest_jump(survey, centres, sampler_.marginal(points_, single_nodes(anchor_), axis));
-    anchor_[axis] = survey.peak;
-    rules_[axis] = panel_rule(survey.edges, axes_.size() < 3 ? 8 : 3);
-    return survey;
+    measure_widths(shape);
+    shape.jump = largest_jump(shape, centres, sampler_.marginal(points_, single_nodes(anchor_), axis));
+    anchor_[axis] = shape.peak;
+    rules_[axis] = panel_rule(shape.edges, axes_.size() < 3 ? 8 : 3);
+    return shape;
   }
 
  private:
-  std::vector<double> centres_along(std::size_t axis, const std::vector<double>& ladder) const {
+  std::vector<double> centres_along(std::size_t axis, const std::vector<double>& nodes) const {
     std::vector<double> centres = {0, axes_[axis].shift.value_or(0)};
     if (const Formula* formula = formula_of(sampler_.function)) {
       Formula copy = *formula;
       for (std::size_t p = 0; p < points_.size() && centres.size() < (axes_.size() == 1 ? 600 : 12); ++p) {
         Place place = place_of(sampler_.grid, points_[p]);
         std::copy(anchor_.begin(), anchor_.end(), place.begin() + first_velocity);
-        for (const double mark : copy.landmarks(place, first_velocity + static_cast<int>(axis), ladder))
+        for (const double mark : copy.sign_changes(place, first_velocity + static_cast<int>(axis), nodes))
           centres.push_back(mark);
         sort_and_thin(centres);
       }
@@ -213,26 +214,26 @@ class Surveyor {
   const std::vector<std::size_t>& points_;
   const std::vector<VelocityAxis>& axes_;
   std::array<double, 3> anchor_ = {};  ///< a velocity at which there are particles
-  Rules rules_ = single_nodes();
+  ProductRule rules_ = single_nodes();
 };
 
 }  // namespace
 
-std::vector<Survey> survey_distribution(Sampler& sampler, const std::vector<std::size_t>& points,
-                                        const std::vector<VelocityAxis>& axes) {
-  Surveyor surveyor(sampler, points, axes);
-  std::vector<Survey> surveys(axes.size());
-  // All axes but the last were first seen through a guess of the others.
+std::vector<MarginalShape> find_marginal_shapes(Sampler& sampler, const std::vector<std::size_t>& points,
+                                                const std::vector<VelocityAxis>& axes) {
+  ShapeFinder finder(sampler, points, axes);
+  std::vector<MarginalShape> shapes(axes.size());
+  // All axes but the last get a second turn, because their first was taken with a guess for the other axes.
   for (std::size_t turn = 0; turn < 2 * axes.size() - 1; ++turn)
-    surveys[turn % axes.size()] = surveyor.along(turn % axes.size());
-  return surveys;
+    shapes[turn % axes.size()] = finder.along(turn % axes.size());
+  return shapes;
 }
 
-std::optional<double> narrow_beam(const Survey& survey, double width) {
+std::optional<double> narrow_beam(const MarginalShape& shape, double width) {
   std::vector<double> velocities;
-  for (const double v : panel_rule(survey.edges, 3).nodes)
+  for (const double v : panel_rule(shape.edges, 3).nodes)
     velocities.insert(velocities.end(), {v, v - width, v + width});
-  const Samples values = survey.marginal(velocities);
+  const Samples values = shape.marginal(velocities);
   double least = 0;
   for (const auto& value : values) least = std::max(least, 1e-4 * value[0]);
   std::optional<double> beam;

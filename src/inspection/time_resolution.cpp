@@ -1,4 +1,4 @@
-// Whether the steps follow the fields that a problem gives.
+// Whether the time steps follow the fields and accelerations that a problem gives.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -21,7 +21,7 @@ struct Impulse {
   double missed = 0;
 };
 
-Impulse impulse_near(Formula& formula, const Place& place, double time, const std::vector<double>& landmarks,
+Impulse impulse_near(Formula& formula, const Place& place, double time, const std::vector<double>& sign_changes,
                      const Model& model) {
   const Timeline line = timeline(model);
   const double step = model.time.step, centre = std::round((time - line.start) / step);
@@ -31,14 +31,14 @@ Impulse impulse_near(Formula& formula, const Place& place, double time, const st
     const double begin = line.start + (centre + offset) * step;
     const double end = centre + offset < static_cast<double>(line.whole_steps) ? begin + step : model.time.end;
     const double from = std::min(begin, end), to = std::max(begin, end);
-    std::vector<double> edges = landmarks;
+    std::vector<double> edges = sign_changes;
     for (int level = 0; level < 16; ++level)
       edges.insert(edges.end(), {time - std::ldexp(step, -2 * level), time + std::ldexp(step, -2 * level)});
     edges.erase(std::remove_if(edges.begin(), edges.end(), [&](double t) { return t <= from || t >= to; }),
                 edges.end());
     edges.insert(edges.end(), {from, to});
     std::sort(edges.begin(), edges.end());
-    const auto integral = [&](const Rule& rule, double& size) {
+    const auto integral = [&](const QuadratureRule& rule, double& size) {
       const std::vector<double> values = formula.line(place, time_variable, rule.nodes);
       for (std::size_t i = 0; i < values.size(); ++i) size += rule.weights[i] * std::abs(values[i]);
       return std::inner_product(values.begin(), values.end(), rule.weights.begin(), 0.0);
@@ -52,12 +52,12 @@ Impulse impulse_near(Formula& formula, const Place& place, double time, const st
   return impulse;
 }
 
-/// The times at which something happens.
-std::vector<double> events(Formula& formula, const Place& place, const Model& model) {
+/// The times at which a term of the formula changes sign: where a pulse peaks, or a field is switched.
+std::vector<double> event_times(Formula& formula, const Place& place, const Model& model) {
   const double start = timeline(model).start, duration = model.time.end - start;
-  std::vector<double> ladder(257);
-  for (std::size_t i = 0; i < ladder.size(); ++i) ladder[i] = start + duration * static_cast<double>(i) / 256;
-  return formula.landmarks(place, time_variable, ladder);
+  std::vector<double> times(257);
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = start + duration * static_cast<double>(i) / 256;
+  return formula.sign_changes(place, time_variable, times);
 }
 
 /// Warns if the steps miss more than this share of an impulse.
@@ -68,7 +68,7 @@ void inspect_in_time(Formula formula, const std::string& key, const Model& model
   scatter_in_box(places, model.space.axes);
   std::vector<Impulse> impulses;
   for (const Place& place : places) {
-    times = events(formula, place, model);
+    times = event_times(formula, place, model);
     for (const double time : times) impulses.push_back(impulse_near(formula, place, time, times, model));
     impulses.push_back(impulse_near(formula, place, start, times, model));
   }
@@ -80,7 +80,7 @@ void inspect_in_time(Formula formula, const std::string& key, const Model& model
     if (is_missed && (worst == nullptr || impulse.missed > worst->missed)) worst = &impulse;
   }
   if (worst == nullptr) return;
-  // The step that would do, wherever its ends fall.
+  // Find a step that is short enough. Two halvings in a row must pass, since one may do so by where its ends fall.
   Model finer;
   finer.space = model.space;
   finer.time = model.time;
@@ -111,7 +111,7 @@ std::vector<Place> sample_moments(const Function& field, const Model& model) {
   std::vector<double> times;
   if (const Formula* formula = formula_of(field); formula != nullptr && formula->uses(time_variable)) {
     Formula copy = *formula;
-    times = events(copy, places.back(), model);
+    times = event_times(copy, places.back(), model);
   }
   times.resize(std::min<std::size_t>(times.size(), 12));
   for (std::size_t i = 0; i < 4; ++i) times.push_back(start + quasirandom(i, 3) * (model.time.end - start));
@@ -133,7 +133,8 @@ bool steps_follow_fields(const Model& model, double share) {
 }
 
 bool fields_are_smooth(Model model) {
-  // Longer steps, whose ends a jump is unlikely to fall on; and a rule that is exact for anything smooth.
+  // The steps are made longer by an irrational factor, so that a jump is unlikely to fall on the end of one. The
+  // quadrature of gauss6 is then still nearly exact for anything smooth.
   model.time.step *= std::exp(1.0);
   model.time.integrator = Integrator::gauss6;
   return steps_follow_fields(model, 2e-3);

@@ -1,3 +1,4 @@
+// Whether the grid resolves the functions that a problem gives.
 #include "inspection/inspection.hpp"
 
 #include <fmt/core.h>
@@ -13,10 +14,11 @@
 namespace vlaskew::input {
 namespace {
 
-/// `finer` values for each cell of one axis, and one more at the far end. Code may be a table that has only the
-/// grid's points, so there the values between them are those of the sum of waves through these.
-std::vector<double> fine_line(const Function& function, Place through, const std::vector<Axis>& axes, int axis,
-                              std::size_t finer, bool in_phase_space) {
+/// The function along one axis, with `finer` values for each cell and one more at the far end. A function given as
+/// code may be a table that has only the grid's points, so it is asked only for those, and the values between them
+/// come from trigonometric interpolation.
+std::vector<double> oversampled_line(const Function& function, Place through, const std::vector<Axis>& axes,
+                                     int axis, std::size_t finer, bool in_phase_space) {
   const bool is_code = formula_of(function) == nullptr;
   const std::size_t points = axes[axis].points, count = finer * points;
   std::vector<double> coordinates(is_code ? points : count + 1);
@@ -49,7 +51,7 @@ double variance_of(const std::vector<double>& values) {
   return sum / static_cast<double>(values.size());
 }
 
-/// What the lines along one axis show, taken together.
+/// How a function varies along one axis, summed over several lines.
 struct Variation {
   double size = 0;
   double range = 0;
@@ -126,7 +128,7 @@ bool inspect_in_space(const Function& function, const std::string& key, const Mo
     const std::vector<double> weights = Grid(space, a).weights();
     Variation variation;
     for (const Place& place : places) {
-      const std::vector<double> values = fine_line(function, place, axes, a, finer, in_phase_space);
+      const std::vector<double> values = oversampled_line(function, place, axes, a, finer, in_phase_space);
       if (std::isfinite(mean_of(values))) variation.add(values, weights, finer, spacing);
     }
     if (variation.range <= 1e-12 * variation.size) continue;

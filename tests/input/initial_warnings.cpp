@@ -17,7 +17,7 @@ Configuration in_box(Overrides overrides) {
   return parse(minimal, overrides);
 }
 
-std::string doubts_of(const Overrides& overrides) {
+std::string initial_warnings_of(const Overrides& overrides) {
   const Configuration configuration = in_box(overrides);
   return all_of(configuration.warnings) + all_of(initial_state(configuration.problem).warnings);
 }
@@ -34,21 +34,22 @@ double mean_moment(const InitialState& state, int power) {
 TEST_CASE("A ripple that the grid distorts or aliases draws a warning, wherever it is written") {
   const std::string coarse = "space={length=20*pi, points=32, order=2}";
   const std::string landau = given("(1 + 1e-4*cos(0.5*x)) * exp(-v^2/2)");
-  CHECK_THAT(doubts_of({coarse, landau}),
+  CHECK_THAT(initial_warnings_of({coarse, landau}),
              ContainsSubstring("distribution is poorly resolved along x") &&
                  ContainsSubstring("15% too small. Raise space.points or space.order"));
-  CHECK(doubts_of({coarse, landau, "space.order=8"}).empty());
+  CHECK(initial_warnings_of({coarse, landau, "space.order=8"}).empty());
   // On the grid, each of these is a constant.
   for (const char* order : {"space.order=4", "space.order=spectral"}) {
     for (const std::string& setting :
          {given("exp(-(v - 0.01*sin(8*x))^2)"), std::string("species.electrons.density=1 + 1e-6*cos(16*x)"),
           std::string("field.external=sin(8*x)*t")}) {
-      CHECK_THAT(doubts_of({order, setting}), ContainsSubstring("aliases"));
+      CHECK_THAT(initial_warnings_of({order, setting}), ContainsSubstring("aliases"));
     }
   }
   CHECK_THAT(all_of(initial_state(parse(planar + "drift = '0.1*sin(3*y)'").problem).warnings),
              ContainsSubstring("drift is poorly resolved along y"));
-  CHECK_THAT(doubts_of({"species.electrons.noise=true"}), ContainsSubstring("noise.modes = 8 is not resolved"));
+  CHECK_THAT(initial_warnings_of({"species.electrons.noise=true"}),
+             ContainsSubstring("noise.modes = 8 is not resolved"));
 }
 
 TEST_CASE("Code is asked only for the grid's points, and judged by those") {
@@ -72,12 +73,14 @@ TEST_CASE("Code is asked only for the grid's points, and judged by those") {
 
 TEST_CASE("A drive or profile that does not fit the box draws a warning") {
   CHECK_THAT(
-      doubts_of({"field.external=1e-4*sin(0.3*x - 1.16*t)"}),
+      initial_warnings_of({"field.external=1e-4*sin(0.3*x - 1.16*t)"}),
       ContainsSubstring("field.external does not fit the periodic box") && ContainsSubstring("space.length"));
-  CHECK_THAT(doubts_of({"field.external=sin(0.3*x)*exp(-(t-20)^2/0.1)"}), ContainsSubstring("does not fit"));
-  CHECK_THAT(doubts_of({"species.electrons.density=1 + x/100"}), ContainsSubstring("density does not fit"));
-  CHECK(doubts_of({"field.external=1e-4*sin(0.3*x - 1.16*t)", "space.length=20.944"}).empty());
-  CHECK(doubts_of({"field.external=exp(-(x - Lx/2)^2/4)*sin(t)"}).empty());
+  CHECK_THAT(initial_warnings_of({"field.external=sin(0.3*x)*exp(-(t-20)^2/0.1)"}),
+             ContainsSubstring("does not fit"));
+  CHECK_THAT(initial_warnings_of({"species.electrons.density=1 + x/100"}),
+             ContainsSubstring("density does not fit"));
+  CHECK(initial_warnings_of({"field.external=1e-4*sin(0.3*x - 1.16*t)", "space.length=20.944"}).empty());
+  CHECK(initial_warnings_of({"field.external=exp(-(x - Lx/2)^2/4)*sin(t)"}).empty());
 }
 
 TEST_CASE("A pulse shorter than the step draws a warning, with a step that cures it") {
@@ -85,25 +88,25 @@ TEST_CASE("A pulse shorter than the step draws a warning, with a step that cures
                                   "exp(-t/0.001)", "(abs(t - 9.02) < 0.001)", "sin(60*t)"}) {
     INFO(pulse);
     const std::string drive = "field.external=cos(x/2)*" + pulse, advice = "Lower time.step to ";
-    const std::string warning = doubts_of({drive});
+    const std::string warning = initial_warnings_of({drive});
     REQUIRE_THAT(warning,
                  ContainsSubstring("field.external changes faster than the step") && ContainsSubstring(advice));
     const double step = std::stod(warning.substr(warning.find(advice) + advice.size()));
-    CHECK_THAT(doubts_of({drive, fmt::format("time.step={}", step)}), !ContainsSubstring("faster than"));
+    CHECK_THAT(initial_warnings_of({drive, fmt::format("time.step={}", step)}), !ContainsSubstring("faster than"));
   }
   for (const std::string sound :
        {"exp(-((t-3)/0.3)^2)", "(t < 5.03)", "(1.02 < t < 4)", "sin(3*t)", "tanh((t - 9)/2)"}) {
-    CHECK(doubts_of({"field.external=cos(x/2)*" + sound}).empty());
+    CHECK(initial_warnings_of({"field.external=cos(x/2)*" + sound}).empty());
   }
 }
 
 TEST_CASE("A heavy species left at the electrons' defaults draws a warning") {
-  CHECK_THAT(doubts_of({"species.ions={charge=1, mass=1836}"}),
+  CHECK_THAT(initial_warnings_of({"species.ions={charge=1, mass=1836}"}),
              ContainsSubstring("1836 times their temperature; set species.ions.temperature"));
   CHECK_THAT(all_of(parse(minimal + "[species.ions]\nmass = 1836\ntemperature = 1").warnings),
              ContainsSubstring("set species.ions.charge"));
-  CHECK(doubts_of({"species.ions={charge=1, mass=1836, thermal_speed=1}"}).empty());
-  CHECK(doubts_of({"species.positrons={charge=1, mass=1}"}).empty());
+  CHECK(initial_warnings_of({"species.ions={charge=1, mass=1836, thermal_speed=1}"}).empty());
+  CHECK(initial_warnings_of({"species.positrons={charge=1, mass=1}"}).empty());
 }
 
 TEST_CASE("A narrow beam keeps its particles and momentum, and draws a warning") {
