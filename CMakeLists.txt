@@ -4,6 +4,7 @@ include(cmake/KokkosPrefix.cmake)
 project(vlaskew VERSION 0.2.0 LANGUAGES C CXX DESCRIPTION "Anti-symmetric Hermite solver for kinetic plasmas")
 
 option(VLASKEW_NATIVE "Tune for this machine's CPU; turn off for packages" ON)
+option(VLASKEW_CPU_TUNING "On a CPU, use the tuned kernels of kernels/cpu/ and not only the portable ones" ON)
 option(VLASKEW_STATIC_HDF5 "Link HDF5 into the program, if its archives are there" ${VLASKEW_NATIVE})
 option(VLASKEW_MPI "Let runs and scans use MPI ranks, if MPI is found" ON)
 option(VLASKEW_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

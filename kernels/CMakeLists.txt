@@ -1,4 +1,5 @@
-# The kernels' folders, from the bottom up, with what each may use.
+# The kernels' folders, from the bottom up, with what each may use. With VLASKEW_CPU_TUNING, the target of
+# kernels/NAME also takes the sources in kernels/cpu/NAME (cmake/Library.cmake).
 vlaskew_add_library(kernels/backend KOKKOS USES support)
 target_compile_definitions(vlaskew_kernels_backend PRIVATE VLASKEW_VERSION="${PROJECT_VERSION}")
 vlaskew_add_library(kernels/algebra KOKKOS USES kernels/backend ranks)

@@ -29,7 +29,7 @@ struct BuildInfo {
   std::string compiler;
   bool gpu = false;
   int threads = 1;      ///< host threads that kernels may use
-  int vector_bits = 0;  ///< width of the CPU kernels; 0 on a GPU
+  int vector_bits = 0;  ///< width of the tuned CPU kernels; 0 on a GPU, or without the CPU tuning
   // These are empty in a CPU build.
   std::string card = {};            ///< the name of the GPU in use
   std::string card_identity = {};   ///< equal for processes that share it
@@ -48,8 +48,8 @@ std::size_t available_host_memory();
 /// How a step is mapped onto the hardware. The shapes agree to round-off.
 enum class Shape {
   automatic,  ///< `vector` on a CPU; `team` on a GPU
-  vector,     ///< CPU kernels: blocks of rows in vector registers
-  grid,       ///< GPU kernels, launched directly; a CPU runs them for testing
+  vector,     ///< the tuned CPU kernels, in vector registers; like `grid` in a build without them
+  grid,       ///< the portable kernels, which a GPU runs, launched one by one
   team,       ///< the same, but simulations that advance together share each launch
 };
 

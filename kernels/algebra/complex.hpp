@@ -36,52 +36,11 @@ KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> times_minus_i(Complex<Simd> a) {
   return {a.im, -a.re};
 }
 
-/// Rows of one cache line of complex numbers, with real and imaginary parts apart.
-struct Tile {
-  double* re;
-  double* im;
-  Index stride;
-
-  /// Simd and imaginary lines side by side.
-  KOKKOS_FORCEINLINE_FUNCTION static Tile packed(double* data) { return {data, data + cache_line, 2 * cache_line}; }
-  /// Exchanging the parts turns a forward transform into a backward one.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Tile swapped() const { return {im, re, stride}; }
-
-  template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> get(Index row, Index lane) const {
-    return {load<Simd>(re + row * stride + lane), load<Simd>(im + row * stride + lane)};
-  }
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void put(Index row, Index lane, Complex<Simd> value) const {
-    store(re + row * stride + lane, value.re);
-    store(im + row * stride + lane, value.im);
-  }
-};
-
 /// The nearest whole number: adding 1.5 * 2^52 leaves no bits for a fraction.
 template <class Simd>
 KOKKOS_FORCEINLINE_FUNCTION Simd nearest(Simd x) {
   constexpr double shifter = 6755399441055744.0;
   return (x + shifter) - shifter;
-}
-
-/// exp(i x) by its Taylor series up to x^(2 terms).
-template <int terms, class Simd>
-KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> short_phase(Simd x) {
-  constexpr auto coefficient = [](int power) {
-    double factorial = 1;
-    for (int k = 2; k <= power; ++k) factorial *= k;
-    return (power / 2 % 2 == 0 ? 1 : -1) / factorial;
-  };
-  const Simd z = x * x;
-  Simd sine = broadcast<Simd>(coefficient(2 * terms - 1));
-  Simd cosine = z * coefficient(2 * terms) + coefficient(2 * terms - 2);
-  VLASKEW_UNROLL
-  for (int k = terms - 1; k > 1; --k) {
-    sine = sine * z + coefficient(2 * k - 1);
-    cosine = cosine * z + coefficient(2 * k - 2);
-  }
-  return {1.0 + z * cosine, x + x * z * sine};
 }
 
 /// exp(i x) for |x| up to pi / 4, by Taylor series whose first omitted terms are below 1e-17.

@@ -3,6 +3,10 @@
 #include <complex>
 #include <vector>
 
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/algebra/tile_fft.hpp"
+#endif
+
 namespace vlaskew {
 namespace {
 
@@ -55,6 +59,13 @@ int fft_length(int points) {
   return length;
 }
 
+Index scratch_for([[maybe_unused]] const Device& device, const Fft& fft) {
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::scratch_for_fft(fft);
+#endif
+  return TeamFft(fft, 1, 1).scratch_size();
+}
+
 template <class Values>
 List<const Complex<double>> rounded(Device& device, const char* label, Index count, const Values& find) {
   const auto fill = [&](Complex<double>* result) {
@@ -72,7 +83,7 @@ Fft make_fft(Device& device, int points) {
   fft.points = points;
   fft.length = fft_length(points);
   for (const int radix : factors(fft.length, largest_radix)) fft.radices[fft.passes++] = radix;
-  device.reserve_scratch(device.direct() ? fft.scratch_size() : TeamFft(fft, 1, 1).scratch_size());
+  device.reserve_scratch(scratch_for(device, fft));
 
   std::vector<Precise> roots;
   fft.roots = rounded(device, "vlaskew::Fft::roots", fft.length, [&] {

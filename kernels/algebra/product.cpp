@@ -1,82 +1,105 @@
-#include "kernels/algebra/product.hpp"
+// A GPU's dense products: by KokkosKernels, and so by cuBLAS or rocBLAS where it has them; or, where they are small
+// or many, by one launch of threads that each keep a tile of the result in registers.
+#include "kernels/algebra/product_tiles.hpp"
 
-#include <numeric>
+#ifdef VLASKEW_KOKKOS_KERNELS
+#include <KokkosBlas3_gemm.hpp>
+#endif
+
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/algebra/hooks.hpp"
+#endif
 
 namespace vlaskew {
 namespace {
 
-#if !VLASKEW_GPU
-
-struct Products {
+/// Any product, a few rows of one column to a thread.
+struct NarrowTiles {
   static constexpr const char* label = "vlaskew::Algebra::product";
+  static constexpr int height = 4;
+  Product product;
+  Repeat repeat;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index turn, Index block, Index j) const {
+    product.repeated(repeat, turn).template tile<Simd, height, 1>(block * height, j);
+    if (product.weights != nullptr)
+      product.weigh<Simd>(block * height, smaller(product.rows, (block + 1) * height), j);
+  }
 };
 
-// The sums of the largest tiles fill three quarters of the registers.
-constexpr int tile_height = pack_lanes == 8 ? 8 : 4;
-constexpr int widest_panel = pack_lanes == 8 ? 4 : 3;
-
-template <int packs>
-__attribute__((noinline)) void multiply_tiles(const Product& shared, Index begin, Index end, Index column) {
-  const Product product = shared;
-  constexpr int height = 2 * packs == pack_lanes ? 6 : tile_height;
-  // Most row counts are multiples of the low tile, and the high tiles leave them so.
-  constexpr int low = tile_height / 2;
-  constexpr int group = std::lcm(height, low);
-  const Index high_end = end - (end - begin) % group;
-  Index row = begin;
-  for (; row < high_end; row += height) product.tile<Pack, height, packs, false>(row, column);
-  for (; row < end; row += low) product.tile<Pack, low, packs>(row, column);
+template <class T>
+bool is_aligned(const Strided<T>& matrix) {
+  return reinterpret_cast<std::uintptr_t>(matrix.data) % sizeof(Double2) == 0 && matrix.row_stride % 2 == 0;
 }
 
-template <int most = widest_panel>
-void multiply_panel(Index packs, const Product& product, Index begin, Index end, Index column) {
-  if constexpr (most > 1) {
-    if (packs < most) return multiply_panel<most - 1>(packs, product, begin, end, column);
-  }
-  multiply_tiles<most>(product, begin, end, column);
+#ifdef VLASKEW_KOKKOS_KERNELS
+
+template <class T>
+auto as_view(const Strided<T>& matrix, Index rows, Index columns) {
+  using Matrix =
+      Kokkos::View<T**, Kokkos::LayoutRight, Kokkos::Device<ExecutionSpace, MemorySpace>, Kokkos::MemoryUnmanaged>;
+  return Kokkos::subview(Matrix(matrix.data, rows, matrix.row_stride), Kokkos::ALL,
+                         Kokkos::pair<Index, Index>(0, columns));
 }
 
-void multiply_rows(const Product& product, Index first_row, Index last_row) {
-  // A band of the left factor stays in the second-level cache while the panels of the right one pass.
-  constexpr Index band = 72;
-  for (Index begin = first_row; begin < last_row; begin += band) {
-    const Index end = smaller(last_row, begin + band);
-    for (Index left = divide_up(product.columns, pack_lanes), column = 0; left > 0;) {
-      // Narrow panels are slow, so the last two share what is left.
-      const Index packs = smaller<Index>(
-          left, left > widest_panel && left < 2 * widest_panel - 1 ? widest_panel - 1 : widest_panel);
-      multiply_panel(packs, product, begin, end, column);
-      left -= packs;
-      column += packs * pack_lanes;
+/// Without transposes, and with more than one column, `gemm` takes none of its ways that add atomically.
+struct Gemm {
+  Product product;
+  Repeat repeat;
+
+  void operator()(const ExecutionSpace& space) const {
+    for (Index turn = 0; turn < repeat.count; ++turn) {
+      const Product own = product.repeated(repeat, turn);
+      KokkosBlas::gemm(space, "N", "N", 1.0, as_view(own.left, own.rows, own.inner),
+                       as_view(own.right, own.inner, own.columns), 0.0, as_view(own.out, own.rows, own.columns));
     }
-    for (Index j = 0; product.weights != nullptr && j < product.columns; j += pack_lanes)
-      product.weigh<Pack>(begin, end, j);
   }
+};
+
+struct Weigh {
+  static constexpr const char* label = "vlaskew::Algebra::weigh";
+  Product product;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index /*one*/, Index row, Index j) const {
+    product.weigh<Simd>(row, row + 1, j);
+  }
+};
+
+/// It depends on the sizes alone, so that a resumed run chooses alike.
+bool suits_gemm(const Product& product, const Repeat& repeat) {
+  // KokkosKernels's own `gemm` takes more instructions than the tiles do, and gains only on long sums, whose reads
+  // it shares through scratch. It has no batched form that reaches a vendor, so each repeat must be worth a launch.
+  constexpr Index least_inner = vendor_blas.empty() ? 512 : 16, least_work_of_repeat = 1 << 24;
+  const auto fits = [](Index stride, Index length) { return stride >= length && stride < Index{1} << 31; };
+  return product.inner >= least_inner && product.columns > 1 &&
+         (repeat.count == 1 || product.rows * product.inner * product.columns >= least_work_of_repeat) &&
+         fits(product.left.row_stride, product.inner) && fits(product.right.row_stride, product.columns) &&
+         fits(product.out.row_stride, product.columns);
 }
 
 #endif
 
 }  // namespace
 
-#if !VLASKEW_GPU
-void multiply_alone(const Product& product) { multiply_rows(product, 0, product.rows); }
-#endif
-
 void multiply(Device& device, const Product& product, const Repeat& repeat) {
-#if !VLASKEW_GPU
-  if (device.direct()) {
-    if (repeat.count == 1 && device.threads().count() == 1) return multiply_alone(product);
-    const Box box{1, repeat.count, divide_up(product.rows, tile_height)};
-    const Index work = repeat.count * product.rows * product.columns * divide_up(product.inner, 8);
-    return device.threads().spread<Products>(box.size(), work, [&](Index begin, Index end, int /*thread*/) {
-      walk(box, begin, end, [&](Index /*one*/, Index turn, Index first_tile, Index last_tile) {
-        multiply_rows(product.repeated(repeat, turn), first_tile * tile_height,
-                      smaller(product.rows, last_tile * tile_height));
-      });
-    });
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::multiply(device.threads(), product, repeat);
+#endif
+#ifdef VLASKEW_KOKKOS_KERNELS
+  if (!device.gated() && suits_gemm(product, repeat)) {
+    device.call(Gemm{product, repeat});
+    if (product.weights != nullptr) device.launch_each({1, product.rows, product.columns}, Weigh{product});
+    return;
   }
 #endif
-  launch_product(device, product, repeat);
+  if (is_aligned(product.left) && is_aligned(product.right) && is_aligned(product.out) && repeat.stride % 2 == 0) {
+    const WideTiles tiles{product, repeat};
+    return device.launch_each(tiles.box(), tiles);
+  }
+  device.launch_each({repeat.count, divide_up(product.rows, NarrowTiles::height), product.columns},
+                     NarrowTiles{product, repeat});
 }
 
 }  // namespace vlaskew

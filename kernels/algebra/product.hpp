@@ -73,9 +73,5 @@ struct Product {
 };
 
 void multiply(Device& device, const Product& product, const Repeat& repeat = {});
-/// Outside the vector shape.
-void launch_product(Device& device, const Product& product, const Repeat& repeat);
-/// At once, on the CPU thread that calls.
-void multiply_alone(const Product& product);
 
 }  // namespace vlaskew

@@ -3,6 +3,10 @@
 
 #include "kernels/algebra/team_fft.hpp"
 
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/algebra/hooks.hpp"
+#endif
+
 namespace vlaskew {
 namespace {
 
@@ -15,7 +19,7 @@ struct RowsAlongX {
   bool backward;
 
   template <class TeamHandle>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index line_index,
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index line,
                                               Index block) const {
     const Rows& rows = operands.rows;
     const Spectrum& spectrum = operands.spectrum;
@@ -27,12 +31,11 @@ struct RowsAlongX {
     };
     const auto wave = [&](Index row, int k) {
       if (row >= count) return Complex<double>{};
-      return spectrum.at<double>(line_index * spectrum.sheets + k / cache_line, operands.first_row + row,
-                                 k % cache_line);
+      return spectrum.at<double>(line * spectrum.sheets + k / cache_line, operands.first_row + row, k % cache_line);
     };
     const auto set_wave = [&](Index row, int k, Complex<double> value) {
       if (row < count)
-        spectrum.set(line_index * spectrum.sheets + k / cache_line, operands.first_row + row, k % cache_line,
+        spectrum.set(line * spectrum.sheets + k / cache_line, operands.first_row + row, k % cache_line,
                      scaled(operands.scale, value));
     };
 
@@ -45,17 +48,15 @@ struct RowsAlongX {
       });
     } else {
       each(points, [&](int s, Index row, int j) {
-        values.put(
-            s, j,
-            {row < count ? rows(line_index, row, j) : 0.0, row + 1 < count ? rows(line_index, row + 1, j) : 0.0});
+        values.put(s, j, {row < count ? rows(line, row, j) : 0.0, row + 1 < count ? rows(line, row + 1, j) : 0.0});
       });
     }
     values = transform.transform(team, backward, values);
     if (backward) {
       each(points, [&](int s, Index row, int j) {
         const Complex<double> value = conjugate(values.get(s, j));
-        if (row < count) rows(line_index, row, j) = value.re;
-        if (row + 1 < count) rows(line_index, row + 1, j) = value.im;
+        if (row < count) rows(line, row, j) = value.re;
+        if (row + 1 < count) rows(line, row + 1, j) = value.im;
       });
     } else {
       // The last sheet is filled up with its last wave, so that no lane keeps an old value to grow from.
@@ -103,15 +104,11 @@ struct WavesAcrossLines {
 }  // namespace
 
 void transform_along_x(Device& device, const AlongX& operands, bool backward) {
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::transform_along_x(device.threads(), operands, backward);
+#endif
   const auto lines = static_cast<Index>(operands.rows.extent(0)),
              rows = static_cast<Index>(operands.rows.extent(1));
-#if !VLASKEW_GPU
-  if (device.direct()) {
-    const Box batches{1, lines, divide_up(rows, Spectrum::batch)};
-    if (backward) return device.run_teams(batches, operands.fft.work(), FromSpectrum{operands});
-    return device.run_teams(batches, operands.fft.work(), ToSpectrum{operands});
-  }
-#endif
   const Index pairs = divide_up(rows, 2);
   const TeamFft transform(operands.fft, lines * pairs, pairs);
   device.launch_teams({1, lines, divide_up(pairs, transform.sequences)}, transform.needs(),
@@ -122,8 +119,8 @@ void transform_across_lines(Device& device, const AcrossLines& operands) {
   const Rows& values = operands.spectrum.values;
   const Box box{static_cast<Index>(values.extent(0)) / (operands.stride * operands.fft.points), operands.stride,
                 static_cast<Index>(values.extent(1))};
-#if !VLASKEW_GPU
-  if (device.direct()) return device.run_teams(box, operands.fft.work(), operands);
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::transform_across_lines(device.threads(), box, operands);
 #endif
   const TeamFft transform(operands.fft, box.size() * cache_line, box.inner * cache_line);
   device.launch_teams({box.outer, box.middle, divide_up(box.inner * cache_line, transform.sequences)},

@@ -89,23 +89,6 @@ struct Update {
     if (folds) put(get<Simd>(plus, line, row, j) + fold.of_increment * gain * rate, plus, line, row, j);
   }
 
-  /// The same update, in a form from which the compiler sees that one offset serves all of the arrays, and `model`
-  /// too.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Update shaped_like(const Rows& model) const {
-    return {Rows(out.data(), model.layout()),   gain,  Rows(plus.data(), model.layout()),
-            Rows(minus.data(), model.layout()), folds, fold};
-  }
-
-  /// The same on one line, with its rows joined into one and moved by a distance.
-  [[nodiscard]] Update on_line(Index line, Index distance) const {
-    const auto joined = [&](const Rows& rows) {
-      if (!given(rows)) return rows;
-      const Vector own = moved_by(line_of(rows, line), distance);
-      return view_of<Rows>(own.data(), 1, 1, own.size());
-    };
-    return {joined(out), gain, joined(plus), joined(minus), folds, fold};
-  }
-
  private:
   /// The new value of `plus`.
   template <class Simd>

@@ -47,7 +47,10 @@ struct TeamFft {
     const bool pads = sequences < banks && fft.radices[0] == banks;
     padding_shift = pads ? 3 : 30;
     // An odd radix scatters without conflicts, and the plan has those last.
-    if (!pads) std::reverse(fft.radices, fft.radices + fft.passes);
+    // g++ 12 sees an overflow in its own vectorised `std::reverse` here.
+    for (int p = 0; !pads && p < Fft::most_passes; ++p) {
+      if (p < plan.passes) fft.radices[p] = plan.radices[plan.passes - 1 - p];
+    }
     pitch = fft.length + (fft.length >> padding_shift);
     const int apart = larger(banks / sequences, 1);
     while (sequences > 1 && pitch % (2 * apart) != apart) ++pitch;

@@ -61,6 +61,36 @@ class InnerProducts {
   Vector floors_, norms_, weights_, results_;
 };
 
+/// partial(i, segment) = <vector, basis vector i> over the segment, times the weight of its part.
+struct DotSegments {
+  static constexpr const char* label = "vlaskew::Algebra::dots";
+  List<const InnerProducts::Segment> segments;
+  Vector weights;
+  Vector vector;
+  Table<double> basis;
+  Table<double> partial;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double weight(Index segment) const {
+    return given(weights) ? weights(segments(segment).part) : 1.0;
+  }
+
+  // Neighbouring teams read the same piece of `vector`, which the cache then serves.
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index segment, Index i) const {
+    const InnerProducts::Segment own = segments(segment);
+    const double* const one = &vector(own.begin);
+    const double* const other = &basis(i, own.begin);
+    double sum = 0;
+    for (int j = 2 * team.member.rank(), end = static_cast<int>(own.end - own.begin); j < end;
+         j += 2 * team.member.size()) {
+      const Double2 a = load_pair(one + j), b = load_pair(other + j);
+      sum = sum + a.x * b.x + a.y * b.y;
+    }
+    sum = team.member.sum(sum);
+    if (team.leads()) partial(i, segment) = weight(segment) * sum;
+  }
+};
+
 struct Weights {
   int count;
   double of[InnerProducts::most];

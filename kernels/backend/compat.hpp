@@ -16,6 +16,20 @@
 #define VLASKEW_GPU 0
 #endif
 
+// Whether the tuned code of kernels/cpu/ is compiled. The CMake option of the same name switches it off.
+#if VLASKEW_GPU || defined(VLASKEW_NO_CPU_TUNING)
+#define VLASKEW_CPU_TUNING 0
+#else
+#define VLASKEW_CPU_TUNING 1
+#endif
+
+// Whether the tuned code brings threads of its own, because Kokkos is serial.
+#if VLASKEW_CPU_TUNING && !defined(KOKKOS_ENABLE_OPENMP) && !defined(KOKKOS_ENABLE_THREADS)
+#define VLASKEW_OPENMP_BESIDE_KOKKOS 1
+#else
+#define VLASKEW_OPENMP_BESIDE_KOKKOS 0
+#endif
+
 // Marks a large piece that several CPU kernels share. On a GPU a call would need a stack.
 #if VLASKEW_GPU
 #define VLASKEW_OUTLINED KOKKOS_FORCEINLINE_FUNCTION
@@ -72,6 +86,8 @@ using ExecutionSpace = Kokkos::DefaultExecutionSpace;
 using MemorySpace = ExecutionSpace::memory_space;
 static_assert(VLASKEW_GPU || std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>,
               "vlaskew knows the GPU back ends CUDA and HIP only");
+
+inline constexpr bool openmp_beside_kokkos = VLASKEW_OPENMP_BESIDE_KOKKOS != 0;
 
 #if VLASKEW_GPU
 using PinnedSpace = Kokkos::SharedHostPinnedSpace;

@@ -35,7 +35,7 @@ constexpr double unknowns_worth_a_wait = 1 << 20;
 
 Memory::Access access_for(const Execution& execution, bool dry) {
   if (dry) return Memory::Access::none;
-  return execution.shape == Shape::vector ? Memory::Access::direct : Memory::Access::device;
+  return VLASKEW_CPU_TUNING && execution.shape == Shape::vector ? Memory::Access::direct : Memory::Access::device;
 }
 
 }  // namespace
@@ -44,7 +44,7 @@ Device::Device(const Execution& execution, bool dry, double unknowns)
     : Memory(access_for(execution, dry), execution.threads),
       execution_(execution),
       reads_gates_(direct() || ranks() != nullptr || unknowns >= unknowns_worth_a_wait)
-#if !VLASKEW_GPU
+#if VLASKEW_CPU_TUNING
       ,
       threads_(dry ? 1 : execution.threads)
 #endif
@@ -80,8 +80,9 @@ void Device::transfer(const void* device, void* host, std::size_t bytes, bool se
 void Device::reserve_scratch(Index doubles) {
   if (doubles <= most_scratch_) return;
   most_scratch_ = round_up(doubles, cache_line);
-#if !VLASKEW_GPU
-  if (direct()) scratch_ = allocate<Table<double>>("vlaskew::Device::scratch", execution_.threads, most_scratch_);
+#if VLASKEW_CPU_TUNING
+  if (direct())
+    threads_.set_scratch(allocate<Table<double>>("vlaskew::Device::scratch", execution_.threads, most_scratch_));
 #endif
 }
 

@@ -7,24 +7,14 @@
 #include "kernels/backend/memory.hpp"
 #include "kernels/backend/profiling.hpp"
 #include "kernels/backend/queue.hpp"
-#include "kernels/backend/threads.hpp"
+#include "kernels/backend/subnormals.hpp"
 #include "vlaskew/runtime.hpp"
 
-namespace vlaskew {
-
-/// A kernel may declare `packs`: how many registers a CPU should give it at a time.
-template <class Kernel, class = void>
-inline constexpr int packs_of = 1;
-template <class Kernel>
-inline constexpr int packs_of<Kernel, std::void_t<decltype(Kernel::packs)>> = Kernel::packs;
-
-/// For kernels that keep many numbers at hand: AVX-512 has twice as many registers. Sanitized code would take
-/// minutes to compile at that width.
-#if defined(__AVX512F__) && !defined(__SANITIZE_ADDRESS__)
-inline constexpr int room_for_packs = 2;
-#else
-inline constexpr int room_for_packs = 1;
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/backend/threads.hpp"
 #endif
+
+namespace vlaskew {
 
 /// What each team of a launch needs.
 struct TeamNeeds {
@@ -45,24 +35,17 @@ class Device : public Memory {
   /// Null unless space is split. Work that talks to them must come in the same order on each.
   [[nodiscard]] Ranks* ranks() const { return execution_.ranks; }
   /// Whether kernels run at once, so that their results cost no wait.
-  [[nodiscard]] bool direct() const { return !VLASKEW_GPU && execution_.shape == Shape::vector; }
+  [[nodiscard]] bool direct() const { return VLASKEW_CPU_TUNING && execution_.shape == Shape::vector; }
   /// Whether kernels are being recorded for a batch.
   [[nodiscard]] bool batched() const { return batched_; }
   /// The most threads in a team, outside the vector shape.
   [[nodiscard]] int team_size() const { return execution_.team_size; }
-  /// The width of the numbers that kernels get.
-  [[nodiscard]] int lanes() const {
-#if !VLASKEW_GPU
-    if (direct()) return pack_lanes;
-#endif
-    return 1;
-  }
 
   /// Calls `kernel.at<Simd>(a, b, j)` over a box, for every `width<Simd>`-th j. Each sweeps `effort` unknowns.
   template <class Kernel>
   void for_each(const Box& box, const Kernel& kernel, [[maybe_unused]] Index effort = 1) {
-#if !VLASKEW_GPU
-    if (direct()) return run_each(box, kernel, effort);
+#if VLASKEW_CPU_TUNING
+    if (direct()) return threads_.for_each(box, kernel, effort);
 #endif
     launch_each(box, kernel);
   }
@@ -79,8 +62,8 @@ class Device : public Memory {
   /// Calls `kernel(team, a, b, c)` over a box.
   template <class Kernel>
   void for_teams(const Box& box, const TeamNeeds& needs, const Kernel& kernel) {
-#if !VLASKEW_GPU
-    if (direct()) return run_teams(box, needs.work, kernel);
+#if VLASKEW_CPU_TUNING
+    if (direct()) return threads_.for_teams(box, needs.work, kernel);
 #endif
     launch_teams(box, needs, kernel);
   }
@@ -123,13 +106,8 @@ class Device : public Memory {
       for (int i = 0; i < count; ++i) work(i);
       return;
     }
-#if !VLASKEW_GPU
-    if (direct()) {
-      const bool whole = equal && threads_.count() > 1 && count % threads_.count() == 0;
-      return threads_.spread<SideBySide>(count, whole ? Threads::least_work : 0, [&](Index begin, Index end, int) {
-        for (Index i = begin; i < end; ++i) work(static_cast<int>(i));
-      });
-    }
+#if VLASKEW_CPU_TUNING
+    if (direct()) return threads_.side_by_side(count, work, equal);
 #endif
     for (int i = 0; i < count; ++i) {
       queue_.branch();
@@ -225,34 +203,9 @@ class Device : public Memory {
   /// Launches what is queued, if anything.
   void submit();
 
-#if !VLASKEW_GPU
-  // `for_each` and `for_teams`, for a kernel that only the vector shape has.
-
-  template <class Kernel>
-  void run_each(const Box& box, const Kernel& kernel, Index effort) const {
-    const Box packs{box.outer, box.middle, divide_up(box.inner, pack_lanes)};
-    threads_.spread<Kernel>(packs.size(), box.size() * effort, [&](Index begin, Index end, int /*thread*/) {
-      Kernel own = kernel;  // no store can change this one, so it may stay in registers
-      walk(packs, begin, end, [&](Index a, Index b, Index first, Index last) VLASKEW_INLINED {
-        along_row<packs_of<Kernel>>(first * pack_lanes, last * pack_lanes, [&](auto real, Index j) VLASKEW_INLINED {
-          own.template at<decltype(real)>(a, b, j);
-        });
-      });
-    });
-  }
-
-  template <class Kernel>
-  void run_teams(const Box& box, Index work_of_each, const Kernel& kernel) const {
-    const Index work = box.size() > 1 ? box.size() * work_of_each : 0;
-    threads_.spread<Kernel>(box.size(), work, [&](Index begin, Index end, int thread) {
-      const TeamHandle<SerialTeam> team{{}, scratch(thread)};
-      walk(box, begin, end, [&](Index a, Index b, Index first, Index last) VLASKEW_INLINED {
-        for (Index c = first; c < last; ++c) kernel(team, a, b, c);
-      });
-    });
-  }
-  [[nodiscard]] const Threads& threads() const { return threads_; }
-  [[nodiscard]] double* scratch(int thread) const { return scratch_.data() + thread * scratch_.extent(1); }
+#if VLASKEW_CPU_TUNING
+  /// The threads of the vector shape.
+  [[nodiscard]] const cpu::Threads& threads() const { return threads_; }
 #endif
 
   template <class Kernel>
@@ -266,10 +219,6 @@ class Device : public Memory {
   };
 
  private:
-  struct SideBySide {
-    static constexpr const char* label = "vlaskew::Device::side_by_side";
-  };
-
   bool is_set(const int* flag) {
     return (direct() ? *flag : download(view_of<List<const int>>(flag, 1)).front()) != 0;
   }
@@ -282,9 +231,8 @@ class Device : public Memory {
   Queue queue_;
   const int* gate_ = nullptr;
   Index most_scratch_ = 0;
-#if !VLASKEW_GPU
-  Threads threads_;
-  Table<double> scratch_;  ///< for each thread
+#if VLASKEW_CPU_TUNING
+  cpu::Threads threads_;
 #endif
 };
 

@@ -61,8 +61,8 @@ char* Executor::mirror(const char* staged) {
 
 League Executor::league_for(Index members, Index items, int team_size, Index scratch) {
   scratch = round_up(scratch, 2);
-  const bool pooled = scratch > (VLASKEW_GPU ? most_shared_scratch : 0);
-  const Index most_teams = !VLASKEW_GPU ? 4 : pooled ? pool_size / scratch : largest_league;
+  const bool pooled = scratch > (openmp_beside_kokkos ? 0 : most_shared_scratch);
+  const Index most_teams = openmp_beside_kokkos ? 4 : pooled ? pool_size / scratch : largest_league;
   League league{members * std::clamp<Index>(most_teams / members, 1, items), team_size, scratch};
   if (!pooled) return league;
   if (static_cast<Index>(pool_.size()) < league.teams * scratch) {

@@ -1,12 +1,15 @@
 #include "kernels/backend/memory.hpp"
 
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cstdint>
 #include <cstring>
 
 #include "kernels/backend/gpu.hpp"
+
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/backend/pages.hpp"
+#endif
 
 namespace vlaskew {
 namespace {
@@ -15,19 +18,6 @@ char* align(char* address, Index alignment) {
   const auto value = static_cast<Index>(reinterpret_cast<std::uintptr_t>(address) % alignment);
   return address + (round_up(value, alignment) - value);
 }
-
-constexpr Index large = 4 << 20;
-
-struct Clear {
-  static constexpr const char* label = "vlaskew::Memory::clear";
-  char* data;
-  Index bytes;
-  Index shares;
-  KOKKOS_FUNCTION void operator()(Index share) const {
-    const Index begin = bytes * share / shares;
-    memset(data + begin, 0, bytes * (share + 1) / shares - begin);
-  }
-};
 
 }  // namespace
 
@@ -67,23 +57,20 @@ char* Memory::allocate_bytes(const char* label, std::size_t bytes) {
   }
   char* data =
       align(kokkos_allocates_from_pool ? static_cast<char*>(unpooled_.back()) : views_.back().data(), alignment);
-#ifdef MADV_HUGEPAGE
-  // Kernels walk many rows at once, each on another page.
-  if (access_ == Access::direct && size >= large) madvise(align(data, page), size - page, MADV_HUGEPAGE);
+#if VLASKEW_CPU_TUNING
+  if (access_ == Access::direct) cpu::advise_huge_pages(data, size);
 #endif
   clear_bytes(data, size);
   return data;
 }
 
 void Memory::clear_bytes(char* device, Index bytes) const {
-  if (access_ == Access::device) {
-    Kokkos::deep_copy(executor_->space(), Bytes<char, MemorySpace>(device, bytes), char{0});
-  } else if (threads_ > 1 && bytes >= large) {
-    // A page lives next to the thread that touches it first.
-    launch(IndexRange(0, threads_), label_of<Clear>(), threads_, Clear{device, bytes, threads_});
-  } else {
-    std::memset(device, 0, bytes);
-  }
+#if VLASKEW_CPU_TUNING
+  if (access_ == Access::direct) return cpu::clear_on_threads(device, bytes, threads_);
+#endif
+  if (dry()) return;
+  [[maybe_unused]] const LaunchLock lock{};
+  Kokkos::deep_copy(executor_->space(), Bytes<char, MemorySpace>(device, bytes), char{0});
 }
 
 void Memory::upload_bytes(const void* device, const void* host, std::size_t bytes) const {

@@ -6,33 +6,11 @@
 
 #include "kernels/backend/device.hpp"
 
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/backend/one_thread.hpp"
+#endif
+
 namespace vlaskew {
-
-struct Range {
-  int begin, end;
-};
-
-struct OneThread {
-  /// This thread's part of `count` things.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Range share(int count) { return {0, count}; }
-  /// Whether it is the one that writes the point's results.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr bool leads() { return true; }
-  /// Whether an earlier launch has left a part of those.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr bool continues() { return false; }
-
-  // All threads of a team must reach these together. Each is a barrier.
-  KOKKOS_FORCEINLINE_FUNCTION static void barrier() {}
-  /// Gives each thread the sums of all that share its point, or their least values.
-  template <class Simd, int count>
-  KOKKOS_FORCEINLINE_FUNCTION static void sum(Simd (&/*values*/)[count]) {}
-  template <class Simd, int count>
-  KOKKOS_FORCEINLINE_FUNCTION static void minimum(Simd (&/*values*/)[count]) {}
-  /// Whether it holds for all points that go together.
-  template <class Mask>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static bool all(const Mask& holds) {
-    return all_lanes(holds);
-  }
-};
 
 /// A team is `lanes` neighbouring points by `parts` threads for each. The work may take several launches, or
 /// `rounds`.
@@ -116,18 +94,6 @@ KOKKOS_FORCEINLINE_FUNCTION void put_sum(const Threads& threads, const Simd& sum
 }
 
 template <class Kernel>
-struct OnOneThread {
-  static constexpr const char* label = Kernel::label;
-  static constexpr int packs = packs_of<Kernel>;
-  Kernel kernel;
-
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
-    kernel.template at<Simd>(OneThread{}, line, item, j);
-  }
-};
-
-template <class Kernel>
 struct OnPointThreads {
   static constexpr const char* label = Kernel::label;
   Kernel kernel;
@@ -176,8 +142,8 @@ void launch_for_points(Device& device, const Box& box, const PointWork& work, co
 /// Runs the kernel over a box of the lines by any items by the points.
 template <class Kernel>
 void for_points(Device& device, const Box& box, const PointWork& work, const Kernel& kernel) {
-#if !VLASKEW_GPU
-  if (device.direct()) return device.run_each(box, OnOneThread<Kernel>{kernel}, work.effort);
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return device.threads().for_each(box, cpu::OnOneThread<Kernel>{kernel}, work.effort);
 #endif
   launch_for_points(device, box, work, kernel);
 }

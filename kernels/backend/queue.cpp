@@ -10,7 +10,7 @@ std::size_t payload_size(std::size_t bytes) { return round_up(static_cast<Index>
 /// Independent threads go in small blocks if there are few, so that they reach many multiprocessors.
 int block_size(Index threads) {
   if (!VLASKEW_GPU) return threads < 4096 ? 1 : host_threads();
-  int size = cache_line;
+  int size = 8;
   while (size < 128 && threads >= Index{256} * size) size *= 2;
   return size;
 }

@@ -76,7 +76,7 @@ struct Each {
     const Index items = task.header.box.size();
     Index i = Index{block - member * each} * team.size() + team.rank();
     // Idle threads keep off the gate, which a kernel of one thread may be changing.
-    if (i >= items || task.header.shut()) return;
+    if (i >= items || task.header.gated_off()) return;
     for (; i < items; i += Index{each} * team.size()) run_item(task, i);
   }
 };
@@ -92,7 +92,7 @@ struct Teams {
     const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
     const Index items = task.header.box.size();
     Index i = block - member * each;
-    if (i >= items || task.header.shut()) return;
+    if (i >= items || task.header.gated_off()) return;
     for (; i < items; i += each) {
       run_item(task, {team, scratch}, i);
       if (task.header.has_scratch) team.barrier();

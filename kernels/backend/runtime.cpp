@@ -16,6 +16,10 @@
 #include "kernels/backend/simd.hpp"
 #include "vlaskew/errors.hpp"
 
+#if !VLASKEW_GPU
+#include <omp.h>
+#endif
+
 namespace vlaskew {
 namespace {
 
@@ -23,7 +27,7 @@ constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
 
 void start_kokkos(int& argc, char** argv) {
 #if !VLASKEW_GPU && !defined(KOKKOS_ENABLE_OPENMP)
-  // A serial Kokkos ignores the thread count, but the kernels do not.
+  // A serial Kokkos ignores the thread count, but vlaskew's own OpenMP threads follow it.
   for (int i = 1; i < argc; ++i) {
     for (const std::string_view flag : {"--kokkos-num-threads=", "--kokkos-threads="}) {
       if (std::string_view(argv[i]).substr(0, flag.size()) != flag) continue;
@@ -137,7 +141,7 @@ BuildInfo build_info() {
     info.card = card->name;
     info.card_identity = fmt::format("{} {}", machine, card->identity);
   }
-#else
+#elif VLASKEW_CPU_TUNING
   info.vector_bits = 64 * width<Pack>;
 #endif
   return info;

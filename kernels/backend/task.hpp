@@ -13,7 +13,7 @@ struct LaunchHeader {
   char* payload;             ///< the data of a queued transfer, in device memory
   bool has_scratch = false;  ///< so a team must meet before it takes another item
 
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool shut() const { return gate != nullptr && *gate == 0; }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool gated_off() const { return gate != nullptr && *gate == 0; }
 };
 
 template <class Kernel>
@@ -78,7 +78,7 @@ struct ThreadsOf {
   Task<Kernel> task;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const {
-    if (!task.header.shut()) run_item(task, i);
+    if (!task.header.gated_off()) run_item(task, i);
   }
 };
 
@@ -88,8 +88,8 @@ struct TeamsOf {
   Index teams;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team, unsigned own, double* scratch) const {
-    if (task.header.shut()) return;
-    if constexpr (VLASKEW_GPU && !scratch_may_be_global<Kernel>) {
+    if (task.header.gated_off()) return;
+    if constexpr (!openmp_beside_kokkos && !scratch_may_be_global<Kernel>) {
       run_item(task, {team, scratch}, own);
     } else {
       for (Index i = own; i < task.header.box.size(); i += teams) {

@@ -5,24 +5,16 @@
 
 namespace vlaskew {
 
+/// The indices from `begin` up to, but without, `end`.
+struct Range {
+  int begin, end;
+};
+
 /// The extents of a loop nest; the last runs fastest.
 struct Box {
   Index outer, middle, inner;
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index size() const { return outer * middle * inner; }
 };
-
-#if !VLASKEW_GPU
-/// A team of one CPU thread, whose width is in its registers.
-struct SerialTeam {
-  using Simd = Pack;
-  static constexpr int rank() { return 0; }
-  static constexpr int size() { return 1; }
-  static void barrier() {}
-  static double sum(double value) { return value; }
-  static double maximum(double value) { return value; }
-  static double sum_before(double /*value*/) { return 0; }
-};
-#endif
 
 template <class Team>
 struct TeamHandle {
@@ -86,7 +78,7 @@ struct TeamHandle {
 
   /// For a kernel that has laid out its work for this many. OpenMP may start fewer than it was asked for.
   KOKKOS_FORCEINLINE_FUNCTION void require_threads([[maybe_unused]] int count) const {
-#if !VLASKEW_GPU
+#if VLASKEW_OPENMP_BESIDE_KOKKOS
     if (member.size() < count) Kokkos::abort("vlaskew: OpenMP gave a team too few threads; set OMP_DYNAMIC=false");
 #endif
   }

@@ -90,13 +90,4 @@ KOKKOS_FORCEINLINE_FUNCTION void put(const Simd& value, const View& view, Indice
   store(lanes_at<Simd>(view, indices...), value);
 }
 
-/// Tells a CPU that the number this far into a View will be needed. It may lie outside.
-template <class Simd, class View>
-inline VLASKEW_INLINED void prefetch(const View& view, Index distance) {
-  for (int i = 0; i < width<Simd>; i += cache_line) __builtin_prefetch(view.data() + distance + i);
-}
-
-/// The same for one cache line that is needed later, and so belongs in the second-level cache.
-inline VLASKEW_INLINED void prefetch_far(const double* place) { __builtin_prefetch(place, 0, 2); }
-
 }  // namespace vlaskew

@@ -6,8 +6,8 @@
 // Newton's method needs only a few numbers.
 #pragma once
 
-#include "kernels/backend/point_scratch.hpp"
 #include "kernels/collisions/local_maxwellian.hpp"
+#include "kernels/collisions/point_scratch.hpp"
 #include "kernels/corrections/reshape.hpp"
 
 namespace vlaskew {
@@ -16,9 +16,9 @@ template <int V>
 struct BgkRoot {
   static constexpr const char* label = "vlaskew::Collisions::bgk_root";
   static constexpr int count = 2 * V + 1;
-  static constexpr int notes_per_mode = 5;  ///< Y^p m
+  static constexpr int entries_per_mode = 5;  ///< Y^p m
   Modes modes;
-  Table<const LadderCoefficients> rungs;  ///< (axis, mode)
+  Table<const LadderCoefficients> ladder;  ///< (axis, mode)
   Rows local, state;
   bool counts;  ///< the collisions that are missed
 
@@ -27,7 +27,7 @@ struct BgkRoot {
     return shape == 1 + axis ? 1 : shape == 1 + V + axis ? 2 : 0;
   }
 
-  /// The slate starts with three tables, which no GPU has the registers for: the moments between two shapes along
+  /// The scratch starts with three tables, which no GPU has the registers for: the moments between two shapes along
   /// each axis, those between the series and a shape, and Newton's matrix. Each `Factor`'s numbers follow.
   static constexpr int first_overlap = 27 * V, first_slope = first_overlap + count * count;
   static constexpr int first_factor = first_slope + count * count, table_rows = first_factor + 4 * V;
@@ -39,16 +39,16 @@ struct BgkRoot {
   /// m's factor along one axis. The exact second moment has Y^2 plus the last mode's `excess`.
   template <class Simd>
   struct Factor {
-    int first;     ///< its row on the slate
+    int first;     ///< its row on the scratch
     Simd unit;     ///< gives it the norm 1
     Simd ends[3];  ///< the excess times the last mode of Y^p m
 
-    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd read(const PointScratch& slate, int n, int p) const {
-      return slate.read<Simd>(first + notes_per_mode * n + p);
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd read(const PointScratch& scratch, int n, int p) const {
+      return scratch.read<Simd>(first + entries_per_mode * n + p);
     }
 
     /// Moment k between a series and Y^j m, from the series' products with each Y^p m, and its last mode.
-    KOKKOS_FORCEINLINE_FUNCTION void pair(const Simd (&products)[notes_per_mode], const Simd& last,
+    KOKKOS_FORCEINLINE_FUNCTION void pair(const Simd (&products)[entries_per_mode], const Simd& last,
                                           Simd (&out)[3][3]) const {
       unrolled<0, 9>([&](auto i) VLASKEW_INLINED {
         constexpr int k = decltype(i)::value / 3, j = decltype(i)::value % 3;
@@ -58,19 +58,19 @@ struct BgkRoot {
   };
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int first_of(int axis) const {
-    return table_rows + notes_per_mode * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0));
+    return table_rows + entries_per_mode * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0));
   }
 
   /// As `expand` has left it.
   template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Factor<Simd> factor(int axis, const PointScratch& slate) const {
-    const auto number = [&](int i) { return slate.read<Simd>(first_factor + 4 * axis + i); };
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Factor<Simd> factor(int axis, const PointScratch& scratch) const {
+    const auto number = [&](int i) { return scratch.read<Simd>(first_factor + 4 * axis + i); };
     return {first_of(axis), number(3), {number(0), number(1), number(2)}};
   }
 
   /// One march gives all five series, each a mode behind the one before.
   template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const PointScratch& slate) const {
+  KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const PointScratch& scratch) const {
     Factor<Simd> out{first_of(axis), {}, {}};
     const int size = modes.count[axis];
     const Simd mean = get<Simd>(local, line, Local::row(axis, Local::mean), j);
@@ -79,17 +79,17 @@ struct BgkRoot {
     for (int front = 0; front < size + 4; ++front) {
       Simd ahead{};
       if (front < size) {
-        ahead = gaussian.next(rungs(axis, front));
-        slate.write(out.first + notes_per_mode * front, ahead);
+        ahead = gaussian.next(ladder(axis, front));
+        scratch.write(out.first + entries_per_mode * front, ahead);
         sums[0] += ahead * ahead;
       }
-      unrolled<1, notes_per_mode>([&](auto level) VLASKEW_INLINED {
+      unrolled<1, entries_per_mode>([&](auto level) VLASKEW_INLINED {
         constexpr int p = decltype(level)::value;
         Simd value{};
         if (const int n = front - p; n >= 0 && n < size) {
           const Band& band = modes.bands(axis, n);
           value = band.near[0] * behind[p - 1] - mean * here[p - 1] + band.near[1] * ahead;
-          slate.write(out.first + notes_per_mode * n + p, value);
+          scratch.write(out.first + entries_per_mode * n + p, value);
           if constexpr (p < 4) {
             sums[2 * p - 1] += value * here[p - 1];
             sums[2 * p] += value * value;
@@ -102,37 +102,38 @@ struct BgkRoot {
     }
     const Simd inverse = 1.0 / sums[0];
     out.unit = root(inverse);
-    for (int p = 0; p < 3; ++p) out.ends[p] = modes.bands(axis, size - 1).excess * out.read(slate, size - 1, p);
-    unrolled<0, 4>([&](auto i) { slate.write(first_factor + 4 * axis + i, i < 3 ? out.ends[i % 3] : out.unit); });
+    for (int p = 0; p < 3; ++p) out.ends[p] = modes.bands(axis, size - 1).excess * out.read(scratch, size - 1, p);
+    unrolled<0, 4>([&](auto i) { scratch.write(first_factor + 4 * axis + i, i < 3 ? out.ends[i % 3] : out.unit); });
     VLASKEW_UNROLL
     for (int i = 0; i < 9; ++i) {
-      const Simd end = out.ends[i / 3] * out.read(slate, size - 1, i % 3);
+      const Simd end = out.ends[i / 3] * out.read(scratch, size - 1, i % 3);
       for (int k = 0; k < 3; ++k)
-        slate.write(gram(axis, k, i / 3, i % 3), inverse * (sums[k + i / 3 + i % 3] + (k == 2 ? 1.0 : 0.0) * end));
+        scratch.write(gram(axis, k, i / 3, i % 3),
+                      inverse * (sums[k + i / 3 + i % 3] + (k == 2 ? 1.0 : 0.0) * end));
     }
   }
 
   /// Moment k between the series and shape i times m, times `gain`.
   template <class Simd, class Threads>
   KOKKOS_FORCEINLINE_FUNCTION void find_overlaps(const Threads& threads, Index line, Index j,
-                                                 const PointScratch& slate, const Simd& gain) const {
+                                                 const PointScratch& scratch, const Simd& gain) const {
     Simd overlaps[count * count] = {};
     const Range own = threads.share(modes.columns(0).count);
     for (int column = own.begin; column < own.end; ++column) {
       Factor<Simd> factors[V];
-      unrolled<0, V>([&](auto a) VLASKEW_INLINED { factors[a] = factor<Simd>(a, slate); });
+      unrolled<0, V>([&](auto a) VLASKEW_INLINED { factors[a] = factor<Simd>(a, scratch); });
       const ModeIndex start = modes.index<V>(0, column);
       Simd pairs[V][3][3];
-      Simd products[notes_per_mode] = {};
+      Simd products[entries_per_mode] = {};
       Simd c{};
       for (int n = 0; n < modes.count[0]; ++n) {
         c = get<Simd>(state, line, start.row + n, j);
-        unrolled<0, notes_per_mode>([&](auto p)
-                                        VLASKEW_INLINED { products[p] += c * factors[0].read(slate, n, p); });
+        unrolled<0, entries_per_mode>([&](auto p)
+                                          VLASKEW_INLINED { products[p] += c * factors[0].read(scratch, n, p); });
       }
       factors[0].pair(products, c, pairs[0]);
       for (int a = 1; a < V; ++a) {
-        for (int p = 0; p < notes_per_mode; ++p) products[p] = factors[a].read(slate, start.of[a], p);
+        for (int p = 0; p < entries_per_mode; ++p) products[p] = factors[a].read(scratch, start.of[a], p);
         factors[a].pair(products, broadcast<Simd>(start.of[a] + 1 == modes.count[a] ? 1 : 0), pairs[a]);
       }
       VLASKEW_UNROLL
@@ -146,13 +147,13 @@ struct BgkRoot {
       }
     }
     threads.sum(overlaps);
-    if (threads.leads()) unrolled<0, count * count>([&](auto i) { slate.write(first_overlap + i, overlaps[i]); });
+    if (threads.leads()) unrolled<0, count * count>([&](auto i) { scratch.write(first_overlap + i, overlaps[i]); });
     threads.barrier();
   }
 
   /// Solves rest_k + sum_i p_i (2 overlaps_ki + sum_j gram_kij p_j) = 0. Returns the size of the last step.
   template <class Simd, class Threads>
-  KOKKOS_FORCEINLINE_FUNCTION Simd find_weights(const Threads& threads, const PointScratch& slate,
+  KOKKOS_FORCEINLINE_FUNCTION Simd find_weights(const Threads& threads, const PointScratch& scratch,
                                                 const Simd (&rest)[count], const Simd& fade,
                                                 Simd (&weights)[count]) const {
     Simd size{};
@@ -161,13 +162,13 @@ struct BgkRoot {
       VLASKEW_ROLLED
       for (int k = own.begin; k < own.end; ++k) {
         unrolled<0, count>([&](auto i) VLASKEW_INLINED {
-          Simd slope = slate.read<Simd>(first_overlap + k * count + i);
+          Simd slope = scratch.read<Simd>(first_overlap + k * count + i);
           unrolled<0, count>([&](auto l) VLASKEW_INLINED {
             Simd term = weights[l];
-            for (int a = 0; a < V; ++a) term *= slate.read<Simd>(gram(a, power(k, a), power(i, a), power(l, a)));
+            for (int a = 0; a < V; ++a) term *= scratch.read<Simd>(gram(a, power(k, a), power(i, a), power(l, a)));
             slope += term;
           });
-          slate.write(first_slope + k * count + i, slope);
+          scratch.write(first_slope + k * count + i, slope);
         });
       }
       threads.barrier();
@@ -177,9 +178,9 @@ struct BgkRoot {
         step[k] = rest[k];
         VLASKEW_UNROLL
         for (int i = 0; i < count; ++i) {
-          const Simd slope = slate.read<Simd>(first_slope + k * count + i);
+          const Simd slope = scratch.read<Simd>(first_slope + k * count + i);
           slopes[k][i] = 2.0 * slope;
-          step[k] += weights[i] * (slate.read<Simd>(first_overlap + k * count + i) + slope);
+          step[k] += weights[i] * (scratch.read<Simd>(first_overlap + k * count + i) + slope);
         }
       }
       solve_definite(slopes, step);
@@ -195,22 +196,17 @@ struct BgkRoot {
     return size;
   }
 
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const PointScratch& slate) const {
-    collide<Simd>(OneThread{}, line, j, slate);
-  }
-
   template <class Simd, class Threads>
   KOKKOS_FORCEINLINE_FUNCTION void collide(const Threads& threads, Index line, Index j,
-                                           const PointScratch& slate) const {
+                                           const PointScratch& scratch) const {
     const auto own = [&](int row) { return get<Simd>(local, line, row, j); };
     const Range axes = threads.share(V);
-    for (int a = axes.begin; a < axes.end; ++a) expand<Simd>(a, line, j, slate);
+    for (int a = axes.begin; a < axes.end; ++a) expand<Simd>(a, line, j, scratch);
     threads.barrier();
     const Simd zero{}, one = broadcast<Simd>(1);
     Simd fade = own(Local::fade);
     const Simd height = root(fade > 0.0 ? own(Local::density) : one);
-    find_overlaps(threads, line, j, slate, (1.0 - fade) / height);
+    find_overlaps(threads, line, j, scratch, (1.0 - fade) / height);
 
     // What fading takes from the moments, less what they should lose: each temperature relaxes at the rate itself.
     Simd rest[count] = {(fade - 2.0) * fade};
@@ -219,14 +215,14 @@ struct BgkRoot {
           fade * ((fade - 1.0) * own(Local::row(a, Local::present)) - own(Local::row(a, Local::variance)));
     }
     Simd weights[count] = {fade};
-    const auto found = find_weights(threads, slate, rest, fade, weights) <= small;
+    const auto found = find_weights(threads, scratch, rest, fade, weights) <= small;
     const Simd missed = FindMaxwellian::collisions_counted(own(Local::density), found ? zero : fade);
     if (counts && threads.leads()) put(own(Local::missed) + missed, local, line, Local::missed, j);
     fade = found ? fade : zero;
     Simd unit = height;
     Factor<Simd> factors[V];
     unrolled<0, V>([&](auto a) VLASKEW_INLINED {
-      factors[a] = factor<Simd>(a, slate);
+      factors[a] = factor<Simd>(a, scratch);
       unit *= factors[a].unit;
     });
     for (int i = 0; i < count; ++i) weights[i] = fade > 0.0 ? unit * weights[i] : zero;
@@ -238,13 +234,13 @@ struct BgkRoot {
       VLASKEW_UNROLL
       for (int i = 0; i < count; ++i) {
         Simd term = weights[i];
-        for (int a = 1; a < V; ++a) term *= factors[a].read(slate, start.of[a], power(i, a));
+        for (int a = 1; a < V; ++a) term *= factors[a].read(scratch, start.of[a], power(i, a));
         along_x[power(i, 0)] += term;
       }
       for (int n = 0; n < modes.count[0]; ++n) {
         const Simd c = get<Simd>(state, line, start.row + n, j);
         Simd change = -fade * c;
-        unrolled<0, 3>([&](auto p) VLASKEW_INLINED { change += along_x[p] * factors[0].read(slate, n, p); });
+        unrolled<0, 3>([&](auto p) VLASKEW_INLINED { change += along_x[p] * factors[0].read(scratch, n, p); });
         put(c + change, state, line, start.row + n, j);
       }
     }

@@ -6,6 +6,10 @@
 #include "kernels/collisions/bgk_root.hpp"
 #include "kernels/collisions/dougherty_parts.hpp"
 
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/collisions/hooks.hpp"
+#endif
+
 namespace vlaskew {
 namespace {
 
@@ -13,12 +17,12 @@ namespace {
 struct DoughertyPoints {
   static constexpr const char* label = Dougherty::label;
   Dougherty kernel;
-  Rows slates;
+  Rows all_scratch;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
-    const PointScratch slate{slates, line, j};
-    const auto column = kernel.column<Simd, false>(slate, line, j, 0, kernel.modes.columns(0), 0);
+    const PointScratch scratch{all_scratch, line, j};
+    const auto column = kernel.column<Simd, false>(scratch, line, j, 0, kernel.modes.columns(0), 0);
     AxisMoments<Simd> moments;
     column.factor(moments);
     column.finish(moments);
@@ -28,13 +32,13 @@ struct DoughertyPoints {
 struct FactorDougherty {
   static constexpr const char* label = "vlaskew::Collisions::factor";
   Dougherty kernel;
-  Rows slates;
+  Rows all_scratch;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
     const auto axis = static_cast<int>(item);
     AxisMoments<Simd> unused;
-    kernel.column<Simd, true>(PointScratch{slates, line, j}, line, j, axis, kernel.modes.columns(axis), 0)
+    kernel.column<Simd, true>(PointScratch{all_scratch, line, j}, line, j, axis, kernel.modes.columns(axis), 0)
         .factor(unused);
   }
 };
@@ -42,14 +46,14 @@ struct FactorDougherty {
 struct DoughertyColumns {
   static constexpr const char* label = Dougherty::label;
   Dougherty kernel;
-  Rows slates;
+  Rows all_scratch;
   int axis;
   Columns columns;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index number, Index j) const {
-    const PointScratch slate{slates, line, j};
-    const auto column = kernel.column<Simd, true>(slate, line, j, axis, columns, number);
+    const PointScratch scratch{all_scratch, line, j};
+    const auto column = kernel.column<Simd, true>(scratch, line, j, axis, columns, number);
     AxisMoments<Simd> moments;
     column.solve_lower(moments);
     column.finish(moments);
@@ -59,24 +63,24 @@ struct DoughertyColumns {
 struct ExpandMaxwellian {
   static constexpr const char* label = "vlaskew::Collisions::expand";
   Bgk kernel;
-  Rows slates;
+  Rows all_scratch;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index axis, Index j) const {
-    kernel.expand<Simd>(static_cast<int>(axis), line, j, PointScratch{slates, line, j});
+    kernel.expand<Simd>(static_cast<int>(axis), line, j, PointScratch{all_scratch, line, j});
   }
 };
 
 struct BgkRuns {
   static constexpr const char* label = Bgk::label;
   Bgk kernel;
-  Rows slates;
+  Rows all_scratch;
   Runs runs;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index run, Index j) const {
     const ModeIndex n = runs.start<3>(kernel.modes, run);
-    kernel.relax<Simd>(line, j, PointScratch{slates, line, j}, n, runs.end(kernel.modes, n));
+    kernel.relax<Simd>(line, j, PointScratch{all_scratch, line, j}, n, runs.end(kernel.modes, n));
   }
 };
 
@@ -85,66 +89,70 @@ template <int V>
 struct BgkRootPoints {
   static constexpr const char* label = BgkRoot<V>::label;
   BgkRoot<V> kernel;
-  Rows slates;
+  Rows all_scratch;
 
   template <class Simd, class Threads>
   KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
-    kernel.template collide<Simd>(threads, line, j, PointScratch{slates, line, j});
+    kernel.template collide<Simd>(threads, line, j, PointScratch{all_scratch, line, j});
   }
 };
 
-void launch_dougherty(Device& device, const PointScratchPool& slates, const Dougherty& kernel) {
+void launch_dougherty(Device& device, const PointScratchPool& pool, const Dougherty& kernel) {
   const Modes& modes = kernel.modes;
   if (modes.dimensions == 1) {
-    const Box box = slates.box(1);
+    const Box box = pool.box(1);
     const PointWork work = DoughertyParts::work(modes.count[0]);
     if (lay_out(device, box.outer * box.inner, work).parts == 1)
-      return device.launch_each(box, DoughertyPoints{kernel, slates.all()});
-    return launch_for_points(device, box, work, DoughertyParts{kernel, slates.all()});
+      return device.launch_each(box, DoughertyPoints{kernel, pool.all()});
+    return launch_for_points(device, box, work, DoughertyParts{kernel, pool.all()});
   }
-  device.launch_each(slates.box(modes.dimensions), FactorDougherty{kernel, slates.all()});
+  device.launch_each(pool.box(modes.dimensions), FactorDougherty{kernel, pool.all()});
   for (int a = 0; a < modes.dimensions; ++a)
-    device.launch_each(slates.box(modes.columns(a).count),
-                       DoughertyColumns{kernel, slates.all(), a, modes.columns(a)});
+    device.launch_each(pool.box(modes.columns(a).count), DoughertyColumns{kernel, pool.all(), a, modes.columns(a)});
 }
 
-void launch_bgk(Device& device, const PointScratchPool& slates, const Bgk& kernel) {
+void launch_bgk(Device& device, const PointScratchPool& pool, const Bgk& kernel) {
   const Runs runs(kernel.modes);
-  device.launch_each(slates.box(kernel.modes.dimensions), ExpandMaxwellian{kernel, slates.all()});
-  device.launch_each(slates.box(runs.count(kernel.modes)), BgkRuns{kernel, slates.all(), runs});
+  device.launch_each(pool.box(kernel.modes.dimensions), ExpandMaxwellian{kernel, pool.all()});
+  device.launch_each(pool.box(runs.count(kernel.modes)), BgkRuns{kernel, pool.all(), runs});
 }
 
 }  // namespace
 
-Index slate_rows(const Device& device, CollisionScheme scheme, const Modes& modes) {
+PointScratchPool::PointScratchPool(Device& device, const Box& points, Index pitch, Index rows)
+    : points_(points), rows_(rows) {
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) device.reserve_scratch(cpu::scratch_for_collisions(rows));
+#endif
+  if (!device.direct()) all_ = device.allocate<Rows>("vlaskew::Collisions::scratch", points.outer, rows, pitch);
+}
+
+Index collision_scratch_rows(const Device& device, CollisionScheme scheme, const Modes& modes) {
   if (scheme == CollisionScheme::dougherty) {
-    if (!device.direct() && modes.dimensions == 1) return Index{DoughertyParts::notes_per_mode} * modes.count[0];
-    return Index{device.direct() ? 1 : modes.dimensions} * Dougherty::notes_per_mode(modes.dimensions) *
+    if (!device.direct() && modes.dimensions == 1) return Index{DoughertyParts::entries_per_mode} * modes.count[0];
+    return Index{device.direct() ? 1 : modes.dimensions} * Dougherty::entries_per_mode(modes.dimensions) *
            static_cast<Index>(modes.bands.extent(1));
   }
   Index all = 0;
   for (int a = 0; a < modes.dimensions; ++a) all += modes.count[a];
-  return scheme == CollisionScheme::bgk ? all : BgkRoot<3>::table_rows + BgkRoot<3>::notes_per_mode * all;
+  return scheme == CollisionScheme::bgk ? all : BgkRoot<3>::table_rows + BgkRoot<3>::entries_per_mode * all;
 }
 
-void collide(Device& device, CollisionScheme scheme, const PointScratchPool& slates,
+void collide(Device& device, CollisionScheme scheme, const PointScratchPool& pool,
              const CollisionOperands& operands) {
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::collide(device.threads(), scheme, pool, operands);
+#endif
   const Modes& modes = operands.modes;
-  const Index effort = 2 * Index{modes.total};
-  if (scheme == CollisionScheme::dougherty) {
-    const Dougherty kernel{modes, operands.rungs, operands.local, operands.state, operands.spare};
-    return device.direct() ? slates.run(device, kernel, effort) : launch_dougherty(device, slates, kernel);
-  }
-  if (scheme == CollisionScheme::bgk) {
-    const Bgk kernel{modes, operands.rungs, operands.local, operands.state};
-    return device.direct() ? slates.run(device, kernel, effort) : launch_bgk(device, slates, kernel);
-  }
+  if (scheme == CollisionScheme::dougherty)
+    return launch_dougherty(device, pool, {modes, operands.ladder, operands.local, operands.state, operands.spare});
+  if (scheme == CollisionScheme::bgk)
+    return launch_bgk(device, pool, {modes, operands.ladder, operands.local, operands.state});
   with_dimensions(modes.dimensions, [&](auto dimensions) {
     constexpr int V = decltype(dimensions)::value;
-    const BgkRoot<V> kernel{modes, operands.rungs, operands.local, operands.state, operands.counts};
-    if (device.direct()) return slates.run(device, kernel, effort);
-    launch_for_points(device, slates.box(1), {modes.columns(0).count, 200 * V + Index{100} * modes.count[0]},
-                      BgkRootPoints<V>{kernel, slates.all()});
+    const BgkRoot<V> kernel{modes, operands.ladder, operands.local, operands.state, operands.counts};
+    launch_for_points(device, pool.box(1), {modes.columns(0).count, 200 * V + Index{100} * modes.count[0]},
+                      BgkRootPoints<V>{kernel, pool.all()});
   });
 }
 

@@ -1,8 +1,8 @@
 // Runs the collisions of one species, in the shape that suits the device.
 #pragma once
 
-#include "kernels/backend/point_scratch.hpp"
 #include "kernels/collisions/local_maxwellian.hpp"
+#include "kernels/collisions/point_scratch.hpp"
 
 namespace vlaskew {
 
@@ -10,16 +10,34 @@ enum class CollisionScheme { dougherty, bgk, bgk_root };
 
 struct CollisionOperands {
   Modes modes;
-  Table<const LadderCoefficients> rungs;  ///< (axis, mode)
-  Rows local;                             ///< as `FindMaxwellian` has left it
+  Table<const LadderCoefficients> ladder;  ///< (axis, mode)
+  Rows local;                              ///< as `FindMaxwellian` has left it
   Rows state;
   Rows spare;   ///< like the state; it is overwritten only if there are several velocity axes
   bool counts;  ///< the collisions that are missed
 };
 
-/// That the `PointScratchPool` must have.
-Index slate_rows(const Device& device, CollisionScheme scheme, const Modes& modes);
-void collide(Device& device, CollisionScheme scheme, const PointScratchPool& slates,
+/// The memory behind the `PointScratch` of one species' collisions. Each point has `rows` numbers of its own. In
+/// the vector shape each thread has them instead, so that they stay in its cache.
+class PointScratchPool {
+ public:
+  PointScratchPool(Device& device, const Box& points, Index pitch, Index rows);
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  /// Not given in the vector shape.
+  [[nodiscard]] const Rows& all() const { return all_; }
+  /// The lines, by so many items, by the points.
+  [[nodiscard]] Box box(Index items) const { return {points_.outer, items, points_.inner}; }
+
+ private:
+  Box points_;
+  Index rows_;
+  Rows all_;
+};
+
+/// The rows that the `PointScratchPool` of a scheme must have.
+Index collision_scratch_rows(const Device& device, CollisionScheme scheme, const Modes& modes);
+void collide(Device& device, CollisionScheme scheme, const PointScratchPool& pool,
              const CollisionOperands& operands);
 
 }  // namespace vlaskew

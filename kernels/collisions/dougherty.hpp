@@ -10,22 +10,21 @@
 // equations of their own, and are given their exact values.
 #pragma once
 
-#include "kernels/backend/point_scratch.hpp"
 #include "kernels/collisions/local_maxwellian.hpp"
+#include "kernels/collisions/point_scratch.hpp"
 
 namespace vlaskew {
 
 struct Dougherty {
   static constexpr const char* label = "vlaskew::Collisions::dougherty";
-  static constexpr int packs = room_for_packs;
-  /// On the slate, for each mode. The last three serve the later columns of an axis.
-  enum Note { solution, above_1, above_2, inverse_pivot, below_1, below_2 };
+  /// On the scratch, for each mode. The last three serve the later columns of an axis.
+  enum Entry { solution, above_1, above_2, inverse_pivot, below_1, below_2 };
   Modes modes;
-  Table<const LadderCoefficients> rungs;  ///< (axis, mode)
+  Table<const LadderCoefficients> ladder;  ///< (axis, mode)
   Rows local, state;
   Rows spare = {};  ///< like the state, for the solutions of columns that are taken at the same time
 
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int notes_per_mode(int dimensions) {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int entries_per_mode(int dimensions) {
     return dimensions > 1 ? 6 : 3;
   }
 
@@ -56,11 +55,11 @@ struct Dougherty {
     }
   };
 
-  /// If it is taken `apart` from the others, its solution goes into `spare`, and each axis has notes of its own.
+  /// If it is taken `apart` from the others, its solution goes into `spare`, and each axis has entries of its own.
   template <class Simd, bool apart>
   struct Column {
     const Dougherty& kernel;
-    const PointScratch& slate;
+    const PointScratch& scratch;
     Index line, j;
     int axis, count;
     Index first, stride;
@@ -71,17 +70,17 @@ struct Dougherty {
     [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd local(int row) const {
       return get<Simd>(kernel.local, line, row, j);
     }
-    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd read(Note note, int n) const {
-      if (apart && note == solution) return get<Simd>(kernel.spare, line, first + n * stride, j);
-      return slate.read<Simd>(row_of(note, n));
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd read(Entry entry, int n) const {
+      if (apart && entry == solution) return get<Simd>(kernel.spare, line, first + n * stride, j);
+      return scratch.read<Simd>(row_of(entry, n));
     }
-    KOKKOS_FORCEINLINE_FUNCTION void write(Note note, int n, const Simd& number) const {
-      if (apart && note == solution) return put(number, kernel.spare, line, first + n * stride, j);
-      slate.write(row_of(note, n), number);
+    KOKKOS_FORCEINLINE_FUNCTION void write(Entry entry, int n, const Simd& number) const {
+      if (apart && entry == solution) return put(number, kernel.spare, line, first + n * stride, j);
+      scratch.write(row_of(entry, n), number);
     }
-    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index row_of(Note note, int n) const {
-      return (apart ? Index{axis} * notes_per_mode(3) * static_cast<Index>(kernel.modes.bands.extent(1)) : 0) +
-             Index{note} * count + n;
+    [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index row_of(Entry entry, int n) const {
+      return (apart ? Index{axis} * entries_per_mode(3) * static_cast<Index>(kernel.modes.bands.extent(1)) : 0) +
+             Index{entry} * count + n;
     }
 
     [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Elimination<Simd> elimination() const {
@@ -134,7 +133,7 @@ struct Dougherty {
     }
 
     /// Adds the `changes`, which have `moved` the column's moments, and gives those their exact values.
-    KOKKOS_FORCEINLINE_FUNCTION void apply(Range range, Note changes, const AxisMoments<Simd>& before,
+    KOKKOS_FORCEINLINE_FUNCTION void apply(Range range, Entry changes, const AxisMoments<Simd>& before,
                                            const AxisMoments<Simd>& moved) const {
       // About the mean, the first moment fades as exp(-s), and the second's excess as exp(-2 s).
       const Simd fade = local(Local::fade), beta = local(Local::gain), mean = local(Local::row(axis, Local::mean));
@@ -144,32 +143,17 @@ struct Dougherty {
       const AxisMoments<Simd> lacking{{Simd{} - beta * moved.of[0], Simd{} - fade * flow - beta * moved.of[1],
                                        fade * ((-2.0 + fade) * excess - 2.0 * (mean * flow)) - beta * moved.of[2]}};
       for (int n = range.begin; n < range.end; ++n) {
-        const Simd change = lacking.spread(n, kernel.rungs(axis, n), beta * read(changes, n));
+        const Simd change = lacking.spread(n, kernel.ladder(axis, n), beta * read(changes, n));
         put(value(n) + change, kernel.state, line, first + n * stride, j);
       }
     }
   };
 
   template <class Simd, bool apart>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Column<Simd, apart> column(const PointScratch& slate, Index line,
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Column<Simd, apart> column(const PointScratch& scratch, Index line,
                                                                        Index j, int axis, const Columns& columns,
                                                                        Index number) const {
-    return {*this, slate, line, j, axis, columns.modes, columns.first_row(number), columns.stride};
-  }
-
-  /// All columns of a point, one after another.
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index j, const PointScratch& slate) const {
-    for (int a = 0; a < modes.dimensions; ++a) {
-      const Columns columns = modes.columns(a);
-      for (int c = 0; c < columns.count; ++c) {
-        const auto own = column<Simd, false>(slate, line, j, a, columns, c);
-        AxisMoments<Simd> moments;
-        if (c == 0) own.factor(moments);
-        if (c > 0) own.solve_lower(moments);
-        own.finish(moments);
-      }
-    }
+    return {*this, scratch, line, j, axis, columns.modes, columns.first_row(number), columns.stride};
   }
 };
 

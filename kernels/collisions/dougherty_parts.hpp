@@ -13,9 +13,9 @@ namespace vlaskew {
 
 struct DoughertyParts {
   static constexpr const char* label = Dougherty::label;
-  static constexpr int notes_per_mode = 5;
+  static constexpr int entries_per_mode = 5;
   Dougherty kernel;
-  Rows slates;
+  Rows all_scratch;
 
   /// The parts and the work that joins them take about as long, and no part has fewer than four modes.
   [[nodiscard]] static PointWork work(int count) {
@@ -25,8 +25,8 @@ struct DoughertyParts {
 
   template <class Simd, class Threads>
   KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
-    const PointScratch slate{slates, line, j};
-    const Column column = kernel.column<double, false>(slate, line, j, 0, kernel.modes.columns(0), 0);
+    const PointScratch scratch{all_scratch, line, j};
+    const Column column = kernel.column<double, false>(scratch, line, j, 0, kernel.modes.columns(0), 0);
     const int parts = threads.layout.parts;
     const Range own = threads.has_point ? part_of(column, threads.part, parts) : Range{0, 0};
     AxisMoments<double> before, moved;
@@ -43,7 +43,7 @@ struct DoughertyParts {
  private:
   using Column = Dougherty::Column<double, false>;
   /// Not where the constants are, which the neighbours still read.
-  static constexpr Dougherty::Note changes = Dougherty::above_1;
+  static constexpr Dougherty::Entry changes = Dougherty::above_1;
 
   /// A mode as a constant plus multiples of the two modes after its part, and of the two before.
   struct Affine {
@@ -65,14 +65,14 @@ struct DoughertyParts {
   };
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Affine read(const Column& column, int n) {
-    const auto note = [&](int which) { return column.slate.read<double>(Index{which} * column.count + n); };
-    return {note(0), {note(1), note(2)}, {note(3), note(4)}};
+    const auto entry = [&](int which) { return column.scratch.read<double>(Index{which} * column.count + n); };
+    return {entry(0), {entry(1), entry(2)}, {entry(3), entry(4)}};
   }
   KOKKOS_FORCEINLINE_FUNCTION static void write(const Column& column, int n, const Affine& mode) {
-    const double notes[notes_per_mode] = {mode.constant, mode.after[0], mode.after[1], mode.before[0],
-                                          mode.before[1]};
-    unrolled<0, notes_per_mode>(
-        [&](auto which) { column.slate.write(Index{which} * column.count + n, notes[which]); });
+    const double entries[entries_per_mode] = {mode.constant, mode.after[0], mode.after[1], mode.before[0],
+                                              mode.before[1]};
+    unrolled<0, entries_per_mode>(
+        [&](auto which) { column.scratch.write(Index{which} * column.count + n, entries[which]); });
   }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Range part_of(const Column& column, int part, int parts) {
     return {column.count * part / parts, column.count * (part + 1) / parts};

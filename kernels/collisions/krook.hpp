@@ -9,13 +9,13 @@ namespace vlaskew {
 struct RelaxToTarget {
   static constexpr const char* label = "vlaskew::Krook::relax";
   static constexpr int packs = 4;
-  Rows pace, target, state;
+  Rows factors, target, state;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index row, Index j) const {
     const Simd c = get<Simd>(state, line, row, j);
-    put(c + get<Simd>(pace, line, RelaxationFactors::fade, j) * (get<Simd>(target, line, row, j) - c), state, line,
-        row, j);
+    put(c + get<Simd>(factors, line, RelaxationFactors::fade, j) * (get<Simd>(target, line, row, j) - c), state,
+        line, row, j);
   }
 };
 
@@ -41,7 +41,7 @@ struct CountKrook {
     return sum;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void note(int place, double total) const {
+  KOKKOS_FORCEINLINE_FUNCTION void record(int place, double total) const {
     const double change = after ? total - before(place) : 0.0;
     before(place) = total;
     ledger.of(place).krook += change;
@@ -54,7 +54,7 @@ struct CountKrook {
     for (int s = 0; s < static_cast<int>(species.extent(0)); ++s) {
       const SpeciesData& own = species(s);
       const auto moment = [&](int k) { return cell * own.volume * sums(1 + s * moments.forms + k); };
-      note(Ledger::particles + s, moment(0));
+      record(Ledger::particles + s, moment(0));
       each_axis(dimensions, [&](auto a) {
         const double u = own.along[a].shift, alpha = own.along[a].scale;
         momentum[a] += own.mass * (u * moment(0) + alpha * moment(1 + a));
@@ -62,8 +62,8 @@ struct CountKrook {
                   (u * u * moment(0) + 2 * u * alpha * moment(1 + a) + alpha * alpha * moment(1 + dimensions + a));
       });
     }
-    each_axis(dimensions, [&](auto a) { note(a, momentum[a]); });
-    note(Ledger::energy, energy);
+    each_axis(dimensions, [&](auto a) { record(a, momentum[a]); });
+    record(Ledger::energy, energy);
   }
 };
 

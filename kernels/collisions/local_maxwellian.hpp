@@ -43,7 +43,7 @@ struct FindMaxwellian {
   int edges;  ///< along so many axes
   bool square_root, bgk;
   bool counts;  ///< the collisions that are made and missed
-  Rows pace, local;
+  Rows factors, local;
 
   template <class Simd>
   KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
@@ -89,13 +89,13 @@ struct FindMaxwellian {
       set(Local::row(a, Local::edge), held ? edge[a] : zero);
       set(Local::row(a, Local::keeps), held ? used[a] : zero);
     });
-    const auto paced = [&](int row) { return get<Simd>(pace, line, row, j); };
+    const auto factor = [&](int row) { return get<Simd>(factors, line, row, j); };
     set(Local::density, density);
-    set(Local::fade, held ? paced(RelaxationFactors::fade) : zero);
-    set(Local::depth, held ? paced(RelaxationFactors::depth) : zero);
-    set(Local::gain, held ? paced(RelaxationFactors::gain) : zero);
+    set(Local::fade, held ? factor(RelaxationFactors::fade) : zero);
+    set(Local::depth, held ? factor(RelaxationFactors::depth) : zero);
+    set(Local::gain, held ? factor(RelaxationFactors::gain) : zero);
     if (!counts) return;
-    const Simd count = collisions_counted(density, paced(RelaxationFactors::fade));
+    const Simd count = collisions_counted(density, factor(RelaxationFactors::fade));
     set(Local::made, get<Simd>(local, line, Local::made, j) + count);
     set(Local::missed, get<Simd>(local, line, Local::missed, j) + (held && smooth ? zero : count));
   }
@@ -106,15 +106,6 @@ struct FindMaxwellian {
     return magnitude(density) * smaller<Simd>(fade, broadcast<Simd>(0.01));
   }
 };
-
-template <class Simd>
-KOKKOS_FORCEINLINE_FUNCTION Simd reciprocal(const Simd& value) {
-  if constexpr (is_twice<Simd>) {
-    return {reciprocal(value.low), reciprocal(value.high)};
-  } else {
-    return 1.0 / value;
-  }
-}
 
 /// The series of exp(-(xi - mean)^2 / (2 variance)), over its first coefficient.
 template <class Simd>
@@ -130,9 +121,9 @@ struct GaussianModes {
   }
 
   /// Each call takes the next mode.
-  KOKKOS_FORCEINLINE_FUNCTION Simd next(const LadderCoefficients& rung) {
+  KOKKOS_FORCEINLINE_FUNCTION Simd next(const LadderCoefficients& ladder) {
     const Simd value = current;
-    current = rung.rise * push * value + rung.ratio * squeeze * previous;
+    current = ladder.rise * push * value + ladder.ratio * squeeze * previous;
     return previous = value;
   }
 };
@@ -152,10 +143,10 @@ struct AxisMoments {
   }
 
   /// `value`, plus mode n of a series that has these moments.
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd spread(int n, const LadderCoefficients& rung,
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd spread(int n, const LadderCoefficients& ladder,
                                                         const Simd& value) const {
-    if ((n & 1) != 0) return value + rung.duals[1] * of[1];
-    return value + rung.duals[0] * of[0] + rung.duals[2] * of[2];
+    if ((n & 1) != 0) return value + ladder.duals[1] * of[1];
+    return value + ladder.duals[0] * of[0] + ladder.duals[2] * of[2];
   }
 };
 

@@ -42,8 +42,8 @@ struct Reshaper {
   Index line, j;
   double shares[V];
 
-  KOKKOS_FORCEINLINE_FUNCTION Reshaper(const Modes& own, Index line_index, Index point)
-      : modes(own), line(line_index), j(point) {
+  KOKKOS_FORCEINLINE_FUNCTION Reshaper(const Modes& own, Index line, Index point)
+      : modes(own), line(line), j(point) {
     double sum = 0;
     unrolled<0, V>([&](auto a) { sum += shares[a] = modes.data(0).along[a].scale * modes.data(0).along[a].scale; });
     unrolled<0, V>([&](auto a) { shares[a] = V == 1 ? 1 : shares[a] / sum; });

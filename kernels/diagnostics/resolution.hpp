@@ -5,6 +5,10 @@
 #include "kernels/grid/mesh.hpp"
 #include "kernels/grid/modes.hpp"
 
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/diagnostics/roughness.hpp"
+#endif
+
 namespace vlaskew {
 
 /// The rows that the kernels here write. All but the last are sums over the modes.
@@ -36,15 +40,6 @@ struct MeasureTails {
   Rows state, out;
   Rows origin;  ///< has the state's first point
 
-  template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Simd spread(double value) {
-    if constexpr (is_twice<Simd>) {
-      return {spread<decltype(Simd::low)>(value), spread<decltype(Simd::low)>(value)};
-    } else {
-      return broadcast<Simd>(value);
-    }
-  }
-
   [[nodiscard]] PointWork work() const { return {modes.total, 40 + 30 * V, true}; }
 
   template <class Simd, class Threads>
@@ -55,7 +50,7 @@ struct MeasureTails {
     const Range own = threads.share(modes.total);
     for (ModeIndex n = modes.at_row<V>(own.begin); n.row < own.end; modes.next<V>(n)) {
       const Simd value = get<Simd>(state, line, n.row, j);
-      const Simd wave = value - spread<Simd>(origin(0, n.row, 0));
+      const Simd wave = value - broadcast<Simd>(origin(0, n.row, 0));
       norm += value * value;
       ripple += wave * wave;
       double rate = 0;
@@ -106,24 +101,6 @@ struct MeasureRoughness {
     curved += (near - 2.0 * value) * (near - 2.0 * value);
   }
 
-#if !VLASKEW_GPU
-  /// A CPU finds the neighbours by shifts between registers.
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void add_along_x(Index line, Index row, Index j, Simd& rough, Simd& curved) const {
-    if constexpr (is_twice<Simd>) {
-      add_along_x(line, row, j, rough.low, curved.low);
-      add_along_x(line, row, j + width<Simd> / 2, rough.high, curved.high);
-    } else {
-      const auto from = [&](Index i) VLASKEW_INLINED { return mesh.wrapped<Simd>(in, line, row, i); };
-      const Simd before = from(j - pack_lanes), here = from(j), after = from(j + pack_lanes);
-      const auto pair = [&](auto d) VLASKEW_INLINED {
-        return slide<d>(here, after, PackLanes{}) + slide<pack_lanes - d>(before, here, PackLanes{});
-      };
-      add(here, pair, rough, curved);
-    }
-  }
-#endif
-
   [[nodiscard]] PointWork work() const { return {static_cast<Index>(in.extent(1)), 45, true}; }
 
   template <class Simd, class Threads>
@@ -131,9 +108,10 @@ struct MeasureRoughness {
     const Range own = threads.share(static_cast<int>(in.extent(1)));
     Simd sums[2] = {};
     if (width<Simd> != 1 && axis == 0) {
-#if !VLASKEW_GPU
+#if VLASKEW_CPU_TUNING
       if constexpr (width<Simd> != 1) {
-        for (Index row = own.begin; row < own.end; ++row) add_along_x(line_index, row, j, sums[0], sums[1]);
+        for (Index row = own.begin; row < own.end; ++row)
+          cpu::add_roughness_along_x(*this, line_index, row, j, sums[0], sums[1]);
       }
 #endif
     } else {

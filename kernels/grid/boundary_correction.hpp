@@ -18,11 +18,11 @@ struct FaceTerms {
 struct FacePlane {
   int position;
   int count;
-  FaceTerms trades[2 * Derivative::near_reach];
+  FaceTerms terms[2 * Derivative::near_reach];
 };
 
-/// Runs `mend(axis, line, row, j, lack)` wherever the derivative along one axis lacks anything. `lack(row)` is what
-/// it lacks there, for any row of `own`.
+/// Runs `correct(axis, line, row, j, missing)` wherever the derivative along one axis lacks anything.
+/// `missing(row)` is what it lacks there, for any row of `own`.
 ///
 /// A stencil has `planes`. Along y or z, `beyond` is then (plane and the other of y and z, row, x), and this runs
 /// over the lines of the planes. Along x, it is (plane, line, row), and this runs over the lines by the rows'
@@ -35,12 +35,12 @@ struct AtFace {
   unsigned lines_along_y;
   List<const FacePlane> planes;
   Rows own, beyond;
-  Correction mend;
+  Correction correct;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index item, Index row, Index j) const {
     if (!given(planes)) {
-      return mend(axis, item, row, j, [&](Index r) VLASKEW_INLINED { return get<Simd>(beyond, item, r, j); });
+      return correct(axis, item, row, j, [&](Index r) VLASKEW_INLINED { return get<Simd>(beyond, item, r, j); });
     }
     const auto count = static_cast<unsigned>(planes.extent(0));
     if (axis == 0) return across_x(item, row / count, planes(row % count));
@@ -50,23 +50,23 @@ struct AtFace {
     const Index others = axis == 1 ? static_cast<unsigned>(own.extent(0)) / lines_along_y : lines_along_y;
     const Index first = axis == 1 ? other * lines_along_y : other;
     const Index stride = axis == 1 ? 1 : lines_along_y;
-    mend(axis, first + plane.position * stride, row, j, [&](Index r) VLASKEW_INLINED {
+    correct(axis, first + plane.position * stride, row, j, [&](Index r) VLASKEW_INLINED {
       Simd sum{};
       for (int t = 0; t < plane.count; ++t) {
-        const FaceTerms trade = plane.trades[t];
-        sum += trade.weight * (get<Simd>(beyond, trade.beyond * others + other, r, j) -
-                               get<Simd>(own, first + trade.taken * stride, r, j));
+        const FaceTerms term = plane.terms[t];
+        sum += term.weight * (get<Simd>(beyond, term.beyond * others + other, r, j) -
+                              get<Simd>(own, first + term.taken * stride, r, j));
       }
       return sum;
     });
   }
 
   KOKKOS_INLINE_FUNCTION void across_x(Index line, Index row, const FacePlane& plane) const {
-    mend(0, line, row, Index{plane.position}, [&](Index r) {
+    correct(0, line, row, Index{plane.position}, [&](Index r) {
       double sum = 0;
       for (int t = 0; t < plane.count; ++t) {
-        const FaceTerms trade = plane.trades[t];
-        sum += trade.weight * (beyond(trade.beyond, line, r) - own(line, r, trade.taken));
+        const FaceTerms term = plane.terms[t];
+        sum += term.weight * (beyond(term.beyond, line, r) - own(line, r, term.taken));
       }
       return sum;
     });
@@ -75,49 +75,49 @@ struct AtFace {
 
 /// The term -V_a D_a C of the Vlasov operator.
 struct CorrectStreaming {
-  static constexpr const char* label = "vlaskew::Vlasov::seam";
+  static constexpr const char* label = "vlaskew::Vlasov::boundary_correction";
   Modes modes;
   Update update;
 
   template <class Lack>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index row, Index j, const Lack& lack) const {
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index row, Index j, const Lack& missing) const {
     const Columns columns = modes.columns(axis);
     const Band& band = modes.bands(axis, static_cast<unsigned>(row) / columns.stride % columns.modes);
     const Frame& frame = modes.data(0).along[axis];
-    auto rate = -frame.scale *
-                (band.near[0] * lack(row + band.near_offset[0]) + band.near[1] * lack(row + band.near_offset[1]));
-    if (frame.shift != 0) rate -= frame.shift * lack(row);
+    auto rate = -frame.scale * (band.near[0] * missing(row + band.near_offset[0]) +
+                                band.near[1] * missing(row + band.near_offset[1]));
+    if (frame.shift != 0) rate -= frame.shift * missing(row);
     update.amend(rate, line, row, j);
   }
 };
 
 /// The curls of Maxwell's equations.
 struct CorrectCurls {
-  static constexpr const char* label = "vlaskew::Maxwell::seam";
+  static constexpr const char* label = "vlaskew::Maxwell::boundary_correction";
   double light_speed;
   Update update;
 
   template <class Lack>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index component, Index j,
-                                              const Lack& lack) const {
+                                              const Lack& missing) const {
     const bool electric = component < 3;
     const int i = static_cast<int>(component % 3);
     if (i == axis) return;
     const double factor = (axis == (i + 1) % 3) == electric ? light_speed : -light_speed;
-    update.amend(factor * lack((electric ? 3 : 0) + 3 - i - axis), line, component, j);
+    update.amend(factor * missing((electric ? 3 : 0) + 3 - i - axis), line, component, j);
   }
 };
 
 /// The divergence in a `GaussDefect`.
 struct CorrectDivergence {
-  static constexpr const char* label = "vlaskew::Fields::seam";
+  static constexpr const char* label = "vlaskew::Fields::boundary_correction";
   int first;
   Rows out;
 
   template <class Lack>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index /*one*/, Index j,
-                                              const Lack& lack) const {
-    const auto slope = lack(first + axis);
+                                              const Lack& missing) const {
+    const auto slope = missing(first + axis);
     put(get<std::remove_const_t<decltype(slope)>>(out, line, 0, j) - slope, out, line, 0, j);
   }
 };

@@ -3,6 +3,10 @@
 
 #include "kernels/backend/views.hpp"
 
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/grid/periodic_load.hpp"
+#endif
+
 namespace vlaskew {
 
 /// D f_i = sum over d of w_d (f_(i+d) - f_(i-d)). The exact derivative is one that reaches around half the period.
@@ -73,16 +77,9 @@ struct Mesh {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd wrapped(const Rows& rows, Index line, Index row, Index j) const {
     while (j < 0) j += points();
     while (j >= points()) j -= points();
-#if !VLASKEW_GPU
+#if VLASKEW_CPU_TUNING
     if constexpr (width<Simd> != 1) {
-      if (const Index end = points() - width<Simd>; j > end) {
-        const Pack start = get<Pack>(rows, line, row, 0);
-        if (end >= 0) return pick(lane_numbers(j - end), get<Pack>(rows, line, row, end), start);
-        PackMask numbers = lane_numbers(j);
-        for (Index last = j + width<Simd> - 1; last >= points(); last -= points())
-          numbers = numbers < points() ? numbers : numbers - points();
-        return pick(numbers, start, start);
-      }
+      if (j > points() - width<Simd>) return cpu::load_around_period(rows, line, row, j, points());
     }
 #endif
     return get<Simd>(rows, line, row, j);

@@ -65,12 +65,11 @@ struct ModeSystems : WaveSystems {
     Index sheet, k, first_row;
     int column;
   };
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Place place(Index line_index, Index item, Index lane) const {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Place place(Index line, Index item, Index lane) const {
     const auto columns = static_cast<unsigned>(modes.count[1] * modes.count[2]);
     const unsigned sheet = columns == 1 ? item : static_cast<unsigned>(item) / columns;
     const auto column = static_cast<int>(item - sheet * columns);
-    return {line_index * spectrum.sheets + sheet, sheet * cache_line + lane, Index{column} * modes.count[0],
-            column};
+    return {line * spectrum.sheets + sheet, sheet * cache_line + lane, Index{column} * modes.count[0], column};
   }
 };
 
@@ -78,10 +77,10 @@ struct FactorModes : ModeSystems {
   static constexpr const char* label = "vlaskew::StreamingInverse::factor";
 
   template <class Simd>
-  KOKKOS_INLINE_FUNCTION void at(Index line_index, Index item, Index lane) const {
-    const Place own = place(line_index, item, lane);
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index item, Index lane) const {
+    const Place own = place(line, item, lane);
     const SpeciesData& data = modes.data(0);
-    const Line where = mesh.locate(line_index);
+    const Line where = mesh.locate(line);
     const ModeIndex column = modes.index<3>(0, own.column);
     const Simd kappa = get<Simd>(symbols, 0, own.k);
     Simd doppler = data.along[0].shift * kappa;
@@ -108,8 +107,8 @@ struct SolveModes : ModeSystems {
   static constexpr const char* label = "vlaskew::StreamingInverse::solve";
 
   template <class Simd>
-  KOKKOS_INLINE_FUNCTION void at(Index line_index, Index item, Index lane) const {
-    const Place own = place(line_index, item, lane);
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index item, Index lane) const {
+    const Place own = place(line, item, lane);
     const int count = modes.count[0];
     mix<Simd>(basis.to_eigen, own.sheet, own.first_row, count, lane);
     for (int stage = 0; stage < basis.stages; ++stage) {
@@ -135,6 +134,7 @@ struct SolveModes : ModeSystems {
 /// Multiplies the modes along one axis by a matrix, in place. Teams run over the sheets, stages and columns.
 struct RotateModes {
   static constexpr const char* label = "vlaskew::StreamingInverse::rotate";
+  static constexpr bool scratch_may_be_global = true;
   Spectrum spectrum;
   Index stage_rows;
   Columns columns;
@@ -170,9 +170,9 @@ struct SolveLight : WaveSystems {
   double light_speed;
 
   template <class Simd>
-  KOKKOS_INLINE_FUNCTION void at(Index line_index, Index own_sheet, Index lane) const {
-    const Index sheet = line_index * spectrum.sheets + own_sheet;
-    const Line where = mesh.locate(line_index);
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index own_sheet, Index lane) const {
+    const Index sheet = line * spectrum.sheets + own_sheet;
+    const Line where = mesh.locate(line);
     const Simd kappa[3] = {get<Simd>(symbols, 0, own_sheet * cache_line + lane),
                            broadcast<Simd>(symbols(1, where.at[1])), broadcast<Simd>(symbols(2, where.at[2]))};
     mix<Simd>(basis.to_eigen, sheet, 0, 6, lane);

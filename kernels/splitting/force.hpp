@@ -5,17 +5,18 @@
 // as a real and an imaginary part. In its eigenbasis the force turns them by the angle q/(m alpha) E xi t.
 #pragma once
 
+#include <array>
+#include <functional>
+
+#include "kernels/algebra/banded_matrix.hpp"
 #include "kernels/algebra/complex.hpp"
-#include "kernels/algebra/panel.hpp"
+#include "kernels/backend/device.hpp"
 #include "kernels/grid/modes.hpp"
 
 namespace vlaskew {
 
 /// The modes of one parity, and so the nodes of that part.
 KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return (modes + 1 - parity) / 2; }
-
-/// Whether a CPU reads it from memory. The flows then say what they need next: the hardware follows few streams.
-inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
 
 /// Outside the vector shape, columns of up to this many modes go through one fused kernel.
 inline constexpr int longest_fused_column = 32;
@@ -61,6 +62,12 @@ struct ForceAxis {
   double largest_node;
   bool pushed;  ///< whether a field acts along it
 };
+
+/// In the vector shape, a function that runs a whole force stage of one species, along all of its axes. This also
+/// reserves its scratch. In the other shapes the function is empty, and a stage consists of the kernels below.
+using TunedForce = std::function<void(const Kick&)>;
+TunedForce make_tuned_force(Device& device, const Rows& state, Index points, const Modes& modes,
+                            const std::array<ForceAxis, 3>& axes);
 
 /// A force stage along one axis of one species, outside the vector shape.
 struct ColumnKick {

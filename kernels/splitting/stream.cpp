@@ -1,202 +1,103 @@
-// The CPU's shape of streaming on few points: both transforms and the phases between them in one unrolled body.
-// At these sizes the general passes spend more time on indices than on arithmetic.
+// A GPU's shape of streaming: a team takes some sequences of points, each of one node, through both transforms.
 #include "kernels/splitting/stream.hpp"
+#include "kernels/algebra/team_fft.hpp"
+
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/splitting/hooks.hpp"
+#endif
 
 namespace vlaskew {
-
-#if !VLASKEW_GPU
 namespace {
 
-using Wave = Complex<Pack>;
+/// Sequences are numbered by what lies inside the axis of modes in memory, then by node, and by what lies outside.
+struct StreamTeams {
+  static constexpr const char* label = Stream::label;
+  static constexpr bool scratch_may_be_global = true;
+  TeamFft transform;
+  Stream stream;
+  Box all;
+  Index step, to_odd;  ///< the distances between the points of a sequence, and between its parts
 
-/// With points = first * second, the first pass leaves the waves in `first` groups: k, k + first, and so on. A
-/// group and its mirror image finish their transform, turn, and start back without leaving the registers.
-template <int first, int second>
-struct SmallStream {
-  static constexpr int points = first * second;
-  const Stream& kernel;
-  Tile thermal;
-  Index lane;
-  Upcoming coming;
-  Wave groups[first][second];
+  struct Sequence {
+    Index even;  ///< its place in the state; negative past the last sequence
+    int node;
+    bool has_odd;  ///< the node at zero has none
+  };
 
-  SmallStream(const Stream& stream, const Tile& phases, Index first_lane, const Upcoming& upcoming)
-      : kernel(stream), thermal(phases), lane(first_lane), coming(upcoming) {}
-
-  KOKKOS_FORCEINLINE_FUNCTION Wave twiddled(int power, Wave z) const {
-    return power == 0 ? z : 4 * power == points ? times_minus_i(z) : kernel.fft.roots(power) * z;
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void load_group(int g, Wave* waves) const {
-    VLASKEW_UNROLL
-    for (int j = 0; j < second; ++j) waves[j] = twiddled(j * g, groups[g][j]);
-    butterfly<second>(waves);
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void store_group(int g, Wave* waves) {
-    butterfly<second>(waves);
-    VLASKEW_UNROLL
-    for (int j = 0; j < second; ++j) groups[g][j] = twiddled(j * g, waves[j]);
-  }
-
-  /// A short transform stays in the registers, and should not be interrupted.
-  KOKKOS_FORCEINLINE_FUNCTION void fetch_share(int turn) const {
-    constexpr int turns = points <= 16 ? 1 : 2 * second + first / 2 + 1;
-    if (turn < turns) coming.fetch(points * turn / turns, points * (turn + 1) / turns);
-  }
-
-  template <int g>
-  KOKKOS_FORCEINLINE_FUNCTION void turn_groups() {
-    constexpr int mirror = (first - g) % first;
-    Wave own[second];
-    Wave other[second];
-    fetch_share(second + g);
-    load_group(g, own);
-    if (mirror != g) load_group(mirror, other);
-    VLASKEW_UNROLL
-    for (int i = 0; i < second; ++i) {
-      const int k = g + i * first;
-      Wave& opposite = (mirror == g ? own : other)[(points - k) % points / first];
-      if (2 * k <= points) {
-        turn(k, own[i], opposite);
-      } else if (mirror != g) {
-        turn(points - k, opposite, own[i]);
-      }
+  /// The place and the node, as doubles for the scratch.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Double2 locate(Index number) const {
+    Index place = -1, own_node = stream.columns.modes;
+    if (number < all.size()) {
+      at_item(all, number, [&](Index outside, Index node, Index inside) {
+        own_node = node;
+        place = (outside * stream.columns.modes + 2 * node) * to_odd;
+        if (stream.lanes != Stream::of_points) return;
+        const Index row = inside / stream.row_length;
+        place = stream.first_across(static_cast<unsigned>(outside), node) - stream.state.data() + inside +
+                row * (static_cast<Index>(stream.state.extent(2)) - stream.row_length);
+      });
     }
-    store_group(g, own);
-    if (mirror != g) store_group(mirror, other);
-    if constexpr (g < first / 2) turn_groups<g + 1>();
+    return {static_cast<double>(place), static_cast<double>(own_node)};
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void turn(int k, Wave& plus, Wave& minus) const {
-    const auto result = kernel.turned(
-        k, [&]() VLASKEW_INLINED { return thermal.get<Pack>(k, lane); }, plus, minus);
-    plus = result.plus;
-    minus = result.minus;
-  }
-
-  /// `next(place, rows)` moves on by that many rows.
-  template <class Next>
-  KOKKOS_FORCEINLINE_FUNCTION void run(double* values, Index imaginary, const Next& next) {
-    Wave waves[first];
-    VLASKEW_UNROLL
-    for (int j = 0; j < second; ++j) {
-      fetch_share(j);
-      double* place = values;
-      next(place, j);
-      VLASKEW_UNROLL
-      for (int i = 0; i < first; ++i, next(place, second))
-        waves[i] = {in_register(load<Pack>(place)), in_register(load<Pack>(place + imaginary))};
-      butterfly<first>(waves);
-      VLASKEW_UNROLL
-      for (int g = 0; g < first; ++g) groups[g][j] = waves[g];
+  template <class TeamHandle>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index /*one*/,
+                                              Index block) const {
+    const int points = stream.fft.points;
+    double* const state = stream.state.data();
+    double* const located = team.scratch + transform.scratch_size();
+    team.for_indices(transform.sequences,
+                     [&](Index s) { store_pair(located + 2 * s, locate(block * transform.sequences + s)); });
+    const auto locate_own = [&](int s) {
+      const Double2 own = load_pair(located + 2 * s);
+      const auto node = static_cast<int>(own.y);
+      return Sequence{static_cast<Index>(own.x), node, 2 * node + 1 < stream.columns.modes};
+    };
+    Sequences values = transform.first_buffer(team);
+    transform.each_from(team, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
+      const Index place = own.even + j * step;
+      values.put(s, j, {own.even >= 0 ? state[place] : 0.0, own.has_odd ? state[place + to_odd] : 0.0});
+    });
+    VLASKEW_ROLLED
+    for (int way = 0;; ++way) {
+      values = transform.transform(team, way == 1, values);
+      if (way == 1) break;
+      transform.each_from(team, points / 2 + 1, false, locate_own, [&](int s, const Sequence& own, int k) {
+        if (own.even < 0) return;
+        const int mirror = k == 0 ? 0 : points - k;
+        const auto waves = stream.turned(
+            k, [&] { return load_complex(&stream.phases.thermal(own.node, k, 0)); }, values.get(s, k),
+            values.get(s, mirror));
+        values.put(s, k, conjugate(waves.plus));
+        values.put(s, mirror, conjugate(waves.minus));
+      });
     }
-    turn_groups<0>();
-    // The backward transform is the forward one, read from its other end.
-    VLASKEW_UNROLL
-    for (int j = 0; j < second; ++j) {
-      fetch_share(second + first / 2 + 1 + j);
-      VLASKEW_UNROLL
-      for (int g = 0; g < first; ++g) waves[g] = groups[g][j];
-      butterfly<first>(waves);
-      double* place = values;
-      next(place, j == 0 ? 0 : second - j);
-      VLASKEW_UNROLL
-      for (int i = first; i > 0; --i, next(place, second)) {
-        const Wave& wave = waves[j == 0 ? i % first : i - 1];
-        store(place, wave.re);
-        store(place + imaginary, wave.im);
-      }
-    }
+    transform.each_from(team, points, step == 1, locate_own, [&](int s, const Sequence& own, int j) {
+      const Complex<double> value = conjugate(values.get(s, j));
+      const Index place = own.even + j * step;
+      if (own.even >= 0) state[place] = value.re;
+      if (own.has_odd) state[place + to_odd] = value.im;
+    });
   }
 };
 
-template <int first, int second>
-__attribute__((flatten)) void stream_along_x(const Stream& kernel, Index /*one*/, Index group, Index begin,
-                                             Index end) {
-  constexpr int points = first * second;
-  const TeamHandle<SerialTeam> team{};
-  const bool fetches = outgrows_caches(kernel.state);
-  alignas(pack_bytes) double tile[2 * cache_line * round_up(points, cache_line)];
-  for (Index piece = begin; piece < end; ++piece) {
-    const RowBundle rows = kernel.along_x(group, piece);
-    rows.move<false>(team, points, tile);
-    for (Index lane = 0; lane < cache_line; lane += pack_lanes) {
-      SmallStream<first, second>(kernel, kernel.thermal_phases(group, piece), lane,
-                                 fetches && lane == 0 ? kernel.upcoming(0, group, piece) : Upcoming{})
-          .run(tile + lane, cache_line, [](double*& place, int count) { place += 2 * cache_line * count; });
-    }
-    rows.move<true>(team, points, tile);
-  }
-}
-
-template <int first, int second>
-__attribute__((flatten)) void stream_across(const Stream& kernel, Index outside, Index node, Index begin,
-                                            Index end) {
-  const Tile start = kernel.across(outside, node, 0);
-  const Tile thermal = kernel.thermal_phases(node, 0);
-  const bool fetches = outgrows_caches(kernel.state);
-  for (Index j = begin * cache_line; j < end * cache_line; j += pack_lanes) {
-    SmallStream<first, second>(
-        kernel, thermal, 0,
-        fetches && j % cache_line == 0 ? kernel.upcoming(outside, node, j / cache_line) : Upcoming{})
-        .run(start.re + j, start.im - start.re,
-             [&](double*& place, int count) { step(place, count * start.stride); });
-  }
-}
-
-using Codelet = void (*)(const Stream&, Index, Index, Index, Index);
-
-template <int first, int second>
-Codelet codelet(const Stream& kernel) {
-  return kernel.lanes == Stream::of_points ? stream_across<first, second> : stream_along_x<first, second>;
-}
-
-Codelet codelet_for(const Stream& kernel) {
-  switch (kernel.fft.points) {
-    case 6:
-      return codelet<2, 3>(kernel);
-    case 8:
-      return codelet<4, 2>(kernel);
-    case 10:
-      return codelet<2, 5>(kernel);
-    case 12:
-      return codelet<4, 3>(kernel);
-    case 16:
-      return codelet<4, 4>(kernel);
-    case 20:
-      return codelet<4, 5>(kernel);
-    case 24:
-      return codelet<8, 3>(kernel);
-    case 32:
-      return codelet<8, 4>(kernel);
-    case 40:
-      return codelet<8, 5>(kernel);
-    case 64:
-      return codelet<8, 8>(kernel);
-    default:
-      return nullptr;
-  }
-}
-
 }  // namespace
 
-#endif
-
 void stream(Device& device, const Stream& kernel) {
-#if !VLASKEW_GPU
-  if (device.direct()) {
-    const Box box = kernel.box();
-    const Codelet unrolled = codelet_for(kernel);
-    if (unrolled == nullptr) return device.run_teams(box, kernel.fft.work(), kernel);
-    return device.threads().spread<Stream>(
-        box.size(), kernel.state.size(), [&](Index begin, Index end, int /*thread*/) {
-          walk(box, begin, end,
-               [&](Index a, Index b, Index first, Index last) { unrolled(kernel, a, b, first, last); });
-        });
-  }
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::stream(device.threads(), kernel);
 #endif
-  stream_by_teams(device, kernel);
+  const auto lines = static_cast<Index>(kernel.state.extent(0));
+  const bool along_x = kernel.lanes != Stream::of_points;
+  Box all{lines * kernel.columns.count, half_count(kernel.columns.modes, 0), 1};
+  if (!along_x) all = {kernel.outside_count(), all.middle, kernel.columns.stride * kernel.row_length};
+  const TeamFft transform(kernel.fft, all.size(), all.size());
+  const Index step = along_x ? 1 : kernel.stride * static_cast<Index>(kernel.state.stride(0));
+  TeamNeeds needs = transform.needs();
+  needs.scratch += Index{2} * transform.sequences;
+  device.launch_teams({1, 1, divide_up(all.size(), transform.sequences)}, needs,
+                      StreamTeams{transform, kernel, all, step,
+                                  kernel.columns.stride * static_cast<Index>(kernel.state.extent(2))});
 }
 
 }  // namespace vlaskew

@@ -87,7 +87,7 @@ struct Mode {
 /// Coefficients and the fields on them, around one mode at one point, read as they are needed. Fields are rows of
 /// E_x, E_y, E_z, B_x, B_y and B_z, as far as any act.
 template <class Number>
-struct Source {
+struct ModeReader {
   using Simd = Number;
   const Rows& coefficients;
   const Rows& fields;
@@ -135,7 +135,7 @@ struct Vlasov {
   /// V_x C. A CPU differences this along the row, which costs less than three rows of differences.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd flux(const Coupling& x, Index line, Index row, Index j) const {
-    return x.velocity(Source<Simd>{in, fields, line, row, j});
+    return x.velocity(ModeReader<Simd>{in, fields, line, row, j});
   }
 
   template <class From>
@@ -147,8 +147,8 @@ struct Vlasov {
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd rate_along_x(const Coupling& x, Index line, Index row, Index j,
                                                               const Simd& slope, bool linearised) const {
-    const Simd sum = force_along_x(x, Source<Simd>{in, fields, line, row, j}) - slope;
-    return linearised ? sum + force_along_x(x, Source<Simd>{base, change, line, row, j}) : sum;
+    const Simd sum = force_along_x(x, ModeReader<Simd>{in, fields, line, row, j}) - slope;
+    return linearised ? sum + force_along_x(x, ModeReader<Simd>{base, change, line, row, j}) : sum;
   }
 };
 

@@ -12,7 +12,11 @@ void describe_build() {
   const BuildInfo build = build_info();
   fmt::print("vlaskew {}\n", build.version);
   fmt::print("  back end   {} (Kokkos {})\n", build.backend, build.kokkos_version);
-  if (!build.gpu) fmt::print("  threads    {}\n  vectors    {} bits\n", build.threads, build.vector_bits);
+  if (!build.gpu) {
+    fmt::print("  threads    {}\n  vectors    {}\n", build.threads,
+               build.vector_bits > 0 ? fmt::format("{} bits", build.vector_bits)
+                                     : "none: the CPU tuning is off, so the portable kernels run");
+  }
   if (build.gpu) {
     fmt::print("  GPU        {}\n  products   {}\n",
                build.why_no_gpu.empty() ? build.card : "none can be used here: " + build.why_no_gpu,

@@ -17,9 +17,15 @@ inline constexpr Integrator all_integrators[] = {Integrator::midpoint, Integrato
                                                  Integrator::rk3,      Integrator::split2, Integrator::split4,
                                                  Integrator::rk4};
 
+/// Whether this build has the tuned kernels of kernels/cpu/, which run in the vector shape.
+inline bool has_cpu_tuning() { return build_info().vector_bits > 0; }
+#define SKIP_WITHOUT_CPU_TUNING() \
+  if (!vlaskew::test::has_cpu_tuning()) SKIP_TEST("this build has no CPU tuning")
+
 /// Every shape of this build. On a CPU, teams of three expose a missing barrier, and uneven shares.
 inline std::vector<Execution> all_shapes() {
   if (build_info().gpu) return {{Shape::grid}, {Shape::team}};
+  if (!has_cpu_tuning()) return {{Shape::grid, 0, 3}, {Shape::team, 0, 3}};
   return {{Shape::vector}, {Shape::grid, 0, 3}, {Shape::team, 0, 3}};
 }
 

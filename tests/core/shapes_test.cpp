@@ -93,6 +93,7 @@ TEST_CASE("in every dimension, the GPU shapes equal the CPU shape and a checkpoi
 }
 
 TEST_CASE("splitting takes the same step in the unrolled and the general transforms") {
+  SKIP_WITHOUT_CPU_TUNING();
   for (const int points : {6, 8, 10, 12, 16, 20, 24, 32, 40}) {
     Problem problem = small_plasma(Formulation::sw, Integrator::split2);
     problem.space.points = points;
@@ -104,6 +105,7 @@ TEST_CASE("splitting takes the same step in the unrolled and the general transfo
 }
 
 TEST_CASE("a weak force's series equals the rotation in its eigenbasis") {
+  SKIP_WITHOUT_CPU_TUNING();
   const int modes = GENERATE(17, 66, 129);
   for (const double field : {0.0, 0.01, 0.3, 3.0, 30.0}) {
     Problem problem = small_plasma(modes % 2 == 0 ? Formulation::sqrt : Formulation::sw, Integrator::split2);

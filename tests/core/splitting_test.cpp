@@ -98,6 +98,7 @@ TEST_CASE("splitting by shears keeps the norm over a thousand steps", "[slow]") 
 }
 
 TEST_CASE("every length of a column takes the same splitting step in the CPU's panels as in plain products") {
+  SKIP_WITHOUT_CPU_TUNING();
   for (int modes = 3; modes <= 53; ++modes) {
     Problem problem = noisy_problem(modes % 2 == 0 ? Formulation::sqrt : Formulation::sw, modes, 0.1);
     problem.time = {0.1, 0.1, Integrator::split4};
@@ -129,6 +130,7 @@ TEST_CASE("splitting agrees with gauss6 with shears along any axis, and with or 
 }
 
 TEST_CASE("a state that outgrows the caches takes the same splitting step as in plain products", "[slow]") {
+  SKIP_WITHOUT_CPU_TUNING();
   const auto modes = GENERATE(std::vector{15, 101}, std::vector{53, 29});
   Random random(modes.front());
   Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic);
@@ -140,6 +142,7 @@ TEST_CASE("a state that outgrows the caches takes the same splitting step as in 
 }
 
 TEST_CASE("threads that share the columns of a few points take the same splitting step as one") {
+  SKIP_WITHOUT_CPU_TUNING();
   Random random(11);
   Problem problem = random_box(random, {1, 3}, 4, Fields::electrostatic);
   resize(random, problem, {4}, {65, 45, 5});
@@ -151,6 +154,7 @@ TEST_CASE("threads that share the columns of a few points take the same splittin
 
 TEST_CASE("a state that outgrows the caches takes the same splitting step in panels as in plain products",
           "[slow]") {
+  SKIP_WITHOUT_CPU_TUNING();
   Random random(12);
   Problem problem = random_box(random, {2, 2}, 4, Fields::electrostatic);
   resize(random, problem, {53, 40}, {31, 33});

@@ -29,7 +29,7 @@ void copy(Device& device, const RegionCopy& regions) {
   for (int i = 0; i + 1 < regions.depth; ++i) rows *= regions.loops[i].count;
   const Box box{1, rows, regions.loops[regions.depth - 1].count};
   if (box.size() == 0) return;
-#if !VLASKEW_GPU
+#if VLASKEW_CPU_TUNING
   if (device.direct()) {
     return device.threads().spread<CopyRegion>(regions.loops[0].count, box.size(),
                                                [&](Index begin, Index end, int) { regions.run(begin, end); });

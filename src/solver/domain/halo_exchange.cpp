@@ -13,9 +13,9 @@ std::vector<FacePlane> planes_of(const Derivative& along) {
     for (int d = 1; d <= along.reach; ++d) {
       const double weight = along.near[d - 1];
       if (i + d >= along.points) {
-        plane.trades[plane.count++] = {weight, along.reach + i + d - along.points, (i + d) % along.points};
+        plane.terms[plane.count++] = {weight, along.reach + i + d - along.points, (i + d) % along.points};
       }
-      if (i < d) plane.trades[plane.count++] = {-weight, along.reach + i - d, around_period(i - d, along.points)};
+      if (i < d) plane.terms[plane.count++] = {-weight, along.reach + i - d, around_period(i - d, along.points)};
     }
     if (plane.count > 0) planes.push_back(plane);
   }

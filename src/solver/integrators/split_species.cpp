@@ -34,9 +34,7 @@ SplitSpecies::SplitSpecies(System& system, int index, SplitTableCache& cache,
     forces_[a].pushed = a < mesh.dimensions || external[a];
     if (a < mesh.dimensions) plan_streaming(a, transforms[a], durations);
   }
-#if !VLASKEW_GPU
-  if (device_.direct()) panels_.emplace(device_, state_, mesh.points(), modes_, forces_);
-#endif
+  tuned_force_ = make_tuned_force(device_, state_, mesh.points(), modes_, forces_);
 
   FormList forms(system.square_root, modes_);
   for (int k = 0; k <= (system.driven() ? modes_.dimensions : 0); ++k) {
@@ -90,9 +88,7 @@ void SplitSpecies::change_basis(int axis, BandedMatrix Changes::*which, const Ro
 }
 
 void SplitSpecies::accelerate(const Kick& kick) const {
-#if !VLASKEW_GPU
-  if (panels_) return panels_->apply(kick);
-#endif
+  if (tuned_force_) return tuned_force_(kick);
   for (int a = 0; a < modes_.dimensions; ++a) {
     const ForceAxis& along = forces_[a];
     if (!along.pushed && kick.place == Kick::between) continue;

@@ -3,7 +3,7 @@
 // velocity, and back.
 #pragma once
 
-#include "kernels/splitting/force_cpu.hpp"
+#include "kernels/splitting/force.hpp"
 #include "solver/equations/system.hpp"
 #include "solver/integrators/split_stream.hpp"
 #include "solver/integrators/split_tables.hpp"
@@ -44,7 +44,7 @@ class SplitSpecies {
   const Modes& modes_;
   Rows state_, spare_;
   std::array<ForceAxis, 3> forces_{};
-  std::optional<PanelForce> panels_;  ///< in the vector shape
+  TunedForce tuned_force_;  ///< in the vector shape
   std::vector<Streaming> streaming_;
   MeasureForms moments_;
 };

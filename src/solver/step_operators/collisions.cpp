@@ -70,7 +70,7 @@ class PhysicalCollisions : public Relaxation {
     const Domain& domain = system.domain;
     for (const Paced& paced : paced_) {
       const Modes& modes = system.modes[paced.species];
-      const Index notes = slate_rows(device, scheme(), modes);
+      const Index notes = collision_scratch_rows(device, scheme(), modes);
       species_.push_back({make_collision_forms(device, system.square_root, modes, edges_),
                           make_rungs(device, modes, bgk),
                           domain.allocate("vlaskew::Collisions::local",

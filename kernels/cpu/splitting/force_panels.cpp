@@ -1,8 +1,8 @@
-#include "kernels/splitting/force_cpu.hpp"
+#include "kernels/cpu/splitting/force_panels.hpp"
 
-namespace vlaskew {
+#include "kernels/cpu/algebra/tile_fft.hpp"
 
-#if !VLASKEW_GPU
+namespace vlaskew::cpu {
 namespace {
 
 constexpr int most_registers = 32;  // in a row of a panel
@@ -22,6 +22,25 @@ int series_terms(double angle, int most) {
   return 0;
 }
 
+/// exp(i x) by its Taylor series up to x^(2 terms).
+template <int terms, class Simd>
+KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> short_phase(Simd x) {
+  constexpr auto coefficient = [](int power) {
+    double factorial = 1;
+    for (int k = 2; k <= power; ++k) factorial *= k;
+    return (power / 2 % 2 == 0 ? 1 : -1) / factorial;
+  };
+  const Simd z = x * x;
+  Simd sine = broadcast<Simd>(coefficient(2 * terms - 1));
+  Simd cosine = z * coefficient(2 * terms) + coefficient(2 * terms - 2);
+  VLASKEW_UNROLL
+  for (int k = terms - 1; k > 1; --k) {
+    sine = sine * z + coefficient(2 * k - 1);
+    cosine = cosine * z + coefficient(2 * k - 2);
+  }
+  return {1.0 + z * cosine, x + x * z * sine};
+}
+
 /// Calls `work(phase)` with the cheapest exp(i x) whose first omitted term stays below 1e-17 for |x| up to `most`.
 template <class Work>
 void with_phase(double most, const Work& work) {
@@ -38,7 +57,7 @@ void with_phase(double most, const Work& work) {
 /// The work along one axis on one span of points.
 class PanelForce::Stage {
  public:
-  Stage(const PanelForce& force, const Kick& kick, int axis, int terms, Index line_index, Index first, int span,
+  Stage(const PanelForce& force, const Kick& kick, int axis, int terms, Index line, Index first, int span,
         double* scratch)
       : along_(force.axes_[axis]),
         bands_(row_of(force.modes_.bands, axis)),
@@ -53,11 +72,11 @@ class PanelForce::Stage {
         next_span_(first + span * pack_lanes < force.points_ ? span * pack_lanes
                                                              : static_cast<Index>(force.state_.stride(0)) - first),
         factors_(scratch),
-        state_{&force.state_(line_index, 0, first), columns_.stride * pitch_, places_},
+        state_{&force.state_(line, 0, first), columns_.stride * pitch_, places_},
         spare_{scratch + (columns_.modes + 1) * 2 * span * pack_lanes, pack_lanes, compact_} {
     const double push = kick.duration * force.modes_.data(0).along[axis].push;
     for (int s = 0; s < span; ++s)
-      turns_[s] = along_.pushed ? push * get<Pack>(kick.field, line_index, axis, first + s * pack_lanes) : Pack{};
+      turns_[s] = along_.pushed ? push * get<Pack>(kick.field, line, axis, first + s * pack_lanes) : Pack{};
   }
 
   static Index scratch_size(int modes, int span) {
@@ -92,8 +111,8 @@ class PanelForce::Stage {
 
   void push_short() const {
     if (place_ == Kick::first) change(&Changes::to_force, spare_, state_);
-    const Panel& from = place_ == Kick::first ? spare_ : state_;
-    const Panel& to = place_ == Kick::last ? spare_ : state_;
+    const RegisterPanel& from = place_ == Kick::first ? spare_ : state_;
+    const RegisterPanel& to = place_ == Kick::last ? spare_ : state_;
     if (!fetches_) short_(along_, place_, to, from, factors_, span_, count_);
     for (int i = 0; fetches_ && i < count_; ++i) {
       fetch(i, 1, place_ == Kick::first ? 2 : 0, place_ == Kick::between ? 4 : 2);
@@ -121,7 +140,7 @@ class PanelForce::Stage {
   /// Calls `work(changes, to, from, count)` for each parity. Each of a panel's four such turns fetches a quarter of
   /// the next one, two registers at a time.
   template <class Work>
-  void each_part(const Panel& to, const Panel& from, const Work& work) const {
+  void each_part(const RegisterPanel& to, const RegisterPanel& from, const Work& work) const {
     const int together = fetches_ ? 2 : count_;
     for (int parity = 0; parity < 2; ++parity) {
       for (int first = 0; first < count_; first += together) {
@@ -133,15 +152,15 @@ class PanelForce::Stage {
     }
   }
 
-  void change(BandedMatrix Changes::*which, const Panel& to, const Panel& from) const {
-    each_part(to, from, [&](const Changes& own, const Panel& out, const Panel& in, int count) {
+  void change(BandedMatrix Changes::*which, const RegisterPanel& to, const RegisterPanel& from) const {
+    each_part(to, from, [&](const Changes& own, const RegisterPanel& out, const RegisterPanel& in, int count) {
       multiply(own.*which, out, in, count);
     });
   }
 
   template <bool back>
-  void exchange(const Panel& to, const Panel& from) const {
-    each_part(to, from, [&](const Changes& own, const Panel& out, const Panel& in, int count) {
+  void exchange(const RegisterPanel& to, const RegisterPanel& from) const {
+    each_part(to, from, [&](const Changes& own, const RegisterPanel& out, const RegisterPanel& in, int count) {
       shear<back>(own.outer, own.inner, out, in, count);
     });
   }
@@ -157,7 +176,7 @@ class PanelForce::Stage {
     });
   }
 
-  [[nodiscard]] Tile factors(int s) const {
+  [[nodiscard]] ComplexTile factors(int s) const {
     double* const first = factors_ + s * columns_.modes * pack_lanes;
     return {first, first + pack_lanes, 2 * pack_lanes};
   }
@@ -173,7 +192,7 @@ class PanelForce::Stage {
     const int nodes = columns_.modes / 2;
     const auto rotation = [&](int i) {
       double* const first = spare_.data + compact_[i];
-      return [tile = Tile{first, first + pack_lanes, 2 * pack_lanes}](int node, const Complex<Pack>& factor)
+      return [tile = ComplexTile{first, first + pack_lanes, 2 * pack_lanes}](int node, const Complex<Pack>& factor)
                  VLASKEW_INLINED {
                    const Complex<Pack> value = tile.get<Pack>(node, 0);
                    tile.put(node, 0, factor * Complex<Pack>{in_register(value.re), in_register(value.im)});
@@ -181,7 +200,7 @@ class PanelForce::Stage {
     };
     for (int s = 0; s < span; ++s) {
       if (columns_.count == 1) each_factor(s, rotation(s));
-      const Tile table = factors(s);
+      const ComplexTile table = factors(s);
       for (int i = s; columns_.count > 1 && i < count; i += span) {
         const auto rotate = rotation(i);
         VLASKEW_ROTATE
@@ -207,7 +226,7 @@ class PanelForce::Stage {
   ///   C <- exp(turn G) C,   (G C)_n = s_n C_(n-1) - s_(n+1) C_(n+1).
   ///
   /// The modes 2 and 3 of each four are multiplied by the two signs, before and after.
-  void sum_series(const Panel& to, const Panel& from, double before, double after) const {
+  void sum_series(const RegisterPanel& to, const RegisterPanel& from, double before, double after) const {
     const int modes = columns_.modes;
     const List<const Band> bands = bands_;
     constexpr int stride = 2 * pack_lanes;
@@ -226,9 +245,9 @@ class PanelForce::Stage {
         VLASKEW_UNROLL
         for (Index n = 0; n < modes; ++n) {
           const Pack above = load<Pack>(in + (n + 1) * stride);
-          const double rung = bands(n).near[1];
-          store(sum + n * stride, load<Pack>(start + n * stride) + factor * (from_below - rung * above));
-          from_below = rung * here;
+          const double s_above = bands(n).near[1];
+          store(sum + n * stride, load<Pack>(start + n * stride) + factor * (from_below - s_above * above));
+          from_below = s_above * here;
           here = above;
         }
       }
@@ -250,7 +269,7 @@ class PanelForce::Stage {
   Index next_span_, ahead_ = 0;  ///< the distances to the next span, and to the next panel along x
   double* factors_;              ///< for each node and register of the span; or the series' work
   Index places_[most_registers], compact_[most_registers];
-  Panel state_, spare_;
+  RegisterPanel state_, spare_;
   Pack turns_[most_registers];
 };
 
@@ -295,21 +314,25 @@ void PanelForce::apply(const Kick& kick) const {
   const int at_once = tasks_.inner == 1 ? modes_.dimensions : 1;
   for (int first_axis = 0; first_axis < modes_.dimensions; first_axis += at_once) {
     device_->threads().spread<Accelerate>(tasks_.size(), work, [&](Index begin, Index end, int thread) {
-      walk(tasks_, begin, end, [&](Index line_index, Index span, Index first_part, Index end_part) {
+      walk(tasks_, begin, end, [&](Index line, Index span, Index first_part, Index end_part) {
         const Index pack = span * span_;
         for (int a = first_axis; a < first_axis + at_once; ++a) {
           if (!axes_[a].pushed && kick.place == Kick::between) continue;
           const auto column = [&](Index part) {
             return tasks_.inner == 1 ? columns_[a].count * part : columns_[a].count * part / tasks_.inner;
           };
-          Stage(*this, kick, a, terms[a], line_index, pack * pack_lanes,
-                static_cast<int>(smaller<Index>(span_, packs - pack)), device_->scratch(thread))
+          Stage(*this, kick, a, terms[a], line, pack * pack_lanes,
+                static_cast<int>(smaller<Index>(span_, packs - pack)), device_->threads().scratch(thread))
               .run(column(first_part), column(end_part));
         }
       });
     });
   }
 }
-#endif
 
-}  // namespace vlaskew
+TunedForce make_force(Device& device, const Rows& state, Index points, const Modes& modes,
+                      const std::array<ForceAxis, 3>& axes) {
+  return [force = PanelForce(device, state, points, modes, axes)](const Kick& kick) { force.apply(kick); };
+}
+
+}  // namespace vlaskew::cpu

@@ -1,7 +1,11 @@
 // A GPU's force stage for short columns. A thread holds one in its registers, while it changes basis, turns, and
 // changes back; so the state passes through memory once, and not three times.
-#include "kernels/backend/loads.hpp"
 #include "kernels/splitting/force.hpp"
+#include "kernels/backend/loads.hpp"
+
+#if VLASKEW_CPU_TUNING
+#include "kernels/cpu/splitting/hooks.hpp"
+#endif
 
 namespace vlaskew {
 namespace {
@@ -103,6 +107,15 @@ void launch_kick(Device& device, const ColumnKick& stage, const ForceAxis& axis)
 }
 
 }  // namespace
+
+TunedForce make_tuned_force([[maybe_unused]] Device& device, [[maybe_unused]] const Rows& state,
+                            [[maybe_unused]] Index points, [[maybe_unused]] const Modes& modes,
+                            [[maybe_unused]] const std::array<ForceAxis, 3>& axes) {
+#if VLASKEW_CPU_TUNING
+  if (device.direct()) return cpu::make_force(device, state, points, modes, axes);
+#endif
+  return {};
+}
 
 void kick_columns(Device& device, const ColumnKick& stage, const ForceAxis& axis) {
   launch_kick(device, stage, axis);

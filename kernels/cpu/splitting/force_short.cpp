@@ -1,9 +1,7 @@
 // A force stage on columns so short that the shears, the turn and the shears back never leave the registers.
-#include "kernels/splitting/force_cpu.hpp"
+#include "kernels/cpu/splitting/force_panels.hpp"
 
-namespace vlaskew {
-
-#if !VLASKEW_GPU
+namespace vlaskew::cpu {
 namespace {
 
 template <int modes>
@@ -72,7 +70,7 @@ class ShortColumn {
 };
 
 template <int modes>
-void push_columns(const ForceAxis& along, Kick::Place place, const Panel& to, const Panel& from,
+void push_columns(const ForceAxis& along, Kick::Place place, const RegisterPanel& to, const RegisterPanel& from,
                   const double* factors, int span, int count) {
   const Index from_stride = from.row_stride;
   const Index to_stride = to.row_stride;
@@ -101,6 +99,5 @@ ShortPush short_push(int modes) {
   static constexpr auto kernels = short_pushes(std::make_integer_sequence<int, most_modes - fewest_modes + 1>());
   return modes <= most_modes ? kernels[modes - fewest_modes] : nullptr;
 }
-#endif
 
-}  // namespace vlaskew
+}  // namespace vlaskew::cpu

@@ -1,14 +1,12 @@
 // The derivatives that a CPU takes as it goes along a row of the Vlasov operator.
 #pragma once
 
-#include "kernels/algebra/product.hpp"
-#include "kernels/vlasov/vlasov_cpu.hpp"
+#include "kernels/cpu/algebra/hooks.hpp"
+#include "kernels/cpu/vlasov/drivers.hpp"
 
-#if !VLASKEW_GPU
+namespace vlaskew::cpu {
 
-namespace vlaskew {
-
-/// D_x V_x C along some rows, by shifts between registers. `flux(real, k, d)` gives V_x C in the row k, from d
+/// D_x V_x C along some rows, by shifts between registers. `flux(simd, k, d)` gives V_x C in the row k, from d
 /// points after the present one.
 template <int rows>
 class ShiftedSlopes {
@@ -64,8 +62,8 @@ class ShiftedSlopes {
 /// The same for any reach and any points, on a part of one line: the fluxes of some rows, times the matrix of D_x.
 class StoredSlopes {
  public:
-  StoredSlopes(const Vlasov& vlasov, double* scratch, Index line_index, Index first_point, Index end_point)
-      : vlasov_(vlasov), scratch_(scratch), line_(line_index), first_point_(first_point), end_point_(end_point) {}
+  StoredSlopes(const Vlasov& vlasov, double* scratch, Index line, Index first_point, Index end_point)
+      : vlasov_(vlasov), scratch_(scratch), line_(line), first_point_(first_point), end_point_(end_point) {}
 
   static Index scratch_size(const Mesh& mesh) {
     return shifts_suffice(mesh.along[0]) ? 0 : 2 * (block + 1) * mesh.pitch;
@@ -130,10 +128,10 @@ class StoredSlopes {
 };
 
 /// The derivative along y or z on one line. It reads other lines as vectors, from the state or from a halo.
-class Across {
+class SlopeAcrossLines {
  public:
-  Across() = default;
-  Across(const Vlasov& vlasov, const Rows& halo, const Line& line, int axis)
+  SlopeAcrossLines() = default;
+  SlopeAcrossLines(const Vlasov& vlasov, const Rows& halo, const Line& line, int axis)
       : reach_(vlasov.mesh.along[axis].reach) {
     const Mesh& mesh = vlasov.mesh;
     const Derivative& along = mesh.along[axis];
@@ -177,6 +175,4 @@ class Across {
   Term terms_[near_reach] = {};
 };
 
-}  // namespace vlaskew
-
-#endif
+}  // namespace vlaskew::cpu

@@ -1,19 +1,17 @@
 // How a CPU cuts the Vlasov operator's work, so that what is read again is still in a cache.
 #pragma once
 
-#include "kernels/vlasov/vlasov_cpu.hpp"
+#include "kernels/cpu/vlasov/drivers.hpp"
 
-#if !VLASKEW_GPU
+namespace vlaskew::cpu {
 
-namespace vlaskew {
-
-struct Tiling {
+struct RowTiling {
   static constexpr Index scratch_bytes = 256 << 10, stencil_bytes = 8 << 20, band = 8;
   Index layer;  ///< its rows
   Index width;  ///< of a tile along x. With more lines it is whole rows: short streams would slow their reads
   Index depth;  ///< the layers that go through all lines together
 
-  Tiling(const Modes& modes, const Mesh& mesh)
+  RowTiling(const Modes& modes, const Mesh& mesh)
       : layer(modes.columns(modes.dimensions - 1).stride), depth(modes.count[modes.dimensions - 1]) {
     const bool cuts = mesh.dimensions == 1 && modes.dimensions > 1;
     // Narrow tiles are slow, but with very many modes each thread's scratch would rival the state.
@@ -42,6 +40,4 @@ struct Tiling {
   }
 };
 
-}  // namespace vlaskew
-
-#endif
+}  // namespace vlaskew::cpu

@@ -1,11 +1,9 @@
 // What the CPU's drivers of the Vlasov operator share.
 #pragma once
 
-#include "kernels/vlasov/vlasov.hpp"
+#include "kernels/cpu/vlasov/hooks.hpp"
 
-#if !VLASKEW_GPU
-
-namespace vlaskew {
+namespace vlaskew::cpu {
 
 /// A state of fewer numbers than this stays near the processor.
 inline constexpr Index cached_size = 1 << 17;
@@ -41,6 +39,22 @@ KOKKOS_FORCEINLINE_FUNCTION Simd shifted_difference(Pack before, Simd here, Pack
   }
 }
 
+/// The same update, in a form from which the compiler sees that one offset serves all of its arrays and `model`.
+KOKKOS_FORCEINLINE_FUNCTION Update shaped_like(const Update& update, const Rows& model) {
+  const auto shaped = [&](const Rows& rows) VLASKEW_INLINED { return Rows(rows.data(), model.layout()); };
+  return {shaped(update.out), update.gain, shaped(update.plus), shaped(update.minus), update.folds, update.fold};
+}
+
+/// The same update on one line, with its rows joined into one and moved by a distance.
+inline Update on_line(const Update& update, Index line, Index distance) {
+  const auto joined = [&](const Rows& rows) {
+    if (!given(rows)) return rows;
+    const Vector own = moved_by(line_of(rows, line), distance);
+    return view_of<Rows>(own.data(), 1, 1, own.size());
+  };
+  return {joined(update.out), update.gain, joined(update.plus), joined(update.minus), update.folds, update.fold};
+}
+
 /// For one velocity axis, where shifts suffice.
 void apply_in_blocks(const Threads& threads, const Vlasov& vlasov);
 
@@ -52,10 +66,7 @@ struct LineBox {
   [[nodiscard]] Index count(int axis) const { return end[axis] - first[axis]; }
 };
 
-/// For all else. Each thread needs `scratch_for_rows` doubles.
-void apply_by_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines);
-Index scratch_for_rows(const Modes& modes, const Mesh& mesh);
+/// The driver for every other case.
+void apply_by_rows(const Threads& threads, const Vlasov& vlasov, const Halos& halos, const LineBox& lines);
 
-}  // namespace vlaskew
-
-#endif
+}  // namespace vlaskew::cpu

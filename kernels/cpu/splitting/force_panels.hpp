@@ -4,18 +4,20 @@
 
 #include <array>
 
-#include "kernels/splitting/force.hpp"
+#include "kernels/cpu/algebra/panel.hpp"
+#include "kernels/cpu/splitting/hooks.hpp"
 
-namespace vlaskew {
+namespace vlaskew::cpu {
 
-#if !VLASKEW_GPU
+/// Whether a CPU reads it from memory. The flows then say what they need next: the hardware follows few streams.
+inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
+
 /// All of a stage but the products with the modes, for `count` registers of columns. They take turns at `span`
 /// tables of factors.
-using ShortPush = void (*)(const ForceAxis&, Kick::Place, const Panel& to, const Panel& from, const double* factors,
-                           int span, int count);
+using ShortPush = void (*)(const ForceAxis&, Kick::Place, const RegisterPanel& to, const RegisterPanel& from,
+                           const double* factors, int span, int count);
 /// Null if the columns do not fit the registers.
 ShortPush short_push(int modes);
-#endif
 
 class PanelForce {
  public:
@@ -41,4 +43,4 @@ class PanelForce {
   Box tasks_;                      ///< the lines, the spans of each, and the parts of their columns
 };
 
-}  // namespace vlaskew
+}  // namespace vlaskew::cpu

@@ -1,17 +1,15 @@
-#include "kernels/algebra/panel.hpp"
+#include "kernels/cpu/algebra/panel.hpp"
 
 #include <array>
 
-namespace vlaskew {
-
-#if !VLASKEW_GPU
+namespace vlaskew::cpu {
 namespace {
 
 enum class Accumulate { no, add, subtract };
 
 /// out = matrix * right, or base + or - that. `out` may be `base`.
 struct PanelProduct {
-  Panel out, right, base;
+  RegisterPanel out, right, base;
   int count;
 };
 
@@ -23,7 +21,7 @@ KOKKOS_FORCEINLINE_FUNCTION void accumulate(Pack& sum, double entry, Pack factor
 /// Goes down two registers of a panel.
 class Cursor {
  public:
-  Cursor(const Panel& panel, Index row, int first, int second)
+  Cursor(const RegisterPanel& panel, Index row, int first, int second)
       : here_(panel.data + row * panel.row_stride + panel.offsets[first]),
         apart_(panel.offsets[second] - panel.offsets[first]),
         stride_(panel.row_stride) {}
@@ -102,7 +100,7 @@ void multiply_bands(const BandedMatrix& matrix, const PanelProduct& product) {
 /// The leading rows of short columns stay in the registers for all three shears.
 template <Accumulate how, int leading, int packs>
 KOKKOS_FORCEINLINE_FUNCTION void shear_tile(const double* outer, const double* inner, int trailing,
-                                            const Panel& out, const Panel& in, int first) {
+                                            const RegisterPanel& out, const RegisterPanel& in, int first) {
   Pack held[leading][packs];
   Cursor from(in, 0, first, first + packs - 1);
   load_rows(held, from);
@@ -133,8 +131,8 @@ KOKKOS_FORCEINLINE_FUNCTION void shear_tile(const double* outer, const double* i
 }
 
 template <Accumulate how, int leading>
-void shear_short(const double* outer, const double* inner, int trailing, const Panel& out, const Panel& in,
-                 int count) {
+void shear_short(const double* outer, const double* inner, int trailing, const RegisterPanel& out,
+                 const RegisterPanel& in, int count) {
   int i = 0;
   for (; i + 1 < count; i += 2) shear_tile<how, leading, 2>(outer, inner, trailing, out, in, i);
   if (i < count) shear_tile<how, leading, 1>(outer, inner, trailing, out, in, i);
@@ -150,12 +148,13 @@ constexpr auto short_kernels(std::integer_sequence<int, more...> /*heights*/) {
 
 }  // namespace
 
-void multiply(const BandedMatrix& matrix, const Panel& out, const Panel& in, int count) {
+void multiply(const BandedMatrix& matrix, const RegisterPanel& out, const RegisterPanel& in, int count) {
   multiply_bands<Accumulate::no>(matrix, {out, in, {}, count});
 }
 
 template <bool minus>
-void shear(const BandedMatrix& outer, const BandedMatrix& inner, const Panel& out, const Panel& in, int count) {
+void shear(const BandedMatrix& outer, const BandedMatrix& inner, const RegisterPanel& out, const RegisterPanel& in,
+           int count) {
   constexpr Accumulate how = minus ? Accumulate::subtract : Accumulate::add;
   static constexpr auto kernels =
       short_kernels<how>(std::make_integer_sequence<int, BandedMatrix::tallest - fewest_leading + 1>());
@@ -167,8 +166,9 @@ void shear(const BandedMatrix& outer, const BandedMatrix& inner, const Panel& ou
   multiply_bands<how>(outer, {out, out.from(leading), out, count});
 }
 
-template void shear<false>(const BandedMatrix&, const BandedMatrix&, const Panel&, const Panel&, int);
-template void shear<true>(const BandedMatrix&, const BandedMatrix&, const Panel&, const Panel&, int);
-#endif
+template void shear<false>(const BandedMatrix&, const BandedMatrix&, const RegisterPanel&, const RegisterPanel&,
+                           int);
+template void shear<true>(const BandedMatrix&, const BandedMatrix&, const RegisterPanel&, const RegisterPanel&,
+                          int);
 
-}  // namespace vlaskew
+}  // namespace vlaskew::cpu

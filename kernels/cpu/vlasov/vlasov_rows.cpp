@@ -1,13 +1,11 @@
 // The CPU's driver for any dimension. It takes the rows in the order in which they lie, since memory serves a few
 // long streams far faster than many short ones. A *layer* is the modes that share the last index. The flows along
 // y and z reach their neighbours through a layer of scratch, so each difference between lines is taken once.
-#include "kernels/vlasov/near_rows.hpp"
-#include "kernels/vlasov/row_slopes.hpp"
-#include "kernels/vlasov/row_tiling.hpp"
+#include "kernels/cpu/vlasov/near_rows.hpp"
+#include "kernels/cpu/vlasov/row_slopes.hpp"
+#include "kernels/cpu/vlasov/row_tiling.hpp"
 
-#if !VLASKEW_GPU
-
-namespace vlaskew {
+namespace vlaskew::cpu {
 namespace {
 
 /// One tile of one line. The loop is short of instruction slots, so the `plain` case is compiled without the
@@ -17,7 +15,7 @@ class RowByRow {
  public:
   static constexpr const char* label = "vlaskew::Vlasov::rows";
 
-  KOKKOS_FORCEINLINE_FUNCTION RowByRow(const Vlasov& vlasov, const Halos& halos, const Tiling& tiling,
+  KOKKOS_FORCEINLINE_FUNCTION RowByRow(const Vlasov& vlasov, const Halos& halos, const RowTiling& tiling,
                                        const Line& line, Index tile, double* scratch)
       : vlasov_(vlasov),
         line_(line),
@@ -30,7 +28,7 @@ class RowByRow {
         stored_(vlasov, scratch + waiting_.size(), line.index, first_point_, end_point_),
         in_(vlasov.in, vlasov.fields, line.index),
         base_(vlasov.base, vlasov.change, line.index),
-        update_(vlasov.update.on_line(line.index, -layer_size_)),
+        update_(on_line(vlasov.update, line.index, -layer_size_)),
         soon_(V == 1 || vlasov.in.size() < cached_size ? 0 : tiling.distance(lead, vlasov.mesh)) {
     const auto first_read = [&](const Rows& rows) {
       return moved_by(line_of(rows, line.index),
@@ -68,7 +66,7 @@ class RowByRow {
 
  private:
   static constexpr int last = V - 1;
-  /// The registers go to a pile of layers, or, where the work on one takes more, to its points.
+  /// The registers go to a stack of layers, or, where the work on one takes more, to its points.
   static constexpr int highest = V == 2 ? 1 + room_for_packs : 1, packs = V == 3 ? room_for_packs : 1;
   /// A large state is fetched this many numbers ahead of its use.
   static constexpr Index lead = highest > 1 ? 128 : 192;
@@ -79,15 +77,15 @@ class RowByRow {
 
   /// The same row in some layers, which pass their flows on in registers.
   template <int height>
-  struct Pile {
+  struct LayerStack {
     Mode<V> of[height];
     Index place, ahead;       ///< of its first row in the line, and from there to what is fetched
     Index slot, under, over;  ///< in the layer: its own, and its neighbours' along y
     bool finishes;
 
     [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION auto flux(const NearRows& in, const Index* places) const {
-      return [this, &in, places](auto real, auto k, Index d) VLASKEW_INLINED {
-        return of[k].along[0].velocity(NearRows::At<decltype(real)>{in, places[k] + d, 0});
+      return [this, &in, places](auto simd, auto k, Index d) VLASKEW_INLINED {
+        return of[k].along[0].velocity(NearRows::At<decltype(simd)>{in, places[k] + d, 0});
       };
     }
   };
@@ -110,55 +108,56 @@ class RowByRow {
     const Modes& modes = vlasov_.modes;
     const Frame frame = modes.data(0).along[0];
     const Index pitch = vlasov_.mesh.pitch;
-    Pile<height> pile;
-    pile.finishes = finishes;
+    LayerStack<height> stack;
+    stack.finishes = finishes;
     unrolled<0, height>([&](auto k) VLASKEW_INLINED {
-      pile.of[k] = {modes, {0, {0, V == 2 ? layer + k : y, layer}}};
+      stack.of[k] = {modes, {0, {0, V == 2 ? layer + k : y, layer}}};
     });
-    const Coupling along_y = pile.of[0].along[last / 2];  // of use with three axes only
-    if constexpr (V == 3) pile.of[0].along[1] = follow(1, modes.data(0).along[1], y);
+    const Coupling along_y = stack.of[0].along[last / 2];  // of use with three axes only
+    if constexpr (V == 3) stack.of[0].along[1] = follow(1, modes.data(0).along[1], y);
     for (int x = first; x < end; ++x) {
-      pile.slot = y * modes.count[0] + x;
-      pile.under = pile.slot + along_y.lower;
-      pile.over = pile.slot + along_y.upper;
-      const Index row = layer * layer_ + pile.slot;
-      pile.place = row * pitch;
-      pile.ahead = soon_ + (x * pitch + soon_ >= layer_size_ ? (height - 1) * layer_size_ : 0);
+      stack.slot = y * modes.count[0] + x;
+      stack.under = stack.slot + along_y.lower;
+      stack.over = stack.slot + along_y.upper;
+      const Index row = layer * layer_ + stack.slot;
+      stack.place = row * pitch;
+      stack.ahead = soon_ + (x * pitch + soon_ >= layer_size_ ? (height - 1) * layer_size_ : 0);
       const Coupling along_x = follow(0, frame, x);
       Index places[height];
       unrolled<0, height>([&](auto k) VLASKEW_INLINED {
-        pile.of[k].row = row + k * layer_;
-        pile.of[k].along[0] = along_x;
-        places[k] = pile.place + first_point_ + k * layer_size_;
+        stack.of[k].row = row + k * layer_;
+        stack.of[k].along[0] = along_x;
+        places[k] = stack.place + first_point_ + k * layer_size_;
       });
       ShiftedSlopes<height> shifted;
       if (by_shifts<height>()) {
-        shifted.start(vlasov_.mesh.along[0], first_point_, pile.flux(in_, places));
+        shifted.start(vlasov_.mesh.along[0], first_point_, stack.flux(in_, places));
       } else {
         stored_.start(row, x, end);
       }
       along_row<packs>(first_point_, end_point_,
-                       [&](auto real, Index j) VLASKEW_INLINED { at<decltype(real)>(pile, shifted, j); });
+                       [&](auto simd, Index j) VLASKEW_INLINED { at<decltype(simd)>(stack, shifted, j); });
     }
   }
 
   template <class Simd, int height>
-  KOKKOS_FORCEINLINE_FUNCTION void at(const Pile<height>& pile, ShiftedSlopes<height>& shifted, Index j) const {
+  KOKKOS_FORCEINLINE_FUNCTION void at(const LayerStack<height>& stack, ShiftedSlopes<height>& shifted,
+                                      Index j) const {
     const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, height>(body); };
     asm("" : "+r"(j));  // or g++ steps a pointer for each array, and has no registers for them
     Index places[height];
     each([&](auto k) VLASKEW_INLINED {
-      places[k] = k == 0 ? pile.place + j : places[k - 1] + layer_size_;
+      places[k] = k == 0 ? stack.place + j : places[k - 1] + layer_size_;
       if (height > 1) asm("" : "+r"(places[k]));
     });
-    if (soon_ > 0) look_ahead<Simd>(pile, places);
+    if (soon_ > 0) look_ahead<Simd>(stack, places);
 
-    // A pile starts its reads of other lines first, as they take longest.
+    // A stack starts its reads of other lines first, as they take longest.
     Simd along_x[height];
     Simd across[height];
-    if constexpr (height > 1) minus_slopes<1>(pile, places, j, across);
+    if constexpr (height > 1) minus_slopes<1>(stack, places, j, across);
     if (by_shifts<height>()) {
-      shifted.template next<plain>(vlasov_.mesh.along[0], j, pile.flux(in_, places), along_x);
+      shifted.template next<plain>(vlasov_.mesh.along[0], j, stack.flux(in_, places), along_x);
     } else {
       along_x[0] = stored_.next<Simd>(j);
     }
@@ -167,13 +166,13 @@ class RowByRow {
     Simd lacking{};
     Simd rising{};
     each([&](auto k) VLASKEW_INLINED {
-      const Mode<V>& n = pile.of[k];
+      const Mode<V>& n = stack.of[k];
       const NearRows::At<Simd> in{in_, places[k], j};
       const NearRows::At<Simd> base{base_, places[k], j};
       Simd rate = Vlasov::force_along_x(n.along[0], in) - along_x[k];
       if (linearised()) rate += Vlasov::force_along_x(n.along[0], base);
       const auto flow = [&](auto b) VLASKEW_INLINED {
-        if (height == 1) minus_slopes<b>(pile, places, j, across);
+        if (height == 1) minus_slopes<b>(stack, places, j, across);
         Flow<Simd> result{across[k], -1.0 * Simd{}};  // a sum may leave out minus zero
         Vlasov::add_force<b>(n.along, in, magnetic, result);
         if (linearised())
@@ -186,20 +185,20 @@ class RowByRow {
       } else {
         const Flow<Simd> along_y = flow(Constant<1>{});
         const Flow<Simd> onward = V == 2 ? along_y : flow(Constant<last>{});
-        if (k == 0) lacking = read<Simd>(pile.slot, pending, j), rising = read<Simd>(pile.slot, arrived, j);
+        if (k == 0) lacking = read<Simd>(stack.slot, pending, j), rising = read<Simd>(stack.slot, arrived, j);
         finished[k] = n.along[last].pass_down(onward, lacking);
         lacking = rate + rising;
         rising = n.along[last].pass_up(onward);
         if (k + 1 < height) return;
-        write(pile.slot, pending, j, lacking);
-        write(pile.slot, arrived, j, rising);
+        write(stack.slot, pending, j, lacking);
+        write(stack.slot, arrived, j, rising);
         if constexpr (V == 3) {
-          write(pile.under, pending, j, n.along[1].pass_down(along_y, read<Simd>(pile.under, pending, j)));
-          write(pile.over, arrived, j, n.along[1].pass_up(along_y) + read<Simd>(pile.over, arrived, j));
+          write(stack.under, pending, j, n.along[1].pass_down(along_y, read<Simd>(stack.under, pending, j)));
+          write(stack.over, arrived, j, n.along[1].pass_up(along_y) + read<Simd>(stack.over, arrived, j));
         }
       }
     });
-    if (!pile.finishes) return;
+    if (!stack.finishes) return;
     update_.choose([&](const auto& result) VLASKEW_INLINED {
       each([&](auto k)
                VLASKEW_INLINED { put(result(finished[k], 0, 0, places[k]), update_.out, 0, 0, places[k]); });
@@ -207,7 +206,7 @@ class RowByRow {
   }
 
   template <int b, class Simd, int height>
-  KOKKOS_FORCEINLINE_FUNCTION void minus_slopes(const Pile<height>& pile, const Index* places, Index j,
+  KOKKOS_FORCEINLINE_FUNCTION void minus_slopes(const LayerStack<height>& stack, const Index* places, Index j,
                                                 Simd* slopes) const {
     const auto each = [](const auto& body) VLASKEW_INLINED { unrolled<0, height>(body); };
     if (across_[b].is_absent()) return each([&](auto k) VLASKEW_INLINED { slopes[k] = Simd{}; });
@@ -216,16 +215,16 @@ class RowByRow {
                       VLASKEW_INLINED { slopes[k] = across_[b].template minus_slope<plain, Simd>(places[k]); });
     each([&](auto k) VLASKEW_INLINED {
       slopes[k] = Simd{} - vlasov_.mesh.across<Simd>(b, line_, [&](Index other) VLASKEW_INLINED {
-        return get<Simd>(vlasov_.in, other, pile.of[k].row, j);
+        return get<Simd>(vlasov_.in, other, stack.of[k].row, j);
       });
     });
   }
 
   /// The processor follows too few streams by itself. To fetch the lines behind as well would slow it.
   template <class Simd, int height>
-  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(const Pile<height>& pile, const Index* places) const {
+  KOKKOS_FORCEINLINE_FUNCTION void look_ahead(const LayerStack<height>& stack, const Index* places) const {
     const auto fetch = [&](const auto& view) VLASKEW_INLINED {
-      const Vector ahead = moved_by(flattened(view), pile.ahead);
+      const Vector ahead = moved_by(flattened(view), stack.ahead);
       unrolled<0, height>([&](auto k) VLASKEW_INLINED { prefetch<Simd>(ahead, places[k]); });
     };
     fetch(unread_[0]);
@@ -238,8 +237,8 @@ class RowByRow {
   KOKKOS_FORCEINLINE_FUNCTION void finish_last_layer() const {
     for (Index slot = 0; slot < layer_; ++slot) {
       const Index place = (vlasov_.modes.total + slot) * vlasov_.mesh.pitch;
-      along_row<packs>(first_point_, end_point_, [&](auto real, Index j) VLASKEW_INLINED {
-        using Simd = decltype(real);
+      along_row<packs>(first_point_, end_point_, [&](auto simd, Index j) VLASKEW_INLINED {
+        using Simd = decltype(simd);
         prefetch<Simd>(update_.out, place + j + 2 * soon_);
         update_.store(read<Simd>(slot, pending, j), 0, 0, place + j);
       });
@@ -265,25 +264,25 @@ class RowByRow {
   StoredSlopes stored_;
   NearRows in_, base_;
   Update update_;  ///< a place in it is one layer below the same in the line
-  Across across_[V];
+  SlopeAcrossLines across_[V];
   Vector unread_[3];  ///< what comes from memory: two lines of the state, and one of the base
   Index soon_;        ///< the distance to look ahead
 };
 
 template <int V, bool magnetic, bool plain>
-void spread_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {
+void spread_rows(const Threads& threads, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {
   using Driver = RowByRow<V, magnetic, plain>;
-  const Tiling tiling(vlasov.modes, vlasov.mesh);
+  const RowTiling tiling(vlasov.modes, vlasov.mesh);
   const Index layers = vlasov.modes.count[V - 1];
   const Index blocks = divide_up(layers, tiling.depth);
   const Box box{divide_up(vlasov.mesh.points(), tiling.width) * blocks, lines.count(1) * lines.count(2),
                 tiling.depth};
-  device.threads().spread<Driver>(box.size(), vlasov.in.size(), [&](Index begin, Index end, int thread) {
+  threads.spread<Driver>(box.size(), vlasov.in.size(), [&](Index begin, Index end, int thread) {
     walk(box, begin, end, [&](Index piece, Index turn, Index first, Index last) {
       const Index start = piece % blocks * tiling.depth;
       if (start + first >= layers) return;
-      Driver(vlasov, halos, tiling, Tiling::line_at(vlasov.mesh, lines, turn), piece / blocks,
-             device.scratch(thread))
+      Driver(vlasov, halos, tiling, RowTiling::line_at(vlasov.mesh, lines, turn), piece / blocks,
+             threads.scratch(thread))
           .run(static_cast<int>(start + first), static_cast<int>(smaller(start + last, layers)));
     });
   });
@@ -291,12 +290,12 @@ void spread_rows(const Device& device, const Vlasov& vlasov, const Halos& halos,
 
 }  // namespace
 
-Index scratch_for_rows(const Modes& modes, const Mesh& mesh) {
-  const Tiling tiling(modes, mesh);
+Index scratch_for_vlasov(const Modes& modes, const Mesh& mesh) {
+  const RowTiling tiling(modes, mesh);
   return 2 * tiling.layer * tiling.width + StoredSlopes::scratch_size(mesh);
 }
 
-void apply_by_rows(const Device& device, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {
+void apply_by_rows(const Threads& threads, const Vlasov& vlasov, const Halos& halos, const LineBox& lines) {
   if (lines.count(1) * lines.count(2) == 0) return;
   with_dimensions(vlasov.modes.dimensions, [&](auto dimensions) {
     constexpr int V = decltype(dimensions)::value;
@@ -305,13 +304,11 @@ void apply_by_rows(const Device& device, const Vlasov& vlasov, const Halos& halo
     const bool plain = !given(vlasov.base) && shifts_suffice(along[0]) &&
                        std::max({along[0].reach, along[1].reach, along[2].reach}) <= 2;
     if (Vlasov::has_magnetic(vlasov.fields)) {
-      (plain ? spread_rows<V, more, more> : spread_rows<V, more, false>)(device, vlasov, halos, lines);
+      (plain ? spread_rows<V, more, more> : spread_rows<V, more, false>)(threads, vlasov, halos, lines);
     } else {
-      (plain ? spread_rows<V, false, more> : spread_rows<V, false, false>)(device, vlasov, halos, lines);
+      (plain ? spread_rows<V, false, more> : spread_rows<V, false, false>)(threads, vlasov, halos, lines);
     }
   });
 }
 
-}  // namespace vlaskew
-
-#endif
+}  // namespace vlaskew::cpu

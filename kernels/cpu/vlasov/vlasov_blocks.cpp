@@ -1,10 +1,8 @@
 // The CPU's driver for one velocity axis: a block of rows at a time, marching along x. Each flux is computed once,
 // and reaches its neighbours by shifts between registers.
-#include "kernels/vlasov/vlasov_cpu.hpp"
+#include "kernels/cpu/vlasov/drivers.hpp"
 
-#if !VLASKEW_GPU
-
-namespace vlaskew {
+namespace vlaskew::cpu {
 namespace {
 
 struct VlasovBlocks {
@@ -24,7 +22,7 @@ KOKKOS_FORCEINLINE_FUNCTION Pack difference(const Derivative& along_x, Pack befo
 template <int reach, bool linearised, int rows>
 void apply_block(const Vlasov& vlasov, int first_row) {
   const Index points = vlasov.mesh.points();
-  const Update update = vlasov.update.shaped_like(vlasov.in);
+  const Update update = shaped_like(vlasov.update, vlasov.in);
   Mode<1> modes[rows];
   VLASKEW_UNROLL
   for (int r = 0; r < rows; ++r) {
@@ -118,6 +116,4 @@ void apply_in_blocks(const Threads& threads, const Vlasov& vlasov) {
   });
 }
 
-}  // namespace vlaskew
-
-#endif
+}  // namespace vlaskew::cpu

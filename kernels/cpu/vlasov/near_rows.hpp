@@ -4,13 +4,11 @@
 
 #include "kernels/vlasov/vlasov.hpp"
 
-#if !VLASKEW_GPU
-
-namespace vlaskew {
+namespace vlaskew::cpu {
 
 class NearRows {
  public:
-  /// A `Source` at a place in the line, for couplings that are `labelled`.
+  /// A `ModeReader` at a place in the line, for couplings that are `labelled`.
   template <class Simd>
   struct At {
     const NearRows& near;
@@ -24,10 +22,10 @@ class NearRows {
     }
   };
 
-  KOKKOS_FORCEINLINE_FUNCTION NearRows(const Rows& coefficients, const Rows& fields, Index line_index)
+  KOKKOS_FORCEINLINE_FUNCTION NearRows(const Rows& coefficients, const Rows& fields, Index line)
       : pitch_(static_cast<Index>(coefficients.extent(2))) {
-    moved_[own] = line_of(coefficients, line_index);
-    unrolled<0, 6>([&](auto c) VLASKEW_INLINED { fields_[c] = moved_by(line_of(fields, line_index), c * pitch_); });
+    moved_[own] = line_of(coefficients, line);
+    unrolled<0, 6>([&](auto c) VLASKEW_INLINED { fields_[c] = moved_by(line_of(fields, line), c * pitch_); });
   }
 
   /// Along x or y.
@@ -47,6 +45,4 @@ class NearRows {
   Vector moved_[5], fields_[6];
 };
 
-}  // namespace vlaskew
-
-#endif
+}  // namespace vlaskew::cpu

@@ -1,0 +1,22 @@
+// Kernels that work through all modes of a point, and need room for notes on it.
+#pragma once
+
+#include "kernels/backend/point_threads.hpp"
+
+namespace vlaskew {
+
+struct PointScratch {
+  const Rows& rows;
+  Index line, j;
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd read(Index row) const {
+    return get<Simd>(rows, line, row, j);
+  }
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void write(Index row, const Simd& value) const {
+    put(value, rows, line, row, j);
+  }
+};
+
+}  // namespace vlaskew
