@@ -33,7 +33,7 @@ struct Method {
   std::function<Entry(const Size&, double extent, const Filter&, double limit)> attempt;
 };
 
-/// Sets the entry's error, and the seconds that all of its steps take at this pace.
+/// Sets the entry's error, and the seconds that all of its steps take at the speed measured so far.
 template <class Advance, class Energy>
 void follow(const Case& wanted, double step, double limit, const Advance& advance, const Energy& energy,
             Entry& entry) {

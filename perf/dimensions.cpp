@@ -12,12 +12,12 @@
 namespace vlaskew::perf {
 namespace {
 
-struct Stand : TimedEngine {
-  Stand(const Problem& wanted, const Execution& execution)
+struct TimedPlasma : TimedEngine {
+  TimedPlasma(const Problem& wanted, const Execution& execution)
       : TimedEngine(wanted, initial_state(wanted).snapshot, execution) {}
 };
 
-/// One thread and all of them; a GPU has only the second.
+/// The executions to time: on one thread and on all of them. A GPU has only the second.
 std::vector<Execution> crews() {
   if (build_info().gpu || build_info().threads == 1) return {{}};
   return {{Shape::automatic, 1}, {}};
@@ -30,11 +30,11 @@ std::string crew_name(const Execution& execution) {
 }
 
 void measure_speed(Report& report, const Plasma& plasma) {
-  std::list<Stand> stands;
+  std::list<TimedPlasma> stands;
   std::vector<Contender> contenders;
   for (const Execution& execution : crews()) {
-    Stand& stand = stands.emplace_back(plasma.problem(), execution);
-    contenders.insert(contenders.end(), {sweep(stand.problem, execution), stand.rate(), stand.step()});
+    TimedPlasma& timed = stands.emplace_back(plasma.problem(), execution);
+    contenders.insert(contenders.end(), {sweep(timed.problem, execution), timed.rate(), timed.step()});
   }
   const auto all = race(contenders);
   for (std::size_t i = 0; i < stands.size(); ++i) {
@@ -52,7 +52,8 @@ void measure_speed(Report& report, const Plasma& plasma) {
   }
 }
 
-/// In sweeps. Ranks are timed in the program, with its first steps and its watch, against the sweep of all threads.
+/// In sweeps. Ranks are timed in the program, with its first steps and its resolution monitor, against the sweep of
+/// all threads.
 void measure_integrators(Report& report, const Plasma& plasma) {
   const std::vector<std::string> names{"rk3", "rk4", "split2", "split4", "midpoint", "gauss4", "gauss6"};
   double sweep_seconds = 0;
@@ -60,8 +61,8 @@ void measure_integrators(Report& report, const Plasma& plasma) {
     const Contender unit = sweep(plasma.problem(), execution);
     Report::Figures figures;
     for (const std::string& name : names) {
-      Stand stand(plasma.problem(name), execution);
-      const auto seconds = race({unit, stand.step(), stand.rate()}, 2);
+      TimedPlasma timed(plasma.problem(name), execution);
+      const auto seconds = race({unit, timed.step(), timed.rate()}, 2);
       if (figures.empty()) figures.emplace_back("matvec", seconds[2] / seconds[0]);
       figures.emplace_back(name, seconds[1] / seconds[0]);
       sweep_seconds = seconds[0];

@@ -117,7 +117,7 @@ class PlaneBaseline : public FourierBaseline {
     std::vector<Complex> along_y;            ///< for each v_y and k_y
   };
 
-  /// Of the points: a cache line keeps them from competing for the same sets.
+  /// The distance between points. An extra cache line keeps them from competing for the same cache sets.
   [[nodiscard]] int pitch() const { return m_ * m_ + 8; }
   [[nodiscard]] double velocity(int i) const { return (i - half_) * spacing_; }
   /// The highest wave stands still.

@@ -1,4 +1,4 @@
-// What the races share: their problems, processes and report.
+// What the benchmarks share: their problems, processes and report.
 #pragma once
 
 #include <functional>
@@ -12,7 +12,7 @@ namespace vlaskew::perf {
 
 using namespace timing;
 
-/// Steps on from where the simulation is.
+/// Times steps of the simulation, from the state that it is in.
 Contender stepping(Simulation& simulation);
 /// A whole run from the start, without its set-up.
 Contender whole_run(const Problem& problem, const Execution& execution = {});
@@ -22,7 +22,7 @@ Problem example_problem(const std::string& name, const std::vector<std::string>&
 /// Nonlinear Landau damping at any size.
 Problem sized_problem(int modes, int points, std::vector<std::string> overrides = {});
 
-/// A temporary one, which goes with its files.
+/// A temporary folder, which is deleted with its files.
 class Folder {
  public:
   Folder();

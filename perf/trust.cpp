@@ -1,4 +1,4 @@
-// What it costs to know that an answer is right: the watch over a run, and the search for its settings.
+// What it costs to know that an answer is right: the resolution monitor, and the search for its settings.
 #include "app/recording/schedule.hpp"
 #include "harness.hpp"
 #include "vlaskew/accuracy.hpp"

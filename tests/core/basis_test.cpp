@@ -44,7 +44,7 @@ std::vector<double> evenly(double from, double to, int count) {
   return values;
 }
 
-Problem given(Formulation formulation, const Function& f, int modes) {
+Problem with_distribution(Formulation formulation, const Function& f, int modes) {
   Problem problem = small_plasma(formulation, Integrator::midpoint);
   problem.species.resize(1);
   problem.species[0] = Species{};
@@ -116,7 +116,7 @@ TEST_CASE("any distribution is projected with a basis from its moments") {
     const double w = v / speed - 2;
     return (2 + std::cos(x / 2)) * (1 + w * w) * (1 + w * w) * std::exp(-w * w / 2);
   };
-  const Problem problem = given(formulation, function(f), 120);
+  const Problem problem = with_distribution(formulation, function(f), 120);
   const InitialState state = initial_state(problem);
   const Expansion& series = state.snapshot.species[0];
   CHECK(series.shift == Approx(2 * speed).epsilon(1e-12));
@@ -130,13 +130,15 @@ TEST_CASE("any distribution is projected with a basis from its moments") {
 
 TEST_CASE("a distribution that cannot be used or resolved says why") {
   const Function hole = function([](double x, double v) { return std::exp(-v * v) * (0.5 + std::cos(x / 2)); });
-  CHECK_THROWS_WITH(initial_state(given(Formulation::sqrt, hole, 20)),
+  CHECK_THROWS_WITH(initial_state(with_distribution(Formulation::sqrt, hole, 20)),
                     ContainsSubstring("negative (-0.5) at x = 6.28319"));
-  CHECK_THAT(initial_state(given(Formulation::sw, hole, 20)).warnings.at(0), ContainsSubstring("negative"));
+  CHECK_THAT(initial_state(with_distribution(Formulation::sw, hole, 20)).warnings.at(0),
+             ContainsSubstring("negative"));
   const Function flat = function([](double /*x*/, double /*v*/) { return 1.0; });
-  CHECK_THROWS_WITH(initial_state(given(Formulation::sw, flat, 20)), ContainsSubstring("fall off"));
+  CHECK_THROWS_WITH(initial_state(with_distribution(Formulation::sw, flat, 20)), ContainsSubstring("fall off"));
   const Function box = function([](double /*x*/, double v) { return std::abs(v) < 1 ? 1.0 : 0.0; });
-  CHECK_THAT(initial_state(given(Formulation::sw, box, 20)).warnings.at(0), ContainsSubstring("projection error"));
+  CHECK_THAT(initial_state(with_distribution(Formulation::sw, box, 20)).warnings.at(0),
+             ContainsSubstring("projection error"));
 
   Problem astray = small_plasma(Formulation::sw, Integrator::midpoint);
   astray.species[0].shift = 100;

@@ -10,7 +10,7 @@
 #include <new>
 #include <set>
 
-#include "core/bench.hpp"
+#include "core/engine_fixture.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
@@ -109,6 +109,7 @@ class Observer {
   }
 };
 
+/// A problem that uses every operator around a step.
 Problem demanding(Integrator integrator) {
   const Formulation formulation = integrator == Integrator::rk4 ? Formulation::sw : Formulation::sqrt;
   Problem problem = with_relaxation(with_everything(small_plasma(formulation, integrator)));
@@ -132,7 +133,7 @@ __attribute__((noinline)) void operator delete(void* memory, std::size_t /*size*
 
 TEST_CASE("a step allocates nothing") {
   for (const Integrator integrator : all_integrators) {
-    for (const int points : {20, 600}) {  // one thread, and all
+    for (const int points : {20, 600}) {  // one thread takes the first, and all threads the second
       if (build_info().gpu && points > 20) continue;
       Problem problem = demanding(integrator);
       problem.space.points = points;
@@ -195,7 +196,7 @@ TEST_CASE("a simulation alone copies no arguments, and launches within named reg
   Problem problem = small_plasma(Formulation::sw, GENERATE(Integrator::rk4, Integrator::split4));
   problem.species[0].dougherty = {0.1};
   Simulation simulation(problem, {GENERATE(Shape::grid, Shape::team), 0, 2});
-  simulation.advance(4);  // past the watch's first look
+  simulation.advance(4);  // past the resolution monitor's first sample
   const Observer observer;
   simulation.advance(1);
   CHECK(Observer::counts.launches > 0);
@@ -213,12 +214,12 @@ TEST_CASE("a split4 step in a batch takes at most 60 launches, however many spec
   problem.species.push_back(problem.species[1]);
   problem.species.back().name = "more";
   Simulation simulation(problem, {Shape::team, 0, 2});
-  advance_together({&simulation}, 4);  // past the watch's first look
+  advance_together({&simulation}, 4);  // past the resolution monitor's first sample
   const Observer observer;
   advance_together({&simulation}, 1);
   CHECK(Observer::counts.launches <= 60);
   CHECK(Observer::counts.copies == 1);
-  // When the batch ends.
+  // The one fence comes when the batch ends.
   CHECK(Observer::counts.fences <= 1);
 }
 
@@ -230,7 +231,7 @@ TEST_CASE("an rk4 step in 2D2V takes at most 40 launches, and no wait") {
   resize(random, problem, {96, 96}, {3, 3});
   problem.time = {1e-4, 1, Integrator::rk4};
   Simulation simulation(problem, {Shape::grid, 0, 2});
-  simulation.advance(3);  // past the watch's first look
+  simulation.advance(3);  // past the resolution monitor's first sample
   const Observer observer;
   simulation.advance(1);
   CHECK(Observer::counts.launches <= 40);

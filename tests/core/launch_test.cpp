@@ -1,8 +1,8 @@
 // The device's transfers and gates, and the kernels that a GPU shapes by the size of their work.
 #include <numeric>
 
-#include "core/bench.hpp"
-#include "core/plain.hpp"
+#include "core/dense_reference.hpp"
+#include "core/engine_fixture.hpp"
 #include "kernels/algebra/product.hpp"
 
 using namespace vlaskew;
@@ -58,7 +58,7 @@ TEST_CASE("a gate holds back its own kernels only, even after an exception") {
   Device device(wide_teams(), false, unknowns);
   const auto numbers = device.allocate<List<int>>("vlaskew::Test::numbers", 2);
   const CountOne open{part_of(numbers, 0, 1)}, count{part_of(numbers, 1, 1)};
-  // On a large state the host looks, and so knows.
+  // On a large state the host reads the flag, and so knows that the gate is closed.
   CHECK(device.only_if(numbers.data(), [&] { device.once(count); }) == (unknowns == 0));
   try {
     device.only_if(numbers.data(), [] { throw std::runtime_error("within the gate"); });
@@ -123,25 +123,25 @@ TEST_CASE("a GPU's operator and Jacobian equal a plain loop, however their work 
                                                                              {{3, 11, 4}, {5, 3, 4}, 4}}));
   Random random(static_cast<unsigned>(points[0] + modes[0]));
   Problem problem = box_of_size(random, points, modes, order, Fields::magnetised);
-  Bench bench(problem, wide_teams());
-  const int components = bench.system.magnetic ? 6 : 1;
-  const Rows fields = bench.random_rows(random, components), change = bench.random_rows(random, components);
-  const Modes& own = bench.system.modes[0];
-  const Rows in = bench.random_rows(random, own.total), base = bench.random_rows(random, own.total);
-  const Rows out = bench.domain.allocate("vlaskew::Test::out", own.total);
+  EngineFixture fixture(problem, wide_teams());
+  const int components = fixture.system.magnetic ? 6 : 1;
+  const Rows fields = fixture.random_rows(random, components), change = fixture.random_rows(random, components);
+  const Modes& own = fixture.system.modes[0];
+  const Rows in = fixture.random_rows(random, own.total), base = fixture.random_rows(random, own.total);
+  const Rows out = fixture.domain.allocate("vlaskew::Test::out", own.total);
   const auto rate = [&](const Rows& of, const std::vector<double>& under) {
-    return plain_rate(problem, 0, bench.get_rows(of), under);
+    return reference_rate(problem, 0, fixture.get_rows(of), under);
   };
   CAPTURE(points, modes);
 
-  std::vector<double> expected = rate(in, bench.get_rows(fields));
-  apply(bench.engine.device, {own, bench.domain.mesh(), {out, 1}, in, fields});
-  CHECK(distance(bench.get_rows(out), expected) < 4e-15 * largest(expected));
+  std::vector<double> expected = rate(in, fixture.get_rows(fields));
+  apply(fixture.engine.device, {own, fixture.domain.mesh(), {out, 1}, in, fields});
+  CHECK(distance(fixture.get_rows(out), expected) < 4e-15 * largest(expected));
 
-  const std::vector<double> under = bench.get_rows(change);
+  const std::vector<double> under = fixture.get_rows(change);
   expected = plus(plus(expected, 1, rate(base, under)), -1, rate(base, std::vector<double>(under.size())));
-  apply(bench.engine.device, {own, bench.domain.mesh(), {out, 1}, in, fields, base, change});
-  CHECK(distance(bench.get_rows(out), expected) < 4e-15 * largest(expected));
+  apply(fixture.engine.device, {own, fixture.domain.mesh(), {out, 1}, in, fields, base, change});
+  CHECK(distance(fixture.get_rows(out), expected) < 4e-15 * largest(expected));
 }
 
 TEST_CASE("a GPU's transforms and long Poisson solves take the step of an integrator that needs none") {

@@ -1,6 +1,6 @@
 // Collisions, adaptation and exact conservation keep the moments that they promise to.
 #include "basis/hermite.hpp"
-#include "core/bench.hpp"
+#include "core/engine_fixture.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
@@ -40,10 +40,10 @@ std::vector<double> local_moments(const Problem& problem, const Diagnostics& dia
 void check_hypercollisions(Random& random, Problem problem, const Execution& execution) {
   problem.time.step = random.real(0.01, 0.5);
   for (Species& species : problem.species) species.collisions = Collisions{random.real(1, 20), random.real(2, 10)};
-  Bench bench(problem, execution);
-  const Diagnostics before = bench.measure();
-  bench.engine.operators.at(0)->apply(problem.time.step);
-  const Diagnostics after = bench.measure();
+  EngineFixture fixture(problem, execution);
+  const Diagnostics before = fixture.measure();
+  fixture.engine.operators.at(0)->apply(problem.time.step);
+  const Diagnostics after = fixture.measure();
   CAPTURE(execution.shape, problem.formulation);
   const auto moments = local_moments(problem, before);
   REQUIRE(distance(local_moments(problem, after), moments) < 1e-13 * largest(moments));
@@ -72,7 +72,7 @@ TEST_CASE("hypercollisions keep the moments at every point and never raise the S
   }
 }
 
-TEST_CASE("so they do with more velocity axes, of which some have three modes") {
+TEST_CASE("hypercollisions keep the moments with more velocity axes, of which some have three modes") {
   for (unsigned seed = 0; seed < 12; ++seed) {
     for (const Execution& execution : launched_shapes()) {
       Random random(seed);
@@ -94,19 +94,19 @@ TEST_CASE("moving the basis keeps f and the moments at every point") {
     problem.species[0].modes = modes;
     problem.species[0].adapt = Adaptation{0.1};
     problem.initial = initial_state(problem).snapshot;
-    Bench bench(problem, execution);
-    const Diagnostics before = bench.measure();
+    EngineFixture fixture(problem, execution);
+    const Diagnostics before = fixture.measure();
     // As if the plasma had been slower by 0.3, and colder, when the basis was set.
-    bench.engine.operators.at(0)->restore({{"species", {0, 0, 0, 0, 0, 0.0, 0.8, 0}}});
-    bench.engine.operators.at(0)->apply(0.05);
+    fixture.engine.operators.at(0)->restore({{"species", {0, 0, 0, 0, 0, 0.0, 0.8, 0}}});
+    fixture.engine.operators.at(0)->apply(0.05);
 
-    const Diagnostics after = bench.measure();
+    const Diagnostics after = fixture.measure();
     CAPTURE(formulation, modes, execution.shape);
     CHECK(after.species[0].shift == Approx(0.6));
     CHECK(after.species[0].scale == Approx(before.species[0].scale / 0.8));
     CHECK(distance(local_moments(problem, after), local_moments(problem, before)) < 1e-13);
     Snapshot moved{0, formulation, problem.space.length, problem.space.points, {}};
-    bench.engine.download(moved);
+    fixture.engine.download(moved);
     const std::vector<double> velocities{-3, -1, 0, 0.4, 2, 5};
     if (modes > 8)
       CHECK(distance(distribution(moved, velocities), distribution(*problem.initial, velocities)) < 1e-12);
@@ -119,9 +119,9 @@ TEST_CASE("each axis of enough modes moves by itself, and keeps the moments at e
       Random random(seed);
       Problem problem = random_box(random, all_dimensions[1 + seed % 4], 2, Fields::electrostatic, 1e-4, false, 20);
       for (Species& species : problem.species) species.adapt = Adaptation{0.1};
-      Bench bench(problem, execution);
-      StepOperator& adaptation = *bench.engine.operators.at(0);
-      const Diagnostics before = bench.measure();
+      EngineFixture fixture(problem, execution);
+      StepOperator& adaptation = *fixture.engine.operators.at(0);
+      const Diagnostics before = fixture.measure();
       adaptation.anchor(before);
       Checkpoint saved{{"species", std::vector<double>(8 * problem.species.size())}};
       adaptation.save(saved);
@@ -134,7 +134,7 @@ TEST_CASE("each axis of enough modes moves by itself, and keeps the moments at e
       }
       adaptation.restore(saved);
       adaptation.apply(0.01);
-      const Diagnostics after = bench.measure();
+      const Diagnostics after = fixture.measure();
       CAPTURE(seed, execution.shape, problem.formulation);
       const auto moments = local_moments(problem, before);
       CHECK(distance(local_moments(problem, after), moments) < 1e-13 * largest(moments));

@@ -1,6 +1,6 @@
 // Properties of the discrete operators, on seeded random problems.
-#include "core/bench.hpp"
-#include "core/plain.hpp"
+#include "core/dense_reference.hpp"
+#include "core/engine_fixture.hpp"
 #include "solver/integrators/implicit.hpp"
 
 extern "C" void dgelss_(const int* rows, const int* columns, const int* sides, double* matrix, const int* stride,
@@ -40,23 +40,23 @@ void for_random_problems(unsigned seeds, std::initializer_list<int> orders, cons
   }
 }
 
-Rows random_fields(const Bench& bench, Random& random) {
-  return bench.random_rows(random, bench.system.magnetic ? 6 : bench.system.dimensions);
+Rows random_fields(const EngineFixture& fixture, Random& random) {
+  return fixture.random_rows(random, fixture.system.magnetic ? 6 : fixture.system.dimensions);
 }
 
-void require_plain_rate(Random& random, const Problem& problem, const Execution& execution) {
-  Bench bench(problem, execution);
-  const Rows fields = random_fields(bench, random);
-  const State out = bench.system.allocate("vlaskew::Test::state");
-  for (int s = 0; s < bench.system.species_count; ++s) {
-    const Rows& in = bench.system.state.parts[s];
-    apply(bench.engine.device, {bench.system.modes[s], bench.domain.mesh(), {out.parts[s], 1}, in, fields});
-    const auto expected = plain_rate(problem, s, bench.get_rows(in), bench.get_rows(fields));
-    REQUIRE(distance(bench.get_rows(out.parts[s]), expected) < 4e-15 * largest(expected));
+void require_reference_rate(Random& random, const Problem& problem, const Execution& execution) {
+  EngineFixture fixture(problem, execution);
+  const Rows fields = random_fields(fixture, random);
+  const State out = fixture.system.allocate("vlaskew::Test::state");
+  for (int s = 0; s < fixture.system.species_count; ++s) {
+    const Rows& in = fixture.system.state.parts[s];
+    apply(fixture.engine.device, {fixture.system.modes[s], fixture.domain.mesh(), {out.parts[s], 1}, in, fields});
+    const auto expected = reference_rate(problem, s, fixture.get_rows(in), fixture.get_rows(fields));
+    REQUIRE(distance(fixture.get_rows(out.parts[s]), expected) < 4e-15 * largest(expected));
   }
   // The padding is still zero.
-  const auto values = bench.get(out.all);
-  const auto padded = bench.engine.device.download(out.all);
+  const auto values = fixture.get(out.all);
+  const auto padded = fixture.engine.device.download(out.all);
   REQUIRE(dot(padded, padded) == Approx(dot(values, values)).epsilon(1e-14));
 }
 
@@ -77,12 +77,12 @@ std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector
 }
 
 void require_pseudoinverse(Random& random, const Problem& problem, const Execution& execution) {
-  Bench bench(problem, execution);
-  const Poisson& poisson = bench.system.poisson;
-  const auto points = static_cast<std::size_t>(bench.domain.points());
+  EngineFixture fixture(problem, execution);
+  const Poisson& poisson = fixture.system.poisson;
+  const auto points = static_cast<std::size_t>(fixture.domain.points());
   const int dimensions = space_dimensions(problem);
   const std::vector<double> charge = random.values(points);
-  bench.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
+  fixture.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
   poisson.solve(poisson.gradient, Poisson::Wanted::potential);
 
   // In one dimension, the matrix is D itself.
@@ -97,11 +97,11 @@ void require_pseudoinverse(Random& random, const Problem& problem, const Executi
   }
   const auto [solution, rank] = least_squares(matrix, charge);
   REQUIRE(rank == static_cast<int>(points) - null_modes);
-  const std::vector<double> field = bench.get_rows(poisson.gradient);
+  const std::vector<double> field = fixture.get_rows(poisson.gradient);
   std::vector<double> expected, from_potential;
   for (int a = 0; a < dimensions; ++a) {
     for (const double slope : derivative(problem.space, a, solution)) expected.push_back(-slope);
-    for (const double slope : derivative(problem.space, a, bench.get_rows(poisson.potential)))
+    for (const double slope : derivative(problem.space, a, fixture.get_rows(poisson.potential)))
       from_potential.push_back(-slope);
   }
   if (dimensions == 1) expected = solution;
@@ -109,8 +109,8 @@ void require_pseudoinverse(Random& random, const Problem& problem, const Executi
   REQUIRE(distance(from_potential, expected) < 1e-13 * largest(expected));
 }
 
-GaussLegendre& stage_equations(const Bench& bench) {
-  return dynamic_cast<GaussLegendre&>(*bench.engine.integrator);
+GaussLegendre& stage_equations(const EngineFixture& fixture) {
+  return dynamic_cast<GaussLegendre&>(*fixture.engine.integrator);
 }
 
 }  // namespace
@@ -118,19 +118,19 @@ GaussLegendre& stage_equations(const Bench& bench) {
 TEST_CASE("the operator is anti-symmetric") {
   for_random_problems(10, {2, 4, 6, 8, fourier_order},
                       [](Random& random, Problem& problem, const Execution& execution) {
-                        Bench bench(problem, execution);
-                        const auto y = bench.random_state(random);
-                        const auto z = bench.random_state(random);
-                        const Rows fields = random_fields(bench, random);
-                        const auto a_z = bench.apply(z, fields);
+                        EngineFixture fixture(problem, execution);
+                        const auto y = fixture.random_state(random);
+                        const auto z = fixture.random_state(random);
+                        const Rows fields = random_fields(fixture, random);
+                        const auto a_z = fixture.apply(z, fields);
                         REQUIRE(dot(a_z, a_z) > 0);
-                        REQUIRE(std::abs(dot(y, a_z) + dot(bench.apply(y, fields), z)) <
+                        REQUIRE(std::abs(dot(y, a_z) + dot(fixture.apply(y, fields), z)) <
                                 1e-15 * std::sqrt(dot(y, y) * dot(a_z, a_z)));
                       });
 }
 
 TEST_CASE("every driver of the operator equals a plain serial loop") {
-  for_random_problems(25, {2, 4, 6, 8}, require_plain_rate);
+  for_random_problems(25, {2, 4, 6, 8}, require_reference_rate);
 }
 
 TEST_CASE("the operator is the same where its drivers cut the work") {
@@ -139,7 +139,7 @@ TEST_CASE("the operator is the same where its drivers cut the work") {
     int order;
   };
   // Several runs of a GPU's thread; tiles along x; rows that end within a register; bands of lines; blocks of
-  // layers; blocks of stored slopes; piles of layers, and some left over; the higher blocks of a large state.
+  // layers; blocks of stored slopes; stacks of layers, and some left over; the higher blocks of a large state.
   const Size size = GENERATE(Size{{5, 3}, {5, 67}, 4}, Size{{9}, {3, 4, 35}, 8}, Size{{301}, {140, 5}, 4},
                              Size{{270}, {12, 11, 3}, spectral_order}, Size{{75, 9}, {8, 9}, 6},
                              Size{{33, 11, 5}, {3, 4, 5}, 2}, Size{{17, 3, 3}, {8, 8, 25}, 8},
@@ -149,7 +149,7 @@ TEST_CASE("the operator is the same where its drivers cut the work") {
                                size.order, GENERATE(Fields::electrostatic, Fields::magnetised));
   resize(random, problem, size.points, size.modes);
   CAPTURE(size.points, size.modes);
-  for (const Execution& execution : launched_shapes()) require_plain_rate(random, problem, execution);
+  for (const Execution& execution : launched_shapes()) require_reference_rate(random, problem, execution);
 }
 
 TEST_CASE("Poisson equals the dense pseudoinverse") {
@@ -170,23 +170,23 @@ TEST_CASE("the Jacobian product equals a difference quotient") {
       6, {2, 4, 6, 8, fourier_order}, [](Random& random, Problem& problem, const Execution& execution) {
         const int stages = random.integer(1, 3);
         problem.time = {0.1, 1, all_integrators[stages - 1]};
-        Bench bench(problem, execution);
-        GaussLegendre& equations = stage_equations(bench);
+        EngineFixture fixture(problem, execution);
+        GaussLegendre& equations = stage_equations(fixture);
         const auto vector = [&](int i) { return row_of(equations.solver_vectors(), i); };
-        const auto point = bench.random_state(random, stages);
-        const auto direction = bench.random_state(random, stages);
+        const auto point = fixture.random_state(random, stages);
+        const auto direction = fixture.random_state(random, stages);
         const auto residual = [&](double along) {
-          bench.set(flattened(equations.stage_values()), plus(point, along, direction));
+          fixture.set(flattened(equations.stage_values()), plus(point, along, direction));
           equations.residual();
-          return bench.get(vector(0));
+          return fixture.get(vector(0));
         };
         // The residual is a cubic, for which this quotient is exact.
         const auto near = plus(residual(-1), -1, residual(1));
         const auto quotient = plus(plus(near, -1. / 3, near), -1. / 12, plus(residual(-2), -1, residual(2)));
         residual(0);
-        bench.set(vector(1), direction);
+        fixture.set(vector(1), direction);
         equations.product(1, 1, 2);
-        REQUIRE(distance(plus(direction, 1, bench.get(vector(2))), quotient) < 1e-13 * largest(quotient));
+        REQUIRE(distance(plus(direction, 1, fixture.get(vector(2))), quotient) < 1e-13 * largest(quotient));
       });
 }
 
@@ -194,28 +194,28 @@ TEST_CASE("each drift rate is the derivative of its invariant") {
   for_random_problems(
       10, {2, 4, 6, 8, fourier_order}, [](Random& random, Problem& problem, const Execution& execution) {
         if (random.integer(0, 1) == 1) drive(problem);
-        Bench bench(problem, execution);
-        const System& system = bench.system;
-        const Budgets& budgets = bench.engine.budgets;
+        EngineFixture fixture(problem, execution);
+        const System& system = fixture.system;
+        const Budgets& budgets = fixture.engine.budgets;
         const State rate = system.allocate("vlaskew::Test::state");
         system.find_fields(system.state, 0, budgets.moments_needed());
         system.rate(system.state, 0, {rate, 1});
         budgets.add_slope(system.state, rate, 1, true);
         budgets.add_stage(system.state, 0, 1);
-        const auto state = bench.get(system.state.all);
-        const auto slope = bench.get(rate.all);
+        const auto state = fixture.get(system.state.all);
+        const auto slope = fixture.get(rate.all);
 
         // Maxwell's fields carry momentum of their own.
         const int components = system.maxwell ? 0 : 3;
-        const Diagnostics rates = bench.measure();
+        const Diagnostics rates = fixture.measure();
         std::vector<double> predicted{rates.predicted_energy_drift + rates.external_work};
         for (int a = 0; a < components; ++a)
           predicted.push_back(rates.predicted_momentum_drifts[a] + rates.external_impulses[a]);
         for (const auto& species : rates.species) predicted.push_back(species.predicted_particles_drift);
         const double h = 0.3 * std::sqrt(dot(state, state) / dot(slope, slope));
         const auto invariants = [&](double along) {
-          bench.set(system.state.all, plus(state, along * h, slope));
-          const Diagnostics now = bench.measure();
+          fixture.set(system.state.all, plus(state, along * h, slope));
+          const Diagnostics now = fixture.measure();
           std::vector<double> values{now.total_energy};
           values.insert(values.end(), now.momenta.begin(), now.momenta.begin() + components);
           for (const auto& species : now.species) values.push_back(species.particles);
@@ -239,12 +239,12 @@ void check_preconditioner(Random& random, Problem problem, const Execution& exec
   problem.solver.preconditioner = Preconditioner::streaming;
   for (Species& species : problem.species) species.charge = 0;
   CAPTURE(stages, execution.shape);
-  Bench bench(problem, execution);
-  GaussLegendre& equations = stage_equations(bench);
-  bench.set(row_of(equations.solver_vectors(), 0), bench.random_state(random, stages));
+  EngineFixture fixture(problem, execution);
+  GaussLegendre& equations = stage_equations(fixture);
+  fixture.set(row_of(equations.solver_vectors(), 0), fixture.random_state(random, stages));
   equations.precondition(0, 1);
   equations.product(0, 1, 2);
-  REQUIRE(largest(bench.get(row_of(equations.solver_vectors(), 2))) < 1e-12);
+  REQUIRE(largest(fixture.get(row_of(equations.solver_vectors(), 2))) < 1e-12);
 }
 
 }  // namespace

@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "support/catch.hpp"
+#include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/simulation.hpp"
 
 namespace vlaskew::test {
 
-inline constexpr double pi = 3.14159265358979323846;
 inline constexpr Integrator all_integrators[] = {Integrator::midpoint, Integrator::gauss4, Integrator::gauss6,
                                                  Integrator::rk3,      Integrator::split2, Integrator::split4,
                                                  Integrator::rk4};
@@ -22,7 +22,8 @@ inline bool has_cpu_tuning() { return build_info().vector_bits > 0; }
 #define SKIP_WITHOUT_CPU_TUNING() \
   if (!vlaskew::test::has_cpu_tuning()) SKIP_TEST("this build has no CPU tuning")
 
-/// Every shape of this build. On a CPU, teams of three expose a missing barrier, and uneven shares.
+/// Every shape of this build. On a CPU, teams of three threads expose a missing barrier or an uneven share of the
+/// work. A serial Kokkos without the CPU tuning grants only one thread.
 inline std::vector<Execution> all_shapes() {
   if (build_info().gpu) return {{Shape::grid}, {Shape::team}};
   if (!has_cpu_tuning()) return {{Shape::grid, 0, 3}, {Shape::team, 0, 3}};
@@ -144,7 +145,7 @@ inline Problem random_box(Random& random, Dimensions dimensions, int order, Fiel
   return problem;
 }
 
-/// Leaves one species, of new noise, in a box without Maxwell's fields.
+/// Gives the problem these sizes and a single species, filled with new noise. It must not have Maxwell's fields.
 inline void resize(Random& random, Problem& problem, const std::vector<int>& points,
                    const std::vector<int>& modes) {
   Snapshot& state = *problem.initial;
@@ -198,6 +199,7 @@ inline Problem small_plasma(Formulation formulation, Integrator integrator) {
   return problem;
 }
 
+/// Adds hypercollisions, an adaptive basis, exact conservation and external fields.
 inline Problem with_everything(Problem problem) {
   for (Species& species : problem.species) {
     species.collisions = Collisions{};

@@ -7,20 +7,20 @@ using namespace vlaskew::test;
 
 namespace {
 
-struct Collider {
+struct CollisionCase {
   Formulation formulation;
   Rate Species::*rate;
-  double anisotropy_decay;  ///< over the rate
+  double anisotropy_decay;  ///< the rate at which unequal temperatures relax, divided by the collision rate
 };
-const Collider colliders[] = {{Formulation::sw, &Species::dougherty, 2},
-                              {Formulation::sw, &Species::bgk, 1},
-                              {Formulation::sqrt, &Species::bgk, 1}};
+const CollisionCase collision_cases[] = {{Formulation::sw, &Species::dougherty, 2},
+                                         {Formulation::sw, &Species::bgk, 1},
+                                         {Formulation::sqrt, &Species::bgk, 1}};
 
 /// In so long a box nothing streams, so that a step is its collisions alone.
-Problem still_gas(const Collider& collider, const std::vector<VelocityAxis>& axes, double rate,
+Problem still_gas(const CollisionCase& collisions, const std::vector<VelocityAxis>& axes, double rate,
                   int space_axes = 1) {
   Problem problem;
-  problem.formulation = collider.formulation;
+  problem.formulation = collisions.formulation;
   set_axes(problem.space, std::vector<Axis>(space_axes, {1e25, space_axes == 1 ? 19 : 3}));
   problem.time = {0.1, 1, Integrator::rk3};
   Species& gas = problem.species.emplace_back();
@@ -28,7 +28,7 @@ Problem still_gas(const Collider& collider, const std::vector<VelocityAxis>& axe
   gas.charge = 0;
   gas.mass = 2;
   set_axes(gas, axes);
-  gas.*collider.rate = {rate};
+  gas.*collisions.rate = {rate};
   return problem;
 }
 
@@ -55,14 +55,14 @@ Problem flowing_plasma(Dimensions dimensions, Formulation formulation, Fields fi
 }  // namespace
 
 TEST_CASE("Collisions leave a Maxwellian as it is") {
-  for (const Collider& collider : colliders) {
+  for (const CollisionCase& collisions : collision_cases) {
     for (const double rate : {0.3, 1e3}) {
       for (int dimensions = 1; dimensions <= 3; ++dimensions) {
-        CAPTURE(collider.formulation, collider.anisotropy_decay, rate, dimensions);
+        CAPTURE(collisions.formulation, collisions.anisotropy_decay, rate, dimensions);
         std::vector<VelocityAxis> axes(dimensions, {4, -0.3, 1.5});
         // Along x the basis is not the Maxwellian's own.
-        axes[0] = {61, 0.5, 1.5, 0.1, collider.formulation == Formulation::sw ? 1.7 : 1.9};
-        const Problem problem = still_gas(collider, axes, rate);
+        axes[0] = {61, 0.5, 1.5, 0.1, collisions.formulation == Formulation::sw ? 1.7 : 1.9};
+        const Problem problem = still_gas(collisions, axes, rate);
         CHECK(distance(final_state(problem), initial_state(problem).snapshot) < 1e-14);
       }
     }
@@ -70,11 +70,11 @@ TEST_CASE("Collisions leave a Maxwellian as it is") {
 }
 
 TEST_CASE("Unequal temperatures relax at twice the frequency under Dougherty, and at the frequency under BGK") {
-  for (const Collider& collider : colliders) {
+  for (const CollisionCase& collisions : collision_cases) {
     for (const auto& axes : std::vector<std::vector<VelocityAxis>>{{{15, 0.4, 1}, {12, 0, 1.6}},
                                                                    {{9, 0, 1.2}, {5, 1, 1}, {7, 0, 1.4}}}) {
-      CAPTURE(collider.formulation, collider.anisotropy_decay, axes.size());
-      Problem problem = still_gas(collider, axes, 0.7, 2);
+      CAPTURE(collisions.formulation, collisions.anisotropy_decay, axes.size());
+      Problem problem = still_gas(collisions, axes, 0.7, 2);
       problem.time.end = 0.95;
       Simulation simulation(problem);
       const auto anisotropy = [&] {
@@ -83,19 +83,19 @@ TEST_CASE("Unequal temperatures relax at twice the frequency under Dougherty, an
       };
       const double first = anisotropy();
       simulation.advance(10);
-      CHECK(anisotropy() / first == Approx(std::exp(-collider.anisotropy_decay * 0.7 * 0.95)).epsilon(1e-11));
+      CHECK(anisotropy() / first == Approx(std::exp(-collisions.anisotropy_decay * 0.7 * 0.95)).epsilon(1e-11));
     }
   }
 }
 
 TEST_CASE("Collisions at 100 times the inverse step keep three moments at every point, and reach the Maxwellian",
           "[slow]") {
-  for (const Collider& collider : colliders) {
+  for (const CollisionCase& collisions : collision_cases) {
     for (const Dimensions dimensions : all_dimensions) {
-      CAPTURE(collider.formulation, collider.anisotropy_decay, dimensions);
+      CAPTURE(collisions.formulation, collisions.anisotropy_decay, dimensions);
       std::vector<VelocityAxis> axes(dimensions.velocity, {dimensions.velocity == 2 ? 16 : 9, 0.2, 1.1});
       axes[0].modes = dimensions.space == 2 ? 24 : 25;
-      Problem problem = still_gas(collider, axes, 1000, dimensions.space);
+      Problem problem = still_gas(collisions, axes, 1000, dimensions.space);
       Species& gas = problem.species[0];
       gas.perturbation.amplitude = 0.5;
       gas.profiles.drift[0] = function([](double x, double /*t*/) { return 0.4 * std::sin(2e-25 * pi * x); });
@@ -122,7 +122,7 @@ TEST_CASE("Collisions at 100 times the inverse step keep three moments at every 
 
 TEST_CASE("Dougherty's operator damps each Hermite moment at its order times the frequency") {
   // With the basis' own temperature the operator is triangular, so the highest mode that is set shows its rate.
-  Problem problem = still_gas(colliders[0], {{21, 0, 1}}, 0.2);
+  Problem problem = still_gas(collision_cases[0], {{21, 0, 1}}, 0.2);
   problem.time.step = 0.005;
   Snapshot& start = problem.initial.emplace(initial_state(problem).snapshot);
   std::vector<double>& values = start.species[0].coefficients;
@@ -196,7 +196,7 @@ TEST_CASE("Relaxation gives the same in every shape, and resumes bit for bit", "
         resumed.advance(1);
         resumed.restore(whole.checkpoint());
         whole.advance(2);
-        // A look changes nothing.
+        // Reading the diagnostics or a snapshot must not change the run.
         for (int step = 0; step < 2; ++step) {
           CHECK(resumed.diagnostics().time == resumed.snapshot().time);
           resumed.advance(1);
@@ -228,7 +228,7 @@ TEST_CASE("Relaxation gives the same on several threads, in a batch, and on a Fo
   }
 }
 
-TEST_CASE("A row describes the same state as a snapshot, at every step") {
+TEST_CASE("A row of diagnostics describes the same state as a snapshot, at every step") {
   Simulation simulation(with_relaxation(small_plasma(Formulation::sw, Integrator::rk4)));
   for (int step = 0; step < 9; ++step) {
     simulation.advance();

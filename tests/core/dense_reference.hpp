@@ -47,8 +47,8 @@ inline std::vector<double> derivative(const Space& space, int axis, const std::v
 }
 
 /// dC/dt of one species. `fields` has E and then B, as far as it goes, as [component][point].
-inline std::vector<double> plain_rate(const Problem& problem, int s, const std::vector<double>& c,
-                                      const std::vector<double>& fields) {
+inline std::vector<double> reference_rate(const Problem& problem, int s, const std::vector<double>& c,
+                                          const std::vector<double>& fields) {
   const std::vector<Basis> bases = axes_of(problem.initial->species[s]);
   const auto dimensions = static_cast<int>(bases.size());
   const std::size_t points = point_count(axes_of(problem.space));

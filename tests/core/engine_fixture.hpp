@@ -8,21 +8,22 @@
 
 namespace vlaskew::test {
 
-/// A batch launches the same kernels as the grid; shapes_test.cpp covers it.
+/// All shapes but `team`. That launches the same kernels as `grid`, and shapes_test.cpp covers it.
 inline std::vector<Execution> launched_shapes() {
   std::vector<Execution> shapes = all_shapes();
   shapes.pop_back();
   return shapes;
 }
 
-/// Host arrays have the layout of a checkpoint.
-struct Bench {
+/// An engine with the problem's initial state. The arrays on the host have the layout of a checkpoint.
+struct EngineFixture {
   Problem problem;
   Engine engine;
   System& system = engine.system;
   const Domain& domain = system.domain;
 
-  Bench(Problem wanted, const Execution& execution) : problem(std::move(wanted)), engine(problem, execution, 0) {
+  EngineFixture(Problem wanted, const Execution& execution)
+      : problem(std::move(wanted)), engine(problem, execution, 0) {
     engine.upload(*problem.initial);
     system.sample_externals(0, problem.time.step);
     engine.each_component([&](Component& own) { own.prepare(problem.time.step); });
