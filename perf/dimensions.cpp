@@ -30,14 +30,14 @@ std::string crew_name(const Execution& execution) {
 }
 
 void measure_speed(Report& report, const Plasma& plasma) {
-  std::list<TimedPlasma> stands;
+  std::list<TimedPlasma> plasmas;
   std::vector<Contender> contenders;
   for (const Execution& execution : crews()) {
-    TimedPlasma& timed = stands.emplace_back(plasma.problem(), execution);
+    TimedPlasma& timed = plasmas.emplace_back(plasma.problem(), execution);
     contenders.insert(contenders.end(), {sweep(timed.problem, execution), timed.rate(), timed.step()});
   }
   const auto all = race(contenders);
-  for (std::size_t i = 0; i < stands.size(); ++i) {
+  for (std::size_t i = 0; i < plasmas.size(); ++i) {
     const double* seconds = &all[3 * i];
     Report::Figures figures{{"of_sweep_speed", seconds[0] / seconds[1]},
                             {"gigabytes_a_second", 2e-9 * plasma.bytes() / seconds[1]},

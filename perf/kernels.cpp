@@ -32,7 +32,7 @@ Matrix assemble(const Vlasov& vlasov) {
       "vlaskew::Perf::assemble", Range(0, size), KOKKOS_LAMBDA(int i) {
         const int n = i / pitch;
         const int j = i % pitch;
-        const Coupling row(vlasov.modes.data(0).along[0], vlasov.modes.bands(0, n));
+        const ModeCoupling row(vlasov.modes.data(0).along[0], vlasov.modes.bands(0, n));
         int next = i * per_row;
         starts(i + 1) = next + per_row;
         for (int side = -1; side <= 1; side += 2) {

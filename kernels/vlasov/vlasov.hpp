@@ -25,14 +25,14 @@ struct Flow {
 };
 
 /// One row of V_a and of (q/m) G_a. The first is symmetric and the second anti-symmetric, so it is a column too.
-struct Coupling {
+struct ModeCoupling {
   int lower, upper;  ///< the offsets of the neighbours; past the ends any row will do, as its weight is zero
   double below, centre, above;
   double push_below, push_above;
 
-  Coupling() = default;
-  KOKKOS_FORCEINLINE_FUNCTION Coupling(const Frame& frame, double s_below, double s_above, int to_lower,
-                                       int to_upper)
+  ModeCoupling() = default;
+  KOKKOS_FORCEINLINE_FUNCTION ModeCoupling(const Frame& frame, double s_below, double s_above, int to_lower,
+                                           int to_upper)
       : lower(to_lower),
         upper(to_upper),
         below(frame.scale * s_below),
@@ -40,8 +40,8 @@ struct Coupling {
         above(frame.scale * s_above),
         push_below(frame.push * s_below),
         push_above(frame.push * s_above) {}
-  KOKKOS_FORCEINLINE_FUNCTION Coupling(const Frame& frame, const Band& band)
-      : Coupling(frame, band.near[0], band.near[1], band.near_offset[0], band.near_offset[1]) {}
+  KOKKOS_FORCEINLINE_FUNCTION ModeCoupling(const Frame& frame, const Band& band)
+      : ModeCoupling(frame, band.near[0], band.near[1], band.near_offset[0], band.near_offset[1]) {}
 
   /// V_a C and (q/m) G_a C.
   template <class From>
@@ -74,7 +74,7 @@ struct Coupling {
 template <int V>
 struct Mode {
   Index row;
-  Coupling along[V];
+  ModeCoupling along[V];
 
   Mode() = default;
   KOKKOS_FORCEINLINE_FUNCTION Mode(const Modes& modes, const ModeIndex& n) : row(n.row) {
@@ -134,18 +134,18 @@ struct Vlasov {
 
   /// V_x C. A CPU differences this along the row, which costs less than three rows of differences.
   template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd flux(const Coupling& x, Index line, Index row, Index j) const {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd flux(const ModeCoupling& x, Index line, Index row, Index j) const {
     return x.velocity(ModeReader<Simd>{in, fields, line, row, j});
   }
 
   template <class From>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static auto force_along_x(const Coupling& x, const From& c) {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static auto force_along_x(const ModeCoupling& x, const From& c) {
     return c.field(0) * x.kick(c);
   }
 
   /// The flows along x, gathered, given `slope` = D_x V_x C.
   template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd rate_along_x(const Coupling& x, Index line, Index row, Index j,
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd rate_along_x(const ModeCoupling& x, Index line, Index row, Index j,
                                                               const Simd& slope, bool linearised) const {
     const Simd sum = force_along_x(x, ModeReader<Simd>{in, fields, line, row, j}) - slope;
     return linearised ? sum + force_along_x(x, ModeReader<Simd>{base, change, line, row, j}) : sum;

@@ -9,7 +9,7 @@
 namespace vlaskew {
 namespace {
 
-/// A `Coupling` whose products are not formed beforehand, since a GPU has no registers to keep them in.
+/// A `ModeCoupling` whose products are not formed beforehand, since a GPU has no registers to keep them in.
 struct LeanCoupling {
   const Frame& frame;
   double s_below, s_above;

@@ -34,8 +34,8 @@ class NearRows {
     moved_[own + 1 + axis] = moved_by(moved_[own], band.near_offset[1] * pitch_);
   }
 
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Coupling labelled(int axis, const Frame& frame,
-                                                                     const Band& band) {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static ModeCoupling labelled(int axis, const Frame& frame,
+                                                                         const Band& band) {
     return {frame, band.near[0], band.near[1], -1 - axis, 1 + axis};
   }
 

@@ -105,7 +105,7 @@ class StoredSlopes {
     double* const fluxes = scratch_ + 2 * pitch;
     double* const slopes = fluxes + block * pitch;
     for (int r = 0; r < rows; ++r) {
-      const Coupling x{modes.data(0).along[0], modes.bands(0, mode + r)};
+      const ModeCoupling x{modes.data(0).along[0], modes.bands(0, mode + r)};
       // Measured from one of its values, a uniform row has no slope at all.
       const double pivot = vlasov_.flux<Pack>(x, line_, row + r, 0)[0];
       for (Index j = 0; j < points; j += pack_lanes)

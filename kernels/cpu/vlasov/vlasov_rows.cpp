@@ -96,7 +96,7 @@ class RowByRow {
     return plain || height > 1 || shifts_;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Coupling follow(int axis, const Frame& frame, int mode) {
+  KOKKOS_FORCEINLINE_FUNCTION ModeCoupling follow(int axis, const Frame& frame, int mode) {
     const Band& band = vlasov_.modes.bands(axis, mode);
     in_.follow(axis, band);
     if (!plain) base_.follow(axis, band);
@@ -113,7 +113,7 @@ class RowByRow {
     unrolled<0, height>([&](auto k) VLASKEW_INLINED {
       stack.of[k] = {modes, {0, {0, V == 2 ? layer + k : y, layer}}};
     });
-    const Coupling along_y = stack.of[0].along[last / 2];  // of use with three axes only
+    const ModeCoupling along_y = stack.of[0].along[last / 2];  // of use with three axes only
     if constexpr (V == 3) stack.of[0].along[1] = follow(1, modes.data(0).along[1], y);
     for (int x = first; x < end; ++x) {
       stack.slot = y * modes.count[0] + x;
@@ -122,7 +122,7 @@ class RowByRow {
       const Index row = layer * layer_ + stack.slot;
       stack.place = row * pitch;
       stack.ahead = soon_ + (x * pitch + soon_ >= layer_size_ ? (height - 1) * layer_size_ : 0);
-      const Coupling along_x = follow(0, frame, x);
+      const ModeCoupling along_x = follow(0, frame, x);
       Index places[height];
       unrolled<0, height>([&](auto k) VLASKEW_INLINED {
         stack.of[k].row = row + k * layer_;
