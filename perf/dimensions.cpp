@@ -18,12 +18,12 @@ struct TimedPlasma : TimedEngine {
 };
 
 /// The executions to time: on one thread and on all of them. A GPU has only the second.
-std::vector<Execution> crews() {
+std::vector<Execution> executions() {
   if (build_info().gpu || build_info().threads == 1) return {{}};
   return {{Shape::automatic, 1}, {}};
 }
 
-std::string crew_name(const Execution& execution) {
+std::string threads_name(const Execution& execution) {
   if (build_info().gpu) return "GPU";
   return execution.threads == 1 || build_info().threads == 1 ? "1 thread"
                                                              : fmt::format("{} threads", build_info().threads);
@@ -32,7 +32,7 @@ std::string crew_name(const Execution& execution) {
 void measure_speed(Report& report, const Plasma& plasma) {
   std::list<TimedPlasma> plasmas;
   std::vector<Contender> contenders;
-  for (const Execution& execution : crews()) {
+  for (const Execution& execution : executions()) {
     TimedPlasma& timed = plasmas.emplace_back(plasma.problem(), execution);
     contenders.insert(contenders.end(), {sweep(timed.problem, execution), timed.rate(), timed.step()});
   }
@@ -48,7 +48,7 @@ void measure_speed(Report& report, const Plasma& plasma) {
                                      {"matvec_speedup", all[1] / seconds[1]},
                                      {"rk4_speedup", all[2] / seconds[2]}});
     }
-    report.add("dimensions", fmt::format("{}, {}", plasma.name(), crew_name(crews()[i])), figures);
+    report.add("dimensions", fmt::format("{}, {}", plasma.name(), threads_name(executions()[i])), figures);
   }
 }
 
@@ -57,7 +57,7 @@ void measure_speed(Report& report, const Plasma& plasma) {
 void measure_integrators(Report& report, const Plasma& plasma) {
   const std::vector<std::string> names{"rk3", "rk4", "split2", "split4", "midpoint", "gauss4", "gauss6"};
   double sweep_seconds = 0;
-  for (const Execution& execution : crews()) {
+  for (const Execution& execution : executions()) {
     const Contender unit = sweep(plasma.problem(), execution);
     Report::Figures figures;
     for (const std::string& name : names) {
@@ -67,7 +67,7 @@ void measure_integrators(Report& report, const Plasma& plasma) {
       figures.emplace_back(name, seconds[1] / seconds[0]);
       sweep_seconds = seconds[0];
     }
-    report.add("every", fmt::format("{}, {}", plasma.name(), crew_name(execution)), figures);
+    report.add("every", fmt::format("{}, {}", plasma.name(), threads_name(execution)), figures);
   }
   if (launcher_of(2).empty()) return;
   const Folder folder;

@@ -9,13 +9,13 @@
 
 namespace vlaskew {
 
-/// What the host reads back.
+/// The progress of the Newton-GMRES solve, which the host reads back. A cycle is one Newton iteration.
 struct SolverStatus {
   double first_residual;
   double residual;  ///< the true one, at the start of this cycle
-  int going;        ///< this cycle has not reached its target; the gate of its iterations
-  int iterations;   ///< that this cycle has used
-  int last_going;   ///< those two at the end of the cycle before
+  int going;        ///< 1 until this cycle reaches its target; the gate of its iterations
+  int iterations;   ///< the Krylov iterations of this cycle so far
+  int last_going;   ///< `going` and `iterations` at the end of the previous cycle
   int last_iterations;
 };
 
@@ -35,7 +35,7 @@ struct KrylovSpace {
   Vector dots;
 };
 
-/// Takes the product of the residual with itself.
+/// Starts a cycle. `dots(0)` must hold the inner product of the residual with itself.
 struct StartCycle : KrylovSpace {
   static constexpr const char* label = "vlaskew::Gmres::start_cycle";
   double tolerance;
@@ -54,7 +54,8 @@ struct StartCycle : KrylovSpace {
   }
 };
 
-/// Takes the products of B V_k with V_0 to V_k and with itself. Leaves the weights that orthogonalise it.
+/// One Arnoldi iteration. `dots` must hold the inner products of B V_k with V_0 to V_k and with itself. Leaves in
+/// `weights` the multiples of those vectors that orthogonalise it.
 struct ExtendBasis : KrylovSpace {
   static constexpr const char* label = "vlaskew::Gmres::extend_basis";
   int k;
@@ -92,7 +93,7 @@ struct ExtendBasis : KrylovSpace {
   }
 };
 
-/// Leaves the weights of the solution.
+/// Solves the triangular system, and leaves in `weights` the multiples of the basis vectors that make the solution.
 struct FinishCycle : KrylovSpace {
   static constexpr const char* label = "vlaskew::Gmres::finish_cycle";
 

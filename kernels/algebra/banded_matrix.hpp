@@ -5,9 +5,10 @@
 
 namespace vlaskew {
 
-/// A matrix in the order in which a product reads it: bands of nearly equal height, each by columns.
+/// The rows are grouped into bands of nearly equal height, and each band is stored by columns. With a band for each
+/// row, which the portable kernels need, that is the usual order by rows.
 struct BandedMatrix {
-  /// Two sums for each row fill three quarters of a CPU's registers.
+  /// The most rows in a band of the CPU tuning: two sums for each then fill three quarters of the vector registers.
   static constexpr int tallest = 6 * room_for_packs;
 
   const double* entries;

@@ -1,4 +1,4 @@
-// Complex numbers in lanes, and a sine and cosine that vectorise.
+// Complex numbers whose parts are of a `Simd` type, and a sine and cosine that vectorise.
 #pragma once
 
 #include "kernels/backend/simd.hpp"

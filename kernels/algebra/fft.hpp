@@ -1,6 +1,5 @@
-// A complex FFT of any length: its plan, and a CPU's transform of a `ComplexTile`, which is a cache line of
-// sequences. Stockham's passes need no reordering; a length with a large prime factor goes through Bluestein's
-// convolution. team_fft.hpp runs the same plan on a GPU.
+// The tables and the butterflies of a complex FFT of any length. Stockham's passes need no reordering; a length
+// with a large prime factor goes through Bluestein's convolution. team_fft.hpp has the transform itself.
 #pragma once
 
 #include "kernels/algebra/complex.hpp"
@@ -78,7 +77,7 @@ struct Fft {
   List<const Complex<double>> chirp_spectrum;  ///< the transform of its conjugate, over `length`
 };
 
-/// Also reserves its scratch.
+/// Computes the tables for this length, and reserves the scratch that its transforms need.
 Fft make_fft(Device& device, int points);
 
 }  // namespace vlaskew

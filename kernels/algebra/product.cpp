@@ -1,5 +1,5 @@
-// A GPU's dense products: by KokkosKernels, and so by cuBLAS or rocBLAS where it has them; or, where they are small
-// or many, by one launch of threads that each keep a tile of the result in registers.
+// Dense products go to KokkosKernels, and so to cuBLAS or rocBLAS where it has them. Where they are small or many,
+// or there is no KokkosKernels, they are one launch of threads that each keep a tile of the result in registers.
 #include "kernels/algebra/product_tiles.hpp"
 
 #ifdef VLASKEW_KOKKOS_KERNELS
@@ -13,7 +13,7 @@
 namespace vlaskew {
 namespace {
 
-/// Any product, a few rows of one column to a thread.
+/// For products of any alignment: each thread takes a few rows of one column.
 struct NarrowTiles {
   static constexpr const char* label = "vlaskew::Algebra::product";
   static constexpr int height = 4;
@@ -67,7 +67,7 @@ struct Weigh {
   }
 };
 
-/// It depends on the sizes alone, so that a resumed run chooses alike.
+/// The choice depends on the sizes alone, so that a resumed run makes the same one.
 bool suits_gemm(const Product& product, const Repeat& repeat) {
   // KokkosKernels's own `gemm` takes more instructions than the tiles do, and gains only on long sums, whose reads
   // it shares through scratch. It has no batched form that reaches a vendor, so each repeat must be worth a launch.

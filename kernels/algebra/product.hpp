@@ -12,7 +12,7 @@ struct Strided {
   Index row_stride;
 };
 
-/// Repeats a product `count` times with the same left factor; `right` and `out` move on by `stride`.
+/// Repeats a product `count` times with the same left factor; `right` and `out` move on by `stride` each time.
 struct Repeat {
   Index count = 1;
   Index stride = 0;
@@ -42,8 +42,8 @@ struct Product {
       store(out.data + i, load<Simd>(out.data + i) * load<Simd>(weights + i));
   }
 
-  /// `height` rows by `packs` vectors of the result, summed in registers. If `ragged`, rows past the last one
-  /// repeat it.
+  /// Computes `height` rows by `packs` numbers of the result, summed in registers. If `ragged`, the tile may reach
+  /// past the last row of the result.
   template <class Simd, int height, int packs, bool ragged = true>
   KOKKOS_FORCEINLINE_FUNCTION void tile(Index row, Index column) const {
     const auto clamped = [&](int r) { return ragged ? smaller(row + r, rows - 1) : row + r; };

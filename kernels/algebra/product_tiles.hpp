@@ -1,4 +1,4 @@
-// A GPU thread's tile of a dense product.
+// The kernel for aligned dense products, in which each thread computes a tile of 4 by 4 entries.
 #pragma once
 
 #include "kernels/algebra/product.hpp"

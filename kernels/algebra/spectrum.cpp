@@ -1,4 +1,4 @@
-// The choice of a shape for the transforms of spectrum.hpp, and a GPU's shape of them.
+// The kernels of the transforms of spectrum.hpp. A team transforms several sequences in its scratch.
 #include "kernels/algebra/spectrum.hpp"
 
 #include "kernels/algebra/team_fft.hpp"
@@ -59,7 +59,7 @@ struct RowsAlongX {
         if (row + 1 < count) rows(line, row + 1, j) = value.im;
       });
     } else {
-      // The last sheet is filled up with its last wave, so that no lane keeps an old value to grow from.
+      // The last sheet is padded with copies of its last wave. A stale value there could grow from step to step.
       each(static_cast<int>(round_up(points / 2 + 1, cache_line)), [&](int s, Index row, int place) {
         const int k = smaller(place, points / 2);
         const Complex<double> plus = values.get(s, k), minus = conjugate(values.get(s, k == 0 ? 0 : points - k));

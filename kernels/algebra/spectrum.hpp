@@ -5,10 +5,11 @@
 
 namespace vlaskew {
 
-/// The wavenumbers 0 to points / 2 along x, and all along y and z. They go in cache lines along x; a *sheet* is one
-/// such line for one (k_y, k_z), and holds all rows.
+/// Holds the wavenumbers 0 to points / 2 along x, and all of them along y and z. Those along x are grouped into
+/// cache lines. A *sheet* is one such group for one (k_y, k_z), for all rows.
 struct Spectrum {
-  /// The rows that one transform takes: a line of them as real parts, and a line as imaginary parts.
+  /// The rows are padded to a multiple of this. The CPU tuning transforms so many at once: a cache line of them as
+  /// real parts, and another as imaginary parts.
   static constexpr Index batch = 2 * cache_line;
   Rows values;  ///< (sheet, row, real parts and then imaginary parts)
   int sheets;   ///< for each (k_y, k_z)
@@ -24,17 +25,16 @@ struct Spectrum {
   }
 };
 
-/// The transform along x.
+/// The operands of the transform along x.
 struct AlongX {
   Fft fft;
   Rows rows;
   Spectrum spectrum;
-  Index first_row;  ///< in the spectrum; it starts a batch
-  double scale;     ///< of the forward transform: half of one over all points
+  Index first_row;  ///< where the rows go in the spectrum; a multiple of `Spectrum::batch`
+  double scale;     ///< of the forward transform: 1 / (2 times the count of all points)
 };
 
-/// The transform along y or z, in place. A CPU's teams run over what lies outside that axis, inside it, and the
-/// rows.
+/// The operands of the transform along y or z, which is in place.
 struct AcrossLines {
   static constexpr const char* label = "vlaskew::Spectrum::across";
   Fft fft;

@@ -7,11 +7,12 @@
 
 namespace vlaskew {
 
-/// What is done with a rate, in the pass that finds it: out = gain rate + (plus - minus), as far as those are
-/// given.
+/// What a kernel does with a rate dC/dt as soon as it has found it, which saves a pass over memory: out = gain rate
+/// + (plus - minus), where a View that is not given counts as zero.
 ///
-/// With `folds`, out = plus + gain rate, and `plus` itself moves on by shares of its distance to what `out` held,
-/// of that to `minus`, and of gain rate. That gathers an explicit step's sum without a state to hold it.
+/// With `folds`, out = plus + gain rate, and `plus` is updated too: it gains to_old (the old out - plus) + to_minus
+/// (minus - plus) + of_increment gain rate. That accumulates the final sum of an explicit step without another copy
+/// of the state.
 struct Update {
   struct Fold {
     double to_old, to_minus, of_increment;
@@ -50,8 +51,8 @@ struct Update {
     choose([&](const auto& value) VLASKEW_INLINED { put(value(rate, line, row, j), out, line, row, j); });
   }
 
-  /// The same for several rates, but for the first `skipped`. They lie `stride` apart, in arrays of the same shape.
-  /// All loads come before the first store, so that a GPU waits for memory only once.
+  /// `store` for `count` rates that lie `stride` apart, except the first `skipped`. All arrays must have the same
+  /// shape. All loads come before the first store, so that a GPU waits for memory only once.
   template <int count>
   struct Group {
     const Update& update;
@@ -82,11 +83,18 @@ struct Update {
     }
   };
 
-  /// Adds to a rate that has been stored.
+  /// Corrects the results of `store`, as if its rate had been larger by this one.
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void amend(const Simd& rate, Index line, Index row, Index j) const {
     put(get<Simd>(out, line, row, j) + gain * rate, out, line, row, j);
     if (folds) put(get<Simd>(plus, line, row, j) + fold.of_increment * gain * rate, plus, line, row, j);
+  }
+
+  /// The same update, with all of its arrays given the extents of `model`. The compiler then also sees that one
+  /// offset serves them all.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Update shaped_like(const Rows& model) const {
+    return {Rows(out.data(), model.layout()),   gain,  Rows(plus.data(), model.layout()),
+            Rows(minus.data(), model.layout()), folds, fold};
   }
 
  private:
@@ -111,7 +119,7 @@ struct Update {
   }
 };
 
-/// For a rate that has been stored.
+/// Applies an `Update` to a rate that an earlier kernel has stored.
 struct ApplyUpdate {
   static constexpr const char* label = "vlaskew::Stages::update";
   Rows rate;

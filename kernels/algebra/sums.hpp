@@ -1,7 +1,7 @@
 // Several sums over all points at once, and a little arithmetic on the results, which stay on the device.
 //
-// A kernel gives `term<Simd>(k, line, j)`, which must not count in the padding, and `finish(sums)`, which runs on
-// one thread. The order of each sum is fixed, so a run repeats bit for bit.
+// A kernel has `term<Simd>(k, line, j)`, the terms of sum k, which must be zero in the padding of a row. It also
+// has `finish(sums)`, which runs on one thread. The order of each sum is fixed, so a run repeats bit for bit.
 #pragma once
 
 #include "kernels/backend/device.hpp"
@@ -12,7 +12,7 @@ struct Sums {
   Table<double> partial;  ///< (sum, segment)
   Vector totals;
   Index lines, points;
-  int first_maximum;  ///< from here on a result is the largest term, and no sum
+  int first_maximum;  ///< results from this index on are the largest term, and not the sum
   double weight = 1;
   bool adds = false, finishes = true;
 
@@ -27,7 +27,7 @@ struct Sums {
     totals = device.allocate<Vector>("vlaskew::Algebra::sums", most);
   }
 
-  /// One of several weighted sums, whose total alone is finished.
+  /// For one of several launches whose weighted sums are added up. Only the last calls the kernel's `finish`.
   [[nodiscard]] Sums part(double own_weight, bool first, bool last) const {
     Sums result = *this;
     result.weight = own_weight;
@@ -70,8 +70,8 @@ struct Summation {
   Kernel kernel;
   Sums sums;
   int count;
-  int each;   ///< the sums that a team finds
-  bool ends;  ///< the launch is of one team, which finishes
+  int each;   ///< how many of the sums each team computes
+  bool ends;  ///< the launch has only one team, which also calls `finish`
 
   template <class TeamHandle>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const TeamHandle& team, Index /*one*/, Index k, Index segment) const {
@@ -84,7 +84,7 @@ struct Summation {
   }
 };
 
-/// Makes the first `count` results those of all ranks.
+/// Combines the first `count` results over all ranks.
 void join_sums(Device& device, const Sums& sums, int count);
 
 template <class Kernel>

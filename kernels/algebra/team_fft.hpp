@@ -1,4 +1,4 @@
-// The transforms of fft.hpp for a GPU's team, which holds some sequences in its scratch.
+// The FFT of fft.hpp for a team of threads, which holds several sequences in its scratch.
 //
 // A number is 16 bytes, so eight threads at a time read shared memory, and must meet eight different banks. Threads
 // therefore run along the sequences, which lie an odd distance apart. Fewer than eight sequences share the banks
@@ -39,15 +39,15 @@ struct TeamFft {
   int sequences;  ///< a power of two
   int pitch, padding_shift;
 
-  /// For `count` sequences in all, of which at most `most` can share a team.
+  /// Lays out the work for `count` sequences in all, of which at most `most` can share a team.
   TeamFft(const Fft& plan, Index count, Index most) : fft(plan), sequences(128) {
-    // Small teams where they are few, so that they reach many multiprocessors.
+    // With little work the teams are small, so that they reach many multiprocessors.
     const Index numbers = std::clamp<Index>(count * fft.length / 256, 256, 1024);
     while (sequences > 1 && (Index{sequences} * fft.length > numbers || sequences / 2 >= most)) sequences /= 2;
     const bool pads = sequences < banks && fft.radices[0] == banks;
     padding_shift = pads ? 3 : 30;
-    // An odd radix scatters without conflicts, and the plan has those last.
-    // g++ 12 sees an overflow in its own vectorised `std::reverse` here.
+    // A first pass of odd radix has no bank conflicts. The odd radices come last, so without padding the order is
+    // reversed. This is a loop because g++ 12 wrongly warns of an overflow in `std::reverse`.
     for (int p = 0; !pads && p < Fft::most_passes; ++p) {
       if (p < plan.passes) fft.radices[p] = plan.radices[plan.passes - 1 - p];
     }
@@ -75,8 +75,8 @@ struct TeamFft {
         [&](int sequence, int /*same*/, int k) { body(sequence, k); });
   }
 
-  /// Calls `body(sequence, locate(sequence), k)`, and locates each sequence seldom. With `along_k`, neighbouring
-  /// threads take neighbouring k, as they should where those are neighbours in memory.
+  /// Calls `body(sequence, locate(sequence), k)`, where a thread calls `locate` only once for a sequence. With
+  /// `along_k`, neighbouring threads take neighbouring k, as they should where those are neighbours in memory.
   template <class TeamHandle, class Locate, class Body>
   KOKKOS_FORCEINLINE_FUNCTION void each_from(const TeamHandle& team, int count, bool along_k, const Locate& locate,
                                              const Body& body) const {
@@ -95,12 +95,13 @@ struct TeamFft {
     team.member.barrier();
   }
 
-  /// The forward transform, without normalising. Returns the buffer with the result. The backward one is the same
-  /// between two conjugations; the caller makes those, and says so.
+  /// The forward transform, without normalising. Returns the buffer with the result. For the backward transform the
+  /// caller conjugates the values before and after, and sets `backward`.
   template <class TeamHandle>
   KOKKOS_FORCEINLINE_FUNCTION Sequences transform(const TeamHandle& team, bool backward, Sequences values) const {
     const bool convolves = given(fft.chirp);
-    // As in `Fft::convolve`, the uniform part bypasses the convolution.
+    // The uniform part, which dominates a plasma, bypasses Bluestein's convolution: the rounding of the chirp would
+    // scale it the same way every time. It is a constant going forward, and the first value going backward.
     const Sequences uniform{team.scratch + 4 * sequences * pitch, 1, padding_shift};
     if (convolves) {
       const Sequences work = other(team, values);
@@ -176,7 +177,7 @@ struct TeamFft {
     });
   }
 
-  /// A thread for each result.
+  /// A pass of any other radix, as a plain sum with a thread for each result.
   template <class TeamHandle>
   KOKKOS_FORCEINLINE_FUNCTION void prime_pass(const TeamHandle& team, const Sequences& in, const Sequences& out,
                                               int done, int radix) const {

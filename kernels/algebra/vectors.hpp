@@ -41,11 +41,11 @@ class InnerProducts {
     Index begin, end, part;
   };
 
-  /// A vector is `copies` runs of parts of these sizes.
+  /// A vector consists of parts of these sizes, repeated `copies` times.
   InnerProducts(Device& device, const std::vector<Index>& sizes, int copies);
 
-  /// Finds the squared `norms` of the parts of one such run. From then on each, plus its floor, is that part's
-  /// unit.
+  /// Finds the squared `norms` of the parts of one copy. From then on, `dots` divides each part's share by that
+  /// norm plus the part's entry in `floors`.
   void weigh(const Vector& vector);
   /// results(i) = <vector, basis(i)> for i below `count`. The sums do not depend on the threads.
   void dots(const Vector& vector, const Table<double>& basis, int count);

@@ -30,14 +30,16 @@
 #define VLASKEW_OPENMP_BESIDE_KOKKOS 0
 #endif
 
-// Marks a large piece that several CPU kernels share. On a GPU a call would need a stack.
+// Marks a large function that several kernels share, so that a CPU compiles it once. A GPU inlines it, since a call
+// would need a stack.
 #if VLASKEW_GPU
 #define VLASKEW_OUTLINED KOKKOS_FORCEINLINE_FUNCTION
 #else
 #define VLASKEW_OUTLINED __attribute__((noinline))
 #endif
 
-// Mark the lambda of a hot loop, and a caller of a View's index arithmetic. g++ may decline to inline either.
+// VLASKEW_INLINED marks the lambda of a hot loop, and VLASKEW_FLAT a caller of a View's index arithmetic. Without
+// them g++ may decline to inline either.
 #if VLASKEW_GPU
 #define VLASKEW_INLINED
 #define VLASKEW_FLAT
@@ -46,8 +48,9 @@
 #define VLASKEW_FLAT __attribute__((flatten))
 #endif
 
-// VLASKEW_ROTATE marks a loop that passes values along a window of registers: unrolled, it need not move them. A
-// GPU has none to spare. nvcc's host pass knows neither pragma, and sanitized code would take minutes to compile.
+// VLASKEW_UNROLL marks a short loop of constant length. VLASKEW_ROTATE marks a loop that passes values along a
+// window of registers: unrolled, it need not move them, but a GPU has no registers to spare for that. nvcc's host
+// pass knows neither pragma, and sanitized code would take minutes to compile.
 #if (defined(__CUDACC__) && !defined(__CUDA_ARCH__)) || defined(__SANITIZE_ADDRESS__)
 #define VLASKEW_UNROLL
 #define VLASKEW_ROTATE
@@ -69,8 +72,8 @@
 #define VLASKEW_ROLLED
 #endif
 
-// For kernels that a CPU runs only in tests: a long loop over a GPU's registers, and one whose loads should
-// overlap.
+// These unroll on a GPU only: the first a long loop over an array that must stay in registers, and the second a
+// loop whose loads should overlap.
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
 #define VLASKEW_UNROLL_ON_GPU _Pragma("unroll")
 #define VLASKEW_UNROLL_TWICE _Pragma("unroll 2")
@@ -120,7 +123,7 @@ inline bool kokkos_has_ended() {
 #endif
 }
 
-/// On a GPU, an instance with a stream of its own.
+/// A new instance of the execution space. On a GPU it has a stream of its own.
 inline ExecutionSpace new_instance() {
 #if VLASKEW_GPU
   return Kokkos::Experimental::partition_space(ExecutionSpace(), std::vector<int>{1})[0];

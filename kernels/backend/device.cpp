@@ -5,7 +5,7 @@
 namespace vlaskew {
 namespace {
 
-/// A batch's transfers, between arrays and the one buffer that is copied.
+/// A batch copies one buffer between host and device. This kernel moves data between that buffer and an array.
 template <class Word>
 struct Transfer {
   static constexpr const char* label = "vlaskew::Device::transfer";
@@ -30,7 +30,7 @@ void record_transfer(Queue& queue, void* device, void* host, std::size_t bytes, 
       Task<Transfer<Word>>{{{1, 1, words}, nullptr, {}}, {static_cast<Word*>(device), sends}}, host);
 }
 
-/// From here on a GPU takes longer to start and retire the threads of a few kernels than the host takes to wait.
+/// From this size on, a GPU takes longer to run a few kernels that do nothing than the host takes to wait for it.
 constexpr double unknowns_worth_a_wait = 1 << 20;
 
 Memory::Access access_for(const Execution& execution, bool dry) {
@@ -70,7 +70,8 @@ void Device::transfer(const void* device, void* host, std::size_t bytes, bool se
     const bool in_words = (reinterpret_cast<std::uintptr_t>(array) | bytes) % sizeof(std::uint64_t) == 0;
     return (in_words ? record_transfer<std::uint64_t> : record_transfer<char>)(queue_, array, host, bytes, sends);
   }
-  // Each step may send, and an explicit integrator waits only at every 64th. A wait soon follows a fetch.
+  // The ring must hold the sends of many steps, since an explicit integrator waits only at every 64th. A fetch is
+  // soon followed by a wait.
   char* const staged = executor().stage(bytes, sends ? 128 : 4);
   if (sends) return executor().copy_in(array, std::memcpy(staged, host, bytes), bytes);
   executor().copy_out(staged, array, bytes);
@@ -88,7 +89,7 @@ void Device::reserve_scratch(Index doubles) {
 
 std::size_t Device::bytes_needed() const {
   if (direct()) return bytes();
-  // The pool follows the size of the state, and a batch mirrors the ring on the device.
+  // The pool of global scratch grows with the state, and a batch keeps a copy of the pinned ring on the device.
   const std::size_t pool = most_scratch_ > most_shared_scratch ? sizeof(double) * Executor::pool_size : 0;
   return bytes() + std::min(2 * bytes(), pool) + pinned_bytes_needed();
 }

@@ -1,7 +1,9 @@
 // Where one simulation's arrays live and its kernels run (docs/architecture.md).
 //
-// In the vector shape a kernel runs at once, on the CPU's threads. In the others it is launched on the device's own
-// execution space, or queued while its simulation is part of a batch.
+// The *shape* (vlaskew/runtime.hpp) says how kernels run. In the `grid` and `team` shapes a kernel is launched
+// through Kokkos on the device's own execution space, or queued while its simulation is part of a batch. In the
+// *vector shape* it runs at once on the CPU's threads, through the tuned code of kernels/cpu/. A build without that
+// code runs the vector shape like `grid`.
 #pragma once
 
 #include "kernels/backend/memory.hpp"
@@ -19,29 +21,32 @@ namespace vlaskew {
 /// What each team of a launch needs.
 struct TeamNeeds {
   Index width;        ///< the most threads that it can keep busy
-  Index work;         ///< unknowns swept, or the like
-  Index scratch = 0;  ///< doubles; `reserve_scratch` must have been told
-  /// The kernel has laid out its work for `width` threads, at most `Device::team_size()`. It may get more.
+  Index work;         ///< roughly how many unknowns it reads, which decides whether a CPU uses threads
+  Index scratch = 0;  ///< in doubles; `reserve_scratch` must have been called with at least as many
+  /// Whether the kernel needs all `width` threads, which are then at most `Device::team_size()`. A team may get
+  /// more threads than it asks for.
   bool exact = false;
 };
 
 class Device : public Memory {
  public:
-  /// `execution` has nothing left to choose. A dry run takes no memory, and must launch nothing. A state of many
-  /// `unknowns` changes the way of `only_if`.
+  /// `execution` must be resolved, with no automatic shape, thread count or team size. A `dry` device only counts
+  /// the memory that is asked of it, and must launch nothing. The state's `unknowns` decide `reads_gates`.
   Device(const Execution& execution, bool dry, double unknowns = 0);
 
   [[nodiscard]] const Execution& execution() const { return execution_; }
-  /// Null unless space is split. Work that talks to them must come in the same order on each.
+  /// The ranks that share the simulation, or null if space is not split. Work that communicates must come in the
+  /// same order on each rank.
   [[nodiscard]] Ranks* ranks() const { return execution_.ranks; }
-  /// Whether kernels run at once, so that their results cost no wait.
+  /// Whether this is the vector shape: kernels run at once, and the host may read their results without a wait.
   [[nodiscard]] bool direct() const { return VLASKEW_CPU_TUNING && execution_.shape == Shape::vector; }
   /// Whether kernels are being recorded for a batch.
   [[nodiscard]] bool batched() const { return batched_; }
   /// The most threads in a team, outside the vector shape.
   [[nodiscard]] int team_size() const { return execution_.team_size; }
 
-  /// Calls `kernel.at<Simd>(a, b, j)` over a box, for every `width<Simd>`-th j. Each sweeps `effort` unknowns.
+  /// Calls `kernel.at<Simd>(a, b, j)` over a box, for every `width<Simd>`-th j. `effort` is roughly how many
+  /// unknowns each item reads, which decides whether a CPU uses threads.
   template <class Kernel>
   void for_each(const Box& box, const Kernel& kernel, [[maybe_unused]] Index effort = 1) {
 #if VLASKEW_CPU_TUNING
@@ -50,7 +55,7 @@ class Device : public Memory {
     launch_each(box, kernel);
   }
 
-  /// The same for a kernel that has another shape for the vector registers.
+  /// The same outside the vector shape only, for a kernel that the CPU tuning replaces with one of its own.
   template <class Kernel>
   void launch_each(const Box& box, const Kernel& kernel) {
     if (box.size() == 0) return;
@@ -68,6 +73,7 @@ class Device : public Memory {
     launch_teams(box, needs, kernel);
   }
 
+  /// The same outside the vector shape only.
   template <class Kernel>
   void launch_teams(const Box& box, const TeamNeeds& needs, const Kernel& kernel) {
     if (!batched_) return launch_unbatched(box, needs, kernel);
@@ -91,15 +97,15 @@ class Device : public Memory {
     launch_each({1, 1, 1}, Once<Kernel>{kernel});
   }
 
-  /// Calls `library(execution space)` on the host, in its turn among the kernels. No gate can hold it back.
+  /// Calls `library(execution space)` on the host, in its turn among the kernels. It runs even within `only_if`.
   template <class Call>
   void call(const Call& library) {
     if (!batched_) return library(executor().space());
     queue_.record({queued::caller<Call>, 1, 1}, Task<Call>{{}, library});
   }
 
-  /// Calls `work(i)` for each i below `count`. No call may touch what another writes: a batch merges them.
-  /// If they are `equal` in size, a CPU may give each to one thread.
+  /// Calls `work(i)` for each i below `count`. No call may touch what another writes, because a batch merges their
+  /// kernels into common launches. If the calls are `equal` in size, a CPU may give each to one thread.
   template <class Work>
   void side_by_side(int count, const Work& work, [[maybe_unused]] bool equal = false) {
     if (ranks() != nullptr || !(direct() || batched_)) {
@@ -116,14 +122,15 @@ class Device : public Memory {
     queue_.join(count);
   }
 
-  /// Whether `only_if` reads its flag on the host. That costs a GPU a wait, which is less than empty launches over
-  /// a large state. Ranks must read it, since no gate holds back a message.
+  /// Whether `only_if` reads its flag on the host. That costs a GPU a wait, which is less than the cost of empty
+  /// launches over a large state. With several ranks it must, since a flag on the device cannot hold back a
+  /// message.
   [[nodiscard]] bool reads_gates() const { return reads_gates_; }
   /// Whether a kernel that is launched now may turn out to do nothing.
   [[nodiscard]] bool gated() const { return gate_ != nullptr; }
 
-  /// The kernels of `work()` take effect only if a flag on the device is set. Gates do not nest, and only a `once`
-  /// may change its own. Returns false if the flag is known to be clear.
+  /// The kernels of `work()` take effect only if a flag on the device, their *gate*, is set. Gates do not nest, and
+  /// only a kernel launched by `once` may change its own gate. Returns false if the flag is known to be clear.
   template <class Work>
   bool only_if(const int* flag, const Work& work) {
     if (reads_gates_ && !is_set(flag)) return false;
@@ -136,14 +143,14 @@ class Device : public Memory {
     return true;
   }
 
-  /// Names the work until the end of the caller's scope. A simulation that launches nothing may run on any thread,
-  /// and so must not call Kokkos Tools.
+  /// A profiling region that lasts until the end of the caller's scope. In the vector shape on one thread it does
+  /// nothing: such simulations may run on several host threads, which must not call Kokkos Tools.
   [[nodiscard]] ProfilingRegion region(const char* name) const {
     return {name, !direct() || execution_.threads > 1};
   }
 
-  /// Transfers that take their turn among the kernels. What is fetched is there after the next `wait`. Only large
-  /// ones wait themselves.
+  /// Copies to and from the device, in order with the kernels. What is fetched is on the host after the next
+  /// `wait`. Only a large copy waits by itself.
   template <class View, class T>
   void send(const View& device, const T* host) {
     transfer(device.data(), const_cast<T*>(host), sizeof(T) * device.size(), true);
@@ -153,7 +160,7 @@ class Device : public Memory {
     transfer(device.data(), host, sizeof(T) * device.size(), false);
   }
 
-  /// Transfers of any size, which wait.
+  /// Copies that have finished when they return.
   template <class View>
   void upload(const View& device, const typename View::value_type* host) {
     submit();
@@ -187,12 +194,13 @@ class Device : public Memory {
         label, [&](T* copy) { std::copy(values.begin(), values.end(), copy); }, values.size());
   }
 
-  /// Part of setting up: some launch will ask for this many doubles for each team.
+  /// Call this while setting up, if some later launch will ask for this many doubles of scratch for each team.
   void reserve_scratch(Index doubles);
-  /// All that this device takes, with the buffers that it grows later; and the pinned memory of the host.
+  /// The device memory that this will take, including buffers that grow later; and its pinned memory on the host.
   [[nodiscard]] std::size_t bytes_needed() const;
   [[nodiscard]] std::size_t pinned_bytes_needed() const;
 
+  /// Waits for all kernels and copies so far.
   void wait();
 
   /// From now on kernels go into the `queue`, and from there to the executor of the batch's first member.

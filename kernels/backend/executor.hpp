@@ -21,7 +21,7 @@ class Executor {
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
 
-  /// For the next launch or copy.
+  /// The execution space for the next launch or copy. The executor then counts as busy until the next wait.
   const ExecutionSpace& space() {
     busy_ = true;
     return space_;
@@ -33,8 +33,8 @@ class Executor {
   void copy_in(void* device, const void* host, std::size_t bytes);
   void copy_out(void* host, const void* device, std::size_t bytes);
 
-  /// Pinned memory that lasts until the next wait. If the ring is full, this is that wait. `repeats` is how many
-  /// such requests are expected between two waits.
+  /// Pinned memory from the ring, which lasts until the next wait. If the ring is full, this call waits first.
+  /// `repeats` is how many such requests are expected between two waits, from which the ring takes its size.
   char* stage(std::size_t bytes, std::size_t repeats);
   /// Device memory that corresponds to a place in the ring.
   char* mirror(const char* staged);
@@ -61,7 +61,7 @@ class Executor {
   Kokkos::View<double*, MemorySpace> pool_;
 };
 
-/// Bytes anywhere, as Kokkos's copies want them.
+/// An unmanaged View of raw memory, for `Kokkos::deep_copy`.
 template <class T, class Space>
 using Bytes = Kokkos::View<T*, Space, Kokkos::MemoryUnmanaged>;
 

@@ -14,7 +14,7 @@ struct Card {
   std::string name;
   std::string identity;  ///< differs between the cards of one machine, and between the instances of a divided one
 };
-/// The one that this process uses.
+/// The card that this process uses, if any.
 std::optional<Card> current_card();
 std::optional<std::size_t> free_bytes();
 

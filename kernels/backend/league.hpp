@@ -17,7 +17,8 @@ const std::string& label_of() {
 
 using IndexRange = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
 
-/// Leaves a thread at most this many registers, or any number for 0. HIP's second bound means something else.
+/// Launch bounds that leave each thread at most `most_registers`, or any number for 0. Only CUDA gets that limit,
+/// since HIP's second bound means something else.
 template <int threads, int most_registers>
 using Bounds = Kokkos::LaunchBounds<threads,
 #ifdef KOKKOS_ENABLE_CUDA
@@ -32,7 +33,8 @@ inline constexpr Index largest_league = (Index{1} << 31) - 1;
 /// The doubles that fit into a team's 48 KB of a GPU's shared memory, beside what Kokkos takes.
 inline constexpr Index most_shared_scratch = 5800;
 
-/// The teams of one launch. Each has `scratch` doubles to itself: from `pool`, or else in a GPU's shared memory.
+/// The teams of one launch. Each has `scratch` doubles to itself: from `pool` in global memory if that is given,
+/// and else from Kokkos's team scratch.
 struct League {
   Index teams;
   int team_size;

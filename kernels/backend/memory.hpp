@@ -12,8 +12,8 @@
 
 namespace vlaskew {
 
-/// Scan members are built and destroyed on several threads at once; Kokkos's allocation records are not made for
-/// it.
+/// Hold this while allocating or freeing. The members of a scan are built and destroyed on several threads at once,
+/// and Kokkos's allocation records are not thread-safe.
 std::unique_lock<std::mutex> lock_allocations();
 
 /// Owns labelled arrays, and moves data between them and the host.
@@ -30,7 +30,7 @@ class Memory {
   Memory(const Memory&) = delete;
   Memory& operator=(const Memory&) = delete;
 
-  /// Zeroed, and aligned to a cache line.
+  /// A new array of zeros, aligned to a cache line. It lasts as long as this object.
   template <class View, class... Extents>
   View allocate(const char* label, Extents... extents) {
     View view = allocate_constant<View>(label, extents...);
@@ -38,7 +38,7 @@ class Memory {
     return view;
   }
 
-  /// The same, but `clear_variables` passes over it.
+  /// The same for an array that `clear_variables` leaves as it is.
   template <class View, class... Extents>
   View allocate_constant(const char* label, Extents... extents) {
     using T = typename View::non_const_value_type;
@@ -57,10 +57,10 @@ class Memory {
   [[nodiscard]] Executor& executor() const { return *executor_; }
 
  protected:
-  /// Work goes to this executor from now on; or, with null, to the own one again.
+  /// Sends all further work to another executor, or, with null, to this object's own again.
   void borrow_executor(Executor* other) { executor_ = other != nullptr ? other : own_executor_.get(); }
 
-  /// Both wait for the copy.
+  /// Both return when the copy has finished.
   void upload_bytes(const void* device, const void* host, std::size_t bytes) const;
   void download_bytes(void* host, const void* device, std::size_t bytes) const;
 

@@ -61,7 +61,8 @@ KOKKOS_FORCEINLINE_FUNCTION void unrolled(const Body& body) {
   }
 }
 
-/// The same for the axes that there are. A GPU keeps an array in registers only if its indices are constants.
+/// Calls `body(a)` for each axis a below `dimensions`, with a constant a. A GPU keeps an array in registers only if
+/// its indices are constants.
 template <class Body>
 KOKKOS_FORCEINLINE_FUNCTION void each_axis(int dimensions, const Body& body) {
   unrolled<0, 3>([&](auto a) VLASKEW_INLINED {

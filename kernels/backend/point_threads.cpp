@@ -3,7 +3,8 @@
 namespace vlaskew {
 
 PointLayout lay_out(const Device& device, Index all_points, const PointWork& work) {
-  // A thread's share in instructions: the most, and the least that is worth the sum between threads.
+  // A thread's share of the work, in instructions: the most that it should have, and the least that is worth a sum
+  // between threads.
   constexpr Index longest = 10000, shortest = 300;
   constexpr Index enough_threads = 1 << 17;
   // Four neighbouring doubles are the least that a GPU reads from memory without waste.

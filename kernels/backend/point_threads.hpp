@@ -1,7 +1,7 @@
-// Kernels that work through the modes of each point. On a CPU one thread does that, for a register of points. On a
-// GPU a group of threads shares each point, so that none takes long and few points still fill the device.
+// Kernels that work through the modes of each point. A group of threads shares each point, so that no thread takes
+// long and few points still fill a GPU. In the vector shape one thread takes all modes of a pack of points.
 //
-// Such a kernel has `at<Simd>(threads, line, item, j)`, where `threads` is a `OneThread` or a `PointThreads`.
+// Such a kernel has `at<Simd>(threads, line, item, j)`, where `threads` has the interface of `PointThreads`.
 #pragma once
 
 #include "kernels/backend/device.hpp"
@@ -24,25 +24,31 @@ struct PointLayout {
   [[nodiscard]] Index scratch_size() const { return parts > 1 ? Index{values_at_once} * row_size() : 0; }
 };
 
+/// The threads that share the modes of one point, as seen by one of them.
 template <class TeamHandle>
 struct PointThreads {
   const TeamHandle& team;
   const PointLayout& layout;
   int lane, part;
-  bool has_point;  ///< or else it only meets the barriers
+  bool has_point;  ///< a thread past the last point has no work, but must still reach the barriers
 
+  /// This thread's part of `count` pieces of work.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Range share(int count) const {
     const unsigned all = layout.parts * layout.rounds;
     const auto each = static_cast<int>((count + all - 1) / all);
     const int begin = has_point ? smaller((layout.round * layout.parts + part) * each, count) : count;
     return {begin, smaller(begin + each, count)};
   }
+  /// Whether this is the thread that writes the point's results.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool leads() const { return has_point && part == 0; }
+  /// Whether an earlier round has already stored a part of those results.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool continues() const { return layout.round > 0; }
 
+  /// All threads of a team must reach this together, and likewise the next three, each of which is a barrier too.
   KOKKOS_FORCEINLINE_FUNCTION void barrier() const {
     if (layout.parts > 1) team.member.barrier();
   }
+  /// Gives each thread the sums over all threads of its point. `minimum` gives the least values.
   template <int count>
   KOKKOS_FORCEINLINE_FUNCTION void sum(double (&values)[count]) const {
     join(values, [](double a, double b) { return a + b; });
@@ -51,6 +57,7 @@ struct PointThreads {
   KOKKOS_FORCEINLINE_FUNCTION void minimum(double (&values)[count]) const {
     join(values, [](double a, double b) { return smaller(a, b); });
   }
+  /// Whether a condition holds at all points of the team.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool all(bool holds) const {
     if (layout.parts == 1) return holds;
     if (part == 0) team.scratch[lane] = holds || !has_point ? 1 : 0;
@@ -62,7 +69,7 @@ struct PointThreads {
   }
 
  private:
-  /// A few values at a time, each joined by one thread in the order of the parts.
+  /// Reduces a few values at a time through the scratch. One thread combines each value, in the order of the parts.
   template <int count, class Join>
   KOKKOS_FORCEINLINE_FUNCTION void join(double (&values)[count], const Join& join_two) const {
     if (layout.parts == 1) return;
@@ -121,10 +128,11 @@ struct PointWork {
   /// The kernel only sums over the pieces, with `put_sum`, so it may be launched for some at a time.
   bool in_rounds = false;
   Index effort = pieces;   ///< as for `Device::for_each`
-  Index typical = pieces;  ///< where items differ, and `pieces` is the most
+  Index typical = pieces;  ///< the mean count where items differ; `pieces` is then the largest
 };
 
-/// It depends on the points, but not on the items, so a sum has one order however many others go with it.
+/// Chooses how threads share the points. The choice does not depend on the count of items, so a sum is added in the
+/// same order however many other sums share its launch.
 PointLayout lay_out(const Device& device, Index all_points, const PointWork& work);
 
 /// `for_points` outside the vector shape.

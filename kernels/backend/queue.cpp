@@ -53,8 +53,9 @@ void Queue::discard() {
   branches_.clear();
 }
 
-// The run with the most left to do sets the pace, and every run whose next kernel is the same goes along. So runs
-// that differ only in how often they repeat something take no more launches than the longest.
+// The next kernel is always that of the run with the most commands left, and every run whose next kernel is the
+// same shares the launch. So runs that differ only in how often they repeat something take no more launches than
+// the longest.
 void Queue::merge() {
   merged_.clear();
   for (;;) {
@@ -103,7 +104,8 @@ void Queue::submit(Executor& executor, Queue* const* queues, std::size_t count) 
     sent_bytes += payload_size(command.sent);
     fetched_bytes += payload_size(command.fetched);
   }
-  // Room for the steps between two looks at the state, so that an explicit integrator waits only for those.
+  // The ring gets room for the 64 steps between two checks of the state, so that an explicit integrator waits only
+  // for those checks.
   char* const staged = executor.stage(task_bytes + sent_bytes + fetched_bytes, 64);
   char* const arrived = executor.mirror(staged);
   std::size_t task = 0, sent = task_bytes, fetched = sent + sent_bytes;

@@ -26,7 +26,7 @@ class Queue {
     Index scratch = 0;
     std::size_t sent = 0;         ///< bytes that follow the task in the record
     std::size_t fetched = 0;      ///< bytes that come back
-    void* destination = nullptr;  ///< for them
+    void* destination = nullptr;  ///< where those go on the host
     bool joined = false;          ///< it shares the launch of the command before it
     const Queue* owner = nullptr;
     std::size_t offset = 0, size = 0;
@@ -37,7 +37,8 @@ class Queue {
     record(command, &task, sizeof task, data);
   }
 
-  /// `branch` marks where one of several independent runs of commands begins. `join` merges the last `count` runs.
+  /// `branch` marks where one of several independent runs of commands begins. `join` merges the last `count` runs,
+  /// so that their like kernels share launches.
   void branch() { branches_.push_back(commands_.size()); }
   void join(std::size_t count);
 
@@ -53,7 +54,7 @@ class Queue {
   };
 
   void record(Command command, const void* task, std::size_t size, const void* data);
-  /// From `runs_` into `merged_`.
+  /// Merges the commands of `runs_` into `merged_`.
   void merge();
 
   std::vector<Command> commands_, merged_;
@@ -64,7 +65,7 @@ class Queue {
 
 namespace queued {
 
-/// A thread for each item.
+/// The body of a queued `for_each`: a thread for each item of each task.
 template <class Kernel>
 struct Each {
   const void* tasks;
@@ -75,13 +76,13 @@ struct Each {
     const Task<Kernel>& task = static_cast<const Task<Kernel>*>(tasks)[member];
     const Index items = task.header.box.size();
     Index i = Index{block - member * each} * team.size() + team.rank();
-    // Idle threads keep off the gate, which a kernel of one thread may be changing.
+    // A thread without an item must not read the gate, which a kernel of one thread may be changing.
     if (i >= items || task.header.gated_off()) return;
     for (; i < items; i += Index{each} * team.size()) run_item(task, i);
   }
 };
 
-/// A team for each item.
+/// The body of a queued `for_teams`: a team for each item of each task.
 template <class Kernel>
 struct Teams {
   const void* tasks;

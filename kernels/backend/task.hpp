@@ -11,7 +11,7 @@ struct LaunchHeader {
   Box box;
   const int* gate;           ///< if given, the kernel does nothing unless this flag is set when its turn comes
   char* payload;             ///< the data of a queued transfer, in device memory
-  bool has_scratch = false;  ///< so a team must meet before it takes another item
+  bool has_scratch = false;  ///< a team then needs a barrier before it takes another item
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool gated_off() const { return gate != nullptr && *gate == 0; }
 };
@@ -33,12 +33,13 @@ struct BoundsOf<Kernel, std::void_t<decltype(Kernel::most_registers)>> {
   using Type = Bounds<Kernel::most_threads, Kernel::most_registers>;
 };
 
-/// A kernel whose scratch can pass `most_shared_scratch` must declare `scratch_may_be_global`.
+/// A kernel whose scratch can exceed `most_shared_scratch` must declare `scratch_may_be_global`.
 template <class Kernel, class = void>
 inline constexpr bool scratch_may_be_global = false;
 template <class Kernel>
 inline constexpr bool scratch_may_be_global<Kernel, std::void_t<decltype(Kernel::scratch_may_be_global)>> = true;
 
+/// Calls `body(a, b, c)` with the indices of item i of a box.
 template <class Body>
 KOKKOS_FORCEINLINE_FUNCTION void at_item(const Box& box, Index i, const Body& body) {
   Index outer = 0, row = 0;
@@ -49,7 +50,7 @@ KOKKOS_FORCEINLINE_FUNCTION void at_item(const Box& box, Index i, const Body& bo
   body(outer, row - outer * box.middle, i - row * box.inner);
 }
 
-// A CPU compiles these two once for each kernel, whichever way it is launched.
+// A CPU compiles each `run_item` once for a kernel, whether it is launched alone or in a batch.
 
 /// One thread's item. Neighbouring threads touch neighbouring addresses.
 template <class Kernel>

@@ -16,13 +16,15 @@ struct Box {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index size() const { return outer * middle * inner; }
 };
 
+/// What a kernel for teams gets: its thread's place in the team, and the team's scratch.
 template <class Team>
 struct TeamHandle {
   using Simd = typename Team::Simd;
   Team member;
   double* scratch;  ///< as much as the launch asked for
 
-  /// This thread's share of `body(a, b, j)` over a box whose last side is in lanes. Ends in no barrier.
+  /// Calls `body(a, b, j)` for this thread's share of a box, for every `width<Simd>`-th j. Unlike the loops below,
+  /// it does not end in a barrier.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void visit(Index outer, Index middle, Index columns, const Body& body) const {
     if constexpr (width<Simd> != 1) {
@@ -76,7 +78,8 @@ struct TeamHandle {
     return member.maximum(lane_maximum(most));
   }
 
-  /// For a kernel that has laid out its work for this many. OpenMP may start fewer than it was asked for.
+  /// Aborts if the team has fewer threads than the kernel has laid out its work for. OpenMP may start fewer than it
+  /// was asked for.
   KOKKOS_FORCEINLINE_FUNCTION void require_threads([[maybe_unused]] int count) const {
 #if VLASKEW_OPENMP_BESIDE_KOKKOS
     if (member.size() < count) Kokkos::abort("vlaskew: OpenMP gave a team too few threads; set OMP_DYNAMIC=false");

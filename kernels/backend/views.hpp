@@ -36,7 +36,7 @@ List<T> part_of(const List<T>& whole, Index first, Index count) {
   return view_of<List<T>>(whole.data() + first, count);
 }
 
-/// Its index 0 is `whole`'s index `distance`, which may be negative.
+/// The same data, shifted so that index 0 is `whole`'s index `distance`, which may be negative.
 inline Vector moved_by(const Vector& whole, Index distance) {
   return part_of(whole, distance, larger<Index>(static_cast<Index>(whole.size()) - distance, 0));
 }
@@ -68,7 +68,7 @@ KOKKOS_FORCEINLINE_FUNCTION bool given(const View& view) {
   return view.data() != nullptr;
 }
 
-/// Kokkos's bounds checks see the first lane; this adds the last.
+/// The address of a `Simd` in a View. Kokkos's bounds checks see only its first lane, so this checks the last.
 template <class Simd, class View, class... Indices>
 VLASKEW_FLAT KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indices... indices) {
   auto* first = &view(indices...);
@@ -79,7 +79,7 @@ VLASKEW_FLAT KOKKOS_FORCEINLINE_FUNCTION auto* lanes_at(const View& view, Indice
   return first;
 }
 
-/// The number that starts at these indices, along the last of them.
+/// Loads the `Simd` that starts at these indices, and runs along the last of them. `put` stores one.
 template <class Simd, class View, class... Indices>
 KOKKOS_FORCEINLINE_FUNCTION Simd get(const View& view, Indices... indices) {
   return load<Simd>(lanes_at<Simd>(view, indices...));

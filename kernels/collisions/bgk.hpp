@@ -13,12 +13,12 @@ struct Bgk {
   Table<const LadderCoefficients> ladder;  ///< (axis, mode)
   Rows local, state;
 
-  /// Where an axis' series starts on the scratch.
+  /// The row of the scratch at which the series of an axis starts.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int first_of(int axis) const {
     return (axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0);
   }
 
-  /// Writes the axis' series, of density 1.
+  /// Writes the Maxwellian's series along one axis into the scratch, normalised to the density 1.
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const PointScratch& scratch) const {
     const auto own = [&](Local::OfAxis which)
@@ -44,7 +44,7 @@ struct Bgk {
     scratch.write(first + count - 1, scratch.read<Simd>(first + count - 1) + kept);
   }
 
-  /// From mode n up to `end` along x.
+  /// Relaxes the modes from n up to `end` along x. `expand` must have run for every axis.
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void relax(Index line, Index j, const PointScratch& scratch, const ModeIndex& n,
                                          int end) const {

@@ -16,13 +16,13 @@ template <int V>
 struct BgkRoot {
   static constexpr const char* label = "vlaskew::Collisions::bgk_root";
   static constexpr int count = 2 * V + 1;
-  static constexpr int entries_per_mode = 5;  ///< Y^p m
+  static constexpr int entries_per_mode = 5;  ///< the series Y^p m, for p from 0 to 4
   Modes modes;
   Table<const LadderCoefficients> ladder;  ///< (axis, mode)
   Rows local, state;
-  bool counts;  ///< the collisions that are missed
+  bool counts;  ///< whether to count the collisions at which Newton's method fails
 
-  /// Of Y along an axis, in a shape or a moment.
+  /// The power of Y along an axis, in a shape or a moment.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int power(int shape, int axis) {
     return shape == 1 + axis ? 1 : shape == 1 + V + axis ? 2 : 0;
   }
@@ -31,7 +31,7 @@ struct BgkRoot {
   /// each axis, those between the series and a shape, and Newton's matrix. Each `Factor`'s numbers follow.
   static constexpr int first_overlap = 27 * V, first_slope = first_overlap + count * count;
   static constexpr int first_factor = first_slope + count * count, table_rows = first_factor + 4 * V;
-  /// Moment k between Y^i m and Y^j m.
+  /// The row of the scratch that holds moment k between Y^i m and Y^j m.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static constexpr int gram(int axis, int k, int i, int j) {
     return ((axis * 3 + k) * 3 + i) * 3 + j;
   }
@@ -39,7 +39,7 @@ struct BgkRoot {
   /// m's factor along one axis. The exact second moment has Y^2 plus the last mode's `excess`.
   template <class Simd>
   struct Factor {
-    int first;     ///< its row on the scratch
+    int first;     ///< its row in the scratch
     Simd unit;     ///< gives it the norm 1
     Simd ends[3];  ///< the excess times the last mode of Y^p m
 
@@ -61,14 +61,15 @@ struct BgkRoot {
     return table_rows + entries_per_mode * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0));
   }
 
-  /// As `expand` has left it.
+  /// Reads the `Factor` that `expand` has stored.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Factor<Simd> factor(int axis, const PointScratch& scratch) const {
     const auto number = [&](int i) { return scratch.read<Simd>(first_factor + 4 * axis + i); };
     return {first_of(axis), number(3), {number(0), number(1), number(2)}};
   }
 
-  /// One march gives all five series, each a mode behind the one before.
+  /// Stores the five series Y^p m along one axis, and their moments. One pass over the modes gives all five, each a
+  /// mode behind the one before.
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void expand(int axis, Index line, Index j, const PointScratch& scratch) const {
     Factor<Simd> out{first_of(axis), {}, {}};
@@ -208,7 +209,8 @@ struct BgkRoot {
     const Simd height = root(fade > 0.0 ? own(Local::density) : one);
     find_overlaps(threads, line, j, scratch, (1.0 - fade) / height);
 
-    // What fading takes from the moments, less what they should lose: each temperature relaxes at the rate itself.
+    // What the factor 1 - fade takes from the moments, less what they should lose: each temperature relaxes at the
+    // collision rate.
     Simd rest[count] = {(fade - 2.0) * fade};
     for (int a = 0; a < V; ++a) {
       rest[1 + V + a] =

@@ -1,5 +1,5 @@
-// A CPU's thread takes all modes of its points. A GPU first prepares each axis of each point, and then has a thread
-// for each column of modes.
+// The kernels of the collisions. Most schemes first prepare each axis of each point, and then have a thread for
+// each column of modes.
 #include "kernels/collisions/collide.hpp"
 
 #include "kernels/collisions/bgk.hpp"

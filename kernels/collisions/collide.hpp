@@ -11,10 +11,10 @@ enum class CollisionScheme { dougherty, bgk, bgk_root };
 struct CollisionOperands {
   Modes modes;
   Table<const LadderCoefficients> ladder;  ///< (axis, mode)
-  Rows local;                              ///< as `FindMaxwellian` has left it
+  Rows local;                              ///< the `Local` rows, from `FindMaxwellian`
   Rows state;
   Rows spare;   ///< like the state; it is overwritten only if there are several velocity axes
-  bool counts;  ///< the collisions that are missed
+  bool counts;  ///< whether to count the collisions that fail, in `Local::missed`
 };
 
 /// The memory behind the `PointScratch` of one species' collisions. Each point has `rows` numbers of its own. In

@@ -17,7 +17,8 @@ namespace vlaskew {
 
 struct Dougherty {
   static constexpr const char* label = "vlaskew::Collisions::dougherty";
-  /// On the scratch, for each mode. The last three serve the later columns of an axis.
+  /// What the scratch holds for each mode: the solution, and the factors of the matrix. The last three are kept
+  /// only with several velocity axes, where further columns reuse them.
   enum Entry { solution, above_1, above_2, inverse_pivot, below_1, below_2 };
   Modes modes;
   Table<const LadderCoefficients> ladder;  ///< (axis, mode)
@@ -55,7 +56,8 @@ struct Dougherty {
     }
   };
 
-  /// If it is taken `apart` from the others, its solution goes into `spare`, and each axis has entries of its own.
+  /// The work on one column. If columns are taken `apart`, each by its own thread, the solution goes into `spare`,
+  /// and each axis has its own part of the scratch.
   template <class Simd, bool apart>
   struct Column {
     const Dougherty& kernel;
@@ -88,7 +90,7 @@ struct Dougherty {
       return {gamma, gamma * local(Local::row(axis, Local::shape)), gamma * local(Local::row(axis, Local::mean))};
     }
 
-    /// It also solves with the lower triangle.
+    /// Factors the matrix, solves with its lower triangle, and adds up the column's moments.
     KOKKOS_FORCEINLINE_FUNCTION void factor(AxisMoments<Simd>& moments) const {
       Elimination<Simd> row = elimination();
       Simd y[2] = {};
@@ -109,6 +111,7 @@ struct Dougherty {
       }
     }
 
+    /// The same with the factors that an earlier call has stored.
     KOKKOS_FORCEINLINE_FUNCTION void solve_lower(AxisMoments<Simd>& moments) const {
       Simd y[2] = {};
       for (int n = 0; n < count; ++n) {
@@ -119,6 +122,7 @@ struct Dougherty {
       }
     }
 
+    /// Solves with the upper triangle, and updates the column.
     KOKKOS_FORCEINLINE_FUNCTION void finish(const AxisMoments<Simd>& before) const {
       AxisMoments<Simd> moved;
       Simd z[2] = {};

@@ -17,7 +17,8 @@ struct DoughertyParts {
   Dougherty kernel;
   Rows all_scratch;
 
-  /// The parts and the work that joins them take about as long, and no part has fewer than four modes.
+  /// The count of parts is chosen so that solving one takes about as long as joining them, and so that each has at
+  /// least four modes.
   [[nodiscard]] static PointWork work(int count) {
     const Index pieces = larger(Index{1}, static_cast<Index>(std::sqrt(0.5 * count)));
     return {pieces, Index{250} * count / pieces};
@@ -42,7 +43,7 @@ struct DoughertyParts {
 
  private:
   using Column = Dougherty::Column<double, false>;
-  /// Not where the constants are, which the neighbours still read.
+  /// The changes must not overwrite the constants, which the neighbouring threads still read.
   static constexpr Dougherty::Entry changes = Dougherty::above_1;
 
   /// A mode as a constant plus multiples of the two modes after its part, and of the two before.
@@ -127,15 +128,15 @@ struct DoughertyParts {
     Affine next[2] = {};
     for (int part = parts - 1; part >= 0; --part) {
       const Range range = part_of(column, part, parts);
-      const auto settle = [&](int n) {
+      const auto resolve = [&](int n) {
         const Affine mode{read(column, n).given_after(next).constant};
         write(column, n, mode);
         return mode;
       };
-      settle(range.end - 1);
-      settle(range.end - 2);
-      const Affine second = settle(range.begin + 1);
-      next[0] = settle(range.begin);
+      resolve(range.end - 1);
+      resolve(range.end - 2);
+      const Affine second = resolve(range.begin + 1);
+      next[0] = resolve(range.begin);
       next[1] = second;
     }
   }

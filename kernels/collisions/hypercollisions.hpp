@@ -1,4 +1,5 @@
-// SW's conservative hypercollisions along one axis (docs/beyond-the-paper.md). reshape.hpp has the square root's.
+// The conservative hypercollisions of the SW formulation, along one axis (docs/beyond-the-paper.md). Those of the
+// square root are in kernels/corrections/reshape.hpp.
 #pragma once
 
 #include "kernels/grid/modes.hpp"

@@ -19,7 +19,8 @@ struct RelaxToTarget {
   }
 };
 
-/// Runs before the relaxation, and after it. What that added moves the aim of exact conservation too.
+/// Measures the totals before the relaxation, and again after it. The difference goes into the budgets, and also
+/// moves the targets of exact conservation.
 struct CountKrook {
   static constexpr const char* label = "vlaskew::Krook::count";
   int dimensions;

@@ -18,15 +18,18 @@ struct LadderCoefficients {
   double rise, ratio;  ///< 1 / sqrt(n + 1), and sqrt(n) times that
 };
 
-/// The rows. A point that is left out has no pace, and the basis' own Maxwellian.
+/// The rows that describe the Maxwellian at each point. `fade`, `depth` and `gain` are copies of the
+/// `RelaxationFactors`. Where the basis cannot hold the Maxwellian, they are zero, so that the point does not
+/// collide, and the other rows describe the basis' own Maxwellian. `made` and `missed` add up the collisions that
+/// were due, and those of them that the basis could not represent.
 struct Local {
   enum Row { density, fade, depth, gain, made, missed, first_of_axes };
   enum OfAxis {
     mean,
     present,   ///< the variance now
-    variance,  ///< and in the end
-    shape,     ///< that of the Gaussian, or of the diffusion
-    edge,      ///< over the density
+    variance,  ///< the variance that it relaxes to
+    shape,     ///< the variance of BGK's Gaussian, or that of Dougherty's diffusion
+    edge,      ///< the edge, divided by the density
     keeps,     ///< 1 where BGK leaves the edge as it is, and else 0
     each
   };
@@ -40,9 +43,9 @@ struct FindMaxwellian {
   Modes modes;
   MomentRows moments;  ///< up to the second, and then the edges
   int species;
-  int edges;  ///< along so many axes
+  int edges;  ///< how many axes have their edge among the moments
   bool square_root, bgk;
-  bool counts;  ///< the collisions that are made and missed
+  bool counts;  ///< whether to add to the rows `made` and `missed`
   Rows factors, local;
 
   template <class Simd>
@@ -100,7 +103,8 @@ struct FindMaxwellian {
     set(Local::missed, get<Simd>(local, line, Local::missed, j) + (held && smooth ? zero : count));
   }
 
-  /// A stiff step counts for little, so that it takes more than a moment's trouble to stop a run.
+  /// The weight of one step in the counts of collisions. It is capped, so that a single bad step at a high rate is
+  /// not enough to stop a run.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Simd collisions_counted(const Simd& density, const Simd& fade) {
     return magnitude(density) * smaller<Simd>(fade, broadcast<Simd>(0.01));
@@ -150,7 +154,8 @@ struct AxisMoments {
   }
 };
 
-/// Over all points: the particles, the collisions that were due, and those of them that the basis failed.
+/// Sums over all points: the particles, the collisions that were due, and those of them that the basis could not
+/// represent.
 struct CountCollisions {
   static constexpr const char* label = "vlaskew::Collisions::count";
   static constexpr int count = 3;

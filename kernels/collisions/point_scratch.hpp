@@ -1,10 +1,11 @@
-// Kernels that work through all modes of a point, and need room for notes on it.
+// The scratch of kernels that work through all modes of a point.
 #pragma once
 
 #include "kernels/backend/point_threads.hpp"
 
 namespace vlaskew {
 
+/// One point's column in an array of scratch rows.
 struct PointScratch {
   const Rows& rows;
   Index line, j;

@@ -5,7 +5,7 @@
 
 namespace vlaskew {
 
-/// The rows. With s the rate times the duration:
+/// The rows of an array of factors over space. Below, s is the rate times the duration.
 struct RelaxationFactors {
   enum Row {
     rate,

@@ -11,7 +11,7 @@ struct BasisTracker {
   static constexpr int any = 3;
   double mean_velocity[3];  ///< of the species when the basis of each axis was last set
   double thermal_speed[3];
-  int moving[4];  ///< for each axis, and for any
+  int moving[4];  ///< whether each axis is to move, and at the index `any` whether any is
 };
 
 /// Moves shift and scale by as much as mean velocity and thermal speed have moved, if that is enough.
@@ -22,7 +22,7 @@ struct DecideBasis {
   MomentRows moments;
   int species;
   double tolerance;
-  bool anchors;  ///< only takes note of where the plasma is
+  bool anchors;  ///< only record the mean velocity and thermal speed, and move nothing
   List<BasisTracker> tracker;
   List<BasisMove> move;
 
@@ -79,8 +79,8 @@ struct BuildRemap {
   }
 };
 
-/// SW: every column along the axis gets back the three moments that it had before the move, by the smallest change.
-/// It runs twice: before the move it only notes them.
+/// Under SW, every column along the axis gets back the three moments that it had before the move, by the smallest
+/// change. This runs twice: before the move it only stores them, and afterwards it `restores` them.
 struct KeepColumnMoments {
   static constexpr const char* label = "vlaskew::Adaptation::keep_moments";
   Modes modes;

@@ -7,14 +7,15 @@
 
 namespace vlaskew {
 
-/// For each species.
+/// The correction of one species.
 struct Correction {
   double change[5];    ///< the factor less 1, in the shapes of reshape.hpp
   double constant[5];  ///< a Newton step's change_0 is the last of these, plus the others times the step in (b, c)
-  double lacking;      ///< particles
+  double lacking;      ///< the particles that were missing before the correction
 };
 
 struct ConservationStatus {
+  /// 1 while Newton's method needs another iteration; the gate of its kernels.
   int going;
   int failures;       ///< steps that were left as they were, since Newton's method did not converge
   double rest;        ///< the field energy that is not Poisson's
@@ -128,7 +129,7 @@ struct SolveCorrection {
     double of[V + 2];  ///< momentum, energy and particles
   };
 
-  /// What shape i of a species holds.
+  /// The momentum, energy and particles of a species' series times shape i.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Totals totals(const Sums& sums, int s, int i) const {
     const SpeciesData& own = species(s);
     const auto moment = [&](int k) { return cell * own.volume * sums(s * each + k * count + i); };

@@ -194,7 +194,7 @@ struct RestoreRoot {
   MomentRows before;
   int species;
   Table<double> kept;    ///< the share of each mode that damping leaves, as (axis, mode); or not given
-  List<BasisMove> move;  ///< or not given
+  List<BasisMove> move;  ///< the move of the basis; not given if there was none
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION double share_kept(const ModeIndex& n) const {
     double share = 1;
@@ -266,7 +266,7 @@ struct RestoreRoot {
   }
 };
 
-/// The arguments are the kernel's members.
+/// Launches `RestoreRoot`, whose members describe the arguments.
 void restore_root(Device& device, Index points, const Modes& modes, const Rows& state, const Rows& scratch,
                   const MomentRows& before, int species, const Table<double>& kept, const List<BasisMove>& move);
 

@@ -1,5 +1,6 @@
-// What a derivative lacks where space is split. Each rank's kernels take its box for periodic, and so need no halo.
-// Derivatives are linear, so the terms that came around the box can be traded afterwards for those from beyond it.
+// Corrects derivatives at the faces of a rank's box. The kernels treat the box as periodic, and so need no halo.
+// Derivatives are linear, so the terms that wrapped around the box can be replaced afterwards with those from the
+// neighbouring rank.
 #pragma once
 
 #include "kernels/algebra/stages.hpp"
@@ -8,7 +9,8 @@
 
 namespace vlaskew {
 
-/// weight (the plane `beyond` the box - the plane of the box that was taken for it).
+/// One term of a correction: weight times (the halo's plane `beyond` - the box's own plane that was `taken` for
+/// it).
 struct FaceTerms {
   double weight;
   int beyond, taken;
@@ -21,12 +23,13 @@ struct FacePlane {
   FaceTerms terms[2 * Derivative::near_reach];
 };
 
-/// Runs `correct(axis, line, row, j, missing)` wherever the derivative along one axis lacks anything.
-/// `missing(row)` is what it lacks there, for any row of `own`.
+/// Calls `correct(axis, line, row, j, missing)` wherever the derivative along one axis needs a correction.
+/// `missing(row)` is what must be added to the derivative there, for any row of `own`.
 ///
-/// A stencil has `planes`. Along y or z, `beyond` is then (plane and the other of y and z, row, x), and this runs
-/// over the lines of the planes. Along x, it is (plane, line, row), and this runs over the lines by the rows'
-/// planes. The exact derivative is left out altogether, and `beyond` holds all of it.
+/// For a finite difference, `planes` is given. Along y or z, `beyond` is then (plane and the other of y and z, row,
+/// x), and this runs over the lines of the planes. Along x, it is (plane, line, row), and this runs over the lines
+/// by the rows' planes. For the spectral derivative, the kernels have left the axis out altogether, and `beyond`
+/// holds the whole derivative.
 template <class Correction>
 struct AtFace {
   static constexpr const char* label = Correction::label;
@@ -73,7 +76,7 @@ struct AtFace {
   }
 };
 
-/// The term -V_a D_a C of the Vlasov operator.
+/// Corrects the term -V_a D_a C of the Vlasov operator.
 struct CorrectStreaming {
   static constexpr const char* label = "vlaskew::Vlasov::boundary_correction";
   Modes modes;
@@ -91,7 +94,7 @@ struct CorrectStreaming {
   }
 };
 
-/// The curls of Maxwell's equations.
+/// Corrects the curls of Maxwell's equations.
 struct CorrectCurls {
   static constexpr const char* label = "vlaskew::Maxwell::boundary_correction";
   double light_speed;
@@ -108,7 +111,7 @@ struct CorrectCurls {
   }
 };
 
-/// The divergence in a `GaussDefect`.
+/// Corrects the divergence that `GaussDefect` has subtracted from `out`.
 struct CorrectDivergence {
   static constexpr const char* label = "vlaskew::Fields::boundary_correction";
   int first;
@@ -122,7 +125,7 @@ struct CorrectDivergence {
   }
 };
 
-/// On whole lines.
+/// The derivative along an axis, for data that holds the whole period of that axis.
 struct Differentiate {
   static constexpr const char* label = "vlaskew::Fields::differentiate";
   Mesh mesh;

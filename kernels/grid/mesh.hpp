@@ -34,7 +34,7 @@ struct Derivative {
   }
 };
 
-/// A line with its coordinates; the first is not used.
+/// A *line* is all points along x at one (y, z). `at[1]` and `at[2]` are its indices along those axes.
 struct Line {
   Index index;
   int at[3];
@@ -60,7 +60,7 @@ struct Mesh {
     return {line, {0, static_cast<int>(flat - z * along[1].points), static_cast<int>(z)}};
   }
 
-  /// The line that has the coordinate i along y or z instead.
+  /// The index of the line that differs from `line` only in having the index i along `axis`, which is y or z.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Index beside(const Line& line, int axis, int i) const {
     return line.index + Index{i - (axis == 1 ? line.at[1] : line.at[2])} * (axis == 1 ? 1 : along[1].points);
   }
@@ -72,7 +72,7 @@ struct Mesh {
                                 [&](int i) VLASKEW_INLINED { return value(beside(line, axis, i)); });
   }
 
-  /// The values of a row from j on, around the period.
+  /// The `Simd` of a row that starts at j, for any j, as the row is periodic.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd wrapped(const Rows& rows, Index line, Index row, Index j) const {
     while (j < 0) j += points();
@@ -85,7 +85,7 @@ struct Mesh {
     return get<Simd>(rows, line, row, j);
   }
 
-  /// The derivative of a row along any axis, present or not.
+  /// The derivative of a row along an axis. It is zero along an axis that the space does not have.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd slope(int axis, const Rows& rows, Index line, Index row,
                                                        Index j) const {

@@ -5,14 +5,15 @@
 
 namespace vlaskew {
 
-/// Along one axis, v = shift + scale xi. An absent axis has no shift, and the scale 1.
+/// The Hermite basis along one velocity axis, where v = shift + scale xi. An absent axis has no shift, and the
+/// scale 1.
 struct Frame {
   double shift;
   double scale;
   double push;  ///< q / (m scale)
 };
 
-/// It lives on the device, where the adaptive basis changes it.
+/// The constants and the basis of a species. They are on the device, because kernels adapt the basis there.
 struct SpeciesData {
   double charge;
   double mass;
@@ -40,7 +41,8 @@ struct ModeIndex {
   int of[3];
 };
 
-/// The modes along one axis, with the others fixed.
+/// A *column* is all modes along one velocity axis, with the modes along the other axes fixed. There are `count`
+/// columns, each of `modes` rows.
 struct Columns {
   int modes;
   int stride;  ///< in rows
@@ -59,7 +61,7 @@ struct Modes {
   int count[3];  ///< 1 for an absent axis
   int total;
   Table<const Band> bands;  ///< (axis, mode)
-  List<SpeciesData> data;   ///< its own, alone
+  List<SpeciesData> data;   ///< has one entry, that of this species
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Columns columns(int axis) const {
     return {count[axis], axis == 0 ? 1 : axis == 1 ? count[0] : count[0] * count[1], total / count[axis]};
@@ -98,7 +100,7 @@ struct Runs {
       : each((modes.count[0] + longest - 1) / longest), length((modes.count[0] + each - 1) / each) {}
   [[nodiscard]] Index count(const Modes& modes) const { return Index{each} * (modes.total / modes.count[0]); }
 
-  /// The first mode of a run.
+  /// The first mode of a run. `end` gives the index along x at which that run ends.
   template <int V>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION ModeIndex start(const Modes& modes, Index run) const {
     const unsigned column = V == 1 ? 0 : static_cast<unsigned>(run) / static_cast<unsigned>(each);
@@ -109,7 +111,8 @@ struct Runs {
   }
 };
 
-/// Calls `work(Constant<V>())`. This is the one list of instances: kernels take the space axes as they come.
+/// Calls `work(Constant<V>())`, with V the count of velocity axes. Kernels are compiled for each V, but take the
+/// count of space axes at run time.
 template <class Work>
 void with_dimensions(int velocity_dimensions, const Work& work) {
   if (velocity_dimensions == 1) return work(Constant<1>{});

@@ -30,6 +30,7 @@ struct WaveSystems {
   Spectrum spectrum;
   Index stage_rows;
 
+  /// Multiplies some rows of the spectrum by a matrix across the stages, in place.
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void mix(const Complex<double> (&matrix)[3][3], Index sheet, Index first, int rows,
                                        Index lane) const {
@@ -73,6 +74,7 @@ struct ModeSystems : WaveSystems {
   }
 };
 
+/// Stores the inverse pivots of each tridiagonal system.
 struct FactorModes : ModeSystems {
   static constexpr const char* label = "vlaskew::StreamingInverse::factor";
 
@@ -103,6 +105,7 @@ struct FactorModes : ModeSystems {
   }
 };
 
+/// Solves the systems in place, with those pivots.
 struct SolveModes : ModeSystems {
   static constexpr const char* label = "vlaskew::StreamingInverse::solve";
 

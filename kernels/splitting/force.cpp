@@ -1,5 +1,5 @@
-// A GPU's force stage for short columns. A thread holds one in its registers, while it changes basis, turns, and
-// changes back; so the state passes through memory once, and not three times.
+// The force stage for short columns. A thread holds one in its registers while it changes basis, rotates, and
+// changes back. So the state passes through memory once, and not three times.
 #include "kernels/splitting/force.hpp"
 #include "kernels/backend/loads.hpp"
 

@@ -15,13 +15,13 @@
 
 namespace vlaskew {
 
-/// The modes of one parity, and so the nodes of that part.
+/// How many modes have this parity, which is also how many nodes that part has.
 KOKKOS_INLINE_FUNCTION constexpr int half_count(int modes, int parity) { return (modes + 1 - parity) / 2; }
 
 /// Outside the vector shape, columns of up to this many modes go through one fused kernel.
 inline constexpr int longest_fused_column = 32;
 
-/// The nodes that its variant for so many modes has room for. A CPU runs it only in tests, and has few variants.
+/// The nodes that the variant of that kernel for so many modes has room for. A CPU compiles only two variants.
 constexpr int fused_nodes(int modes) {
   const int nodes = half_count(modes, 0);
   if (!VLASKEW_GPU) return nodes <= 5 ? 5 : longest_fused_column / 2;
@@ -39,14 +39,15 @@ constexpr int matrix_side(int modes) {
 struct Changes {
   BandedMatrix to_force, from_force;  ///< between the modes and the force's eigenbasis
   BandedMatrix exchange;              ///< between the two eigenbases, either way
-  BandedMatrix outer, inner;          ///< the shears that take its place in the vector shape
+  BandedMatrix outer, inner;          ///< shears that replace `exchange` in the vector shape
 };
 
-/// A force stage.
+/// The field and the duration of one force stage.
 struct Kick {
   Rows field;
   double duration;
-  /// The first starts from the modes, and the last ends in them. Between stages the basis is the velocity's.
+  /// The first stage of a step starts from the Hermite modes, and the last ends in them. Between stages the state
+  /// is in the eigenbasis of the velocity.
   enum Place { first, between, last } place;
 
   /// The changes into the force's eigenbasis, and out of it.
@@ -54,10 +55,11 @@ struct Kick {
   [[nodiscard]] auto way_out() const { return place == last ? &Changes::from_force : &Changes::exchange; }
 };
 
+/// The tables of the force along one velocity axis.
 struct ForceAxis {
   Changes changes[2];
   List<const double> xi;
-  /// The first row and the end of those where the shears give minus the force's eigenvector.
+  /// The range of rows in which the shears give the force's eigenvectors with the opposite sign.
   int flipped[2];
   double largest_node;
   bool pushed;  ///< whether a field acts along it
@@ -87,7 +89,7 @@ struct ColumnKick {
   }
 };
 
-/// All of it in one kernel, in place.
+/// Runs the whole stage in place, in one kernel, for columns of up to `longest_fused_column` modes.
 void kick_columns(Device& device, const ColumnKick& stage, const ForceAxis& axis);
 
 /// The rotation alone, for longer columns. Runs over the lines, the groups of columns by the groups of the nodes

@@ -1,4 +1,4 @@
-// A GPU's shape of streaming: a team takes some sequences of points, each of one node, through both transforms.
+// The kernel of streaming. A team takes several sequences of points, each of one node, through both transforms.
 #include "kernels/splitting/stream.hpp"
 #include "kernels/algebra/team_fft.hpp"
 
@@ -24,7 +24,7 @@ struct StreamTeams {
     bool has_odd;  ///< the node at zero has none
   };
 
-  /// The place and the node, as doubles for the scratch.
+  /// The place and the node of a sequence, as doubles so that they can be kept in the scratch.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Double2 locate(Index number) const {
     Index place = -1, own_node = stream.columns.modes;
     if (number < all.size()) {

@@ -19,18 +19,18 @@ struct Normalisation {
 
 /// What streaming for a given time multiplies each wavenumber by.
 struct StreamingPhases {
-  /// exp(i kappa alpha xi t) / points, as (node, wavenumber, real and then imaginary parts). Either a line of lanes
-  /// holds as many nodes, or all its lanes hold the same. Outside the vector shape there is only one lane.
+  /// exp(i kappa alpha xi t) / points, as (node, wavenumber, real and then imaginary part). In the vector shape
+  /// each part is a cache line, which holds either as many nodes, or copies of one.
   Rows thermal;
   List<Complex<double>> drift;  ///< exp(-i kappa u t)
 };
 
-/// Runs over the wavenumbers by the lanes.
+/// Fills the `StreamingPhases`. Runs over the wavenumbers by the nodes, or by their copies.
 struct BuildPhases {
   static constexpr const char* label = "vlaskew::Splitting::build_phases";
   StreamingPhases phases;
   Table<const double> symbols;
-  List<const double> xi;  ///< padded to whole lines
+  List<const double> xi;  ///< padded to whole cache lines
   bool by_nodes;
   List<SpeciesData> species;
   int axis;
@@ -55,6 +55,7 @@ struct BuildPhases {
 ///   Z(k) <- p (c Z(k) + s conj Z(-k)).
 struct Stream {
   static constexpr const char* label = "vlaskew::Splitting::stream";
+  /// What lies side by side in a vector register: points, when streaming along y or z, and else nodes or columns.
   enum Lanes { of_points, of_nodes, of_columns };
   Fft fft;
   Rows state;

@@ -1,4 +1,4 @@
-// How a GPU's teams share out the Vlasov operator, and in which order.
+// How teams of threads share out the Vlasov operator, and in which order. The sizes are chosen for a GPU.
 //
 // A thread takes one point and a *block* of neighbouring modes along x, and marches along a *run* of modes of the
 // last axis. With three axes, a team is some *lanes* of such threads by some *rows* of modes along y.

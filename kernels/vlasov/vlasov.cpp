@@ -1,4 +1,4 @@
-// The choice of a driver for the Vlasov operator.
+// The choice between the portable kernel of the Vlasov operator and the tuned drivers.
 #include "kernels/vlasov/vlasov.hpp"
 
 #if VLASKEW_CPU_TUNING

@@ -7,8 +7,9 @@
 //
 //   dC/dt = sum_b V_b (-D_b C + sum_(a<b) B_ab G_a C) + G_b (E_b C - sum_(a<b) B_ab V_a C).
 //
-// The two brackets are a mode's `Flow` along b. It needs no other mode along b, so a driver that marches that way
-// finds it once, and hands it to both neighbours. The drivers differ only in how they march and take differences.
+// The two brackets are a mode's `Flow` along b. It needs no other mode along b, so a kernel that marches that way
+// finds it once, and hands it to both neighbours. The kernel is in vlasov_teams.cpp. The tuned drivers in
+// kernels/cpu/vlasov/ use the same terms, and differ only in how they march and take differences.
 #pragma once
 
 #include "kernels/algebra/stages.hpp"
@@ -18,7 +19,7 @@
 
 namespace vlaskew {
 
-/// What V_b acts on, and what (q/m) G_b does.
+/// The two brackets above: V_b acts on `carried`, and (q/m) G_b on `pushed`.
 template <class Simd>
 struct Flow {
   Simd carried, pushed;
@@ -43,7 +44,7 @@ struct ModeCoupling {
   KOKKOS_FORCEINLINE_FUNCTION ModeCoupling(const Frame& frame, const Band& band)
       : ModeCoupling(frame, band.near[0], band.near[1], band.near_offset[0], band.near_offset[1]) {}
 
-  /// V_a C and (q/m) G_a C.
+  /// `velocity` gives V_a C, and `kick` gives (q/m) G_a C. `c.at(offset)` is the coefficient so many rows away.
   template <class From>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION auto velocity(const From& c) const {
     return below * c.at(lower) + centre * c.at(0) + above * c.at(upper);
@@ -71,6 +72,7 @@ struct ModeCoupling {
   }
 };
 
+/// A mode's row, and its couplings along each of the V velocity axes.
 template <int V>
 struct Mode {
   Index row;
@@ -84,8 +86,8 @@ struct Mode {
   }
 };
 
-/// Coefficients and the fields on them, around one mode at one point, read as they are needed. Fields are rows of
-/// E_x, E_y, E_z, B_x, B_y and B_z, as far as any act.
+/// Reads the coefficients around one mode at one point, and the fields there. The rows of `fields` are E_x, E_y,
+/// E_z, B_x, B_y and B_z; trailing ones that do not act are left out.
 template <class Number>
 struct ModeReader {
   using Simd = Number;
@@ -101,8 +103,8 @@ struct ModeReader {
   }
 };
 
-/// The operator on `in`, under `fields`. With a `base` it is the Jacobian there, and `change` is how the fields
-/// move.
+/// The operands of the operator, which acts on `in` under `fields` and hands its result to `update`. If `base` is
+/// given, this is the Jacobian at that state: `in` is a change of the state, and `change` that of the fields.
 struct Vlasov {
   Modes modes;
   Mesh mesh;
@@ -132,7 +134,7 @@ struct Vlasov {
     return rows.extent(1) > 3;
   }
 
-  /// V_x C. A CPU differences this along the row, which costs less than three rows of differences.
+  /// V_x C. Differencing this along the row costs less than differencing its three rows of C.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd flux(const ModeCoupling& x, Index line, Index row, Index j) const {
     return x.velocity(ModeReader<Simd>{in, fields, line, row, j});
@@ -143,7 +145,7 @@ struct Vlasov {
     return c.field(0) * x.kick(c);
   }
 
-  /// The flows along x, gathered, given `slope` = D_x V_x C.
+  /// The part of the rate that comes from the axis x, given `slope` = D_x V_x C.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd rate_along_x(const ModeCoupling& x, Index line, Index row, Index j,
                                                               const Simd& slope, bool linearised) const {
@@ -152,15 +154,16 @@ struct Vlasov {
   }
 };
 
-/// The driver for a GPU, which any back end can run.
+/// Launches the portable kernel.
 void apply_by_teams(Device& device, const Vlasov& vlasov);
 
-/// Runs the driver that suits the device. `reserve_for_vlasov` is part of setting up.
+/// Applies the operator. `reserve_for_vlasov` must have been called while setting up.
 void apply(Device& device, const Vlasov& vlasov);
 void reserve_for_vlasov(Device& device, const Modes& modes, const Mesh& mesh);
 
-/// A CPU's driver can read halos itself, which costs less than mending. It takes the lines that need none while
-/// they travel, and then those at the faces.
+/// In the vector shape only, the operator can read the halos along y and z itself, which costs less than correcting
+/// its result afterwards. Call it for the lines `inside`, which need no halo, while the halos travel, and then for
+/// those `at_faces`.
 enum class Lines { inside, at_faces };
 void apply_with_halos(Device& device, const Vlasov& vlasov, const Halos& halos, Lines lines);
 

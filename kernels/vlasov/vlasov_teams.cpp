@@ -1,4 +1,4 @@
-// A GPU's driver of the Vlasov operator (team_tiling.hpp says who takes what).
+// The portable kernel of the Vlasov operator. team_tiling.hpp says which thread takes which points and modes.
 //
 // A thread finds each flow of vlasov.hpp once. Along x it hands them to the neighbouring modes within its block,
 // along the last axis from layer to layer in registers, and with three axes along y through the team's scratch.
@@ -99,7 +99,7 @@ struct ModeBlock {
   Stencil<Kind::reach> along_x, along_y, along_z;
   Frame frames[V];
   double fields[6] = {}, change[6] = {};
-  int below = 0, above = 0;  ///< the distances to those two; past the ends any row will do, as its factor s is zero
+  int below = 0, above = 0;   ///< the offsets of those two neighbours; past the ends any row will do, as s is zero
   double s_x[size + 1] = {};  ///< between neighbouring modes
 
   KOKKOS_FORCEINLINE_FUNCTION ModeBlock(const Vlasov& own, const Line& where, int j, int first_mode)
@@ -345,8 +345,8 @@ struct March {
 /// Takes the variant for the stencil's reach, or else the one for any.
 template <int V, bool magnetic, bool linearised, int block_size, int reach = Derivative::near_reach>
 void launch_march(Device& device, const Vlasov& vlasov, int wanted_reach) {
-  // Each variant takes a second to compile. Batches are of small problems, and a CPU runs this driver only in
-  // tests.
+  // Each variant takes a second to compile, so there are fewer for batches, whose problems are small, and for a
+  // CPU, which has the tuned drivers for speed.
   constexpr bool for_batches = reach == 0 || V == 1;
   constexpr bool is_compiled = VLASKEW_GPU || reach == 0 || reach == 2;
   if constexpr (reach > 0) {

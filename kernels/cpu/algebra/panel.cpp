@@ -18,7 +18,7 @@ KOKKOS_FORCEINLINE_FUNCTION void accumulate(Pack& sum, double entry, Pack factor
   sum = how == Accumulate::subtract ? sum - entry * factor : sum + entry * factor;
 }
 
-/// Goes down two registers of a panel.
+/// Points at two registers in a row of a panel, and moves down its rows.
 class Cursor {
  public:
   Cursor(const RegisterPanel& panel, Index row, int first, int second)

@@ -1,10 +1,11 @@
-// A CPU's products of a constant matrix with a few registers of columns, which may lie anywhere.
+// Products of a constant matrix with a few registers of columns, which may lie anywhere in memory.
 #pragma once
 
 #include "kernels/algebra/banded_matrix.hpp"
 
 namespace vlaskew::cpu {
 
+/// A narrow matrix, each of whose rows is a few vector registers at the given offsets.
 struct RegisterPanel {
   double* data;
   Index row_stride;
@@ -23,8 +24,8 @@ struct RegisterPanel {
 /// out = matrix * in, for `count` registers in each row.
 void multiply(const BandedMatrix& matrix, const RegisterPanel& out, const RegisterPanel& in, int count);
 
-/// With the rows b and then a: b += outer a, a += inner b, and b += outer a again; or the same with minus
-/// signs. If `outer` is one band, each row of `inner` must be one.
+/// Three shears, from `in` to `out`, whose rows are b and then a: b += outer a, a += inner b, and b += outer a
+/// again; or the same with minus signs. If `outer` has only one band, `inner` must have a band for each row.
 template <bool minus>
 void shear(const BandedMatrix& outer, const BandedMatrix& inner, const RegisterPanel& out, const RegisterPanel& in,
            int count);

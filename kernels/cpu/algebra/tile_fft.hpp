@@ -11,7 +11,7 @@ struct ComplexTile {
   double* im;
   Index stride;
 
-  /// Simd and imaginary lines side by side.
+  /// A tile in which each row has its real parts, and then its imaginary parts.
   KOKKOS_FORCEINLINE_FUNCTION static ComplexTile packed(double* data) {
     return {data, data + cache_line, 2 * cache_line};
   }
@@ -37,7 +37,7 @@ KOKKOS_FORCEINLINE_FUNCTION ComplexTile other_tile(const Fft& fft, ComplexTile t
 /// The doubles of scratch that one transform needs: two tiles, and one more row.
 inline Index scratch_for_fft(const Fft& fft) { return 2 * tile_size(fft) + 2 * cache_line; }
 
-/// That of a transform, in unknowns swept.
+/// The work of a transform, as the count of unknowns that a plain loop would read in the same time.
 inline Index work_of(const Fft& fft) { return 4 * cache_line * Index{fft.length}; }
 
 /// Splits each of `done` interleaved transforms into `radix` shorter ones.

@@ -20,7 +20,7 @@ inline constexpr int room_for_packs = 1;
 #ifdef __AVX512F__
 inline constexpr int pack_bytes = 64;
 #else
-inline constexpr int pack_bytes = 32;  // never less: the widest stencil reaches four points
+inline constexpr int pack_bytes = 32;  // never less, since the widest stencil reaches four points
 #endif
 using Pack = double __attribute__((vector_size(pack_bytes)));
 using UnalignedPack = double __attribute__((vector_size(pack_bytes), aligned(8)));
@@ -40,7 +40,7 @@ KOKKOS_FORCEINLINE_FUNCTION Pack slide(Pack low, Pack high, std::integer_sequenc
 }
 using PackLanes = std::make_integer_sequence<int, width<Pack>>;
 
-/// The lanes of `low` and then `high` that have these numbers.
+/// The lanes with these numbers, where those of `low` are numbered first and those of `high` after them.
 KOKKOS_FORCEINLINE_FUNCTION Pack pick(PackMask numbers, Pack low, Pack high) {
 #ifdef __AVX512F__
   return _mm512_permutex2var_pd(low, reinterpret_cast<__m512i>(numbers), high);
@@ -57,7 +57,8 @@ KOKKOS_FORCEINLINE_FUNCTION PackMask lane_numbers(Index first) {
   return numbers + first;
 }
 
-/// The even or else the odd blocks of lanes. Single lanes of `a` and `b` take turns; pairs of `a` all come first.
+/// The even blocks of lanes of `a` and `b`, or else the odd ones. Blocks of one lane alternate between `a` and `b`;
+/// with blocks of two, all those of `a` come first.
 template <int block, int odd, int... lane>
 KOKKOS_FORCEINLINE_FUNCTION Pack unzip(Pack a, Pack b, std::integer_sequence<int, lane...> /*lanes*/) {
   if constexpr (block == 1) return __builtin_shufflevector(a, b, (lane / 2 * 2 + odd + lane % 2 * width<Pack>)...);
@@ -84,7 +85,8 @@ KOKKOS_FORCEINLINE_FUNCTION Pack root(Pack a) {
   return a;
 }
 
-/// Two or four registers as one number, so that they share a kernel's index arithmetic. It knows sums and products.
+/// Two or four registers as one number, so that they share a kernel's index arithmetic. It has only sums,
+/// differences and products.
 template <class Half>
 struct Twice {
   Half low, high;
@@ -164,7 +166,8 @@ KOKKOS_FORCEINLINE_FUNCTION Pack in_register(Pack value) {
   return value;
 }
 
-/// For an unrolled walk along rows. g++ would find the place of each beforehand, and run out of registers.
+/// Advances a pointer in an unrolled loop over rows, and hides that from the optimiser. g++ would otherwise compute
+/// the address of every row beforehand, and run out of registers.
 template <class T>
 KOKKOS_FORCEINLINE_FUNCTION void step(T*& place, Index distance) {
   place += distance;

@@ -7,7 +7,8 @@ namespace {
 
 constexpr int most_registers = 32;  // in a row of a panel
 
-/// In registers. Long columns outgrow the cache anyway, and must then share the reading of the matrices.
+/// The width of a panel, in registers. Long columns outgrow the cache anyway, so their panels are at least four
+/// wide, to share the reading of the matrices.
 int panel_width(int modes) { return std::clamp(2048 / (modes * pack_lanes) / 2 * 2, 4, most_registers); }
 
 /// The terms of exp(i angle) that reach round-off; zero if `most` are not enough.
@@ -121,15 +122,15 @@ class PanelForce::Stage {
     if (place_ == Kick::last) change(&Changes::from_force, state_, spare_);
   }
 
-  /// The signs of i^n tell the eigenvectors of the force from those of the velocity. With them on the series'
-  /// result, or on its input, the matrices of the one serve for the other.
+  /// The eigenvectors of the force differ from those of the velocity only by the signs of i^n. With those signs on
+  /// the series' result, or on its input, the matrices of the one serve for the other.
   void push_weakly() const {
     if (place_ == Kick::last) change(&Changes::from_force, spare_, state_);
     place_ == Kick::last ? sum_series(state_, spare_, -1, 1) : sum_series(spare_, state_, 1, -1);
     if (place_ == Kick::first) change(&Changes::to_force, state_, spare_);
   }
 
-  /// Some quarters of the next panel's rows, in some of its registers.
+  /// Prefetches some quarters of the next panel's rows, for some of its registers.
   void fetch(int first, int count, int first_quarter, int quarters) const {
     for (int row = 0; row < columns_.modes; ++row) {
       for (int i = first; ((row - first_quarter) & 3) < quarters && i < first + count; ++i)

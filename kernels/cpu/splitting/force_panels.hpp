@@ -1,5 +1,5 @@
-// The CPU's shape of a force stage. A few registers of points by a few columns make a *panel*, which changes basis,
-// turns, and changes back within the first-level cache.
+// The tuned force stage. A few registers of points by a few columns of modes make a *panel*, which changes basis,
+// rotates, and changes back within the first-level cache.
 #pragma once
 
 #include <array>
@@ -9,14 +9,15 @@
 
 namespace vlaskew::cpu {
 
-/// Whether a CPU reads it from memory. The flows then say what they need next: the hardware follows few streams.
+/// Whether the state is too large for the caches. The kernels then prefetch, since the hardware follows few
+/// streams.
 inline bool outgrows_caches(const Rows& state) { return state.size() >= 1 << 21; }
 
-/// All of a stage but the products with the modes, for `count` registers of columns. They take turns at `span`
-/// tables of factors.
+/// Runs all of a stage but the products with the modes, for `count` registers of columns. Register i takes the
+/// table of factors i modulo `span`.
 using ShortPush = void (*)(const ForceAxis&, Kick::Place, const RegisterPanel& to, const RegisterPanel& from,
                            const double* factors, int span, int count);
-/// Null if the columns do not fit the registers.
+/// The function for columns of so many modes, or null if they do not fit the registers.
 ShortPush short_push(int modes);
 
 class PanelForce {
@@ -29,7 +30,7 @@ class PanelForce {
  private:
   class Stage;
 
-  /// Of the series for a weak force; zero where it does not pay.
+  /// How many terms the series for a weak force needs, or zero where the change of basis is cheaper.
   [[nodiscard]] int terms_for(const Kick& kick, int axis) const;
 
   Device* device_;

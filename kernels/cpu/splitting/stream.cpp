@@ -1,5 +1,5 @@
-// The CPU's shape of streaming on few points: both transforms and the phases between them in one unrolled body.
-// At these sizes the general passes spend more time on indices than on arithmetic.
+// Tuned streaming. On few points, both transforms and the phases between them are one unrolled function, or
+// *codelet*: at those sizes the general passes spend more time on indices than on arithmetic.
 #include "kernels/cpu/splitting/stream_tiles.hpp"
 
 namespace vlaskew::cpu {

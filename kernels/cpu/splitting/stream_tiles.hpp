@@ -8,11 +8,11 @@
 
 namespace vlaskew::cpu {
 
-/// Up to a line of rows as real parts, and as many or fewer as imaginary parts.
+/// Up to a cache line of rows as real parts, and as many or fewer as imaginary parts.
 struct RowBundle {
   double* first;
   Index gap, imaginary;      ///< the distances to the next row, and to its other part
-  Index reals, imaginaries;  ///< the rows that are there; any past a line are another team's
+  Index reals, imaginaries;  ///< how many rows are left; any past a cache line are another bundle's
 
   /// Transposes to a packed tile with room for whole registers of points, or back from it.
   template <bool back, class TeamHandle>
@@ -48,8 +48,8 @@ struct RowBundle {
   }
 };
 
-/// Two cache lines for each point, in runs of eight points. They are fetched a few at a time, between the
-/// arithmetic: the processor does not take many at once.
+/// Prefetches the next sequences, which are two cache lines for each point, in runs of eight points. It fetches a
+/// few at a time, between the arithmetic, since the processor does not take many requests at once.
 struct Prefetcher {
   const double* first;  ///< null if nothing needs fetching
   Index other, within, between;
@@ -91,7 +91,7 @@ struct StreamTiles : Stream {
     return {first, columns.modes * pitch(), pitch(), columns_left, modes_left > 1 ? columns_left : 0};
   }
 
-  /// What a CPU's thread takes after these sequences.
+  /// Prefetches what the thread takes after these sequences.
   [[nodiscard]] VLASKEW_INLINED Prefetcher prefetcher(Index a, Index b, Index c) const {
     if (lanes == of_points) {
       // Memory prefers eight cache lines of every eighth row to one of each.
@@ -104,7 +104,7 @@ struct StreamTiles : Stream {
             2 * cache_line, 16 * cache_line};
   }
 
-  /// Its rows are the wavenumbers.
+  /// The phases of these sequences, with a row for each wavenumber.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION ComplexTile thermal_phases(Index b, Index c) const {
     return ComplexTile::packed(&phases.thermal(lanes == of_points ? b : c, 0, 0));
   }

@@ -5,7 +5,7 @@
 
 namespace vlaskew::cpu {
 
-/// A state of fewer numbers than this stays near the processor.
+/// A state of fewer numbers than this stays in the processor's caches.
 inline constexpr Index cached_size = 1 << 17;
 
 /// Whether a row's neighbours can come by shifts between registers.
@@ -37,12 +37,6 @@ KOKKOS_FORCEINLINE_FUNCTION Simd shifted_difference(Pack before, Simd here, Pack
   } else {
     return slide<d>(here, after, PackLanes{}) - slide<pack_lanes - d>(before, here, PackLanes{});
   }
-}
-
-/// The same update, in a form from which the compiler sees that one offset serves all of its arrays and `model`.
-KOKKOS_FORCEINLINE_FUNCTION Update shaped_like(const Update& update, const Rows& model) {
-  const auto shaped = [&](const Rows& rows) VLASKEW_INLINED { return Rows(rows.data(), model.layout()); };
-  return {shaped(update.out), update.gain, shaped(update.plus), shaped(update.minus), update.folds, update.fold};
 }
 
 /// The same update on one line, with its rows joined into one and moved by a distance.

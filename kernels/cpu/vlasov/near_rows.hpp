@@ -1,5 +1,5 @@
-// A CPU's way to the neighbours of a mode. They are the mode's own line, moved by some rows, so that one index
-// serves them all: finding each place anew would take more instructions than the operator does.
+// Access to the neighbours of a mode. Each is a copy of the View of the mode's line, shifted by some rows, so that
+// one index serves them all. Computing each address anew would take more instructions than the operator does.
 #pragma once
 
 #include "kernels/vlasov/vlasov.hpp"
@@ -8,7 +8,7 @@ namespace vlaskew::cpu {
 
 class NearRows {
  public:
-  /// A `ModeReader` at a place in the line, for couplings that are `labelled`.
+  /// Has the interface of a `ModeReader`, for couplings that come from `labelled`.
   template <class Simd>
   struct At {
     const NearRows& near;
@@ -28,12 +28,13 @@ class NearRows {
     unrolled<0, 6>([&](auto c) VLASKEW_INLINED { fields_[c] = moved_by(line_of(fields, line), c * pitch_); });
   }
 
-  /// Along x or y.
+  /// Points the Views of the two neighbours along x or y at the rows that the band gives.
   KOKKOS_FORCEINLINE_FUNCTION void follow(int axis, const Band& band) {
     moved_[own - 1 - axis] = moved_by(moved_[own], band.near_offset[0] * pitch_);
     moved_[own + 1 + axis] = moved_by(moved_[own], band.near_offset[1] * pitch_);
   }
 
+  /// A coupling whose offsets are not counts of rows, but select among the shifted Views.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static ModeCoupling labelled(int axis, const Frame& frame,
                                                                          const Band& band) {
     return {frame, band.near[0], band.near[1], -1 - axis, 1 + axis};

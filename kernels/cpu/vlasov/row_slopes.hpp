@@ -44,17 +44,18 @@ class ShiftedSlopes {
     if (__builtin_expect(left >= width<Simd> + pack_lanes || left == width<Simd>, 1)) return finish();
     // The period ends within a register.
     each([&](auto k) VLASKEW_INLINED {
-      const Pack seam =
+      const Pack wrap =
           pick(lane_numbers(-left & (pack_lanes - 1)), flux(Pack{}, k, left - pack_lanes), flux(Pack{}, k, -j));
-      if (left > width<Simd>) after_[k] = seam;
-      if (left < width<Simd>) last_pack(here[k]) = seam;
+      if (left > width<Simd>) after_[k] = wrap;
+      if (left < width<Simd>) last_pack(here[k]) = wrap;
     });
     finish();
     each([&](auto k) VLASKEW_INLINED { slopes[k] = zero_from(left, 0, slopes[k]); });
   }
 
  private:
-  /// A lone row comes in several registers, and the magnetic force needs their fluxes anyway.
+  /// Whether the next register's fluxes are kept for the next call. That does not pay for a single row, which comes
+  /// in several registers, and whose fluxes the magnetic force needs anyway.
   static constexpr bool keeps = rows > 1;
   Pack before_[rows] = {}, after_[rows] = {};
 };
@@ -69,7 +70,7 @@ class StoredSlopes {
     return shifts_suffice(mesh.along[0]) ? 0 : 2 * (block + 1) * mesh.pitch;
   }
 
-  /// The rows come in order, for the modes along x up to `end`.
+  /// Moves on to the next row. The rows must come in order, for the modes along x up to `end`.
   KOKKOS_FORCEINLINE_FUNCTION void start(Index row, int mode, int end) {
     if (left_ == 0) find_block(row, mode, left_ = smaller(block, end - mode));
     own_ += vlasov_.mesh.pitch;
@@ -106,7 +107,7 @@ class StoredSlopes {
     double* const slopes = fluxes + block * pitch;
     for (int r = 0; r < rows; ++r) {
       const ModeCoupling x{modes.data(0).along[0], modes.bands(0, mode + r)};
-      // Measured from one of its values, a uniform row has no slope at all.
+      // The row's first value is subtracted, so that the slope of a uniform row is exactly zero.
       const double pivot = vlasov_.flux<Pack>(x, line_, row + r, 0)[0];
       for (Index j = 0; j < points; j += pack_lanes)
         store(fluxes + r * pitch + j, vlasov_.flux<Pack>(x, line_, row + r, j) - pivot);
@@ -124,7 +125,7 @@ class StoredSlopes {
   double* scratch_;
   Index line_, first_point_, end_point_;
   const double* own_ = nullptr;  ///< the slopes of this row
-  int left_ = 0;                 ///< the rows after it that have theirs
+  int left_ = 0;                 ///< how many rows after it have their slopes ready
 };
 
 /// The derivative along y or z on one line. It reads other lines as vectors, from the state or from a halo.
@@ -151,7 +152,7 @@ class SlopeAcrossLines {
   [[nodiscard]] bool is_absent() const { return reach_ == 0; }
   [[nodiscard]] bool is_near() const { return reach_ <= near_reach; }
 
-  /// The last of the near lines ahead, or the one so many before it.
+  /// The furthest line ahead that the near stencil reads, or the line so many `before` that one.
   [[nodiscard]] Vector furthest(int before) const {
     return terms_[larger(smaller(reach_, near_reach) - 1 - before, 0)].ahead;
   }

@@ -7,7 +7,7 @@ namespace vlaskew::cpu {
 
 struct RowTiling {
   static constexpr Index scratch_bytes = 256 << 10, stencil_bytes = 8 << 20, band = 8;
-  Index layer;  ///< its rows
+  Index layer;  ///< the rows in a layer, which is the modes that share the last index
   Index width;  ///< of a tile along x. With more lines it is whole rows: short streams would slow their reads
   Index depth;  ///< the layers that go through all lines together
 
@@ -25,7 +25,8 @@ struct RowTiling {
     depth = divide_up(depth, larger<Index>(depth / fitting, 1));
   }
 
-  /// In a line, to what comes about so many numbers later. Whole rows are best, as they pass over the padding.
+  /// The distance within a line to the data that is read about so many numbers later. It is a count of whole rows
+  /// where possible, since those pass over the padding.
   [[nodiscard]] Index distance(Index numbers, const Mesh& mesh) const {
     return 2 * width <= 3 * numbers || width < mesh.points() ? divide_up(numbers, width) * mesh.pitch : numbers;
   }

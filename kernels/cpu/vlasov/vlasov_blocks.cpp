@@ -22,12 +22,12 @@ KOKKOS_FORCEINLINE_FUNCTION Pack difference(const Derivative& along_x, Pack befo
 template <int reach, bool linearised, int rows>
 void apply_block(const Vlasov& vlasov, int first_row) {
   const Index points = vlasov.mesh.points();
-  const Update update = shaped_like(vlasov.update, vlasov.in);
+  const Update update = vlasov.update.shaped_like(vlasov.in);
   Mode<1> modes[rows];
   VLASKEW_UNROLL
   for (int r = 0; r < rows; ++r) {
     modes[r] = {vlasov.modes, {first_row + r, {first_row + r}}};
-    // Said outright, so that the compiler sees which loads the rows share.
+    // The offsets are set as constants, so that the compiler sees which loads the rows share.
     if (r > 0) modes[r].along[0].lower = -1;
     if (r + 1 < rows) modes[r].along[0].upper = 1;
   }
@@ -37,17 +37,17 @@ void apply_block(const Vlasov& vlasov, int first_row) {
     for (int r = 0; r < rows; ++r) flux[r] = vlasov.flux<Pack>(modes[r].along[0], 0, modes[r].row, j);
   };
 
-  // The seam holds the last fluxes of a row followed by its first, so that the period closes with a plain load.
+  // `wrap` holds the last fluxes of a row followed by its first, so that the period closes with a plain load.
   Pack before[rows];
   Pack here[rows];
-  alignas(64) double seam[rows][3 * pack_lanes];
+  alignas(64) double wrap[rows][3 * pack_lanes];
   fluxes(points - pack_lanes, before);
   fluxes(0, here);
   VLASKEW_UNROLL
   for (int r = 0; r < rows; ++r) {
-    store(seam[r], before[r]);
-    store(seam[r] + pack_lanes, here[r]);
-    store(seam[r] + 2 * pack_lanes, Pack{});
+    store(wrap[r], before[r]);
+    store(wrap[r] + pack_lanes, here[r]);
+    store(wrap[r] + 2 * pack_lanes, Pack{});
   }
 
   const auto finish = [&](Index j, const Pack(&after)[rows], auto at_edge) VLASKEW_INLINED {
@@ -88,7 +88,7 @@ void apply_block(const Vlasov& vlasov, int first_row) {
   for (; j < points; j += pack_lanes) {
     Pack after[rows];
     VLASKEW_UNROLL
-    for (int r = 0; r < rows; ++r) after[r] = load<Pack>(seam[r] + j + 2 * pack_lanes - points);
+    for (int r = 0; r < rows; ++r) after[r] = load<Pack>(wrap[r] + j + 2 * pack_lanes - points);
     finish(j, after, std::true_type{});
   }
 }

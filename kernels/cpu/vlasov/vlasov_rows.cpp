@@ -66,13 +66,14 @@ class RowByRow {
 
  private:
   static constexpr int last = V - 1;
-  /// The registers go to a stack of layers, or, where the work on one takes more, to its points.
+  /// With two velocity axes, the registers hold the same row of several layers. With three, one layer takes more
+  /// work, and they hold several packs of its points.
   static constexpr int highest = V == 2 ? 1 + room_for_packs : 1, packs = V == 3 ? room_for_packs : 1;
   /// A large state is fetched this many numbers ahead of its use.
   static constexpr Index lead = highest > 1 ? 128 : 192;
 
-  /// What waits for each row of a layer: the rate in the layer below, which lacks only this layer's flow, and what
-  /// has reached this layer already.
+  /// The scratch holds two numbers for each row of a layer: the rate in the layer below, which lacks only this
+  /// layer's flow, and the part of this layer's rate that has arrived already.
   enum Part { pending, arrived };
 
   /// The same row in some layers, which pass their flows on in registers.
@@ -173,7 +174,7 @@ class RowByRow {
       if (linearised()) rate += Vlasov::force_along_x(n.along[0], base);
       const auto flow = [&](auto b) VLASKEW_INLINED {
         if (height == 1) minus_slopes<b>(stack, places, j, across);
-        Flow<Simd> result{across[k], -1.0 * Simd{}};  // a sum may leave out minus zero
+        Flow<Simd> result{across[k], -1.0 * Simd{}};  // the compiler may drop an addition of -0, but not one of 0
         Vlasov::add_force<b>(n.along, in, magnetic, result);
         if (linearised())
           Vlasov::add_force<b>(n.along, base, magnetic && Vlasov::has_magnetic(vlasov_.change), result);
@@ -220,7 +221,8 @@ class RowByRow {
     });
   }
 
-  /// The processor follows too few streams by itself. To fetch the lines behind as well would slow it.
+  /// Prefetches the lines ahead, as the hardware follows too few streams by itself. Prefetching the lines behind as
+  /// well would be slower.
   template <class Simd, int height>
   KOKKOS_FORCEINLINE_FUNCTION void look_ahead(const LayerStack<height>& stack, const Index* places) const {
     const auto fetch = [&](const auto& view) VLASKEW_INLINED {
@@ -263,7 +265,7 @@ class RowByRow {
   Table<double> waiting_;
   StoredSlopes stored_;
   NearRows in_, base_;
-  Update update_;  ///< a place in it is one layer below the same in the line
+  Update update_;  ///< shifted, so that an index into the line gives the same row one layer below
   SlopeAcrossLines across_[V];
   Vector unread_[3];  ///< what comes from memory: two lines of the state, and one of the base
   Index soon_;        ///< the distance to look ahead
