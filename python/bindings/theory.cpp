@@ -38,7 +38,13 @@ void bind_theory(py::module_& module) {
         return as_tuple(measured_wave(self.problem, {growth_rate, frequency}));
       },
       released);
-  module.def("why_no_fit", &why_no_fit, released);
+  module.def(
+      "why_no_fit",
+      [](const Configuration& configuration) {
+        const std::optional<Notice> cause = why_no_fit(configuration);
+        return cause ? std::optional(cause->text) : std::nullopt;
+      },
+      released);
   module.def(
       "fit",
       [](const Configuration& self, const std::vector<double>& time,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/tree.hpp"
+#include "model/model.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::config {
@@ -53,6 +54,6 @@ bool has_plain_density(const Problem& problem, const Species& species);
 std::string net_charge_warning(const std::vector<double>& charge_densities);
 
 /// The wavenumber that the grid's derivative along an axis gives a Fourier mode.
-double effective_wavenumber(const Space& space, int axis, int mode);
+double effective_wavenumber(const Model::Space& space, int axis, int mode);
 
 }  // namespace vlaskew::config

@@ -72,8 +72,8 @@ void warn_of_defaults(const Node& table, const Species& species, std::vector<std
 }  // namespace
 
 // The stencil's symbol is sin(theta) (1 + (2/3) z + (8/15) z^2 + ...) / dx, with z = sin^2(theta / 2).
-double effective_wavenumber(const Space& space, int axis, int mode) {
-  const auto [length, points] = axes_of(space)[axis];
+double effective_wavenumber(const Model::Space& space, int axis, int mode) {
+  const auto [length, points] = space.axes[axis];
   if (space.order == fourier_order || space.order == spectral_order) return 2 * pi * mode / length;
   const double theta = 2 * pi * mode / points;
   const double z = std::pow(std::sin(theta / 2), 2);

@@ -3,7 +3,7 @@
 
 #include <fstream>
 
-#include "app/recording/pacer.hpp"
+#include "app/recording/batch_stepper.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "support/posix.hpp"
@@ -56,9 +56,9 @@ TEST_CASE("A large file never changes under a reader, or under a second name", "
   const Folder folder;
   const std::string path = folder / "a.h5";
   const auto recorded = RecordedRun::start(bulky({"time.end=1"}), path, {}, {});
-  Pacer pacer;
+  BatchStepper stepper;
   const auto advance = [&](int steps) {
-    while (steps-- > 0) pacer.advance({recorded.get()});
+    while (steps-- > 0) stepper.advance({recorded.get()});
   };
   advance(14);
   const std::string bytes = read_bytes(path);

@@ -1,6 +1,6 @@
 // Before the first step of a run, or of its continuation.
 #include "app/recording/recorded_run.hpp"
-#include "app/recording/setup_watch.hpp"
+#include "app/recording/setup_progress.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
 #include "vlaskew/limits.hpp"
@@ -38,7 +38,7 @@ TEST_CASE("A set-up shows its progress, and can be stopped without harm to the f
   Words tasks;
   callbacks.progress = [&](const Progress& progress) { tasks.push_back(progress.label); };
   CHECK_THROWS_AS(RecordedRun::start(small({"time.integrator=split4"}), folder / "a.h5", {true, {}, {}},
-                                     watch_setup(callbacks, 0)),
+                                     setup_progress_from(callbacks, 0)),
                   SetupStopped);
   CHECK(tasks.size() == 1);
   CHECK((read_bytes(folder / "a.h5") == "precious"));

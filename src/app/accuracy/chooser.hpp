@@ -1,63 +1,72 @@
-// The settings that follow from the physics, and from where the particles have been seen to go.
+// The rules that give open settings their values without comparing runs. They use the inputs, and the velocities
+// that tracer particles have reached. A setting is open if the user left it out.
 #pragma once
 
-#include "app/accuracy/refinements.hpp"
+#include <optional>
+#include <vector>
+
+#include "app/accuracy/parameters.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::accuracy {
 
-class Chooser {
+class SettingsChooser {
  public:
-  /// The problem has a request.
-  explicit Chooser(const Configuration& wanted);
+  /// The model has a request, which says what is open.
+  SettingsChooser(Model wanted, const OutputSettings& output);
 
-  /// Every setting is given in it.
-  [[nodiscard]] Problem first_guess();
+  /// The settings that a search starts from. The result has them all, and no request. Call this before `complete`
+  /// or `first_step`, which use the frequencies that it finds.
+  [[nodiscard]] Model first_guess();
+  /// The longest time step that the first guess allowed.
+  [[nodiscard]] double first_step() const { return first_step_; }
 
-  /// Gives the bases modes enough for any echo of the drives.
-  void keep_filaments(Problem& problem) const;
+  /// Raises the modes until each basis holds the filaments that a later pulse of a drive turns into an echo.
+  void resolve_echoes(Model& model) const;
 
-  /// Whether the user has left it open. Also sets `keeps_scale`.
-  bool may_turn(Knob& knob) const;
+  /// Call this after any change of points or modes. Of the open settings, it chooses the order, the integrator, the
+  /// hypercollisions, and a time step of at most `longest_step`.
+  void complete(Model& model, double longest_step) const;
 
-  enum class Fitting {
-    sparing,   ///< enough modes for the start; and the window may shrink
-    widening,  ///< the same, but it only grows
-    steady,    ///< it only grows, and stays as finely resolved
+  /// Whether the search may change the parameter. Also sets its `keeps_scale`.
+  bool is_open(Parameter& parameter) const;
+
+  /// How a basis follows a change of its window.
+  enum class WindowPolicy {
+    shrink_or_grow,   ///< with as many modes as the initial distribution needs in the new window
+    grow,             ///< the same, but the window never shrinks
+    keep_resolution,  ///< the window never shrinks, and the modes grow in proportion to it
   };
-  /// Gives the bases the windows that the scouts' ranges need. Returns whether any changed.
-  bool fit_windows(Problem& problem, const std::vector<double>& ranges, Fitting fitting) const;
-  /// Whether a window that could be changed is far too narrow.
-  [[nodiscard]] bool has_escaped(const Problem& problem, const std::vector<double>& ranges) const;
-  [[nodiscard]] Window needed_window(const std::vector<double>& ranges, std::size_t species,
-                                     std::size_t axis) const;
+  /// Gives each basis the window that the tracers' velocity ranges need. Returns whether any basis changed.
+  bool fit_windows(Model& model, const std::vector<double>& ranges, WindowPolicy policy) const;
+  /// Whether tracers have gone so far beyond a window that could be changed that the run is of no further use.
+  [[nodiscard]] bool tracers_have_escaped(const Model& model, const std::vector<double>& ranges) const;
+  /// The range of the tracers, and the margin that the distribution's tails had beyond them at the start.
+  [[nodiscard]] VelocityWindow needed_window(const std::vector<double>& ranges, std::size_t species,
+                                             std::size_t axis) const;
 
-  /// Comes after any change: sets the open order, integrator and hypercollisions, and the step, up to `longest`.
-  void complete(Problem& problem, double longest) const;
-
-  std::vector<input::WaveContent> content;
-  Populations populations;
-  double first_step = 0;
+  /// For each space axis, the waves that the inputs hold.
+  [[nodiscard]] const std::vector<input::WaveContent>& content() const { return content_; }
+  [[nodiscard]] const InitialRanges& initial_ranges() const { return initial_ranges_; }
 
  private:
-  [[nodiscard]] bool window_is_open(std::size_t species, std::size_t axis) const;
-  bool fit_window(Problem& problem, std::size_t species, std::size_t axis, Window needed, Fitting fitting) const;
-  void choose_bases(Problem& problem) const;
-  void resolve_beams(Problem& problem) const;
+  void choose_bases(Model& model) const;
+  bool fit_window(Model& model, std::size_t species, std::size_t axis, VelocityWindow needed,
+                  WindowPolicy policy) const;
+  void resolve_beam_instabilities(Model& model) const;
+  void choose_hypercollisions(Model& model, std::size_t species) const;
+  /// That of the inputs' strongest wave along the axis; 0 for a velocity axis that space lacks.
   [[nodiscard]] double wavenumber(std::size_t axis) const;
-  [[nodiscard]] double fitting_step(double longest) const;
+  [[nodiscard]] double step_dividing_intervals(double longest) const;
 
-  Problem wanted_;
+  Model wanted_;
   Request request_;
   OutputSettings output_;
-  std::vector<double> plasma_frequencies_;
+  std::vector<input::WaveContent> content_;
+  InitialRanges initial_ranges_;
+  /// For each species at its highest density: the plasma frequency, the Jeans frequency, or 0 without a field.
+  std::vector<double> collective_frequencies_;
+  double first_step_ = 0;
 };
-
-/// The longest step that an explicit method can take from the start; infinite for the others.
-double longest_stable_step(const Problem& problem);
-/// Halves the step until it is within that.
-void stabilise(Problem& problem);
-/// Throws an `InputError` for settings that cannot run.
-void require_feasible(const Problem& problem);
 
 }  // namespace vlaskew::accuracy

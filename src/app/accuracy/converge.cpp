@@ -1,9 +1,12 @@
-// Settings that were chosen by hand are judged by finer runs, since they may be only just good enough.
+// `converge`: estimates the error of settings that the user gave, by one finer run for each refinement parameter.
+// The coarser runs of a search would not do, because settings chosen by hand may be only just good enough.
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "app/accuracy/feasibility.hpp"
 #include "app/accuracy/search.hpp"
+#include "model/validate.hpp"
 #include "vlaskew/accuracy.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -11,75 +14,75 @@ namespace vlaskew {
 namespace accuracy {
 namespace {
 
-/// For the time until which the answer holds.
-const double usual_accuracy = Request().accuracy;
+/// `converge` has no request, so `ErrorEstimate::holds_until` refers to the default one.
+const double default_accuracy = Request().accuracy;
 
-Problem with_bases(Problem problem) {
-  require_memory(problem);
-  const Snapshot start = initial_state(problem).snapshot;
+/// Spells out the default shifts and scales, so that they can be varied.
+Model with_explicit_bases(Model model) {
+  const Snapshot start = affordable_initial_state(model);
   for (std::size_t s = 0; s < start.species.size(); ++s) {
-    std::vector<VelocityAxis> axes = axes_of(problem.species[s]);
     const std::vector<Basis> bases = axes_of(start.species[s]);
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-      axes[a].shift = bases[a].shift;
-      axes[a].scale = bases[a].scale;
+    for (std::size_t a = 0; a < bases.size(); ++a) {
+      model.species[s].axes[a].shift = bases[a].shift;
+      model.species[s].axes[a].scale = bases[a].scale;
     }
-    set_axes(problem.species[s], axes);
   }
-  problem.watched = false;
-  return problem;
+  model.watched = false;
+  return model;
 }
 
-Configuration with_all_open(Configuration configuration) {
-  Problem& problem = configuration.problem;
-  problem.request.emplace().species.resize(problem.species.size());
-  for (Species& species : problem.species) {
-    std::vector<VelocityAxis> axes = axes_of(species);
-    for (VelocityAxis& axis : axes) {
+/// Lets a `SettingsChooser` change every basis. A `distribution` keeps its shift, which may be needed to find it.
+Model with_all_open(Model model) {
+  model.request.emplace().species.resize(model.species.size());
+  for (Model::Species& species : model.species) {
+    for (VelocityAxis& axis : species.axes) {
       if (!species.distribution) axis.shift.reset();
       axis.scale.reset();
     }
-    set_axes(species, axes);
   }
-  return configuration;
+  return model;
 }
 
-class Judge {
+class ConvergenceStudy {
  public:
-  Judge(const Configuration& configuration, const RunOptions& options)
-      : laboratory_(options), chooser_(with_all_open(configuration)), problem_(with_bases(configuration.problem)) {}
+  ConvergenceStudy(const Model& model, const OutputSettings& output, const RunOptions& options)
+      : runs_(options), chooser_(with_all_open(model), output), model_(with_explicit_bases(model)) {}
 
   Convergence run() {
-    const Scouting scouting{chooser_.populations, [](const std::vector<double>&) { return false; }};
-    const Trace& base = laboratory_.observe(problem_, "as given", &scouting);
-    if (base.time.empty()) throw InputError(base.failure);
-    ranges_ = base.ranges;
-    // What a species that has left its basis does to the field shows only in a basis that holds it.
-    held_ = problem_;
-    if (chooser_.has_escaped(problem_, ranges_) || !base.failure.empty())
-      ranges_ = settle_windows(held_, chooser_, laboratory_, true, "finding the reach", stabilise).ranges;
+    const TracerOptions tracers{chooser_.initial_ranges(), [](const std::vector<double>&) { return false; }};
+    const TrialHistory& base = runs_.history_of(model_, "as given", &tracers);
+    if (base.failure && base.time.empty()) throw InputError(*base.failure);
+    tracer_ranges_ = base.tracer_ranges;
+    // Once a species has left its basis, the field is wrong and so are the tracers. Only a run in a basis that
+    // holds the species shows how far it really goes.
+    widened_ = model_;
+    if (chooser_.tracers_have_escaped(model_, tracer_ranges_) || base.failure) {
+      tracer_ranges_ =
+          run_until_windows_fit(widened_, chooser_, runs_, true, "finding the reach", shorten_step_until_stable)
+              .tracer_ranges;
+    }
 
     const Comparison comparison(base);
-    std::vector<Departure> parts;
+    std::vector<PartialError> parts;
     Convergence result;
-    for (const Knob& knob : knobs_of(problem_, chooser_.content, chooser_.populations)) {
-      const Problem other = finer(knob);
-      const Trace& trace = laboratory_.observe(other, "refining " + knob.aspect(problem_));
-      parts.push_back(comparison.departure(trace, weight_of(problem_, other, knob)));
-      // A run that failed is cured by what lets it reach the end.
-      const double error = base.failure.empty() ? parts.back().error() : trace.failure.empty() ? 1.0 : 0.5;
-      result.refinements.push_back(
-          {knob.key(problem_), knob.aspect(problem_), error, overrides_between(problem_, other)});
-      laboratory_.say(fmt::format("{}: {:.1e}", knob.aspect(problem_), error));
+    for (const Parameter& parameter : parameters_of(model_, chooser_.content(), chooser_.initial_ranges())) {
+      const Model other = finer(parameter);
+      const std::string description = parameter.description(model_);
+      const TrialHistory& run = runs_.history_of(other, "refining " + description);
+      parts.push_back(comparison.error_against(run, richardson_factor(model_, other, parameter)));
+      // If the base run failed, the refinements that let it reach its end rank first.
+      const double error = !base.failure ? parts.back().of_signal() : run.failure ? 0.5 : 1.0;
+      result.refinements.push_back({parameter.key(model_), description, error, overrides_between(model_, other)});
+      runs_.report(fmt::format("{}: {:.1e}", description, error));
     }
-    std::vector<const Departure*> all;
+    std::vector<const PartialError*> all;
     all.reserve(parts.size());
-    for (const Departure& part : parts) all.push_back(&part);
-    result.estimate = sum_departures(all, base.time, usual_accuracy);
-    if (!base.failure.empty()) {
+    for (const PartialError& part : parts) all.push_back(&part);
+    result.estimate = sum_of_errors(all, base.time, default_accuracy);
+    if (base.failure) {
       result.estimate.error = std::max(result.estimate.error, 1.0);
-      result.estimate.limit = "the run fails: " + base.failure;
-    } else if (!base.has_signal() && result.estimate.error < usual_accuracy) {
+      result.estimate.limit = "the run fails: " + base.failure->text;
+    } else if (!base.has_signal() && result.estimate.error < default_accuracy) {
       result.estimate.limit = no_signal;
     }
     rank(result);
@@ -87,33 +90,35 @@ class Judge {
   }
 
  private:
-  [[nodiscard]] Problem finer(const Knob& knob) const {
-    Problem other = problem_;
-    refine_for_inputs(other, knob, chooser_.content);
-    const bool is_basis = knob.kind == Knob::Kind::resolution || knob.kind == Knob::Kind::reach;
-    if (is_basis && !problem_.species[knob.species].adapt) fit_basis(other, knob);
-    stabilise(other);
+  [[nodiscard]] Model finer(const Parameter& parameter) const {
+    Model other = model_;
+    refine_to_resolve_inputs(other, parameter, chooser_.content());
+    if (parameter.is_of_basis() && !model_.species[parameter.species].adapt) fit_basis_to_tracers(other, parameter);
+    shorten_step_until_stable(other);
     return other;
   }
 
-  void fit_basis(Problem& other, const Knob& knob) const {
-    Basis basis = basis_of(other, knob.species, knob.axis);
-    const Window needed = chooser_.needed_window(ranges_, knob.species, knob.axis);
+  /// A given basis may be so far from what the species needs that the usual refinement would change too little.
+  void fit_basis_to_tracers(Model& other, const Parameter& parameter) const {
+    const std::size_t species = parameter.species, axis = parameter.axis;
+    Basis basis = basis_of(other, species, axis);
+    const VelocityWindow needed = chooser_.needed_window(tracer_ranges_, species, axis);
     const double half = std::max(basis.shift - needed.low, needed.high - basis.shift);
-    const double scale = scale_for(half, basis.modes);
-    const bool is_reach = knob.kind == Knob::Kind::reach;
-    if (!is_reach && basis.modes > 2 * few_modes && 1.2 * scale < basis.scale) {
-      // The modes that reach well beyond the plasma are put to better use.
-      basis.scale = 1.2 * scale;
-    } else if ((is_reach || basis_of(problem_, knob.species, knob.axis).modes <= few_modes) &&
-               scale > basis.scale) {
-      const Basis held = basis_of(held_, knob.species, knob.axis);
-      if (held.modes > basis.modes) basis = held;
-      if (scale_for(half, basis.modes) > basis.scale) basis.scale = scale_for(half, basis.modes);
+    const double needed_scale = scale_for(half, basis.modes);
+    const bool is_reach = parameter.kind == Parameter::Kind::reach;
+    if (!is_reach && basis.modes > 2 * few_modes && 1.2 * needed_scale < basis.scale) {
+      // The basis reaches far beyond the species, so a smaller scale gains resolution and loses nothing.
+      basis.scale = 1.2 * needed_scale;
+    } else if ((is_reach || basis_of(model_, species, axis).modes <= few_modes) && needed_scale > basis.scale) {
+      // The basis is too narrow even after refinement.
+      const Basis widened = basis_of(widened_, species, axis);
+      if (widened.modes > basis.modes) basis = widened;
+      basis.scale = std::max(basis.scale, scale_for(half, basis.modes));
     }
-    set_basis(other, knob.species, knob.axis, basis);
+    set_basis(other, species, axis, basis);
   }
 
+  /// Sorts the refinements, and lists the keys whose error is over a tenth of the largest.
   static void rank(Convergence& result) {
     std::vector<Refinement>& all = result.refinements;
     std::stable_sort(all.begin(), all.end(), [](auto& one, auto& other) { return one.error > other.error; });
@@ -123,29 +128,30 @@ class Judge {
     }
   }
 
-  RunCache laboratory_;
-  Chooser chooser_;
-  Problem problem_, held_;
-  std::vector<double> ranges_;
+  RunCache runs_;
+  SettingsChooser chooser_;
+  Model model_;
+  Model widened_;  ///< the model with bases that hold the tracers
+  std::vector<double> tracer_ranges_;
 };
 
 }  // namespace
 }  // namespace accuracy
 
 Convergence converge(const Configuration& configuration, const RunOptions& options) try {
-  const Problem& problem = configuration.problem;
-  validate(problem);
-  if (problem.request) {
+  const Model model = model_of(configuration.problem);
+  validate(model);
+  if (model.request) {
     throw InputError("accuracy",
                      "leaves settings open, and a run of such a file estimates its own error; converge judges "
                      "settings that are all given");
   }
-  if (problem.initial) {
+  if (model.initial != nullptr) {
     throw InputError("initial.file",
                      "fixes the points and the modes, so they cannot be refined; judge the run that wrote it, with "
                      "this one's time.end");
   }
-  return accuracy::Judge(configuration, options).run();
+  return accuracy::ConvergenceStudy(model, configuration.output, options).run();
 } catch (const accuracy::Stopped&) {
   Convergence stopped;
   stopped.stopped = true;

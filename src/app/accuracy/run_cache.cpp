@@ -1,53 +1,86 @@
+// The loop over the steps of one trial run, and the cache as named arrays. The names are "done KEY PART" for a
+// finished history, and "stopped KEY PART" and "stopped KEY state NAME" for the run that was stopped.
 #include "app/accuracy/run_cache.hpp"
 
 #include <fmt/core.h>
 
-#include "app/recording/setup_watch.hpp"
+#include <algorithm>
+#include <cmath>
+
+#include "app/recording/setup_progress.hpp"
 #include "ranks/collective.hpp"
 #include "support/checksum.hpp"
+#include "support/serialisation.hpp"
+#include "theory/theory.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::accuracy {
 namespace {
 
-constexpr std::pair<const char*, std::vector<double> Trace::*> trace_parts[] = {
-    {"time", &Trace::time}, {"energy", &Trace::energy}, {"ripple", &Trace::ripple},
-    {"wave", &Trace::wave}, {"noise", &Trace::noise},   {"ranges", &Trace::ranges}};
+constexpr std::pair<const char*, std::vector<double> TrialHistory::*> history_arrays[] = {
+    {"time", &TrialHistory::time},
+    {"energy", &TrialHistory::field_energy},
+    {"density_variance", &TrialHistory::density_variance},
+    {"wave", &TrialHistory::wave},
+    {"noise", &TrialHistory::energy_noise},
+    {"ranges", &TrialHistory::tracer_ranges}};
 
-std::string key_of_trial(const Problem& problem, bool has_scouts) {
+/// A hash of the settings and of the program's version, since another version may give other results.
+std::string key_of_trial(const Problem& problem, bool has_tracers) {
   const std::string text = to_toml({problem, {}, {}, {}}) + build_info().version;
   output::Checksum forward, backward;
   forward.add(text);
   backward.add(std::string(text.rbegin(), text.rend()));
-  return fmt::format("{}{:08x}{:08x}", has_scouts ? 's' : 'p', forward.value(), backward.value());
+  return fmt::format("{}{:08x}{:08x}", has_tracers ? 's' : 'p', forward.value(), backward.value());
 }
 
-void store_trace(const Trace& trace, const std::string& prefix, Checkpoint& notes) {
-  for (const auto& [name, part] : trace_parts) notes[prefix + name] = trace.*part;
-  notes[prefix + "failure"].assign(trace.failure.begin(), trace.failure.end());
+void store_history(const TrialHistory& history, const std::string& prefix, Checkpoint& arrays) {
+  for (const auto& [name, member] : history_arrays) arrays[prefix + name] = history.*member;
+  const std::string failure = history.failure ? serialise(*history.failure) : "";
+  arrays[prefix + "failure_notice"].assign(failure.begin(), failure.end());
 }
 
 /// The arrays whose names start with the prefix, without it.
-Checkpoint arrays_under(const Checkpoint& notes, const std::string& prefix) {
+Checkpoint arrays_under(const Checkpoint& arrays, const std::string& prefix) {
   Checkpoint found;
-  for (auto entry = notes.lower_bound(prefix); entry != notes.end() && entry->first.rfind(prefix, 0) == 0; ++entry)
+  for (auto entry = arrays.lower_bound(prefix); entry != arrays.end() && entry->first.rfind(prefix, 0) == 0;
+       ++entry)
     found[entry->first.substr(prefix.size())] = entry->second;
   return found;
 }
 
-Trace trace_from(Checkpoint arrays) {
-  Trace trace;
-  for (const auto& [name, part] : trace_parts) trace.*part = std::move(arrays[name]);
-  for (const double byte : arrays["failure"]) trace.failure += static_cast<char>(byte);
-  return trace;
+TrialHistory history_from(Checkpoint arrays) {
+  TrialHistory history;
+  for (const auto& [name, member] : history_arrays) history.*member = std::move(arrays[name]);
+  std::string failure;
+  for (const double byte : arrays["failure_notice"]) failure += static_cast<char>(byte);
+  if (!failure.empty()) history.failure = deserialise_notice(failure);
+  return history;
 }
 
-std::optional<PerturbedWave> wave_to_fit(const Problem& problem) {
+std::optional<PerturbedWave> wave_to_fit(const Model& model) {
+  if (model.field_traits().coupling == Coupling::none) return std::nullopt;
   try {
-    return perturbed_wave(problem);
+    return perturbed_wave(model);
   } catch (const InputError&) {
     return std::nullopt;
   }
+}
+
+bool is_about_modes(const InputError& error, const Model& model) {
+  return std::any_of(model.species.begin(), model.species.end(),
+                     [&](const Model::Species& species) { return error.key() == species.key() + ".modes"; });
+}
+
+/// Throws a `RunError` if the last entry is not finite, and zeroes it so that the history can still be compared.
+void require_finite_entry(TrialHistory& history) {
+  const bool field_is_finite = std::isfinite(history.field_energy.back());
+  if (field_is_finite && std::isfinite(history.density_variance.back())) return;
+  history.field_energy.back() = history.density_variance.back() = 0;
+  throw RunError(Notice{Notice::Kind::not_finite,
+                        {},
+                        fmt::format("the {} is NaN or infinite at t = {:.6g}",
+                                    field_is_finite ? "density" : "field", history.time.back())});
 }
 
 }  // namespace
@@ -59,84 +92,84 @@ RunCache::RunCache(const RunOptions& options) : options_(options) {
                    "a smaller box or an earlier end, and give them to the large run");
 }
 
-void RunCache::say(const std::string& line) const {
+void RunCache::report(const std::string& line) const {
   if (options_.callbacks.round) options_.callbacks.round(line);
 }
 
-const Trace& RunCache::observe(const Problem& problem, const std::string& label, const Scouting* scouting) {
-  const std::string key = key_of_trial(problem, scouting != nullptr);
-  if (const auto known = traces_.find(key); known != traces_.end()) return known->second;
+const TrialHistory& RunCache::history_of(const Model& model, const std::string& label,
+                                         const TracerOptions* tracer_options) {
+  const std::string key = key_of_trial(problem_of(model), tracer_options != nullptr);
+  if (const auto known = histories_.find(key); known != histories_.end()) return known->second;
   has_run_ = true;
-  Trace trace;
+  TrialHistory history;
   try {
-    take_steps(problem, key, label, scouting, trace);
+    run(model, key, label, tracer_options, history);
   } catch (const SetupStopped&) {
     throw Stopped();
   }
-  const Trace& kept = traces_[key] = std::move(trace);
+  const TrialHistory& kept = histories_[key] = std::move(history);
   if (after_run) after_run();
   return kept;
 }
 
-void RunCache::take_steps(const Problem& problem, const std::string& key, const std::string& label,
-                          const Scouting* scouting, Trace& trace) {
+void RunCache::run(const Model& model, const std::string& key, const std::string& label,
+                   const TracerOptions* tracer_options, TrialHistory& history) {
   const std::string stopped = "stopped " + key + " ";
-  const Checkpoint saved = arrays_under(unfinished_, stopped + "state ");
-  const SetupProgress progress = watch_setup(options_.callbacks);
+  const Checkpoint saved_state = arrays_under(unfinished_, stopped + "state ");
+  const SetupProgress progress = setup_progress_from(options_.callbacks);
   std::unique_ptr<RecordedRun> recording;
   std::optional<Simulation> unrecorded;
   try {
-    if (record && scouting != nullptr && saved.empty()) recording = record(problem, progress);
-    if (!recording) unrecorded.emplace(problem, options_.execution, progress);
+    if (start_recorded_run && tracer_options != nullptr && saved_state.empty())
+      recording = start_recorded_run(model, progress);
+    if (!recording) unrecorded.emplace(problem_of(model), options_.execution, progress);
   } catch (const InputError& error) {
-    // Collisions refuse a basis that is too coarse for them.
-    if (error.key().size() < 6 || error.key().substr(error.key().size() - 6) != ".modes") throw;
-    trace.failure = error.what();
+    // Collisions refuse a basis that cannot hold their Maxwellian. That is a fault of the trial, not of the input.
+    if (!is_about_modes(error, model)) throw;
+    history.failure = error.notice();
     return;
   }
   Simulation& simulation = recording ? recording->simulation() : *unrecorded;
-  const std::optional<PerturbedWave> wave = wave_to_fit(problem);
-  std::optional<Tracers> scouts;
-  if (scouting != nullptr) scouts.emplace(simulation.problem(), scouting->populations);
+  const std::optional<PerturbedWave> wave = wave_to_fit(model);
+  std::optional<Tracers> tracers;
+  if (tracer_options != nullptr) tracers.emplace(model, tracer_options->initial_ranges);
   const auto sample = [&] {
     FieldMaps maps = simulation.fields();
-    trace.add(problem, wave, maps, simulation.time());
-    if (!std::isfinite(trace.energy.back())) {
-      trace.energy.back() = trace.ripple.back() = 0;
-      throw RunError(fmt::format("the field is NaN or infinite at t = {:.6g}", simulation.time()));
-    }
-    if (!scouts) return;
-    scouts->push(std::move(maps), simulation.time());
-    trace.ranges = scouts->ranges();
+    history.add(model, wave, maps, simulation.time());
+    require_finite_entry(history);
+    if (!tracers) return;
+    tracers->push(std::move(maps), simulation.time());
+    history.tracer_ranges = tracers->ranges();
   };
-  if (saved.empty()) {
+  if (saved_state.empty()) {
     sample();
   } else {
-    simulation.restore(saved);
-    trace = trace_from(arrays_under(unfinished_, stopped));
-    if (scouts) scouts->state = unfinished_.at(stopped + "scouts");
+    simulation.restore(saved_state);
+    history = history_from(arrays_under(unfinished_, stopped));
+    if (tracers) tracers->state = unfinished_.at(stopped + "tracers");
     unfinished_.clear();
   }
 
-  const auto total = static_cast<double>(timeline(problem).steps());
-  while (!simulation.finished() && !(scouts && scouting->has_escaped(trace.ranges))) {
+  const auto total = static_cast<double>(timeline(model).steps());
+  while (!simulation.finished() && !(tracers && tracer_options->ends_run(history.tracer_ranges))) {
     const Stopwatch stepping;
     try {
       simulation.advance();
       sample();
-      // As the rows of a recorded run do, this finds an explicit method that has gone unstable.
+      // Measuring the totals throws if an explicit integrator has gone unstable. A recorded run finds that when it
+      // writes its last row, and a run without a file must end the same way.
       if (simulation.finished()) static_cast<void>(simulation.totals());
     } catch (const RunError& error) {
-      trace.failure = error.what();
+      history.failure = error.notice();
       return;
     }
     if (recording) recording->record(stepping.seconds());
     if (recording && recording->status() == Status::failed) {
-      // The simulation's own faults show in its totals; any other is the disk's.
+      // A numerical failure shows again in the totals. Any other comes from the disk, and ends the search.
       try {
         static_cast<void>(simulation.totals());
       } catch (const RunError& error) {
-        trace.failure = error.what();
+        history.failure = error.notice();
         return;
       }
       throw RunError(recording->failure());
@@ -147,8 +180,8 @@ void RunCache::take_steps(const Problem& problem, const std::string& key, const 
     if (callbacks.progress) callbacks.progress({static_cast<double>(simulation.steps_taken()) / total, 0, label});
     if (!callbacks.should_stop || !callbacks.should_stop()) continue;
     unfinished_.clear();
-    store_trace(trace, stopped, unfinished_);
-    if (scouts) unfinished_[stopped + "scouts"] = scouts->state;
+    store_history(history, stopped, unfinished_);
+    if (tracers) unfinished_[stopped + "tracers"] = tracers->state;
     for (auto& [name, values] : simulation.checkpoint())
       unfinished_[fmt::format("{}state {}", stopped, name)] = std::move(values);
     if (recording) recording->interrupt();
@@ -156,18 +189,18 @@ void RunCache::take_steps(const Problem& problem, const std::string& key, const 
   }
 }
 
-Checkpoint RunCache::notes() const {
+Checkpoint RunCache::saved() const {
   Checkpoint all = unfinished_;
-  for (const auto& [key, trace] : traces_) store_trace(trace, "done " + key + " ", all);
+  for (const auto& [key, history] : histories_) store_history(history, "done " + key + " ", all);
   return all;
 }
 
-void RunCache::take_notes(const Checkpoint& notes) {
-  for (const auto& [name, values] : notes) {
+void RunCache::restore(const Checkpoint& arrays) {
+  for (const auto& [name, values] : arrays) {
     if (name.rfind("done ", 0) != 0) {
       unfinished_[name] = values;
-    } else if (const std::string key = name.substr(5, name.rfind(' ') - 5); traces_.count(key) == 0) {
-      traces_[key] = trace_from(arrays_under(notes, "done " + key + " "));
+    } else if (const std::string key = name.substr(5, name.rfind(' ') - 5); histories_.count(key) == 0) {
+      histories_[key] = history_from(arrays_under(arrays, "done " + key + " "));
     }
   }
 }

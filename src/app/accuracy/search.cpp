@@ -1,226 +1,275 @@
+// The search for settings that meet `accuracy` (docs/resolution.md).
+//
+// The user gives some numerical settings and leaves the rest open. `SettingsChooser` makes a first guess at the
+// open ones from the inputs alone (chooser.hpp). The search then goes in rounds, and `Search::next_round` is one:
+//
+// 1. Run the current settings; this is the base run. Tracer particles move in its fields (tracers.hpp). If they
+//    leave the velocities that a Hermite basis represents, widen that basis and run again.
+// 2. List the refinement parameters: the time step, the points of each axis, and the resolution and the reach of
+//    each basis (parameters.hpp). The error estimate is a sum with one term for each parameter.
+// 3. Measure the terms by probes, which are runs with one parameter or a few made coarser (probes.cpp). The
+//    difference of a probe from the base run gives the term, by Richardson's argument (comparison.hpp).
+// 4. Stop if the sum is within the request. Stop with a warning if there is nothing to compare, if the error falls
+//    too slowly, if a setting that the user gave is the cause, or if finer settings cannot run.
+// 5. Otherwise refine the parameters with the largest terms, which gives the next round its settings.
+//
+// Every run goes through a `RunCache`, and the search depends on nothing but their results. So an interrupted
+// search is resumed by starting it again with the saved cache. searched_run.cpp does that, and keeps the best run
+// so far in the output file.
 #include "app/accuracy/search.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "app/accuracy/feasibility.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::accuracy {
+namespace {
 
-const Trace& settle_windows(Problem& problem, const Chooser& chooser, RunCache& laboratory, bool is_first,
-                            const std::string& label, const std::function<void(Problem&)>& adjust) {
-  using Fitting = Chooser::Fitting;
-  bool may_shrink = is_first;
-  for (int tries = 0;; ++tries) {
-    const bool may_change = tries < 16;
-    const Scouting scouting{chooser.populations, [&](const std::vector<double>& ranges) {
-                              return may_change && chooser.has_escaped(problem, ranges);
-                            }};
-    const Trace& trace = laboratory.observe(problem, label, &scouting);
-    // A wrong field has pushed the scouts of the runs before, and most often too far.
-    const bool is_whole = trace.failure.empty() && !scouting.has_escaped(trace.ranges);
-    const bool shrinks = is_whole && tries > 0 && std::exchange(may_shrink, false);
-    const Fitting fitting = shrinks ? Fitting::sparing : is_first ? Fitting::widening : Fitting::steady;
-    Problem fitted = problem;
-    try {
-      if (may_change && chooser.fit_windows(fitted, trace.ranges, fitting)) {
-        adjust(fitted);
-        require_feasible(fitted);
-        problem = std::move(fitted);
-        continue;
-      }
-    } catch (const InputError&) {
-      if (!is_whole) throw;
-    }
-    if (is_whole || !trace.failure.empty()) return trace;
-    return laboratory.observe(problem, label);
-  }
+/// A reason why the search ends short of the request. It is a clause, which `as_warning` puts in a sentence.
+Notice search_limit(std::string key, std::string clause) {
+  return {Notice::Kind::accuracy_missed, std::move(key), std::move(clause)};
 }
 
-ErrorEstimate sum_departures(const std::vector<const Departure*>& parts, const std::vector<double>& time,
-                             double accuracy) {
-  ErrorEstimate estimate{0, accuracy, time.front()};
-  for (std::size_t i = 0; i < time.size(); ++i) {
-    estimate.error = 0;
-    // A part from an earlier round has its own steps.
-    for (const Departure* part : parts)
-      estimate.error += safety * part->history[((i + 1) * part->history.size() - 1) / time.size()];
-    if (estimate.error <= accuracy) estimate.holds_until = time[i];
-  }
-  return estimate;
-}
-
-std::string shortfall(const ErrorEstimate& estimate) {
-  if (estimate.limit == no_signal) return fmt::format("accuracy could not be checked: {}.", no_signal);
-  if (estimate.error <= estimate.accuracy) {
-    return fmt::format(
+Notice as_warning(Notice limit, const ErrorEstimate& estimate, bool has_signal) {
+  if (!has_signal) {
+    limit.text = fmt::format("accuracy could not be checked: {}.", limit.text);
+  } else if (estimate.error <= estimate.accuracy) {
+    limit.text = fmt::format(
         "accuracy = {:g} holds for the field energy, but not for the damped wave far below its peak: {}.",
-        estimate.accuracy, estimate.limit);
+        estimate.accuracy, limit.text);
+  } else {
+    limit.text = fmt::format(
+        "accuracy = {:g} was not reached. The estimated error is {:.1e}, and the answer holds until "
+        "t = {:.4g}. The limit: {}.",
+        estimate.accuracy, estimate.error, estimate.holds_until, limit.text);
   }
-  return fmt::format(
-      "accuracy = {:g} was not reached. The estimated error is {:.1e}, and the answer holds until "
-      "t = {:.4g}. The limit: {}.",
-      estimate.accuracy, estimate.error, estimate.holds_until, estimate.limit);
+  return limit;
 }
 
-Search::Search(const Configuration& wanted, RunCache& laboratory)
-    : laboratory_(laboratory),
-      chooser_(wanted),
-      accuracy_(wanted.problem.request.value_or(Request{}).accuracy),
-      problem_(chooser_.first_guess()),
-      longest_step_(chooser_.first_step) {
-  chooser_.keep_filaments(problem_);
-  chooser_.complete(problem_, longest_step_);
+}  // namespace
+
+Search::Search(const Model& wanted, const OutputSettings& output, RunCache& runs)
+    : runs_(runs),
+      chooser_(wanted, output),
+      accuracy_(wanted.request.value_or(Request{}).accuracy),
+      model_(chooser_.first_guess()),
+      longest_step_(chooser_.first_step()) {
+  chooser_.resolve_echoes(model_);
+  chooser_.complete(model_, longest_step_);
 }
 
-const Trace& Search::run_base() {
-  const auto adjust = [&](Problem& problem) { chooser_.complete(problem, longest_step_); };
+Round Search::next_round() {
+  label_ = fmt::format("round {}", rounds_.size() + 1);
+  const TrialHistory& base = run_base();
+  list_terms();
+  measure_terms(Comparison(base, &model_));
+
+  std::vector<const PartialError*> parts;
+  parts.reserve(terms_.size());
+  for (const Term& term : terms_) {
+    if (term.is_known()) parts.push_back(&term.measured);
+  }
+  Round round{model_, sum_of_errors(parts, base.time, accuracy_)};
+  // Unlike the estimate, this counts the error in a damped wave's rate too.
+  const double error = open_error() + given_error();
+  rounds_.push_back({work_of(model_), error});
+  if (!runs_.is_replaying()) {
+    runs_.report(
+        fmt::format("{}: {}; error {:.1e}{}", label_, describe_settings(model_), round.estimate.error,
+                    error > 2 * round.estimate.error ? fmt::format(", and {:.1e} in the rate", error) : ""));
+  }
+
+  std::optional<Notice> limit;
+  if (!base.has_signal()) {
+    limit = search_limit("accuracy", no_signal);
+  } else if (error > accuracy_) {
+    limit = lack_of_progress(round.estimate);
+    if (!limit) limit = limit_of_given_settings();
+    if (!limit) limit = refine_largest_terms();
+  }
+  round.is_last = error <= accuracy_ || limit;
+  if (limit) {
+    round.estimate.limit = limit->text;
+    round.warning = as_warning(*limit, round.estimate, base.has_signal());
+  }
+  return round;
+}
+
+// Gives a run of the current settings that reaches its end. After a failure, the open settings that may have caused
+// it are refined, up to five times.
+const TrialHistory& Search::run_base() {
+  const auto adjust = [&](Model& model) { chooser_.complete(model, longest_step_); };
   for (int failures = 0;; ++failures) {
-    const Trace& trace = settle_windows(problem_, chooser_, laboratory_, course_.empty(), label_, adjust);
-    if (trace.failure.empty()) return trace;
-    list_dials();
+    const TrialHistory& run = run_until_windows_fit(model_, chooser_, runs_, rounds_.empty(), label_, adjust);
+    if (!run.failure) return run;
+    list_terms();
+    // An instability is cured by the time step alone. Any other failure more likely comes from a coarse basis, and
+    // one before the first step cannot come from the time step.
+    const bool blames_step = !run.time.empty(), blames_bases = run.failure->kind != Notice::Kind::unstable_step;
     bool changed = false;
-    for (const Dial& dial : dials_) {
-      // An explicit method fails by its step. Anything else has more likely lost a basis.
-      const bool is_explicit = trace.failure.find("unstable") != std::string::npos;
-      if (!dial.is_open || failures == 5) continue;
-      if (dial.knob.kind == Knob::Kind::step && !trace.time.empty()) {
-        longest_step_ = std::abs(problem_.time.step) / notch;
+    for (const Term& term : terms_) {
+      if (!term.is_open || failures == 5) continue;
+      if (term.is_of(Parameter::Kind::step) && blames_step) {
+        longest_step_ = std::abs(model_.time.step) / refinement_factor;
         changed = true;
-      } else if (dial.knob.kind == Knob::Kind::resolution && !is_explicit) {
-        turn(problem_, dial.knob, notch);
+      } else if (term.is_of(Parameter::Kind::resolution) && blames_bases) {
+        refine(model_, term.parameter, refinement_factor);
         changed = true;
       }
     }
     if (!changed) {
-      throw RunError(fmt::format("no settings were found that reach the end; with {}, {}",
-                                 describe_settings(problem_), trace.failure));
+      throw RunError(Notice{run.failure->kind, run.failure->key,
+                            fmt::format("no settings were found that reach the end; with {}, {}",
+                                        describe_settings(model_), run.failure->text)});
     }
-    adjust(problem_);
+    adjust(model_);
   }
 }
 
-void Search::list_dials() {
-  std::vector<Dial> dials;
-  for (Knob knob : knobs_of(problem_, chooser_.content, chooser_.populations)) {
-    const bool is_open = chooser_.may_turn(knob);
-    if (knob.keeps_scale && knob.kind == Knob::Kind::reach) continue;
-    const auto known =
-        std::find_if(dials_.begin(), dials_.end(), [&](const Dial& old) { return old.knob.is(knob); });
-    dials.push_back(known != dials_.end() ? Dial{knob, is_open, known->found, false, known->expected}
-                                          : Dial{knob, is_open});
+const TrialHistory& run_until_windows_fit(Model& model, const SettingsChooser& chooser, RunCache& runs,
+                                          bool is_first_round, const std::string& label,
+                                          const std::function<void(Model&)>& adjust) {
+  using Policy = SettingsChooser::WindowPolicy;
+  bool may_shrink = is_first_round;
+  for (int tries = 0;; ++tries) {
+    const bool may_change = tries < 16;
+    const TracerOptions tracers{chooser.initial_ranges(), [&](const std::vector<double>& ranges) {
+                                  return may_change && chooser.tracers_have_escaped(model, ranges);
+                                }};
+    const TrialHistory& run = runs.history_of(model, label, &tracers);
+    const bool reached_end = !run.failure && !tracers.ends_run(run.tracer_ranges);
+    // A run in too narrow a basis has a wrong field, which most often throws the tracers too far. So the windows
+    // that such runs led to may shrink once, after the first run that reaches its end.
+    const bool shrinks = reached_end && tries > 0 && std::exchange(may_shrink, false);
+    const Policy policy = shrinks          ? Policy::shrink_or_grow
+                          : is_first_round ? Policy::grow
+                                           : Policy::keep_resolution;
+    Model fitted = model;
+    try {
+      if (may_change && chooser.fit_windows(fitted, run.tracer_ranges, policy)) {
+        adjust(fitted);
+        require_feasible(fitted);
+        model = std::move(fitted);
+        continue;
+      }
+    } catch (const InputError&) {
+      // The wider bases cannot run. A run that reached its end can still be judged as it is.
+      if (!reached_end) throw;
+    }
+    if (reached_end || run.failure) return run;
+    // The tracers ended the run early, but no basis can follow them.
+    return runs.history_of(model, label);
   }
-  dials_ = std::move(dials);
 }
 
-double Search::total(bool of_open) const {
-  double error = 0, rate = 0;
-  for (const Dial& dial : dials_) {
-    if (dial.is_open != of_open) continue;
-    error += dial.found.error();
-    rate += dial.found.rate;
+// Makes a term for each parameter of the current settings. Each keeps what earlier rounds found for it.
+void Search::list_terms() {
+  std::vector<Term> terms;
+  for (Parameter parameter : parameters_of(model_, chooser_.content(), chooser_.initial_ranges())) {
+    const bool is_open = chooser_.is_open(parameter);
+    // At a given scale, the term for the resolution covers the reach too.
+    if (parameter.keeps_scale && parameter.kind == Parameter::Kind::reach) continue;
+    const auto earlier = std::find_if(terms_.begin(), terms_.end(),
+                                      [&](const Term& term) { return term.parameter.is_same_as(parameter); });
+    terms.push_back(earlier != terms_.end() ? Term{parameter, is_open, earlier->measured, false, earlier->predicted}
+                                            : Term{parameter, is_open});
   }
-  return safety * std::max(error, rate);
+  terms_ = std::move(terms);
 }
 
-std::string Search::refine() {
-  const double goal = this->goal();
-  Dials ranked;
-  for (Dial& dial : dials_) {
-    dial.expected = dial.found.worst();
-    if (dial.is_fresh) ranked.push_back(&dial);
+double Search::sum_of_terms(bool of_open) const {
+  double of_signal = 0, of_rate = 0;
+  for (const Term& term : terms_) {
+    if (term.is_open != of_open) continue;
+    of_signal += term.measured.of_signal();
+    of_rate += term.measured.of_rate;
+  }
+  return safety_factor * std::max(of_signal, of_rate);
+}
+
+// The error that the open parameters may make: what the given ones leave of the request. Where those leave little
+// or nothing, it is a third of their own error, since refining further would hardly change the sum.
+double Search::open_target() const { return std::max(accuracy_ - given_error(), given_error() / 3); }
+
+// Extrapolates the error as a power of the work, from a round that took at most a twentieth of this one's.
+std::optional<Notice> Search::lack_of_progress(const ErrorEstimate& estimate) const {
+  // Below the first, a run takes seconds, and going on is cheap. The second takes an hour or two on one core.
+  constexpr double serious_work = 3e8, hopeless_work = 1e11;
+  const double work = rounds_.back().work, error = rounds_.back().error;
+  const auto earlier = std::find_if(rounds_.rbegin(), rounds_.rend(),
+                                    [&](const RoundCost& round) { return 20 * round.work <= work; });
+  if (work < serious_work || earlier == rounds_.rend() || earlier - rounds_.rbegin() < 2) return std::nullopt;
+  const double slope = std::log(earlier->error / error) / std::log(work / earlier->work);
+  if (slope * std::log(std::max(hopeless_work / work, 100.0)) > std::log(error / accuracy_)) return std::nullopt;
+  Notice limit = search_limit(
+      "accuracy", fmt::format("{:.0f} times the work took the error only from {:.1e} to {:.1e}{}",
+                              work / earlier->work, earlier->error, error,
+                              estimate.error > accuracy_ && estimate.holds_until != 0
+                                  ? ", as happens where the motion is chaotic; lower time.end, or raise accuracy"
+                                  : "; raise accuracy"));
+  if (1.5 * error < 0.5) limit.suggested = fmt::format("{:.0e}", 1.5 * error);
+  return limit;
+}
+
+// Once the open parameters meet their target, the rest of the error is due to settings that the user gave.
+std::optional<Notice> Search::limit_of_given_settings() const {
+  if (open_error() > open_target()) return std::nullopt;
+  const auto blame = [](const Term& term) { return term.is_open ? -1 : term.measured.worst(); };
+  const Parameter worst = std::max_element(terms_.begin(), terms_.end(), [&](const Term& one, const Term& other) {
+                            return blame(one) < blame(other);
+                          })->parameter;
+  // A basis is given by its modes, whether it lacks resolution or reach.
+  const std::string key =
+      Parameter{worst.is_of_basis() ? Parameter::Kind::resolution : worst.kind, worst.species}.key(model_);
+  return search_limit(key, fmt::format("{} is given, and {} is too coarse; leave it out to have it chosen", key,
+                                       worst.description(model_)));
+}
+
+// Refines open parameters, from the largest term down, until the sum is expected to lie well within the target.
+std::optional<Notice> Search::refine_largest_terms() {
+  Terms ranked;
+  for (Term& term : terms_) {
+    term.predicted = term.measured.worst();
+    if (term.is_probed && term.is_open) ranked.push_back(&term);
   }
   std::stable_sort(ranked.begin(), ranked.end(),
-                   [](auto* one, auto* other) { return one->expected > other->expected; });
-  double left = total(true);
-  if (left <= goal) {
-    const auto blame = [](const Dial& dial) { return dial.is_open ? -1 : dial.expected; };
-    const Knob knob = std::max_element(dials_.begin(), dials_.end(), [&](auto& one, auto& other) {
-                        return blame(one) < blame(other);
-                      })->knob;
-    const bool is_basis = knob.kind == Knob::Kind::reach || knob.kind == Knob::Kind::resolution;
-    return fmt::format("{} is given, and {} is too coarse; leave it out to have it chosen",
-                       Knob{is_basis ? Knob::Kind::resolution : knob.kind, knob.species}.key(problem_),
-                       knob.aspect(problem_));
-  }
+                   [](const Term* one, const Term* other) { return one->predicted > other->predicted; });
 
-  Problem finer = problem_;
-  double longest = longest_step_, largest = 0;
-  for (Dial* const next : ranked) {
-    Dial& dial = *next;
-    const double error = safety * dial.found.worst();
-    if (!dial.is_open) continue;
+  const double target = open_target();
+  Model finer = model_;
+  double longest_step = longest_step_, remaining = open_error(), largest = 0;
+  for (Term* const term : ranked) {
+    const Parameter& parameter = term->parameter;
+    const double error = safety_factor * term->measured.worst();
     largest = std::max(largest, error);
-    // One that is far too coarse makes the others look so too.
-    if (left < 0.6 * goal || error < largest / 4) break;
-    left -= 0.7 * error;
-    const bool is_far = error > 4 * goal;
-    dial.expected /= dial.knob.is_slow ? notch : is_far ? 8 : 4;
-    if (dial.knob.kind == Knob::Kind::step) {
-      longest = std::abs(problem_.time.step) / (error > 30 * goal && error == largest ? 3 : is_far ? 2 : notch);
+    // A parameter that is far too coarse inflates the other terms, so those far below the largest wait a round.
+    if (remaining < 0.6 * target || error < largest / 4) break;
+    remaining -= 0.7 * error;
+    const bool is_far_off = error > 4 * target;
+    const double factor = is_far_off ? 2 : refinement_factor;
+    term->predicted /= parameter.is_first_order ? refinement_factor : is_far_off ? 8 : 4;
+    if (term->is_of(Parameter::Kind::step)) {
+      longest_step = std::abs(model_.time.step) / (error > 30 * target && error == largest ? 3 : factor);
     } else {
-      turn(finer, dial.knob,
-           dial.knob.kind == Knob::Kind::reach && !dial.knob.is_slow ? notch_of_reach
-           : is_far                                                  ? 2
-                                                                     : notch);
+      refine(finer, parameter,
+             term->is_of(Parameter::Kind::reach) && !parameter.is_first_order ? reach_factor : factor);
     }
   }
   try {
-    chooser_.complete(finer, longest);
+    chooser_.complete(finer, longest_step);
     require_feasible(finer);
   } catch (const InputError& error) {
-    return fmt::format("finer settings ({}) cannot run: {}", describe_settings(finer), error.what());
+    return search_limit("accuracy",
+                        fmt::format("finer settings ({}) cannot run: {}", describe_settings(finer), error.what()));
   }
-  problem_ = std::move(finer);
-  longest_step_ = longest;
-  return {};
-}
-
-std::string Search::lack_of_progress(const ErrorEstimate& estimate) const {
-  // A run of some seconds, below which it is cheaper to go on than to judge; and one of an hour or two on a core.
-  constexpr double serious_work = 3e8, hopeless_work = 1e11;
-  const auto [work, error] = course_.back();
-  const auto earlier = std::find_if(course_.rbegin(), course_.rend(),
-                                    [work = work](const auto& round) { return 20 * round.first <= work; });
-  if (work < serious_work || earlier == course_.rend() || earlier - course_.rbegin() < 2) return {};
-  const double slope = std::log(earlier->second / error) / std::log(work / earlier->first);
-  if (slope * std::log(std::max(hopeless_work / work, 100.0)) > std::log(error / accuracy_)) return {};
-  return fmt::format("{:.0f} times the work took the error only from {:.1e} to {:.1e}{}", work / earlier->first,
-                     earlier->second, error,
-                     estimate.error > accuracy_ && estimate.holds_until != 0
-                         ? ", as happens where the motion is chaotic; lower time.end, or raise accuracy"
-                         : "; raise accuracy");
-}
-
-Round Search::next_round() {
-  label_ = fmt::format("round {}", course_.size() + 1);
-  const Trace& base = run_base();
-  list_dials();
-  probe_all(Comparison(base, &problem_));
-  std::vector<const Departure*> parts;
-  parts.reserve(dials_.size());
-  for (const Dial& dial : dials_) {
-    if (dial.is_known()) parts.push_back(&dial.found);
-  }
-  Round round{problem_, sum_departures(parts, base.time, accuracy_)};
-  const double worst = total(true) + total(false);
-  course_.emplace_back(work_of(problem_), worst);
-  if (!laboratory_.is_retracing()) {
-    laboratory_.say(
-        fmt::format("{}: {}; error {:.1e}{}", label_, describe_settings(problem_), round.estimate.error,
-                    worst > 2 * round.estimate.error ? fmt::format(", and {:.1e} in the rate", worst) : ""));
-  }
-  std::string& limit = round.estimate.limit;
-  if (!base.has_signal()) {
-    limit = no_signal;
-  } else if (worst > accuracy_) {
-    limit = lack_of_progress(round.estimate);
-    if (limit.empty()) limit = refine();
-  }
-  round.is_last = worst <= accuracy_ || !limit.empty();
-  return round;
+  model_ = std::move(finer);
+  longest_step_ = longest_step;
+  return std::nullopt;
 }
 
 }  // namespace vlaskew::accuracy

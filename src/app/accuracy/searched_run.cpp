@@ -1,5 +1,7 @@
-// A round's run is written to PATH.round, and takes the file's place once its error is known. PATH.search holds the
-// laboratory's notes. Both go when the search is over, and losing either costs only time.
+// Drives a search for `run`, `resume`, `check` and `choose_settings`. The first two keep the best run so far in the
+// output file PATH. A round's base run is written to PATH.round, and takes the place of PATH once its error is
+// known. PATH.search holds the saved `RunCache`. Both are removed when the search ends, and losing either costs
+// only time.
 #include "app/accuracy/searched_run.hpp"
 
 #include <fmt/core.h>
@@ -9,8 +11,11 @@
 #include <filesystem>
 
 #include "app/accuracy/search.hpp"
+#include "initial/start.hpp"
 #include "io/reading.hpp"
 #include "io/search_record.hpp"
+#include "model/validate.hpp"
+#include "support/callbacks.hpp"
 #include "vlaskew/accuracy.hpp"
 
 namespace vlaskew {
@@ -22,11 +27,12 @@ namespace fs = std::filesystem;
 /// A run of less work takes a fraction of a second, and is simply made again if it turns out to be wanted.
 constexpr double work_worth_recording = 1.5e7;
 
-Configuration configuration_of(const Configuration& wanted, const Problem& problem) {
-  Configuration chosen = {problem, wanted.output, {}, {}, wanted.constants};
+/// The user's configuration, with the settings of the model.
+Configuration configuration_of(const Configuration& wanted, const Model& model) {
+  Configuration chosen = {problem_of(model), wanted.output, {}, {}, wanted.constants};
   fill_in_intervals(chosen);
   // The step divides the first interval that was given, but not always the others.
-  const double step = std::abs(problem.time.step);
+  const double step = std::abs(model.time.step);
   for (double* interval : {&chosen.output.snapshot_every, &chosen.output.fields_every}) {
     const double steps = std::max(1.0, std::round(*interval / step));
     if (*interval > 0 && std::abs(*interval / step - steps) > 1e-9 * steps) *interval = steps * step;
@@ -34,10 +40,15 @@ Configuration configuration_of(const Configuration& wanted, const Problem& probl
   return chosen;
 }
 
-void tell_of_result(const Round& round, const Callbacks& callbacks) {
-  if (!callbacks.notice) return;
-  for (const std::string& warning : initial_state(round.problem).warnings) callbacks.notice(warning);
-  if (!round.estimate.limit.empty()) callbacks.notice(shortfall(round.estimate));
+void warn_about_result(const Round& round, const Callbacks& callbacks) {
+  if (!wants_warnings(callbacks)) return;
+  for (const Notice& warning : initial_state(round.model).notices) warn(callbacks, warning);
+  if (round.warning) warn(callbacks, *round.warning);
+}
+
+/// The same error, with a line added on where the results are.
+RunError with_last_line(const Error& error, const std::string& line) {
+  return RunError(Notice{error.kind(), error.notice().key, error.what() + ("\n" + line), error.notice().suggested});
 }
 
 class SearchedRun {
@@ -45,43 +56,44 @@ class SearchedRun {
   SearchedRun(const Configuration& wanted, const std::string& path, const RunOptions& options, bool resumes)
       : wanted_(wanted),
         options_(options),
-        laboratory_(options),
+        runs_(options),
         file_(path, resumes || options.overwrite),
         round_path_(path + ".round"),
-        notes_path_(path + ".search"),
+        cache_path_(path + ".search"),
         has_file_(resumes) {
     if (resumes) {
-      laboratory_.take_notes(output::read_arrays(notes_path_));
+      runs_.restore(output::read_arrays(cache_path_));
     } else {
       remove_side_files();
       file_.keep_existing();
     }
-    laboratory_.record = [this](const Problem& problem, const SetupProgress& progress) {
-      if (work_of(problem) < work_worth_recording) return std::unique_ptr<RecordedRun>();
+    runs_.start_recorded_run = [this](const Model& model, const SetupProgress& progress) {
+      if (work_of(model) < work_worth_recording) return std::unique_ptr<RecordedRun>();
       fs::remove(round_path_);
-      return RecordedRun::start(configuration_of(wanted_, problem), round_path_, quietly({}), progress);
+      return RecordedRun::start(configuration_of(wanted_, model), round_path_, round_options({}), progress);
     };
-    laboratory_.after_run = [this] {
-      if (has_file_ && since_notes_.seconds() > 2) keep_notes();
+    runs_.after_run = [this] {
+      if (has_file_ && since_cache_saved_.seconds() > 2) save_cache();
     };
   }
 
   RunSummary run() {
-    Search search(wanted_, laboratory_);
+    Search search(model_of(wanted_.problem), wanted_.output, runs_);
     std::optional<Round> best;
     try {
       while (!best || !best->is_last) {
         best = search.next_round();
-        if (!best->is_last && round_file_holds(best->problem) == Status::complete) adopt(best->estimate, true);
+        if (!best->is_last && round_file_status(best->model) == Status::complete)
+          publish_round(best->estimate, true);
       }
       if (write(*best, options_.callbacks)) {
         remove_side_files();
         file_.discard_existing();
-        tell_of_result(*best, options_.callbacks);
+        warn_about_result(*best, options_.callbacks);
         return read_summary(file_.path());
       }
     } catch (const Stopped&) {
-      keep_something(best, search.problem());
+      write_best_if_cheap(best, search.model());
     } catch (const Error& error) {
       if (!has_file_) {
         remove_side_files();
@@ -89,69 +101,72 @@ class SearchedRun {
       }
       if (const std::optional<std::string> aside = file_.restore_existing()) {
         remove_side_files();
-        throw RunError(fmt::format("{}\n{} is as it was before this run. The best run so far is in {}.",
-                                   error.what(), file_.path(), *aside));
+        throw with_last_line(error, fmt::format("{} is as it was before this run. The best run so far is in {}.",
+                                                file_.path(), *aside));
       }
-      keep_notes();
-      throw RunError(fmt::format("{}\nThe best run so far is in {}.", error.what(), file_.path()));
+      save_cache();
+      throw with_last_line(error, fmt::format("The best run so far is in {}.", file_.path()));
     }
-    if (!has_file_ && fs::exists(round_path_)) adopt(std::nullopt, true, true);
+    if (!has_file_ && fs::exists(round_path_)) publish_round(std::nullopt, true, true);
     if (!has_file_) {
       RunSummary nothing;
       nothing.status = Status::interrupted;
       nothing.stopped_in_setup = true;
       return nothing;
     }
-    keep_notes();
+    save_cache();
     file_.discard_existing();
     return read_summary(file_.path());
   }
 
  private:
-  [[nodiscard]] RunOptions quietly(Callbacks callbacks) const {
-    callbacks.notice = {};
+  /// For the run of one round. Its warnings are dropped, since they may be about settings that are not the last.
+  [[nodiscard]] RunOptions round_options(Callbacks callbacks) const {
+    callbacks = without_warnings(std::move(callbacks));
     callbacks.projected = {};
     return {true, options_.execution, callbacks, options_.require_room};
   }
 
-  [[nodiscard]] std::optional<Status> round_file_holds(const Problem& problem) const try {
+  /// The status of PATH.round, if it holds a run of this model.
+  [[nodiscard]] std::optional<Status> round_file_status(const Model& model) const try {
     if (!fs::exists(round_path_)) return std::nullopt;
     const RunSummary summary = read_summary(round_path_);
-    if (summary.configuration != to_toml(configuration_of(wanted_, problem))) return std::nullopt;
+    if (summary.configuration != to_toml(configuration_of(wanted_, model))) return std::nullopt;
     return summary.status;
   } catch (const InputError&) {
     return std::nullopt;
   }
 
-  /// Returns false if it was stopped.
+  /// Puts the round's run in the output file, after making or finishing it if need be. Returns false if stopped.
   bool write(const Round& round, const Callbacks& callbacks) {
-    const std::optional<Status> status = round_file_holds(round.problem);
+    const std::optional<Status> status = round_file_status(round.model);
     if (status != Status::complete) {
       const bool goes_on = status == Status::interrupted || status == Status::running;
       if (!goes_on) fs::remove(round_path_);
       const RunSummary summary =
-          goes_on ? resume(round_path_, {}, quietly(callbacks))
-                  : run_consuming(configuration_of(wanted_, round.problem), round_path_, quietly(callbacks));
+          goes_on ? resume(round_path_, {}, round_options(callbacks))
+                  : run_consuming(configuration_of(wanted_, round.model), round_path_, round_options(callbacks));
       if (summary.status != Status::complete) return false;
     }
-    adopt(round.estimate, !round.is_last);
+    publish_round(round.estimate, !round.is_last);
     return true;
   }
 
-  /// After a stop, there is time for a short run only.
-  void keep_something(const std::optional<Round>& best, const Problem& tried) {
-    const Problem& problem = best ? best->problem : tried;
-    if (work_of(problem) >= work_worth_recording) return;
-    // The round in progress may have been recorded, and is then lost: it has no estimate yet.
+  /// After a request to stop, writes the best settings so far to the file, if their run takes only a moment.
+  void write_best_if_cheap(const std::optional<Round>& best, const Model& tried) {
+    const Model& model = best ? best->model : tried;
+    if (work_of(model) >= work_worth_recording) return;
+    // This overwrites any recording of the round in progress, which has no error estimate yet.
     if (best) {
       write(*best, {});
     } else if (!has_file_) {
       fs::remove(round_path_);
-      run_consuming(configuration_of(wanted_, problem), round_path_, quietly({}));
+      run_consuming(configuration_of(wanted_, model), round_path_, round_options({}));
     }
   }
 
-  void adopt(const std::optional<ErrorEstimate>& estimate, bool goes_on, bool copies = false) {
+  /// Makes PATH.round the output file. `goes_on` marks the search as unfinished, and `copies` keeps PATH.round too.
+  void publish_round(const std::optional<ErrorEstimate>& estimate, bool goes_on, bool copies = false) {
     // The output may be a link to another disk, where a rename fails.
     std::error_code error;
     if (!copies) fs::rename(round_path_, file_.draft(), error);
@@ -161,47 +176,47 @@ class SearchedRun {
     });
     file_.publish();
     has_file_ = true;
-    if (goes_on) keep_notes();
+    if (goes_on) save_cache();
   }
 
-  void keep_notes() {
-    output::write_arrays(notes_path_, laboratory_.notes());
-    since_notes_.restart();
+  void save_cache() {
+    output::write_arrays(cache_path_, runs_.saved());
+    since_cache_saved_.restart();
   }
 
   void remove_side_files() const {
     std::error_code ignored;
     fs::remove(round_path_, ignored);
-    fs::remove(notes_path_, ignored);
+    fs::remove(cache_path_, ignored);
   }
 
   const Configuration& wanted_;
   const RunOptions& options_;
-  RunCache laboratory_;
+  RunCache runs_;
   output::Destination file_;
-  std::string round_path_, notes_path_;
-  bool has_file_;  ///< of this search
-  Stopwatch since_notes_;
+  std::string round_path_, cache_path_;
+  bool has_file_;  ///< whether PATH holds a run of this search
+  Stopwatch since_cache_saved_;
 };
 
 }  // namespace
 
 Advice advise_on_search(const Configuration& wanted) {
-  const Problem first = Chooser(wanted).first_guess();
-  return {
-      {fmt::format("A run will choose the settings that are left out, for an accuracy of {:g}. Its search starts "
-                   "from {}, which take {} of memory.",
-                   wanted.problem.request.value_or(Request{}).accuracy, describe_settings(first),
-                   format_bytes(static_cast<double>(memory_estimate(first))))},
-      advise(configuration_of(wanted, first)).warnings};
+  const Model model = model_of(wanted.problem);
+  const Configuration first = configuration_of(wanted, SettingsChooser(model, wanted.output).first_guess());
+  Advice advice = advise(first);
+  advice.notes = {
+      fmt::format("A run will choose the settings that are left out, for an accuracy of {:g}. Its search starts "
+                  "from {}, which take {} of memory.",
+                  model.request.value_or(Request{}).accuracy, describe_settings(model_of(first.problem)),
+                  format_bytes(static_cast<double>(memory_estimate(first.problem))))};
+  return advice;
 }
 
 RunSummary run_search(const Configuration& wanted, const std::string& path, const RunOptions& options) {
-  validate(wanted.problem);
+  validate(model_of(wanted.problem));
   SearchedRun search(wanted, path, options, false);
-  for (const std::string& warning : wanted.warnings) {
-    if (options.callbacks.notice) options.callbacks.notice(warning);
-  }
+  for (const Notice& warning : warnings_of(wanted)) warn(options.callbacks, warning);
   return search.run();
 }
 
@@ -222,20 +237,22 @@ RunSummary resume_search(const std::string& path, const std::vector<std::string>
 
 Choice choose_settings(const Configuration& configuration, const RunOptions& options) {
   using namespace accuracy;
-  validate(configuration.problem);
-  if (!configuration.problem.request) throw InputError("accuracy", "is not set, so there is nothing to choose");
-  RunCache laboratory(options);
-  Search search(configuration, laboratory);
+  const Model model = model_of(configuration.problem);
+  validate(model);
+  if (!model.request)
+    throw InputError("accuracy", "is not set, so there is nothing to choose", Notice::Kind::missing_key, "1e-2");
+  RunCache runs(options);
+  Search search(model, configuration.output, runs);
   Round round;
   try {
     while (!round.is_last) round = search.next_round();
   } catch (const Stopped&) {
     return {configuration, round.estimate, true};
   }
-  if (options.callbacks.notice && !round.estimate.limit.empty())
-    options.callbacks.notice(shortfall(round.estimate));
-  Choice choice{configuration_of(configuration, round.problem), round.estimate};
+  if (round.warning) warn(options.callbacks, *round.warning);
+  Choice choice{configuration_of(configuration, round.model), round.estimate};
   choice.configuration.warnings = configuration.warnings;
+  choice.configuration.notices = configuration.notices;
   return choice;
 }
 

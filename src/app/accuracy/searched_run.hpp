@@ -1,4 +1,4 @@
-// A search whose best run so far is in a file (docs/output.md).
+// What `advise`, `run` and `resume` do when the configuration leaves settings open (docs/resolution.md).
 #pragma once
 
 #include <optional>

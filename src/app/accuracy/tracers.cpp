@@ -1,7 +1,9 @@
+// Places the tracer particles, and advances them by the Boris method in fields interpolated from the grid.
 #include "app/accuracy/tracers.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "inspection/measures.hpp"
 #include "theory/vector.hpp"
@@ -9,39 +11,40 @@
 namespace vlaskew::accuracy {
 namespace {
 
-constexpr std::size_t per_scout = 6;
+constexpr std::size_t values_per_tracer = 6;
 
-/// The corners of the cell around a place, for linear interpolation.
+/// The corners of the grid cell around a position, with their weights for linear interpolation.
 struct Cell {
   std::array<std::size_t, 8> points = {};
   std::array<double, 8> weights = {1};
-  std::size_t corners = 1, total = 1;
+  std::size_t corners = 1, grid_points = 1;
 
-  Cell(const std::vector<Axis>& box, const double* place) {
-    for (std::size_t a = 0; a < box.size(); total *= box[a++].points, corners *= 2) {
-      const double turns = place[a] / box[a].length, cells = (turns - std::floor(turns)) * box[a].points;
+  Cell(const std::vector<Axis>& box, const double* position) {
+    for (std::size_t a = 0; a < box.size(); grid_points *= box[a++].points, corners *= 2) {
+      const double periods = position[a] / box[a].length, cells = (periods - std::floor(periods)) * box[a].points;
       const int below = cells < box[a].points ? static_cast<int>(cells) : 0;
       const double share = cells - std::floor(cells);
       for (std::size_t c = 0; c < corners; ++c) {
-        points[corners + c] = points[c] + total * (below + 1 < box[a].points ? below + 1 : 0);
-        points[c] += total * below;
+        points[corners + c] = points[c] + grid_points * (below + 1 < box[a].points ? below + 1 : 0);
+        points[c] += grid_points * below;
         weights[corners + c] = weights[c] * share;
         weights[c] *= 1 - share;
       }
     }
   }
 
-  [[nodiscard]] Vector3 of(const std::vector<double>& maps, double factor) const {
+  /// `maps` is [component][point]. Components that it lacks are zero.
+  [[nodiscard]] Vector3 interpolate(const std::vector<double>& maps, double factor) const {
     Vector3 value = {};
-    for (std::size_t a = 0; a * total < maps.size(); ++a) {
-      for (std::size_t c = 0; c < corners; ++c) value[a] += factor * weights[c] * maps[a * total + points[c]];
+    for (std::size_t a = 0; a * grid_points < maps.size(); ++a) {
+      for (std::size_t c = 0; c < corners; ++c) value[a] += factor * weights[c] * maps[a * grid_points + points[c]];
     }
     return value;
   }
 };
 
-/// Boris's rotation, by twice the angle whose tangent is |half|.
-void turn(double* velocity, const Vector3& half) {
+/// Rotates the velocity about `half` by twice the angle whose tangent is |half|.
+void boris_rotation(double* velocity, const Vector3& half) {
   const Vector3 before = {velocity[0], velocity[1], velocity[2]};
   const Vector3 first = theory::cross(before, half), second = theory::cross(first, half);
   for (int a = 0; a < 3; ++a) velocity[a] += 2 * (first[a] + second[a]) / (1 + theory::dot(half, half));
@@ -49,72 +52,87 @@ void turn(double* velocity, const Vector3& half) {
 
 }  // namespace
 
-Tracers::Tracers(const Problem& problem, const Populations& populations)
-    : state{timeline(problem).start},
-      problem_(problem),
-      box_(axes_of(problem.space)),
-      grid_(box_),
-      axes_(velocity_dimensions(problem)),
-      each_(96 * axes_) {
-  for (const auto& species : populations) {
-    for (std::size_t i = 0; i < each_; ++i) {
-      // On an ellipsoid, and half of them on its axes. A flow keeps the inside inside.
+Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
+    : state{model.start_time()},
+      model_(model),
+      grid_(model.space.axes),
+      velocity_axes_(model.velocity_dimensions()),
+      tracers_per_species_(96 * velocity_axes_) {
+  const std::vector<Axis>& box = model.space.axes;
+  for (const auto& species : initial_ranges) {
+    for (std::size_t i = 0; i < tracers_per_species_; ++i) {
+      // They lie on an ellipsoid around the species, in opposite pairs, and half of them on its axes. A flow in
+      // phase space keeps the inside of a surface inside, so they bound the species at later times too.
       Vector3 direction = {};
-      for (std::size_t a = 0; a < axes_; ++a) {
-        direction[a] = i < each_ / 2 ? (i / 2 % axes_ == a ? 1 : 0) : input::quasirandom(7 * (i / 2), 1 + a) - 0.5;
+      for (std::size_t a = 0; a < velocity_axes_; ++a) {
+        direction[a] = i < tracers_per_species_ / 2 ? (i / 2 % velocity_axes_ == a ? 1 : 0)
+                                                    : input::quasirandom(7 * (i / 2), 1 + a) - 0.5;
       }
       direction = theory::unit(direction);
       for (std::size_t a = 0; a < 3; ++a)
-        state.push_back(a < box_.size() ? input::quasirandom(i, a) * box_[a].length : 0);
+        state.push_back(a < box.size() ? input::quasirandom(i, a) * box[a].length : 0);
       for (std::size_t a = 0; a < 3; ++a) {
         const double share = (1 + (i % 2 == 0 ? 1 : -1) * direction[a]) / 2;
-        state.push_back(a < axes_ ? species[a].low + share * (species[a].high - species[a].low) : 0);
+        state.push_back(a < velocity_axes_ ? species[a].low + share * (species[a].high - species[a].low) : 0);
       }
     }
   }
-  for (const auto& species : populations) {
+  for (const auto& species : initial_ranges) {
     for (const input::VelocityRange& one : species) state.insert(state.end(), {one.low, one.high});
   }
 }
 
-void Tracers::add_external(const VectorFunction& field, double time, std::vector<double>& maps) const {
+void Tracers::add_values(const VectorFunction& function, double time, std::vector<double>& maps) const {
   const Places places = grid_.at(time);
   for (std::size_t a = 0; a < 3; ++a) {
-    if (!field[a]) continue;
+    if (!function[a]) continue;
     maps.resize(3 * places.count);
-    const std::vector<double> values = input::values_at(field[a], places);
+    const std::vector<double> values = input::values_at(function[a], places);
     for (std::size_t j = 0; j < values.size(); ++j) maps[a * places.count + j] += values[j];
   }
 }
 
-// A leapfrog, whose velocities lag by half a step.
+// A leapfrog: the positions advance to `time`, and the velocities to half a step later.
 void Tracers::push(FieldMaps fields, double time) {
-  const double since = time - std::exchange(state[0], time), kick = (since + problem_.time.step) / 2;
-  add_external(external_electric(problem_), time, fields.electric);
-  add_external(problem_.field.external_magnetic, time, fields.magnetic);
-  double* scout = &state[1];
-  double* range = scout + problem_.species.size() * each_ * per_scout;
-  for (const Species& species : problem_.species) {
-    const double half = species.charge / species.mass * kick / 2;
-    for (std::size_t i = 0; i < each_; ++i, scout += per_scout) {
-      double* const velocity = scout + 3;
-      for (std::size_t a = 0; a < box_.size(); ++a) scout[a] += velocity[a] * since;
-      const Cell cell(box_, scout);
-      const Vector3 gain = cell.of(fields.electric, half);
-      for (std::size_t a = 0; a < axes_; ++a) velocity[a] += gain[a];
-      if (!fields.magnetic.empty()) turn(velocity, cell.of(fields.magnetic, half));
-      for (std::size_t a = 0; a < axes_; ++a) {
-        velocity[a] += gain[a];
+  const double position_step = time - std::exchange(state[0], time);
+  const double velocity_step = (position_step + model_.time.step) / 2;
+  // A field that couples to mass is an acceleration that all species share.
+  std::vector<double> gravity;
+  if (model_.field_traits().coupling == Coupling::mass) gravity.swap(fields.electric);
+  add_values(model_.field.external_electric, time, fields.electric);
+  add_values(model_.field.external_magnetic, time, fields.magnetic);
+
+  const std::vector<Axis>& box = model_.space.axes;
+  double* tracer = &state[1];
+  double* range = tracer + model_.species.size() * tracers_per_species_ * values_per_tracer;
+  for (const Model::Species& species : model_.species) {
+    std::vector<double> acceleration = gravity;
+    add_values(species.acceleration, time, acceleration);
+    const double charge_factor = species.charge / species.mass * velocity_step / 2;
+    const bool gyrates = species.magnetised && !fields.magnetic.empty();
+    for (std::size_t i = 0; i < tracers_per_species_; ++i, tracer += values_per_tracer) {
+      double* const velocity = tracer + 3;
+      for (std::size_t a = 0; a < box.size(); ++a) tracer[a] += velocity[a] * position_step;
+      const Cell cell(box, tracer);
+      Vector3 half_kick = cell.interpolate(fields.electric, charge_factor);
+      const Vector3 other_forces = cell.interpolate(acceleration, velocity_step / 2);
+      for (std::size_t a = 0; a < velocity_axes_; ++a) {
+        half_kick[a] += other_forces[a];
+        velocity[a] += half_kick[a];
+      }
+      if (gyrates) boris_rotation(velocity, cell.interpolate(fields.magnetic, charge_factor));
+      for (std::size_t a = 0; a < velocity_axes_; ++a) {
+        velocity[a] += half_kick[a];
         range[2 * a] = std::min(range[2 * a], velocity[a]);
         range[2 * a + 1] = std::max(range[2 * a + 1], velocity[a]);
       }
     }
-    range += 2 * axes_;
+    range += 2 * velocity_axes_;
   }
 }
 
 std::vector<double> Tracers::ranges() const {
-  return {state.end() - static_cast<std::ptrdiff_t>(2 * axes_ * problem_.species.size()), state.end()};
+  return {state.end() - static_cast<std::ptrdiff_t>(2 * velocity_axes_ * model_.species.size()), state.end()};
 }
 
 }  // namespace vlaskew::accuracy

@@ -1,42 +1,42 @@
-// Test particles that start at the edge of each species, and so show which velocities its basis must reach.
-// The series cannot: what has left the basis is no longer in it.
+// Tracer particles, which show the velocities that each species' basis must reach. They start at the edge of the
+// species in velocity, and move in the fields of a trial run. The Hermite series cannot show this itself, because
+// what has left the basis is no longer in it.
 #pragma once
 
 #include <vector>
 
+#include "model/model.hpp"
 #include "settings/open_settings.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/diagnostics.hpp"
 
 namespace vlaskew::accuracy {
 
-/// By species and axis.
-using Populations = std::vector<std::vector<input::VelocityRange>>;
-
-struct Window {
-  double low, high;
-};
+/// The initial range of velocities, by species and velocity axis.
+using InitialRanges = std::vector<std::vector<input::VelocityRange>>;
 
 class Tracers {
  public:
-  /// The problem must outlive them.
-  Tracers(const Problem& problem, const Populations& populations);
+  /// The model must outlive them.
+  Tracers(const Model& model, const InitialRanges& initial_ranges);
 
-  /// Takes each field in turn, from that of the start on.
+  /// Advances them with the self-consistent fields at `time`. Call it at the start, and after each step.
   void push(FieldMaps fields, double time);
 
-  /// All that changes, so that it can be saved: the time, each particle's place and velocity, and the ranges.
-  std::vector<double> state;
-  /// The least and the largest velocity so far, for each species and axis.
+  /// The least and the largest velocity so far, as [species][axis][2].
   [[nodiscard]] std::vector<double> ranges() const;
 
- private:
-  void add_external(const VectorFunction& field, double time, std::vector<double>& maps) const;
+  /// All that changes, so that it can be saved: the time, three coordinates and three velocities for each tracer,
+  /// and the ranges.
+  std::vector<double> state;
 
-  const Problem& problem_;
-  std::vector<Axis> box_;
+ private:
+  /// Adds the function's values on the grid to `maps`, which is [component][point] and grows as needed.
+  void add_values(const VectorFunction& function, double time, std::vector<double>& maps) const;
+
+  const Model& model_;
   GridPlaces grid_;
-  std::size_t axes_, each_;
+  std::size_t velocity_axes_, tracers_per_species_;
 };
 
 }  // namespace vlaskew::accuracy

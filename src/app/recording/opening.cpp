@@ -1,4 +1,4 @@
-// The two ways to begin a `RecordedRun`.
+// Starts a `RecordedRun` in a new file, or resumes one from its checkpoint, with the checks that each needs.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,8 +11,9 @@
 #include "initial/start.hpp"
 #include "io/reading.hpp"
 #include "io/shared.hpp"
+#include "model/given_fields.hpp"
 #include "support/notices.hpp"
-#include "vlaskew/axes.hpp"
+#include "support/serialisation.hpp"
 
 namespace vlaskew {
 namespace {
@@ -47,15 +48,12 @@ void refuse_other_changes(const std::string& path, const std::vector<std::string
   }
 }
 
-void refuse_lost_code(const std::string& path, const Problem& problem) {
-  const std::pair<const char*, VectorFunction> drives[] = {
-      {"field.external", external_electric(problem)},
-      {"field.external_magnetic", problem.field.external_magnetic},
-      {"field.external_current", problem.field.external_current}};
-  for (const auto& [key, components] : drives) {
-    for (const Function& component : components) {
-      if (!component || !component.text.empty()) continue;
-      throw InputError(key,
+/// A file stores a drive as its expression, so one that was given as code cannot be evaluated again.
+void refuse_drives_given_as_code(const std::string& path, const Model& model) {
+  for (const input::GivenField& field : input::given_fields(model)) {
+    for (const Function& component : field.components) {
+      if (field.is_initial || !component || !component.text.empty()) continue;
+      throw InputError(field.key,
                        fmt::format("was given as code, which {0} cannot hold; to go on, start a new run with the "
                                    "same code and initial.file = {0}",
                                    path));
@@ -63,7 +61,7 @@ void refuse_lost_code(const std::string& path, const Problem& problem) {
   }
 }
 
-// One that failed has nothing to lose to a second try.
+/// Whether a file that is being overwritten should come back if the new run fails. A failed run's need not.
 bool is_worth_keeping(const std::string& path) {
   try {
     return output::read_status(path) != Status::failed;
@@ -72,9 +70,9 @@ bool is_worth_keeping(const std::string& path) {
   }
 }
 
-/// Gives a warning, if there is cause for one.
-std::string weigh_output(const Configuration& configuration, const output::Destination& destination,
-                         bool require_room) {
+/// Gives a warning if the output may not fit its disk. With `require_room`, throws if it cannot.
+std::optional<Notice> check_disk_space(const Configuration& configuration, const output::Destination& destination,
+                                       bool require_room) {
   const double size = output_size_estimate(configuration);
   const std::optional<std::size_t> free = destination.free_bytes();
   if (!free || 2 * size <= static_cast<double>(*free)) return {};
@@ -82,11 +80,12 @@ std::string weigh_output(const Configuration& configuration, const output::Desti
       "{} will grow to about {}, and its draft takes as much again, but the disk has {} free; raise "
       "output.snapshot_every or output.{}, or choose another disk",
       destination.path(), format_bytes(size), format_bytes(static_cast<double>(*free)),
-      space_dimensions(configuration.problem) > 1 ? "fields_every" : "every");
-  if (require_room && size > static_cast<double>(*free)) throw InputError(text);
-  return text + ".";
+      Schedule(configuration).maps_are_apart ? "fields_every" : "every");
+  if (require_room && size > static_cast<double>(*free)) throw InputError(unusable_file(text));
+  return Notice{Notice::Kind::file_unusable, "output.snapshot_every", text + "."};
 }
 
+/// The first rank locks the file, and the others then join it.
 std::unique_ptr<output::Destination> take_destination(const std::string& path, bool may_exist, Ranks* ranks) {
   std::unique_ptr<output::Destination> destination;
   on_leader(ranks, [&] { destination = std::make_unique<output::Destination>(path, may_exist); });
@@ -107,7 +106,7 @@ std::optional<Configuration> configuration_to_resume(const std::string& path, co
   refuse_other_changes(path, overrides, stored);
   Configuration configuration = config::stored_configuration(path, overrides);
   if (summary.status == Status::complete && to_toml(configuration) == stored) return std::nullopt;
-  refuse_lost_code(path, configuration.problem);
+  refuse_drives_given_as_code(path, model_of(configuration.problem));
   if (configuration.problem.initial) configuration.problem.initial = output::read_own_snapshot(path, 0, ranks);
   return configuration;
 }
@@ -118,19 +117,20 @@ std::unique_ptr<RecordedRun> RecordedRun::start(Configuration configuration, con
                                                 const RunOptions& options, const SetupProgress& progress) {
   Ranks* const ranks = if_several(options.execution.ranks);
   auto destination = take_destination(path, options.overwrite, ranks);
-  // First, since the sizes below are safe only for a problem that fits.
+  // These come first, since the sizes below could overflow for a problem that is invalid or too large.
   fail_together(ranks, [&] { validate(configuration.problem); });
   require_memory_on(ranks, configuration.problem);
   fill_in_intervals(configuration);
   std::string warning;
   on_leader(ranks, [&] {
-    warning = weigh_output(configuration, *destination, options.require_room);
+    if (const auto found = check_disk_space(configuration, *destination, options.require_room))
+      warning = serialise(*found);
     if (options.overwrite && is_worth_keeping(path)) destination->keep_existing();
   });
   warning = first_text(ranks, warning);
-  if (!warning.empty()) configuration.warnings.push_back(warning);
 
   auto run = std::make_unique<RecordedRun>(std::move(destination), configuration, options.execution, progress);
+  if (!warning.empty()) run->warnings_.push_back(deserialise_notice(warning));
   const Model model = model_of(configuration.problem);
   run->writer_.emplace(*run->destination_, model, provenance_of(configuration), fixed_density_of(model), ranks);
   run->add_output(run->schedule_.at(0));
@@ -141,7 +141,7 @@ std::unique_ptr<RecordedRun> RecordedRun::start(Configuration configuration, con
 std::unique_ptr<RecordedRun> RecordedRun::resume(const std::string& path, const std::vector<std::string>& overrides,
                                                  const Execution& execution, const SetupProgress& progress) {
   Ranks* const ranks = if_several(execution.ranks);
-  // Before the lock, to say what is wrong with the file rather than with its folder.
+  // The file is opened before it is locked, so that a missing file is not reported as a fault of its folder.
   on_leader(ranks, [&] { output::read_file(path, [](const h5::File&) {}); });
   auto destination = take_destination(path, true, ranks);
   on_leader(ranks, [&] { check_integrity(path); });
@@ -155,31 +155,31 @@ std::unique_ptr<RecordedRun> RecordedRun::resume(const std::string& path, const 
   Configuration& configuration = *wanted;
 
   auto run = std::make_unique<RecordedRun>(std::move(destination), configuration, execution, progress);
+  const Model model = model_of(configuration.problem);
   run->step_seconds_ = summary.step_seconds;
   {
     Checkpoint state;
     if (ranks != nullptr) {
-      run->counters_ = output::read_shared_checkpoint(path, {axes_of(configuration.problem.space), ranks}, state);
+      run->counters_ = output::read_shared_checkpoint(path, {model.space.axes, ranks}, state);
     } else {
       output::read_file(path, [&](const h5::File& file) { run->counters_ = output::read_checkpoint(file, state); });
     }
     if (run->counters_.steps > run->schedule_.timeline.whole_steps) {
-      const double reached = run->schedule_.timeline.start +
-                             static_cast<double>(run->counters_.steps) * configuration.problem.time.step;
+      const double reached =
+          run->schedule_.timeline.start + static_cast<double>(run->counters_.steps) * model.time.step;
       throw InputError("time.end", fmt::format("the checkpoint in {} is already at t = {:g}, past {:g}", path,
-                                               reached, configuration.problem.time.end));
+                                               reached, model.time.end));
     }
     run->simulation_.restore(state);
   }
-  run->writer_.emplace(*run->destination_, model_of(configuration.problem), provenance_of(configuration),
-                       run->counters_, ranks);
-  // New intervals may fall on this very step.
+  run->writer_.emplace(*run->destination_, model, provenance_of(configuration), run->counters_, ranks);
+  // Changed output intervals may ask for output at the checkpoint's own step, which the file then lacks.
   const output::Counters& kept = run->counters_;
   const auto lacks = [&](const char* axis, std::int64_t count) {
     std::vector<double> times;
     fail_together(ranks, [&] { times = read_variable(path, axis); });
     return count < 1 || count > static_cast<std::int64_t>(times.size()) ||
-           std::abs(times[count - 1] - run->simulation_.time()) > std::abs(configuration.problem.time.step) / 2;
+           std::abs(times[count - 1] - run->simulation_.time()) > std::abs(model.time.step) / 2;
   };
   const Due due = run->schedule_.at(kept.steps);
   const bool lacks_row = due.row && lacks("time", kept.rows);

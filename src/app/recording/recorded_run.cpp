@@ -1,11 +1,16 @@
+// What a `RecordedRun` writes after its steps, and what it saves when it fails. opening.cpp starts and resumes one.
 #include "app/recording/recorded_run.hpp"
 
 #include <fmt/core.h>
 
+#include <utility>
+
+#include "support/notices.hpp"
+
 namespace vlaskew {
 namespace {
 
-// The schedule still needs the time of the initial state.
+/// Copies the problem, but moves its initial state. The original keeps that state's time, which the schedule needs.
 Problem take_problem(Problem& problem) {
   std::optional<Snapshot> initial = std::exchange(problem.initial, std::nullopt);
   Problem taken = problem;
@@ -14,7 +19,8 @@ Problem take_problem(Problem& problem) {
   return taken;
 }
 
-bool is_deliberate(const std::exception_ptr& error) {
+/// Whether it is one of the library's own errors, which all ranks throw at the same place.
+bool is_library_error(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
   } catch (const Error&) {
@@ -24,18 +30,29 @@ bool is_deliberate(const std::exception_ptr& error) {
   }
 }
 
+/// For work after a failure. A second error is added to the report, so that it does not hide the first.
 template <class Action>
-bool attempt(std::string& aftermath, const Action& action) {
+bool attempt(std::string& report, const Action& action) {
   try {
     action();
     return true;
   } catch (const std::exception& second) {
-    aftermath += fmt::format("\nAlso, {}", second.what());
+    report += fmt::format("\nAlso, {}", second.what());
     return false;
   }
 }
 
 }  // namespace
+
+Notices warnings_of(const Configuration& configuration) {
+  Notices all;
+  for (const std::string& text : configuration.warnings) {
+    const std::size_t index = all.size();
+    const bool has_data = index < configuration.notices.size() && configuration.notices[index].text == text;
+    all.push_back(has_data ? configuration.notices[index] : Notice{Notice::Kind::other, {}, text});
+  }
+  return all;
+}
 
 RecordedRun::RecordedRun(std::unique_ptr<output::Destination> destination, Configuration& configuration,
                          const Execution& execution, const SetupProgress& progress)
@@ -44,7 +61,7 @@ RecordedRun::RecordedRun(std::unique_ptr<output::Destination> destination, Confi
       simulation_(take_problem(configuration.problem), execution, progress),
       schedule_(configuration),
       checkpoint_seconds_(configuration.output.checkpoint_seconds),
-      warnings_(configuration.warnings) {
+      warnings_(warnings_of(configuration)) {
   simulation_.forget_initial_state();
 }
 
@@ -53,13 +70,20 @@ Due RecordedRun::due() const {
   return step != counters_.steps && step <= schedule_.timeline.whole_steps ? schedule_.at(step) : Due();
 }
 
-std::vector<std::string> RecordedRun::take_notices() {
-  std::vector<std::string> notices = std::exchange(warnings_, {});
-  for (std::string& notice : simulation_.take_notices()) notices.push_back(std::move(notice));
-  return notices;
+Notices RecordedRun::take_warnings() {
+  Notices all = std::exchange(warnings_, {});
+  for (Notice& warning : simulation_.take_warnings()) all.push_back(std::move(warning));
+  return all;
 }
 
-// Each of these is freed before the next is made, since a snapshot and a checkpoint are as large as the state.
+Notice RecordedRun::failure_report() const {
+  Notice report = failure_;
+  report.text += what_was_saved_;
+  report.path = resumable_path_;
+  report.resumable = !resumable_path_.empty();
+  return report;
+}
+
 void RecordedRun::add_output(const Due& due) {
   if (due.row || due.maps) {
     Diagnostics row = due.maps ? simulation_.diagnostics() : simulation_.totals();
@@ -83,14 +107,15 @@ void RecordedRun::add_output(const Due& due) {
 void RecordedRun::add_checkpoint() {
   // Throws on a NaN, which must never replace a good checkpoint. On a row, that test has been made.
   if (!schedule_.at(counters_.steps).row) static_cast<void>(simulation_.totals());
+  // A waiting snapshot and the checkpoint are each as large as the state, so the first is written and freed first.
   writer_->flush();
   const bool wrote_alone = writer_->writes_alone();
   writer_->add_checkpoint(counters_, simulation_.checkpoint());
   if (writer_->writes_alone() && !wrote_alone) {
-    warnings_.push_back(
+    warnings_.push_back(unusable_file(
         fmt::format("MPI-IO cannot open {}, so the first rank writes each checkpoint alone, which is slower; "
                     "check that this MPI has an I/O component, and that the path has no colon",
-                    destination_->path()));
+                    destination_->path())));
   }
 }
 
@@ -101,7 +126,8 @@ void RecordedRun::publish(Status status, const std::string& failure) {
   since_published_.restart();
 }
 
-// Ahead of time too, every few seconds, while that costs under 2% of the stepping.
+// A checkpoint is due after `output.checkpoint_seconds`; or after two seconds, if it costs under 2% of the
+// stepping.
 bool RecordedRun::checkpoint_is_due() const {
   const double waited = since_published_.seconds();
   const bool is_cheap = 50 * publishing_seconds_ < step_seconds_ - step_seconds_when_published_;
@@ -116,7 +142,7 @@ void RecordedRun::record(double step_seconds) {
     const bool has_moved = std::exchange(counters_.steps, simulation_.steps_taken()) != simulation_.steps_taken();
     if (counters_.steps == steps.whole_steps) add_checkpoint();
     if (counters_.steps == steps.steps()) {
-      // This lies past the checkpoint, so an extension drops it.
+      // This output comes after the checkpoint, so extending the run drops it.
       add_output(schedule_.at_end());
       publish(Status::complete);
     } else if (!has_moved || checkpoint_is_due()) {
@@ -133,7 +159,7 @@ void RecordedRun::record(double step_seconds) {
 void RecordedRun::interrupt() {
   try {
     add_checkpoint();
-    // For whoever starts a new run from here. It too lies past the checkpoint.
+    // A new run can start from this snapshot. It comes after the checkpoint, so resuming drops it.
     add_output({false, false, !schedule_.at(counters_.steps).snapshot});
     publish(Status::interrupted);
   } catch (...) {
@@ -143,28 +169,29 @@ void RecordedRun::interrupt() {
 
 void RecordedRun::fail(const std::exception_ptr& error) {
   status_ = Status::failed;
-  failure_ = message_of(error);
-  if (ranks_ != nullptr) ranks_->meet_after_failure(failure_);
-  // Any other error may have struck the ranks at different places, so that they hold different rows.
-  const bool is_in_step = ranks_ == nullptr || !any_of_ranks(ranks_, !is_deliberate(error));
+  failure_ = notice_of(error);
+  if (ranks_ != nullptr) ranks_->meet_after_failure(failure_.text);
+  // An error from outside the library may have struck the ranks at different places, so that their rows differ.
+  const bool is_in_step = ranks_ == nullptr || !any_of_ranks(ranks_, !is_library_error(error));
   const bool can_save = any_of_ranks(ranks_, leads(ranks_) && writer_->has_published() && !writer_->broken());
-  const bool is_saved = is_in_step && can_save && attempt(aftermath_, [&] { publish(Status::failed, failure_); });
-  if (leads(ranks_)) describe_what_is_left(is_saved);
-  aftermath_ = first_text(ranks_, aftermath_);
+  const bool is_saved =
+      is_in_step && can_save && attempt(what_was_saved_, [&] { publish(Status::failed, failure_.text); });
+  if (leads(ranks_)) describe_what_was_saved(is_saved);
+  what_was_saved_ = first_text(ranks_, what_was_saved_);
   resumable_path_ = first_text(ranks_, resumable_path_);
 }
 
-void RecordedRun::describe_what_is_left(bool is_saved) {
+void RecordedRun::describe_what_was_saved(bool is_saved) {
   std::string path = destination_->path();
-  attempt(aftermath_, [&] {
+  attempt(what_was_saved_, [&] {
     if (const std::optional<std::string> aside = destination_->restore_existing()) {
-      aftermath_ += fmt::format("\n{} is as it was before this run.", path);
+      what_was_saved_ += fmt::format("\n{} is as it was before this run.", path);
       path = *aside;
     }
   });
   if (!writer_->has_published() || path.empty()) return;
-  aftermath_ += is_saved ? fmt::format("\nThe output so far is in {}.", path)
-                         : "\nThis run's file is whole up to its last checkpoint";
+  what_was_saved_ += is_saved ? fmt::format("\nThe output so far is in {}.", path)
+                              : "\nThis run's file is whole up to its last checkpoint";
   if (!is_saved) resumable_path_ = path;
 }
 

@@ -1,4 +1,4 @@
-// A simulation, and the file that records it.
+// A simulation, and the output file that records it.
 #pragma once
 
 #include <cstdint>
@@ -17,9 +17,13 @@
 
 namespace vlaskew {
 
-/// A `Pacer` takes the steps. Rows and snapshots fall on step numbers, and a checkpoint holds only what every
-/// longer run would hold too; so neither stopping nor extending leaves a trace in the values.
-/// On several ranks all make each call, and whatever depends on a clock is settled between them.
+/// The configuration's warnings as data. One that code added to `warnings` alone gets the kind `other`.
+Notices warnings_of(const Configuration& configuration);
+
+/// The caller advances `simulation()`, usually through a `BatchStepper`, and then calls `record`. Output falls on
+/// fixed step numbers, and a checkpoint holds only what every longer run would hold too. So a run that is stopped
+/// and resumed, or extended, writes the same values as one that is not.
+/// On several ranks, all make each call, and they agree on any decision that depends on a clock.
 class RecordedRun {
  public:
   /// An existing file is replaced only once the first checkpoint is whole, and comes back if the run fails.
@@ -39,22 +43,22 @@ class RecordedRun {
   [[nodiscard]] Ranks* ranks() const { return ranks_; }
   [[nodiscard]] Status status() const { return status_; }
   /// The cause, if the status is `failed`.
-  [[nodiscard]] const std::string& failure() const { return failure_; }
-  /// Lines to follow the cause, on what was saved.
-  [[nodiscard]] const std::string& aftermath() const { return aftermath_; }
-  /// For `Notice::path` and `Notice::resumable`: the file that a failed run can be resumed from, if any.
-  [[nodiscard]] const std::string& resumable_path() const { return resumable_path_; }
+  [[nodiscard]] const Notice& failure() const { return failure_; }
+  /// The same, with lines on what was saved, and with the file to resume from if there is one.
+  [[nodiscard]] Notice failure_report() const;
   [[nodiscard]] std::int64_t total_steps() const { return schedule_.timeline.steps(); }
   /// How many steps may be taken before `record` must be called.
   [[nodiscard]] std::int64_t free_steps() const { return schedule_.free_steps(counters_.steps); }
   /// What `record` is about to write, for the steps just taken.
   [[nodiscard]] Due due() const;
-  std::vector<std::string> take_notices();
+  /// Those of the configuration, the file and the simulation since the last call.
+  Notices take_warnings();
 
-  // These three throw nothing: what goes wrong shows in `status` and `error`.
+  // These three throw nothing: what goes wrong shows in `status` and `failure`.
 
   /// Writes whatever is due after steps that took `step_seconds`, and completes the run at its end.
   void record(double step_seconds);
+  /// Writes a checkpoint, and marks the file as interrupted.
   void interrupt();
   /// Saves the rows so far, with the last good checkpoint.
   void fail(const std::exception_ptr& error);
@@ -63,7 +67,7 @@ class RecordedRun {
   void add_output(const Due& due);
   void add_checkpoint();
   void publish(Status status, const std::string& failure = {});
-  void describe_what_is_left(bool is_saved);
+  void describe_what_was_saved(bool is_saved);
   [[nodiscard]] bool checkpoint_is_due() const;
 
   Ranks* ranks_;
@@ -75,10 +79,10 @@ class RecordedRun {
 
   output::Counters counters_;
   Status status_ = Status::running;
-  std::string failure_;
-  std::string aftermath_;
+  Notice failure_;
+  std::string what_was_saved_;  ///< lines to follow the failure's text
   std::string resumable_path_;
-  std::vector<std::string> warnings_;
+  Notices warnings_;
   double step_seconds_ = 0;
   double step_seconds_when_published_ = 0;
   double publishing_seconds_ = 0;  ///< what the last checkpoint cost

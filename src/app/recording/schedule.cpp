@@ -4,38 +4,30 @@
 #include <cmath>
 
 #include "io/format.hpp"
-#include "vlaskew/axes.hpp"
+#include "io/variables.hpp"
 #include "vlaskew/run.hpp"
 
 namespace vlaskew {
 namespace {
 
-// Zero stands for `parts` entries over the run.
-std::int64_t steps_in(double interval, const Problem& problem, double parts) {
-  const double steps = interval > 0 ? interval / std::abs(problem.time.step)
-                                    : static_cast<double>(timeline(problem).steps()) / parts;
+/// An interval of zero stands for `entries` over the whole run.
+std::int64_t steps_in(double interval, const Model& model, double entries) {
+  const double steps =
+      interval > 0 ? interval / std::abs(model.time.step) : static_cast<double>(timeline(model).steps()) / entries;
   return std::llround(std::clamp(steps, 1.0, 1e18));
-}
-
-// An implicit integrator keeps the stages of its last steps.
-int states_in_checkpoint(const Problem& problem) {
-  const Integrator integrator = problem.time.integrator;
-  const int stages = integrator == Integrator::midpoint ? 1
-                     : integrator == Integrator::gauss4 ? 2
-                     : integrator == Integrator::gauss6 ? 3
-                                                        : 0;
-  return 1 + stages * problem.solver.history;
 }
 
 }  // namespace
 
 Schedule::Schedule(const Configuration& configuration)
-    : timeline(vlaskew::timeline(configuration.problem)),
-      maps_are_apart(space_dimensions(configuration.problem) > 1),
-      row_steps(steps_in(configuration.output.every, configuration.problem, 1000)),
-      map_steps(maps_are_apart ? steps_in(configuration.output.fields_every, configuration.problem, 100)
-                               : row_steps),
-      snapshot_steps(steps_in(configuration.output.snapshot_every, configuration.problem, 20)) {}
+    : Schedule(model_of(configuration.problem), configuration.output) {}
+
+Schedule::Schedule(const Model& model, const OutputSettings& output)
+    : timeline(vlaskew::timeline(model)),
+      maps_are_apart(model.space.dimensions() > 1),
+      row_steps(steps_in(output.every, model, 1000)),
+      map_steps(maps_are_apart ? steps_in(output.fields_every, model, 100) : row_steps),
+      snapshot_steps(steps_in(output.snapshot_every, model, 20)) {}
 
 Due Schedule::at_end() const {
   const Due done = timeline.last_step != 0 ? Due() : at(timeline.whole_steps);
@@ -59,27 +51,27 @@ void fill_in_intervals(Configuration& configuration) {
 }
 
 double output_size_estimate(const Configuration& configuration) {
-  const Problem& problem = configuration.problem;
-  const Schedule schedule(configuration);
+  const Model model = model_of(configuration.problem);
+  const Schedule schedule(model, configuration.output);
   const auto entries = [&](std::int64_t interval) {
     return 1 + std::ceil(static_cast<double>(schedule.timeline.steps()) / static_cast<double>(interval));
   };
-  const bool has_fields = problem.field.model == FieldModel::maxwell;
-  double modes = has_fields ? 6 : 0;
-  for (const Species& species : problem.species) modes += static_cast<double>(mode_count(species));
-  const double state = modes * static_cast<double>(point_count(axes_of(problem.space)));
+  double values_per_point = model.field_traits().state_components;
+  for (const Model::Species& species : model.species) values_per_point += static_cast<double>(species.mode_count());
+  const double state = values_per_point * static_cast<double>(model.space.point_count());
 
-  double values = state * states_in_checkpoint(problem);
-  const std::vector<Variable> variables = variables_of(problem);
+  // Beside the state, a checkpoint holds the stages of an implicit integrator's last steps.
+  double values = state * (1 + model.integrator().implicit_stages * model.solver.history);
+  const output::FileLayout layout = output::layout_of(model);
+  const std::vector<Variable> variables = output::variables_of(layout);
   for (const Variable& variable : variables) {
-    // Zeros take no space.
-    if (variable.name == "magnetic_field" && !has_fields) continue;
+    // Only Maxwell's equations write to this map, and a map that is never written takes no space.
+    if (variable.name == "magnetic_field" && !model.field_traits().is_electromagnetic()) continue;
     values += static_cast<double>(h5::product(variable.shape)) *
               entries(variable.is_map ? schedule.map_steps : schedule.row_steps);
   }
   return values * sizeof(double) + static_cast<double>(output::overhead_bytes(variables)) +
-         entries(schedule.snapshot_steps) *
-             static_cast<double>(output::snapshot_bytes(output::layout_of(model_of(problem))));
+         entries(schedule.snapshot_steps) * static_cast<double>(output::snapshot_bytes(layout));
 }
 
 }  // namespace vlaskew

@@ -3,28 +3,30 @@
 
 #include <cstdint>
 
+#include "model/model.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew {
 
-/// Which kinds of output are meant.
+/// Which kinds of output fall on a step. A row holds the totals, such as the energies.
 struct Due {
   bool row = false, maps = false, snapshot = false;
 };
 
 struct Schedule {
+  Schedule(const Model& model, const OutputSettings& output);
   explicit Schedule(const Configuration& configuration);
 
   [[nodiscard]] Due at(std::int64_t step) const {
     return {step % row_steps == 0, step % map_steps == 0, step % snapshot_steps == 0};
   }
-  /// What the end of the run needs beyond that.
+  /// The end of the run has every kind of output. This gives those that its last step does not have anyway.
   [[nodiscard]] Due at_end() const;
-  /// From `step` to the next on which anything is due.
+  /// The number of steps from `step` to the next on which anything is due.
   [[nodiscard]] std::int64_t free_steps(std::int64_t step) const;
 
   Timeline timeline;
-  bool maps_are_apart;  ///< along `field_time`; otherwise each row has its own
+  bool maps_are_apart;  ///< whether maps have their own time axis, `field_time`; if not, each row has its maps
   std::int64_t row_steps, map_steps, snapshot_steps;
 };
 

@@ -1,3 +1,4 @@
+// Copies the output file of a square-root run, with its snapshots converted to SW coefficients.
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -16,23 +17,24 @@ namespace {
 using namespace output;
 using Mode = h5::File::Mode;
 
-// The stored configuration describes the stored coefficients, since readers take the formulation from it.
-Configuration matching(Configuration configuration, const Snapshot& converted) {
-  Problem& problem = configuration.problem;
-  if (problem.species.size() != converted.species.size()) {
-    throw InputError("the file's configuration and coefficients have different species");
+/// The configuration to store with the converted snapshots. Readers take the formulation and the bases from it.
+Configuration configuration_matching(Configuration configuration, const Snapshot& converted) {
+  Model model = model_of(configuration.problem);
+  if (model.species.size() != converted.species.size()) {
+    throw InputError(
+        Notice{Notice::Kind::file_damaged, {}, "the file's configuration and coefficients have different species"});
   }
-  problem.formulation = Formulation::sw;
-  problem.initial.reset();
-  for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    std::vector<VelocityAxis> axes = axes_of(problem.species[s]);
+  model.formulation = Formulation::sw;
+  model.initial = nullptr;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    std::vector<VelocityAxis>& axes = model.species[s].axes;
     const std::vector<Basis> bases = axes_of(converted.species[s]);
     for (std::size_t a = 0; a < axes.size(); ++a) {
       axes[a].modes = bases.at(a).modes;
       axes[a].scale = bases.at(a).scale;
     }
-    set_axes(problem.species[s], axes);
   }
+  configuration.problem = problem_of(model);
   return configuration;
 }
 
@@ -47,6 +49,7 @@ void copy_rows(const std::string& input, const Destination& destination, std::si
   });
 }
 
+/// The share of the L2 norm of f that the projection lacks, in the species where it is largest.
 double lost_share(const Snapshot& projection, const Snapshot& exact) {
   const auto squared_norm = [](const Expansion& series) {
     const std::vector<double>& values = series.coefficients;
@@ -71,7 +74,7 @@ double convert_file_to_sw(const std::string& input, const std::string& output, c
     if (snapshot.formulation == Formulation::sw) throw InputError(input + ": its coefficients are SW already");
     return convert_to_sw(snapshot, options.modes, options.scale);
   };
-  const Configuration configuration = matching(config::stored_configuration(input), converted(0));
+  const Configuration configuration = configuration_matching(config::stored_configuration(input), converted(0));
   if (std::error_code ignored; std::filesystem::equivalent(input, output, ignored)) {
     throw InputError(output + ": this is the input; the square-root run would be lost, so choose another name");
   }

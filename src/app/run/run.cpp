@@ -1,18 +1,18 @@
+// `run` and `resume`: the loop that takes a recorded run to its end, and keeps the caller informed.
 #include "vlaskew/run.hpp"
 
 #include <fmt/core.h>
 
 #include "app/accuracy/searched_run.hpp"
-#include "app/recording/pacer.hpp"
-#include "app/recording/setup_watch.hpp"
+#include "app/recording/batch_stepper.hpp"
+#include "app/recording/setup_progress.hpp"
+#include "support/callbacks.hpp"
 
 namespace vlaskew {
 namespace {
 
-void pass_on_notices(RecordedRun& run, const Callbacks& callbacks) {
-  for (const std::string& notice : run.take_notices()) {
-    if (callbacks.notice) callbacks.notice(notice);
-  }
+void pass_on_warnings(RecordedRun& run, const Callbacks& callbacks) {
+  for (const Notice& warning : run.take_warnings()) warn(callbacks, warning);
 }
 
 Progress progress_of(RecordedRun& run, std::int64_t first_step, double seconds) {
@@ -26,14 +26,15 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
   const std::int64_t first_step = run.simulation().steps_taken();
   const Stopwatch elapsed;
   double next_callback = 0;
-  Pacer pacer;
-  fail_together(run.ranks(), [&] { pass_on_notices(run, callbacks); });
+  BatchStepper stepper;
+  fail_together(run.ranks(), [&] { pass_on_warnings(run, callbacks); });
   while (run.status() == Status::running) {
-    // A batch comes first, so that every attempt gains ground, however soon it is stopped.
-    pacer.advance({&run});
+    // The steps come before the question whether to stop, so that a run which is always stopped at once still
+    // advances.
+    stepper.advance({&run});
     bool stops = false;
     fail_together(run.ranks(), [&] {
-      pass_on_notices(run, callbacks);
+      pass_on_warnings(run, callbacks);
       if (run.status() != Status::running || elapsed.seconds() < next_callback) return;
       next_callback = elapsed.seconds() + callback_seconds;
       if (callbacks.progress) callbacks.progress(progress_of(run, first_step, elapsed.seconds()));
@@ -49,14 +50,15 @@ RunSummary summary_for_all(const std::string& path, Ranks* ranks) {
   return summary;
 }
 
-/// One rank cannot leave a set-up that the others go on with, so they stop after their first step.
-SetupProgress watch_setup_of(const RunOptions& options) {
+/// On several ranks the set-up cannot be stopped, since they would not all leave it at the same place. They stop
+/// after their first step instead.
+SetupProgress setup_progress_for(const RunOptions& options) {
   Callbacks callbacks = options.callbacks;
   if (if_several(options.execution.ranks) != nullptr) callbacks.should_stop = {};
-  return watch_setup(callbacks);
+  return setup_progress_from(callbacks);
 }
 
-RunSummary see_through(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new) {
+RunSummary run_to_end(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new) {
   try {
     fail_together(run.ranks(), [&] {
       if (is_new && callbacks.projected) callbacks.projected(run.simulation().projection_errors());
@@ -67,12 +69,7 @@ RunSummary see_through(RecordedRun& run, const std::string& path, const Callback
     if (run.status() == Status::running) run.interrupt();
     throw;
   }
-  if (run.status() == Status::failed) {
-    Notice failure{Notice::Kind::other, {}, run.failure() + run.aftermath()};
-    failure.path = run.resumable_path();
-    failure.resumable = !failure.path.empty();
-    throw RunError(failure);
-  }
+  if (run.status() == Status::failed) throw RunError(run.failure_report());
   return summary_for_all(path, run.ranks());
 }
 
@@ -90,8 +87,8 @@ RunSummary run(const Configuration& configuration, const std::string& path, cons
 
 RunSummary run_consuming(Configuration&& configuration, const std::string& path, const RunOptions& options) try {
   if (configuration.problem.request) return accuracy::run_search(configuration, path, options);
-  const auto run = RecordedRun::start(std::move(configuration), path, options, watch_setup_of(options));
-  return see_through(*run, path, options.callbacks, true);
+  const auto run = RecordedRun::start(std::move(configuration), path, options, setup_progress_for(options));
+  return run_to_end(*run, path, options.callbacks, true);
 } catch (const SetupStopped&) {
   return stopped_in_setup({});
 }
@@ -100,14 +97,15 @@ RunSummary resume(const std::string& path, const std::vector<std::string>& overr
                   const RunOptions& options) try {
   const RunSummary before = summary_for_all(path, options.execution.ranks);
   if (before.searching) return accuracy::resume_search(path, overrides, options);
-  const auto run = RecordedRun::resume(path, overrides, options.execution, watch_setup_of(options));
-  if (run && before.estimate && options.callbacks.notice) {
-    options.callbacks.notice(fmt::format(
-        "the settings were chosen for the run up to t = {:g}, and its estimated error does not cover more; to have "
-        "that checked, run the first configuration with the new time.end.",
-        before.time));
+  const auto run = RecordedRun::resume(path, overrides, options.execution, setup_progress_for(options));
+  if (run && before.estimate) {
+    warn(options.callbacks, {Notice::Kind::accuracy_missed, "time.end",
+                             fmt::format("the settings were chosen for the run up to t = {:g}, and its estimated "
+                                         "error does not cover more; to have "
+                                         "that checked, run the first configuration with the new time.end.",
+                                         before.time)});
   }
-  return run ? see_through(*run, path, options.callbacks, false) : summary_for_all(path, options.execution.ranks);
+  return run ? run_to_end(*run, path, options.callbacks, false) : summary_for_all(path, options.execution.ranks);
 } catch (const SetupStopped&) {
   return stopped_in_setup(read_summary(path));
 }

@@ -1,3 +1,4 @@
+// Finds the text of a configuration by name: in a file, or among the shipped examples.
 #include "vlaskew/source.hpp"
 
 #include <fmt/core.h>
@@ -16,7 +17,7 @@
 namespace vlaskew {
 
 Source read_source(const std::string& name) {
-  // A scan's folder may well have its example's name.
+  // Only a regular file hides an example, because a scan's folder may have the name of the example that it ran.
   if (std::error_code ignored; !std::filesystem::is_regular_file(name, ignored)) {
     for (const Example& shipped : examples()) {
       if (shipped.name == name) return {std::string(shipped.text), name};

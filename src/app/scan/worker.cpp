@@ -4,9 +4,9 @@
 #include <map>
 #include <memory>
 
+#include "app/recording/batch_stepper.hpp"
 #include "app/recording/fitting.hpp"
-#include "app/recording/pacer.hpp"
-#include "app/recording/setup_watch.hpp"
+#include "app/recording/setup_progress.hpp"
 #include "app/scan/folder.hpp"
 #include "app/scan/workers.hpp"
 #include "io/reading.hpp"
@@ -52,7 +52,7 @@ class Worker {
     std::vector<RecordedRun*> running;
     running.reserve(active_.size());
     for (const auto& entry : active_) running.push_back(entry.second.get());
-    pacer_.advance(running);
+    stepper_.advance(running);
     if (supervisor_.should_stop()) {
       for (RecordedRun* run : running) {
         if (run->status() == Status::running) run->interrupt();
@@ -77,8 +77,8 @@ class Worker {
       search(member, configuration, status.has_value(), execution);
       return nullptr;
     }
-    if (const auto reason = why_no_fit(configuration)) supervisor_.notice(member, *reason);
-    const SetupProgress progress = watch_setup({{}, {}, supervisor_.should_stop});
+    if (const auto reason = why_no_fit(configuration)) supervisor_.notice(member, reason->text);
+    const SetupProgress progress = setup_progress_from({{}, {}, supervisor_.should_stop});
     if (!status) return RecordedRun::start(std::move(configuration), path, {false, execution, {}}, progress);
     require_own(path, std::move(configuration));
     return RecordedRun::resume(path, {}, execution, progress);
@@ -99,12 +99,12 @@ class Worker {
     for (auto entry = active_.begin(); entry != active_.end();) {
       const std::size_t member = entry->first;
       RecordedRun& run = *entry->second;
-      for (const std::string& notice : run.take_notices()) supervisor_.notice(member, notice);
+      for (const Notice& notice : run.take_warnings()) supervisor_.notice(member, notice.text);
       if (run.status() == Status::running) {
         ++entry;
         continue;
       }
-      const std::string failure = run.failure();
+      const std::string failure = run.failure().text;
       entry = active_.erase(entry);
       supervisor_.finished(member, summarise(plan_, member, failure));
     }
@@ -113,7 +113,7 @@ class Worker {
   const Plan& plan_;
   const Supervisor& supervisor_;
   std::map<std::size_t, std::unique_ptr<RecordedRun>> active_;
-  Pacer pacer_{true};
+  BatchStepper stepper_{true};
 };
 
 bool is_large(const Plan& plan, std::size_t member) {

@@ -1,4 +1,4 @@
-#include "app/recording/pacer.hpp"
+#include "app/recording/batch_stepper.hpp"
 
 #include <algorithm>
 
@@ -23,6 +23,7 @@ std::vector<std::exception_ptr> take_steps(const std::vector<Simulation*>& simul
   return errors;
 }
 
+/// Lets the runs share the launches that measure the output which is due.
 void measure_due(const std::vector<RecordedRun*>& runs, const std::vector<std::exception_ptr>& errors) {
   for (const bool maps : {false, true}) {
     std::vector<Simulation*> members;
@@ -41,8 +42,8 @@ void measure_due(const std::vector<RecordedRun*>& runs, const std::vector<std::e
 
 }  // namespace
 
-void Pacer::advance(const std::vector<RecordedRun*>& runs) {
-  std::int64_t steps = batch_;
+void BatchStepper::advance(const std::vector<RecordedRun*>& runs) {
+  std::int64_t steps = batch_steps_;
   std::vector<Simulation*> simulations;
   for (RecordedRun* run : runs) {
     steps = std::min(steps, run->free_steps());
@@ -51,12 +52,12 @@ void Pacer::advance(const std::vector<RecordedRun*>& runs) {
 
   const Stopwatch stopwatch;
   const std::vector<std::exception_ptr> errors = take_steps(simulations, steps, is_scan_);
-  // A run on several ranks comes alone, and they must all take the same batches.
+  // All ranks must take the same batches, so they use the slowest one's time. A run on ranks is never in a scan.
   const double seconds =
       largest_over(runs.size() == 1 && !errors[0] ? runs[0]->ranks() : nullptr, stopwatch.seconds());
-  // At most doubling, because the first steps of a run can be far cheaper than later ones.
+  // The batch at most doubles, because the first steps of a run can be far cheaper than later ones.
   const double fitting = static_cast<double>(steps) * batch_seconds / std::max(seconds, 1e-9);
-  batch_ = static_cast<std::int64_t>(std::clamp(fitting, 1.0, 2 * static_cast<double>(batch_)));
+  batch_steps_ = static_cast<std::int64_t>(std::clamp(fitting, 1.0, 2 * static_cast<double>(batch_steps_)));
 
   if (is_scan_) measure_due(runs, errors);
   for (std::size_t index = 0; index < runs.size(); ++index) {

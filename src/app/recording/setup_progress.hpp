@@ -1,4 +1,4 @@
-// Following a simulation's set-up, and stopping it.
+// Reports the progress of a simulation's set-up to the caller's callbacks, and stops it if they ask.
 #pragma once
 
 #include "support/stopwatch.hpp"
@@ -6,14 +6,16 @@
 
 namespace vlaskew {
 
-/// Asking more often would slow a run of short steps, above all when a callback must wait for Python.
+/// The least time between two calls of the callbacks. Calling more often would slow a run of short steps, above all
+/// when a callback must wait for Python.
 inline constexpr double callback_seconds = 0.02;
 
 /// Thrown through the constructor of a `Simulation`.
 struct SetupStopped {};
 
-/// A short set-up is left alone, so that every attempt at a small run gains ground, however soon it is stopped.
-inline SetupProgress watch_setup(const Callbacks& callbacks, double patience_seconds = 1) {
+/// It does nothing for the first `patience_seconds`. So a short set-up always finishes, and a small run that is
+/// stopped again and again still advances each time.
+inline SetupProgress setup_progress_from(const Callbacks& callbacks, double patience_seconds = 1) {
   return [callbacks, elapsed = Stopwatch(), next = patience_seconds](const std::string& task,
                                                                      double fraction) mutable {
     if (elapsed.seconds() < next) return;

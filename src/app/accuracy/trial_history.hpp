@@ -1,0 +1,46 @@
+// What is kept of a trial run: the few numbers at each step by which it is compared with other runs.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "model/model.hpp"
+#include "vlaskew/diagnostics.hpp"
+#include "vlaskew/notice.hpp"
+#include "vlaskew/theory.hpp"
+
+namespace vlaskew::accuracy {
+
+/// The round-off in a squared quantity of size 1. It allows the quantity a thousand times the error of one
+/// operation.
+inline constexpr double squared_round_off = 1e-26;
+
+struct TrialHistory {
+  // These have an entry for the start, and one for each step.
+  std::vector<double> time;
+  /// The magnitude of the self-consistent field's energy, without the uniform part of B. It is positive under
+  /// gravity too.
+  std::vector<double> field_energy;
+  /// Each species' variance of the density over its squared mean, summed. It is compared where there is no field.
+  std::vector<double> density_variance;
+  /// The real and the imaginary part of the amplitude of the wave that the inputs excite most; empty without one.
+  std::vector<double> wave;
+
+  /// One value: the field energy that round-off in the densities would give.
+  std::vector<double> energy_noise;
+  /// `Tracers::ranges` at the end; empty if the run had no tracers.
+  std::vector<double> tracer_ranges;
+  /// Why the run did not reach its end. If it could not even start, `time` is empty.
+  std::optional<Notice> failure;
+
+  /// Adds the entries for one time.
+  void add(const Model& model, const std::optional<PerturbedWave>& perturbed, const FieldMaps& maps, double now);
+
+  // Whether each stands above round-off at any time.
+  [[nodiscard]] bool has_field() const;
+  [[nodiscard]] bool has_density_variation() const;
+  /// Without either, all runs agree whatever their settings, and comparing them shows nothing.
+  [[nodiscard]] bool has_signal() const { return has_field() || has_density_variation(); }
+};
+
+}  // namespace vlaskew::accuracy
