@@ -24,7 +24,8 @@ add_subdirectory(kernels)
 
 # The solver, which launches the kernels.
 vlaskew_add_library(solver/domain KOKKOS USES kernels/grid)
-vlaskew_add_library(solver/fields KOKKOS USES solver/domain kernels/fields initial)
+vlaskew_add_library(solver/plasma KOKKOS USES solver/domain)
+vlaskew_add_library(solver/fields KOKKOS USES solver/plasma kernels/fields initial)
 vlaskew_add_library(solver/equations KOKKOS USES solver/fields kernels/vlasov kernels/diagnostics)
 vlaskew_add_library(solver/integrators KOKKOS USES solver/equations kernels/splitting kernels/preconditioner
                     LINKS LAPACK::LAPACK)

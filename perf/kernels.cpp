@@ -7,6 +7,7 @@
 #include "harness.hpp"
 #include "kernels/vlasov/vlasov.hpp"
 #include "solver/engine/engine.hpp"
+#include "solver/fields/poisson_solver.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::perf {
@@ -74,14 +75,14 @@ Vlasov filled(Engine& engine) {
   engine.set_bases({{{0, 0, 1}}});
   const System& system = engine.system;
   const Rows state = system.state.parts[0];
-  const Rows field = system.forces(system.state, 0).total;
+  const Rows field = system.forces.found(system.state, 0).forces.total;
   Kokkos::parallel_for(
-      "vlaskew::Perf::fill", Plane({0, 0}, {system.modes[0].total, system.domain.mesh().points()}),
+      "vlaskew::Perf::fill", Plane({0, 0}, {system.plasma.modes[0].total, system.domain.mesh().points()}),
       KOKKOS_LAMBDA(int n, int j) {
         state(0, n, j) = (n * 37 + j * 101) % 257 / 128.0 - 1;
         if (n == 0) field(0, 0, j) = j % 13 / 6.0 - 1;
       });
-  return {system.modes[0], system.domain.mesh(), {engine.integrator->scratch().parts[0], 1}, state, field};
+  return {system.plasma.modes[0], system.domain.mesh(), {engine.integrator->scratch().parts[0], 1}, state, field};
 }
 
 void require_equal(const double* expected, const double* found, int size, const char* what) {
@@ -105,8 +106,10 @@ void measure_operator(Report& report, int modes, int points, int order) {
   const std::string row = fmt::format("{} x {}, order {}", modes, points, order);
   Report::Figures figures;
   {
-    Engine engine(problem, {}, 0);
-    const Contender poisson = repeated([&] { engine.system.poisson.solve(engine.system.poisson.gradient); });
+    const Model model = model_of(problem);
+    Engine engine(model, {}, 0);
+    const PoissonSolver solver(engine.system.domain);
+    const Contender poisson = repeated([&] { solver.solve(solver.gradient); });
     const auto seconds = race({sweep(problem), fused(engine, filled(engine)), poisson}, 15);
     figures = {{"threads", engine.device.execution().threads},
                {"sweep_seconds", seconds[0]},
@@ -116,10 +119,11 @@ void measure_operator(Report& report, int modes, int points, int order) {
   }
 
   // The rivals run on Kokkos's own threads, so the fused kernel gets no more than those.
-  Engine engine(problem, {Shape::automatic, openmp_beside_kokkos ? 1 : 0}, 0);
+  const Model model = model_of(problem);
+  Engine engine(model, {Shape::automatic, openmp_beside_kokkos ? 1 : 0}, 0);
   const Vlasov ours = filled(engine);
   const int size = static_cast<int>(ours.in.size());
-  const auto another = [&] { return engine.system.allocate("vlaskew::Perf::state").parts[0]; };
+  const auto another = [&] { return engine.system.layout.allocate("vlaskew::Perf::state").parts[0]; };
   Vlasov unfused = ours;
   unfused.update.out = another();
   const Rows flux = another();

@@ -6,6 +6,7 @@
 #include <exception>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -81,6 +82,9 @@ class Simulation {
   [[nodiscard]] Checkpoint checkpoint() const;
   /// The problem may differ from the checkpoint's in `time.end` alone. Throws an `InputError` if it does not fit.
   void restore(const Checkpoint& checkpoint);
+  /// The names of a checkpoint's arrays that are [row][point]. On several ranks each has only its own points of
+  /// these, and the whole of all others.
+  [[nodiscard]] std::set<std::string> split_arrays() const;
 
   /// Sentences for the user since the last call: large projection errors, retried steps, lost resolution.
   std::vector<std::string> take_notices();

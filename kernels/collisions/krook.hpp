@@ -19,20 +19,20 @@ struct RelaxToTarget {
   }
 };
 
-/// Measures the totals before the relaxation, and again after it. The difference goes into the budgets, and also
-/// moves the targets of exact conservation.
+/// Measures the totals before the relaxation, and again after it. The difference goes into the account.
 struct CountKrook {
   static constexpr const char* label = "vlaskew::Krook::count";
   int dimensions;
   List<SpeciesData> species;
   MomentRows moments;
   Rows fields;
+  double field_sign;  ///< of their energy
   double cell;
   bool after;
   List<double> before;  ///< in the order of the ledger
-  Ledger ledger;
+  Account account;
 
-  /// Twice the field's energy, and then each species' moments.
+  /// The square of the fields, and then each species' moments.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
     if (k > 0) return moments.of<Simd>((k - 1) / moments.forms, (k - 1) % moments.forms, line, j);
@@ -45,12 +45,11 @@ struct CountKrook {
   KOKKOS_FORCEINLINE_FUNCTION void record(int place, double total) const {
     const double change = after ? total - before(place) : 0.0;
     before(place) = total;
-    ledger.of(place).krook += change;
-    ledger.of(place).target += change;
+    account.add(place, change);
   }
 
   KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
-    double energy = cell / 2 * sums(0);
+    double energy = field_sign * cell / 2 * sums(0);
     double momentum[3] = {};
     for (int s = 0; s < static_cast<int>(species.extent(0)); ++s) {
       const SpeciesData& own = species(s);

@@ -66,13 +66,14 @@ struct ApplyCorrection {
   }
 };
 
-/// The charge density with the corrections so far; before the first iteration there are none.
-struct CorrectedCharge {
-  static constexpr const char* label = "vlaskew::Conservation::charge";
+/// `SumSource` with the corrections so far; before the first iteration there are none.
+struct CorrectedSource {
+  static constexpr const char* label = "vlaskew::Conservation::source";
   int count;
   List<SpeciesData> species;
   List<Correction> corrections;
   bool first;
+  double sign;
   Rows slopes, fixed, out;
 
   template <class Simd>
@@ -83,9 +84,9 @@ struct CorrectedCharge {
       for (int i = 0; !first && i < count; ++i) {
         gained += corrections(s).change[i] * get<Simd>(slopes, line, s * count * count + i, j);
       }
-      sum += species(s).charge * species(s).volume * (get<Simd>(slopes, line, s * count * count, j) + gained);
+      sum += species(s).coupling * species(s).volume * (get<Simd>(slopes, line, s * count * count, j) + gained);
     }
-    put(sum, out, line, 0, j);
+    put(sign * sum, out, line, 0, j);
   }
 };
 
@@ -97,7 +98,8 @@ struct SolveCorrection {
   static constexpr int each = count * (count + 1);  ///< sums for a species: its slopes, and their work against phi
   List<SpeciesData> species;
   Rows slopes, field, potential;
-  Rows maxwell_fields;  ///< if any
+  Rows state_fields;  ///< the fields that are a part of the state, if any
+  double field_sign;  ///< of the energy of `field`
   double cell;
   double degree;  ///< of the moments in the coefficients
   bool keeps_momentum, first, last;
@@ -109,7 +111,7 @@ struct SolveCorrection {
     return static_cast<int>(species.extent(0));
   }
 
-  /// After the species come twice the energy of Poisson's field, and of Maxwell's.
+  /// After the species come the sums of the squares of `field`, and of `state_fields`.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
     const int s = k / each;
@@ -118,7 +120,7 @@ struct SolveCorrection {
       if (i < count * count) return get<Simd>(slopes, line, s * count * count + i, j);
       return get<Simd>(potential, line, 0, j) * get<Simd>(slopes, line, (s - 1) * count * count + i, j);
     }
-    const Rows rows = i == 0 ? field : maxwell_fields;
+    const Rows rows = i == 0 ? field : state_fields;
     Simd sum{};
     for (std::size_t c = 0; c < rows.extent(1); ++c)
       sum += get<Simd>(rows, line, c, j) * get<Simd>(rows, line, c, j);
@@ -168,7 +170,7 @@ struct SolveCorrection {
       };
       unrolled<0, V + 1>([&](auto e) { remove(missing[e], slope[i].of[e]); });
       remove(lacking, slope[i].of[V + 1]);
-      slope[i].of[V] += cell * own.charge * own.volume * sums(s * each + count * count + i);
+      slope[i].of[V] += cell * own.coupling * own.volume * sums(s * each + count * count + i);
     });
     if (first) correction.lacking = lacking;
     const double inverse = slope[0].of[V + 1] != 0 ? 1 / slope[0].of[V + 1] : 0.0;
@@ -187,9 +189,8 @@ struct SolveCorrection {
 
   KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const {
     ConservationStatus& now = status(0);
-    const double poisson_energy = cell / 2 * sums(species_count() * each);
-    if (first)
-      now.rest = given(maxwell_fields) ? cell / 2 * sums(species_count() * each + 1) - poisson_energy : 0.0;
+    const double poisson_energy = field_sign * cell / 2 * sums(species_count() * each);
+    if (first) now.rest = given(state_fields) ? cell / 2 * sums(species_count() * each + 1) - poisson_energy : 0.0;
     const auto budget = [&](int e) -> Budget& { return ledger.of(e < V ? e : Ledger::energy); };
     double matrix[V + 1][V + 1] = {};
     double missing[V + 1];

@@ -3,33 +3,11 @@
 #pragma once
 
 #include "kernels/algebra/sums.hpp"
+#include "kernels/diagnostics/ledger.hpp"
+#include "kernels/fields/forces.hpp"
 #include "kernels/grid/moments.hpp"
 
 namespace vlaskew {
-
-/// Running totals of one invariant. Exact conservation holds it at `target + external`.
-struct Budget {
-  double predicted_drift;
-  double external;
-  double correction;
-  double target;
-  double krook = 0;  ///< what it has added, by which it also moves the target
-};
-
-/// The momentum's three components, the energy, and then each species' particles.
-struct Ledger {
-  static constexpr int energy = 3;
-  static constexpr int particles = 4;
-  List<Budget> of;
-};
-
-/// The fields at one stage of a step.
-struct Forces {
-  Rows own;       ///< self-consistent; under Maxwell with c B in place of B
-  Rows external;  ///< if any
-  Rows total;     ///< what acts on the particles
-  Rows antenna;   ///< the external current, if any
-};
 
 /// Cutting off the series keeps the force from moving a moment as it should. The defect is a form on the last modes
 /// along `axis` or `across`, times a field.
@@ -48,7 +26,7 @@ struct AddDrift {
   List<const Loss> losses;
   Rows lost;  ///< the forms of the losses
   Forces forces;
-  Rows potential;  ///< given where the charge does not move with the true current, under Poisson
+  Rows potential;  ///< given where it follows from a density that does not move with the true flux
   MomentRows moments;
   MomentRows slopes;  ///< square root only: the rates of the density, and of xi_a^2 beyond X X
   Ledger ledger;
@@ -59,7 +37,8 @@ struct AddDrift {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd defect(int k, Index line, Index j) const {
     const Loss loss = losses(k);
     const SpeciesData& own = species(loss.species);
-    const auto field = [&](int component) { return get<Simd>(forces.total, line, component, j); };
+    const Rows acting = forces.on(own.response);
+    const auto field = [&](int component) { return get<Simd>(acting, line, component, j); };
     const int next = (loss.axis + 1) % 3;
     const int last = (loss.axis + 2) % 3;
     Simd force{};
@@ -67,7 +46,7 @@ struct AddDrift {
       force = own.along[loss.across].scale * (loss.across == next ? field(3 + last) : -field(3 + next));
     } else {
       force = field(loss.axis);
-      if (forces.total.extent(1) > 3) {
+      if (acting.extent(1) > 3) {
         force += own.along[next].shift * field(3 + last) - own.along[last].shift * field(3 + next);
       }
     }
@@ -83,18 +62,19 @@ struct AddDrift {
       const Loss loss = losses(k);
       if (loss.moment != 0) continue;
       const SpeciesData& own = species(loss.species);
-      sum += own.charge * phi * defect<Simd>(k, line, j);
+      sum += own.coupling * phi * defect<Simd>(k, line, j);
       if (loss.across >= 0) continue;
-      sum -= own.charge * own.volume * own.along[loss.axis].scale * get<Simd>(forces.own, line, loss.axis, j) *
+      sum -= own.coupling * own.volume * own.along[loss.axis].scale * get<Simd>(forces.own, line, loss.axis, j) *
              get<Simd>(lost, line, k, j);
     }
     for (int s = 0; given(slopes.rows) && s < static_cast<int>(species.extent(0)); ++s) {
       const SpeciesData& own = species(s);
-      if (given(potential)) sum += phi * slopes.charge<Simd>(s, own, line, j);
+      if (given(potential)) sum += phi * slopes.density<Simd>(own.coupling, s, own, line, j);
       for (int a = 0; a < dimensions; ++a) {
         const double scale = own.along[a].scale;
         sum += own.mass / 2 * own.volume * scale * scale * slopes.of<Simd>(s, 1 + a, line, j);
-        if (given(potential)) sum += get<Simd>(forces.own, line, a, j) * moments.current<Simd>(s, own, a, line, j);
+        if (given(potential))
+          sum += get<Simd>(forces.own, line, a, j) * moments.flux<Simd>(own.coupling, s, own, a, line, j);
       }
     }
     return sum;
@@ -124,8 +104,8 @@ struct AddDrift {
   }
 };
 
-/// Adds `weight` times the force and the power of the external fields and current. The particles' current is taken
-/// `lead` after the given moments, under E alone: half of a splitting's force stage makes the work exact.
+/// Adds `weight` times the force and the power of the external fields, current and accelerations. The particles'
+/// flux is taken `lead` after the given moments, without B: half of a splitting's force stage makes the work exact.
 struct AddExternalWork {
   static constexpr const char* label = "vlaskew::Drift::add_external_work";
   int dimensions;
@@ -135,25 +115,43 @@ struct AddExternalWork {
   double weight;
   double lead;
   Ledger ledger;
-  Rows fixed;  ///< a motionless charge, under Poisson. It gives the particles the opposite of the force on it.
+  /// The fixed species' charge or mass, if the field keeps the momentum. The particles get the opposite of the
+  /// force on it.
+  Rows fixed;
+
+  /// The part of `term` that is due to `field(a)`, in which each particle of species s has the force `each`.
+  template <class Simd, class Field>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd pushed(int k, int s, double each, const Field& field, Index line,
+                                                        Index j) const {
+    const SpeciesData& own = species(s);
+    const Simd density = moments.density<Simd>(each, s, own, line, j);
+    if (k < dimensions) return density * field(k);
+    const Rows acting = forces.on(own.response);
+    Simd sum{};
+    for (int a = 0; a < dimensions; ++a) {
+      const Simd gained = lead * own.response.strength / own.mass * get<Simd>(acting, line, a, j) * density;
+      sum += field(a) * (moments.flux<Simd>(each, s, own, a, line, j) + gained);
+    }
+    return sum;
+  }
 
   /// The force along axis k, and last the power.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
     const auto external = [&](int component) { return get<Simd>(forces.external, line, component, j); };
     Simd sum{};
-    for (int s = 0; given(forces.external) && s < static_cast<int>(species.extent(0)); ++s) {
+    for (int s = 0; s < static_cast<int>(species.extent(0)); ++s) {
       const SpeciesData& own = species(s);
-      const Simd charge = moments.charge<Simd>(s, own, line, j);
-      if (k < dimensions) sum += charge * external(k);
-      for (int a = 0; a < dimensions; ++a) {
-        if (k == dimensions) {
-          const Simd gained = lead * own.charge / own.mass * get<Simd>(forces.total, line, a, j) * charge;
-          sum += external(a) * (moments.current<Simd>(s, own, a, line, j) + gained);
-        } else if (a != k && forces.external.extent(1) > 3) {
-          sum += (a == (k + 1) % 3 ? 1.0 : -1.0) * moments.current<Simd>(s, own, a, line, j) * external(6 - a - k);
-        }
+      if (given(forces.external)) sum += pushed<Simd>(k, s, own.charge, external, line, j);
+      const bool turns = k < dimensions && own.response.magnetised && forces.external.extent(1) > 3;
+      for (int a = 0; turns && a < dimensions; ++a) {
+        if (a == k) continue;
+        sum += (a == (k + 1) % 3 ? 1.0 : -1.0) * moments.flux<Simd>(own.charge, s, own, a, line, j) *
+               external(6 - a - k);
       }
+      const int first = own.response.first_acceleration;
+      const auto acceleration = [&](int a) { return get<Simd>(forces.accelerations, line, first + a, j); };
+      if (first >= 0) sum += pushed<Simd>(k, s, own.mass, acceleration, line, j);
     }
     if (k < dimensions && given(fixed)) sum -= get<Simd>(fixed, line, 0, j) * get<Simd>(forces.own, line, k, j);
     for (int a = 0; k == dimensions && given(forces.antenna) && a < 3; ++a) {

@@ -24,7 +24,9 @@ struct Indicators {
   static constexpr int rough = 4;        ///< the part of the norm near the grid scale
   static constexpr int curved = 5;       ///< the norm of the second difference
 
-  KOKKOS_FORCEINLINE_FUNCTION static constexpr int along(int axis, int sign) { return 3 + 6 * axis + sign; }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int along(int axis, int indicator) {
+    return 3 + 6 * axis + indicator;
+  }
   /// The least value of the series.
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int lowest(int axes) { return along(axes, 0); }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int count(int axes) { return lowest(axes) + 1; }
@@ -44,7 +46,7 @@ struct MeasureTails {
 
   template <class Simd, class Threads>
   KOKKOS_FORCEINLINE_FUNCTION void at(const Threads& threads, Index line, Index /*one*/, Index j) const {
-    // The first three signs, and then the first four of each axis.
+    // The first three indicators, and then the first four of each axis.
     Simd all[3 + 4 * V] = {};
     Simd &norm = all[Indicators::norm], &ripple = all[Indicators::ripple], &damped = all[Indicators::damped];
     const Range own = threads.share(modes.total);

@@ -22,13 +22,13 @@ struct SumSpecies {
   MomentRows moments;
   int species;
   int moment_count;
-  Rows signs;
+  Rows indicators;
   Index points;
   List<SpeciesData> data;
   List<Totals> results;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int count() const {
-    return moment_count + 1 + static_cast<int>(signs.extent(1));
+    return moment_count + 1 + static_cast<int>(indicators.extent(1));
   }
 
   template <class Simd>
@@ -37,7 +37,7 @@ struct SumSpecies {
       const Simd moment = moments.of<Simd>(species, k < moment_count ? k : 0, line, j);
       return k < moment_count ? moment : moment * moment;
     }
-    const Simd value = get<Simd>(signs, line, k - moment_count - 1, j);
+    const Simd value = get<Simd>(indicators, line, k - moment_count - 1, j);
     if (k + 1 < count()) return value;
     return zero_from(points, j, broadcast<Simd>(1)) > 0.0 ? -value : broadcast<Simd>(-HUGE_VAL);
   }
@@ -61,25 +61,25 @@ struct KeepFields {
 };
 
 /// How the fields vary from step to step, and from point to point. All are sums of squares.
-struct SumFieldSigns {
-  static constexpr const char* label = "vlaskew::Diagnostics::sum_field_signs";
+struct SumFieldIndicators {
+  static constexpr const char* label = "vlaskew::Diagnostics::sum_field_indicators";
   static constexpr int whole = 0;
   static constexpr int size = 1, last_size = 2;  ///< now and a step ago, without the uniform part of B
   static constexpr int first_difference = 3, second_difference = 4;  ///< both centred a step ago
   static constexpr int roughness = 5;                                ///< those of `MeasureRoughness`, by axis
-  Rows fields, old, older, signs;
+  Rows fields, old, older, indicators;
   Rows origin, old_origin;  ///< have the first point of `fields` and of `old`
   Index points;
   Ledger ledger;
   List<Totals> result;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int count() const {
-    return roughness + static_cast<int>(signs.extent(1));
+    return roughness + static_cast<int>(indicators.extent(1));
   }
 
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
-    if (k >= roughness) return get<Simd>(signs, line, k - roughness, j);
+    if (k >= roughness) return get<Simd>(indicators, line, k - roughness, j);
     Simd sum{};
     for (Index c = 0; c < static_cast<Index>(fields.extent(1)); ++c) {
       Simd value = k == last_size ? get<Simd>(old, line, c, j) : get<Simd>(fields, line, c, j);

@@ -30,7 +30,7 @@ struct MaxwellRate {
         mesh.slope<Simd>(a, fields, line, other + b, j) - mesh.slope<Simd>(b, fields, line, other + a, j);
     Simd rate = (electric ? light_speed : -light_speed) * curl;
     for (int s = 0; electric && i < dimensions && s < static_cast<int>(species.extent(0)); ++s) {
-      rate -= moments.current<Simd>(s, species(s), i, line, j);
+      rate -= moments.flux<Simd>(species(s).charge, s, species(s), i, line, j);
     }
     if (electric && given(antenna)) rate -= get<Simd>(antenna, line, i, j);
     update.store(rate, line, component, j);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/algebra/product_tiles.hpp"
+#include "kernels/fields/forces.hpp"
 #include "kernels/fields/sources.hpp"
 
 namespace vlaskew {
@@ -114,7 +115,7 @@ struct SolveLine {
   LineInverse inverse;
   Rows charge, field;
   Rows potential;  ///< if wanted
-  SumCharge before;
+  SumSource before;
   SumFields after;
 
   template <class TeamHandle>
@@ -159,7 +160,7 @@ struct CentreCharge {
   static constexpr const char* label = "vlaskew::Poisson::centre";
   int points;
   Rows charge, out;
-  SumCharge before;  ///< taken on the way, if it has an output; it must not add
+  SumSource before;  ///< taken on the way, if it has an output; it must not add
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {

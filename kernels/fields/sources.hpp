@@ -1,4 +1,4 @@
-// From the particles to the fields, and from the fields to what acts on the particles.
+// The source of Poisson's equation, and the pieces of Gauss's law.
 #pragma once
 
 #include "kernels/grid/mesh.hpp"
@@ -6,42 +6,27 @@
 
 namespace vlaskew {
 
-/// The charge density of all species.
-struct SumCharge {
-  static constexpr const char* label = "vlaskew::Fields::charge";
+/// The right side of -Laplacian(phi) = source: the charge density of all species, or minus their mass density.
+struct SumSource {
+  static constexpr const char* label = "vlaskew::Fields::source";
   MomentRows moments;
   List<SpeciesData> species;
+  double sign;
   Rows out;
-  bool adds = false;
-  Rows fixed = {};  ///< that of the motionless species, if it is wanted
+  Rows fixed = {};    ///< the charge or mass density of the fixed species, if it is wanted
+  bool adds = false;  ///< to what `out` holds
 
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd value(Index line, Index j) const {
     Simd sum = adds ? get<Simd>(out, line, 0, j) : Simd{};
     for (int s = 0; s < static_cast<int>(species.extent(0)); ++s)
-      sum += moments.charge<Simd>(s, species(s), line, j);
-    return given(fixed) ? sum + get<Simd>(fixed, line, 0, j) : sum;
+      sum += moments.density<Simd>(sign * species(s).coupling, s, species(s), line, j);
+    return given(fixed) ? sum + sign * get<Simd>(fixed, line, 0, j) : sum;
   }
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
     put(value<Simd>(line, j), out, line, 0, j);
-  }
-};
-
-/// total = own + external, for each component. `own` may have fewer, and holds c B in place of B.
-struct SumFields {
-  static constexpr const char* label = "vlaskew::Fields::total";
-  Rows own, external, total;
-  double inverse_light_speed;
-
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index component, Index j) const {
-    Simd sum = given(external) ? get<Simd>(external, line, component, j) : Simd{};
-    if (component < static_cast<Index>(own.extent(1))) {
-      sum += (component < 3 ? 1.0 : inverse_light_speed) * get<Simd>(own, line, component, j);
-    }
-    put(sum, total, line, component, j);
   }
 };
 

@@ -5,12 +5,21 @@
 
 namespace vlaskew {
 
-/// The Hermite basis along one velocity axis, where v = shift + scale xi. An absent axis has no shift, and the
-/// scale 1.
+/// The basis along one velocity axis: v = shift + scale xi. An absent axis has no shift, and the scale 1.
 struct Frame {
   double shift;
   double scale;
-  double push;  ///< q / (m scale)
+  double push;  ///< the rate of change of xi in a unit field: q / (m scale) in an electric one
+};
+
+/// How the forces of a stage act on one species (kernels/fields/forces.hpp).
+struct ForceResponse {
+  /// The force on a particle in a unit of the rows that act on it. It is the mass where those are accelerations.
+  double strength;
+  /// Its own rows among `Forces::separate`. With none, it takes the fields that the species share.
+  int first_row, rows;
+  int first_acceleration;  ///< its row among `Forces::accelerations`; negative if it has none
+  bool magnetised;
 };
 
 /// The constants and the basis of a species. They are on the device, because kernels adapt the basis there.
@@ -19,9 +28,11 @@ struct SpeciesData {
   double mass;
   double volume;  ///< the product of the scales
   Frame along[3];
+  double coupling;  ///< the charge or mass by which it sources the self-consistent field, and feels it
+  ForceResponse response;
 
   KOKKOS_INLINE_FUNCTION void set_frame(int axis, double shift, double scale) {
-    along[axis] = {shift, scale, charge / (mass * scale)};
+    along[axis] = {shift, scale, response.strength / (mass * scale)};
     volume = along[0].scale * along[1].scale * along[2].scale;
   }
 };

@@ -42,6 +42,7 @@ void measure(Device& device, const MeasureForms& one, int end_of_one, const Meas
   }
   const Index items = items_of(one, end_of_one);
   const Index all_items = items + items_of(other, end_of_other);
+  if (all_items == 0) return;
   PointWork work = work_of(other);
   work.pieces = larger(one.forms.longest, other.forms.longest);
   work.typical = (static_cast<Index>(one.forms.terms.size()) + (all_items - items) * work.typical) / all_items;

@@ -43,16 +43,19 @@ struct MomentRows {
     return sum;
   }
 
+  /// The density of something of which each particle carries `each`, such as charge or mass.
   template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd charge(int s, const SpeciesData& own, Index line, Index j) const {
-    return own.charge * own.volume * of<Simd>(s, 0, line, j);
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd density(double each, int s, const SpeciesData& own, Index line,
+                                                         Index j) const {
+    return each * own.volume * of<Simd>(s, 0, line, j);
   }
 
+  /// Its flux along one axis: for the charge, the current.
   template <class Simd>
-  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd current(int s, const SpeciesData& own, int axis, Index line,
-                                                         Index j) const {
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd flux(double each, int s, const SpeciesData& own, int axis,
+                                                      Index line, Index j) const {
     const Frame& frame = own.along[axis];
-    return own.charge * own.volume *
+    return each * own.volume *
            (frame.shift * of<Simd>(s, 0, line, j) + frame.scale * of<Simd>(s, 1 + axis, line, j));
   }
 };

@@ -15,7 +15,4 @@ InitialState initial_state(const Model& model, const SetupProgress& progress = {
 InitialState initial_state(const Model& model, const SetupProgress& progress, const Partition& partition,
                            int threads);
 
-/// `require_memory`, for the parts of all ranks. Also throws if they cannot share the problem.
-void require_memory_on(Ranks* ranks, const Problem& problem);
-
 }  // namespace vlaskew

@@ -15,11 +15,6 @@
 namespace vlaskew::output {
 namespace {
 
-/// A checkpoint's arrays of [row][point]. Every rank has all of the others.
-bool spans_space(const std::string& name) {
-  return name == "coefficients" || name.rfind("increments_", 0) == 0 || name.rfind("krook_target_", 0) == 0;
-}
-
 DistributedArray distributed_rows(const Partition& partition, std::size_t values, int holders) {
   h5::Extent extent = {values / partition.whole_count()};
   for (std::size_t a = partition.dimensions(); a-- > 0;) extent.push_back(partition.points(static_cast<int>(a)));
@@ -183,10 +178,10 @@ void write_entries(const Destination& destination, const Partition& partition, c
   draft.close();
 }
 
-Contents contents_of(const Checkpoint& state, const Partition& partition) {
+Contents contents_of(const Checkpoint& state, const SplitArrays& split, const Partition& partition) {
   Contents contents;
   for (const auto& [name, array] : state) {
-    const bool is_split = partition.ranks() != nullptr && spans_space(name);
+    const bool is_split = partition.ranks() != nullptr && split.count(name) != 0;
     contents.push_back({name, total_size(contents),
                         is_split ? array.size() / partition.own_count() * partition.whole_count() : array.size()});
   }
@@ -194,13 +189,13 @@ Contents contents_of(const Checkpoint& state, const Partition& partition) {
 }
 
 SharedCheckpoint write_shared_checkpoint(const Destination& destination, const Partition& partition,
-                                         const Checkpoint& state) {
+                                         const Checkpoint& state, const SplitArrays& split) {
   Ranks* const ranks = partition.ranks();
-  const Contents contents = contents_of(state, partition);
+  const Contents contents = contents_of(state, split, partition);
   on_leader(ranks, [&] {
     edit_draft(destination, h5::File::Mode::update, 0, [&](const h5::File& file) {
       for (const auto& [name, offset, size] : contents) {
-        if (!spans_space(name)) file.dataset(checkpoint_values).write({offset}, {size}, state.at(name).data());
+        if (split.count(name) == 0) file.dataset(checkpoint_values).write({offset}, {size}, state.at(name).data());
       }
     });
   });
@@ -208,7 +203,7 @@ SharedCheckpoint write_shared_checkpoint(const Destination& destination, const P
   Checksum checksum;
   std::vector<double> values;
   for (const auto& [name, offset, size] : contents) {
-    if (!spans_space(name) || size == 0) {
+    if (split.count(name) == 0 || size == 0) {
       checksum.add(state.at(name).data(), size);
       continue;
     }
@@ -225,7 +220,8 @@ SharedCheckpoint write_shared_checkpoint(const Destination& destination, const P
   return {checksum, sink.has_fallen_back()};
 }
 
-Counters read_shared_checkpoint(const std::string& path, const Partition& partition, Checkpoint& state) {
+Counters read_shared_checkpoint(const std::string& path, const Partition& partition, const SplitArrays& split,
+                                Checkpoint& state) {
   Ranks* const ranks = partition.ranks();
   const auto read = [&](const std::function<void(const h5::File&)>& action) {
     fail_together(ranks, [&] { read_file(path, action); });
@@ -236,7 +232,7 @@ Counters read_shared_checkpoint(const std::string& path, const Partition& partit
     counters = read_counters(file);
     contents = read_contents(file);
     for (const auto& [name, offset, size] : contents) {
-      const bool is_split = spans_space(name);
+      const bool is_split = split.count(name) != 0;
       if (is_split && size % partition.whole_count() != 0) throw h5::Failure("the checkpoint's list of contents");
       state[name].resize(is_split ? size / partition.whole_count() * partition.own_count() : size);
       if (!is_split) file.dataset(checkpoint_values).read({offset}, {size}, state[name].data());
@@ -244,7 +240,7 @@ Counters read_shared_checkpoint(const std::string& path, const Partition& partit
   });
   std::vector<double> values;
   for (const StoredArray& array : contents) {
-    if (!spans_space(array.name) || array.size == 0) continue;
+    if (split.count(array.name) == 0 || array.size == 0) continue;
     const DistributedArray distributed = distributed_rows(partition, array.size, ranks->size());
     for (std::size_t round = 0; round < distributed.rounds(); ++round) {
       const DistributedArray::Block block = distributed.held(round);

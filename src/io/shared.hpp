@@ -1,6 +1,9 @@
 // What several ranks write into one draft, and read from one file. All ranks call each, and get the same errors.
 #pragma once
 
+#include <set>
+#include <string>
+
 #include "io/destination.hpp"
 #include "io/format.hpp"
 #include "ranks/partition.hpp"
@@ -22,8 +25,11 @@ struct Entries {
 /// them, which would double what is written.
 void write_entries(const Destination& destination, const Partition& partition, const std::vector<Entries>& all);
 
+/// The result of `Simulation::split_arrays`.
+using SplitArrays = std::set<std::string>;
+
 /// How many values the arrays of all ranks' checkpoint have.
-Contents contents_of(const Checkpoint& state, const Partition& partition);
+Contents contents_of(const Checkpoint& state, const SplitArrays& split, const Partition& partition);
 
 struct SharedCheckpoint {
   Checksum checksum;     ///< of the values
@@ -33,9 +39,10 @@ struct SharedCheckpoint {
 /// Writes the arrays after `open_checkpoint`. With a parallel HDF5 each rank writes a share, and otherwise the
 /// first writes all.
 SharedCheckpoint write_shared_checkpoint(const Destination& destination, const Partition& partition,
-                                         const Checkpoint& state);
+                                         const Checkpoint& state, const SplitArrays& split);
 
 /// Each rank reads a share, whatever the HDF5. The file must have passed `check_integrity`.
-Counters read_shared_checkpoint(const std::string& path, const Partition& partition, Checkpoint& state);
+Counters read_shared_checkpoint(const std::string& path, const Partition& partition, const SplitArrays& split,
+                                Checkpoint& state);
 
 }  // namespace vlaskew::output

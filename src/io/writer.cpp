@@ -175,9 +175,9 @@ void Writer::flush_parts() {
   broken_ = false;
 }
 
-void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state) {
+void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state, const SplitArrays& split) {
   flush();
-  const Contents contents = contents_of(state, partition_);
+  const Contents contents = contents_of(state, split, partition_);
   const std::size_t bytes = total_size(contents) * sizeof(double), room = bytes <= checkpoint_bytes_ ? 0 : bytes;
   if (ranks() == nullptr) {
     edit(Mode::update, room, [&](const h5::File& file) { write_checkpoint(file, counters, state); });
@@ -186,7 +186,7 @@ void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state) {
       edit(Mode::update, room, [&](const h5::File& file) { open_checkpoint(file, counters, contents); });
     });
     broken_ = true;
-    const SharedCheckpoint written = write_shared_checkpoint(destination_, partition_, state);
+    const SharedCheckpoint written = write_shared_checkpoint(destination_, partition_, state, split);
     writes_alone_ = writes_alone_ || written.has_fallen_back;
     on_leader(ranks(), [&] {
       edit(Mode::update, 0, [&](const h5::File& file) { seal_checkpoint(file, written.checksum); });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -28,7 +29,8 @@ class Writer {
   void add_snapshot(Snapshot snapshot);
   /// Writes what has been collected, and frees it.
   void flush();
-  void add_checkpoint(const Counters& counters, const Checkpoint& state);
+  /// `split` names the arrays of which each rank has only its own points.
+  void add_checkpoint(const Counters& counters, const Checkpoint& state, const std::set<std::string>& split);
   /// Replaces the output file by the draft. While the status is `running`, a new draft follows.
   void publish(const StatusAttributes& attributes);
 

@@ -4,7 +4,7 @@
 #include "core/problems.hpp"
 #include "kernels/vlasov/vlasov.hpp"
 #include "solver/engine/engine.hpp"
-#include "solver/equations/archive.hpp"
+#include "solver/equations/saved_arrays.hpp"
 
 namespace vlaskew::test {
 
@@ -18,14 +18,15 @@ inline std::vector<Execution> launched_shapes() {
 /// An engine with the problem's initial state. The arrays on the host have the layout of a checkpoint.
 struct EngineFixture {
   Problem problem;
+  Model model = model_of(problem);
   Engine engine;
   System& system = engine.system;
   const Domain& domain = system.domain;
 
   EngineFixture(Problem wanted, const Execution& execution)
-      : problem(std::move(wanted)), engine(problem, execution, 0) {
+      : problem(std::move(wanted)), engine(model, execution, 0) {
     engine.upload(*problem.initial);
-    system.sample_externals(0, problem.time.step);
+    system.forces.sample(0, problem.time.step);
     engine.each_component([&](Component& own) { own.prepare(problem.time.step); });
   }
 
@@ -37,7 +38,7 @@ struct EngineFixture {
 
   [[nodiscard]] std::vector<double> random_state(Random& random, int stages = 1) const {
     std::vector<double> values;
-    const State state = system.allocate("vlaskew::Test::state");
+    const State state = system.layout.allocate("vlaskew::Test::state");
     for (int stage = 0; stage < stages; ++stage) {
       for (const Rows& part : state.parts) {
         domain.upload(part, random.values(part.extent(1) * domain.user_points()).data(), Domain::Points::users);
@@ -50,15 +51,15 @@ struct EngineFixture {
 
   /// A vector may have several stages.
   void set(const Vector& vector, const std::vector<double>& values) const {
-    for (Index i = 0; i * system.size() < static_cast<Index>(vector.size()); ++i) {
-      restore_state(system, system.view(part_of(vector, i * system.size(), system.size())),
+    for (Index i = 0; i * system.layout.size() < static_cast<Index>(vector.size()); ++i) {
+      restore_state(system, system.layout.view(part_of(vector, i * system.layout.size(), system.layout.size())),
                     &values[i * saved_size(system)]);
     }
   }
   [[nodiscard]] std::vector<double> get(const Vector& vector) const {
-    std::vector<double> values(vector.size() / system.size() * saved_size(system));
-    for (Index i = 0; i * system.size() < static_cast<Index>(vector.size()); ++i) {
-      save_state(system, system.view(part_of(vector, i * system.size(), system.size())),
+    std::vector<double> values(vector.size() / system.layout.size() * saved_size(system));
+    for (Index i = 0; i * system.layout.size() < static_cast<Index>(vector.size()); ++i) {
+      save_state(system, system.layout.view(part_of(vector, i * system.layout.size(), system.layout.size())),
                  &values[i * saved_size(system)]);
     }
     return values;
@@ -71,11 +72,12 @@ struct EngineFixture {
 
   /// The Vlasov operator under these fields.
   std::vector<double> apply(const std::vector<double>& values, const Rows& fields) {
-    const State in = system.allocate("vlaskew::Test::state");
-    const State out = system.allocate("vlaskew::Test::state");
+    const State in = system.layout.allocate("vlaskew::Test::state");
+    const State out = system.layout.allocate("vlaskew::Test::state");
     set(in.all, values);
-    for (int s = 0; s < system.species_count; ++s) {
-      vlaskew::apply(engine.device, {system.modes[s], domain.mesh(), {out.parts[s], 1}, in.parts[s], fields});
+    for (int s = 0; s < system.plasma.species_count; ++s) {
+      vlaskew::apply(engine.device,
+                     {system.plasma.modes[s], domain.mesh(), {out.parts[s], 1}, in.parts[s], fields});
     }
     system.truncate(out);
     return get(out.all);

@@ -124,9 +124,9 @@ TEST_CASE("a GPU's operator and Jacobian equal a plain loop, however their work 
   Random random(static_cast<unsigned>(points[0] + modes[0]));
   Problem problem = box_of_size(random, points, modes, order, Fields::magnetised);
   EngineFixture fixture(problem, wide_teams());
-  const int components = fixture.system.magnetic ? 6 : 1;
+  const int components = fixture.system.forces.magnetic() ? 6 : 1;
   const Rows fields = fixture.random_rows(random, components), change = fixture.random_rows(random, components);
-  const Modes& own = fixture.system.modes[0];
+  const Modes& own = fixture.system.plasma.modes[0];
   const Rows in = fixture.random_rows(random, own.total), base = fixture.random_rows(random, own.total);
   const Rows out = fixture.domain.allocate("vlaskew::Test::out", own.total);
   const auto rate = [&](const Rows& of, const std::vector<double>& under) {

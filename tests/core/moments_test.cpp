@@ -97,7 +97,9 @@ TEST_CASE("moving the basis keeps f and the moments at every point") {
     EngineFixture fixture(problem, execution);
     const Diagnostics before = fixture.measure();
     // As if the plasma had been slower by 0.3, and colder, when the basis was set.
-    fixture.engine.operators.at(0)->restore({{"species", {0, 0, 0, 0, 0, 0.0, 0.8, 0}}});
+    SavedArrays arrays;
+    fixture.engine.operators.at(0)->declare(arrays);
+    arrays.restore({{"species", {0, 0, 0, 0, 0, 0.0, 0.8, 0}}});
     fixture.engine.operators.at(0)->apply(0.05);
 
     const Diagnostics after = fixture.measure();
@@ -123,8 +125,9 @@ TEST_CASE("each axis of enough modes moves by itself, and keeps the moments at e
       StepOperator& adaptation = *fixture.engine.operators.at(0);
       const Diagnostics before = fixture.measure();
       adaptation.anchor(before);
-      Checkpoint saved{{"species", std::vector<double>(8 * problem.species.size())}};
-      adaptation.save(saved);
+      SavedArrays arrays;
+      adaptation.declare(arrays);
+      Checkpoint saved = arrays.save();
       for (std::size_t s = 0; s < problem.species.size(); ++s) {
         for (double* mean : {&saved["species"][8 * s + 5], &saved["transverse_trackers"][4 * s],
                              &saved["transverse_trackers"][4 * s + 2]}) {
@@ -132,7 +135,7 @@ TEST_CASE("each axis of enough modes moves by itself, and keeps the moments at e
           mean[1] *= 0.9;
         }
       }
-      adaptation.restore(saved);
+      arrays.restore(saved);
       adaptation.apply(0.01);
       const Diagnostics after = fixture.measure();
       CAPTURE(seed, execution.shape, problem.formulation);

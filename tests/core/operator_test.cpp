@@ -1,7 +1,8 @@
 // Properties of the discrete operators, on seeded random problems.
 #include "core/dense_reference.hpp"
 #include "core/engine_fixture.hpp"
-#include "solver/integrators/implicit.hpp"
+#include "solver/fields/poisson_solver.hpp"
+#include "solver/integrators/gauss_legendre.hpp"
 
 extern "C" void dgelss_(const int* rows, const int* columns, const int* sides, double* matrix, const int* stride,
                         double* side, const int* side_stride, double* singular_values, const double* cutoff,
@@ -41,16 +42,17 @@ void for_random_problems(unsigned seeds, std::initializer_list<int> orders, cons
 }
 
 Rows random_fields(const EngineFixture& fixture, Random& random) {
-  return fixture.random_rows(random, fixture.system.magnetic ? 6 : fixture.system.dimensions);
+  return fixture.random_rows(random, fixture.system.forces.magnetic() ? 6 : fixture.system.plasma.dimensions);
 }
 
 void require_reference_rate(Random& random, const Problem& problem, const Execution& execution) {
   EngineFixture fixture(problem, execution);
   const Rows fields = random_fields(fixture, random);
-  const State out = fixture.system.allocate("vlaskew::Test::state");
-  for (int s = 0; s < fixture.system.species_count; ++s) {
+  const State out = fixture.system.layout.allocate("vlaskew::Test::state");
+  for (int s = 0; s < fixture.system.plasma.species_count; ++s) {
     const Rows& in = fixture.system.state.parts[s];
-    apply(fixture.engine.device, {fixture.system.modes[s], fixture.domain.mesh(), {out.parts[s], 1}, in, fields});
+    apply(fixture.engine.device,
+          {fixture.system.plasma.modes[s], fixture.domain.mesh(), {out.parts[s], 1}, in, fields});
     const auto expected = reference_rate(problem, s, fixture.get_rows(in), fixture.get_rows(fields));
     REQUIRE(distance(fixture.get_rows(out.parts[s]), expected) < 4e-15 * largest(expected));
   }
@@ -78,12 +80,12 @@ std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector
 
 void require_pseudoinverse(Random& random, const Problem& problem, const Execution& execution) {
   EngineFixture fixture(problem, execution);
-  const Poisson& poisson = fixture.system.poisson;
+  const PoissonSolver poisson(fixture.domain);
   const auto points = static_cast<std::size_t>(fixture.domain.points());
   const int dimensions = space_dimensions(problem);
   const std::vector<double> charge = random.values(points);
   fixture.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
-  poisson.solve(poisson.gradient, Poisson::Wanted::potential);
+  poisson.solve(poisson.gradient, PoissonSolver::Wanted::potential);
 
   // In one dimension, the matrix is D itself.
   Matrix matrix(points * points);
@@ -195,18 +197,18 @@ TEST_CASE("each drift rate is the derivative of its invariant") {
       10, {2, 4, 6, 8, fourier_order}, [](Random& random, Problem& problem, const Execution& execution) {
         if (random.integer(0, 1) == 1) drive(problem);
         EngineFixture fixture(problem, execution);
-        const System& system = fixture.system;
+        System& system = fixture.system;
         const Budgets& budgets = fixture.engine.budgets;
-        const State rate = system.allocate("vlaskew::Test::state");
-        system.find_fields(system.state, 0, budgets.moments_needed());
-        system.rate(system.state, 0, {rate, 1});
+        const State rate = system.layout.allocate("vlaskew::Test::state");
+        const Stage stage = system.evaluate(system.state, 0, budgets.moments_needed());
+        system.rate(stage, {rate, 1});
         budgets.add_slope(system.state, rate, 1, true);
-        budgets.add_stage(system.state, 0, 1);
+        budgets.add_stage(stage, 1);
         const auto state = fixture.get(system.state.all);
         const auto slope = fixture.get(rate.all);
 
         // Maxwell's fields carry momentum of their own.
-        const int components = system.maxwell ? 0 : 3;
+        const int components = given(system.state.fields) ? 0 : 3;
         const Diagnostics rates = fixture.measure();
         std::vector<double> predicted{rates.predicted_energy_drift + rates.external_work};
         for (int a = 0; a < components; ++a)

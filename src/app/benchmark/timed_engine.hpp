@@ -9,10 +9,11 @@ namespace vlaskew::timing {
 
 struct TimedEngine {
   Problem problem;
+  Model model = model_of(problem);
   Engine engine;
 
   TimedEngine(Problem wanted, const Snapshot& start, const Execution& execution = {})
-      : problem(std::move(wanted)), engine(problem, execution, 0) {
+      : problem(std::move(wanted)), engine(model, execution, 0) {
     engine.upload(start);
     engine.diagnostics.request(false);
     engine.device.wait();
@@ -29,7 +30,10 @@ struct TimedEngine {
     return repeated([this] { take_step(); });
   }
   Contender rate() {
-    return repeated([this] { engine.system.rate(engine.system.state, 0, {engine.integrator->scratch(), 1}); });
+    System& system = engine.system;
+    return repeated([this, &system] {
+      system.rate(system.forces.found(system.state, 0), {engine.integrator->scratch(), 1});
+    });
   }
 };
 

@@ -45,7 +45,7 @@ Contender repeated(std::function<void()> work) {
 Contender sweep(const Problem& problem, const Execution& execution) {
   const auto device = std::make_shared<Device>(resolve(execution, problem), false);
   Index size = 0;
-  const Domain domain(*device, problem.space);
+  const Domain domain(*device, model_of(problem).space);
   for (const Species& species : problem.species) size += domain.size_of(static_cast<Index>(mode_count(species)));
   const Sweep kernel{device->allocate<Vector>("vlaskew::Benchmark::y", size), 1.5,
                      device->allocate<Vector>("vlaskew::Benchmark::x", size)};

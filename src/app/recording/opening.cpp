@@ -8,10 +8,10 @@
 #include "app/recording/file_header.hpp"
 #include "app/recording/recorded_run.hpp"
 #include "config/stored.hpp"
-#include "initial/start.hpp"
 #include "io/reading.hpp"
 #include "io/shared.hpp"
 #include "model/given_fields.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "support/notices.hpp"
 #include "support/serialisation.hpp"
 
@@ -119,7 +119,7 @@ std::unique_ptr<RecordedRun> RecordedRun::start(Configuration configuration, con
   auto destination = take_destination(path, options.overwrite, ranks);
   // These come first, since the sizes below could overflow for a problem that is invalid or too large.
   fail_together(ranks, [&] { validate(configuration.problem); });
-  require_memory_on(ranks, configuration.problem);
+  require_memory_on(ranks, model_of(configuration.problem));
   fill_in_intervals(configuration);
   std::string warning;
   on_leader(ranks, [&] {
@@ -160,7 +160,8 @@ std::unique_ptr<RecordedRun> RecordedRun::resume(const std::string& path, const 
   {
     Checkpoint state;
     if (ranks != nullptr) {
-      run->counters_ = output::read_shared_checkpoint(path, {model.space.axes, ranks}, state);
+      run->counters_ =
+          output::read_shared_checkpoint(path, {model.space.axes, ranks}, run->simulation_.split_arrays(), state);
     } else {
       output::read_file(path, [&](const h5::File& file) { run->counters_ = output::read_checkpoint(file, state); });
     }

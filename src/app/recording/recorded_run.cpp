@@ -110,7 +110,7 @@ void RecordedRun::add_checkpoint() {
   // A waiting snapshot and the checkpoint are each as large as the state, so the first is written and freed first.
   writer_->flush();
   const bool wrote_alone = writer_->writes_alone();
-  writer_->add_checkpoint(counters_, simulation_.checkpoint());
+  writer_->add_checkpoint(counters_, simulation_.checkpoint(), simulation_.split_arrays());
   if (writer_->writes_alone() && !wrote_alone) {
     warnings_.push_back(unusable_file(
         fmt::format("MPI-IO cannot open {}, so the first rank writes each checkpoint alone, which is slower; "

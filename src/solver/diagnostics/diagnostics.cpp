@@ -3,14 +3,15 @@
 #include <cmath>
 
 #include "basis/hermite.hpp"
-#include "solver/equations/forms.hpp"
+#include "solver/plasma/forms.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
 
-/// A sample a mode on each side, as far as the basis reaches.
+/// The Hermite functions at the velocities where the least value of f is sought: about one for each mode on either
+/// side of the shift, as far as the basis reaches.
 Unmanaged<const double***> make_samples(Device& device, int modes) {
   constexpr int group = MeasureLowest::group;
   const int count = std::min<int>(256, round_up(modes, 4));
@@ -67,15 +68,16 @@ double kinetic_energy_of(const Totals& totals, int dimensions) {
   return data.mass / 2 * data.volume * energy;
 }
 
-DiagnosticsCollector::DiagnosticsCollector(System& system, const Budgets& budgets, const State& scratch)
+DiagnosticsCollector::DiagnosticsCollector(System& system, const Ledger& ledger, const State& scratch)
     : system_(system),
-      ledger_(budgets.ledger),
+      ledger_(ledger),
       scratch_(scratch),
-      moments_(system.allocate_moments("vlaskew::Diagnostics::moments", system.moment_forms[0].count(),
-                                       system.dimensions == 1)),
-      field_(system.maxwell ? system.state.parts.back()
-                            : system.domain.allocate("vlaskew::Diagnostics::field", system.dimensions)),
-      totals_(system.device.allocate<List<Totals>>("vlaskew::Diagnostics::totals", system.species_count + 1)),
+      moments_(system.plasma.allocate_moments(
+          "vlaskew::Diagnostics::moments", system.plasma.moment_forms[0].count(), system.plasma.dimensions == 1)),
+      field_room_(system.field->allocate("vlaskew::Diagnostics::field")),
+      field_(FieldSolver::rows_of(system.state, field_room_)),
+      totals_(
+          system.device.allocate<List<Totals>>("vlaskew::Diagnostics::totals", system.plasma.species_count + 1)),
       host_totals_(totals_.size()),
       host_ledger_(ledger_.of.size()) {
   Device& device = system.device;
@@ -86,25 +88,24 @@ DiagnosticsCollector::DiagnosticsCollector(System& system, const Budgets& budget
     return sums;
   };
   field_sums_ = make_sums(SumFieldEnergies::count, 2);
-  if (!is_classic(system.problem)) electric_defect_ = domain.allocate("vlaskew::Diagnostics::divergence", 1);
-  if (system.maxwell) magnetic_defect_ = domain.allocate("vlaskew::Diagnostics::divergence", 1);
-  if (system.problem.watched) {
+  if (system.model.watched) {
     old_field_ = domain.allocate("vlaskew::Diagnostics::old_field", field_.extent(1));
     older_field_ = domain.allocate("vlaskew::Diagnostics::old_field", field_.extent(1));
-    field_signs_ = domain.allocate("vlaskew::Resolution::signs", Index{2} * domain.mesh().dimensions);
-    look_sums_ = make_sums(SumFieldSigns::roughness + 2 * domain.mesh().dimensions, 0);
-    looks_ = device.allocate<List<Totals>>("vlaskew::Diagnostics::looks", most_looks * (system.species_count + 1));
-    host_looks_.resize(looks_.size());
+    field_indicators_ = domain.allocate("vlaskew::Resolution::indicators", Index{2} * domain.mesh().dimensions);
+    sample_sums_ = make_sums(SumFieldIndicators::roughness + 2 * domain.mesh().dimensions, 0);
+    samples_ = device.allocate<List<Totals>>("vlaskew::Diagnostics::samples",
+                                             most_samples * (system.plasma.species_count + 1));
+    host_samples_.resize(samples_.size());
   }
-  for (const Modes& modes : system.modes) {
-    const Species& species = system.problem.species[species_.size()];
-    Watched& own = species_.emplace_back();
+  for (const Modes& modes : system.plasma.modes) {
+    const Model::Species& species = system.model.species[species_.size()];
+    SpeciesRows& own = species_.emplace_back();
     others_.emplace_back(domain, modes.total);
-    own.rates = make_rates(device, modes, species.collisions);
-    own.signs = domain.allocate("vlaskew::Resolution::signs", Indicators::count(modes.dimensions));
-    own.sums = make_sums(system.moments.forms + 1 + Indicators::count(modes.dimensions), 1);
+    own.rates = make_rates(device, modes, species.hypercollisions);
+    own.indicators = domain.allocate("vlaskew::Resolution::indicators", Indicators::count(modes.dimensions));
+    own.sums = make_sums(system.plasma.moments.forms + 1 + Indicators::count(modes.dimensions), 1);
     // The square root cannot be negative.
-    for (int a = 0; !system.square_root && a < modes.dimensions; ++a) {
+    for (int a = 0; !system.plasma.square_root && a < modes.dimensions; ++a) {
       const Forms slice = modes.dimensions > 1 ? make_slice(device, modes, a) : Forms{};
       own.slices.push_back({slice, make_samples(device, modes.count[a])});
     }
@@ -112,34 +113,26 @@ DiagnosticsCollector::DiagnosticsCollector(System& system, const Budgets& budget
   others_.emplace_back(domain, field_.extent(1));
 }
 
-void DiagnosticsCollector::solve_poisson(const Rows& field, Poisson::Wanted wanted) const {
-  system_.poisson.solve(field, wanted, system_.charge_of(moments_));
-}
+void DiagnosticsCollector::find_field() const { system_.field->solve(moments_, {field_, {}, {}, 0}); }
 
 void DiagnosticsCollector::measure_fields() {
-  Device& device = system_.device;
-  const Domain& domain = system_.domain;
-  const Poisson& poisson = system_.poisson;
-  const SumCharge charge = system_.charge_of(moments_);
-  const auto wanted = maps_ ? Poisson::Wanted::potential : Poisson::Wanted::field;
-  if (!system_.maxwell || maps_) solve_poisson(system_.maxwell ? poisson.gradient : field_, wanted);
-  if (maps_) device.fetch(host_potential_.data(), poisson.potential);
-  if (given(electric_defect_)) {
-    // The divergence of the defect's own field is the defect without its null modes.
-    device.for_each(domain.box(), charge);
-    poisson.find_defect(field_, 0, true);
-    poisson.subtract_divergence(poisson.gradient, 0, {}, electric_defect_);
+  const FieldSolver& field = *system_.field;
+  if (maps_) {
+    field.solve_potential(field.source_of(moments_), field_room_);
+    system_.device.fetch(host_potential_.data(), field.potential.value);
+  } else {
+    find_field();
   }
-  if (system_.maxwell) poisson.subtract_divergence(field_, 3, {}, magnetic_defect_);
+  const FieldSolver::Defects defects = field.measure_defects(moments_, field_);
   sum_over_points(
-      device, field_sums_, SumFieldEnergies::count,
-      SumFieldEnergies{field_, electric_defect_, magnetic_defect_, part_of(totals_, system_.species_count, 1)});
+      system_.device, field_sums_, SumFieldEnergies::count,
+      SumFieldEnergies{field_, defects.electric, defects.magnetic, part_of(totals_, plasma_.species_count, 1)});
 }
 
 void DiagnosticsCollector::measure_lowest(int s) const {
   const Domain& domain = system_.domain;
-  const Modes& modes = system_.modes[s];
-  const Watched& own = species_[s];
+  const Modes& modes = plasma_.modes[s];
+  const SpeciesRows& own = species_[s];
   const Rows& state = system_.state.parts[s];
   for (std::size_t a = 0; a < own.slices.size(); ++a) {
     const Slice& slice = own.slices[a];
@@ -147,68 +140,69 @@ void DiagnosticsCollector::measure_lowest(int s) const {
     if (modes.dimensions > 1)
       measure(system_.device, {slice.forms, state, series, 0}, modes.count[a], domain.mesh().points());
     const MeasureLowest lowest{series, modes.count[a], slice.samples,
-                               a == 0, own.signs,      Indicators::lowest(modes.dimensions)};
+                               a == 0, own.indicators, Indicators::lowest(modes.dimensions)};
     for_points(system_.device, domain.box(), lowest.work(), lowest);
   }
 }
 
 void DiagnosticsCollector::measure_species(int s, const List<Totals>& results) const {
   const Domain& domain = system_.domain;
-  const Modes& modes = system_.modes[s];
-  const Watched& own = species_[s];
+  const Modes& modes = plasma_.modes[s];
+  const SpeciesRows& own = species_[s];
   const Rows& state = system_.state.parts[s];
   const Index points = domain.mesh().points();
-  if (!has_signs_) {
+  if (!has_indicators_) {
     with_dimensions(modes.dimensions, [&](auto dimensions) {
-      const MeasureTails<decltype(dimensions)::value> tails{modes, own.rates, points,
-                                                            state, own.signs, others_[s].first_point(state)};
+      const MeasureTails<decltype(dimensions)::value> tails{modes, own.rates,      points,
+                                                            state, own.indicators, others_[s].first_point(state)};
       for_points(system_.device, domain.box(), tails.work(), tails);
     });
-    others_[s].measure_roughness(state, own.signs, Indicators::along(0, Indicators::rough),
+    others_[s].measure_roughness(state, own.indicators, Indicators::along(0, Indicators::rough),
                                  Indicators::along(1, 0) - Indicators::along(0, 0));
   }
-  const SumSpecies sums{moments_, s, system_.moments.forms, own.signs, points, system_.species, results};
+  const SumSpecies sums{moments_, s, plasma_.moments.forms, own.indicators, points, plasma_.species, results};
   sum_over_points(system_.device, own.sums, sums.count(), sums);
 }
 
 void DiagnosticsCollector::keep_fields() {
   [[maybe_unused]] const FlushSubnormals flush;
-  if (!system_.maxwell) {
-    system_.measure(system_.state, moments_, 1);
-    solve_poisson(field_, Poisson::Wanted::field);
+  if (system_.field->properties.has_potential) {
+    plasma_.measure(system_.state, moments_, 1);
+    find_field();
   }
   system_.device.for_each(system_.domain.box(field_.extent(1)), KeepFields{field_, old_field_, older_field_});
 }
 
-void DiagnosticsCollector::look(int slot) {
+void DiagnosticsCollector::sample(int slot) {
   const auto region = system_.device.region("vlaskew::resolution_monitor");
   [[maybe_unused]] const FlushSubnormals flush;
-  const int count = system_.species_count;
-  const List<Totals> results = part_of(looks_, Index{slot} * (count + 1), count + 1);
-  system_.measure(system_.state, moments_, system_.moments.forms);
-  if (!system_.maxwell) solve_poisson(field_, Poisson::Wanted::field);
+  const int count = plasma_.species_count;
+  const List<Totals> results = part_of(samples_, Index{slot} * (count + 1), count + 1);
+  plasma_.measure(system_.state, moments_, plasma_.moments.forms);
+  find_field();
   const OtherPoints& others = others_.back();
-  others.measure_roughness(field_, field_signs_, 0, 2);
-  const SumFieldSigns sums{field_,
-                           old_field_,
-                           older_field_,
-                           field_signs_,
-                           others.first_point(field_, 0),
-                           others.first_point(old_field_, 1),
-                           system_.domain.mesh().points(),
-                           ledger_,
-                           part_of(results, count, 1)};
-  sum_over_points(system_.device, look_sums_, sums.count(), sums);
-  system_.each_species([&](int s) { measure_species(s, results); });
-  has_signs_ = true;
+  others.measure_roughness(field_, field_indicators_, 0, 2);
+  const SumFieldIndicators sums{field_,
+                                old_field_,
+                                older_field_,
+                                field_indicators_,
+                                others.first_point(field_, 0),
+                                others.first_point(old_field_, 1),
+                                system_.domain.mesh().points(),
+                                ledger_,
+                                part_of(results, count, 1)};
+  sum_over_points(system_.device, sample_sums_, sums.count(), sums);
+  plasma_.each_species([&](int s) { measure_species(s, results); });
+  has_indicators_ = true;
 }
 
-void DiagnosticsCollector::fetch_looks() { system_.device.fetch(host_looks_.data(), looks_); }
+void DiagnosticsCollector::fetch_samples() { system_.device.fetch(host_samples_.data(), samples_); }
 
 double DiagnosticsCollector::response() const {
   const Grid& grid = system_.domain.grid();
-  return grid.galerkin() ? std::pow(std::sin(pi * (system_.problem.space.points - 1) / (2 * grid.points())), 16)
-                         : 1;
+  return grid.galerkin()
+             ? std::pow(std::sin(pi * (system_.model.space.axes[0].points - 1) / (2 * grid.points())), 16)
+             : 1;
 }
 
 void DiagnosticsCollector::request(bool maps) {
@@ -216,10 +210,10 @@ void DiagnosticsCollector::request(bool maps) {
   [[maybe_unused]] const FlushSubnormals flush;
   Device& device = system_.device;
   maps_ = maps;
-  if (maps) host_potential_.resize(system_.poisson.potential.size());
-  system_.measure(system_.state, moments_, maps ? moments_.forms : system_.moments.forms);
+  if (maps) host_potential_.resize(system_.field->potential.value.size());
+  plasma_.measure(system_.state, moments_, maps ? moments_.forms : plasma_.moments.forms);
   measure_fields();
-  system_.each_species([&](int s) {
+  plasma_.each_species([&](int s) {
     measure_lowest(s);
     measure_species(s, totals_);
   });
@@ -229,26 +223,27 @@ void DiagnosticsCollector::request(bool maps) {
 }
 
 void DiagnosticsCollector::collect_totals(int s, Diagnostics& result) const {
-  const int dimensions = system_.dimensions;
+  const int dimensions = plasma_.dimensions;
   const SpeciesData& data = host_totals_[s].species;
   const double* const sums = host_totals_[s].of;
-  const double* const signs = sums + system_.moments.forms + 1;
+  const double* const indicators = sums + plasma_.moments.forms + 1;
   const double volume = system_.domain.cell() * data.volume;
-  const double norm = signs[Indicators::norm];
+  const double norm = indicators[Indicators::norm];
 
   SpeciesDiagnostics& own = result.species.emplace_back();
   own.particles = volume * sums[0];
   own.l2_norm = volume * norm;
   own.predicted_particles_drift = host_ledger_[Ledger::particles + s].predicted_drift;
   own.particles_correction = host_ledger_[Ledger::particles + s].correction;
-  own.minimum_f = 0.0 - signs[Indicators::lowest(dimensions)];
+  own.minimum_f = 0.0 - indicators[Indicators::lowest(dimensions)];
   own.energy = system_.domain.cell() * kinetic_energy_of(host_totals_[s], dimensions);
   for (int a = 0; a < dimensions; ++a) {
     const double u = own.shifts[a] = data.along[a].shift;
     const double alpha = own.scales[a] = data.along[a].scale;
     result.momenta[a] += data.mass * volume * (u * sums[0] + alpha * sums[1 + a]);
-    own.mode_tail_shares[a] = norm > 0 ? signs[Indicators::along(a, Indicators::tail)] / norm : 0.0;
-    own.grid_tail_shares[a] = norm > 0 ? signs[Indicators::along(a, Indicators::rough)] / (norm * response()) : 0.0;
+    own.mode_tail_shares[a] = norm > 0 ? indicators[Indicators::along(a, Indicators::tail)] / norm : 0.0;
+    own.grid_tail_shares[a] =
+        norm > 0 ? indicators[Indicators::along(a, Indicators::rough)] / (norm * response()) : 0.0;
   }
   own.shift = own.shifts[0];
   own.scale = own.scales[0];
@@ -259,10 +254,12 @@ void DiagnosticsCollector::collect_totals(int s, Diagnostics& result) const {
 
 Diagnostics DiagnosticsCollector::collect() const {
   Diagnostics result;
-  for (int s = 0; s < system_.species_count; ++s) collect_totals(s, result);
+  for (int s = 0; s < plasma_.species_count; ++s) collect_totals(s, result);
   const double* const fields = host_totals_.back().of;
+  const FieldSolver::Properties& field = system_.field->properties;
   for (int a = 0; a < 3; ++a) {
-    result.electric_energy[a] = system_.domain.cell() / 2 * fields[a];
+    // The zero keeps an empty component from becoming -0 under gravity.
+    result.electric_energy[a] = 0.0 + field.sign * system_.domain.cell() / 2 * fields[a];
     result.magnetic_energy[a] = system_.domain.cell() / 2 * fields[3 + a];
     result.field_energy += result.electric_energy[a] + result.magnetic_energy[a];
     result.predicted_momentum_drifts[a] = host_ledger_[a].predicted_drift;
@@ -270,7 +267,7 @@ Diagnostics DiagnosticsCollector::collect() const {
     result.momentum_corrections[a] = host_ledger_[a].correction;
   }
   result.gauss_error = fields[6];
-  if (system_.maxwell) result.magnetic_divergence = fields[7] / system_.problem.field.light_speed;
+  if (field.light_speed > 0) result.magnetic_divergence = fields[7] / field.light_speed;
   result.total_energy = result.kinetic_energy + result.field_energy;
   result.momentum = result.momenta[0];
   result.predicted_momentum_drift = result.predicted_momentum_drifts[0];

@@ -5,7 +5,7 @@
 
 #include "kernels/diagnostics/totals.hpp"
 #include "solver/diagnostics/other_points.hpp"
-#include "solver/equations/budgets.hpp"
+#include "solver/equations/system.hpp"
 #include "vlaskew/diagnostics.hpp"
 
 namespace vlaskew {
@@ -15,7 +15,7 @@ double kinetic_energy_of(const Totals& totals, int dimensions);
 
 class DiagnosticsCollector {
  public:
-  DiagnosticsCollector(System& system, const Budgets& budgets, const State& scratch);
+  DiagnosticsCollector(System& system, const Ledger& ledger, const State& scratch);
 
   /// Queues a measurement. After the next wait, `collect` gives all of it but the time and the iteration counts.
   void request(bool maps);
@@ -24,18 +24,18 @@ class DiagnosticsCollector {
   /// Waits. It spoils a measurement that has not been collected.
   [[nodiscard]] FieldMaps fields();
 
-  // The looks of a `ResolutionMonitor`. Their results stay on the device, so that they cost no wait.
+  // The samples of a `ResolutionMonitor`. Their results stay on the device, so that they cost no wait.
 
-  static constexpr int most_looks = 12;
-  /// Comes after each of the two steps before a look.
+  static constexpr int most_samples = 12;
+  /// Comes after each of the two steps before a sample.
   void keep_fields();
-  void look(int slot);
-  /// The state is about to change. Until then a measurement takes over the signs that the last look found.
-  void outdate() { has_signs_ = false; }
-  /// After the next wait, `seen` gives each species' `SumSpecies`, and then `SumFieldSigns`.
-  void fetch_looks();
-  [[nodiscard]] const Totals* seen(int slot) const { return &host_looks_[slot * (species_.size() + 1)]; }
-  /// That of `Indicators::rough` to the shortest wave that the grid keeps.
+  void sample(int slot);
+  /// Says that the state is about to change. Until then a measurement reuses the indicators of the last sample.
+  void outdate() { has_indicators_ = false; }
+  /// After the next wait, `sampled` gives each species' `SumSpecies`, and then `SumFieldIndicators`.
+  void fetch_samples();
+  [[nodiscard]] const Totals* sampled(int slot) const { return &host_samples_[slot * (species_.size() + 1)]; }
+  /// The response of `Indicators::rough` to the shortest wave that the grid keeps.
   [[nodiscard]] double response() const;
 
  private:
@@ -44,14 +44,15 @@ class DiagnosticsCollector {
     Forms forms;  ///< its series, through the middle of the other axes' bases
     Unmanaged<const double***> samples;
   };
-  struct Watched {
+  struct SpeciesRows {
     Table<const double> rates;
-    Rows signs;
+    Rows indicators;
     Sums sums;
     std::vector<Slice> slices;
   };
 
-  void solve_poisson(const Rows& field, Poisson::Wanted wanted) const;
+  /// From the density in `moments_`.
+  void find_field() const;
   void measure_fields();
   void measure_lowest(int s) const;
   void measure_species(int s, const List<Totals>& results) const;
@@ -63,23 +64,24 @@ class DiagnosticsCollector {
   void collect_moment_maps(int s, SpeciesDiagnostics& result) const;
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   Ledger ledger_;
   const State& scratch_;
   MomentRows moments_;
-  std::vector<Watched> species_;
-  Rows field_, electric_defect_, magnetic_defect_;
+  std::vector<SpeciesRows> species_;
+  Rows field_room_, field_;
   Sums field_sums_;
   List<Totals> totals_;
-  Rows old_field_, older_field_, field_signs_;
+  Rows old_field_, older_field_, field_indicators_;
   std::vector<OtherPoints> others_;  ///< for each species, and then for the fields
-  Sums look_sums_;
-  List<Totals> looks_;
+  Sums sample_sums_;
+  List<Totals> samples_;
 
-  bool has_signs_ = false;
+  bool has_indicators_ = false;
 
   // What is fetched.
   bool maps_ = false;
-  std::vector<Totals> host_totals_, host_looks_;
+  std::vector<Totals> host_totals_, host_samples_;
   std::vector<Budget> host_ledger_;
   std::vector<double> host_moments_, host_field_, host_potential_;
 };

@@ -1,8 +1,8 @@
-// From the rows that the monitor has fetched to maps of the fields and of the fluid's quantities.
+// From the rows that have been fetched to maps of the fields and of the fluid's quantities.
 #include <cmath>
 
 #include "solver/diagnostics/diagnostics.hpp"
-#include "solver/equations/forms.hpp"
+#include "solver/plasma/forms.hpp"
 
 namespace vlaskew {
 
@@ -26,14 +26,14 @@ void DiagnosticsCollector::fetch_maps() {
 
 FieldMaps DiagnosticsCollector::fields() {
   [[maybe_unused]] const FlushSubnormals flush;
-  system_.measure(system_.state, moments_, 1);
-  if (!system_.maxwell) solve_poisson(field_, Poisson::Wanted::field);
+  plasma_.measure(system_.state, moments_, 1);
+  find_field();
   fetch_maps();
-  std::vector<SpeciesData> species(system_.species_count);
-  system_.device.fetch(species.data(), system_.species);
+  std::vector<SpeciesData> species(plasma_.species_count);
+  system_.device.fetch(species.data(), plasma_.species);
   system_.device.wait();
   FieldMaps maps = collect_fields();
-  for (int s = 0; s < system_.species_count; ++s) {
+  for (int s = 0; s < plasma_.species_count; ++s) {
     for (const double sum : collect_moments(s, 1)) maps.density.push_back(species[s].volume * sum);
   }
   return maps;
@@ -41,9 +41,9 @@ FieldMaps DiagnosticsCollector::fields() {
 
 FieldMaps DiagnosticsCollector::collect_fields() const {
   FieldMaps maps;
-  maps.electric = unpack_maps(system_.domain, host_field_, field_.extent(1), 0, system_.dimensions);
-  if (system_.maxwell) maps.magnetic = unpack_maps(system_.domain, host_field_, 6, 3, 3);
-  for (double& value : maps.magnetic) value /= system_.problem.field.light_speed;
+  maps.electric = unpack_maps(system_.domain, host_field_, field_.extent(1), 0, plasma_.dimensions);
+  if (field_.extent(1) > 3) maps.magnetic = unpack_maps(system_.domain, host_field_, field_.extent(1), 3, 3);
+  for (double& value : maps.magnetic) value /= system_.field->properties.light_speed;
   return maps;
 }
 
@@ -66,12 +66,12 @@ void DiagnosticsCollector::collect_maps(Diagnostics& result) const {
   FieldMaps maps = collect_fields();
   result.electric_field = std::move(maps.electric);
   result.magnetic_field = std::move(maps.magnetic);
-  for (int s = 0; s < system_.species_count; ++s) collect_moment_maps(s, result.species[s]);
+  for (int s = 0; s < plasma_.species_count; ++s) collect_moment_maps(s, result.species[s]);
 }
 
 void DiagnosticsCollector::collect_moment_maps(int s, SpeciesDiagnostics& result) const {
   const Index points = system_.domain.user_points();
-  const int dimensions = system_.dimensions;
+  const int dimensions = plasma_.dimensions;
   const std::vector<double> sums = collect_moments(s, moments_.forms);
   // The map of the integral of xi_a xi_b^power f.
   const std::vector<Powers> powers = moment_powers(dimensions);

@@ -59,12 +59,12 @@ void OtherPoints::measure_roughness(const Rows& rows, const Rows& out, int first
     }
     const RowPencils& pencils = *pencils_[a];
     const Mesh& mesh = pencils.mesh();
-    const auto signs = view_of<Rows>(domain_->exchange().data(Exchange::worked), mesh.lines, 2, mesh.pitch);
+    const auto indicators = view_of<Rows>(domain_->exchange().data(Exchange::worked), mesh.lines, 2, mesh.pitch);
     SetSums totals{{}, out, first_row};
     for (int round = 0; round < pencils.rounds(); ++round) {
       pencils.gather(round, rows.data());
-      measure({mesh, pencils.view(round, pencils.data()), a, signs, 0});
-      const std::vector<double> values = device.download(signs);
+      measure({mesh, pencils.view(round, pencils.data()), a, indicators, 0});
+      const std::vector<double> values = device.download(indicators);
       for (Index row = 0; row < 2 * mesh.lines; ++row) {
         totals.sums[row % 2] +=
             std::accumulate(&values[row * mesh.pitch], &values[row * mesh.pitch] + mesh.points(), 0.0);

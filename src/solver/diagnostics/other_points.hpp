@@ -1,4 +1,5 @@
-// What the monitor's signs need of points that other ranks may have, for arrays of one number of rows.
+// Two of the resolution monitor's indicators need points that other ranks may hold: the very first point, and whole
+// lines. This brings them, for arrays of one number of rows.
 #pragma once
 
 #include <optional>

@@ -1,111 +1,104 @@
-// Looks at a run every few steps, whatever its output, and says when its answer is in doubt (docs/resolution.md).
+// Samples a run every few steps, whatever its output, and warns when its settings are too coarse
+// (docs/resolution.md). The samples stay on the device until the host has to wait anyway.
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "solver/engine/engine.hpp"
+#include "solver/diagnostics/diagnostics.hpp"
+#include "solver/diagnostics/resolution_history.hpp"
+#include "solver/equations/saved_arrays.hpp"
 
 namespace vlaskew {
 
 class ResolutionMonitor {
  public:
-  /// Does nothing unless the problem is `watched`.
-  ResolutionMonitor(const Problem& problem, Engine& engine);
+  /// Does nothing unless the model is `watched`. Both must outlive it.
+  ResolutionMonitor(const System& system, DiagnosticsCollector& diagnostics);
 
-  /// Takes the present state for the start. Waits.
+  /// Takes the present state for the start. It waits for the device.
   void start(std::int64_t steps, double time);
   void add_residual(double residual) { residuals_ += residual; }
-  /// Comes after each step, and queues what is due.
+  /// Comes after each step, and queues a sample if one is due.
   void follow(std::int64_t steps, double time, bool is_last);
-  /// Asks for the looks that have been queued, if there are any. `judge` takes them in after a wait.
+  /// Asks for the samples that have been queued, and says whether there are any. `judge` takes them in after a
+  /// wait.
   bool fetch();
-  void judge(std::vector<std::string>& notices);
+  void judge(Notices& warnings);
 
-  /// Throws a `RunError` if the last look found that the run has blown up.
+  /// Throws a `RunError` if a sample has shown that the run has blown up.
   void require_bounded() const;
-  /// The gravest warning so far, if any.
+  /// The text of the gravest warning so far, if there is any.
   [[nodiscard]] const std::string& likely_cause() const { return cause_; }
 
-  void save(Checkpoint& checkpoint) const;
-  /// Starts anew if the checkpoint holds no memory that fits.
-  void restore(const Checkpoint& checkpoint, std::int64_t steps, double time);
+  /// Its history may be missing from a checkpoint. `resume` follows the restoring, and then starts anew.
+  void declare(SavedArrays& arrays);
+  void resume(std::int64_t steps, double time);
 
  private:
-  struct Look {
+  struct Sample {
     std::int64_t steps;
     double time;
-    double residuals;  ///< of the solves since the look before
-    bool follows_two;  ///< steps whose fields were kept
-    bool is_extra;     ///< at the end of the run. A longer run has no such look, so it leaves no memory.
+    double residuals;      ///< of the solves since the sample before
+    bool has_past_fields;  ///< those of the two steps before were kept
+    bool is_extra;         ///< at the end of the run. A longer run has no such sample, so it leaves no history.
+    const Totals* totals;  ///< `SumSpecies` for each species, and then `SumFieldIndicators`
   };
-  // These hold only doubles, and are saved as they are. Sizes are means over the points.
-  struct AxisMemory {
-    double first_tail, first_edge;  ///< shares of the norm at the start
-    double wavenumber;
-    double arrived;       ///< the ripple that streaming has brought to the last mode
-    double arrival_time;  ///< when that became too much; 0 before
-    double detuning;      ///< what the last modes have done to a wave that lasts, as a share of it
-  };
-  struct SpeciesMemory {
-    double warned;
-    double peak_ripple, peak_bunching;  ///< the second is the density's relative variance
-    double absorbed;                    ///< the share of the norm that hypercollisions took
-    double bounce_phase;                ///< of a particle at the bottom of the wave
-    AxisMemory along[3];
-  };
-  struct RunMemory {
-    double warned_of_points, warned_of_step, warned_of_tolerance, warned_of_energy;
-    double time, steps;  ///< of the last look
-    double first_energy, largest_energy;
-    double peak_field, age;  ///< the second counts the steps since that field arose
-    double solver_error;
-    double first_roughness[3];
-  };
-  /// One species at one look.
-  struct Sighting;
+  struct SpeciesSample;
 
-  void judge_one(const Look& look, const Totals* seen, std::vector<std::string>& notices);
-  void remember(const Look& look, const Totals* seen);
-  // Each gives a warning, or nothing.
-  [[nodiscard]] std::string doubt_of_reach(const Look& look, const Sighting& now) const;
-  [[nodiscard]] std::string doubt_of_modes(const Look& look, const Sighting& now) const;
-  [[nodiscard]] std::string doubt_of_points(const Look& look, const Totals* seen) const;
-  [[nodiscard]] std::string doubt_of_step(const Look& look, const Totals* seen) const;
-  [[nodiscard]] std::string doubt_of_tolerance(const Look& look) const;
-  [[nodiscard]] std::string doubt_of_energy(const Look& look, const Totals* seen) const;
-  [[nodiscard]] Sighting sighting(const Totals* seen, int species) const;
-  /// The total, less what external fields and absorbing layers gave.
-  [[nodiscard]] double own_energy(const Totals* seen) const;
+  void judge_one(const Sample& sample, Notices& warnings);
+  void add_to_history(const Sample& sample);
+  // Each tests for one cause of error (resolution_warnings.cpp).
+  [[nodiscard]] std::optional<Notice> check_reach(const Sample& sample, const SpeciesSample& now) const;
+  [[nodiscard]] std::optional<Notice> check_modes(const Sample& sample, const SpeciesSample& now) const;
+  [[nodiscard]] std::optional<Notice> check_points(const Sample& sample) const;
+  [[nodiscard]] std::optional<Notice> check_step(const Sample& sample) const;
+  [[nodiscard]] std::optional<Notice> check_tolerance(const Sample& sample) const;
+  [[nodiscard]] std::optional<Notice> check_energy(const Sample& sample) const;
+
+  [[nodiscard]] SpeciesSample sample_of(const Sample& sample, int species) const;
+  [[nodiscard]] const Totals& fields_of(const Sample& sample) const { return sample.totals[count_]; }
+  [[nodiscard]] double field_energy(const Sample& sample) const;
+  /// What external forces and operators such as Krook's have given.
+  [[nodiscard]] double given_energy(const Sample& sample) const;
+  /// The total energy without that, which should be constant.
+  [[nodiscard]] double own_energy(const Sample& sample) const;
   [[nodiscard]] bool has_true_energy() const;
-  [[nodiscard]] double plasma_frequency(const Totals* seen) const;
+  /// Under gravity, this is the Jeans frequency.
+  [[nodiscard]] double plasma_frequency(const Sample& sample) const;
 
-  const Problem& problem_;
-  Engine& engine_;
+  const System& system_;
+  const Plasma& plasma_ = system_.plasma;
+  const Model& model_ = system_.model;
+  DiagnosticsCollector& diagnostics_;
   const int count_, dimensions_;
   const double points_;
-  RunMemory run_ = {};
-  std::vector<SpeciesMemory> species_, spare_;
-  std::array<Look, DiagnosticsCollector::most_looks> looks_ = {};
+  ResolutionHistory history_, before_extra_;
+  ResolutionWarnings warned_;
+  std::array<Sample, DiagnosticsCollector::most_samples> samples_ = {};
   int queued_ = 0, fetched_ = 0;
-  int fields_kept_ = 0;  ///< in a row
+  int fields_kept_ = 0;  ///< in consecutive steps
   double residuals_ = 0;
+  bool was_restored_ = false;
   std::string cause_;
-  double runaway_energy_ = 0;  ///< set once there is any
+  double runaway_energy_ = 0;  ///< 0 until the run has blown up
 };
 
-struct ResolutionMonitor::Sighting {
+/// One species in one sample. Its sizes are means over the points.
+struct ResolutionMonitor::SpeciesSample {
   int species;
   const SpeciesData& data;
-  const double* signs;  ///< sums of `Indicators`
+  const double* indicators;  ///< sums of `Indicators`
   double points;
-  double density, bunching;
+  double density;
+  double bunching;  ///< the density's variance, over its mean squared
 
-  [[nodiscard]] double norm() const { return signs[Indicators::norm] / points; }
-  [[nodiscard]] double ripple() const { return signs[Indicators::ripple] / points; }
-  [[nodiscard]] double of(int axis, int sign) const { return signs[Indicators::along(axis, sign)] / points; }
-  [[nodiscard]] double share(int axis, int sign) const { return norm() > 0 ? of(axis, sign) / norm() : 0; }
+  [[nodiscard]] double norm() const { return indicators[Indicators::norm] / points; }
+  [[nodiscard]] double ripple() const { return indicators[Indicators::ripple] / points; }
+  [[nodiscard]] double of(int axis, int which) const { return indicators[Indicators::along(axis, which)] / points; }
+  [[nodiscard]] double share(int axis, int which) const { return norm() > 0 ? of(axis, which) / norm() : 0; }
 };
 
 }  // namespace vlaskew

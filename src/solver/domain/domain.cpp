@@ -1,6 +1,5 @@
 #include "solver/domain/domain.hpp"
 
-#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
@@ -13,8 +12,8 @@ void fit_to_points(Mesh& mesh) {
 
 }  // namespace
 
-Domain::Domain(Device& device, const Space& space, Ranks* ranks)
-    : device_(device), space_(space), partition_(axes_of(space), ranks), axes_(axes_of(space)) {
+Domain::Domain(Device& device, const Model::Space& space, Ranks* ranks)
+    : device_(device), space_(space), partition_(space.axes, ranks), axes_(space.axes) {
   if (partition_.ranks() != nullptr) {
     if (space.order == fourier_order) {
       throw InputError("space.order",
@@ -52,6 +51,10 @@ Mesh Domain::mesh_whole_along(int axis) const {
 
 Rows Domain::allocate(const char* label, Index rows) const {
   return device_.allocate<Rows>(label, mesh_.lines, rows, mesh_.pitch);
+}
+
+Rows Domain::allocate_constant(const char* label, Index rows) const {
+  return device_.allocate_constant<Rows>(label, mesh_.lines, rows, mesh_.pitch);
 }
 
 Table<const double> Domain::symbols() {

@@ -14,17 +14,17 @@ namespace vlaskew {
 
 class Domain {
  public:
-  Domain(Device& device, const Space& space) : Domain(device, space, device.ranks()) {}
+  Domain(Device& device, const Model::Space& space) : Domain(device, space, device.ranks()) {}
   /// Throws an `InputError` if the ranks cannot share the space.
-  Domain(Device& device, const Space& space, Ranks* ranks);
+  Domain(Device& device, const Model::Space& space, Ranks* ranks);
 
   [[nodiscard]] Device& device() const { return device_; }
-  [[nodiscard]] const Space& space() const { return space_; }
+  [[nodiscard]] const Model::Space& space() const { return space_; }
   [[nodiscard]] const Partition& partition() const { return partition_; }
   /// Only on several ranks.
   [[nodiscard]] Exchange& exchange() const { return *exchange_; }
 
-  /// It is periodic in itself. `HaloExchange` mends its derivatives along the axes that are split.
+  /// Kernels take it for periodic. `Boundaries` corrects their derivatives along the axes where it is not.
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] Mesh mesh_whole_along(int axis) const;
   [[nodiscard]] const Grid& grid(int axis = 0) const { return grids_[axis]; }
@@ -46,6 +46,8 @@ class Domain {
     return Region::dense({mesh_.along[2].points, mesh_.along[1].points, rows, mesh_.pitch});
   }
   [[nodiscard]] Rows allocate(const char* label, Index rows) const;
+  /// The same for values that `Device::clear_variables` must leave alone.
+  [[nodiscard]] Rows allocate_constant(const char* label, Index rows) const;
 
   /// kappa, where D_a multiplies wavenumber k by i kappa, as (axis, k) for k below the axis' points.
   Table<const double> symbols();
@@ -64,7 +66,7 @@ class Domain {
   void in_pieces(const Rows& rows, Points which, const Work& work) const;
 
   Device& device_;
-  Space space_;
+  Model::Space space_;
   Partition partition_;
   std::unique_ptr<Exchange> exchange_;
   std::vector<Grid> grids_;
@@ -74,12 +76,6 @@ class Domain {
   Index user_points_ = 1;
   double cell_ = 1;
   Table<const double> symbols_;
-};
-
-/// One contiguous vector, and Views of its parts: each species' coefficients, and then Maxwell's fields, if any.
-struct State {
-  Vector all;
-  std::vector<Rows> parts;
 };
 
 }  // namespace vlaskew

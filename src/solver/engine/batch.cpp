@@ -1,5 +1,5 @@
 // Many simulations in lockstep. Each queues its own kernels, and the queues are merged: members of the same kind
-// share every launch, and one that has converged leaves its gate shut.
+// share every launch, and the kernels of one that has converged do nothing.
 #include "solver/engine/simulation_state.hpp"
 
 namespace vlaskew {
@@ -45,7 +45,7 @@ class Batch {
     Member* member;
     std::exception_ptr* error;
     Outcome outcome = Outcome::done;
-    bool looks = false;
+    bool awaits_results = false;
   };
   std::vector<Entry> entries;
 
@@ -54,7 +54,7 @@ class Batch {
       own.member->open_step();
       own.outcome = own.member->engine.begin(own.member->time_at(own.member->steps), own.member->next_step());
     });
-    // What those that are done have queued since then is held back, to share its launches with the rest.
+    // A member that is done has queued the end of its step. That is held back, to share its launches with the rest.
     const auto is_waiting = [](const Entry& own) { return own.outcome == Outcome::waiting; };
     while (submit(is_waiting, true)) {
       each([&](Entry& own) {
@@ -62,10 +62,10 @@ class Batch {
       });
     }
     submit([](const Entry& /*any*/) { return true; }, false);
-    each([](Entry& own) { own.looks = own.member->close_step(own.outcome); });
-    if (!submit([](const Entry& own) { return own.looks; }, true)) return;
+    each([](Entry& own) { own.awaits_results = own.member->close_step(own.outcome); });
+    if (!submit([](const Entry& own) { return own.awaits_results; }, true)) return;
     each([](Entry& own) {
-      if (own.looks) own.member->check_health();
+      if (own.awaits_results) own.member->check_health();
     });
   }
 

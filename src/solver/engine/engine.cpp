@@ -6,22 +6,20 @@
 namespace vlaskew {
 namespace {
 
-double unknowns_of(const Problem& problem) {
+double unknowns_of(const Model& model) {
   double modes = 0;
-  for (const Species& species : problem.species) modes += static_cast<double>(mode_count(species));
-  return modes * static_cast<double>(point_count(axes_of(problem.space)));
+  for (const Model::Species& species : model.species) modes += static_cast<double>(species.mode_count());
+  return modes * static_cast<double>(model.space.point_count());
 }
 
 }  // namespace
 
-Execution resolve(const Execution& wanted, const Problem& problem) {
-  // The length of a typical kernel, in unknowns swept. A dense product does more for each.
-  const bool splits = traits_of(problem.time.integrator).family == Family::splitting;
+Execution resolve(const Execution& wanted, const Model& model) {
+  // The length of a typical kernel, in unknowns swept. A splitting's dense products do more for each.
   double work = 0;
-  for (const Species& species : problem.species) {
-    const double size =
-        static_cast<double>(mode_count(species)) * static_cast<double>(point_count(axes_of(problem.space)));
-    work = splits ? larger(work, size * larger(1, species.modes / 32)) : work + size;
+  for (const Model::Species& species : model.species) {
+    const double size = static_cast<double>(species.mode_count()) * static_cast<double>(model.space.point_count());
+    work = model.integrator().splits() ? larger(work, size * larger(1, species.axes[0].modes / 32)) : work + size;
   }
   Execution execution = wanted;
   execution.ranks = if_several(wanted.ranks);
@@ -41,22 +39,23 @@ Execution resolve(const Execution& wanted, const Problem& problem) {
   return execution;
 }
 
-Engine::Engine(const Problem& problem, const Execution& wanted, double stiffness, const SetupProgress& progress,
+Engine::Engine(const Model& model, const Execution& wanted, double stiffness, const SetupProgress& progress,
                bool dry)
-    : device(resolve(wanted, problem), dry, unknowns_of(problem)),
-      system(device, problem),
-      budgets(system),
+    : device(resolve(wanted, model), dry, unknowns_of(model)),
+      system(device, model),
+      accounts(system),
+      budgets(system, accounts.ledger),
       integrator(make_integrator(system, budgets, stiffness, progress)),
-      operators(make_operators({system, budgets, *integrator})),
-      diagnostics(system, budgets, integrator->scratch()),
-      norms(device, system.part_sizes(), 1) {
+      operators(make_operators({system, accounts, *integrator})),
+      diagnostics(system, accounts.ledger, integrator->scratch()),
+      norms(device, system.layout.part_sizes(), 1) {
   if (device.ranks() != nullptr) system.domain.exchange().allocate();
 }
 
 Outcome Engine::begin(double time, double step) {
   const auto region = device.region("vlaskew::step");
   diagnostics.outdate();
-  system.sample_externals(time, step);
+  system.forces.sample(time, step);
   if (step != step_) each_component([&](Component& own) { own.prepare(step); });
   step_ = step;
   [[maybe_unused]] const FlushSubnormals flush;
@@ -86,66 +85,68 @@ Outcome Engine::take_step(double time, double step) {
   return outcome;
 }
 
+void Engine::forget_state() {
+  device.clear_variables();
+  each_component([](Component& own) { own.forget_state(); });
+}
+
 void Engine::set_bases(const std::vector<std::vector<Basis>>& bases) {
-  std::vector<SpeciesData> all;
-  for (int s = 0; s < system.species_count; ++s) {
-    SpeciesData& data =
-        all.emplace_back(SpeciesData{system.problem.species[s].charge, system.problem.species[s].mass, 1, {}});
-    for (int a = 0; a < 3; ++a) {
-      const Basis basis = a < system.dimensions ? bases[s][a] : Basis{};
-      data.set_frame(a, basis.shift, basis.scale);
-    }
-  }
-  device.upload(system.species, all.data());
+  system.plasma.set_bases(bases, system.forces.responses());
   step_ = 0;
   diagnostics.outdate();
 }
 
-std::vector<std::vector<Basis>> Engine::bases() {
-  std::vector<std::vector<Basis>> all;
-  for (const SpeciesData& data : device.download(system.species)) {
-    const Modes& modes = system.modes[all.size()];
-    std::vector<Basis>& own = all.emplace_back();
-    for (int a = 0; a < system.dimensions; ++a)
-      own.push_back({modes.count[a], data.along[a].shift, data.along[a].scale});
-  }
-  return all;
-}
-
 void Engine::upload(const Snapshot& state) {
-  std::vector<std::vector<Basis>> all;
-  for (int s = 0; s < system.species_count; ++s) {
-    all.push_back(axes_of(state.species[s]));
+  std::vector<std::vector<Basis>> bases;
+  for (int s = 0; s < system.plasma.species_count; ++s) {
+    bases.push_back(axes_of(state.species[s]));
     system.domain.upload(system.state.parts[s], state.species[s].coefficients.data(), Domain::Points::users);
   }
-  set_bases(all);
-  if (!system.maxwell) return;
-  const Rows& fields = system.state.parts.back();
-  std::vector<double> values = state.fields;
-  for (std::size_t i = values.size() / 2; i < values.size(); ++i) values[i] *= system.problem.field.light_speed;
-  system.domain.upload(fields, values.data(), Domain::Points::users);
-  system.find_gauss_defect();
-  system.poisson.correct(fields, 0);
-  system.poisson.find_defect(fields, 3, false);
-  system.poisson.correct(fields, 3);
+  set_bases(bases);
+  system.field->upload(state.fields, system.state);
 }
 
-void Engine::download(Snapshot& state) {
-  const auto values_of = [&](const Rows& part) {
-    std::vector<double> values(part.extent(1) * system.domain.user_points());
-    system.domain.download(values.data(), part, Domain::Points::users);
-    return values;
-  };
+void Engine::download(Snapshot& state) const {
   state.part = system.domain.partition().part();
-  for (const std::vector<Basis>& axes : bases()) {
+  for (const std::vector<Basis>& axes : system.plasma.bases()) {
     const std::size_t s = state.species.size();
-    state.species.push_back({system.problem.species[s].name, 0, 0, 1, values_of(system.state.parts[s])});
+    std::vector<double> values(system.plasma.modes[s].total * system.domain.user_points());
+    system.domain.download(values.data(), system.state.parts[s], Domain::Points::users);
+    state.species.push_back({system.model.species[s].name, 0, 0, 1, std::move(values)});
     set_axes(state.species.back(), axes);
   }
-  if (!system.maxwell) return;
-  state.fields = values_of(system.state.parts.back());
-  for (std::size_t i = state.fields.size() / 2; i < state.fields.size(); ++i)
-    state.fields[i] /= system.problem.field.light_speed;
+  state.fields = system.field->download(system.state);
+}
+
+void Engine::declare(SavedArrays& arrays) {
+  arrays
+      .add({"coefficients", saved_size(system),
+            [this](double* values) { save_state(system, system.state, values); },
+            [this](const double* values) { restore_state(system, system.state, values); }})
+      .spans_space = true;
+  const int dimensions = system.plasma.dimensions;
+  declare_bases(arrays, SavedSpecies::name, SavedSpecies::entries, 0, 1);
+  if (dimensions > 1) declare_bases(arrays, "transverse_bases", std::size_t{2} * (dimensions - 1), 1, dimensions);
+  each_component([&](Component& own) { own.declare(arrays); });
+}
+
+/// The array has `each` entries for a species, which begin with the shift and the scale along each of these axes.
+void Engine::declare_bases(SavedArrays& arrays, const char* name, std::size_t each, int first_axis, int end_axis) {
+  const auto save = [this, each, first_axis, end_axis](double* values) {
+    for (const std::vector<Basis>& axes : system.plasma.bases()) {
+      double* next = std::exchange(values, values + each);
+      for (int a = first_axis; a < end_axis; ++a) *next++ = axes[a].shift, *next++ = axes[a].scale;
+    }
+  };
+  const auto restore = [this, each, first_axis, end_axis](const double* values) {
+    std::vector<std::vector<Basis>> bases = system.plasma.bases();
+    for (std::vector<Basis>& axes : bases) {
+      const double* next = std::exchange(values, values + each);
+      for (int a = first_axis; a < end_axis; ++a) axes[a].shift = *next++, axes[a].scale = *next++;
+    }
+    set_bases(bases);
+  };
+  arrays.add({name, each * system.plasma.species_count, save, restore});
 }
 
 }  // namespace vlaskew

@@ -8,21 +8,22 @@
 
 namespace vlaskew {
 
-/// Replaces `automatic` and the zeros by what suits the problem and the hardware.
-Execution resolve(const Execution& wanted, const Problem& problem);
+/// Replaces `automatic` and the zeros by what suits the model and the hardware.
+Execution resolve(const Execution& wanted, const Model& model);
 
 class Engine {
  public:
-  /// `stiffness` is the step times the fastest frequency of streaming. The problem must outlive the engine. A `dry`
+  /// `stiffness` is the step times the fastest frequency of streaming. The model must outlive the engine. A `dry`
   /// one serves only to count memory.
-  Engine(const Problem& problem, const Execution& wanted, double stiffness, const SetupProgress& progress = {},
+  Engine(const Model& model, const Execution& wanted, double stiffness, const SetupProgress& progress = {},
          bool dry = false);
 
   Device device;
   System system;
+  Accounts accounts;
   Budgets budgets;
   const std::unique_ptr<TimeIntegrator> integrator;
-  const std::vector<std::unique_ptr<StepOperator>> operators;
+  const StepOperators operators;
   DiagnosticsCollector diagnostics;
   InnerProducts norms;
 
@@ -32,37 +33,44 @@ class Engine {
   /// All of that, for one engine alone.
   Outcome take_step(double time, double step);
 
-  /// Calls `work(component)` for the integrator and each operator.
+  /// Calls `work(component)` for the accounts, the integrator and each operator.
   template <class Work>
-  void each_component(const Work& work) const {
+  void each_component(const Work& work) {
+    work(static_cast<Component&>(accounts));
     work(static_cast<Component&>(*integrator));
     for (const auto& own : operators) work(static_cast<Component&>(*own));
   }
 
-  /// Calls `look()` while the state is that at the end of the step in full. Otherwise only its density, momentum
-  /// and energy at each point need be.
-  template <class Look>
-  void settled(const Look& look) {
+  /// Calls `read()` while the state is exactly that at the end of the step. At other times an operator may have put
+  /// off some of its work, and only the density, momentum and energy at each point are right.
+  template <class Read>
+  void settled(const Read& read) {
     {
       [[maybe_unused]] const FlushSubnormals flush;
       for (const auto& own : operators) {
         if (own->settle()) diagnostics.outdate();
       }
     }
-    look();
+    read();
     for (const auto& own : operators) own->unsettle();
   }
 
+  /// Comes before a state is set or restored. A failed run leaves NaNs in scratch and padding, from where they
+  /// would spread again.
+  void forget_state();
   /// By species and axis. The next step rebuilds what depends on them.
   void set_bases(const std::vector<std::vector<Basis>>& bases);
-  [[nodiscard]] std::vector<std::vector<Basis>> bases();
-  /// Maxwell's fields are made to obey Gauss's laws.
+  /// Fields in the state are made to obey their constraints.
   void upload(const Snapshot& state);
   /// Fills in the species and the fields.
-  void download(Snapshot& state);
+  void download(Snapshot& state) const;
+  /// The arrays of the state, its bases and all components.
+  void declare(SavedArrays& arrays);
 
  private:
+  /// Lets the operators act once the integrator is done.
   Outcome follow(Outcome outcome);
+  void declare_bases(SavedArrays& arrays, const char* name, std::size_t each, int first_axis, int end_axis);
 
   double step_ = 0;  ///< that the components are prepared for
 };

@@ -2,9 +2,11 @@
 
 #include <cmath>
 
-#include "initial/relaxation.hpp"
+#include "initial/collision_setup.hpp"
 #include "initial/start.hpp"
+#include "model/validate.hpp"
 #include "settings/stability.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "solver/engine/simulation_state.hpp"
 #include "support/host_threads.hpp"
 #include "vlaskew/errors.hpp"
@@ -23,18 +25,18 @@ bool all_finite(const std::vector<double>& values) {
   return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
 }
 
-void require_fitting(const Problem& problem, const Snapshot& state) {
-  const std::string points = counts_of(axes_of(problem.space), &Axis::points);
-  if (state.formulation != problem.formulation || counts_of(axes_of(state), &Axis::points) != points ||
-      state.species.size() != problem.species.size()) {
+void require_fitting(const Model& model, const Snapshot& state) {
+  const std::string points = counts_of(model.space.axes, &Axis::points);
+  if (state.formulation != model.formulation || counts_of(axes_of(state), &Axis::points) != points ||
+      state.species.size() != model.species.size()) {
     throw InputError("the state's formulation, points or number of species differ from the problem's");
   }
   const std::size_t count = points_held(state);
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     const Expansion& series = state.species[s];
     const std::vector<Basis> axes = axes_of(series);
-    const std::string key = "species." + problem.species[s].name;
-    const std::string modes = counts_of(axes_of(problem.species[s]), &VelocityAxis::modes);
+    const std::string key = model.species[s].key();
+    const std::string modes = counts_of(model.species[s].axes, &VelocityAxis::modes);
     if (counts_of(axes, &Basis::modes) != modes || series.coefficients.size() != mode_count(series) * count) {
       throw InputError(key, fmt::format("the state must have {} x {} coefficients", modes, points));
     }
@@ -43,10 +45,11 @@ void require_fitting(const Problem& problem, const Snapshot& state) {
       throw InputError(key, "the state's coefficients and shift must be finite, and its scale positive");
     }
   }
-  const bool maxwell = problem.field.model == FieldModel::maxwell;
-  if (state.fields.size() != (maxwell ? 6 * count : 0) || !all_finite(state.fields)) {
-    throw InputError("field.model", maxwell ? "the state must have six finite components of E and B at each point"
-                                            : "the state has fields of its own, which need \"maxwell\"");
+  const std::size_t components = model.field_traits().state_components;
+  if (state.fields.size() != components * count || !all_finite(state.fields)) {
+    throw InputError("field.model", components > 0
+                                        ? "the state must have six finite components of E and B at each point"
+                                        : "the state has fields of its own, which need \"maxwell\"");
   }
 }
 
@@ -55,10 +58,10 @@ void require_fitting(const Problem& problem, const Snapshot& state) {
 Simulation::Implementation::Implementation(Problem&& wanted, const Execution& execution, const InitialState& start,
                                            const SetupProgress& progress)
     : problem(std::move(wanted)),
-      timeline(vlaskew::timeline(problem)),
-      engine(problem, execution, std::abs(problem.time.step) * streaming_frequency(problem, start.snapshot),
-             progress),
-      notices(start.warnings),
+      model(model_of(problem)),
+      timeline(vlaskew::timeline(model)),
+      engine(model, execution, std::abs(model.time.step) * streaming_frequency(model, start.snapshot), progress),
+      warnings(start.notices),
       projection_errors(start.projection_error) {
   engine.upload(start.snapshot);
   anchor();
@@ -72,15 +75,16 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
     throw InputError("accuracy", "a Simulation needs every setting; choose_settings finds those that are open");
   }
   Ranks* const ranks = if_several(execution.ranks);
-  fail_together(ranks, [&] { validate(problem); });
-  require_memory_on(ranks, problem);
-  const Partition partition(axes_of(problem.space), ranks);
+  const Model model = model_of(problem);
+  fail_together(ranks, [&] { validate(model); });
+  require_memory_on(ranks, model);
+  const Partition partition(model.space.axes, ranks);
   if (ranks != nullptr) ranks->arrange(partition.counts());
   if (problem.initial) fail_together(ranks, [&] { partition.keep_own(*problem.initial); });
-  InitialState start = initial_state(problem, progress, partition, threads_for_host_work(execution));
-  fail_together(ranks, [&] { require_fitting(problem, start.snapshot); });
-  require_stable_step(problem, start.snapshot, partition);
-  input::require_held_maxwellians(problem, start.snapshot, partition);
+  InitialState start = initial_state(model, progress, partition, threads_for_host_work(execution));
+  fail_together(ranks, [&] { require_fitting(model, start.snapshot); });
+  require_stable_step(model, start.snapshot, partition);
+  input::require_held_maxwellians(model, start.snapshot, partition);
   // One copy of a given state is enough while the engine takes its memory.
   if (problem.initial) problem.initial->species.clear();
   implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start, progress);
@@ -119,7 +123,7 @@ const std::vector<double>& Simulation::projection_errors() const { return implem
 
 Snapshot Simulation::snapshot() const {
   Snapshot state{time(), problem().formulation, 0, 0, {}};
-  set_axes(state, axes_of(problem().space));
+  set_axes(state, implementation_->model.space.axes);
   Engine& engine = implementation_->engine;
   engine.settled([&] { engine.download(state); });
   return state;
@@ -129,19 +133,15 @@ void Simulation::set_state(const Snapshot& state) {
   const Partition& partition = implementation_->engine.system.domain.partition();
   std::optional<Snapshot> own;
   fail_together(partition.ranks(), [&] {
-    require_fitting(problem(), state);
+    require_fitting(implementation_->model, state);
     if (partition.ranks() != nullptr || !state.part.empty()) partition.keep_own(own.emplace(state));
   });
-  implementation_->clear_all_but_budgets();
+  implementation_->forget_state();
   implementation_->engine.upload(own ? *own : state);
   implementation_->anchor();
 }
 
-std::vector<std::string> Simulation::take_notices() { return std::exchange(implementation_->notices, {}); }
-Notices Simulation::take_warnings() {
-  Notices all;
-  for (std::string& text : take_notices()) all.push_back({Notice::Kind::other, {}, std::move(text)});
-  return all;
-}
+Notices Simulation::take_warnings() { return std::exchange(implementation_->warnings, {}); }
+std::vector<std::string> Simulation::take_notices() { return texts_of(take_warnings()); }
 
 }  // namespace vlaskew

@@ -17,7 +17,7 @@ struct Simulation::Implementation {
   void open_step();
   void require_whole_step() const;
   /// Takes in a step that has been queued whole, and retries it in parts if it failed. Returns whether it has asked
-  /// for results, which `check_health` is to look at after a wait.
+  /// for results, which `check_health` is to check after a wait.
   bool close_step(Outcome outcome);
   /// Throws on a NaN, if the explicit integrator has gone unstable, or if the energy has run away.
   void check_health();
@@ -26,15 +26,17 @@ struct Simulation::Implementation {
   void request_measurement(bool maps);
   Diagnostics measure(bool maps);
 
-  /// Comes before a new state. A failed run leaves NaNs in scratch and padding, where they would spread again.
-  void clear_all_but_budgets();
+  [[nodiscard]] SavedArrays saved_arrays();
+  /// Comes before a state is set or restored.
+  void forget_state();
   /// Makes the present state the reference for the operators and the stability check.
   void anchor();
 
   Problem problem;
+  Model model;  ///< the same, as the solver sees it
   Timeline timeline;
   Engine engine;
-  ResolutionMonitor watch{problem, engine};
+  ResolutionMonitor monitor{engine.system, engine.diagnostics};
 
   std::int64_t steps = 0;
   double part_taken = 0;  ///< of the next step, by a retry
@@ -42,9 +44,9 @@ struct Simulation::Implementation {
   std::int64_t krylov_iterations = 0;
   std::int64_t retried_steps = 0;
   std::vector<double> first_norms;
-  std::vector<std::string> notices;
+  Notices warnings;
   std::vector<double> projection_errors;
-  /// Whether the monitor's results are of the present state, or will be after a wait.
+  /// Whether the results of `engine.diagnostics` are of the present state, or will be after a wait.
   enum class Measurement { stale, requested, arrived } measurement = Measurement::stale;
 
  private:
@@ -53,7 +55,7 @@ struct Simulation::Implementation {
   void request_norms();
 
   std::vector<double> norms_;
-  bool has_norms_ = false;  ///< that have not been looked at
+  bool has_norms_ = false;  ///< that have not been checked
 };
 
 }  // namespace vlaskew

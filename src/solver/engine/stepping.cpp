@@ -3,7 +3,6 @@
 
 #include <cmath>
 
-#include "initial/relaxation.hpp"
 #include "solver/engine/simulation_state.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -11,21 +10,24 @@ namespace vlaskew {
 namespace {
 
 /// An explicit step reads nothing back, so the host runs ahead of the device by up to this many.
-constexpr int steps_between_looks = 64;
+constexpr int steps_between_checks = 64;
 
 [[noreturn]] void fail_on_nan(double time, const std::string& cause) {
-  throw RunError(fmt::format("the solution is NaN or infinite at t = {:.6g}; {}", time,
-                             !cause.empty() ? "before that, " + cause
-                                            : "check the size of the initial distribution and of any external "
-                                              "field, and try a smaller time.step"));
+  throw RunError(
+      Notice{Notice::Kind::not_finite,
+             {},
+             fmt::format("the solution is NaN or infinite at t = {:.6g}; {}", time,
+                         !cause.empty() ? "before that, " + cause
+                                        : "check the size of the initial distribution and of any external "
+                                          "field, and try a smaller time.step")});
 }
 
 }  // namespace
 
 double Simulation::Implementation::time_at(std::int64_t step) const {
-  const double size = problem.time.step;
+  const double size = model.time.step;
   if (timeline.last_step != 0 && step > timeline.whole_steps) {
-    return problem.time.end + static_cast<double>(step - timeline.steps()) * size;
+    return model.time.end + static_cast<double>(step - timeline.steps()) * size;
   }
   // 3 / 10 is the 0.3 that a user would look for; 3 * 0.1 is not.
   const double per_unit = std::round(1 / size);
@@ -34,7 +36,7 @@ double Simulation::Implementation::time_at(std::int64_t step) const {
 }
 
 double Simulation::Implementation::next_step() const {
-  return timeline.last_step != 0 && steps == timeline.whole_steps ? timeline.last_step : problem.time.step;
+  return timeline.last_step != 0 && steps == timeline.whole_steps ? timeline.last_step : model.time.step;
 }
 
 void Simulation::Implementation::require_whole_step() const {
@@ -52,7 +54,7 @@ bool Simulation::Implementation::accept(Outcome outcome) {
   const SolveReport report = engine.integrator->last_solve();
   newton_iterations += report.newton_iterations;
   krylov_iterations += report.krylov_iterations;
-  if (outcome == Outcome::done) watch.add_residual(report.residual);
+  if (outcome == Outcome::done) monitor.add_residual(report.residual);
   return outcome == Outcome::done;
 }
 
@@ -70,12 +72,15 @@ int Simulation::Implementation::take_in_parts(double time, double step, int part
       continue;
     }
     const double residual = engine.integrator->last_solve().residual;
-    if (!std::isfinite(residual)) fail_on_nan(start, watch.likely_cause());
-    throw RunError(fmt::format(
-        "the step at t = {:.6g} did not converge, even in {} parts: its residual is {:.1e}, and solver.tolerance "
-        "{:.1e}; {}",
-        time_at(steps), most_parts, residual, problem.solver.tolerance,
-        residual < 1e-14 ? "round-off allows no better, so raise the tolerance" : "take a smaller time.step"));
+    if (!std::isfinite(residual)) fail_on_nan(start, monitor.likely_cause());
+    const bool is_round_off = residual < 1e-14;
+    throw RunError(Notice{Notice::Kind::no_convergence, is_round_off ? "solver.tolerance" : "time.step",
+                          fmt::format("the step at t = {:.6g} did not converge, even in {} parts: its residual is "
+                                      "{:.1e}, and solver.tolerance "
+                                      "{:.1e}; {}",
+                                      time_at(steps), most_parts, residual, model.solver.tolerance,
+                                      is_round_off ? "round-off allows no better, so raise the tolerance"
+                                                   : "take a smaller time.step")});
   }
   return finest;
 }
@@ -88,23 +93,25 @@ bool Simulation::Implementation::close_step(Outcome outcome) {
     std::int64_t count = ++retried_steps;
     while (count % 10 == 0) count /= 10;
     if (count == 1) {
-      notices.push_back(
-          fmt::format("the step at t = {:.6g} did not converge, and was retried in up to {} parts ({} so "
-                      "far); a smaller time.step may be faster",
-                      time_at(steps), parts, retried_steps));
+      warnings.push_back(
+          {Notice::Kind::no_convergence, "time.step",
+           fmt::format("the step at t = {:.6g} did not converge, and was retried in up to {} parts ({} so "
+                       "far); a smaller time.step may be faster",
+                       time_at(steps), parts, retried_steps),
+           fmt::format("{}", model.time.step / parts)});
     }
   }
   ++steps;
-  // An implicit solve notices a NaN by itself. The others are looked at rarely, since looking waits for the device.
-  const bool is_due = steps % steps_between_looks == 0, is_last = steps == timeline.steps();
-  if (is_due && traits_of(problem.time.integrator).family != Family::gauss_legendre) request_norms();
-  watch.follow(steps, time_at(steps), is_last);
-  const bool fetches = (is_due || is_last || engine.device.direct()) && watch.fetch();
+  // An implicit solve warnings a NaN by itself. The others are checked rarely, since a check waits for the device.
+  const bool is_due = steps % steps_between_checks == 0, is_last = steps == timeline.steps();
+  if (is_due && !model.integrator().is_implicit()) request_norms();
+  monitor.follow(steps, time_at(steps), is_last);
+  const bool fetches = (is_due || is_last || engine.device.direct()) && monitor.fetch();
   return fetches || has_norms_;
 }
 
 void Simulation::Implementation::request_norms() {
-  norms_.resize(engine.system.part_sizes().size());
+  norms_.resize(engine.system.state.parts.size());
   engine.norms.weigh(engine.system.state.all);
   engine.device.fetch(norms_.data(), engine.norms.norms());
   has_norms_ = true;
@@ -112,28 +119,29 @@ void Simulation::Implementation::request_norms() {
 
 void Simulation::Implementation::check_health() {
   const bool has_norms = std::exchange(has_norms_, false);
-  watch.judge(notices);
-  for (std::size_t s = 0; has_norms && s < problem.species.size(); ++s) {
+  monitor.judge(warnings);
+  for (std::size_t s = 0; has_norms && s < model.species.size(); ++s) {
     // Within its limit an explicit method only loses norm. Adaptation and relaxation change it, but not by this
     // much.
-    const double most = first_norms[s] * (problem.species[s].adapt || input::relaxes(problem.species[s]) ? 1e4 : 2);
-    if (traits_of(problem.time.integrator).family == Family::runge_kutta && !(norms_[s] <= most)) {
+    const double most = first_norms[s] * (model.species[s].adapt || model.species[s].relaxes() ? 1e4 : 2);
+    if (!model.integrator().keeps_norm() && !(norms_[s] <= most)) {
       throw RunError(
-          fmt::format("{} has gone unstable by t = {:.6g}: the field has put time.step beyond its stability "
-                      "limit; take a smaller step, or time.integrator = \"midpoint\"",
-                      problem.time.integrator == Integrator::rk3 ? "rk3" : "rk4", time_at(steps)));
+          Notice{Notice::Kind::unstable_step, "time.step",
+                 fmt::format("{} has gone unstable by t = {:.6g}: the field has put time.step beyond its stability "
+                             "limit; take a smaller step, or time.integrator = \"midpoint\"",
+                             model.integrator().name, time_at(steps))});
     }
-    if (!std::isfinite(norms_[s])) fail_on_nan(time_at(steps), watch.likely_cause());
+    if (!std::isfinite(norms_[s])) fail_on_nan(time_at(steps), monitor.likely_cause());
   }
-  watch.require_bounded();
+  monitor.require_bounded();
 }
 
 void Simulation::Implementation::request_measurement(bool maps) {
   if (measurement != Measurement::stale && (!maps || engine.diagnostics.has_maps())) return;
   engine.settled([&] { engine.diagnostics.request(maps); });
   engine.each_component([](Component& own) { own.fetch_report(); });
-  if (traits_of(problem.time.integrator).family == Family::runge_kutta) request_norms();
-  watch.fetch();
+  if (!model.integrator().keeps_norm()) request_norms();
+  monitor.fetch();
   measurement = Measurement::requested;
 }
 
@@ -146,10 +154,10 @@ Diagnostics Simulation::Implementation::measure(bool maps) {
   result.newton_iterations = newton_iterations;
   result.krylov_iterations = krylov_iterations;
   check_health();
-  if (!std::isfinite(result.total_energy)) fail_on_nan(result.time, watch.likely_cause());
+  if (!std::isfinite(result.total_energy)) fail_on_nan(result.time, monitor.likely_cause());
   engine.each_component([&](Component& own) {
     own.complete(result);
-    own.report(result.time, notices);
+    own.report(result.time, warnings);
   });
   return result;
 }
@@ -159,14 +167,8 @@ FieldMaps Simulation::fields() {
   return implementation_->engine.diagnostics.fields();
 }
 
-void Simulation::Implementation::clear_all_but_budgets() {
-  const List<Budget>& ledger = engine.budgets.ledger.of;
-  std::vector<Budget> budgets = engine.device.download(ledger);
-  for (Budget& own : budgets) {
-    if (!std::isfinite(own.predicted_drift + own.external + own.correction + own.krook)) own = {};
-  }
-  engine.device.clear_variables();
-  engine.device.upload(ledger, budgets.data());
+void Simulation::Implementation::forget_state() {
+  engine.forget_state();
   part_taken = 0;
   has_norms_ = false;
   measurement = Measurement::stale;
@@ -180,7 +182,7 @@ void Simulation::Implementation::anchor() {
   has_norms_ = false;
   const Diagnostics now = engine.diagnostics.collect();
   engine.each_component([&](Component& own) { own.anchor(now); });
-  watch.start(steps, time_at(steps));
+  monitor.start(steps, time_at(steps));
 }
 
 }  // namespace vlaskew

@@ -3,7 +3,7 @@
 #include "solver/equations/budgets.hpp"
 
 #include "basis/hermite.hpp"
-#include "solver/equations/forms.hpp"
+#include "solver/plasma/forms.hpp"
 
 namespace vlaskew {
 namespace {
@@ -44,15 +44,16 @@ AxisDefects root_defects(int modes, int k) {
 }
 
 void list_losses(const System& system, int s, FormList& forms, std::vector<Loss>& losses) {
-  const Modes& modes = system.modes[s];
-  const int dimensions = system.dimensions;
+  const Modes& modes = system.plasma.modes[s];
+  const int dimensions = system.plasma.dimensions;
+  const bool is_turned = system.forces.magnetic() && system.model.species[s].magnetised;
   const std::vector<Powers> powers = moment_powers(dimensions);
   for (int moment = 0; moment <= 2 * dimensions; ++moment) {
     std::array<AxisDefects, 3> along;
     for (int a = 0; a < 3; ++a) {
       along[a].moment = {{0, 0, 1}};
       if (a < dimensions)
-        along[a] = (system.square_root ? root_defects : sw_defects)(modes.count[a], powers[moment][a]);
+        along[a] = (system.plasma.square_root ? root_defects : sw_defects)(modes.count[a], powers[moment][a]);
     }
     const auto add = [&](int a, const Factor& on_a, int b, const Factor& on_b) {
       if (on_a.empty() || (b >= 0 && on_b.empty())) return;
@@ -64,7 +65,7 @@ void list_losses(const System& system, int s, FormList& forms, std::vector<Loss>
     };
     for (int a = 0; a < dimensions; ++a) {
       add(a, along[a].defect, -1, {});
-      for (int b = 0; system.magnetic && b < dimensions; ++b) {
+      for (int b = 0; is_turned && b < dimensions; ++b) {
         if (b == a) continue;
         add(a, along[a].defect, b, along[b].turned);
         add(a, along[a].pushed, b, along[b].clipped);
@@ -87,96 +88,96 @@ Forms make_slope_forms(Device& device, const Modes& modes) {
 
 }  // namespace
 
-Budgets::Budgets(System& system) : system_(system) {
+Budgets::Budgets(System& system, const Ledger& ledger) : system_(system), ledger_(ledger) {
   Device& device = system.device;
-  ledger.of =
-      device.allocate_constant<List<Budget>>("vlaskew::Drift::ledger", Ledger::particles + system.species_count);
   std::vector<Loss> losses;
-  for (int s = 0; s < system.species_count; ++s) {
-    FormList forms(system.square_root, system.modes[s]);
+  for (int s = 0; s < system.plasma.species_count; ++s) {
+    FormList forms(system.plasma.square_root, system.plasma.modes[s]);
     first_loss_.push_back(static_cast<int>(losses.size()));
-    if (system.problem.species[s].charge != 0) list_losses(system, s, forms, losses);
+    if (system.forces.responses()[s].strength != 0) list_losses(system, s, forms, losses);
     loss_forms_.push_back(forms.build(device, "vlaskew::Drift::loss_forms"));
-    if (system.square_root) slope_forms_.push_back(make_slope_forms(device, system.modes[s]));
+    if (system.plasma.square_root) slope_forms_.push_back(make_slope_forms(device, system.plasma.modes[s]));
   }
-  const bool loses_charge =
+  const bool loses_particles =
       std::any_of(losses.begin(), losses.end(), [](const Loss& loss) { return loss.moment == 0; });
-  needs_potential_ = !system.maxwell && (system.square_root || loses_charge);
+  needs_potential_ = system.field->properties.has_potential && (system.plasma.square_root || loses_particles);
   losses_ = device.copy_of("vlaskew::Drift::losses", losses);
   lost_ = system.domain.allocate("vlaskew::Drift::lost", losses.size());
-  if (system.square_root) {
-    slopes_ = system.allocate_moments("vlaskew::Drift::slopes", 1 + system.dimensions, true);
-    halves_ = system.allocate_moments("vlaskew::Drift::halves", 1, true);
+  if (system.plasma.square_root) {
+    slopes_ = system.plasma.allocate_moments("vlaskew::Drift::slopes", 1 + system.plasma.dimensions, true);
+    halves_ = system.plasma.allocate_moments("vlaskew::Drift::halves", 1, true);
   }
   const Mesh& mesh = system.domain.mesh();
   drift_sums_ = Sums(device, static_cast<int>(losses.size()) + 1, mesh.lines, mesh.points());
-  work_sums_ = Sums(device, system.dimensions + 1, mesh.lines, mesh.points());
+  work_sums_ = Sums(device, system.plasma.dimensions + 1, mesh.lines, mesh.points());
 }
 
 int Budgets::moments_needed() const {
-  if (system_.driven() || (system_.square_root && needs_potential_)) return 1 + system_.dimensions;
+  if (system_.forces.driven() || (plasma_.square_root && needs_potential_)) return 1 + plasma_.dimensions;
   return needs_potential_ ? 1 : 0;
 }
 
 void Budgets::add_slope(const State& at, const State& toward, double gain, bool first) const {
-  if (!system_.square_root) return;
-  system_.each_species([&](int s) {
+  if (!plasma_.square_root) return;
+  plasma_.each_species([&](int s) {
     measure(system_.device,
             {slope_forms_[s], at.parts[s], slopes_.rows, slopes_.first_row(s, 0), slopes_.chunks,
-             system_.maxwell ? 1 : 0, toward.parts[s], gain, !first},
+             needs_potential_ ? 0 : 1, toward.parts[s], gain, !first},
             slopes_.forms, system_.domain.mesh().points());
   });
 }
 
 void Budgets::measure_losses(const State& at) const {
-  system_.device.side_by_side(system_.species_count, [&](int s) {
+  system_.device.side_by_side(plasma_.species_count, [&](int s) {
     measure(system_.device, {loss_forms_[s], at.parts[s], lost_, first_loss_[s]}, loss_forms_[s].count(),
             system_.domain.mesh().points());
   });
 }
 
-void Budgets::open_stage(const State& at, int stage) const {
-  system_.each_species([&](int s) {
+Stage Budgets::open_stage(const State& at, int number) const {
+  const int moments = larger(moments_needed(), system_.field->properties.moments);
+  plasma_.each_species([&](int s) {
     measure(system_.device, {loss_forms_[s], at.parts[s], lost_, first_loss_[s]}, loss_forms_[s].count(),
-            system_.moments_of(at, s, system_.moments), larger(moments_needed(), system_.field_moments()),
-            system_.domain.mesh().points());
+            plasma_.moments_of(at, s, plasma_.moments), moments, system_.domain.mesh().points());
   });
-  system_.solve_fields(at, stage, system_.moments);
+  return system_.forces.find(at, number);
 }
 
-void Budgets::close_stage(const State& at, int stage, double duration, bool last) const {
-  sum_drift(at, stage, drift_sums_.part(duration * system_.domain.cell(), stage == 0, last), nullptr);
-  add_external_work(at, stage, system_.moments, duration);
+void Budgets::close_stage(const Stage& stage, double duration, bool first, bool last) const {
+  sum_drift(stage.forces, drift_sums_.part(duration * system_.domain.cell(), first, last), nullptr);
+  add_external_work(stage.forces, duration);
 }
 
-void Budgets::add_drift(const State& at, int stage, double duration, const State* chord) const {
-  measure_losses(at);
-  sum_drift(at, stage, drift_sums_.part(duration * system_.domain.cell(), true, true), chord);
+void Budgets::add_drift(const Stage& stage, double duration, const State* chord) const {
+  measure_losses(stage.state);
+  sum_drift(stage.forces, drift_sums_.part(duration * system_.domain.cell(), true, true), chord);
 }
 
-void Budgets::sum_drift(const State& at, int stage, const Sums& sums, const State* chord) const {
-  const Poisson& poisson = system_.poisson;
+void Budgets::sum_drift(const Forces& forces, const Sums& sums, const State* chord) const {
+  const FieldSolver& field = *system_.field;
   if (needs_potential_) {
-    // The ends add the charge of half the step, squared.
-    const bool curved = chord != nullptr && system_.square_root;
-    if (curved) {
-      system_.measure(*chord, halves_, 1, 0, 0.25);
-      system_.device.for_each(system_.domain.box(), SumCharge{halves_, system_.species, poisson.charge});
+    SumSource source = field.source_of(plasma_.moments);
+    // The mean of the densities at the two ends exceeds that at the middle by the density of half the chord.
+    if (chord != nullptr && plasma_.square_root) {
+      plasma_.measure(*chord, halves_, 1, 0, 0.25);
+      SumSource excess = field.source_of(halves_);
+      excess.fixed = {};
+      system_.device.for_each(system_.domain.box(), excess);
+      source.adds = true;
     }
-    poisson.solve(poisson.gradient, Poisson::Wanted::potential, system_.charge_of(system_.moments, curved));
+    field.solve_potential(source, {});
   }
   sum_over_points(system_.device, sums, static_cast<int>(losses_.size()) + 1,
-                  AddDrift{system_.dimensions, system_.species, losses_, lost_, system_.forces(at, stage),
-                           needs_potential_ ? poisson.potential : Rows(), system_.moments, slopes_, ledger});
+                  AddDrift{plasma_.dimensions, plasma_.species, losses_, lost_, forces,
+                           needs_potential_ ? field.potential.value : Rows(), plasma_.moments, slopes_, ledger_});
 }
 
-void Budgets::add_external_work(const State& at, int stage, const MomentRows& moments, double duration,
-                                double lead) const {
-  const Rows fixed = system_.maxwell ? Rows() : system_.fixed_charge;
-  if (!system_.driven() && !given(fixed)) return;
-  sum_over_points(system_.device, work_sums_, system_.dimensions + 1,
-                  AddExternalWork{system_.dimensions, system_.species, moments, system_.forces(at, stage),
-                                  duration * system_.domain.cell(), lead, ledger, fixed});
+void Budgets::add_external_work(const Forces& forces, double duration, double lead) const {
+  const Rows fixed = system_.field->properties.keeps_momentum() ? system_.field->fixed_source : Rows();
+  if (!system_.forces.driven() && !given(fixed)) return;
+  sum_over_points(system_.device, work_sums_, plasma_.dimensions + 1,
+                  AddExternalWork{plasma_.dimensions, plasma_.species, plasma_.moments, forces,
+                                  duration * system_.domain.cell(), lead, ledger_, fixed});
 }
 
 }  // namespace vlaskew

@@ -1,11 +1,10 @@
-// What an integrator and a step operator have in common: each owns its scratch, its part of a checkpoint, and what
-// it has to tell the user.
+// What the parts of an engine have in common. Each owns its scratch, and declares what it saves in a checkpoint,
+// what it adds to the output, and what it has to tell the user.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "vlaskew/simulation.hpp"
+#include "solver/equations/saved_arrays.hpp"
+#include "vlaskew/diagnostics.hpp"
+#include "vlaskew/notice.hpp"
 
 namespace vlaskew {
 
@@ -18,18 +17,22 @@ class Component {
 
   /// Comes before a step whose length differs from the last one's, and before the first from a new state.
   virtual void prepare(double /*step*/) {}
-  /// The state has been set, and this is its measure.
+  /// The state is about to be set or restored, and `Device::clear_variables` has zeroed all scratch.
+  virtual void forget_state() {}
+  /// A new state has been set, and these are its totals. They become the reference for what follows.
   virtual void anchor(const Diagnostics& /*now*/) {}
 
-  virtual void save(Checkpoint& /*checkpoint*/) const {}
-  /// Throws an `InputError` if `restore` would fail, so that nothing changes before all is known to fit.
-  virtual void check(const Checkpoint& /*checkpoint*/) const {}
-  virtual void restore(const Checkpoint& /*checkpoint*/) {}
+  /// Adds the arrays from which it continues bit for bit. They serve for one saving or restoring.
+  virtual void declare(SavedArrays& /*arrays*/) {}
 
-  /// With each measurement: the first fetches from the device what the others need.
+  // With each measurement, these three come in turn, with a wait after the first.
+
+  /// Asks the device for what the other two need.
   virtual void fetch_report() {}
+  /// Fills in its own outputs.
   virtual void complete(Diagnostics& /*result*/) const {}
-  virtual void report(double /*time*/, std::vector<std::string>& /*notices*/) {}
+  /// Adds its warnings. It throws a `RunError` if the run cannot go on.
+  virtual void report(double /*time*/, Notices& /*warnings*/) {}
 };
 
 }  // namespace vlaskew

@@ -61,8 +61,10 @@ void ExternalRows::evaluate(const Piece& piece, Index component, Index set, doub
     for (int a = 0; a < mesh.dimensions; ++a) {
       where += fmt::format("{} = {:.6g}, ", static_cast<char>('x' + a), places.position[a][bad - values]);
     }
-    throw RunError(fmt::format("{} is {} at {}t = {:.6g}; it must be finite everywhere", components_[component].key,
-                               std::isnan(*bad) ? "NaN" : "infinite", where, time));
+    const std::string& key = components_[component].key;
+    throw RunError(Notice{Notice::Kind::not_finite, key,
+                          fmt::format("{} is {} at {}t = {:.6g}; it must be finite everywhere", key,
+                                      std::isnan(*bad) ? "NaN" : "infinite", where, time)});
   }
   const auto rows = static_cast<Index>(components_.size());
   for (Index done = 0, l = piece.first / mesh.points(), j = piece.first % mesh.points(); done < piece.count;

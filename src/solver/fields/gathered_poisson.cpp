@@ -9,21 +9,21 @@ std::size_t side_of(int axis) { return axis == 0 ? 3 : 2 - axis; }
 }  // namespace
 
 GatheredPoisson::GatheredPoisson(const Domain& domain)
-    : domain_(domain), whole_(domain.device(), domain.space(), nullptr), solver_(domain.device(), whole_) {
+    : domain_(domain), whole_(domain.device(), domain.space(), nullptr), solver_(whole_) {
   const Partition& partition = domain.partition();
   Region known = own_part(1);
   for (int a = 0; a < 3; ++a) {
     const std::size_t side = side_of(a);
     const Region widened = known.cut(side, -partition.own()[a].first, whole_.region(1).sides[side].count);
     if (partition.splits(a)) {
-      Trades& trades = trades_.emplace_back();
+      Messages& messages = messages_.emplace_back();
       for (int place = 0; place < partition.counts()[a]; ++place) {
         if (place == partition.place(a)) continue;
         const Span theirs = partition.span(a, place);
-        trades.sent.push_back({partition.peer(a, place), known});
-        trades.received.push_back({partition.peer(a, place), widened.cut(side, theirs.first, theirs.count)});
+        messages.sent.push_back({partition.peer(a, place), known});
+        messages.received.push_back({partition.peer(a, place), widened.cut(side, theirs.first, theirs.count)});
       }
-      domain.exchange().reserve(trades.sent, trades.received);
+      domain.exchange().reserve(messages.sent, messages.received);
     }
     known = widened;
   }
@@ -45,8 +45,9 @@ void GatheredPoisson::keep_own(const Rows& own, const Rows& whole) const {
 void GatheredPoisson::solve(const Rows& charge, const Rows& field, const Rows& potential) const {
   double* const all = solver_.charge.data();
   copy(domain_.device(), {all, own_part(1), charge.data(), domain_.region(1).cut(3, 0, domain_.mesh().points())});
-  for (const Trades& trades : trades_) domain_.exchange().run(all, trades.sent, all, trades.received);
-  solver_.solve(solver_.gradient, given(potential) ? Poisson::Wanted::potential : Poisson::Wanted::field);
+  for (const Messages& messages : messages_) domain_.exchange().run(all, messages.sent, all, messages.received);
+  solver_.solve(solver_.gradient,
+                given(potential) ? PoissonSolver::Wanted::potential : PoissonSolver::Wanted::field);
   keep_own(field, solver_.gradient);
   if (given(potential)) keep_own(potential, solver_.potential);
 }

@@ -1,7 +1,7 @@
 // Poisson's equation on several ranks: each gathers the whole charge, solves, and keeps its part of the result.
 #pragma once
 
-#include "solver/fields/poisson.hpp"
+#include "solver/fields/poisson_solver.hpp"
 
 namespace vlaskew {
 
@@ -13,8 +13,8 @@ class GatheredPoisson {
   void solve(const Rows& charge, const Rows& field, const Rows& potential) const;
 
  private:
-  /// The ranks along one axis trade what they have so far.
-  struct Trades {
+  /// The ranks along one axis send each other what they have so far.
+  struct Messages {
     Exchange::Pieces sent, received;
   };
 
@@ -24,8 +24,8 @@ class GatheredPoisson {
 
   const Domain& domain_;
   Domain whole_;
-  Poisson solver_;
-  std::vector<Trades> trades_;
+  PoissonSolver solver_;
+  std::vector<Messages> messages_;
 };
 
 }  // namespace vlaskew

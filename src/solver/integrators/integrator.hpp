@@ -9,7 +9,7 @@
 
 namespace vlaskew {
 
-/// A step that must look at a result says so, and leaves the waiting to its caller, who may wait for many at once.
+/// A step that needs a result from the device returns `waiting`. Its caller waits, perhaps for many steps at once.
 enum class Outcome { waiting, done, failed };
 
 struct SolveReport {

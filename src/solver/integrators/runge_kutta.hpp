@@ -16,14 +16,14 @@ class RungeKutta : public TimeIntegrator {
   [[nodiscard]] const State& scratch() const override { return values_[0]; }
 
  private:
-  struct Stage {
+  struct StageWeights {
     double gain;   ///< of its rate in the next stage value, or in the step
     double share;  ///< of its rate in the step
   };
 
   System& system_;
   const Budgets& budgets_;
-  std::vector<Stage> stages_;
+  std::vector<StageWeights> stages_;
   Update::Fold fold_;
   State values_[2];
 };

@@ -6,6 +6,7 @@
 
 #include "kernels/algebra/spectrum.hpp"
 #include "solver/domain/pencils.hpp"
+#include "solver/domain/state.hpp"
 
 namespace vlaskew {
 

@@ -1,7 +1,7 @@
 #include "solver/integrators/split_species.hpp"
 
 #include "kernels/algebra/product.hpp"
-#include "solver/equations/forms.hpp"
+#include "solver/plasma/forms.hpp"
 
 namespace vlaskew {
 namespace {
@@ -24,27 +24,28 @@ SplitSpecies::SplitSpecies(System& system, int index, SplitTableCache& cache,
                            const std::vector<LineTransform>& transforms, const Rows& spare, int durations)
     : system_(system),
       device_(system.device),
-      modes_(system.modes[index]),
+      modes_(system.plasma.modes[index]),
       state_(system.state.parts[index]),
       spare_(spare) {
   const Mesh& mesh = system.domain.mesh();
-  const VectorFunction external = external_electric(system.problem);
+  const VectorFunction& external = system.model.field.external_electric;
   for (int a = 0; a < modes_.dimensions; ++a) {
     forces_[a] = cache.get(modes_.count[a]).force;
-    forces_[a].pushed = a < mesh.dimensions || external[a];
+    forces_[a].pushed = a < mesh.dimensions || external[a] || system.model.species[index].acceleration[a];
     if (a < mesh.dimensions) plan_streaming(a, transforms[a], durations);
   }
   tuned_force_ = make_tuned_force(device_, state_, mesh.points(), modes_, forces_);
 
-  FormList forms(system.square_root, modes_);
-  for (int k = 0; k <= (system.driven() ? modes_.dimensions : 0); ++k) {
+  FormList forms(system.plasma.square_root, modes_);
+  for (int k = 0; k <= (system.forces.driven() ? modes_.dimensions : 0); ++k) {
     Factors factors;
     factors.fill({{0, 0, 1}});
     for (int a = 0; a < modes_.dimensions; ++a)
-      factors[a] = node_factor(system.square_root, modes_.count[a], cache.get(modes_.count[a]), k == 1 + a ? 1 : 0);
+      factors[a] =
+          node_factor(system.plasma.square_root, modes_.count[a], cache.get(modes_.count[a]), k == 1 + a ? 1 : 0);
     forms.add(std::move(factors));
   }
-  const MomentRows& out = system.moments;
+  const MomentRows& out = system.plasma.moments;
   moments_ = {forms.build(device_, "vlaskew::Splitting::moment_forms"), state_, out.rows, out.first_row(index, 0),
               out.chunks};
 }

@@ -25,7 +25,7 @@ class SplitSpecies {
 
   void build_phases(int which, double duration);
   void accelerate(const Kick& kick) const;
-  /// Also leaves the density among the system's moments, and the first moments if it is driven.
+  /// Also leaves the density in `Plasma::moments`, and the first moments too if external forces do work.
   void stream(int which) const;
 
  private:

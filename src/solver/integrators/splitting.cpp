@@ -1,5 +1,7 @@
 #include "solver/integrators/splitting.hpp"
 
+#include <stdexcept>
+
 namespace vlaskew {
 
 Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress& progress)
@@ -7,9 +9,11 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
       budgets_(budgets),
       force_{0.5, 0.5},
       streaming_{1.0},
-      scratch_(system.allocate("vlaskew::Splitting::scratch")) {
+      scratch_(system.layout.allocate("vlaskew::Splitting::scratch")) {
   // Strang's, or the six-stage Runge-Kutta-Nystrom splitting of Blanes and Moan (2002).
-  if (system.problem.time.integrator == Integrator::split4) {
+  const int order = system.model.integrator().order;
+  if (order != 2 && order != 4) throw std::logic_error("there is no splitting of that order");
+  if (order == 4) {
     const double b[] = {0.0829844064174052, 0.396309801498368, -0.0390563049223486};
     const double a[] = {0.245298957184271, 0.604872665711080};
     force_ = {b[0], b[1], b[2], 1 - 2 * (b[0] + b[1] + b[2]), b[2], b[1], b[0]};
@@ -18,7 +22,7 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
   // Time passes with the streaming.
   std::vector<double> times{0};
   for (const double share : streaming_) times.push_back(times.back() + share);
-  system.plan_stages(times, 1);
+  system.forces.plan(times, 1);
 
   std::vector<LineTransform> transforms;
   unsigned stride = 1;
@@ -31,56 +35,54 @@ Splitting::Splitting(System& system, const Budgets& budgets, const SetupProgress
   system.domain.symbols();
 
   SplitTableCache tables(system.device, progress);
-  for (int s = 0; s < system.species_count; ++s)
+  for (int s = 0; s < system.plasma.species_count; ++s)
     species_.emplace_back(system, s, tables, transforms, scratch_.parts[s], (streams() + 1) / 2);
 }
 
 void Splitting::follow_basis(double step) {
-  system_.each_species([&](int s) {
+  plasma_.each_species([&](int s) {
     system_.device.side_by_side((streams() + 1) / 2,
                                 [&](int stage) { species_[s].build_phases(stage, streaming_[stage] * step); });
   });
 }
 
 /// A splitting has no stage values of its own in the Hermite modes, so the rates go by the trapezoid rule.
-void Splitting::add_drift(int stage, double duration) const {
-  const State& state = system_.state;
-  if (system_.square_root) {
-    system_.rate(state, stage, {scratch_, 1});
-    budgets_.add_slope(state, scratch_, 1, true);
+void Splitting::add_drift(const Stage& stage, double duration) const {
+  if (plasma_.square_root) {
+    system_.rate(stage, {scratch_, 1});
+    budgets_.add_slope(stage.state, scratch_, 1, true);
   }
-  budgets_.add_drift(state, stage, duration);
+  budgets_.add_drift(stage, duration);
 }
 
 Outcome Splitting::begin(double step) {
   const State& state = system_.state;
-  const Rows field = system_.forces(state, 0).total;  // every stage leaves its own here
-  const auto kick = [&](int stage) {
-    return Kick{field, force_[stage] * step,
+  const Stage first = system_.evaluate(state, 0, budgets_.moments_needed());
+  const auto kick = [&](int s, int stage) {
+    // Every stage leaves its forces in the same rows.
+    return Kick{first.forces.on(system_.forces.responses()[s]), force_[stage] * step,
                 stage == 0          ? Kick::first
                 : stage < streams() ? Kick::between
                                     : Kick::last};
   };
-  const auto add_work = [&](int stage) {
-    budgets_.add_external_work(state, stage, system_.moments, force_[stage] * step, force_[stage] * step / 2);
+  const auto add_work = [&](const Forces& forces, int stage) {
+    budgets_.add_external_work(forces, force_[stage] * step, force_[stage] * step / 2);
   };
-  system_.find_fields(state, 0, budgets_.moments_needed());
-  add_drift(0, step / 2);
-  add_work(0);
+  add_drift(first, step / 2);
+  add_work(first.forces, 0);
 
   for (int stage = 0; stage < streams(); ++stage) {
     const auto region = system_.device.region("vlaskew::splitting_stage");
-    system_.each_species([&](int s) {
-      species_[s].accelerate(kick(stage));
+    plasma_.each_species([&](int s) {
+      species_[s].accelerate(kick(s, stage));
       species_[s].stream(phases_of(stage));
     });
-    system_.solve_fields(state, stage + 1, system_.moments);
-    add_work(stage + 1);
+    add_work(system_.forces.find(state, stage + 1).forces, stage + 1);
   }
-  system_.each_species([&](int s) { species_[s].accelerate(kick(streams())); });
+  plasma_.each_species([&](int s) { species_[s].accelerate(kick(s, streams())); });
   // The force leaves the density alone, so the last stage's field is that of the new state.
-  if (system_.square_root) system_.measure(state, system_.moments, budgets_.moments_needed());
-  add_drift(streams(), step / 2);
+  if (plasma_.square_root) plasma_.measure(state, plasma_.moments, budgets_.moments_needed());
+  add_drift(system_.forces.found(state, streams()), step / 2);
   return Outcome::done;
 }
 

@@ -18,9 +18,10 @@ class Splitting : public TimeIntegrator {
   [[nodiscard]] int streams() const { return static_cast<int>(streaming_.size()); }
   /// Mirrored stages share their phases.
   [[nodiscard]] int phases_of(int stage) const { return smaller(stage, streams() - 1 - stage); }
-  void add_drift(int stage, double duration) const;
+  void add_drift(const Stage& stage, double duration) const;
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   const Budgets& budgets_;
   std::vector<double> force_, streaming_;  ///< shares of the step
   State scratch_;

@@ -51,24 +51,24 @@ StageEigenbasis diagonalise(const Tableau& tableau) {
 
 StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& tableau, double stiffness)
     : system_(system) {
-  const Problem& problem = system.problem;
+  const Model& model = system.model;
+  const double light_speed = system.field->properties.light_speed;
   const Mesh& mesh = system.domain.mesh();
   double wavenumber = 0;
-  for (int a = 0; system.maxwell && a < mesh.dimensions; ++a) {
+  for (int a = 0; a < mesh.dimensions; ++a) {
     wavenumber = std::hypot(wavenumber, system.domain.grid(a).largest_symbol());
   }
   // With one velocity axis there are no light waves.
-  const double light =
-      system.dimensions > 1 ? std::abs(problem.time.step) * problem.field.light_speed * wavenumber : 0;
+  const double light = system.plasma.dimensions > 1 ? std::abs(model.time.step) * light_speed * wavenumber : 0;
   stiffness_ = larger(stiffness, light);
   const auto wanted = [&](bool pays) {
-    const Preconditioner choice = problem.solver.preconditioner;
+    const Preconditioner choice = model.solver.preconditioner;
     return choice == Preconditioner::automatic ? pays : choice == Preconditioner::streaming;
   };
-  // Where it breaks even (docs/performance.md). More stages divide the step between them. The fields are so few
-  // that theirs costs next to nothing.
+  // Where it breaks even (docs/performance.md). More stages divide the step between them. The fields have so few
+  // rows that inverting light costs next to nothing.
   const bool for_streaming = wanted(stiffness > 1.8 * tableau.stages);
-  const bool for_light = system.maxwell && wanted(for_streaming || light > larger(stiffness, 0.2));
+  const bool for_light = light_speed > 0 && wanted(for_streaming || light > larger(stiffness, 0.2));
   if (!for_streaming && !for_light) return;
 
   const StageEigenbasis basis = diagonalise(tableau);
@@ -76,8 +76,8 @@ StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& 
   const Partition::Spans own = system.domain.partition().own();
   symbols_ = system.domain.symbols_from(
       {SpectrumTransform::own_sheets(system.domain).first * cache_line, own[1].first, own[2].first});
-  for (int s = 0; for_streaming && s < system.species_count; ++s) add_species(basis, system.modes[s]);
-  if (for_light) light_ = allocate(basis, 6);
+  for (int s = 0; for_streaming && s < system.plasma.species_count; ++s) add_species(basis, system.plasma.modes[s]);
+  if (for_light) light_ = allocate(basis, system.field->properties.state_rows);
 }
 
 WaveSystems StreamingPreconditioner::allocate(const StageEigenbasis& basis, Index rows) {
@@ -119,7 +119,7 @@ Box StreamingPreconditioner::box(const WaveSystems& waves, Index columns) const 
 
 void StreamingPreconditioner::factor(double step) {
   if (species_.empty()) return;
-  system_.each_species([&](int s) {
+  plasma_.each_species([&](int s) {
     ModeSystems& systems = species_[s].systems;
     systems.step = step;
     system_.device.for_each(box(systems, systems.modes.columns(0).count), FactorModes{systems},
@@ -146,7 +146,7 @@ void StreamingPreconditioner::apply(double step, const std::vector<State>& in, c
       combine(device, {flattened(out[stage].parts[part]), flattened(in[stage].parts[part])});
     });
   };
-  system_.each_species([&](int s) {
+  plasma_.each_species([&](int s) {
     if (species_.empty()) return leave(s);
     const ModeSystems& systems = species_[s].systems;
     transforms_[s].apply(in, s, false);
@@ -163,9 +163,9 @@ void StreamingPreconditioner::apply_to_light(double step, const std::vector<Stat
                                              const std::vector<State>& out) {
   if (!light_) return;
   light_->step = step;
-  transforms_.back().apply(in, system_.species_count, false);
-  system_.device.for_each(box(*light_, 1), SolveLight{*light_, system_.problem.field.light_speed}, 12);
-  transforms_.back().apply(out, system_.species_count, true);
+  transforms_.back().apply(in, plasma_.species_count, false);
+  system_.device.for_each(box(*light_, 1), SolveLight{*light_, system_.field->properties.light_speed}, 12);
+  transforms_.back().apply(out, plasma_.species_count, true);
 }
 
 }  // namespace vlaskew

@@ -30,13 +30,14 @@ class StreamingPreconditioner {
     Table<const double> to_nodes[3], to_modes[3];
   };
 
-  /// Adds a transform for them.
+  /// Also adds the transform that leads to the spectrum of these systems.
   WaveSystems allocate(const StageEigenbasis& basis, Index rows);
   void add_species(const StageEigenbasis& basis, const Modes& modes);
   void rotate(const SpeciesSystems& own, bool backward) const;
   [[nodiscard]] Box box(const WaveSystems& waves, Index columns) const;
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   double stiffness_;
   Fft ffts_[3] = {};
   Table<const double> symbols_;                ///< of this rank's wavenumbers

@@ -1,10 +1,9 @@
-// The adaptive basis, along each axis that has modes enough (docs/beyond-the-paper.md). The device decides, and
-// gates the work of a move.
+// The adaptive basis, along each axis that has modes enough (docs/beyond-the-paper.md). The device decides when
+// a basis moves, and the kernels of a move do nothing unless it does.
 #include "kernels/corrections/adaptation.hpp"
 
 #include "basis/hermite.hpp"
 #include "kernels/algebra/product.hpp"
-#include "solver/equations/archive.hpp"
 #include "solver/step_operators/moment_vectors.hpp"
 #include "solver/step_operators/step_operator.hpp"
 #include "vlaskew/limits.hpp"
@@ -27,8 +26,8 @@ class AdaptiveBases : public StepOperator {
  public:
   explicit AdaptiveBases(const OperatorContext& context)
       : system_(context.system), device_(system_.device), integrator_(context.integrator) {
-    for (int s = 0; s < system_.species_count; ++s) {
-      if (const auto& adapt = system_.problem.species[s].adapt) add_species(s, adapt->tolerance);
+    for (int s = 0; s < plasma_.species_count; ++s) {
+      if (const auto& adapt = system_.model.species[s].adapt) add_species(s, adapt->tolerance);
     }
   }
 
@@ -38,85 +37,76 @@ class AdaptiveBases : public StepOperator {
     const auto region = device_.region("vlaskew::adaptation");
     decide(false);
     device_.side_by_side(static_cast<int>(species_.size()), [&](int i) { move(species_[i]); });
-    for (const Followed& own : species_) {
+    for (const AdaptiveSpecies& own : species_) {
       device_.only_if(gate(own, BasisTracker::any), [&] {
         integrator_.follow_basis(step);
-        if (system_.square_root) system_.truncate(system_.state);
+        if (plasma_.square_root) system_.truncate(system_.state);
       });
     }
   }
 
-  void save(Checkpoint& checkpoint) const override {
-    checkpoint[transverse_name].resize(4 * static_cast<std::size_t>(system_.species_count));
-    for (const Followed& own : species_) {
-      const BasisTracker tracker = device_.download(own.decision.tracker).front();
-      for (int a = 0; a < 3; ++a) {
-        double* saved = saved_pair(checkpoint, own.decision.species, a);
-        saved[0] = tracker.mean_velocity[a];
-        saved[1] = tracker.thermal_speed[a];
-      }
-    }
-    if (system_.dimensions == 1) checkpoint.erase(transverse_name);
-  }
-
-  void check(const Checkpoint& checkpoint) const override {
-    if (system_.dimensions > 1)
-      saved_array(checkpoint, transverse_name, 4 * static_cast<std::size_t>(system_.species_count));
-  }
-
-  void restore(const Checkpoint& checkpoint) override {
-    for (const Followed& own : species_) {
-      BasisTracker tracker{};
-      for (int a = 0; a < system_.dimensions; ++a) {
-        const double* saved = saved_pair(checkpoint, own.decision.species, a);
-        tracker.mean_velocity[a] = saved[0];
-        tracker.thermal_speed[a] = saved[1];
-      }
-      device_.upload(own.decision.tracker, &tracker);
-    }
+  /// The trackers along x have their place in the array that all species have, and the others in one of their own.
+  void declare(SavedArrays& arrays) override {
+    declare_trackers(arrays, SavedSpecies::name, SavedSpecies::entries, SavedSpecies::tracked_velocity, {0});
+    if (plasma_.dimensions > 1) declare_trackers(arrays, "transverse_trackers", 4, 0, {1, 2});
   }
 
  private:
-  static constexpr const char* transverse_name = "transverse_trackers";
-
   struct Remap {
     BuildRemap matrices;
     KeepColumnMoments moments;
   };
-  struct Followed {
+  struct AdaptiveSpecies {
     DecideBasis decision;
     Sums sums;
     std::vector<Remap> axes;
   };
 
-  template <class Arrays>
-  static auto saved_pair(Arrays& checkpoint, std::size_t s, int axis) -> decltype(checkpoint.at("").data()) {
-    if (axis == 0) return &checkpoint.at("species")[saved_per_species * s + saved_tracker];
-    return &checkpoint.at(transverse_name)[4 * s + 2 * static_cast<std::size_t>(axis - 1)];
+  /// The array has `each` entries for a species. From `first` on, they are a velocity and a speed for each axis.
+  void declare_trackers(SavedArrays& arrays, const char* name, std::size_t each, std::size_t first,
+                        const std::vector<int>& axes) {
+    const auto save = [this, each, first, axes](double* values) {
+      for (const AdaptiveSpecies& own : species_) {
+        const BasisTracker tracker = device_.download(own.decision.tracker).front();
+        double* next = values + each * own.decision.species + first;
+        for (const int a : axes) *next++ = tracker.mean_velocity[a], *next++ = tracker.thermal_speed[a];
+      }
+    };
+    const auto restore = [this, each, first, axes](const double* values) {
+      for (const AdaptiveSpecies& own : species_) {
+        BasisTracker tracker = device_.download(own.decision.tracker).front();
+        const double* next = values + each * own.decision.species + first;
+        for (const int a : axes) tracker.mean_velocity[a] = *next++, tracker.thermal_speed[a] = *next++;
+        device_.upload(own.decision.tracker, &tracker);
+      }
+    };
+    arrays.add({name, each * plasma_.species_count, save, restore});
   }
 
-  static const int* gate(const Followed& own, int axis) { return &own.decision.tracker.data()->moving[axis]; }
+  static const int* gate(const AdaptiveSpecies& own, int axis) {
+    return &own.decision.tracker.data()->moving[axis];
+  }
 
   void add_species(int s, double tolerance) {
-    const Modes& modes = system_.modes[s];
+    const Modes& modes = plasma_.modes[s];
     const Mesh& mesh = system_.domain.mesh();
     constexpr int least = limits::min_modes_to_restore_moments;
-    Followed& own = species_.emplace_back();
+    AdaptiveSpecies& own = species_.emplace_back();
     own.decision = {modes,
                     least,
-                    system_.moments,
+                    plasma_.moments,
                     s,
                     tolerance,
                     false,
                     device_.allocate<List<BasisTracker>>("vlaskew::Adaptation::tracker", 1),
                     device_.allocate<List<BasisMove>>("vlaskew::Adaptation::move", 1)};
-    own.sums = Sums(device_, system_.moments.forms, mesh.lines, mesh.points());
+    own.sums = Sums(device_, plasma_.moments.forms, mesh.lines, mesh.points());
     Index columns = 0;
     for (int a = 0; a < modes.dimensions; ++a) {
       if (modes.count[a] >= least) columns = larger<Index>(columns, modes.columns(a).count);
     }
     const Rows before =
-        system_.square_root ? Rows() : system_.domain.allocate("vlaskew::Adaptation::moments", 3 * columns);
+        plasma_.square_root ? Rows() : system_.domain.allocate("vlaskew::Adaptation::moments", 3 * columns);
     for (int a = 0; a < modes.dimensions; ++a) {
       const int count = modes.count[a];
       if (count < least) continue;
@@ -132,10 +122,10 @@ class AdaptiveBases : public StepOperator {
   }
 
   void decide(bool anchors) {
-    system_.measure(system_.state, system_.moments, system_.moments.forms);
+    plasma_.measure(system_.state, plasma_.moments, plasma_.moments.forms);
     device_.side_by_side(static_cast<int>(species_.size()), [&](int i) {
       species_[i].decision.anchors = anchors;
-      sum_over_points(device_, species_[i].sums, system_.moments.forms, species_[i].decision);
+      sum_over_points(device_, species_[i].sums, plasma_.moments.forms, species_[i].decision);
     });
   }
 
@@ -145,7 +135,7 @@ class AdaptiveBases : public StepOperator {
     const Columns columns = moments.modes.columns(moments.axis);
     const auto keep_moments = [&](bool restores) {
       moments.restores = restores;
-      if (!system_.square_root) device_.for_each(system_.domain.box(columns.count), moments, columns.modes);
+      if (!plasma_.square_root) device_.for_each(system_.domain.box(columns.count), moments, columns.modes);
     };
     const Index stride = columns.stride * system_.domain.mesh().pitch;
     const Index block = columns.modes * stride;
@@ -165,7 +155,7 @@ class AdaptiveBases : public StepOperator {
     keep_moments(true);
   }
 
-  void move(Followed& own) {
+  void move(AdaptiveSpecies& own) {
     const int s = own.decision.species;
     const Rows& scratch = integrator_.scratch().parts[s];
     for (const Remap& axis : own.axes) {
@@ -173,29 +163,29 @@ class AdaptiveBases : public StepOperator {
         const auto nodes = static_cast<Index>(axis.matrices.nodes.size());
         device_.for_each({1, nodes, 1}, axis.matrices, 16 * nodes);
         remap(axis, system_.state.parts[s], scratch);
-        if (given(system_.krook_targets[s])) remap(axis, system_.krook_targets[s], scratch);
+        for (const Rows& series : plasma_.added_series(s)) remap(axis, series, scratch);
       });
     }
-    if (!system_.square_root) return;
+    if (!plasma_.square_root) return;
     device_.only_if(gate(own, BasisTracker::any), [&] {
-      restore_root(device_, system_.domain.mesh().points(), system_.modes[s], system_.state.parts[s], scratch,
-                   system_.moments, s, {}, own.decision.move);
+      restore_root(device_, system_.domain.mesh().points(), plasma_.modes[s], system_.state.parts[s], scratch,
+                   plasma_.moments, s, {}, own.decision.move);
     });
   }
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   Device& device_;
   TimeIntegrator& integrator_;
-  std::vector<Followed> species_;
+  std::vector<AdaptiveSpecies> species_;
 };
 
 }  // namespace
 
-std::unique_ptr<StepOperator> make_adaptation(const OperatorContext& context) {
-  const std::vector<Species>& species = context.system.problem.species;
-  const bool wanted =
-      std::any_of(species.begin(), species.end(), [](const Species& own) { return own.adapt.has_value(); });
-  return wanted ? std::make_unique<AdaptiveBases>(context) : nullptr;
+void add_adaptation(const OperatorContext& context, StepOperators& operators) {
+  const std::vector<Model::Species>& species = context.system.model.species;
+  if (std::any_of(species.begin(), species.end(), [](const Model::Species& own) { return own.adapt.has_value(); }))
+    operators.push_back(std::make_unique<AdaptiveBases>(context));
 }
 
 }  // namespace vlaskew

@@ -2,22 +2,22 @@
 #include <fmt/format.h>
 
 #include "basis/hermite.hpp"
-#include "initial/relaxation.hpp"
 #include "kernels/collisions/collide.hpp"
-#include "solver/equations/forms.hpp"
+#include "solver/plasma/forms.hpp"
 #include "solver/step_operators/moment_vectors.hpp"
-#include "solver/step_operators/relaxation.hpp"
+#include "solver/step_operators/rate_operator.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
 namespace {
 
-/// Dougherty's operator loses moments only through its last modes, and is most stable if it gets them back there.
-/// BGK may have to leave the very last alone.
-Table<const LadderCoefficients> make_rungs(Device& device, const Modes& modes, bool bgk) {
+/// The duals give back the moments that cutting off the series loses. Dougherty's operator loses them through its
+/// last modes, and is most stable if it gets them back there. BGK spreads them over all modes, but for the last one
+/// of an odd count, which holds the edge of local_maxwellian.hpp.
+Table<const LadderCoefficients> make_ladder(Device& device, const Modes& modes, bool bgk) {
   const int longest = *std::max_element(modes.count, modes.count + 3);
-  const auto fill = [&](LadderCoefficients* rungs) {
-    for (int a = 0; a < modes.dimensions; ++a, rungs += longest) {
+  const auto fill = [&](LadderCoefficients* ladder) {
+    for (int a = 0; a < modes.dimensions; ++a, ladder += longest) {
       const int count = modes.count[a];
       const bool spares_edge = count % 2 != 0 && count >= least_modes_for_edge;
       const auto weight = [&](int n) {
@@ -26,18 +26,18 @@ Table<const LadderCoefficients> make_rungs(Device& device, const Modes& modes, b
       const MomentVectors integrals = mode_integrals(count);
       const Orthogonalised basis(integrals, weight);
       for (int n = 0; n < count; ++n) {
-        rungs[n] = {{}, 1 / std::sqrt(n + 1.0), std::sqrt(n / (n + 1.0))};
+        ladder[n] = {{}, 1 / std::sqrt(n + 1.0), std::sqrt(n / (n + 1.0))};
         for (int k = 0; k < 3; ++k)
-          rungs[n].duals[k] = static_cast<double>(weight(n) * basis.dual(k, integrals[n]));
+          ladder[n].duals[k] = static_cast<double>(weight(n) * basis.dual(k, integrals[n]));
       }
     }
   };
-  return device.tabulate<Table<const LadderCoefficients>>("vlaskew::Collisions::rungs", fill, modes.dimensions,
+  return device.tabulate<Table<const LadderCoefficients>>("vlaskew::Collisions::ladder", fill, modes.dimensions,
                                                           longest);
 }
 
-/// The moments up to the second, and the edges of local_maxwellian.hpp. An even count has one in its last even
-/// mode.
+/// The moments up to the second, and then the edges of local_maxwellian.hpp. An even count of modes has its edge in
+/// its last even mode.
 Forms make_collision_forms(Device& device, bool square_root, const Modes& modes, int edges) {
   FormList forms(square_root, modes);
   const std::vector<Powers> powers = moment_powers(modes.dimensions);
@@ -56,26 +56,25 @@ Forms make_collision_forms(Device& device, bool square_root, const Modes& modes,
   return forms.build(device, "vlaskew::Collisions::forms");
 }
 
-class PhysicalCollisions : public Relaxation {
+class PhysicalCollisions : public RateOperator {
  public:
-  PhysicalCollisions(System& system, bool bgk, const State& scratch, bool joins_halves)
-      : Relaxation(system, bgk ? &Species::bgk : &Species::dougherty, bgk ? "bgk" : "dougherty",
-                   joins_halves ? &scratch : nullptr),
+  PhysicalCollisions(System& system, RateKind kind, const State& scratch, bool joins_halves)
+      : RateOperator(system, kind, joins_halves ? &scratch : nullptr),
         scratch_(scratch),
-        bgk_(bgk),
-        edges_(system.square_root ? 0 : system.domain.mesh().dimensions),
-        moments_(
-            system.allocate_moments("vlaskew::Collisions::moments", 1 + 2 * system.dimensions + edges_, true)) {
+        bgk_(kind == RateKind::bgk),
+        edges_(system.plasma.square_root ? 0 : system.domain.mesh().dimensions),
+        moments_(system.plasma.allocate_moments("vlaskew::Collisions::moments",
+                                                1 + 2 * system.plasma.dimensions + edges_, true)) {
     Device& device = system.device;
     const Domain& domain = system.domain;
-    for (const Paced& paced : paced_) {
-      const Modes& modes = system.modes[paced.species];
-      const Index notes = collision_scratch_rows(device, scheme(), modes);
-      species_.push_back({make_collision_forms(device, system.square_root, modes, edges_),
-                          make_rungs(device, modes, bgk),
+    for (const Relaxing& relaxing : relaxing_) {
+      const Modes& modes = system.plasma.modes[relaxing.species];
+      const Index scratch_rows = collision_scratch_rows(device, scheme(), modes);
+      species_.push_back({make_collision_forms(device, system.plasma.square_root, modes, edges_),
+                          make_ladder(device, modes, bgk_),
                           domain.allocate("vlaskew::Collisions::local",
                                           Local::first_of_axes + Index{modes.dimensions} * Local::each),
-                          PointScratchPool(device, domain.box(), domain.mesh().pitch, notes),
+                          PointScratchPool(device, domain.box(), domain.mesh().pitch, scratch_rows),
                           Sums(device, CountCollisions::count, domain.mesh().lines, domain.mesh().points()),
                           device.allocate<List<double>>("vlaskew::Collisions::counts", CountCollisions::count)});
     }
@@ -88,29 +87,30 @@ class PhysicalCollisions : public Relaxation {
     }
   }
 
-  void report(double time, std::vector<std::string>& notices) override {
+  void report(double time, Notices& warnings) override {
     for (std::size_t i = 0; i < species_.size(); ++i) {
       const auto [particles, made, missed] = species_[i].fetched;
       const bool stops = missed > 0.01 * made && missed > 0.1 * particles;
       if (!stops && (!(missed > 1e-3 * made) || std::exchange(species_[i].warned, true))) continue;
-      const Species& species = system_.problem.species[paced_[i].species];
+      const Model::Species& species = system_.model.species[relaxing_[i].species];
       const std::string text = fmt::format(
           "by t = {0:.6g}, {1:.3g}% of the collisions of {2} fell where its basis cannot hold the local "
           "Maxwellian, or "
           "where its last modes are full, and there they fail or grow; raise species.{2}.modes, and keep "
           "species.{2}.scale near the lowest thermal speed{3}",
           time, 100 * missed / made, species.name, species.adapt ? "" : ", or set adapt = true");
-      if (stops) throw RunError(text);
-      notices.push_back(text);
+      Notice notice{Notice::Kind::basis_unsuited, species.key() + ".modes", text};
+      if (stops) throw RunError(notice);
+      warnings.push_back(std::move(notice));
     }
   }
 
  private:
   struct Colliding {
     Forms forms;
-    Table<const LadderCoefficients> rungs;
+    Table<const LadderCoefficients> ladder;
     Rows local;
-    PointScratchPool slates;
+    PointScratchPool scratch;
     Sums sums;
     List<double> counts;
     std::array<double, CountCollisions::count> fetched = {};
@@ -119,26 +119,28 @@ class PhysicalCollisions : public Relaxation {
 
   [[nodiscard]] CollisionScheme scheme() const {
     return !bgk_                 ? CollisionScheme::dougherty
-           : system_.square_root ? CollisionScheme::bgk_root
+           : plasma_.square_root ? CollisionScheme::bgk_root
                                  : CollisionScheme::bgk;
   }
 
-  void collide(const Paced& paced, const Colliding& own, bool lasts) const {
+  void collide(const Relaxing& relaxing, const Colliding& own, bool lasts) const {
     Device& device = system_.device;
-    const int s = paced.species;
-    const Modes& modes = system_.modes[s];
+    const int s = relaxing.species;
+    const Modes& modes = plasma_.modes[s];
     const Rows& state = system_.state.parts[s];
     measure(device, {own.forms, state, moments_.rows, moments_.first_row(s, 0), moments_.chunks}, moments_.forms,
             system_.domain.mesh().points());
     device.for_each(
         system_.domain.box(),
-        FindMaxwellian{modes, moments_, s, edges_, system_.square_root, bgk_, lasts, paced.pace, own.local}, 32);
-    vlaskew::collide(device, scheme(), own.slates, {modes, own.rungs, own.local, state, scratch_.parts[s], lasts});
+        FindMaxwellian{modes, moments_, s, edges_, plasma_.square_root, bgk_, lasts, relaxing.factors, own.local},
+        32);
+    vlaskew::collide(device, scheme(), own.scratch,
+                     {modes, own.ladder, own.local, state, scratch_.parts[s], lasts});
   }
 
   void relax(bool lasts) override {
     system_.device.side_by_side(static_cast<int>(species_.size()),
-                                [&](int i) { collide(paced_[i], species_[i], lasts); });
+                                [&](int i) { collide(relaxing_[i], species_[i], lasts); });
     system_.truncate(system_.state);
   }
 
@@ -146,25 +148,23 @@ class PhysicalCollisions : public Relaxation {
   bool bgk_;
   int edges_;
   MomentRows moments_;
-  std::vector<Colliding> species_;  ///< beside `paced_`
+  std::vector<Colliding> species_;  ///< beside `relaxing_`
 };
-
-/// With one axis no columns share their tables, so each half is dear; and no look at the state needs the scratch.
-bool joins_halves(const OperatorContext& context) { return context.system.dimensions == 1; }
 
 }  // namespace
 
-std::unique_ptr<StepOperator> make_dougherty(const OperatorContext& context) {
-  if (!input::any_species(context.system.problem, &Species::dougherty)) return nullptr;
-  return std::make_unique<PhysicalCollisions>(context.system, false, context.integrator.scratch(),
-                                              joins_halves(context));
-}
-
-std::unique_ptr<StepOperator> make_bgk(const OperatorContext& context) {
-  if (!input::any_species(context.system.problem, &Species::bgk)) return nullptr;
-  const bool is_last = !input::any_species(context.system.problem, &Species::dougherty);
-  return std::make_unique<PhysicalCollisions>(context.system, true, context.integrator.scratch(),
-                                              is_last && joins_halves(context));
+void add_collisions(const OperatorContext& context, StepOperators& operators) {
+  std::vector<RateKind> kinds;
+  for (auto row = rate_table.rbegin(); row != rate_table.rend(); ++row) {
+    if (row->is_collision && context.system.model.has_rate(row->kind)) kinds.push_back(row->kind);
+  }
+  for (const RateKind kind : kinds) {
+    // With one velocity axis a half step costs most, since no columns share their tables. And a measurement then
+    // does not need the scratch state, which can therefore keep the unfinished one.
+    const bool joins_halves = kind == kinds.back() && context.system.plasma.dimensions == 1;
+    operators.push_back(
+        std::make_unique<PhysicalCollisions>(context.system, kind, context.integrator.scratch(), joins_halves));
+  }
 }
 
 }  // namespace vlaskew

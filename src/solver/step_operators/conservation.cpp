@@ -15,11 +15,11 @@ class ExactConservation : public StepOperator {
       : system_(context.system),
         device_(system_.device),
         original_(context.integrator.scratch()),
-        ledger_(context.budgets.ledger),
+        ledger_(context.accounts.ledger),
         slopes_(
-            system_.domain.allocate("vlaskew::Conservation::slopes", Index{system_.species_count} * count * count)),
+            system_.domain.allocate("vlaskew::Conservation::slopes", Index{plasma_.species_count} * count * count)),
         corrections_(
-            device_.allocate<List<Correction>>("vlaskew::Conservation::corrections", system_.species_count)),
+            device_.allocate<List<Correction>>("vlaskew::Conservation::corrections", plasma_.species_count)),
         status_(device_.allocate<List<ConservationStatus>>("vlaskew::Conservation::status", 1)),
         sums_(device_, sum_count(), system_.domain.mesh().lines, system_.domain.mesh().points()) {}
 
@@ -27,7 +27,7 @@ class ExactConservation : public StepOperator {
     std::vector<Budget> budgets = device_.download(ledger_.of);
     for (int a = 0; a < 3; ++a) budgets[a].target = now.momenta[a] - now.external_impulses[a];
     budgets[Ledger::energy].target = now.total_energy - now.external_work;
-    for (int s = 0; s < system_.species_count; ++s)
+    for (int s = 0; s < plasma_.species_count; ++s)
       budgets[Ledger::particles + s].target = now.species[s].particles;
     device_.upload(ledger_.of, budgets.data());
   }
@@ -39,7 +39,7 @@ class ExactConservation : public StepOperator {
     for (int iteration = 1; iteration < most_iterations; ++iteration) {
       const bool goes_on = device_.only_if(&status_.data()->going, [&] {
         // SW's moments are linear, so their slopes stay as they are.
-        if (system_.square_root) {
+        if (plasma_.square_root) {
           correct();
           measure(false);
         }
@@ -48,61 +48,62 @@ class ExactConservation : public StepOperator {
       if (!goes_on) break;
     }
     correct();
-    if (!system_.maxwell) return;
     // The energy was reckoned with the field of the new charge.
-    system_.find_gauss_defect();
-    system_.poisson.correct(system_.state.parts.back(), 0);
+    system_.field->constrain(system_.state, {});
   }
 
   void fetch_report() override { device_.fetch(&fetched_, status_); }
 
-  void report(double time, std::vector<std::string>& notices) override {
+  void report(double time, Notices& warnings) override {
     if (fetched_.failures == 0 || std::exchange(warned_, true)) return;
-    notices.push_back(
-        fmt::format("conservation.exact found no small correction in {} of the steps by t = {:.6g}, and left them "
-                    "as they were: the "
-                    "solution is far from resolved; raise the species' modes or scale, or set adapt = true",
-                    fetched_.failures, time));
+    warnings.push_back(
+        {Notice::Kind::too_few_modes, "conservation.exact",
+         fmt::format("conservation.exact found no small correction in {} of the steps by t = {:.6g}, and left them "
+                     "as they were: the "
+                     "solution is far from resolved; raise the species' modes or scale, or set adapt = true",
+                     fetched_.failures, time)});
   }
 
  private:
   static constexpr int count = V + 2;
   static constexpr int most_iterations = 7;
 
-  [[nodiscard]] int sum_count() const { return system_.species_count * SolveCorrection<V>::each + 2; }
+  [[nodiscard]] int sum_count() const { return plasma_.species_count * SolveCorrection<V>::each + 2; }
 
   /// SW corrects only once, and along one axis a CPU can do so in place.
-  [[nodiscard]] bool in_place() const { return V == 1 && !system_.square_root && device_.direct(); }
+  [[nodiscard]] bool in_place() const { return V == 1 && !plasma_.square_root && device_.direct(); }
 
   void measure(bool first) const {
-    system_.each_species([&](int s) {
-      const Modes& modes = system_.modes[s];
+    plasma_.each_species([&](int s) {
+      const Modes& modes = plasma_.modes[s];
       const Rows copy = in_place() ? Rows() : original_.parts[s];
       const auto run = [&](auto kernel) {
         for_points(device_, system_.domain.box(), {modes.total, 100 * V, true, 2 * Index{modes.total}},
                    decltype(kernel){modes, system_.state.parts[s], copy, first, slopes_, s});
       };
-      if (system_.square_root) return run(MeasureSlopes<V, true>{});
+      if (plasma_.square_root) return run(MeasureSlopes<V, true>{});
       run(MeasureSlopes<V, false>{});
     });
   }
 
   void newton_step(int iteration) const {
-    const Poisson& poisson = system_.poisson;
+    const FieldSolver& field = *system_.field;
+    const double sign = field.properties.sign;
     const bool first = iteration == 0;
-    device_.for_each(system_.domain.box(), CorrectedCharge{count, system_.species, corrections_, first, slopes_,
-                                                           system_.fixed_charge, poisson.charge});
-    poisson.solve(poisson.gradient, Poisson::Wanted::potential);
+    const bool keeps_momentum = field.properties.keeps_momentum() && !system_.forces.magnetic();
+    device_.for_each(system_.domain.box(), CorrectedSource{count, plasma_.species, corrections_, first, sign,
+                                                           slopes_, field.fixed_source, field.potential.source});
+    field.solve_potential({}, {});
     sum_over_points(device_, sums_, sum_count(),
-                    SolveCorrection<V>{system_.species, slopes_, poisson.gradient, poisson.potential,
-                                       system_.maxwell ? system_.state.parts.back() : Rows(), system_.domain.cell(),
-                                       system_.square_root ? 2.0 : 1.0, !system_.magnetic && !system_.maxwell,
-                                       first, iteration + 1 == most_iterations, corrections_, status_, ledger_});
+                    SolveCorrection<V>{plasma_.species, slopes_, field.potential.field, field.potential.value,
+                                       system_.state.fields, sign, system_.domain.cell(),
+                                       plasma_.square_root ? 2.0 : 1.0, keeps_momentum, first,
+                                       iteration + 1 == most_iterations, corrections_, status_, ledger_});
   }
 
   void correct() const {
-    system_.each_species([&](int s) {
-      const Modes& modes = system_.modes[s];
+    plasma_.each_species([&](int s) {
+      const Modes& modes = plasma_.modes[s];
       const Runs runs = in_place() ? Runs(modes, modes.total) : Runs(modes);
       const Rows& original = (in_place() ? system_.state : original_).parts[s];
       device_.for_each(system_.domain.box(runs.count(modes)),
@@ -112,6 +113,7 @@ class ExactConservation : public StepOperator {
   }
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   Device& device_;
   const State& original_;
   Ledger ledger_;
@@ -125,13 +127,11 @@ class ExactConservation : public StepOperator {
 
 }  // namespace
 
-std::unique_ptr<StepOperator> make_exact_conservation(const OperatorContext& context) {
-  std::unique_ptr<StepOperator> made;
-  if (!context.system.problem.exact_conservation) return made;
-  with_dimensions(context.system.dimensions, [&](auto dimensions) {
-    made = std::make_unique<ExactConservation<decltype(dimensions)::value>>(context);
+void add_exact_conservation(const OperatorContext& context, StepOperators& operators) {
+  if (!context.system.model.exact_conservation) return;
+  with_dimensions(context.system.plasma.dimensions, [&](auto dimensions) {
+    operators.push_back(std::make_unique<ExactConservation<decltype(dimensions)::value>>(context));
   });
-  return made;
 }
 
 }  // namespace vlaskew

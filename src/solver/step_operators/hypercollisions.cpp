@@ -2,7 +2,6 @@
 #include "kernels/collisions/hypercollisions.hpp"
 
 #include "basis/hermite.hpp"
-#include "initial/relaxation.hpp"
 #include "kernels/corrections/reshape.hpp"
 #include "solver/step_operators/moment_vectors.hpp"
 #include "solver/step_operators/step_operator.hpp"
@@ -16,11 +15,12 @@ class Hypercollisions : public StepOperator {
   explicit Hypercollisions(const OperatorContext& context)
       : system_(context.system),
         scratch_(context.integrator.scratch()),
-        species_(system_.species_count),
-        in_halves_(std::any_of(system_.problem.species.begin(), system_.problem.species.end(), input::relaxes)) {
-    for (int s = 0; s < system_.species_count; ++s) {
-      if (!system_.problem.species[s].collisions) continue;
-      const Modes& modes = system_.modes[s];
+        species_(plasma_.species_count),
+        in_halves_(std::any_of(system_.model.species.begin(), system_.model.species.end(),
+                               [](const Model::Species& own) { return own.relaxes(); })) {
+    for (int s = 0; s < plasma_.species_count; ++s) {
+      if (!system_.model.species[s].hypercollisions) continue;
+      const Modes& modes = plasma_.modes[s];
       Tables& own = species_[s];
       for (int a = 0; a < modes.dimensions; ++a) {
         if (modes.count[a] < limits::min_modes_to_restore_moments) continue;
@@ -36,11 +36,11 @@ class Hypercollisions : public StepOperator {
 
   void prepare(double whole_step) override {
     const double step = in_halves_ ? whole_step / 2 : whole_step;
-    for (int s = 0; s < system_.species_count; ++s) {
+    for (int s = 0; s < plasma_.species_count; ++s) {
       Tables& own = species_[s];
       for (AxisTable& table : own.axes) {
         const int modes = static_cast<int>(table.on_host.size());
-        const Collisions collisions = system_.problem.species[s].collisions.value_or(Collisions{});
+        const Collisions collisions = system_.model.species[s].hypercollisions.value_or(Collisions{});
         for (int n = 0; n < modes; ++n) {
           const double exponent = -std::abs(step) * collisions.rate * std::pow(n / (modes - 1.0), collisions.power);
           table.on_host[n].loss = -std::expm1(exponent);
@@ -66,12 +66,12 @@ class Hypercollisions : public StepOperator {
   void apply(double /*step*/) override {
     const auto region = system_.device.region("vlaskew::hypercollisions");
     const State& state = system_.state;
-    if (system_.square_root) system_.measure(state, system_.moments, system_.moments.forms);
-    system_.each_species([&](int s) {
-      const Modes& modes = system_.modes[s];
-      if (system_.square_root && !species_[s].axes.empty()) {
+    if (plasma_.square_root) plasma_.measure(state, plasma_.moments, plasma_.moments.forms);
+    plasma_.each_species([&](int s) {
+      const Modes& modes = plasma_.modes[s];
+      if (plasma_.square_root && !species_[s].axes.empty()) {
         return restore_root(system_.device, system_.domain.mesh().points(), modes, state.parts[s],
-                            scratch_.parts[s], system_.moments, s, species_[s].kept, {});
+                            scratch_.parts[s], plasma_.moments, s, species_[s].kept, {});
       }
       for (const AxisTable& table : species_[s].axes) {
         const Columns columns = modes.columns(table.axis);
@@ -79,11 +79,11 @@ class Hypercollisions : public StepOperator {
                                 DampColumns{state.parts[s], columns, table.damping}, columns.modes);
       }
     });
-    if (system_.square_root) system_.truncate(state);
+    if (plasma_.square_root) system_.truncate(state);
   }
 
  private:
-  /// Its host's side is kept, so that another step needs no allocation.
+  /// The copies on the host are kept, so that a change of the step allocates nothing.
   struct AxisTable {
     int axis;
     MomentVectors integrals;
@@ -97,20 +97,21 @@ class Hypercollisions : public StepOperator {
   };
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   const State& scratch_;
   std::vector<Tables> species_;
-  /// Alone, a whole step after each step differs from two halves only at the ends of the run. Beside a relaxation
-  /// it would cost the second order.
+  /// Alone, a whole step after each step differs from two halves only at the ends of the run. Beside collisions
+  /// or Krook's operator, it would cost the method its second order.
   bool in_halves_;
 };
 
 }  // namespace
 
-std::unique_ptr<StepOperator> make_hypercollisions(const OperatorContext& context) {
-  const std::vector<Species>& species = context.system.problem.species;
-  const bool wanted =
-      std::any_of(species.begin(), species.end(), [](const Species& own) { return own.collisions.has_value(); });
-  return wanted ? std::make_unique<Hypercollisions>(context) : nullptr;
+void add_hypercollisions(const OperatorContext& context, StepOperators& operators) {
+  const std::vector<Model::Species>& species = context.system.model.species;
+  const auto is_damped = [](const Model::Species& own) { return own.hypercollisions.has_value(); };
+  if (std::any_of(species.begin(), species.end(), is_damped))
+    operators.push_back(std::make_unique<Hypercollisions>(context));
 }
 
 }  // namespace vlaskew

@@ -2,12 +2,11 @@
 
 namespace vlaskew {
 
-std::vector<std::unique_ptr<StepOperator>> make_operators(const OperatorContext& context) {
-  std::vector<std::unique_ptr<StepOperator>> operators;
-  for (const auto make : {make_hypercollisions, make_adaptation, make_gauss_law, make_krook, make_bgk,
-                          make_dougherty, make_exact_conservation}) {
-    if (auto made = make(context)) operators.push_back(std::move(made));
-  }
+StepOperators make_operators(const OperatorContext& context) {
+  StepOperators operators;
+  for (const auto add :
+       {add_hypercollisions, add_adaptation, add_gauss_law, add_krook, add_collisions, add_exact_conservation})
+    add(context, operators);
   return operators;
 }
 

@@ -1,43 +1,46 @@
-// What surrounds each step of the integrator.
+// The operators that act before and after each step of the integrator: collisions, corrections and the like.
 #pragma once
 
 #include <memory>
+#include <vector>
 
+#include "solver/equations/accounts.hpp"
 #include "solver/integrators/integrator.hpp"
 
 namespace vlaskew {
 
 class StepOperator : public Component {
  public:
-  // All only launch kernels: they neither wait nor throw.
+  // All four only launch kernels: they neither wait nor throw.
 
   /// Comes before the integrator, in the opposite order. Half of the work here makes the splitting of second order.
   virtual void lead(double /*step*/) {}
   virtual void apply(double step) = 0;
 
-  /// These surround a look at the state, for an operator that puts off the end of its work until the next step.
-  /// The first says whether it has changed the state.
+  /// An operator may put off the end of its work, to join it with the start of the next step's. `settle` finishes
+  /// it before the state is measured or copied, and says whether that changed the state. `unsettle` undoes it.
   virtual bool settle() { return false; }
   virtual void unsettle() {}
 };
 
+using StepOperators = std::vector<std::unique_ptr<StepOperator>>;
+
 /// What an operator may use. All of it outlives the operator.
 struct OperatorContext {
   System& system;
-  const Budgets& budgets;
+  Accounts& accounts;
   TimeIntegrator& integrator;
 };
 
-/// Those that the problem asks for, in the order in which they act.
-std::vector<std::unique_ptr<StepOperator>> make_operators(const OperatorContext& context);
+/// Those that the model asks for, in the order in which they act.
+StepOperators make_operators(const OperatorContext& context);
 
-// Each gives null if the problem does not ask for it.
-std::unique_ptr<StepOperator> make_hypercollisions(const OperatorContext& context);
-std::unique_ptr<StepOperator> make_adaptation(const OperatorContext& context);
-std::unique_ptr<StepOperator> make_gauss_law(const OperatorContext& context);
-std::unique_ptr<StepOperator> make_dougherty(const OperatorContext& context);
-std::unique_ptr<StepOperator> make_bgk(const OperatorContext& context);
-std::unique_ptr<StepOperator> make_krook(const OperatorContext& context);
-std::unique_ptr<StepOperator> make_exact_conservation(const OperatorContext& context);
+// Each appends its operators, if the model asks for any.
+void add_hypercollisions(const OperatorContext& context, StepOperators& operators);
+void add_adaptation(const OperatorContext& context, StepOperators& operators);
+void add_gauss_law(const OperatorContext& context, StepOperators& operators);
+void add_krook(const OperatorContext& context, StepOperators& operators);
+void add_collisions(const OperatorContext& context, StepOperators& operators);
+void add_exact_conservation(const OperatorContext& context, StepOperators& operators);
 
 }  // namespace vlaskew

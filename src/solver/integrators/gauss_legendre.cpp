@@ -1,19 +1,20 @@
-#include "solver/integrators/implicit.hpp"
+#include "solver/integrators/gauss_legendre.hpp"
 
 #include <fmt/format.h>
 
-#include "solver/equations/archive.hpp"
+#include <stdexcept>
 
 namespace vlaskew {
 namespace {
 
-Tableau gauss_legendre(Integrator integrator) {
+Tableau tableau_of(int stages) {
   const double r3 = std::sqrt(3.0);
   const double r15 = std::sqrt(15.0);
-  if (integrator == Integrator::midpoint) return {1, {{0.5}}, {{2}}, {1}};
-  if (integrator == Integrator::gauss4) {
+  if (stages == 1) return {1, {{0.5}}, {{2}}, {1}};
+  if (stages == 2) {
     return {2, {{0.25, 0.25 - r3 / 6}, {0.25 + r3 / 6, 0.25}}, {{3, 2 * r3 - 3}, {-2 * r3 - 3, 3}}, {0.5, 0.5}};
   }
+  if (stages != 3) throw std::logic_error("there is no Gauss-Legendre tableau of that many stages");
   return {3,
           {{5.0 / 36, 2.0 / 9 - r15 / 15, 5.0 / 36 - r15 / 30},
            {5.0 / 36 + r15 / 24, 2.0 / 9, 5.0 / 36 - r15 / 24},
@@ -24,44 +25,43 @@ Tableau gauss_legendre(Integrator integrator) {
           {5.0 / 18, 4.0 / 9, 5.0 / 18}};
 }
 
-std::string history_name(int back) { return fmt::format("increments_{}", back); }
-
 }  // namespace
 
 GaussLegendre::GaussLegendre(System& system, const Budgets& budgets, double stiffness)
     : system_(system),
       budgets_(budgets),
-      tableau_(gauss_legendre(system.problem.time.integrator)),
-      ring_(system.problem.solver.history),
+      tableau_(tableau_of(system.model.integrator().implicit_stages)),
+      ring_(system.model.solver.history),
       preconditioner_(system, tableau_, stiffness),
-      values_(system.device.allocate<Table<double>>("vlaskew::Implicit::stages", tableau_.stages, system.size())),
+      values_(system.device.allocate<Table<double>>("vlaskew::Implicit::stages", tableau_.stages,
+                                                    system.layout.size())),
       history_(system.device.allocate<Table<double>>("vlaskew::Implicit::history", ring_ * tableau_.stages,
-                                                     system.size())),
+                                                     system.layout.size())),
       // The residual of a very stiff step cannot be evaluated as closely: rounding the stage value alone shows in
       // it.
-      solver_(system.device, *this, flattened(values_), system.part_sizes(), tableau_.stages,
-              system.problem.solver.restart, preconditioner_.in_use(),
-              system.problem.solver.tolerance * larger(1.0, preconditioner_.stiffness() / 1000)),
+      solver_(system.device, *this, flattened(values_), system.layout.part_sizes(), tableau_.stages,
+              system.model.solver.restart, preconditioner_.in_use(),
+              system.model.solver.tolerance * larger(1.0, preconditioner_.stiffness() / 1000)),
       stages_(views(values_)[0]),
       vectors_(views(solver_.vectors)),
       increments_(views(history_)),
       predictor_{ring_} {
   std::vector<double> times(tableau_.stages);
   for (int i = 0; i < tableau_.stages; ++i) times[i] = tableau_.a[i][0] + tableau_.a[i][1] + tableau_.a[i][2];
-  system.plan_stages(times, tableau_.stages);
+  system.forces.plan(times, tableau_.stages);
 }
 
 std::vector<GaussLegendre::Stages> GaussLegendre::views(const Table<double>& table) const {
-  const Index size = system_.size();
+  const Index size = system_.layout.size();
   std::vector<Stages> all(table.size() / (tableau_.stages * size));
   for (Index i = 0; i < static_cast<Index>(table.size()) / size; ++i) {
-    all[i / tableau_.stages].push_back(system_.view(part_of(flattened(table), i * size, size)));
+    all[i / tableau_.stages].push_back(system_.layout.view(part_of(flattened(table), i * size, size)));
   }
   return all;
 }
 
 Table<double> GaussLegendre::by_stage(const Stages& stages) const {
-  return view_of<Table<double>>(stages[0].all.data(), stages.size(), system_.size());
+  return view_of<Table<double>>(stages[0].all.data(), stages.size(), system_.layout.size());
 }
 
 // A single stage needs no mixing, so the operator's own pass finishes its equation.
@@ -71,24 +71,25 @@ void GaussLegendre::find_residual(bool fields_only) {
   const double gain = predictor_.step * (single ? tableau_.a[0][0] : 1);
   for (int i = 0; i < tableau_.stages; ++i) {
     const Target target{vectors_[0][i], gain, single ? &system_.state : nullptr, single ? &stages_[i] : nullptr};
-    system_.find_fields(stages_[i], i);
-    if (fields_only) system_.field_rate(stages_[i], system_.forces(stages_[i], i).antenna, target);
-    if (!fields_only) system_.rate(stages_[i], i, target);
+    const Stage stage = system_.evaluate(stages_[i], i);
+    if (fields_only) system_.field_rate(stage, target);
+    if (!fields_only) system_.rate(stage, target);
   }
   if (single) return;
-  const auto start = view_of<Table<double>>(system_.state.all.data(), 1, system_.size());
-  const Index first = fields_only ? system_.size() - system_.part_sizes().back() : 0;
-  system_.device.for_each({1, 1, system_.size() - first},
+  const auto start = view_of<Table<double>>(system_.state.all.data(), 1, system_.layout.size());
+  const Index first = fields_only ? system_.state.fields.data() - system_.state.all.data() : 0;
+  system_.device.for_each({1, 1, system_.layout.size() - first},
                           MixStages{tableau_, by_stage(vectors_[0]), start, values_, first});
 }
 
-/// No polynomial follows light waves that the step does not resolve. But for the guessed currents they are known.
+/// No polynomial can predict light waves that the step does not resolve. They are solved for instead, with the
+/// currents of the predicted particles.
 void GaussLegendre::predict_light() {
   find_residual(true);
   preconditioner_.apply_to_light(predictor_.step, vectors_[0], vectors_[1]);
   system_.device.side_by_side(tableau_.stages, [&](int i) {
-    system_.device.for_each(system_.domain.box(6),
-                            AddField{vectors_[1][i].parts.back(), stages_[i].parts.back(), 0});
+    system_.device.for_each(system_.domain.box(system_.field->properties.state_rows),
+                            AddField{vectors_[1][i].fields, stages_[i].fields, 0});
   });
 }
 
@@ -98,11 +99,11 @@ void GaussLegendre::product(int v, int z, int out) {
   const double gain = -predictor_.step * (single ? tableau_.a[0][0] : 1);
   for (int i = 0; i < tableau_.stages; ++i) {
     system_.jacobian(
-        stages_[i], i, vectors_[z][i],
+        system_.forces.found(stages_[i], i), vectors_[z][i],
         {vectors_[out][i], gain, finishes ? &vectors_[z][i] : nullptr, finishes ? &vectors_[v][i] : nullptr});
   }
   if (single) return;
-  system_.device.for_each({1, 1, system_.size()},
+  system_.device.for_each({1, 1, system_.layout.size()},
                           MixStages{tableau_, by_stage(vectors_[out]),
                                     z != v ? by_stage(vectors_[z]) : Table<double>(), by_stage(vectors_[v])});
 }
@@ -162,23 +163,24 @@ void GaussLegendre::finish() {
 
   const Stages& increments = increments_[predictor_.newest];
   const StepEnd end{tableau_, system_.state.all, values_, by_stage(vectors_[0]), by_stage(increments)};
-  const Box box{1, 1, system_.size()};
+  const Box box{1, 1, system_.layout.size()};
   if (tableau_.stages == 1) system_.device.for_each(box, FinishStep<1>{end});
   if (tableau_.stages == 2) system_.device.for_each(box, FinishStep<2>{end});
   if (tableau_.stages == 3) system_.device.for_each(box, FinishStep<3>{end});
   // The last residual has left some moments of the last stage.
-  for (int i = tableau_.stages - 1, known = system_.field_moments(); i >= 0; --i, known = 0) {
-    system_.measure(stages_[i], system_.moments, budgets_.moments_needed(), known);
+  for (int i = tableau_.stages - 1, known = system_.field->properties.moments; i >= 0; --i, known = 0) {
+    plasma_.measure(stages_[i], plasma_.moments, budgets_.moments_needed(), known);
     budgets_.add_slope(stages_[i], increments[i], 1 / predictor_.step, true);
-    budgets_.add_stage(stages_[i], i, tableau_.b[i] * predictor_.step,
+    budgets_.add_stage(system_.forces.found(stages_[i], i), tableau_.b[i] * predictor_.step,
                        tableau_.stages == 1 ? &increments[i] : nullptr);
   }
 }
 
-/// Maxwell's fields may start at zero, so their residual is measured against the particles' energy as well.
+/// Fields in the state may start at zero, so their residual is measured against the particles' energy as well.
 void GaussLegendre::set_field_unit(double unit) {
   field_unit_ = unit;
-  if (system_.maxwell) system_.device.upload(part_of(solver_.products.floors(), system_.species_count, 1), &unit);
+  if (given(system_.state.fields))
+    system_.device.upload(part_of(solver_.products.floors(), plasma_.species_count, 1), &unit);
 }
 
 void GaussLegendre::anchor(const Diagnostics& now) {
@@ -187,37 +189,41 @@ void GaussLegendre::anchor(const Diagnostics& now) {
   set_field_unit(2 * std::abs(now.kinetic_energy) / system_.domain.cell());
 }
 
-void GaussLegendre::save(Checkpoint& checkpoint) const {
-  checkpoint["predictor"] = {1.0 * predictor_.order, 1.0 * predictor_.clock, 1.0 * solver_.planned_iterations,
-                             predictor_.last_residual, predictor_.step};
-  if (system_.maxwell) checkpoint["field_unit"] = {field_unit_};
+void GaussLegendre::declare(SavedArrays& arrays) {
+  const auto save = [this](double* values) {
+    for (const double value : {1.0 * predictor_.order, 1.0 * predictor_.clock, 1.0 * solver_.planned_iterations,
+                               predictor_.last_residual, predictor_.step})
+      *values++ = value;
+  };
+  const auto restore = [this](const double* saved) {
+    predictor_ = {smaller(ring_, static_cast<int>(saved[0])), 0, 0, static_cast<int>(saved[1]), saved[3], saved[4]};
+    solver_.planned_iterations = larger(1, static_cast<int>(saved[2]));
+  };
+  const auto check = [](const double* saved) {
+    for (int i = 0; i < 3; ++i) saved_count(saved[i], 1000);
+  };
+  arrays.add({"predictor", 5, save, restore, check});
+  if (given(system_.state.fields)) {
+    arrays.add({"field_unit", 1, [this](double* value) { *value = field_unit_; },
+                [this](const double* value) { set_field_unit(*value); }});
+  }
+  for (int back = 0; back < ring_; ++back) declare_increments(arrays, back);
+}
+
+/// A checkpoint has only as many steps as the history held.
+void GaussLegendre::declare_increments(SavedArrays& arrays, int back) {
   const std::size_t size = saved_size(system_);
-  for (int back = 0; back < predictor_.stored; ++back) {
-    std::vector<double>& values = checkpoint[history_name(back)];
-    values.resize(tableau_.stages * size);
-    for (int i = 0; i < tableau_.stages; ++i) save_state(system_, increments_[slot(back)][i], &values[i * size]);
-  }
-}
-
-void GaussLegendre::check(const Checkpoint& checkpoint) const {
-  for (int i = 0; i < 3; ++i) saved_count(saved_array(checkpoint, "predictor", 5)[i], 1000);
-  if (system_.maxwell) saved_array(checkpoint, "field_unit", 1);
-  for (int back = 0; back < ring_ && checkpoint.count(history_name(back)) != 0; ++back) {
-    saved_array(checkpoint, history_name(back), tableau_.stages * saved_size(system_));
-  }
-}
-
-void GaussLegendre::restore(const Checkpoint& checkpoint) {
-  const std::vector<double>& saved = checkpoint.at("predictor");
-  predictor_ = {smaller(ring_, static_cast<int>(saved[0])), 0, 0, static_cast<int>(saved[1]), saved[3], saved[4]};
-  solver_.planned_iterations = larger(1, static_cast<int>(saved[2]));
-  if (system_.maxwell) set_field_unit(checkpoint.at("field_unit")[0]);
-  for (int& back = predictor_.stored; back < ring_ && checkpoint.count(history_name(back)) != 0; ++back) {
-    for (int i = 0; i < tableau_.stages; ++i) {
-      restore_state(system_, increments_[slot(back)][i],
-                    &checkpoint.at(history_name(back))[i * saved_size(system_)]);
-    }
-  }
+  const auto restore = [this, back, size](const double* values) {
+    if (predictor_.stored != back) return;
+    for (int i = 0; i < tableau_.stages; ++i) restore_state(system_, increments_[slot(back)][i], values + i * size);
+    ++predictor_.stored;
+  };
+  SavedArray& array = arrays.add({fmt::format("increments_{}", back), tableau_.stages * size, {}, restore});
+  array.spans_space = array.optional = true;
+  if (back >= predictor_.stored) return;
+  array.save = [this, back, size](double* values) {
+    for (int i = 0; i < tableau_.stages; ++i) save_state(system_, increments_[slot(back)][i], values + i * size);
+  };
 }
 
 }  // namespace vlaskew

@@ -1,19 +1,22 @@
-// The field of a charge density, on the device, and the projections that Gauss's laws need.
+// Solves -Laplacian(phi) = charge on the device, and makes the projections that Gauss's laws need.
 #pragma once
 
 #include <map>
+#include <memory>
 
 #include "kernels/fields/poisson.hpp"
-#include "solver/domain/halo_exchange.hpp"
+#include "solver/domain/boundaries.hpp"
 
 namespace vlaskew {
 
 class GatheredPoisson;
 
-class Poisson {
+class PoissonSolver {
  public:
-  Poisson(Device& device, const Domain& domain);
-  ~Poisson();
+  /// With rows of its own, or with the given ones.
+  explicit PoissonSolver(const Domain& domain);
+  PoissonSolver(const Domain& domain, const Rows& own_charge, const Rows& own_potential, const Rows& own_gradient);
+  ~PoissonSolver();
 
   /// Where `solve` takes the charge from, and leaves the potential.
   const Rows charge, potential;
@@ -22,15 +25,17 @@ class Poisson {
 
   enum class Wanted { field, potential };
   /// Sets a row of `field` for each space axis. `before` and `after` run around that, if they have an output.
-  void solve(const Rows& field, Wanted wanted = Wanted::field, const SumCharge& before = {},
+  void solve(const Rows& field, Wanted wanted = Wanted::field, const SumSource& before = {},
              const SumFields& after = {}) const;
 
   /// Leaves in `gradient` what the three rows of `field` from `first` on lack for their divergence to be `charge`,
-  /// or zero. `correct` adds it.
-  void find_defect(const Rows& field, int first, bool charged) const;
-  void correct(const Rows& field, int first) const;
-  /// The first step of `find_defect`: out = source - div F, where the source may be left out.
+  /// or to be zero. It overwrites `charge`.
+  void find_correction(const Rows& field, int first, bool charged) const;
+  void add_correction(const Rows& field, int first) const;
+  /// out = source - div F, for those rows F. The source may be left out.
   void subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const;
+  /// out = div F - source, without the modes that no divergence on this grid can have.
+  void measure_gauss_defect(const SumSource& source, const Rows& field, const Rows& out) const;
 
  private:
   void solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const;
@@ -44,9 +49,8 @@ class Poisson {
   Table<const double> vectors_[3][2];
   List<const double> inverses_;  ///< of the eigenvalues of -sum D_a^2, as a row over the grid; zero for none
   Rows spare_;
-  // On several ranks.
-  std::unique_ptr<GatheredPoisson> gathered_;
-  std::map<std::size_t, HaloExchange> halo_exchange_;  ///< by the rows of a field
+  std::unique_ptr<GatheredPoisson> gathered_;     ///< on several ranks
+  std::map<std::size_t, Boundaries> boundaries_;  ///< by the rows of a field
 };
 
 }  // namespace vlaskew

@@ -18,9 +18,7 @@ class GaussLegendre : public TimeIntegrator, public Equations {
   [[nodiscard]] SolveReport last_solve() const override { return solver_.report; }
 
   void anchor(const Diagnostics& now) override;
-  void save(Checkpoint& checkpoint) const override;
-  void check(const Checkpoint& checkpoint) const override;
-  void restore(const Checkpoint& checkpoint) override;
+  void declare(SavedArrays& arrays) override;
 
   // The stage equations.
   void residual() override { find_residual(false); }
@@ -36,9 +34,9 @@ class GaussLegendre : public TimeIntegrator, public Equations {
   /// The first guess extrapolates the increments of past steps.
   struct Predictor {
     int order;
-    int stored = 0;  ///< steps in the history
-    int newest = 0;
-    int clock = 0;
+    int stored = 0;            ///< steps in the history
+    int newest = 0;            ///< its slot of the last step
+    int clock = 0;             ///< counts to the next trial of another order
     double last_residual = 0;  ///< of the last prediction
     double step = 0;           ///< that the history was made with
   };
@@ -51,11 +49,13 @@ class GaussLegendre : public TimeIntegrator, public Equations {
   void predict_light();
   void finish();
   void set_field_unit(double unit);
+  void declare_increments(SavedArrays& arrays, int back);
 
   System& system_;
+  const Plasma& plasma_ = system_.plasma;
   const Budgets& budgets_;
   Tableau tableau_;
-  int ring_;
+  int ring_;  ///< the steps that the history has room for
   StreamingPreconditioner preconditioner_;
   Table<double> values_;   ///< (stage, unknown)
   Table<double> history_;  ///< a ring of past steps' increments, as (slot and stage, unknown)

@@ -1,18 +1,24 @@
-#include "solver/fields/poisson.hpp"
+#include "solver/fields/poisson_solver.hpp"
 
 #include "kernels/algebra/product.hpp"
 #include "solver/fields/gathered_poisson.hpp"
 
 namespace vlaskew {
 
-Poisson::Poisson(Device& device, const Domain& domain)
-    : charge(domain.allocate("vlaskew::Poisson::charge", 1)),
-      potential(domain.allocate("vlaskew::Poisson::potential", 1)),
-      gradient(domain.allocate("vlaskew::Poisson::gradient", domain.mesh().dimensions)),
-      device_(device),
+PoissonSolver::PoissonSolver(const Domain& domain)
+    : PoissonSolver(domain, domain.allocate("vlaskew::Poisson::charge", 1),
+                    domain.allocate("vlaskew::Poisson::potential", 1),
+                    domain.allocate("vlaskew::Poisson::gradient", domain.mesh().dimensions)) {}
+
+PoissonSolver::PoissonSolver(const Domain& domain, const Rows& own_charge, const Rows& own_potential,
+                             const Rows& own_gradient)
+    : charge(own_charge),
+      potential(own_potential),
+      gradient(own_gradient),
+      device_(domain.device()),
       domain_(domain) {
   const Mesh& mesh = domain.mesh();
-  for (const int rows : {1, 2, 3, 6}) halo_exchange_.emplace(rows, HaloExchange(domain, {rows}));
+  for (const Index rows : {1, 2, 3, 6}) boundaries_.try_emplace(rows, domain, std::vector<Index>{rows});
   if (domain.partition().ranks() != nullptr) {
     gathered_ = std::make_unique<GatheredPoisson>(domain);
     return;
@@ -23,16 +29,16 @@ Poisson::Poisson(Device& device, const Domain& domain)
     const auto fill = [&](double* taps) { grid.inverse_taps(taps, mesh.points() + mesh.pitch); };
     line_ = {
         mesh.points(), domain.cell(),
-        whole ? device.tabulate<List<const double>>("vlaskew::Poisson::taps", fill, mesh.points() + mesh.pitch)
-              : device.copy_of("vlaskew::Poisson::taps", grid.inverse_smoother()),
-        whole ? Vector() : device.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
+        whole ? device_.tabulate<List<const double>>("vlaskew::Poisson::taps", fill, mesh.points() + mesh.pitch)
+              : device_.copy_of("vlaskew::Poisson::taps", grid.inverse_smoother()),
+        whole ? Vector() : device_.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
     return;
   }
   spare_ = domain.allocate("vlaskew::Poisson::spare", 1);
   for (int a = 0; a < mesh.dimensions; ++a) {
     const Index count = mesh.along[a].points;
     const Index pitch = pitch_for(count);
-    const std::vector<double> rows = device.dry() ? std::vector<double>() : domain.grid(a).eigenvectors();
+    const std::vector<double> rows = device_.dry() ? std::vector<double>() : domain.grid(a).eigenvectors();
     for (const int turned : {0, 1}) {
       const auto fill = [&](double* matrix) {
         for (Index r = 0; r < count; ++r) {
@@ -41,7 +47,7 @@ Poisson::Poisson(Device& device, const Domain& domain)
         }
       };
       vectors_[a][turned] =
-          device.tabulate<Table<const double>>("vlaskew::Poisson::eigenvectors", fill, count, pitch);
+          device_.tabulate<Table<const double>>("vlaskew::Poisson::eigenvectors", fill, count, pitch);
     }
   }
   const auto fill = [&](double* values) {
@@ -58,12 +64,12 @@ Poisson::Poisson(Device& device, const Domain& domain)
       }
     }
   };
-  inverses_ = device.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain.size_of(1));
+  inverses_ = device_.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain.size_of(1));
 }
 
-Poisson::~Poisson() = default;
+PoissonSolver::~PoissonSolver() = default;
 
-WideTiles Poisson::transform(int number) const {
+WideTiles PoissonSolver::transform(int number) const {
   const Mesh& mesh = domain_.mesh();
   const int axis = number % mesh.dimensions;
   const bool backward = number >= mesh.dimensions;
@@ -82,7 +88,7 @@ WideTiles Poisson::transform(int number) const {
   return {product, {domain_.size_of(1) / block, block}};
 }
 
-void Poisson::solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const {
+void PoissonSolver::solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const {
   const Mesh& mesh = domain_.mesh();
   const MinusGradient gradient{mesh, potential, field};
   Index multiplications = 0;
@@ -100,7 +106,7 @@ void Poisson::solve_by_products(const CentreCharge& centre, const Rows& field, I
   device_.for_each(domain_.box(mesh.dimensions), gradient);
 }
 
-void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, const SumFields& after) const {
+void PoissonSolver::solve(const Rows& field, Wanted wanted, const SumSource& before, const SumFields& after) const {
   const auto region = device_.region("vlaskew::poisson");
   const bool by_line = line_.points > 0;
   const bool is_long = by_line && !device_.direct() && line_.points > (given(line_.row) ? 2048 : 256);
@@ -108,7 +114,7 @@ void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, c
   const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
   const auto components = static_cast<Index>(after.total.extent(1));
   const bool sums_on_the_way = by_line ? is_small(parts) : !gathered_ && !before.adds;
-  const SumCharge on_the_way = sums_on_the_way ? before : SumCharge{};
+  const SumSource on_the_way = sums_on_the_way ? before : SumSource{};
   if (given(before.out) && !sums_on_the_way) device_.for_each(domain_.box(), before, parts);
   if (is_long) {
     const auto invert = [&](const Rows& source, const Rows& result, double sign) {
@@ -130,20 +136,28 @@ void Poisson::solve(const Rows& field, Wanted wanted, const SumCharge& before, c
   if (given(after.total) && !is_small(components)) device_.for_each(domain_.box(components), after);
 }
 
-void Poisson::subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const {
-  const auto interior = [&] {
+void PoissonSolver::subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const {
+  const Boundaries& boundaries = boundaries_.at(field.extent(1));
+  boundaries.exchange(field.data(), [&] {
     device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, source, out});
-  };
-  halo_exchange_.at(field.extent(1)).around(field, interior, 1, CorrectDivergence{first, out});
+  });
+  boundaries.correct(0, field, 1, CorrectDivergence{first, out});
 }
 
-void Poisson::find_defect(const Rows& field, int first, bool charged) const {
+void PoissonSolver::find_correction(const Rows& field, int first, bool charged) const {
   subtract_divergence(field, first, charged ? charge : Rows(), charge);
   solve(gradient);
 }
 
-void Poisson::correct(const Rows& field, int first) const {
+void PoissonSolver::add_correction(const Rows& field, int first) const {
   device_.for_each(domain_.box(domain_.mesh().dimensions), AddField{gradient, field, first});
+}
+
+void PoissonSolver::measure_gauss_defect(const SumSource& source, const Rows& field, const Rows& out) const {
+  device_.for_each(domain_.box(), source);
+  find_correction(field, 0, true);
+  // The divergence of the defect's own field is the defect without those modes.
+  subtract_divergence(gradient, 0, {}, out);
 }
 
 }  // namespace vlaskew

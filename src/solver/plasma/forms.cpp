@@ -1,4 +1,4 @@
-#include "solver/equations/forms.hpp"
+#include "solver/plasma/forms.hpp"
 
 #include <cmath>
 
@@ -13,9 +13,9 @@ std::array<double, 7> power_column(int n, int power) {
   for (int p = 0; p < power; ++p) {
     std::array<double, 7> next{};
     for (int i = 0; i < 6; ++i) {
-      const double rung = std::sqrt(std::max(n + i - 2, 0) / 2.0);
-      next[i + 1] += rung * column[i];
-      next[i] += rung * column[i + 1];
+      const double ladder = std::sqrt(std::max(n + i - 2, 0) / 2.0);
+      next[i + 1] += ladder * column[i];
+      next[i] += ladder * column[i + 1];
     }
     column = next;
   }

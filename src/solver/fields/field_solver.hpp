@@ -1,0 +1,110 @@
+// The self-consistent field, as the rest of the solver sees it. Each field model is a class behind this interface.
+//
+// A field either follows from the species' moments, or is a part of the state and has a rate of change. Its rows
+// are E_x, E_y, E_z and then c B, as far as it has them; under gravity the acceleration takes the place of E.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "kernels/algebra/stages.hpp"
+#include "kernels/fields/forces.hpp"
+#include "kernels/fields/sources.hpp"
+#include "solver/domain/boundaries.hpp"
+#include "solver/plasma/plasma.hpp"
+
+namespace vlaskew {
+
+class FieldSolver {
+ public:
+  struct Properties {
+    int state_rows;  ///< that it adds to the state
+    int moments;     ///< how many of each species' moments it depends on
+    double sign;     ///< its energy is this times half the integral of its square
+    /// Whether it is minus the gradient of a potential that follows from the density.
+    bool has_potential;
+    double light_speed = 0;       ///< 0 if it has no B
+    bool has_constraint = false;  ///< whether `constrain` does anything
+
+    /// The forces of a field that follows from the density sum to zero. One in the state has momentum of its own.
+    [[nodiscard]] bool keeps_momentum() const { return state_rows == 0; }
+    [[nodiscard]] double inverse_light_speed() const { return light_speed > 0 ? 1 / light_speed : 0; }
+  };
+  /// The rows of `solve_potential`. They stay zero if there is no field.
+  struct Potential {
+    Rows source, value;
+    Rows field;  ///< a row for each axis of space
+  };
+  /// The rows whose largest values say how far Gauss's laws are from holding. Either may be left out.
+  struct Defects {
+    Rows electric, magnetic;
+  };
+
+  virtual ~FieldSolver() = default;
+  FieldSolver(const FieldSolver&) = delete;
+  FieldSolver& operator=(const FieldSolver&) = delete;
+
+  const Properties properties;
+  const Potential potential;
+  const Rows fixed_source;  ///< the charge or mass density of the fixed species, if there are any
+
+  // The forces, and their linearisation.
+
+  /// Room for the field of one state. A field that is a part of the state needs none.
+  [[nodiscard]] Rows allocate(const char* label) const;
+  /// The rows that hold the field of a state, given such room.
+  [[nodiscard]] static Rows rows_of(const State& at, const Rows& room) {
+    return given(at.fields) ? at.fields : room;
+  }
+  /// Brings `sum.own` up to date with these moments, and then runs `sum` if that has a total.
+  virtual void solve(const MomentRows& moments, const SumFields& sum) const = 0;
+  /// Sets `change` to how the field moves along a direction, whose change of the moments is in `Plasma::moments`.
+  virtual void linearise(const State& direction, const Rows& change) const = 0;
+
+  // The energy. To first order, a particle that appears adds its coupling times the potential.
+
+  /// The kernel that sets `potential.source` from these moments and the fixed species.
+  [[nodiscard]] SumSource source_of(const MomentRows& moments) const {
+    return {moments, plasma_.species, properties.sign, potential.source, fixed_source};
+  }
+  /// Runs `source`, if that has an output, and then finds the potential of `potential.source`. Its field goes into
+  /// `field` if that is given, and otherwise into `potential.field`.
+  virtual void solve_potential(const SumSource& source, const Rows& field) const = 0;
+
+  // Only a field that is a part of the state has these.
+
+  /// Between a state and the values of `Snapshot::fields`.
+  virtual void upload(const std::vector<double>& /*values*/, const State& /*to*/) const {}
+  [[nodiscard]] virtual std::vector<double> download(const State& /*from*/) const { return {}; }
+  /// Its rate of change, given `Plasma::moments` and perhaps an external current, as if the box were periodic.
+  virtual void rate(const Rows& /*fields*/, const Rows& /*antenna*/, const Update& /*update*/) const {}
+  /// What that lacks at the boundaries, among whose arrays the fields have this number.
+  virtual void correct_rate(const Boundaries& /*boundaries*/, int /*array*/, const Rows& /*fields*/,
+                            const Update& /*update*/) const {}
+
+  // The constraint.
+
+  /// Makes the state's fields agree with its density, after something has moved charge without a current. `count`
+  /// sees the change before it is added. It overwrites `Plasma::moments`.
+  virtual void constrain(const State& /*state*/, const std::function<void(const Rows& change)>& /*count*/) const {}
+  /// Removes the part of an external current that would break the constraint.
+  virtual void constrain_current(const Rows& /*current*/) const {}
+  [[nodiscard]] virtual Defects measure_defects(const MomentRows& /*moments*/, const Rows& /*field*/) const {
+    return {};
+  }
+
+ protected:
+  /// All three must outlive it.
+  FieldSolver(const Domain& domain, const Plasma& plasma, const Model& model, const Properties& own);
+  /// Runs `sum` if it has a total.
+  void add_external(const SumFields& sum) const;
+
+  const Domain& domain_;
+  const Plasma& plasma_;
+};
+
+/// The solver of the model's field.
+std::unique_ptr<FieldSolver> make_field_solver(const Domain& domain, const Plasma& plasma, const Model& model);
+
+}  // namespace vlaskew

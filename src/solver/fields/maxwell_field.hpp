@@ -1,0 +1,39 @@
+// `field.model = "maxwell"`: E and c B are a part of the state (kernels/fields/maxwell.hpp). Poisson's equation
+// serves only to keep Gauss's laws.
+#pragma once
+
+#include "solver/fields/field_solver.hpp"
+#include "solver/fields/poisson_solver.hpp"
+
+namespace vlaskew {
+
+class MaxwellField : public FieldSolver {
+ public:
+  MaxwellField(const Domain& domain, const Plasma& plasma, const Model& model);
+
+  void solve(const MomentRows& /*moments*/, const SumFields& sum) const override { add_external(sum); }
+  void linearise(const State& direction, const Rows& change) const override;
+  void solve_potential(const SumSource& source, const Rows& field) const override;
+
+  /// Also makes the fields obey Gauss's laws.
+  void upload(const std::vector<double>& values, const State& to) const override;
+  [[nodiscard]] std::vector<double> download(const State& from) const override;
+  void rate(const Rows& fields, const Rows& antenna, const Update& update) const override;
+  void correct_rate(const Boundaries& boundaries, int array, const Rows& fields,
+                    const Update& update) const override;
+
+  void constrain(const State& state, const std::function<void(const Rows& change)>& count) const override;
+  void constrain_current(const Rows& current) const override { remove_divergence(current, 0); }
+  [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;
+
+ private:
+  static constexpr int components = 6, first_magnetic = 3;
+
+  /// Of the three rows from `first` on.
+  void remove_divergence(const Rows& rows, int first) const;
+
+  PoissonSolver poisson_;
+  Defects defects_;
+};
+
+}  // namespace vlaskew

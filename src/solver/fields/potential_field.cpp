@@ -1,0 +1,30 @@
+#include "solver/fields/potential_field.hpp"
+
+namespace vlaskew {
+
+PotentialField::PotentialField(const Domain& domain, const Plasma& plasma, const Model& model)
+    : FieldSolver(domain, plasma, model, {0, 1, static_cast<double>(model.field_traits().sign), true}),
+      poisson_(domain, potential.source, potential.value, potential.field) {
+  if (!model.is_classic()) defect_ = domain.allocate("vlaskew::Fields::defect", 1);
+}
+
+void PotentialField::solve(const MomentRows& moments, const SumFields& sum) const {
+  poisson_.solve(sum.own, PoissonSolver::Wanted::field, source_of(moments), sum);
+}
+
+void PotentialField::linearise(const State& /*direction*/, const Rows& change) const {
+  SumSource source = source_of(plasma_.moments);
+  source.fixed = {};
+  poisson_.solve(change, PoissonSolver::Wanted::field, source);
+}
+
+void PotentialField::solve_potential(const SumSource& source, const Rows& field) const {
+  poisson_.solve(given(field) ? field : potential.field, PoissonSolver::Wanted::potential, source);
+}
+
+FieldSolver::Defects PotentialField::measure_defects(const MomentRows& moments, const Rows& field) const {
+  if (given(defect_)) poisson_.measure_gauss_defect(source_of(moments), field, defect_);
+  return {defect_, {}};
+}
+
+}  // namespace vlaskew

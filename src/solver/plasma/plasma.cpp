@@ -1,0 +1,117 @@
+#include "solver/plasma/plasma.hpp"
+
+#include "basis/hermite.hpp"
+#include "solver/plasma/forms.hpp"
+
+namespace vlaskew {
+namespace {
+
+void fill_bands(Band* bands, int count, int stride) {
+  const auto ladder = [&](int n) { return n > 0 && n < count ? std::sqrt(n / 2.0) : 0.0; };
+  for (int n = 0; n < count; ++n) {
+    const auto offset = [&](int distance) {
+      return n + distance >= 0 && n + distance < count ? distance * stride : 0;
+    };
+    bands[n] = {{ladder(n), ladder(n + 1)},
+                {ladder(n) * ladder(n - 1), ladder(n + 1) * ladder(n + 2)},
+                {offset(-1), offset(1)},
+                {offset(-2), offset(2)},
+                n + 1 < count ? n + 0.5 : n / 2.0,
+                n + 1 < count ? 0 : count / 2.0,
+                {}};
+  }
+  for (int k = 0; k < 3; ++k) {
+    const std::vector<double> integrals = mode_integrals(count, k);
+    for (int n = 0; n < count; ++n) bands[n].integrals[k] = integrals[n];
+  }
+}
+
+Modes make_modes(Device& device, const Model::Species& species, const List<SpeciesData>& data) {
+  Modes modes{static_cast<int>(species.axes.size()), {1, 1, 1}, static_cast<int>(species.mode_count()), {}, data};
+  for (int a = 0; a < modes.dimensions; ++a) modes.count[a] = species.axes[a].modes;
+  const int longest = *std::max_element(modes.count, modes.count + 3);
+  const auto fill = [&](Band* bands) {
+    for (int a = 0; a < modes.dimensions; ++a)
+      fill_bands(bands + a * longest, modes.count[a], modes.columns(a).stride);
+  };
+  modes.bands = device.tabulate<Table<const Band>>("vlaskew::Plasma::bands", fill, modes.dimensions, longest);
+  return modes;
+}
+
+}  // namespace
+
+Plasma::Plasma(const Domain& domain, const Model& model)
+    : species_count(static_cast<int>(model.species.size())),
+      dimensions(model.velocity_dimensions()),
+      square_root(model.square_root()),
+      species(domain.device().allocate_constant<List<SpeciesData>>("vlaskew::Plasma::species", species_count)),
+      domain_(domain),
+      model_(model),
+      added_series_(species_count) {
+  for (int s = 0; s < species_count; ++s) {
+    const Modes& own = modes.emplace_back(make_modes(domain.device(), model.species[s], part_of(species, s, 1)));
+    FormList forms(square_root, own);
+    for (const Powers& powers : moment_powers(dimensions)) forms.add(moment_factors(square_root, own, powers));
+    moment_forms.push_back(forms.build(domain.device(), "vlaskew::Plasma::moment_forms"));
+    equal_sizes_ = equal_sizes_ && own.total == modes[0].total;
+  }
+  moments = allocate_moments("vlaskew::Plasma::moments", 1 + 2 * dimensions, true);
+}
+
+void Plasma::set_bases(const std::vector<std::vector<Basis>>& bases,
+                       const std::vector<ForceResponse>& responses) const {
+  std::vector<SpeciesData> all;
+  for (int s = 0; s < species_count; ++s) {
+    const Model::Species& own = model_.species[s];
+    SpeciesData& data =
+        all.emplace_back(SpeciesData{own.charge, own.mass, 1, {}, model_.coupling(own), responses[s]});
+    for (int a = 0; a < 3; ++a) {
+      const Basis basis = a < dimensions ? bases[s][a] : Basis{};
+      data.set_frame(a, basis.shift, basis.scale);
+    }
+  }
+  domain_.device().upload(species, all.data());
+}
+
+std::vector<std::vector<Basis>> Plasma::bases() const {
+  std::vector<std::vector<Basis>> all;
+  for (const SpeciesData& data : domain_.device().download(species)) {
+    const Modes& own_modes = modes[all.size()];
+    std::vector<Basis>& own = all.emplace_back();
+    for (int a = 0; a < dimensions; ++a)
+      own.push_back({own_modes.count[a], data.along[a].shift, data.along[a].scale});
+  }
+  return all;
+}
+
+Rows Plasma::add_series(const char* label, int s) {
+  return added_series_[s].emplace_back(domain_.allocate_constant(label, modes[s].total));
+}
+
+MomentRows Plasma::allocate_moments(const char* label, int forms, bool chunked) const {
+  int most = 0;
+  for (const Modes& own : modes) most = larger(most, own.total);
+  // A CPU's prefetcher follows only a few long rows at once, so there a long sum goes in chunks.
+  const bool helps = domain_.device().direct() && domain_.mesh().pitch >= 256;
+  const int chunks =
+      chunked && helps ? static_cast<int>(smaller<Index>(divide_up(most, 32 << (dimensions - 1)), 128)) : 1;
+  return {domain_.allocate(label, Index{species_count} * forms * chunks), forms, chunks};
+}
+
+void Plasma::measure(const State& at, const MomentRows& into, int end, int first, double gain) const {
+  if (first >= end) return;
+  Device& device = domain_.device();
+  const auto region = device.region("vlaskew::moments");
+  each_species(
+      [&](int s) { vlaskew::measure(device, moments_of(at, s, into, first, gain), end, domain_.mesh().points()); });
+}
+
+void Plasma::measure_change(const State& at, const State& direction, int end) const {
+  each_species([&](int s) {
+    MeasureForms kernel = moments_of(at, s, moments);
+    kernel.direction = direction.parts[s];
+    vlaskew::measure(domain_.device(), kernel, end, domain_.mesh().points());
+  });
+}
+
+}  // namespace vlaskew

@@ -1,0 +1,44 @@
+// What collisions and Krook's operator share: a rate at each point, and half a step on each side of the
+// integrator's.
+#pragma once
+
+#include "solver/step_operators/step_operator.hpp"
+
+namespace vlaskew {
+
+class RateOperator : public StepOperator {
+ public:
+  void lead(double step) final;
+  void apply(double step) final;
+  bool settle() final;
+  void unsettle() final;
+  void forget_state() final;
+  void declare(SavedArrays& arrays) override;
+
+ protected:
+  /// Given a `spare` state, it joins the two halves between steps into one, and finishes a step only when the state
+  /// is measured. Only the last operator that changes more than density, momentum and energy may do that.
+  RateOperator(System& system, RateKind kind, const State* spare = nullptr);
+
+  /// Relaxes for the duration that the factors are set to. It does not `last` if it serves only a measurement, and
+  /// is undone afterwards.
+  virtual void relax(bool lasts) = 0;
+
+  struct Relaxing {
+    int species;
+    Rows factors;  ///< the rows of `RelaxationFactors`
+  };
+  System& system_;
+  const Plasma& plasma_ = system_.plasma;
+  std::vector<Relaxing> relaxing_;  ///< the species that have the rate
+
+ private:
+  void relax_for(double duration, bool lasts = true);
+
+  const State* spare_;
+  double duration_ = 0;  ///< that the factors are set to
+  /// The time by which it is ahead of the integrator. If a step fails, its lead counts for the parts that retry it.
+  double ahead_ = 0;
+};
+
+}  // namespace vlaskew
