@@ -1,144 +1,289 @@
-#include <fmt/core.h>
+// The table of keys. Reading, writing, units, overrides, spelling hints and the checks on bare numbers all follow
+// from it. A row is
+//
+//     {name, dimension, default, reader and writer, help, options...}
+//
+// and that of a table has no dimension and no default. syntax/key.hpp describes the defaults and the options,
+// codecs.hpp has the readers and writers of plain keys, and irregular_keys.hpp lists the others.
+//
+// To add a key, add its member and its row, a line in docs/configuration.md, and a sample in tests/input/keys.cpp.
+// Keys are read and written in the order of their rows. Scans and resumption compare the written text, so do not
+// reorder rows, and do not give a new key a `shown` default unless its table is new too.
+#include "config/keys.hpp"
 
-#include <algorithm>
-#include <map>
-
-#include "config/schema.hpp"
-#include "support/text.hpp"
-#include "vlaskew/errors.hpp"
-#include "vlaskew/limits.hpp"
+#include "config/codecs.hpp"
+#include "config/irregular_keys.hpp"
 
 namespace vlaskew::config {
 namespace {
 
-const std::map<std::string, std::vector<std::string>> tables = {
-    {"",
-     {"formulation", "accuracy", "constants", "units", "space", "velocity", "time", "solver", "species", "field",
-      "conservation", "initial", "output"}},
-    {"units", {"density", "temperature"}},
-    {"space", {"length", "points", "order"}},
-    {"velocity", {"dimensions"}},
-    {"time", {"step", "end", "integrator"}},
-    {"solver", {"tolerance", "preconditioner", "restart", "history"}},
-    {"species.NAME",
-     {"charge", "mass", "density", "drift", "thermal_speed", "temperature", "modes", "perturbation", "distribution",
-      "shift", "scale", "collisions", "adapt", "noise", "dougherty", "bgk", "krook", "fixed"}},
-    {"species.NAME.perturbation", {"amplitude", "mode", "phase"}},
-    {"species.NAME.noise", {"amplitude", "seed", "modes"}},
-    {"species.NAME.collisions", {"rate", "power"}},
-    {"species.NAME.adapt", {"tolerance"}},
-    {"field",
-     {"model", "light_speed", "external", "external_magnetic", "external_current", "initial_electric",
-      "initial_magnetic"}},
-    {"conservation", {"exact"}},
-    {"initial", {"file"}},
-    {"output", {"every", "fields_every", "snapshot_every", "checkpoint_seconds"}}};
+using D = Dimension;
 
-// What the paper and other codes call things.
-const std::map<std::string, std::string> other_names = {{"dt", "step"},
-                                                        {"tmax", "end"},
-                                                        {"t_max", "end"},
-                                                        {"t_end", "end"},
-                                                        {"nx", "points"},
-                                                        {"nv", "modes"},
-                                                        {"l", "length"},
-                                                        {"q", "charge"},
-                                                        {"m", "mass"},
-                                                        {"u", "shift"},
-                                                        {"alpha", "scale"},
-                                                        {"nu", "rate"},
-                                                        {"vth", "thermal_speed"},
-                                                        {"grid", "space"},
-                                                        {"velocity", "drift"},
-                                                        {"epsilon", "amplitude"},
-                                                        {"method", "integrator"},
-                                                        {"c", "light_speed"},
-                                                        {"b", "external_magnetic"},
-                                                        {"b0", "external_magnetic"},
-                                                        {"lbo", "dougherty"},
-                                                        {"static", "fixed"},
-                                                        {"parameters", "constants"}};
+bool solves_equations(const Model& model) { return model.integrator().is_implicit(); }
 
-bool contains(const std::vector<std::string>& names, const std::string& name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
+// clang-format off
+
+const Rows<Units>& units_rows() {
+  static const Rows<Units> rows = {
+      {"density", D::density, mandatory, reference_codec(&Units::density, "m^-3"),
+       "the density of the reference electrons"},
+      {"temperature", D::temperature, mandatory, reference_codec(&Units::temperature, "eV"),
+       "their temperature"},
+  };
+  return rows;
 }
 
-[[noreturn]] void refuse_unknown(const Node& node, const std::vector<std::string>& known) {
-  const auto other = other_names.find(node.name);
-  const std::string name = other == other_names.end() ? node.name : other->second;
-  if (edit_distance(name, nearest(name, known)) > 1) {
-    for (const auto& [path, names] : tables) {
-      if (path == "units" || !contains(names, name)) continue;
-      node.fail(path.empty() ? fmt::format("unknown key here; \"{}\" belongs at the top, before any [table]", name)
-                             : fmt::format("unknown key here; did you mean {}.{}?", path, name));
-    }
-  }
-  node.fail(fmt::format("unknown key; {}Known here: {}", guess(name, known), joined(known)));
+const Rows<Model::Space>& space_rows() {
+  static const Rows<Model::Space> rows = {
+      {"length", D::length, mandatory, length_codec(),
+       "the length of the periodic box along each axis", Hints{"l"}, SiIf::tiny_length},
+      {"points", D::number, no_default, points_codec(),
+       "the grid points along each axis", Hints{"nx"}, ChosenBy{&Request::points}},
+      {"order", D::number, shown("2"), order_codec(),
+       "the order of the derivative in space", ChosenBy{&Request::order}},
+  };
+  return rows;
 }
 
-void check_table(const Node& table, const std::string& path);
-
-void check_species(const Node& all) {
-  if (all.kind != Node::Kind::table) all.fail("each species is a table with a name, such as [species.electrons]");
-  if (all.children.size() > limits::species) {
-    all.fail(fmt::format("there are {}; the limit is {}", all.children.size(), limits::species));
-  }
-  for (const Node& species : all.children) {
-    if (species.kind != Node::Kind::table) {
-      species.fail(
-          fmt::format("a setting needs its species' name, as in species.electrons.{}", printable(species.name)));
-    }
-    if (species.name.empty() || species.name.size() > limits::name_length || !is_plain(species.name)) {
-      species.fail(fmt::format("a name must be 1 to {} bytes of plain text", limits::name_length));
-    }
-    // A species could have these names before they were settings.
-    if (contains(tables.at("species.NAME"), species.name) &&
-        !contains({"noise", "dougherty", "bgk", "krook", "fixed"}, species.name)) {
-      species.fail(fmt::format("this is a setting, not a name; write species.NAME.{}", species.name));
-    }
-    check_table(species, "species.NAME");
-  }
+const Rows<Document>& velocity_rows() {
+  static const Rows<Document> rows = {
+      {"dimensions", D::number, no_default, velocity_dimensions_codec(),
+       "the number of velocity axes; by default as many as space has"},
+  };
+  return rows;
 }
 
-void check_table(const Node& table, const std::string& path) {
-  const std::vector<std::string>& known = tables.at(path);
-  if (table.name == "perturbation" && table.kind == Node::Kind::array) {
-    for (const Node& entry : table.children) check_table(entry, path);
-    return;
-  }
-  if (table.kind != Node::Kind::table) {
-    // These may also be true or false.
-    if (path != "species.NAME.perturbation" && path.rfind("species.NAME.", 0) == 0) return;
-    table.fail(
-        fmt::format("must be a table, such as {{ {} = ... }}; its keys are {}", known.front(), joined(known)));
-  }
-  for (const Node& child : table.children) {
-    if (!contains(known, child.name)) refuse_unknown(child, known);
-    const std::string child_path = path.empty() ? child.name : path + "." + child.name;
-    if (child_path == "species") check_species(child);
-    if (child_path == "constants" && child.kind != Node::Kind::table) {
-      child.fail("must be a table, such as { k = 0.5 }");
-    }
-    if (tables.count(child_path) != 0) check_table(child, child_path);
-  }
+const Rows<Time>& time_rows() {
+  static const Rows<Time> rows = {
+      {"step", D::time, no_default, step_codec(),
+       "the time step; a negative one runs backward", Hints{"dt"}, ChosenBy{&Request::step}},
+      {"end", D::time, mandatory, plain(&Time::end),
+       "the time at which the run ends", Hints{"tmax t_max t_end"}, SiIf::tiny_time},
+      {"integrator", D::number, shown(R"("midpoint")"), choice(&Time::integrator, names_of(integrator_table)),
+       "the method of integration in time", Hints{"method"}, ChosenBy{&Request::integrator}},
+  };
+  return rows;
+}
+
+const Rows<Model::Perturbation>& perturbation_rows() {
+  using Wave = Model::Perturbation;
+  static const Rows<Wave> rows = {
+      {"amplitude", D::number, shown("0"), plain(&Wave::amplitude),
+       "the relative change of the density", Hints{"epsilon"}},
+      {"mode", D::number, shown("1"), space_counts(&Wave::mode, Single::along_x),
+       "the wavelengths that fit in the box along each axis"},
+      {"phase", D::number, "0", plain(&Wave::phase),
+       "the phase of the cosine at the origin"},
+  };
+  return rows;
+}
+
+const Rows<Noise>& noise_rows() {
+  static const Rows<Noise> rows = {
+      {"amplitude", D::number, shown("1e-06"), plain(&Noise::amplitude),
+       "the root mean square of the relative change of the density"},
+      {"seed", D::number, shown("1"), plain(&Noise::seed),
+       "the seed of the random phases"},
+      {"modes", D::number, shown("8"), space_counts(&Noise::modes, Single::everywhere),
+       "the largest mode number along each axis"},
+  };
+  return rows;
+}
+
+const Rows<Collisions>& hypercollision_rows() {
+  static const Rows<Collisions> rows = {
+      {"rate", D::rate, shown("10"), plain(&Collisions::rate),
+       "the damping rate of the last Hermite mode", Hints{"nu"}},
+      {"power", D::number, shown("6"), plain(&Collisions::power),
+       "the power of the mode number with which the damping rises"},
+  };
+  return rows;
+}
+
+const Rows<Adaptation>& adaptation_rows() {
+  static const Rows<Adaptation> rows = {
+      {"tolerance", D::number, shown("0.1"), plain(&Adaptation::tolerance),
+       "the change of drift or thermal speed, as a share of the scale, at which the basis moves"},
+  };
+  return rows;
+}
+
+const Rows<Document>& conservation_rows() {
+  static const Rows<Document> rows = {
+      {"exact", D::number, shown("false"), plain(&Model::exact_conservation),
+       "whether particles, momentum and energy are restored after each step"},
+  };
+  return rows;
+}
+
+const Rows<Document>& initial_rows() {
+  static const Rows<Document> rows = {
+      {"file", D::text, no_default, initial_file_codec(),
+       "an output file, from whose last snapshot the run starts"},
+  };
+  return rows;
+}
+
+const Rows<OutputSettings>& output_rows() {
+  static const Rows<OutputSettings> rows = {
+      {"every", D::time, no_default, every_codec(),
+       "the time between rows of diagnostics"},
+      {"snapshot_every", D::time, no_default, snapshot_every_codec(),
+       "the time between snapshots of the coefficients"},
+      {"checkpoint_seconds", D::wall_time, shown("300"),
+       checked(plain(&OutputSettings::checkpoint_seconds), refuse_negative_seconds),
+       "the wall time between checkpoints"},
+      {"fields_every", D::time, no_default, fields_every_codec(),
+       "the time between maps, with more than one space axis", ListedAfter{"every"}},
+  };
+  return rows;
+}
+
+/// What a species is, and how it starts.
+Rows<SpeciesTable> particle_rows() {
+  using Species = Model::Species;
+  return {
+      {"fixed", D::number, "false", plain(&SpeciesTable::fixed),
+       "whether it is a motionless source of the field", Hints{"static"}, Read::first, IfFixed::counts},
+      {"charge", D::charge, shown("-1"), plain(&Species::charge),
+       "the charge of a particle", Hints{"q"}, IfFixed::counts_as_source, SiIf::particle_charge},
+      {"mass", D::mass, shown("1"), plain(&Species::mass),
+       "the mass of a particle", Hints{"m"}, IfFixed::counts_as_source, SiIf::particle_mass},
+      {"magnetised", D::number, "true", plain(&Species::magnetised),
+       "whether the magnetic field acts on it", NotIfFixed{"feels no force"}},
+      {"acceleration", D::acceleration, no_default, acceleration_codec(),
+       "an external acceleration of this species alone", NotIfFixed{"feels no force"}},
+      {"density", D::density, shown("1"), density_codec(),
+       "the density of the Maxwellian", Describes::maxwellian, IfFixed::counts, SiIf::huge_density},
+      {"drift", D::speed, shown("0"), drift_codec(),
+       "its mean velocity", Describes::maxwellian, Hints{"velocity"}, SiIf::huge_drift,
+       NotIfFixed{"is motionless; under Maxwell's equations, field.external_current gives a current"}},
+      {"thermal_speed", D::speed, shown("1"), thermal_speed_codec(),
+       "its sqrt(temperature / mass)", Describes::maxwellian, Hints{"vth"}, IfFixed::ignored, SiIf::huge_spread},
+      {"temperature", D::temperature, no_default, temperature_codec(),
+       "its temperature", InsteadOf{"thermal_speed"}, IfFixed::ignored, SiIf::huge_temperature},
+      {"perturbation", one_or_more(&Species::perturbations, perturbation_rows()),
+       "a wave in its density", Describes::maxwellian, IfFixed::counts},
+      {"distribution", D::number, no_default, distribution_codec(),
+       "the initial f, in place of the Maxwellian", Describes::state,
+       NotIfFixed{"has no velocities; give its profile as density"}},
+      {"noise", switched(&Species::noise, noise_rows(), &Noise::amplitude),
+       "waves of random phase in the initial density", Describes::state, IfFixed::counts},
+  };
+}
+
+/// How a species is represented.
+Rows<SpeciesTable> basis_rows() {
+  return {
+      {"modes", D::number, shown("101"), modes_codec(),
+       "the Hermite functions along each velocity axis", Hints{"nv"}, Read::first, IfFixed::ignored},
+      {"shift", D::speed, no_default, basis_codec(&VelocityAxis::shift, Single::along_x),
+       "the centre of the basis; by default the mean velocity", Describes::basis, Hints{"u"}, IfFixed::ignored},
+      {"scale", D::speed, no_default, basis_codec(&VelocityAxis::scale, Single::everywhere),
+       "the width of the basis; by default from the spread", Describes::basis, Hints{"alpha"}, IfFixed::ignored},
+      {"collisions", hypercollisions_codec(hypercollision_rows()),
+       "numerical damping of the last Hermite modes", Alias{"hypercollisions"}, IfFixed::ignored},
+      {"adapt", switched(&Model::Species::adapt, adaptation_rows()),
+       "moves the basis with the species", IfFixed::ignored},
+  };
 }
 
 }  // namespace
 
-void check_keys(const Node& root) { check_table(root, ""); }
-
-Node section(const Node& parent, const std::string& name) {
-  if (const Node* found = parent.find(name)) return *found;
-  Node empty;
-  empty.name = name;
-  empty.key = parent.key_of(name);
-  empty.place = parent.place;
-  return empty;
+const Rows<SpeciesTable>& species_rows() {
+  static const Rows<SpeciesTable> rows = [] {
+    Rows<SpeciesTable> all = particle_rows();
+    for (const RateTraits& rate : rate_table) {
+      all.push_back({rate.key, D::rate, "0", rate_codec(rate.kind),
+                     rate.help, Hints{rate.kind == RateKind::dougherty ? "lbo" : ""}, SiIf::huge_rate});
+    }
+    for (const Row<SpeciesTable>& row : basis_rows()) all.push_back(row);
+    return all;
+  }();
+  return rows;
 }
 
-const Node& required(const Node& table, const std::string& name) {
-  if (const Node* found = table.find(name)) return *found;
-  fail_at(table.place, InputError(table.key_of(name), "is required but missing"));
+const Rows<Solver>& solver_rows() {
+  static const Rows<Solver> rows = {
+      {"tolerance", D::number, shown("1e-13"), plain(&Solver::tolerance),
+       "the residual of an implicit step, over the state"},
+      {"preconditioner", D::number, shown(R"("auto")"),
+       choice(&Solver::preconditioner, {"auto", "none", "streaming"}),
+       "the preconditioner of the Krylov solver"},
+      {"restart", D::number, "12", plain(&Solver::restart),
+       "the Krylov vectors that are kept"},
+      {"history", D::number, "5", plain(&Solver::history),
+       "the past steps from which the first guess is made"},
+  };
+  return rows;
+}
+
+const Rows<Model::Field>& field_rows() {
+  using Field = Model::Field;
+  static const Rows<Field> rows = {
+      {"model", D::number, R"("poisson")", choice(&Field::model, names_of(field_model_table)),
+       "the equations of the self-consistent field"},
+      {"light_speed", D::speed, no_default, light_speed_codec(),
+       "the speed of light; by default that of [units]", Hints{"c"}, SiIf::light_speed},
+      {"external", D::electric_field, no_default,
+       vector_of(&Field::external_electric, Of::position_and_time, Single::along_x),
+       "an external electric field"},
+      {"external_magnetic", D::magnetic_field, no_default,
+       vector_of(&Field::external_magnetic, Of::position_and_time),
+       "an external magnetic field", Hints{"b b0"}},
+      {"external_current", D::current_density, no_default,
+       vector_of(&Field::external_current, Of::position_and_time),
+       "the current of an antenna"},
+      {"initial_electric", D::electric_field, no_default, vector_of(&Field::initial_electric, Of::position),
+       "the initial electric field, apart from Poisson's", Describes::state},
+      {"initial_magnetic", D::magnetic_field, no_default, vector_of(&Field::initial_magnetic, Of::position),
+       "the initial magnetic field", Describes::state},
+  };
+  return rows;
+}
+
+const Rows<Document>& top_level_rows() {
+  static const Rows<Document> rows = {
+      {"formulation", D::number, shown(R"("sw")"), choice(&Model::formulation, {"sw", "sqrt"}),
+       "whether the series expands f or its square root"},
+      {"accuracy", D::number, no_default, accuracy_codec(),
+       "the error to which the numerical settings are chosen", Remark{"chooses the settings that are left out"}},
+      {"constants", constants_codec({any_constant, D::any, no_default, "a number that expressions may use"}),
+       "named numbers", Hints{"parameters"}, Remark{"for the record: their values are written out below"}},
+      {"units", section(&Model::units, units_rows()),
+       "the reference plasma, which lets values have units", Remark{"all other numbers here are normalised"}},
+      {"space", section(&Model::space, space_rows()),
+       "the box and its grid", Hints{"grid"}},
+      {"velocity", section(velocity_rows()),
+       "the velocity axes"},
+      {"time", section(&Model::time, time_rows()),
+       "the integration in time"},
+      {"solver", checked(section(&Model::solver, solver_rows()), refuse_unused_solver),
+       "the solver of the implicit integrators", WrittenIf{solves_equations}},
+      {"species", species_codec({any_species, D::number, no_default, "one species", Shape::table,
+                                 keys_of(species_rows())}),
+       "the particles"},
+      {"field", checked(section(&Model::field, field_rows()), refuse_fields_without_charges),
+       "the self-consistent and the external fields"},
+      {"conservation", section(conservation_rows()),
+       "corrections after each step"},
+      {"initial", section(initial_rows()),
+       "a start from an earlier run"},
+      {"output", section(&Document::output, output_rows()),
+       "what is recorded, and how often", Read::once_valid},
+  };
+  return rows;
+}
+
+// clang-format on
+
+const Key& all_keys() {
+  static const Key top = {"", D::number, no_default, "a configuration", Shape::table, keys_of(top_level_rows())};
+  return top;
+}
+
+bool undoes(const std::string& later, const std::string& earlier) {
+  return overrides_overlap(later, earlier, all_keys());
 }
 
 }  // namespace vlaskew::config

@@ -6,25 +6,26 @@ namespace vlaskew::config {
 namespace {
 
 bool is_one_of(char32_t character, std::u32string_view set) { return set.find(character) != set.npos; }
-bool is_figure(char32_t character) { return character >= '0' && character <= '9'; }
+bool is_decimal_digit(char32_t character) { return character >= '0' && character <= '9'; }
 
-// With micro in both its forms, the angstrom and the degree.
+// Besides letters, a unit may start with the micro sign, the angstrom sign (each in two forms) or the degree sign.
 bool starts_name(char32_t character) {
   return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
          is_one_of(character, U"_\u00b5\u03bc\u00c5\u212b\u00b0");
 }
 
-/// The text ends in blanks, so a look ahead stays within it.
+/// The end of the name, number or single character at `at`. The text must end in three blanks, since this looks
+/// ahead.
 std::size_t end_of_word(const std::u32string& text, std::size_t at) {
   if (starts_name(text[at])) {
-    while (starts_name(text[at]) || is_figure(text[at])) ++at;
+    while (starts_name(text[at]) || is_decimal_digit(text[at])) ++at;
     return at;
   }
-  if (!is_figure(text[at]) && text[at] != '.') return at + 1;
-  while (is_figure(text[at]) || text[at] == '.') ++at;
+  if (!is_decimal_digit(text[at]) && text[at] != '.') return at + 1;
+  while (is_decimal_digit(text[at]) || text[at] == '.') ++at;
   const std::size_t exponent = at + (is_one_of(text[at + 1], U"+-") ? 2 : 1);
-  if (!is_one_of(text[at], U"eEdD") || !is_figure(text[exponent])) return at;
-  for (at = exponent; is_figure(text[at]);) ++at;
+  if (!is_one_of(text[at], U"eEdD") || !is_decimal_digit(text[exponent])) return at;
+  for (at = exponent; is_decimal_digit(text[at]);) ++at;
   return at;
 }
 
@@ -58,7 +59,7 @@ std::optional<Quantity> split_quantity(const std::string& written,
       has_terms = has_terms || is_one_of(first, U"+-?<>=&|");
     }
     depth += (first == '(') - (first == ')');
-    after_value = starts_name(first) || is_figure(first) || is_one_of(first, U".)\u03c0");
+    after_value = starts_name(first) || is_decimal_digit(first) || is_one_of(first, U".)\u03c0");
   }
   return std::nullopt;
 }

@@ -1,4 +1,4 @@
-// The only file that sees UDUNITS-2.
+// No other file includes UDUNITS-2.
 #include "config/unit_library.hpp"
 
 #include <fmt/core.h>
@@ -19,7 +19,8 @@ namespace {
 
 using UnitHandle = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
 
-/// The library has global state, prints its errors, and reads numbers by the locale.
+/// UDUNITS-2 has global state, prints its errors, and reads numbers by the locale. While this object lives, it
+/// holds a lock, silences the errors, and sets the C locale.
 class UnitSession {
  public:
   UnitSession()
@@ -35,13 +36,14 @@ class UnitSession {
   UnitSession(const UnitSession&) = delete;
   UnitSession& operator=(const UnitSession&) = delete;
 
-  /// Null if it is none.
+  /// Null if the text is not a unit.
   [[nodiscard]] UnitHandle parse(const std::string& text) const {
     static ut_system* const system = load();
     // The library would take "um - 2" for a product.
     const bool subtracts = text.find(" -") != std::string::npos || text.find("- ") != std::string::npos;
-    const bool sound = text.size() <= 64 && is_plain(text) && !subtracts && text.find_first_of("+@:") == text.npos;
-    return {sound ? ut_parse(system, text.c_str(), UT_UTF8) : nullptr, ut_free};
+    const bool is_safe =
+        text.size() <= 64 && is_plain(text) && !subtracts && text.find_first_of("+@:") == text.npos;
+    return {is_safe ? ut_parse(system, text.c_str(), UT_UTF8) : nullptr, ut_free};
   }
 
  private:

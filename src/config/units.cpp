@@ -1,4 +1,4 @@
-// [units]. Every quantity in the tree is normalised before anything else reads it.
+// Turns each quantity in the tree that ends in a unit into its normalised value, before anything else reads it.
 #include "vlaskew/units.hpp"
 
 #include <fmt/core.h>
@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "config/constants.hpp"
 #include "config/quantity.hpp"
-#include "config/schema.hpp"
-#include "config/sections.hpp"
+#include "config/stages.hpp"
+#include "config/syntax/constants.hpp"
+#include "config/syntax/values.hpp"
 #include "config/unit_library.hpp"
 #include "support/si.hpp"
 #include "support/text.hpp"
@@ -19,57 +19,18 @@
 namespace vlaskew::config {
 namespace {
 
-struct Dimension {
-  std::string noun;
-  std::string si;
-  std::string normalised;  ///< empty where the reference plasma does not matter
-  std::string example;
-  std::vector<std::string> keys = {};
-};
-
-// A constant may have any of these.
-const std::vector<Dimension>& dimensions() {
-  static const std::vector<Dimension> all = {
-      {"a pure number", "1", "", "0.5"},
-      {"a length", "m", "lambda_D", "10 um", {"length"}},
-      {"a time", "s", "1/omega_pe", "2 ps", {"step", "end", "every", "fields_every", "snapshot_every"}},
-      {"a rate", "1/s", "omega_pe", "1e9 s^-1", {"dougherty", "bgk", "krook", "rate"}},
-      {"a speed", "m/s", "v_te", "1e6 m/s", {"drift", "thermal_speed", "shift", "scale", "light_speed"}},
-      {"a density", "m^-3", "n_0", "1e19 m^-3", {"density"}},
-      {"a temperature", "J", "T_e", "2 keV", {"temperature"}},
-      {"a mass", "kg", "m_e", "1.67e-27 kg", {"mass"}},
-      {"a charge", "C", "e", "1.6e-19 C", {"charge"}},
-      {"an electric field", "V/m", "T_e/(e lambda_D)", "1e6 V/m", {"external", "initial_electric"}},
-      {"a magnetic field", "T", "m_e omega_pe/e", "2 T", {"external_magnetic", "initial_magnetic"}},
-      {"a current density", "A/m^2", "e n_0 v_te", "1e6 A/m^2", {"external_current"}},
-      {"a wavenumber", "1/m", "1/lambda_D", "2 um^-1"},
-      {"a potential", "V", "T_e/e", "100 V"},
-      {"a pressure", "Pa", "n_0 T_e", "1 kPa"},
-      {"a charge density", "C/m^3", "e n_0", "1 C/m^3"},
-      {"an acceleration", "m/s^2", "v_te omega_pe", "1e15 m/s^2"},
-      {"a time on the clock", "s", "", "5 min", {"checkpoint_seconds"}}};
-  return all;
-}
-
-const Dimension& dimension_of_key(const std::string& name) {
-  for (const Dimension& one : dimensions()) {
-    if (std::count(one.keys.begin(), one.keys.end(), name) != 0) return one;
-  }
-  return dimensions().front();
-}
-
-std::optional<double> size_in_si(const std::string& unit, const Dimension& dimension) {
-  // A stored configuration has only these two, and so needs no database.
+std::optional<double> size_in_si(const std::string& unit, const DimensionTraits& dimension) {
+  // A stored configuration has only these two units, so it can be read without the database of units.
   if (unit == "m^-3" && dimension.si == unit) return 1;
   if (unit == "eV" && dimension.si == "J") return si::charge;
   if (unit == "pi") return std::nullopt;
-  if (const auto size = size_in(unit, dimension.si)) return size;
+  if (const auto size = size_in(unit, std::string(dimension.si))) return size;
   const auto kelvins = dimension.si == "J" ? size_in(unit, "K") : std::nullopt;
   return kelvins ? std::optional(*kelvins * si::boltzmann) : std::nullopt;
 }
 
-const Dimension* dimension_of_unit(const std::string& unit) {
-  for (const Dimension& one : dimensions()) {
+const DimensionTraits* dimension_of_unit(const std::string& unit) {
+  for (const DimensionTraits& one : dimension_table) {
     if (size_in_si(unit, one)) return &one;
   }
   return nullptr;
@@ -77,16 +38,12 @@ const Dimension* dimension_of_unit(const std::string& unit) {
 
 class Normaliser {
  public:
-  explicit Normaliser(Node& root) : root_(root), constants_(section(root, "constants")) {}
+  explicit Normaliser(Node& root) : root_(root), constants_(root.child_or_empty("constants")) {}
 
   std::optional<Units> run() {
     if (root_.find("units")) units_ = Units{read_reference("density"), read_reference("temperature")};
     for (Node& table : root_.children) {
-      if (table.name == "constants") {
-        for (Node& constant : table.children) convert(constant, nullptr);
-      } else if (table.name != "units" && table.name != "initial") {
-        convert_all(table, dimension_of_key(table.name));
-      }
+      if (table.name != "units") convert_all(table);
     }
     return units_;
   }
@@ -105,7 +62,7 @@ class Normaliser {
     return node.kind == Node::Kind::string ? constants_.find(lower_case(trimmed(node.text))) : nullptr;
   }
 
-  [[noreturn]] static void refuse_unit(const Node& node, const Quantity& quantity, const Dimension* wanted) {
+  [[noreturn]] static void refuse_unit(const Node& node, const Quantity& quantity, const DimensionTraits* wanted) {
     const std::string unit = printable(quantity.unit);
     const std::string advice = wanted == nullptr ? "a constant may be a length, a time, a speed, a field and so on"
                                : wanted->si == "1"
@@ -115,9 +72,9 @@ class Normaliser {
       node.fail(fmt::format("unknown unit \"{}\"; {}. Letter case counts in a unit, and it comes once, at the end",
                             unit, advice));
     }
-    const Dimension* found = dimension_of_unit(quantity.unit);
+    const DimensionTraits* found = dimension_of_unit(quantity.unit);
     node.fail(fmt::format("\"{}\" has the wrong dimension{}; {}", unit,
-                          found != nullptr ? ", that of " + found->noun : "", advice));
+                          found != nullptr ? fmt::format(", that of {}", found->noun) : "", advice));
   }
 
   static void refuse_terms(const Node& node, const Quantity& quantity) {
@@ -128,10 +85,11 @@ class Normaliser {
                     printable(quantity.expression), printable(quantity.unit)));
   }
 
-  /// Per cubic metre, or in electronvolts. Leaves the expression in the tree, where its constants count as used.
+  /// The density per cubic metre, or the temperature in electronvolts. The node keeps the expression without its
+  /// unit, so that the constants in it can later be marked as used.
   double read_reference(const std::string& name) {
-    const Dimension& dimension = dimension_of_key(name);
-    Node& node = const_cast<Node&>(required(*root_.find("units"), name));
+    Node& node = const_cast<Node&>(root_.required("units").required(name));
+    const DimensionTraits& dimension = traits_of(node.row->dimension);
     const Node* constant = named_constant(node);
     const std::optional<Quantity> quantity = split(constant != nullptr ? *constant : node);
     if (!quantity) node.fail(fmt::format("needs its unit, as in \"{}\"", dimension.example));
@@ -151,15 +109,15 @@ class Normaliser {
     return value;
   }
 
-  void convert_all(Node& node, const Dimension& dimension) {
-    convert(node, &dimension);
-    for (Node& child : node.children) {
-      // The entries of a list have the dimension of the list.
-      convert_all(child, entry_index(child.name) ? dimension : dimension_of_key(child.name));
-    }
+  void convert_all(Node& node) {
+    const Dimension dimension = node.row != nullptr ? node.row->dimension : Dimension::number;
+    if (dimension == Dimension::text) return;
+    if (dimension == Dimension::any) return convert(node, nullptr);
+    convert(node, &traits_of(dimension));
+    for (Node& child : node.children) convert_all(child);
   }
 
-  void require_fitting_constant(const Node& node, const Dimension& wanted) const {
+  void require_fitting_constant(const Node& node, const DimensionTraits& wanted) const {
     const Node* constant = named_constant(node);
     const std::optional<Quantity> quantity = constant != nullptr ? split(*constant) : std::nullopt;
     if (!quantity || !units_ || dimension_of_unit(quantity->unit) == nullptr) return;
@@ -167,16 +125,16 @@ class Normaliser {
     if (wanted.normalised.empty() && wanted.si != "1") node.fail("takes no constant that has a unit");
   }
 
-  /// With no dimension `wanted`, the unit says which it is.
-  void convert(Node& node, const Dimension* wanted) const {
+  /// If `wanted` is null, the node may have any dimension, and its unit says which.
+  void convert(Node& node, const DimensionTraits* wanted) const {
     if (wanted != nullptr) require_fitting_constant(node, *wanted);
     const std::optional<Quantity> quantity = split(node);
     if (!quantity) return;
-    const Dimension* dimension = wanted != nullptr ? wanted : dimension_of_unit(quantity->unit);
+    const DimensionTraits* dimension = wanted != nullptr ? wanted : dimension_of_unit(quantity->unit);
     const std::optional<double> size = dimension != nullptr ? size_in_si(quantity->unit, *dimension) : std::nullopt;
     if (!size) {
       // The reader of expressions has the better message for these.
-      if (quantity->doubtful || (!units_ && dimension_of_unit(quantity->unit) == nullptr)) return;
+      if (quantity->may_be_typo || (!units_ && dimension_of_unit(quantity->unit) == nullptr)) return;
       refuse_unit(node, *quantity, wanted);
     }
     if (!units_ && !dimension->normalised.empty()) {
@@ -187,10 +145,11 @@ class Normaliser {
     }
     refuse_terms(node, *quantity);
     node.had_unit = true;
-    const double unit = dimension->normalised.empty() ? 1 : si_unit(*units_, dimension->normalised).factor;
+    const double unit =
+        dimension->normalised.empty() ? 1 : si_unit(*units_, std::string(dimension->normalised)).factor;
     node.text = fmt::format("({})*{}", quantity->expression, *size / unit);
     if (quantity->expression.find_first_not_of("0123456789.eE+-") != std::string::npos) return;
-    // As a number, so that the reference density itself is exactly 1.
+    // A plain number is converted here, in the order that makes the reference density itself exactly 1.
     Node number = node;
     number.children.clear();
     number.text = quantity->expression;

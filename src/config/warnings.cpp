@@ -1,10 +1,12 @@
+// Warnings about input that is valid, but likely not what was meant.
+#include "config/warnings.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "config/sections.hpp"
-#include "initial/relaxation.hpp"
+#include "config/stages.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"
@@ -12,61 +14,176 @@
 namespace vlaskew::config {
 namespace {
 
-void warn_of_wave(const Space& space, int axis, int signed_mode, const std::string& setting,
-                  std::vector<std::string>& warnings) {
-  const auto [length, points] = axes_of(space)[axis];
+void warn(const ReadContext& context, std::string key, std::string text, std::string suggested = {}) {
+  context.warnings.push_back({Notice::Kind::doubtful_input, std::move(key), std::move(text), std::move(suggested)});
+}
+
+const Node& table_of(const ReadContext& context, const Model::Species& species) {
+  return context.root.required("species").required(species.name);
+}
+
+bool has_electric_self_field(const Model& model) { return model.field_traits().coupling == Coupling::charge; }
+
+void warn_of_last_step(const ReadContext& context) {
+  const Model& model = context.document;
+  const double last_step = timeline(model).last_step;
+  if (last_step == 0) return;
+  warn(context, "time.end",
+       fmt::format("time.end = {:g} is not a whole number of steps of {:g} from the start; the last "
+                   "step is shortened to {:g}.",
+                   model.time.end, model.time.step, last_step));
+}
+
+void warn_of_unresolved_mode(const ReadContext& context, int axis, int signed_mode, const std::string& key) {
+  const Model::Space& space = context.document.space;
+  const auto [length, points] = space.axes[axis];
   const int mode = std::abs(signed_mode);
   if (mode == 0) return;
-  const std::string key = fmt::format("{} = {}{}", setting, signed_mode,
-                                      space.transverse.empty() ? "" : fmt::format(" along {}", "xyz"[axis]));
+  const std::string setting = fmt::format("{} = {}{}", key, signed_mode,
+                                          space.dimensions() == 1 ? "" : fmt::format(" along {}", "xyz"[axis]));
   if (2 * mode >= points) {
     const int alias = std::min(mode % points, points - mode % points);
     const std::string fate =
         2 * mode == points ? "is a sawtooth that makes no field" : fmt::format("is aliased to mode {}", alias);
-    warnings.push_back(fmt::format("{} is not resolved: on {} points it {}. Raise space.points well above {}.", key,
-                                   points, fate, 2 * mode));
+    context.warnings.push_back(
+        {Notice::Kind::too_few_points, "space.points",
+         fmt::format("{} is not resolved: on {} points it {}. Raise space.points well above {}.", setting, points,
+                     fate, 2 * mode)});
     return;
   }
   const double error = 1 - effective_wavenumber(space, axis, mode) * length / (2 * pi * mode);
   if (error > 0.02) {
-    warnings.push_back(
-        fmt::format("{} is poorly resolved: with {:.3g} points per wavelength, the grid makes its "
-                    "wavenumber {:.0f}% too small. Raise space.points{}.",
-                    key, 1.0 * points / mode, 100 * error, space.order < 8 ? " or space.order" : ""));
+    context.warnings.push_back(
+        {Notice::Kind::too_few_points, "space.points",
+         fmt::format("{} is poorly resolved: with {:.3g} points per wavelength, the grid makes its "
+                     "wavenumber {:.0f}% too small. Raise space.points{}.",
+                     setting, 1.0 * points / mode, 100 * error, space.order < 8 ? " or space.order" : "")});
   }
 }
 
-void warn_of_waves(const Space& space, const Species& species, std::vector<std::string>& warnings) {
-  const std::vector<Axis> axes = axes_of(space);
-  const std::string key = "species." + species.name;
-  for (int a = 0; a < static_cast<int>(axes.size()); ++a) {
+void warn_of_unresolved_waves(const ReadContext& context, const Model::Species& species) {
+  const Model& model = context.document;
+  if (model.request && model.request->points) return;
+  for (int a = 0; a < model.space.dimensions(); ++a) {
     int shortest = 0;
-    for (const Perturbation& wave : perturbations_of(species)) {
-      const int mode = a == 0 ? wave.mode : wave.transverse[a - 1];
-      if (wave.amplitude != 0 && std::abs(mode) > std::abs(shortest)) shortest = mode;
+    for (const Model::Perturbation& wave : species.perturbations) {
+      if (wave.amplitude != 0 && std::abs(wave.mode[a]) > std::abs(shortest)) shortest = wave.mode[a];
     }
-    warn_of_wave(space, a, shortest, key + ".perturbation.mode", warnings);
-    // Noise only seeds, so its shortest waves need not move at the right speed.
-    if (species.noise && 2 * species.noise->modes[a] >= axes[a].points) {
-      warn_of_wave(space, a, species.noise->modes[a], key + ".noise.modes", warnings);
-    }
+    warn_of_unresolved_mode(context, a, shortest, species.key() + ".perturbation.mode");
+    // Noise only seeds an instability, so its shortest waves need not move at the right speed. They must not alias.
+    if (species.noise && 2 * species.noise->modes[a] >= model.space.axes[a].points)
+      warn_of_unresolved_mode(context, a, species.noise->modes[a], species.key() + ".noise.modes");
   }
 }
 
-// The defaults are those of electrons.
-void warn_of_defaults(const Node& table, const Species& species, std::vector<std::string>& warnings) {
+// The default charge and thermal speed are those of electrons, and seldom suit a heavy species.
+void warn_of_electron_defaults(const ReadContext& context, const Model::Species& species) {
   if (species.mass < 2) return;
-  if (!table.find("charge")) {
-    warnings.push_back(
-        fmt::format("{0} has mass {1:g} but the electrons' charge of -1, which is the default; set {0}.charge.",
-                    table.key, species.mass));
+  const Model& model = context.document;
+  const Node& table = table_of(context, species);
+  const bool charge_matters = has_electric_self_field(model) || is_set(model.field.external_electric) ||
+                              is_set(model.field.external_magnetic);
+  if (charge_matters && !table.find("charge")) {
+    warn(context, table.key_of("charge"),
+         fmt::format("{0} has mass {1:g} but the electrons' charge of -1, which is the default; set {0}.charge.",
+                     table.key, species.mass));
   }
+  // Under gravity, bodies of all masses fall alike and so have like speeds.
+  if (model.field_traits().coupling == Coupling::mass) return;
   if (!species.distribution && !table.find("thermal_speed") && !table.find("temperature")) {
-    warnings.push_back(
-        fmt::format("{0} has the electrons' thermal speed of 1, which is the default, and so {1:g} times their "
-                    "temperature; set {0}.temperature, or its thermal_speed.",
-                    table.key, species.mass));
+    warn(context, table.key_of("temperature"),
+         fmt::format("{0} has the electrons' thermal speed of 1, which is the default, and so {1:g} times their "
+                     "temperature; set {0}.temperature, or its thermal_speed.",
+                     table.key, species.mass));
   }
+}
+
+void warn_of_like_species(const ReadContext& context) {
+  const std::vector<Model::Species>& all = context.document.species;
+  std::vector<bool> is_grouped(all.size());
+  for (std::size_t s = 0; s < all.size(); ++s) {
+    if (is_grouped[s]) continue;
+    std::vector<std::string> names;
+    bool collides = false;
+    for (std::size_t other = s; other < all.size(); ++other) {
+      if (all[other].charge != all[s].charge || all[other].mass != all[s].mass) continue;
+      is_grouped[other] = true;
+      names.push_back(all[other].name);
+      collides = collides || all[other].collides();
+    }
+    if (names.size() < 2 || !collides) continue;
+    warn(context, "species",
+         fmt::format(
+             "The species {} have the same charge and mass, but each collides only with itself, so they never "
+             "come to one drift or temperature. For that, make them one species with a distribution.",
+             joined(names)));
+  }
+}
+
+void warn_of_fixed_species(const ReadContext& context, const Model::Species& species) {
+  const Node& table = table_of(context, species);
+  if (has_electric_self_field(context.document) && !table.find("charge")) {
+    warn(context, table.key_of("charge"),
+         fmt::format("{0} is fixed, and has the electrons' charge of -1, which is the default; set {0}.charge.",
+                     table.key));
+  }
+  std::vector<std::string> ignored;
+  for (const Key& key : species_rows()) {
+    const Node* node = table.find(key.name);
+    if (node && key.if_fixed != IfFixed::refused && !key.counts_if_fixed(context.document))
+      ignored.emplace_back(node->given_name());
+  }
+  if (!ignored.empty())
+    warn(context, table.key, fmt::format("{} is fixed, so these have no effect: {}.", table.key, joined(ignored)));
+}
+
+// Where a density is not plain it is known only from the initial state, and `advise` gives this warning instead.
+void warn_of_net_charge(const ReadContext& context) {
+  const Model& model = context.document;
+  if (!has_electric_self_field(model)) return;
+  std::vector<double> charge_densities;
+  for (const auto* list : {&model.species, &model.fixed_species}) {
+    for (const Model::Species& species : *list) {
+      if (!has_plain_density(model, species)) return;
+      charge_densities.push_back(species.charge * species.density);
+    }
+  }
+  if (const std::optional<Notice> warning = net_charge_warning(charge_densities))
+    context.warnings.push_back(*warning);
+}
+
+// These are no errors, so that `magnetised` and the field can each be switched or scanned alone.
+void warn_of_unmagnetised_species(const ReadContext& context) {
+  const Model& model = context.document;
+  const bool has_external = is_set(model.field.external_magnetic);
+  const auto feels_it = [](const Model::Species& species) { return species.magnetised && species.charge != 0; };
+  if (has_external && std::none_of(model.species.begin(), model.species.end(), feels_it)) {
+    warn(context, "field.external_magnetic",
+         "field.external_magnetic has no effect, because no charged species is magnetised.");
+  }
+  if (has_external || model.field_traits().is_electromagnetic()) return;
+  for (const Model::Species& species : model.species) {
+    const std::string key = species.key() + ".magnetised";
+    if (!species.magnetised)
+      warn(context, key, key + " has no effect, because there is no magnetic field.", "true");
+  }
+}
+
+void warn_of_undamped_conservation(const ReadContext& context) {
+  const Model& model = context.document;
+  if (!model.exact_conservation) return;
+  std::vector<std::string> undamped;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Model::Species& species = model.species[s];
+    const bool is_open = model.request && model.request->species[s].collisions;
+    if (!species.hypercollisions && !species.collides() && !is_open) undamped.push_back(species.name);
+  }
+  if (undamped.empty()) return;
+  warn(context, "species." + undamped[0] + ".hypercollisions",
+       fmt::format("conservation.exact is on without collisions for {}. Once filaments outrun the "
+                   "modes, its corrections can make the solution less accurate; add collisions = true.",
+                   joined(undamped)),
+       "true");
 }
 
 }  // namespace
@@ -86,60 +203,37 @@ double effective_wavenumber(const Model::Space& space, int axis, int mode) {
   return std::sin(theta) * series * points / length;
 }
 
-bool has_plain_density(const Problem& problem, const Species& species) {
-  return !problem.initial && !species.distribution && !species.profiles.density;
+bool has_plain_density(const Model& model, const Model::Species& species) {
+  return model.initial == nullptr && !species.distribution && !species.profiles.density;
 }
 
-std::string net_charge_warning(const std::vector<double>& charge_densities) {
+std::optional<Notice> net_charge_warning(const std::vector<double>& charge_densities) {
   double positive = 0;
   double negative = 0;
   for (const double density : charge_densities) (density > 0 ? positive : negative) += density;
-  if (positive == 0 || negative == 0 || std::abs(positive + negative) <= 1e-9 * positive) return {};
-  return fmt::format(
-      "The species carry a net charge density of {:.6g} ({:.6g} positive, {:.6g} negative), which a "
-      "fixed uniform background cancels. For a neutral plasma, balance charge times density.",
-      positive + negative, positive, -negative);
+  if (positive == 0 || negative == 0 || std::abs(positive + negative) <= 1e-9 * positive) return std::nullopt;
+  return Notice{
+      Notice::Kind::doubtful_input, "species",
+      fmt::format("The species carry a net charge density of {:.6g} ({:.6g} positive, {:.6g} negative), which "
+                  "a fixed uniform background cancels. For a neutral plasma, balance charge times density.",
+                  positive + negative, positive, -negative)};
 }
 
-void add_warnings(const Node& root, Configuration& result) {
-  const Problem& problem = result.problem;
-  std::vector<std::string>& warnings = result.warnings;
-  const auto& request = problem.request;
-
-  if (const Timeline line = timeline(problem); line.last_step != 0) {
-    warnings.push_back(
-        fmt::format("time.end = {:g} is not a whole number of steps of {:g} from the start; the last "
-                    "step is shortened to {:g}.",
-                    problem.time.end, problem.time.step, line.last_step));
-  }
-
-  std::vector<double> charge_densities;
-  std::vector<std::string> undamped;
-  for (const Species& species : problem.species) {
-    if (!problem.initial) {
-      if (!request || !request->points) warn_of_waves(problem.space, species, warnings);
-      warn_of_defaults(*root.find("species")->find(species.name), species, warnings);
+void warn_of_doubtful_input(const ReadContext& context) {
+  const Model& model = context.document;
+  warn_of_last_step(context);
+  if (model.initial == nullptr) {
+    for (const Model::Species& species : model.species) {
+      warn_of_unresolved_waves(context, species);
+      warn_of_electron_defaults(context, species);
     }
-    if (has_plain_density(problem, species)) charge_densities.push_back(species.charge * species.density);
-    const bool is_open = request && request->species[&species - problem.species.data()].collisions;
-    if (!species.collisions && !input::collides(species) && !is_open) undamped.push_back(species.name);
   }
-  for (const Species& species : problem.fixed_species) {
-    if (!request || !request->points) warn_of_waves(problem.space, species, warnings);
-    if (has_plain_density(problem, species)) charge_densities.push_back(species.charge * species.density);
-  }
-  warn_of_relaxation(root, problem, warnings);
-  // Other densities are known only once the initial state is built; `advise` looks at those.
-  const std::string net_charge = net_charge_warning(charge_densities);
-  if (charge_densities.size() == problem.species.size() + problem.fixed_species.size() && !net_charge.empty())
-    warnings.push_back(net_charge);
-
-  if (problem.exact_conservation && !undamped.empty()) {
-    warnings.push_back(
-        fmt::format("conservation.exact is on without collisions for {}. Once filaments outrun the "
-                    "modes, its corrections can make the solution less accurate; add collisions = true.",
-                    joined(undamped)));
-  }
+  for (const Model::Species& species : model.fixed_species) warn_of_unresolved_waves(context, species);
+  warn_of_like_species(context);
+  for (const Model::Species& species : model.fixed_species) warn_of_fixed_species(context, species);
+  warn_of_net_charge(context);
+  warn_of_unmagnetised_species(context);
+  warn_of_undamped_conservation(context);
 }
 
 }  // namespace vlaskew::config

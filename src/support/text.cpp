@@ -103,7 +103,7 @@ std::string nearest(std::string_view word, const std::vector<std::string>& candi
                            [&](const auto& one, const auto& other) { return distance(one) < distance(other); });
 }
 
-std::string guess(std::string_view word, const std::vector<std::string>& candidates) {
+std::string likely_word(std::string_view word, const std::vector<std::string>& candidates) {
   const auto holds = [](std::string_view whole, std::string_view part) {
     return part.size() >= 3 && whole.find(part) != std::string_view::npos;
   };
@@ -114,7 +114,12 @@ std::string guess(std::string_view word, const std::vector<std::string>& candida
       alike.push_back(candidate);
     }
   }
-  return alike.empty() ? "" : fmt::format("did you mean \"{}\"? ", nearest(word, alike));
+  return alike.empty() ? "" : nearest(word, alike);
+}
+
+std::string guess(std::string_view word, const std::vector<std::string>& candidates) {
+  const std::string meant = likely_word(word, candidates);
+  return meant.empty() ? "" : fmt::format("did you mean \"{}\"? ", meant);
 }
 
 }  // namespace vlaskew::config

@@ -36,7 +36,9 @@ std::string joined(const std::vector<std::string>& words);
 std::size_t edit_distance(std::string_view from, std::string_view to);
 /// The first of the candidates that are fewest edits away. There must be one.
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
-/// `did you mean "nearest"? ` if that is much like the word, and otherwise nothing.
+/// The nearest of the candidates that are much like the word; empty if none is.
+std::string likely_word(std::string_view word, const std::vector<std::string>& candidates);
+/// `did you mean "that word"? ` if there is a likely word, and otherwise nothing.
 std::string guess(std::string_view word, const std::vector<std::string>& candidates);
 
 }  // namespace vlaskew::config

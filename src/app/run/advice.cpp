@@ -9,7 +9,7 @@
 
 #include "app/accuracy/searched_run.hpp"
 #include "app/recording/forces.hpp"
-#include "config/sections.hpp"
+#include "config/warnings.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/fixed_species.hpp"
 #include "initial/start.hpp"
@@ -204,10 +204,10 @@ void advise_on_speed(const Model& model, const Snapshot& start, Advice& advice) 
 void advise_on_background(const Model& model, const Snapshot& start, Advice& advice) {
   std::vector<double> sources;
   // If each mean density is a number in the configuration, its reader has already warned of a net charge.
-  bool reader_knew_all = model.initial == nullptr;
+  bool reader_knew_all = true;
   const auto add = [&](const Model::Species& species, const std::vector<double>& density) {
     sources.push_back(model.coupling(species) * input::mean_of(density));
-    reader_knew_all = reader_knew_all && !species.distribution && !species.profiles.density;
+    reader_knew_all = reader_knew_all && config::has_plain_density(model, species);
   };
   for (std::size_t s = 0; s < model.species.size(); ++s)
     add(model.species[s], input::local_moment(start.species[s], start.formulation));
@@ -221,8 +221,8 @@ void advise_on_background(const Model& model, const Snapshot& start, Advice& adv
   } else if (net != 0 && *least * *most >= 0) {
     advice.notes.push_back(
         fmt::format("A fixed uniform background cancels the mean charge density of {:.6g}.", net));
-  } else if (const std::string text = config::net_charge_warning(sources); !reader_knew_all && !text.empty()) {
-    advice.notices.push_back({Notice::Kind::doubtful_input, "species", text});
+  } else if (const auto warning = config::net_charge_warning(sources); warning && !reader_knew_all) {
+    advice.notices.push_back(*warning);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <exception>
 #include <filesystem>
 
-#include "config/tree.hpp"
+#include "config/keys.hpp"
 #include "support/checksum.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"

@@ -1,11 +1,11 @@
-#include "config/constants.hpp"
+#include "config/syntax/constants.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "config/schema.hpp"
+#include "config/syntax/values.hpp"
 #include "expression/expression.hpp"
 #include "support/text.hpp"
 #include "vlaskew/limits.hpp"
@@ -37,7 +37,7 @@ void check_constant_name(const Node& node) {
 
 Constants::Constants(Node& root, bool with_lengths) {
   bind_tree(root, this);
-  const Node table = section(root, "constants");
+  const Node table = root.child_or_empty("constants");
   if (table.children.size() > limits::constants) {
     table.fail(fmt::format("there are {}; the limit is {}", table.children.size(), limits::constants));
   }
@@ -46,7 +46,7 @@ Constants::Constants(Node& root, bool with_lengths) {
     entries_.push_back({node.name, node});
   }
   if (!with_lengths) return;
-  const std::vector<Node> lengths = length_entries(section(root, "space"));
+  const std::vector<Node> lengths = length_entries(root.child_or_empty("space"));
   for (std::size_t a = 0; a < lengths.size(); ++a) entries_.push_back({{'l', "xyz"[a]}, lengths[a], true});
 }
 
@@ -103,7 +103,7 @@ void Constants::list(std::vector<std::string>& names) const {
   }
 }
 
-void Constants::refuse_idle_overrides() const {
+void Constants::refuse_unused_overrides() const {
   for (const Entry& entry : entries_) {
     if (entry.is_length || entry.value || !entry.node.overridden) continue;
     std::vector<std::string> used;

@@ -1,12 +1,10 @@
-// --set KEY=VALUE.
+// Overrides: assignments KEY=VALUE that change the tree of a file before it is read.
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "config/respell.hpp"
-#include "config/schema.hpp"
-#include "config/tree.hpp"
-#include "support/notices.hpp"
+#include "config/syntax/lenient_toml.hpp"
+#include "config/syntax/tree.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -30,7 +28,7 @@ std::string dotted(const std::string& key) {
   return result;
 }
 
-Node parse_override(const std::string& assignment) try {
+Node parse_override(const std::string& assignment, const Key& keys) try {
   const std::string origin = printable(assignment);
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos || trimmed(assignment.substr(0, equals)).empty()) {
@@ -39,21 +37,23 @@ Node parse_override(const std::string& assignment) try {
   // The shell has already taken the quotes off, so a bare value may hold any character.
   std::string value = trimmed(assignment.substr(equals + 1));
   const char32_t first = from_utf8(value)[0];
-  if (first != '{' && first != '[' && !is_quote(first)) value = respell_value(value);
-  Node tree = parse_tree(dotted(assignment.substr(0, equals)) + " = " + value, origin);
+  if (first != '{' && first != '[' && !is_quote(first)) value = standard_toml_value(value);
+  Node tree = parse_tree(dotted(assignment.substr(0, equals)) + " = " + value, origin, keys);
   mark_overridden(tree);
   return tree;
 } catch (const InputError& error) {
   fail_at(std::string(override_place), error);
 }
 
-void rename_below(Node& node) {
+// A merge can turn a table into a list, which changes the dotted keys below it.
+void update_keys_below(Node& node) {
   for (Node& child : node.children) {
-    child.key = node.key_of(child.name);
-    rename_below(child);
+    child.key = node.key_of(child.given_name());
+    update_keys_below(child);
   }
 }
 
+/// Whether it sets entries of a list, as in points.y=32.
 bool names_entries(const Node& change) {
   return change.kind == Node::Kind::table && !change.children.empty() &&
          std::all_of(change.children.begin(), change.children.end(),
@@ -61,16 +61,27 @@ bool names_entries(const Node& change) {
 }
 
 bool same_key(const Node& parent, const Node& one, const Node& other) {
-  const bool by_index = parent.key != "species" && entry_index(one.name);
+  const bool by_index = !(parent.row != nullptr && parent.row->is_by_species()) && entry_index(one.name);
   return by_index ? entry_index(one.name) == entry_index(other.name)
                   : lower_case(one.name) == lower_case(other.name);
+}
+
+/// Whether these are two keys for one setting, as temperature and thermal_speed are.
+bool are_alternatives(const Node& one, const Node& other) {
+  if (one.row == nullptr || other.row == nullptr) return false;
+  const auto replaces = [](const Key& key, const Key& old) {
+    return !old.name.empty() && key.instead_of.name == old.name;
+  };
+  return replaces(*one.row, *other.row) || replaces(*other.row, *one.row);
 }
 
 void merge(Node& table, const Node& changes);
 
 void change_value(Node& value, const Node& change) {
   const bool by_entry = names_entries(change);
-  if (by_entry && value.name == "perturbation" && value.kind == Node::Kind::table) {
+  const bool may_be_list =
+      value.row != nullptr && value.row->shape == Shape::table_or_list && !entry_index(value.name);
+  if (by_entry && may_be_list && value.kind == Node::Kind::table) {
     Node first = value;
     first.name = "0";
     value.kind = Node::Kind::array;
@@ -94,14 +105,11 @@ void change_value(Node& value, const Node& change) {
 void merge(Node& table, const Node& changes) {
   auto& entries = table.children;
   for (Node change : changes.children) {
-    // These two say the same thing, so an override of either replaces the file's other.
-    const char* rival = change.name == "temperature"     ? "thermal_speed"
-                        : change.name == "thermal_speed" ? "temperature"
-                                                         : nullptr;
-    const auto is_rival = [&](const Node& entry) { return rival && entry.name == rival && !entry.overridden; };
-    if (table.key != "constants" && !names_entries(change)) {
-      entries.erase(std::remove_if(entries.begin(), entries.end(), is_rival), entries.end());
-    }
+    const auto is_replaced = [&](const Node& entry) {
+      return !entry.overridden && are_alternatives(entry, change);
+    };
+    if (!names_entries(change))
+      entries.erase(std::remove_if(entries.begin(), entries.end(), is_replaced), entries.end());
 
     if (const auto index = entry_index(change.name); index && table.kind == Node::Kind::array) {
       if (*index > entries.size()) {
@@ -115,13 +123,14 @@ void merge(Node& table, const Node& changes) {
       entry = entries.insert(entry, change);
       entry->children.clear();
     }
+    entry->by_alias = change.by_alias;
     change_value(*entry, change);
   }
 }
 
 bool overlaps(const Node& later, const Node& earlier) {
   if (later.kind != Node::Kind::table) return true;
-  // `collisions = true` only switches on what a table then spells out.
+  // `noise=true` only switches on what `noise.seed=2` then spells out, so nothing is undone.
   if (earlier.kind != Node::Kind::table) return earlier.kind != Node::Kind::boolean || earlier.number == 0;
   for (const Node& change : later.children) {
     for (const Node& entry : earlier.children) {
@@ -140,22 +149,23 @@ void refuse_accidental_species(const Node& species) {
   for (const Node& entry : species.children) {
     if (!entry.overridden || names.empty() || entry.kind != Node::Kind::table) continue;
     if (entry.find("charge") && (entry.find("mass") || entry.find("density"))) continue;
-    entry.fail(
-        fmt::format("there is no such species; {}The file has {}. To add a species, set "
-                    "its charge and its mass or density",
-                    guess(entry.name, names), joined(names)));
+    const std::string meant = likely_word(entry.name, names);
+    entry.fail(fmt::format("there is no such species; {}The file has {}. To add a species, set "
+                           "its charge and its mass or density",
+                           guess(entry.name, names), joined(names)),
+               Notice::Kind::unknown_key, meant.empty() ? "" : species.key_of(meant));
   }
 }
 
 }  // namespace
 
-bool undoes(const std::string& later, const std::string& earlier) {
-  return overlaps(parse_override(later), parse_override(earlier));
+bool overrides_overlap(const std::string& later, const std::string& earlier, const Key& keys) {
+  return overlaps(parse_override(later, keys), parse_override(earlier, keys));
 }
 
 void apply_overrides(Node& root, const std::vector<std::string>& overrides) {
-  for (const std::string& assignment : overrides) merge(root, parse_override(assignment));
-  rename_below(root);
+  for (const std::string& assignment : overrides) merge(root, parse_override(assignment, *root.row));
+  update_keys_below(root);
   if (const Node* species = root.find("species")) refuse_accidental_species(*species);
 }
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "config/tree.hpp"
+#include "config/syntax/tree.hpp"
 #include "expression/expression.hpp"
 
 namespace vlaskew::config {
@@ -14,7 +14,7 @@ namespace vlaskew::config {
 /// Each is evaluated when it is first asked for, so that a length may use a constant and a constant a length.
 class Constants : public NamedValues {
  public:
-  /// Makes itself known to every node of the tree, which must not be evaluated once this is gone.
+  /// Gives every node of the tree a pointer to this object, so no node may be evaluated after it is destroyed.
   explicit Constants(Node& root, bool with_lengths = true);
   Constants(const Constants&) = delete;
   Constants& operator=(const Constants&) = delete;
@@ -23,9 +23,9 @@ class Constants : public NamedValues {
   [[nodiscard]] bool defines(const std::string& name) const override;
   void list(std::vector<std::string>& names) const override;
 
-  /// Once all else is read: an override of a constant that nothing has used would be ignored in silence.
-  void refuse_idle_overrides() const;
-  /// Those of [constants], in its order.
+  /// Refuses an override of a constant that no expression has used. Call it once everything else has been read.
+  void refuse_unused_overrides() const;
+  /// The names and values of [constants], in the file's order.
   std::vector<std::pair<std::string, double>> values();
 
  private:

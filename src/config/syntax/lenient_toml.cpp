@@ -1,4 +1,4 @@
-#include "config/respell.hpp"
+#include "config/syntax/lenient_toml.hpp"
 
 #include <fmt/core.h>
 
@@ -14,11 +14,12 @@ namespace {
 
 constexpr std::u32string_view double_quotes = U"\"\u201c\u201d\u201e\u00ab\u00bb";
 constexpr std::u32string_view single_quotes = U"'\u2018\u2019\u201a";
-constexpr std::size_t none = std::u32string_view::npos;
+constexpr std::size_t not_found = std::u32string_view::npos;
 
-bool among(char32_t character, std::u32string_view set) { return set.find(character) != none; }
+bool among(char32_t character, std::u32string_view set) { return set.find(character) != not_found; }
 bool is_digit(char32_t character) { return character >= '0' && character <= '9'; }
 
+// The private-use character that stands for a raw byte is this plus the byte.
 constexpr char32_t stand_in = 0x10fe00;
 
 std::string with_stand_ins(std::string content) {
@@ -28,9 +29,9 @@ std::string with_stand_ins(std::string content) {
   return content;
 }
 
-class Respeller {
+class TomlRewriter {
  public:
-  Respeller(std::u32string_view text, const std::string& origin, bool stored)
+  TomlRewriter(std::u32string_view text, const std::string& origin, bool stored)
       : text_(text), origin_(origin), stored_(stored) {}
 
   std::string run() {
@@ -42,11 +43,11 @@ class Respeller {
         result_ += ' ';
         ++at_;
       } else if (is_quote(next)) {
-        string();
+        copy_string();
       } else if (among(next, U"\n=[]{},") || (next == '.' && !in_value_)) {
-        punctuation(static_cast<char>(next));
+        copy_punctuation(static_cast<char>(next));
       } else if (in_value_) {
-        result_ += respell_value(trimmed(take(end_of_value())));
+        result_ += standard_toml_value(trimmed(take(end_of_value())));
       } else {
         result_ += toml_key(trimmed(take(text_.find_first_of(U".=[]{},#\n", at_))));
       }
@@ -70,7 +71,7 @@ class Respeller {
     return to_utf8(part);
   }
 
-  void punctuation(char mark) {
+  void copy_punctuation(char mark) {
     if (mark == '[' && in_value_) refuse_decimal_commas();
     if (mark == '{' || (mark == '[' && in_value_)) open_ += mark;
     if ((mark == '}' || mark == ']') && !open_.empty()) open_.pop_back();
@@ -97,7 +98,7 @@ class Respeller {
   // [1,2,3] and [1, 2, 3] are lists of three, but [0,5, 1,5] is more likely one of two.
   void refuse_decimal_commas() const {
     const std::size_t end = text_.find_first_not_of(U"0123456789+-, ", at_ + 1);
-    if (end == none || text_[end] != ']') return;
+    if (end == not_found || text_[end] != ']') return;
     bool spaced = false, tight = false;
     for (std::size_t at = at_ + 1; at < end; ++at) {
       if (text_[at] != ',') continue;
@@ -120,29 +121,29 @@ class Respeller {
     return end;
   }
 
-  // The first of `closers` from `from` on, passing over escapes; `none` if the line or the text ends first.
+  // The first of `closers` from `from` on, passing over escapes; `not_found` if the line or the text ends first.
   [[nodiscard]] std::size_t closing(std::size_t from, std::u32string_view closers, bool one_line) const {
     for (std::size_t end = from; end < text_.size() && !(one_line && text_[end] == '\n'); ++end) {
       if (among(text_[end], closers)) return end;
       if (text_[end] == '\\' && closers.front() == '"') ++end;
     }
-    return none;
+    return not_found;
   }
 
-  void string() {
+  void copy_string() {
     const std::u32string_view family = among(text_[at_], double_quotes) ? double_quotes : single_quotes;
     const std::u32string_view straight = family.substr(0, 1);
     const std::u32string fence(3, family.front());
     if (text_.substr(at_, 3) == fence) {
       std::size_t end = closing(at_ + 3, straight, false);
-      while (end != none && text_.substr(end, 3) != fence) end = closing(end + 1, straight, false);
-      if (end == none) fail("this string has no closing quotes");
+      while (end != not_found && text_.substr(end, 3) != fence) end = closing(end + 1, straight, false);
+      if (end == not_found) fail("this string has no closing quotes");
       result_ += take(text_.find_first_not_of(straight, end));
       return;
     }
-    std::size_t end = text_[at_] == family.front() ? closing(at_ + 1, straight, true) : none;
-    if (end == none) end = closing(at_ + 1, family, true);
-    if (end == none) fail("this string has no closing quote");
+    std::size_t end = text_[at_] == family.front() ? closing(at_ + 1, straight, true) : not_found;
+    if (end == not_found) end = closing(at_ + 1, family, true);
+    if (end == not_found) fail("this string has no closing quote");
     if (++keys_ > limits::keys && !stored_) {
       fail(fmt::format("the file has more strings than the limit of {}", limits::keys));
     }
@@ -168,7 +169,7 @@ class Respeller {
 
 bool is_quote(char32_t character) { return among(character, double_quotes) || among(character, single_quotes); }
 
-std::string respell_value(const std::string& word) {
+std::string standard_toml_value(const std::string& word) {
   // Dates stay dates: as an expression, 2024-01-02 would be a number.
   static const std::regex known(
       R"(true|false|[+-]?(0|[1-9](_?\d)*)(\.\d(_?\d)*)?([eE][+-]?\d(_?\d)*)?|0[xob]\w+|\d{4}-\d\d-\d\d)");
@@ -176,8 +177,8 @@ std::string respell_value(const std::string& word) {
   return word.size() <= longest && std::regex_match(word, known) ? word : toml_string(word);
 }
 
-std::string respell(std::u32string_view text, const std::string& origin, bool stored) {
-  return Respeller(text, origin, stored).run();
+std::string standard_toml(std::u32string_view text, const std::string& origin, bool stored) {
+  return TomlRewriter(text, origin, stored).run();
 }
 
 std::string with_raw_bytes(std::string_view text) {
