@@ -40,9 +40,11 @@ class Ranks {
   virtual void post(const std::vector<Message>& sent, const std::vector<Message>& received) = 0;
   virtual void wait() = 0;
 
-  /// Returns if all ranks call it at about the same time. Otherwise they wait for this one in vain, so it aborts.
+  /// Returns if all ranks call it at about the same time. Otherwise the others would wait for this one for ever,
+  /// so it aborts them all.
   virtual void meet_after_failure(const std::string& message) = 0;
-  /// Shows the message, and ends all ranks as a failed run. Without one, it first leaves another rank time to.
+  /// Shows the message, and ends all ranks as a failed run. With an empty message, it first waits for another
+  /// rank to show its own.
   [[noreturn]] virtual void abort(const std::string& message) = 0;
 };
 

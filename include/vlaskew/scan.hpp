@@ -61,6 +61,9 @@ struct MemberSummary {
   std::optional<double> gauss_error = {};  ///< under Maxwell, in place of `momentum_drift`
   std::optional<double> estimated_error = {};
   std::optional<double> particles_correction = {}, momentum_correction = {}, energy_correction = {};
+  /// The `failure` as data. Its kind is `other` if the member failed in an earlier call, since files keep only
+  /// text.
+  Notice error = {};
 };
 
 /// Runs the members that `folder` does not yet hold complete, and writes its summary.csv. A member that fails is

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "vlaskew/notice.hpp"
 #include "vlaskew/runtime.hpp"
 
 namespace vlaskew::python {
@@ -23,9 +24,13 @@ struct Doubles {
 /// Copies a flat, contiguous buffer of doubles.
 std::vector<double> to_vector(const py::buffer& buffer);
 
-/// A message of the library's in Python's terms. It may hold a path that is not UTF-8.
-py::object reworded(const std::string& message);
-py::list reworded(const std::vector<std::string>& messages);
+/// As a `vlaskew._notices.Notice`, which words it in Python's terms.
+py::object to_python(const Notice& notice);
+py::list to_python(const Notices& notices);
+
+/// A text may hold a path that is not UTF-8. Such bytes are escaped.
+py::object decoded(const std::string& text);
+py::list decoded(const std::vector<std::string>& texts);
 
 /// Starts on first use. It stops once the interpreter has ended and the last holder is gone.
 std::shared_ptr<Runtime> runtime();
@@ -33,13 +38,14 @@ std::shared_ptr<Runtime> runtime();
 /// Raises what a signal handler raises, such as KeyboardInterrupt. The caller need not hold the interpreter lock.
 void check_signals();
 
-/// Exchanges the interpreter lock for the sole use of Kokkos, whose launches must not overlap.
-class Turn {
+/// While it lives, this thread has released the interpreter lock and is the only one that may use Kokkos, whose
+/// launches must not overlap.
+class KokkosLock {
  public:
-  Turn();
+  KokkosLock();
 
  private:
-  /// Makes the interpreter's exit wait for this turn.
+  /// Makes the interpreter's exit wait until this lock is released.
   struct Pending {
     Pending();
     ~Pending();

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "bindings.hpp"
+#include "model/model.hpp"
 #include "vlaskew/advice.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/examples.hpp"
@@ -39,7 +40,7 @@ Function wrap(const py::function& function, int space_axes, int velocity_axes) {
           }};
 }
 
-void stand_in(const Places& places, double* values) {
+void placeholder_maxwellian(const Places& places, double* values) {
   std::fill_n(values, places.count, 1.0);
   for (const double* v : places.velocity) {
     for (std::size_t i = 0; v != nullptr && i < places.count; ++i) values[i] *= std::exp(-v[i] * v[i] / 2);
@@ -55,7 +56,7 @@ Configuration parse(const std::string& text, const std::string& origin, const st
   };
   if (distributions.empty()) return read();
   // A function takes an argument for each axis, and only the reader can count those.
-  for (const auto& entry : distributions) options.distributions[entry.first] = {"", {}, stand_in};
+  for (const auto& entry : distributions) options.distributions[entry.first] = {"", {}, placeholder_maxwellian};
   const Problem outline = read().problem;
   for (const auto& [name, function] : distributions) {
     options.distributions[name] = wrap(function, space_dimensions(outline), velocity_dimensions(outline));
@@ -66,23 +67,24 @@ Configuration parse(const std::string& text, const std::string& origin, const st
 py::tuple advice_on(const Configuration& configuration) {
   Advice advice;
   {
-    const Turn turn;
+    const KokkosLock lock;
     advice = advise(configuration);
   }
   if (!configuration.problem.request) {
     advice.notes.push_back("The output will take about " + format_bytes(output_size_estimate(configuration)) +
                            ", and twice that during the run.");
   }
-  return py::make_tuple(reworded(advice.notes), reworded(advice.warnings));
+  return py::make_tuple(decoded(advice.notes), to_python(advice.notices));
 }
 
 // As [component][point], on the grid.
 Doubles external_magnetic(const Configuration& self, double time) {
-  const GridPlaces grid(axes_of(self.problem.space));
+  const Model model = model_of(self.problem);
+  const GridPlaces grid(model.space.axes);
   const Places places = grid.at(time);
   Doubles field{std::vector<double>(3 * places.count)};
   for (std::size_t a = 0; a < 3; ++a) {
-    const Function& component = self.problem.field.external_magnetic[a];
+    const Function& component = model.field.external_magnetic[a];
     if (component) component.sample(places, &field.values[a * places.count]);
   }
   return field;
@@ -98,7 +100,7 @@ void start_from(Configuration& self, Snapshot state) {
 void bind_configuration(py::module_& module) {
   py::class_<Configuration>(module, "Configuration")
       .def(py::init(&parse))
-      .def_property_readonly("warnings", [](const Configuration& self) { return reworded(self.warnings); })
+      .def_property_readonly("warnings", [](const Configuration& self) { return to_python(self.notices); })
       .def("to_toml", [](const Configuration& self) { return py::bytes(to_toml(self)); })
       .def("advise", &advice_on)
       .def("external_magnetic", &external_magnetic)

@@ -10,33 +10,30 @@ namespace {
 
 // The interpreter lock guards these.
 std::shared_ptr<Runtime> shared_runtime;
-int pending_turns = 0;
+int pending_locks = 0;
 std::optional<std::thread::id> exiting_thread;
 
 // A daemon thread that asks an ended interpreter for its lock would abort the process, so they all leave before.
-void recall_threads() {
+void stop_other_threads() {
   exiting_thread = std::this_thread::get_id();
-  while (pending_turns > 0) {
+  while (pending_locks > 0) {
     const py::gil_scoped_release released;
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
 }
 
-void leave_if_recalled() {
+void raise_if_exiting() {
   if (!exiting_thread || exiting_thread == std::this_thread::get_id()) return;
   PyErr_SetNone(PyExc_SystemExit);
   throw py::error_already_set();
 }
 
-void raise_as(const char* type, const Error& error) {
-  PyErr_SetObject(py::module_::import("vlaskew._core").attr(type).ptr(), reworded(error.what()).ptr());
+void raise_as(const char* type_name, const Error& error) {
+  const py::object type = py::module_::import("vlaskew._errors").attr(type_name);
+  PyErr_SetObject(type.ptr(), to_python(error.notice()).attr("as_exception")(type).ptr());
 }
 
-void bind_errors(py::module_& module) {
-  const py::exception<Error> error(module, "Error");
-  const py::exception<InputError> input(module, "InputError", py::make_tuple(error, py::handle(PyExc_ValueError)));
-  const py::exception<RunError> run(module, "RunError", py::make_tuple(error, py::handle(PyExc_RuntimeError)));
-  for (const char* name : {"Error", "InputError", "RunError"}) module.attr(name).attr("__module__") = "vlaskew";
+void translate_errors() {
   py::register_local_exception_translator([](std::exception_ptr raised) {
     try {
       if (raised) std::rethrow_exception(std::move(raised));
@@ -61,14 +58,28 @@ std::vector<double> to_vector(const py::buffer& buffer) {
   return {first, first + view.size};
 }
 
-py::object reworded(const std::string& message) {
-  return py::module_::import("vlaskew._notices").attr("reword")(py::bytes(message));
+py::object decoded(const std::string& text) { return py::bytes(text).attr("decode")("utf-8", "backslashreplace"); }
+
+py::list decoded(const std::vector<std::string>& texts) {
+  py::list list;
+  for (const std::string& text : texts) list.append(decoded(text));
+  return list;
 }
 
-py::list reworded(const std::vector<std::string>& messages) {
-  py::list texts;
-  for (const std::string& message : messages) texts.append(reworded(message));
-  return texts;
+py::object to_python(const Notice& notice) {
+  const char* argument = notice.argument == Notice::Argument::overrides    ? "overrides"
+                         : notice.argument == Notice::Argument::variations ? "vary"
+                                                                           : "";
+  const py::object path = py::module_::import("os").attr("fsdecode")(py::bytes(notice.path));
+  return py::module_::import("vlaskew._notices")
+      .attr("Notice")(to_string(notice.kind), decoded(notice.key), decoded(notice.text), decoded(notice.suggested),
+                      path, notice.resumable, argument);
+}
+
+py::list to_python(const Notices& notices) {
+  py::list list;
+  for (const Notice& notice : notices) list.append(to_python(notice));
+  return list;
 }
 
 std::shared_ptr<Runtime> runtime() {
@@ -83,17 +94,17 @@ std::shared_ptr<Runtime> runtime() {
 void check_signals() {
   const py::gil_scoped_acquire held;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  leave_if_recalled();
+  raise_if_exiting();
 }
 
-Turn::Pending::Pending() {
-  leave_if_recalled();
-  ++pending_turns;
+KokkosLock::Pending::Pending() {
+  raise_if_exiting();
+  ++pending_locks;
 }
 
-Turn::Pending::~Pending() { --pending_turns; }
+KokkosLock::Pending::~Pending() { --pending_locks; }
 
-Turn::Turn() {
+KokkosLock::KokkosLock() {
   // Recursive, since a callback may use the library too.
   static std::recursive_timed_mutex mutex;
   lock_ = std::unique_lock(mutex, std::try_to_lock);
@@ -108,8 +119,8 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Doubles>(module, "Doubles", py::buffer_protocol()).def_buffer([](Doubles& doubles) {
     return py::buffer_info(doubles.values.data(), static_cast<py::ssize_t>(doubles.values.size()));
   });
-  py::module_::import("atexit").attr("register")(py::cpp_function(&recall_threads));
-  bind_errors(module);
+  py::module_::import("atexit").attr("register")(py::cpp_function(&stop_other_threads));
+  translate_errors();
   bind_snapshot(module);
   bind_configuration(module);
   bind_theory(module);

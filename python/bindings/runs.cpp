@@ -12,7 +12,7 @@ namespace {
 /// Calls `work(callbacks)` without the interpreter lock. An exception from Python, Ctrl-C among them, stops the
 /// work at a checkpoint, and is raised afterwards.
 template <class Work>
-void follow(const py::object& notice, const py::object& progress, const Work& work) {
+void with_callbacks(const py::object& warn, const py::object& progress, const Work& work) {
   std::exception_ptr raised;
   const auto in_python = [&](const auto& call) {
     const py::gil_scoped_acquire held;
@@ -23,9 +23,9 @@ void follow(const py::object& notice, const py::object& progress, const Work& wo
     }
   };
   Callbacks callbacks;
-  callbacks.notice = [&](const std::string& text) { in_python([&] { notice(reworded(text)); }); };
+  callbacks.warning = [&](const Notice& notice) { in_python([&] { warn(to_python(notice)); }); };
   callbacks.round = [&](const std::string& line) {
-    in_python([&] { py::module_::import("vlaskew._notices").attr("tell")(reworded(line)); });
+    in_python([&] { py::module_::import("vlaskew._notices").attr("log_round")(decoded(line)); });
   };
   if (!progress.is_none()) {
     callbacks.progress = [&](const Progress& now) { in_python([&] { progress(now.fraction); }); };
@@ -35,7 +35,7 @@ void follow(const py::object& notice, const py::object& progress, const Work& wo
     return static_cast<bool>(raised);
   };
   {
-    const Turn turn;
+    const KokkosLock lock;
     work(callbacks);
   }
   if (raised) std::rethrow_exception(raised);
@@ -44,36 +44,39 @@ void follow(const py::object& notice, const py::object& progress, const Work& wo
 using Texts = std::vector<std::string>;
 
 void run_to_file(const Configuration& configuration, const std::string& path, bool overwrite,
-                 const py::object& notice, const py::object& progress) {
-  follow(notice, progress, [&](const Callbacks& callbacks) {
+                 const py::object& warn, const py::object& progress) {
+  with_callbacks(warn, progress, [&](const Callbacks& callbacks) {
     run(configuration, path, {overwrite, {}, callbacks});
   });
 }
 
-void resume_file(const std::string& path, const Texts& overrides, const py::object& notice,
+void resume_file(const std::string& path, const Texts& overrides, const py::object& warn,
                  const py::object& progress) {
-  follow(notice, progress, [&](const Callbacks& callbacks) { resume(path, overrides, {false, {}, callbacks}); });
+  with_callbacks(warn, progress, [&](const Callbacks& callbacks) {
+    resume(path, overrides, {false, {}, callbacks});
+  });
 }
 
-py::tuple converge_settings(const Configuration& configuration, const py::object& notice,
+py::tuple converge_settings(const Configuration& configuration, const py::object& warn,
                             const py::object& progress) {
   Convergence result;
-  follow(notice, progress, [&](const Callbacks& callbacks) {
+  with_callbacks(warn, progress, [&](const Callbacks& callbacks) {
     result = converge(configuration, {false, {}, callbacks});
   });
-  if (!result.estimate.limit.empty()) notice(reworded(result.estimate.limit));
+  if (!result.estimate.limit.empty())
+    warn(to_python(Notice{Notice::Kind::accuracy_missed, {}, result.estimate.limit}));
   py::list refinements;
   for (const Refinement& one : result.refinements)
     refinements.append(py::make_tuple(one.key, one.aspect, one.error, one.overrides));
   return py::make_tuple(result.estimate.error, result.refine, result.estimate.holds_until, refinements);
 }
 
-// One that leaves nothing open comes back as it is.
-py::tuple choose(const py::object& given, const py::object& notice) {
+// A configuration that leaves no setting to a search comes back as it is.
+py::tuple choose(const py::object& given, const py::object& warn) {
   const auto& configuration = given.cast<const Configuration&>();
   if (!configuration.problem.request) return py::make_tuple(given, py::none());
   Choice choice;
-  follow(notice, py::none(), [&](const Callbacks& callbacks) {
+  with_callbacks(warn, py::none(), [&](const Callbacks& callbacks) {
     choice = choose_settings(configuration, {false, {}, callbacks});
   });
   return py::make_tuple(std::move(choice.configuration), choice.estimate.error);
@@ -81,10 +84,10 @@ py::tuple choose(const py::object& given, const py::object& notice) {
 
 void scan_to_folder(const std::string& text, const std::string& origin, const Texts& overrides,
                     const std::vector<std::pair<std::string, Texts>>& variations, const std::string& folder,
-                    int jobs, const py::object& notice, const py::object& progress) {
+                    int jobs, const py::object& warn, const py::object& progress) {
   Scan scan{text, origin, overrides, {}};
   for (const auto& [key, values] : variations) scan.variations.push_back({key, values});
-  follow(notice, progress, [&](const Callbacks& callbacks) {
+  with_callbacks(warn, progress, [&](const Callbacks& callbacks) {
     run_scan(scan, folder, {Shape::automatic, jobs, nullptr, callbacks});
   });
 }

@@ -9,7 +9,7 @@ from PIL import Image, ImageSequence
 import vlaskew
 from vlaskew import plot
 from vlaskew.__main__ import main
-from vlaskew.plot._film import Film
+from vlaskew.plot._animation import Animation
 from vlaskew.plot._pictures import PICTURES
 
 
@@ -42,14 +42,14 @@ def test_gif_and_mp4_are_fit_for_a_talk(case):
 def test_every_picture_moves(plane):
     run = vlaskew.run(plane, {"time.end": 0.6, "output.snapshot_every": 0.3})
     for name, draw in PICTURES.items():
-        film = Film(3)
-        drawn = draw(run, time=film)
+        animation = Animation(3)
+        drawn = draw(run, time=animation)
         seen = []
-        for time in film.times():
-            film.show(time)
+        for time in animation.times():
+            animation.show(time)
             for axes in drawn.axes[:1] if name == "overview" else [drawn]:
                 seen.append((axes.get_title("left"), *(line.get_xdata()[0] for line in axes.lines)))
-        assert list(film.times()) == pytest.approx([0, 0.3, 0.6]), name
+        assert list(animation.times()) == pytest.approx([0, 0.3, 0.6]), name
         assert seen[0] != seen[2], name
 
 

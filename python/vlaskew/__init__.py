@@ -3,11 +3,10 @@
 from . import _core
 from ._accuracy import Convergence, Refinement, converge
 from ._advice import Report, check, example
-from ._core import Error, InputError, RunError
 from ._distribution import distribution
+from ._errors import Error, InputError, RunError, RunWarning
 from ._export import export
 from ._files import open
-from ._notices import RunWarning
 from ._runs import convert, resume, run
 from ._scans import open_scan, scan
 from ._simulation import Simulation

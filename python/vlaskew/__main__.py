@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import vlaskew
 
 from ._drafts import draft_of
+from ._errors import invalid
 
 _PICTURES = (
     "overview, phase_space, field_map, field_lines, field_amplitude, energies, wave_spectrum, dispersion, "
@@ -101,7 +102,7 @@ def _draw(command: str, source: Path, output: Path, options: dict[str, Any]) -> 
     with draft_of(output) as draft:
         if source.is_dir():
             if unused := [name for name in options if name != "key"]:
-                raise vlaskew.InputError(f"{unused[0]}: does not apply to a scan; draw one of its members instead")
+                raise invalid(unused[0], "does not apply to a scan; draw one of its members instead")
             figure = plot.scan(vlaskew.open_scan(source), **options)
         else:
             with vlaskew.open(source, lazy=True) as run:
@@ -115,7 +116,7 @@ def main(words: list[str] | None = None) -> int:
     options = vars(_parser().parse_args(words))
     command, source, output, suffix = (options.pop(name) for name in ("command", "input", "output", "suffix"))
     output = output or Path((source.resolve().name if source.is_dir() else source.stem) + suffix)
-    flags = "|".join(options)
+    flags = set(options)
     try:
         if output.exists() and source.exists() and output.samefile(source):
             raise vlaskew.InputError(f"{output}: this is the input; end the output's name in {suffix}")
@@ -124,7 +125,9 @@ def main(words: list[str] | None = None) -> int:
         else:
             _draw(command, source, output, options)
     except (vlaskew.Error, OSError) as error:
-        print("error:", re.sub(f"^({flags}): ", r"--\1: ", str(error)), file=sys.stderr)
+        # The message of an error in an argument begins with that argument's name, which here is an option.
+        dashes = "--" if isinstance(error, vlaskew.Error) and error.key in flags else ""
+        print(f"error: {dashes}{error}", file=sys.stderr)
         return 2 if isinstance(error, vlaskew.InputError) else 1
     except KeyboardInterrupt:
         return 130

@@ -4,7 +4,7 @@ import json
 from typing import NamedTuple
 
 from . import _core
-from ._configuration import Settings, Source, read
+from ._configuration import ConfigurationSource, Settings, read
 from ._notices import warn
 from ._runs import Progress
 
@@ -28,7 +28,7 @@ class Convergence(NamedTuple):
 
 
 def converge(
-    configuration: Source, overrides: Settings | None = None, *, progress: Progress | None = None
+    configuration: ConfigurationSource, overrides: Settings | None = None, *, progress: Progress | None = None
 ) -> Convergence:
     """Run, and run again with each setting refined. `refine` names the keys that matter, worst first."""
     error, refine, holds_until, tried = _core.converge(read(configuration, overrides), warn, progress)

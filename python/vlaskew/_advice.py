@@ -3,7 +3,7 @@
 from typing import NamedTuple, overload
 
 from . import _core
-from ._configuration import Settings, Source, read
+from ._configuration import ConfigurationSource, Settings, read
 
 
 class Report(NamedTuple):
@@ -17,11 +17,12 @@ class Report(NamedTuple):
         return "\n".join([self.configuration, *self.notes, *(f"warning: {text}" for text in self.warnings)])
 
 
-def check(configuration: Source, overrides: Settings | None = None) -> Report:
+def check(configuration: ConfigurationSource, overrides: Settings | None = None) -> Report:
     """Raise what starting the run would, or give the configuration in full and say what to expect of it."""
     resolved = read(configuration, overrides)
     notes, warnings = resolved.advise()
-    return Report(resolved.to_toml().decode(errors="surrogateescape"), notes, resolved.warnings + warnings)
+    texts = [notice.message() for notice in resolved.warnings + warnings]
+    return Report(resolved.to_toml().decode(errors="surrogateescape"), notes, texts)
 
 
 @overload

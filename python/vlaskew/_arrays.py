@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._errors import InputError
 
 Array = NDArray[np.float64]
 _BLOCK_VALUES = 2**22
@@ -18,7 +19,7 @@ def from_core(doubles: _core.Doubles) -> Array:
 
 def to_core(values: ArrayLike) -> Array:
     if np.iscomplexobj(values):
-        raise _core.InputError("expected real numbers, but got complex ones")
+        raise InputError("expected real numbers, but got complex ones")
     return np.ascontiguousarray(values, dtype=np.float64).reshape(-1)
 
 

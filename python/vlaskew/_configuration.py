@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, from_core, to_core, velocity_names
+from ._errors import InputError, invalid
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, Any]
-Source = PathLike | Settings
+ConfigurationSource = PathLike | Settings
 Distribution = Callable[..., ArrayLike]
 
 
@@ -27,7 +28,7 @@ def to_bytes(text: str) -> bytes:
 def path_bytes(path: PathLike) -> bytes:
     encoded = os.fsencode(path)
     if b"\0" in encoded:
-        raise _core.InputError(f"{path!r}: a path cannot hold a null character")
+        raise InputError(f"{path!r}: a path cannot hold a null character")
     return encoded
 
 
@@ -45,9 +46,9 @@ def _plain(value: Any, key: str, functions: dict[str, Distribution]) -> Any:
     if isinstance(value, str | int | float):
         return value
     if not callable(value):
-        raise _core.InputError(f"{key}: expected a number, a string, a list or a dict, but got {value!r}")
+        raise invalid(key, f"expected a number, a string, a list or a dict, but got {value!r}")
     if not (key.startswith("species.") and key.endswith(".distribution")):
-        raise _core.InputError(f"{key}: only a species' distribution can be a function; give an expression")
+        raise invalid(key, "only a species' distribution can be a function; give an expression")
     functions[key.removeprefix("species.").removesuffix(".distribution")] = value
     return None
 
@@ -69,7 +70,7 @@ def _require_arguments(key: str, function: Distribution, names: list[str]) -> No
     try:
         signature.bind(*names)
     except TypeError:
-        raise _core.InputError(f"{key}: must take the {len(names)} arguments ({', '.join(names)})") from None
+        raise invalid(key, f"must take the {len(names)} arguments ({', '.join(names)})") from None
 
 
 def _batched(name: str, function: Distribution) -> Callable[[list[_core.Doubles], list[_core.Doubles]], Array]:
@@ -87,7 +88,7 @@ def _batched(name: str, function: Distribution) -> Callable[[list[_core.Doubles]
         with np.errstate(all="ignore"):
             values = np.asarray(function(*arguments))
         if values.shape != shape:
-            raise _core.InputError(f"{key}: gave shape {values.shape} for arguments of shape {shape}")
+            raise invalid(key, f"gave shape {values.shape} for arguments of shape {shape}")
         return to_core(values)
 
     return evaluate
@@ -99,7 +100,7 @@ class Reader:
     def __init__(self) -> None:
         self.functions: dict[str, Distribution] = {}
 
-    def source(self, source: Source) -> tuple[bytes, bytes]:
+    def source(self, source: ConfigurationSource) -> tuple[bytes, bytes]:
         """The TOML, and its name in messages."""
         if isinstance(source, Mapping):
             return to_bytes(tomli_w.dumps(_plain(source, "", self.functions))), b"<dict>"
@@ -108,7 +109,7 @@ class Reader:
         return _core.read_source(path_bytes(source))
 
     def value(self, key: str, value: Any) -> str | None:
-        """As it would follow the "=" of `--set`; None for a function."""
+        """The text that follows the "=" of an override, or None for a function."""
         plain = _plain(value, key, self.functions)
         return plain if plain is None or isinstance(plain, str) else _inline(plain)
 
@@ -118,10 +119,10 @@ class Reader:
 
     def refuse_functions(self, cause: str) -> None:
         if self.functions:
-            raise _core.InputError(f"species.{next(iter(self.functions))}.distribution: {cause}")
+            raise invalid(f"species.{next(iter(self.functions))}.distribution", cause)
 
 
-def read(source: Source, overrides: Settings | None) -> _core.Configuration:
+def read(source: ConfigurationSource, overrides: Settings | None) -> _core.Configuration:
     reader = Reader()
     text, origin = reader.source(source)
     assignments = reader.overrides(overrides)

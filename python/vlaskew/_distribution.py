@@ -8,22 +8,29 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, from_core, to_core, velocity_names
-from ._files import expansion, mode_names
+from ._errors import invalid
+from ._files import expansion, mode_names, speed_unit
 from ._units import require_normalised
 
-# Normalised and in SI, by the number of velocity axes that it is not integrated over.
-UNITS_OF_F = [("n_0", "m^-3"), ("n_0/v_te", "s/m^4"), ("n_0/v_te^2", "s^2/m^5"), ("n_0/v_te^3", "s^3/m^6")]
+
+def units_of_f(velocity_axes: int, speed: str) -> tuple[str, str]:
+    """The normalised and the SI units of f, where it is not integrated over this many velocity axes."""
+    normalised = ["n_0", f"n_0/{speed}", f"n_0/{speed}^2", f"n_0/{speed}^3"]
+    return normalised[velocity_axes], ["m^-3", "s/m^4", "s^2/m^5", "s^3/m^6"][velocity_axes]
 
 
 class VelocityGrid:
     """The velocities that a caller asks for. f is integrated over each axis that has none."""
 
-    def __init__(self, dimensions: int, velocities: ArrayLike | None, *by_axis: ArrayLike | None) -> None:
+    def __init__(
+        self, dimensions: int, speed: str, velocities: ArrayLike | None, *by_axis: ArrayLike | None
+    ) -> None:
         given = dict(zip(("vx", "vy", "vz"), by_axis, strict=True))
         if velocities is not None:
             if given["vx"] is not None:
-                raise _core.InputError("velocities: these are `vx` too; give only one of the two")
+                raise invalid("velocities", "these are `vx` too; give only one of the two")
             given["vx"] = np.atleast_1d(velocities)
+        self.speed = speed
         self.lists: list[Array] = [np.empty(0)] * dimensions
         self.coordinates: dict[str, Any] = {}
         self.sizes: dict[str, int] = {}
@@ -31,13 +38,13 @@ class VelocityGrid:
             if values is None:
                 continue
             if index >= dimensions:
-                raise _core.InputError(f"{argument}: this plasma has only {', '.join(velocity_names(dimensions))}")
+                raise invalid(argument, f"this plasma has only {', '.join(velocity_names(dimensions))}")
             if np.ndim(values) > 1:
                 argument = "velocities" if index == 0 and velocities is not None else argument
-                raise _core.InputError(f"{argument}: expected one axis, but got shape {np.shape(values)}")
+                raise invalid(argument, f"expected one axis, but got shape {np.shape(values)}")
             name, v = velocity_names(dimensions)[index], to_core(values)
             self.lists[index] = v
-            attributes = {"long_name": "velocity", "units": "v_te"}
+            attributes = {"long_name": "velocity", "units": speed}
             self.coordinates[name] = (name, v, attributes) if np.ndim(values) else ((), v[0], attributes)
             self.sizes |= {name: v.size} if np.ndim(values) else {}
 
@@ -51,7 +58,7 @@ class VelocityGrid:
     ) -> xr.DataArray:
         """`si` has the units of density and of speed, if the run has any."""
         count = len(self.coordinates)
-        normalised, in_si = UNITS_OF_F[count]
+        normalised, in_si = units_of_f(count, self.speed)
         attributes = {"long_name": "distribution function", "units": normalised}
         array = xr.DataArray(f, coordinates | self.coordinates, (*axes, *self.sizes), "distribution", attributes)
         if si:
@@ -77,20 +84,20 @@ def distribution(
     """
     require_normalised(run)
     modes = mode_names(run)
-    grid = VelocityGrid(len(modes), velocities, vx, vy, vz)
+    grid = VelocityGrid(len(modes), speed_unit(run), velocities, vx, vy, vz)
     outer = [axis for axis in ("snapshot_time", "species") if axis in run["coefficients"].dims]
-    frame = run["coefficients"].isel(dict.fromkeys(modes, 0), drop=True)
-    points = [str(axis) for axis in frame.dims if axis not in outer]
-    shape = tuple(frame.sizes[axis] for axis in points)
+    template = run["coefficients"].isel(dict.fromkeys(modes, 0), drop=True)
+    points = [str(axis) for axis in template.dims if axis not in outer]
+    shape = tuple(template.sizes[axis] for axis in points)
     series = run[["coefficients", "modes", "shift", "scale"]]
 
-    f = np.empty([frame.sizes[axis] for axis in outer + points] + list(grid.sizes.values()))
+    f = np.empty([template.sizes[axis] for axis in outer + points] + list(grid.sizes.values()))
     for index in np.ndindex(f.shape[: len(outer)]):
         one = expansion(series.isel(dict(zip(outer, index, strict=True))), points)
-        # Each point stands alone, so any selection of them may lie in a row.
+        # f at one point does not depend on the others, so any selection of points can pass as a 1D grid.
         state = _core.Snapshot(run.attrs["formulation"] == "sqrt", [(1, int(np.prod(shape)))], [one], np.empty(0))
         f[index] = grid.evaluate(state, shape)
-    return grid.label(f, outer + points, dict(frame.coords), _density_and_speed(run, len(modes)))
+    return grid.label(f, outer + points, dict(template.coords), _density_and_speed(run, len(modes)))
 
 
 def _density_and_speed(run: xr.Dataset, velocity_axes: int) -> tuple[float, float] | None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ._configuration import PathLike
-from ._core import InputError
+from ._errors import InputError
 
 
 @contextlib.contextmanager

@@ -10,8 +10,8 @@ import xarray as xr
 
 from . import _files
 from ._configuration import PathLike
-from ._core import InputError
 from ._drafts import draft_of
+from ._errors import InputError
 
 _HEAD = """<?xml version="1.0"?>
 <Xdmf Version="2.0">
@@ -29,10 +29,10 @@ class _Maps:
     """Describes the maps of one file, on a grid of three axes whatever the run has."""
 
     def __init__(self, run: xr.Dataset, link: str) -> None:
-        self.link, self.clock = link, _files.map_clock(run)
+        self.link, self.time_axis = link, _files.map_time_axis(run)
         self.points = [run.sizes.get(name, 1) for name in "zyx"]
         self.spacing = [_files.length_of(run, n) / run.sizes[n] if n in run.dims else 1 for n in "zyx"]
-        self.arrays = {str(name): array for name, array in run.items() if {self.clock, "x"} <= set(array.dims)}
+        self.arrays = {str(name): array for name, array in run.items() if {self.time_axis, "x"} <= set(array.dims)}
         if "fixed_density" in run:
             self.arrays["fixed_density"] = run["fixed_density"]
         self.shapes = {name: array.shape for name, array in self.arrays.items()}
@@ -98,7 +98,7 @@ def export(path: PathLike, output: PathLike) -> None:
         if ":" in link or not link.isprintable() or link != link.strip():
             raise InputError(f"{link!r}: XDMF cannot name a file by such a path; rename it, with no colon")
         maps = _Maps(run, link)
-        times: list[float] = run[maps.clock].values.tolist()
+        times: list[float] = run[maps.time_axis].values.tolist()
     with draft_of(output) as draft, draft.open("w", encoding="utf-8") as file:
         file.write(_HEAD)
         # Readers take the times to rise, which those of a backward run do not.

@@ -11,6 +11,7 @@ import xarray as xr
 from . import _core, _loading
 from ._arrays import to_core
 from ._configuration import PathLike, path_bytes, to_bytes
+from ._errors import invalid
 from ._units import require_normalised
 
 
@@ -62,6 +63,15 @@ class _Closer:
         return _Closer, ()
 
 
+def field_model(run: xr.Dataset) -> str:
+    """Release 0.1.0 had only Poisson's equation, and did not write this attribute."""
+    return str(run.attrs.get("field_model", "poisson"))
+
+
+def speed_unit(run: xr.Dataset) -> str:
+    return "v_0" if field_model(run) == "gravity" else "v_te"
+
+
 def space_names(run: xr.Dataset) -> list[str]:
     return [name for name in "xyz" if name in run.coords]
 
@@ -78,16 +88,17 @@ def is_whole(run: xr.Dataset, axis: str) -> bool:
     return np.allclose(run[axis].values * points / length_of(run, axis), np.arange(points))
 
 
-def map_clock(run: xr.Dataset) -> str:
+def map_time_axis(run: xr.Dataset) -> str:
+    """The axis of time along which the variables with a value at each point lie."""
     return "field_time" if len(space_names(run)) > 1 else "time"
 
 
 def mode_names(run: xr.Dataset) -> list[str]:
-    """From x to z. They must all still start at mode 0."""
+    """The axes of Hermite modes, from x to z. A selection must have left each starting at mode 0."""
     names = [name for name in ("mode", "mode_x", "mode_y", "mode_z") if name in run.coords]
     for name in names:
         if not np.array_equal(run[name], np.arange(run[name].size)):
-            raise _core.InputError(f"{name}: a selection must start at mode 0 and skip none")
+            raise invalid(name, "a selection must start at mode 0 and skip none")
     return names
 
 
@@ -96,7 +107,7 @@ def expansion(one: xr.Dataset, points: list[str]) -> _core.Expansion:
     names = mode_names(one)
     counts, shifts, scales = (one[name].values.reshape(-1).tolist() for name in ("modes", "shift", "scale"))
     if len(shifts) != len(names):
-        raise _core.InputError("velocity_axis: a selection must keep them all")
+        raise invalid("velocity_axis", "a selection must keep them all")
     coefficients = one["coefficients"].isel({name: slice(count) for name, count in zip(names, counts, strict=True)})
     bases = list(zip((coefficients.sizes[name] for name in names), shifts, scales, strict=True))
     values = coefficients.transpose(*reversed(names), *points).values

@@ -7,14 +7,15 @@ from collections.abc import Callable
 import xarray as xr
 
 from . import _core, _files, _loading
-from ._configuration import PathLike, Reader, Settings, Source, path_bytes, read
-from ._notices import warn
+from ._configuration import ConfigurationSource, PathLike, Reader, Settings, path_bytes, read
+from ._errors import InputError
+from ._notices import Notice, warn
 
 Progress = Callable[[float], object]
 
 
 def run(
-    configuration: Source,
+    configuration: ConfigurationSource,
     overrides: Settings | None = None,
     *,
     output: PathLike | None = None,
@@ -38,7 +39,7 @@ def run(
             loaded = _loading.load(path)
             return _files.open(path) if loaded is None else loaded
     if isinstance(configuration, str | os.PathLike) and _same_file(configuration, output):
-        raise _core.InputError(f"{os.fspath(output)}: this is the configuration; choose another output")
+        raise InputError(f"{os.fspath(output)}: this is the configuration; choose another output")
     _core.run(resolved, path_bytes(output), overwrite, warn, progress)
     return _files.open(output)
 
@@ -66,7 +67,10 @@ def convert(
     """
     lost = _core.convert(path_bytes(path), path_bytes(output), modes, scale, overwrite)
     if lost > 1e-6:
-        warn(f"this basis loses up to {lost:.2g} of f, in the L2 norm; without `modes` and `scale` nothing is lost")
+        text = (
+            f"this basis loses up to {lost:.2g} of f, in the L2 norm; without `modes` and `scale` nothing is lost"
+        )
+        warn(Notice("projection_error", "", text))
     return _files.open(output)
 
 

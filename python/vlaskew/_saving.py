@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arrays import from_core, to_core
 from ._configuration import PathLike, to_bytes
+from ._errors import InputError, RunError
 
 Arrays = dict[str, NDArray[Any]]
 _VERSION = 1
@@ -52,7 +53,7 @@ def _state(arrays: Arrays) -> _core.Snapshot:
 
 def unpack(arrays: Arrays) -> tuple[_core.Simulation, str]:
     if arrays["simulation_version"] > _VERSION:
-        raise _core.InputError("it was saved by a newer vlaskew; use that release")
+        raise InputError("it was saved by a newer vlaskew; use that release", kind="file_unusable")
     text = str(arrays["configuration"])
     configuration = _stored(text, float(arrays["start"]))
     if configuration.lacks_state():
@@ -60,8 +61,8 @@ def unpack(arrays: Arrays) -> tuple[_core.Simulation, str]:
     simulation = _core.Simulation(configuration)
     saved = {name: values for name, values in arrays.items() if name.startswith(_CHECKPOINT)}
     simulation.restore({name.removeprefix(_CHECKPOINT): to_core(values) for name, values in saved.items()})
-    # The original has given these.
-    simulation.take_notices()
+    # The original simulation has already issued these warnings.
+    simulation.take_warnings()
     return simulation, text
 
 
@@ -69,7 +70,7 @@ def write(path: PathLike, arrays: Arrays, overwrite: bool) -> None:
     """The file appears whole or not at all."""
     target = os.path.realpath(path)
     if os.path.lexists(target) and not overwrite:
-        raise _core.InputError(f"{os.fspath(path)} already exists; replace it with overwrite=True")
+        raise InputError(f"{os.fspath(path)} already exists; replace it with overwrite=True", kind="file_exists")
     try:
         with tempfile.TemporaryDirectory(prefix=".vlaskew-", dir=os.path.dirname(target)) as folder:
             draft = os.path.join(folder, "draft")
@@ -79,19 +80,26 @@ def write(path: PathLike, arrays: Arrays, overwrite: bool) -> None:
                 os.fsync(file.fileno())
             os.replace(draft, target)
     except OSError as error:
-        raise _core.RunError(f"{os.fspath(path)}: cannot save the simulation: {error.strerror}") from None
+        raise RunError(
+            f"{os.fspath(path)}: cannot save the simulation: {error.strerror}", kind="file_unusable"
+        ) from None
 
 
 def read(path: PathLike) -> tuple[_core.Simulation, str]:
     try:
         with open(path, "rb") as file, np.lib.npyio.NpzFile(file) as archive:
             return unpack(dict(archive))
-    except _core.InputError as error:
-        raise _core.InputError(f"{os.fspath(path)}: {error}") from None
+    except InputError as error:
+        raise InputError(
+            f"{os.fspath(path)}: {error}", kind=error.kind, key=error.key, suggested=error.suggested
+        ) from None
     except OSError as error:
-        raise _core.InputError(f"{os.fspath(path)}: cannot read the simulation: {error.strerror}") from None
+        raise InputError(
+            f"{os.fspath(path)}: cannot read the simulation: {error.strerror}", kind="file_unusable"
+        ) from None
     except (KeyError, TypeError, ValueError, zipfile.BadZipFile):
-        raise _core.InputError(
+        raise InputError(
             f"{os.fspath(path)}: this is damaged, or not from `Simulation.save`; `vlaskew.resume` continues the "
-            "output of a run"
+            "output of a run",
+            kind="file_damaged",
         ) from None

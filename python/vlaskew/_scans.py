@@ -12,13 +12,14 @@ import h5py
 import xarray as xr
 
 from . import _core
-from ._configuration import PathLike, Reader, Settings, Source, path_bytes, to_bytes
-from ._notices import warn
+from ._configuration import ConfigurationSource, PathLike, Reader, Settings, path_bytes, to_bytes
+from ._errors import InputError, invalid
+from ._notices import Notice, warn
 from ._runs import Progress
 
 
 def scan(
-    configuration: Source,
+    configuration: ConfigurationSource,
     vary: Mapping[str, Iterable[Any]],
     overrides: Settings | None = None,
     *,
@@ -32,14 +33,14 @@ def scan(
     member that fails has `status` "failed" and a `cause`. `jobs` members run at once: by default, one per core.
     """
     if jobs is not None and jobs < 1:
-        raise _core.InputError(f"jobs: must be at least 1, but is {jobs}")
+        raise invalid("jobs", f"must be at least 1, but is {jobs}")
     reader = Reader()
     text, origin = reader.source(configuration)
     assignments = reader.overrides(overrides)
     variations = []
     for key, values in vary.items():
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-            raise _core.InputError(f"{key}: expected a list of values, but got {values!r}")
+            raise invalid(key, f"expected a list of values, but got {values!r}")
         variations.append((key, [to_bytes(reader.value(key, value) or "") for value in values]))
     reader.refuse_functions("a scan needs an expression, not a Python function")
 
@@ -51,7 +52,11 @@ def scan(
             members = summary["member"].values.tolist()
             summary.encoding = {"configurations": {n: member_configuration(summary, n) for n in members}}
     if failed := int((summary["status"] == "failed").sum()):
-        warn(f"{failed} of {summary.sizes['member']} members failed; the variable `cause` says why")
+        warn(
+            Notice(
+                "other", "", f"{failed} of {summary.sizes['member']} members failed; the variable `cause` says why"
+            )
+        )
     return summary
 
 
@@ -69,9 +74,11 @@ def open_scan(folder: PathLike) -> xr.Dataset:
         texts = {name: ("member", list(columns.pop(name))) for name in ("status", "cause")}
         numbers = {name: ("member", [float(cell or "nan") for cell in cells]) for name, cells in columns.items()}
     except OSError as error:
-        raise _core.InputError(f"{path}: cannot read the scan's summary: {error.strerror}") from None
+        raise InputError(
+            f"{path}: cannot read the scan's summary: {error.strerror}", kind="file_unusable"
+        ) from None
     except (ValueError, KeyError, csv.Error):
-        raise _core.InputError(f"{path}: this is not the summary of a scan") from None
+        raise InputError(f"{path}: this is not the summary of a scan", kind="file_damaged") from None
     summary = xr.Dataset({**texts, **numbers}, {**coordinates, **settings}, {"varied": varied})
     summary.encoding["source"] = str(path.resolve())
     return summary
@@ -93,5 +100,5 @@ def member_configuration(summary: xr.Dataset, member: int) -> str | None:
 def _numbers_if_possible(cells: tuple[str, ...]) -> list[float] | list[str]:
     try:
         return [_core.evaluate_number(cell) for cell in cells]
-    except _core.InputError:
+    except InputError:
         return list(cells)

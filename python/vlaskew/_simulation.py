@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from . import _core, _saving
 from ._arrays import Array, from_core, to_core
-from ._configuration import PathLike, Settings, Source, read
+from ._configuration import ConfigurationSource, PathLike, Settings, read
 from ._distribution import VelocityGrid
+from ._errors import InputError, invalid
 from ._notices import warn
 
 
@@ -25,13 +26,13 @@ class Simulation:
     estimated_error: float | None = None
     """Of a run to `time.end`, if this object made a search."""
 
-    def __init__(self, configuration: Source, overrides: Settings | None = None) -> None:
+    def __init__(self, configuration: ConfigurationSource, overrides: Settings | None = None) -> None:
         resolved = read(configuration, overrides)
-        for text in resolved.warnings:
-            warn(text)
+        for notice in resolved.warnings:
+            warn(notice)
         resolved, self.estimated_error = _core.choose(resolved, warn)
         self._adopt(_core.Simulation(resolved), resolved.to_toml().decode(errors="surrogateescape"))
-        self._pass_on_notices()
+        self._pass_on_warnings()
 
     def _adopt(self, core: _core.Simulation, configuration: str) -> None:
         self._core = core
@@ -68,9 +69,9 @@ class Simulation:
     def advance(self, steps: int = 1) -> None:
         """Take steps. Ctrl-C stops between two of them, and leaves the simulation usable."""
         if steps < 0:
-            raise _core.InputError("steps: must not be negative; a negative time.step runs backward")
+            raise invalid("steps", "must not be negative; a negative time.step runs backward")
         self._core.advance(steps)
-        self._pass_on_notices()
+        self._pass_on_warnings()
 
     def finish(self) -> None:
         """Step to `time.end`."""
@@ -86,7 +87,7 @@ class Simulation:
             long_name = long_name.removesuffix(" since the row before")
             variables[name] = (axes, shaped, self._described(long_name, units))
         coordinates["time"] = variables.pop("time")
-        self._pass_on_notices()
+        self._pass_on_warnings()
         return xr.Dataset(variables, coordinates)
 
     def distribution(
@@ -99,7 +100,7 @@ class Simulation:
     ) -> xr.DataArray:
         """The present f, on the species, the points, and velocities as for `vlaskew.distribution`."""
         state = self._core.snapshot()
-        grid = VelocityGrid(len(state.species[0].bases), velocities, vx, vy, vz)
+        grid = VelocityGrid(len(state.species[0].bases), self._core.speed_unit(), velocities, vx, vy, vz)
         axes = ["species", *reversed(list(self.axes))]
         f = grid.evaluate(state, tuple(len(self._coordinates[axis][1]) for axis in axes))
         density, speed = self._core.si_unit("n_0"), self._core.si_unit("v_te")
@@ -121,14 +122,14 @@ class Simulation:
     def set_coefficients(self, species: str, coefficients: ArrayLike) -> None:
         """Replace one species' coefficients. Exact conservation then keeps the new totals."""
         if species not in self.species:
-            raise _core.InputError(f'there is no species "{species}"; there are {", ".join(self.species)}')
+            raise InputError(f'there is no species "{species}"; there are {", ".join(self.species)}')
         state, index = self._core.snapshot(), self.species.index(species)
         shape = _shape(state, state.species[index])
         if np.shape(coefficients) != shape:
-            raise _core.InputError(f"{species}: expected shape {shape}, but got {np.shape(coefficients)}")
+            raise InputError(f"{species}: expected shape {shape}, but got {np.shape(coefficients)}")
         values = to_core(coefficients)
         if not np.isfinite(values).all():
-            raise _core.InputError(f"{species}: the coefficients must be finite")
+            raise InputError(f"{species}: the coefficients must be finite")
         self._core.set_coefficients(index, values)
 
     def copy(self) -> Self:
@@ -154,9 +155,9 @@ class Simulation:
     def __setstate__(self, arrays: _saving.Arrays) -> None:
         self._adopt(*_saving.unpack(arrays))
 
-    def _pass_on_notices(self) -> None:
-        for text in self._core.take_notices():
-            warn(text)
+    def _pass_on_warnings(self) -> None:
+        for notice in self._core.take_warnings():
+            warn(notice)
 
 
 def _shape(state: _core.Snapshot, series: _core.Expansion) -> tuple[int, ...]:

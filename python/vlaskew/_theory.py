@@ -1,7 +1,7 @@
 """Linear waves, in theory and as a run shows them."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import Array, blocks
-from ._configuration import Settings, Source, read
-from ._files import is_whole, map_clock, space_names, stored_configuration
+from ._configuration import ConfigurationSource, Settings, read
+from ._errors import InputError, invalid
+from ._files import field_model, is_whole, map_time_axis, space_names, stored_configuration
 
 
 class Wave(NamedTuple):
@@ -22,7 +23,10 @@ class Wave(NamedTuple):
 
 
 def theory(
-    configuration: Source | xr.Dataset, overrides: Settings | None = None, *, near: float | Wave | None = None
+    configuration: ConfigurationSource | xr.Dataset,
+    overrides: Settings | None = None,
+    *,
+    near: float | Wave | None = None,
 ) -> Wave:
     """Find the least damped root of the dispersion relation, for the wave that the configuration perturbs most.
 
@@ -32,7 +36,7 @@ def theory(
     if not isinstance(configuration, xr.Dataset):
         resolved = read(configuration, overrides)
     elif overrides:
-        raise _core.InputError("overrides apply to a configuration, not to the output of a run")
+        raise InputError("overrides apply to a configuration, not to the output of a run")
     else:
         resolved = stored_configuration(configuration)
     if near is None:
@@ -46,25 +50,29 @@ def _require_frequent_maps(run: xr.Dataset, configuration: _core.Configuration) 
     """Maps over half a period apart would be fitted by another frequency that passes through the same samples."""
     try:
         _, frequency, _ = _core.least_damped_wave(configuration)
-    except _core.InputError:
+    except InputError:
         density = run["density"].isel(field_time=0).mean(space_names(run))
-        frequency = math.sqrt((run["charge"] ** 2 * density / run["mass"]).sum())
+        # Without a root, expect the plasma frequency, or the Jeans frequency under gravity.
+        coupling: Any = {"gravity": run["mass"], "none": 0}.get(field_model(run), run["charge"])
+        frequency = math.sqrt((coupling**2 * density / run["mass"]).sum())
     if abs(frequency) * np.abs(np.diff(run["field_time"])).max(initial=0) > 0.8 * np.pi:
         longest = 0.8 * np.pi / abs(frequency)
-        raise _core.InputError(f"run: its maps are too rare for a fit; set output.fields_every below {longest:.2g}")
+        raise invalid("run", f"its maps are too rare for a fit; set output.fields_every below {longest:.2g}")
 
 
-def wave_history(maps: xr.DataArray, clock: str, wave_vector: list[float]) -> tuple[NDArray[np.complex128], Array]:
+def wave_history(
+    maps: xr.DataArray, time_axis: str, wave_vector: list[float]
+) -> tuple[NDArray[np.complex128], Array]:
     """The complex amplitude of one wave in each map, and the map's largest size."""
     along = {name: k for name, k in zip("xyz", wave_vector, strict=True) if name in maps.dims}
-    amplitude, peak = np.empty(maps.sizes[clock], complex), np.empty(maps.sizes[clock])
+    amplitude, peak = np.empty(maps.sizes[time_axis], complex), np.empty(maps.sizes[time_axis])
     points = maps.size // max(peak.size, 1)
-    for part in blocks({clock: peak.size}, points):
-        block = maps.isel(part).load().transpose(clock, *reversed(along)).values
-        peak[part[clock]] = np.abs(block).reshape(len(block), -1).max(axis=1)
+    for part in blocks({time_axis: peak.size}, points):
+        block = maps.isel(part).load().transpose(time_axis, *reversed(along)).values
+        peak[part[time_axis]] = np.abs(block).reshape(len(block), -1).max(axis=1)
         for name, k in along.items():
             block = block @ np.exp(-1j * k * maps[name].values)
-        amplitude[part[clock]] = 2 * block / points
+        amplitude[part[time_axis]] = 2 * block / points
     return amplitude, peak
 
 
@@ -79,20 +87,21 @@ def fit(run: xr.Dataset) -> Wave:
     maps = run[wave.variable]
     maps = maps.isel({"species" if wave.variable == "density" else "component": wave.index}, missing_dims="ignore")
     names = space_names(run)
-    clock = map_clock(run)
-    if set(maps.dims) != {clock, *names} or not all(is_whole(run, name) for name in names):
-        raise _core.InputError(f"run: a fit needs the axis {clock}, and the whole of {', '.join(names)}")
+    time_axis = map_time_axis(run)
+    if set(maps.dims) != {time_axis, *names} or not all(is_whole(run, name) for name in names):
+        raise invalid("run", f"a fit needs the axis {time_axis}, and the whole of {', '.join(names)}")
     if cause := _core.why_no_fit(configuration):
-        raise _core.InputError(f"run: {cause}")
+        raise invalid("run", cause)
     # A selection may have made them rarer than the configuration says.
-    if clock == "field_time" and wave.variable != "density":
+    if time_axis == "field_time" and wave.variable != "density":
         _require_frequent_maps(run, configuration)
-    amplitude, _ = wave_history(maps, clock, wave.wave_vector)
-    found = _core.fit(configuration, run[clock].values.tolist(), amplitude.tolist())
+    amplitude, _ = wave_history(maps, time_axis, wave.wave_vector)
+    found = _core.fit(configuration, run[time_axis].values.tolist(), amplitude.tolist())
     if found is None:
-        every = "output.fields_every" if clock == "field_time" else "output.every"
-        raise _core.InputError(
-            f"run: no single wave dominates its {wave.variable}; a fit needs a small perturbation, "
-            f"18 maps or more, and about six to a period (see {every})"
+        every = "output.fields_every" if time_axis == "field_time" else "output.every"
+        raise invalid(
+            "run",
+            f"no single wave dominates its {wave.variable}; a fit needs a small perturbation, "
+            f"18 maps or more, and about six to a period (see {every})",
         )
     return Wave(math.hypot(*wave.wave_vector), *found)

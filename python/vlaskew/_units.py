@@ -4,14 +4,14 @@ from typing import TypeVar
 
 import xarray as xr
 
-from ._core import InputError
+from ._errors import InputError, invalid
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
 
 def require_normalised(run: xr.Dataset) -> None:
     if run.attrs.get("units") == "SI":
-        raise InputError("run: this is the result of `to_si`; give the run itself, and to a picture si=True")
+        raise invalid("run", "this is the result of `to_si`; give the run itself, and to a picture si=True")
 
 
 def require_reference_plasma(run: xr.Dataset) -> None:

@@ -1,7 +1,7 @@
 # The vlaskew program. All but main() is a library, so that Python can offer the same command.
 find_package(CLI11 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp commands/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(main|ranks_mpi|ranks_none)\\.cpp$")
 add_library(vlaskew_cli STATIC ${sources})
 vlaskew_compile_together(vlaskew_cli ${sources})

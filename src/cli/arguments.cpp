@@ -4,7 +4,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "cli/pictures.hpp"
+#include "cli/python_commands.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/messages.hpp"
 
@@ -19,9 +19,9 @@ constexpr const char* footer = R"(To begin:
 Exit status: 0 done, 1 the run failed, 2 bad input, 3 stopped early and resumable.
 OMP_NUM_THREADS and Kokkos's --kokkos-* flags choose the hardware.)";
 
-class Grammar {
+class OptionBuilder {
  public:
-  Grammar(CLI::App& program, Arguments& arguments) : program_(program), arguments_(arguments) {}
+  OptionBuilder(CLI::App& program, Arguments& arguments) : program_(program), arguments_(arguments) {}
 
   CLI::App& command(const char* name, Exit (*action)(const Arguments&), const char* description) {
     current_ = program_.add_subcommand(name, description);
@@ -71,51 +71,51 @@ class Grammar {
   CLI::App* current_ = nullptr;
 };
 
-void add_stepping_commands(Grammar& grammar, Arguments& arguments) {
-  CLI::App& run = grammar.command("run", run_command, "Run a configuration into an HDF5 file");
-  grammar.configuration();
-  grammar.text("-o,--output", arguments.output, "OUT.h5", "By default CONFIG's name with .h5, in this folder");
+void add_stepping_commands(OptionBuilder& builder, Arguments& arguments) {
+  CLI::App& run = builder.command("run", run_command, "Run a configuration into an HDF5 file");
+  builder.configuration();
+  builder.text("-o,--output", arguments.output, "OUT.h5", "By default CONFIG's name with .h5, in this folder");
   run.add_flag("-f,--force", arguments.force, "Replace an existing file");
-  grammar.stepping();
+  builder.stepping();
 
-  grammar.command("resume", resume_command, "Continue or extend a run from its last checkpoint");
-  grammar.input("OUT.h5", "The run's file")->required();
-  grammar.repeated("--set", arguments.overrides, "KEY=VALUE", "Change time.end or an output setting");
-  grammar.stepping();
+  builder.command("resume", resume_command, "Continue or extend a run from its last checkpoint");
+  builder.input("OUT.h5", "The run's file")->required();
+  builder.repeated("--set", arguments.overrides, "KEY=VALUE", "Change time.end or an output setting");
+  builder.stepping();
 
-  CLI::App& converge = grammar.command("converge", converge_command,
+  CLI::App& converge = builder.command("converge", converge_command,
                                        "Estimate the error of given settings, and name what to refine");
-  grammar.configuration();
+  builder.configuration();
   converge.add_flag("--json", arguments.json, "Print JSON");
-  grammar.stepping();
+  builder.stepping();
 
-  CLI::App& scan = grammar.command("scan", scan_command, "Run each combination of some settings");
-  grammar.configuration();
-  grammar.repeated("--vary", arguments.variations, "KEY=VALUES", "A,B,C or FROM:TO:COUNT; may be repeated")
+  CLI::App& scan = builder.command("scan", scan_command, "Run each combination of some settings");
+  builder.configuration();
+  builder.repeated("--vary", arguments.variations, "KEY=VALUES", "A,B,C or FROM:TO:COUNT; may be repeated")
       ->required();
-  grammar.text("-o,--output", arguments.output, "DIR", "The folder for the members and summary.csv")->required();
+  builder.text("-o,--output", arguments.output, "DIR", "The folder for the members and summary.csv")->required();
   scan.add_option("-j,--jobs", arguments.jobs, "Members in progress at once in each process")
       ->check(CLI::Range(1, 4096).description(""))
       ->type_name("N");
-  grammar.stepping();
+  builder.stepping();
 }
 
-void add_other_commands(Grammar& grammar, Arguments& arguments) {
-  grammar.command("check", check_command, "Validate a configuration, print it in full, and say what to expect");
-  grammar.configuration();
+void add_other_commands(OptionBuilder& builder, Arguments& arguments) {
+  builder.command("check", check_command, "Validate a configuration, print it in full, and say what to expect");
+  builder.configuration();
 
-  grammar.command("example", example_command, "List the shipped configurations, or print one");
-  grammar.input("NAME", "The one to print");
+  builder.command("example", example_command, "List the shipped configurations, or print one");
+  builder.input("NAME", "The one to print");
 
-  CLI::App& theory = grammar.command("theory", theory_command, "The least damped linear wave of a configuration");
-  grammar.configuration();
-  grammar.text("--near", arguments.near, "FREQUENCY", "Give the branch nearest to this frequency instead");
+  CLI::App& theory = builder.command("theory", theory_command, "The least damped linear wave of a configuration");
+  builder.configuration();
+  builder.text("--near", arguments.near, "FREQUENCY", "Give the branch nearest to this frequency instead");
   theory.add_flag("--json", arguments.json, "Print JSON");
 
-  grammar.command("verify", verify_command, "Rerun the paper, and print each claim beside the measured value");
+  builder.command("verify", verify_command, "Rerun the paper, and print each claim beside the measured value");
 
   CLI::App& benchmark =
-      grammar.command("benchmark", benchmark_command, "Time this machine against its memory's speed");
+      builder.command("benchmark", benchmark_command, "Time this machine against its memory's speed");
   benchmark.add_flag("--json", arguments.json, "Print JSON, for perf/report.py");
   benchmark
       .add_option("--megabytes", arguments.megabytes,
@@ -123,17 +123,17 @@ void add_other_commands(Grammar& grammar, Arguments& arguments) {
       ->check(CLI::Range(0.1, 8000.0).description(""))
       ->type_name("MB");
 
-  CLI::App& convert = grammar.command("convert", convert_command, "Turn square-root coefficients into SW");
-  grammar.input("IN.h5", "A square-root run")->required();
-  grammar.text("-o,--output", arguments.output, "OUT.h5", "The file to write")->required();
+  CLI::App& convert = builder.command("convert", convert_command, "Turn square-root coefficients into SW");
+  builder.input("IN.h5", "A square-root run")->required();
+  builder.text("-o,--output", arguments.output, "OUT.h5", "The file to write")->required();
   convert.add_option("--to", "The formulation to convert to")->check(CLI::IsMember({"sw"}))->required();
   const auto store_modes = [&arguments](const int& modes) { arguments.modes = modes; };
   convert.add_option_function<int>("--modes", store_modes, "By default 2 N - 1, which is exact")->type_name("N");
-  grammar.text("--scale", arguments.scale, "A", "By default the scale over sqrt(2), which is exact");
+  builder.text("--scale", arguments.scale, "A", "By default the scale over sqrt(2), which is exact");
   convert.add_flag("-f,--force", arguments.force, "Replace an existing file");
 
-  grammar.command("info", info_command, "Describe this build, or a run");
-  grammar.input("OUT.h5", "The run's file");
+  builder.command("info", info_command, "Describe this build, or a run");
+  builder.input("OUT.h5", "The run's file");
 }
 
 void require_known_command(CLI::App& program, const std::string& word) {
@@ -155,11 +155,11 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
       "Vlasov-Poisson and Vlasov-Maxwell: Hermite functions in velocity, central differences in space.", "vlaskew");
   program.set_version_flag("--version", "vlaskew " VLASKEW_VERSION);
   program.require_subcommand(1);
-  Grammar grammar(program, arguments);
-  add_stepping_commands(grammar, arguments);
-  // Only to be listed: their words never come here.
+  OptionBuilder builder(program, arguments);
+  add_stepping_commands(builder, arguments);
+  // These are here only to appear in the help. Python has taken over before their arguments are parsed.
   for (const auto& [name, description] : python_commands) program.add_subcommand(name, description);
-  add_other_commands(grammar, arguments);
+  add_other_commands(builder, arguments);
   program.footer(footer);
 
   if (words.empty()) throw InputError("a command is needed\n\n" + program.help());

@@ -31,7 +31,7 @@ std::string first_line_of(const std::string& command) {
   return pclose(pipe) == 0 ? text.substr(0, text.find('\n')) : "";
 }
 
-/// As the drivers tell, since a CPU build has no GPU runtime to ask.
+/// The name of a GPU, as its driver reports it, since a CPU build has no GPU runtime to ask.
 std::string card_in_machine() {
   namespace fs = std::filesystem;
   std::error_code ignored;

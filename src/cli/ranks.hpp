@@ -32,7 +32,7 @@ inline long launched_processes() {
   return 0;
 }
 
-/// Whether the user says that each has a file of its own.
+/// Whether the user says that each process has a file of its own.
 inline bool are_independent() { return std::getenv("VLASKEW_INDEPENDENT") != nullptr; }
 
 /// Starting MPI takes time, and fails on some login nodes, so it is done only where a launcher has left its mark.

@@ -145,21 +145,22 @@ class MpiWorld : public World {
   void meet_after_failure(const std::string& message) override {
     MPI_Request meeting = MPI_REQUEST_NULL;
     MPI_Ibarrier(failures_, &meeting);
-    for (const auto end = std::chrono::steady_clock::now() + patience; !is_done(meeting);) {
+    for (const auto end = std::chrono::steady_clock::now() + failure_timeout; !is_done(meeting);) {
       if (std::chrono::steady_clock::now() > end) abort(fmt::format("on rank {}: {}", rank_, message));
     }
   }
 
   [[noreturn]] void abort(const std::string& message) override {
-    if (message.empty()) std::this_thread::sleep_for(patience);
+    if (message.empty()) std::this_thread::sleep_for(failure_timeout);
     if (!message.empty()) std::cerr << "error: " + message + '\n';
     MPI_Abort(MPI_COMM_WORLD, static_cast<int>(Exit::failed));
     std::_Exit(static_cast<int>(Exit::failed));
   }
 
  private:
-  /// An error that all ranks meet follows a message between all of them, so they meet it nearly at once.
-  static constexpr auto patience = 20s;
+  /// How long a rank that has failed waits for the others. An error that all of them throw follows a collective
+  /// call, so they arrive almost at once.
+  static constexpr auto failure_timeout = 20s;
 
   /// MPI's own wait spins, which would take a core from a rank that still works.
   static bool is_done(MPI_Request& request) {
@@ -190,7 +191,7 @@ class MpiWorld : public World {
     }
   }
 
-  /// In pieces whose bytes an `int` can count.
+  /// Posts each message in pieces whose bytes an `int` can count.
   template <class Call>
   void start(const std::vector<Message>& messages, Call call) {
     constexpr std::size_t longest = std::size_t{1} << 27;
@@ -207,7 +208,7 @@ class MpiWorld : public World {
   int on_this_machine_ = 1;
   bool reaches_gpu_ = false;
   MPI_Comm grid_ = MPI_COMM_NULL;
-  MPI_Comm failures_ = MPI_COMM_NULL;  ///< of its own, since the other may be in the middle of anything
+  MPI_Comm failures_ = MPI_COMM_NULL;  ///< apart from `grid_`, which a failure may leave within any call
   std::vector<MPI_Request> requests_;
   std::size_t next_ = 0;
 };

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "vlaskew/errors.hpp"
-#include "vlaskew/messages.hpp"
+#include "support/serialisation.hpp"
 
 namespace vlaskew {
 
@@ -54,22 +53,8 @@ std::string first_text(Ranks* ranks, const std::string& text) {
 }
 
 void share_error(Ranks* ranks, const std::exception_ptr& error) {
-  constexpr char bad_input = 'i', other = 'r';
-  std::string text;
-  try {
-    if (error) std::rethrow_exception(error);
-  } catch (const InputError& own) {
-    text = bad_input + own.key() + '\0' + own.what();
-  } catch (...) {
-    text = std::string{other, '\0'} + message_of(error);
-  }
-  text = first_text(ranks, text);
-  if (text.empty()) return;
-  const std::size_t end_of_key = text.find('\0');
-  const std::string key = text.substr(1, end_of_key - 1), message = text.substr(end_of_key + 1);
-  if (text[0] == other) throw RunError(message);
-  if (!key.empty() && message.rfind(key + ": ", 0) == 0) throw InputError(key, message.substr(key.size() + 2));
-  throw InputError(message);
+  const std::string first = first_text(ranks, error ? serialise(error) : std::string());
+  if (!first.empty()) std::rethrow_exception(deserialise_error(first));
 }
 
 }  // namespace vlaskew

@@ -5,11 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "vlaskew/errors.hpp"
 #include "vlaskew/ranks.hpp"
 
 namespace vlaskew {
 
-/// Null for a rank that is alone.
+/// Gives null if there is only one rank, so that the caller takes the path of a single process.
 template <class AnyRanks>
 AnyRanks* if_several(AnyRanks* ranks) {
   return ranks != nullptr && ranks->size() > 1 ? ranks : nullptr;
@@ -17,7 +18,7 @@ AnyRanks* if_several(AnyRanks* ranks) {
 
 inline bool leads(const Ranks* ranks) { return ranks == nullptr || ranks->rank() == 0; }
 
-/// The value of each rank.
+/// Gathers one trivially copyable value from each rank, on all ranks.
 template <class Plain>
 std::vector<Plain> from_each(Ranks* ranks, const Plain& own) {
   std::vector<Plain> all(ranks != nullptr ? ranks->size() : 1, own);
@@ -32,13 +33,14 @@ double sum_over(Ranks* ranks, double value);
 double largest_over(Ranks* ranks, double value);
 bool any_of_ranks(Ranks* ranks, bool value);
 
-/// The text of the first rank that has any.
+/// Broadcasts the text of the lowest rank whose text is not empty.
 std::string first_text(Ranks* ranks, const std::string& text);
 
-/// If any rank has an error, all throw that of the first, as an `InputError` or else a `RunError`.
+/// If any rank has an error, all throw that of the lowest, as an `InputError` or else a `RunError`, with its
+/// notice.
 void share_error(Ranks* ranks, const std::exception_ptr& error);
 
-/// Does work that may fail on some ranks only, and that does not communicate.
+/// Does work that may fail on some ranks only, and that does not communicate. If it fails on any, all throw.
 template <class Work>
 void fail_together(Ranks* ranks, const Work& work) {
   if (ranks == nullptr) return work();

@@ -10,13 +10,14 @@
 
 namespace vlaskew {
 
-/// Part `index` of `count` things in so many parts.
+/// Divides `count` things evenly into `parts`, and gives the part with this index.
 Span share_of(std::ptrdiff_t count, int parts, int index);
 
 /// How many ranks lie along each axis. Throws an `InputError` if the points cannot feed that many.
 std::array<int, 3> arrangement(const std::vector<Axis>& axes, int ranks);
 
-/// It follows from the points and the number of ranks alone. An axis that space lacks has one point.
+/// The domain decomposition. It depends only on the grid and the number of ranks. An axis that the problem lacks
+/// counts as one point.
 class Partition {
  public:
   using Spans = std::array<Span, 3>;
@@ -30,7 +31,7 @@ class Partition {
   [[nodiscard]] std::size_t whole_count() const {
     return static_cast<std::size_t>(points_[0]) * points_[1] * points_[2];
   }
-  /// Of the ranks along each axis.
+  /// The number of ranks along each axis.
   [[nodiscard]] const std::array<int, 3>& counts() const { return counts_; }
   [[nodiscard]] bool splits(int axis) const { return counts_[axis] > 1; }
 
@@ -47,13 +48,13 @@ class Partition {
   /// As in `Snapshot::part`.
   [[nodiscard]] std::vector<Span> part() const;
 
-  // These are [row][point], for any number of rows.
+  // The next two take and give arrays of [row][point], with any number of rows.
 
   [[nodiscard]] std::vector<double> own_values(std::vector<double> whole) const;
-  /// All ranks call it, and each gets all points. For a few rows only.
+  /// All ranks call it, and each gets all points. It is meant for a few rows, not for a whole state.
   [[nodiscard]] std::vector<double> whole_values(std::vector<double> own) const;
 
-  /// Cuts a whole state down to this rank's part. Throws an `InputError` for one that is another part.
+  /// Cuts a whole state down to this rank's part. Throws an `InputError` if it holds some other part.
   void keep_own(Snapshot& state) const;
 
   static std::size_t count_in(const Spans& box);
@@ -69,7 +70,7 @@ class Partition {
   std::array<int, 3> counts_;
 };
 
-/// The indices of a box' points among all of a grid, in order.
+/// The flat indices of a box's points within the whole grid, in order.
 std::vector<std::size_t> points_of(const Partition::Spans& box, const std::vector<Axis>& axes);
 
 }  // namespace vlaskew

@@ -48,7 +48,7 @@ Size Region::size() const {
   return product;
 }
 
-bool Region::is_run() const {
+bool Region::is_contiguous() const {
   Size stride = 1;
   for (auto side = sides.rbegin(); side != sides.rend(); stride *= side++->count) {
     if (side->count > 1 && side->stride != stride) return false;

@@ -6,6 +6,7 @@
 
 namespace vlaskew {
 
+/// A strided box of values within a flat array.
 struct Region {
   using Size = std::ptrdiff_t;
   struct Side {
@@ -21,10 +22,10 @@ struct Region {
   [[nodiscard]] std::vector<Size> counts() const;
   [[nodiscard]] Size size() const;
   /// Whether its values follow each other in memory, in their order.
-  [[nodiscard]] bool is_run() const;
+  [[nodiscard]] bool is_contiguous() const;
 };
 
-/// From one region to another of the same counts, in as few loops as their strides allow.
+/// A copy from one region to another of the same counts, in as few loops as their strides allow.
 struct RegionCopy {
   using Size = Region::Size;
   static constexpr int most_loops = 8;
@@ -34,7 +35,7 @@ struct RegionCopy {
 
   RegionCopy(double* to_array, const Region& to_region, const double* from_array, const Region& from_region);
 
-  /// On the host: the turns of the first loop from `begin` to `end`, or all of them.
+  /// Copies on the host: the iterations of the outermost loop from `begin` to `end`, or all of them.
   void run(Size begin, Size end) const;
   void run() const { run(0, loops[0].count); }
 

@@ -11,7 +11,7 @@ class Checksum {
  public:
   void add(std::string_view bytes);
   void add(const double* values, std::size_t count);
-  /// As if its bytes were added.
+  /// Has the same effect as adding the bytes that `next` was given.
   void add(const Checksum& next);
   [[nodiscard]] std::int64_t value() const { return static_cast<std::int64_t>(value_); }
 

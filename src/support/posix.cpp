@@ -87,7 +87,7 @@ void fill_closed_streams() {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(stream, F_GETFD) >= 0) continue;
     const int filler = open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-    // Another thread was first.
+    // Another thread has filled that stream in the meantime.
     if (filler > STDERR_FILENO) close(filler);
   }
 }
@@ -100,7 +100,7 @@ bool is_shortage(int error_number) {
 }
 
 std::string cause_of(int error_number) {
-  const char* remedy = error_number == EMFILE ? " (raise `ulimit -n`, or give a scan fewer --jobs)" : "";
+  const char* remedy = error_number == EMFILE ? " (raise `ulimit -n`, or give a scan fewer jobs)" : "";
   return std::generic_category().message(error_number) + remedy;
 }
 

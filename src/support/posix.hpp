@@ -23,7 +23,7 @@ class Descriptor {
   int number_;
 };
 
-// Those that fail leave the cause in errno.
+// A function that fails leaves the cause in errno.
 
 Descriptor open_file(const std::string& path, int flags, unsigned mode = 0666);
 bool write_all(int file, const char* bytes, std::size_t count);
@@ -32,17 +32,18 @@ bool copy_all(int from, int to);
 bool names_file(const std::string& path, int file);
 /// Whether the system vouches that the file has one name, and that nobody else has it open.
 bool is_unshared(int file);
-/// Gives a file a second name; where there are no hard links, in place of its first.
+/// Makes a hard link to a file. Where the file system has no hard links, it renames the file instead.
 bool link_or_move(const std::string& from, const std::string& to);
 /// The first of "PATH.WORD", "PATH.WORD2", ... that does not exist. An ending ".h5" stays last if `keeps_ending`.
 std::string unused_name(const std::string& path, const std::string& word, bool keeps_ending);
 
 /// A closed standard stream's number would go to the next file opened, and what is printed then into that file.
-/// Gives each a descriptor on which it fails as before.
+/// This opens /dev/null on each closed stream, in the wrong direction, so that using it still fails.
 void fill_closed_streams();
 
 /// Whether the machine is at fault, rather than a file or its name: a full disk, too many open files.
 bool is_shortage(int error_number);
+/// The system's text for an errno, with a remedy where one is known.
 std::string cause_of(int error_number);
 
 }  // namespace vlaskew::output

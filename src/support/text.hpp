@@ -12,7 +12,7 @@ std::u32string from_utf8(std::string_view bytes);
 std::string to_utf8(std::u32string_view text);
 inline bool is_undecoded(char32_t character) { return character >= 0xd800 && character <= 0xdfff; }
 
-/// Spaces of every width, including none.
+/// Whether it is a tab, a form feed, or a space of any width, including zero.
 bool is_blank(char32_t character);
 
 /// A file's characters, from UTF-8, UTF-16 or UTF-32, with every line ending turned into '\n'.
@@ -27,7 +27,7 @@ std::string toml_string(std::string_view text);
 /// As one part of a TOML key: bare if it can be.
 std::string toml_key(std::string_view text);
 
-/// Of ASCII letters only.
+/// Changes only ASCII letters.
 std::string lower_case(std::string text);
 std::string trimmed(std::string_view text);
 std::string joined(const std::vector<std::string>& words);

@@ -101,19 +101,19 @@ TEST_CASE("A member that fills a GPU runs alone, between batches of small ones",
   const Folder folder;
   Scan scan = small_scan("space.points=12,14,40000,16");
   scan.overrides = {"time.integrator=rk3", "time.step=1e-6", "time.end=1e-6"};
-  const scan::Plan plan(scan, folder / "");
-  CHECK(scan::fills_a_gpu(plan.configuration(2).problem));
+  const scan::ParameterGrid grid(scan, folder / "");
+  CHECK(scan::fills_a_gpu(model_of(grid.configuration(2).problem)));
   std::string events;
   std::size_t next = 0;
-  const scan::Supervisor supervisor = {[&] { return next < plan.size() ? std::optional(next++) : std::nullopt; },
+  const scan::Supervisor supervisor = {[&] { return next < grid.size() ? std::optional(next++) : std::nullopt; },
                                        [] { return false; }, [](std::size_t, const std::string&) {},
                                        [&](std::size_t member, const MemberSummary& summary) {
                                          CHECK(summary.status == Status::complete);
                                          events += std::to_string(member) +
-                                                   (std::filesystem::exists(plan.path(2)) ? "+" : "-") +
+                                                   (std::filesystem::exists(grid.path(2)) ? "+" : "-") +
                                                    std::to_string(next) + " ";
                                        }};
-  scan::work(plan, {{Shape::team}, 8, true}, supervisor);
+  scan::work(grid, {{Shape::team}, 8, true}, supervisor);
   // Each entry: the member that ended, whether the large one had begun, and how many had been taken.
   CHECK(events == "0-3 1-3 2+3 3+4 ");
 }

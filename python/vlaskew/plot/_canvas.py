@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import Formatter, FuncFormatter, ScalarFormatter
 
-from .._core import InputError
+from .._errors import invalid
 from .._files import is_whole, length_of
 from ._colours import DECADES, Colours
 from ._labels import Units
@@ -23,7 +23,7 @@ def is_coarse(run: xr.Dataset, axis: str) -> bool:
 
 
 def refined(data: xr.DataArray, axis: str, length: float) -> xr.DataArray:
-    """A coarse grid suits only the high-order stencils, whose state between points is the Fourier series."""
+    """Interpolate by the Fourier series. That suits the high-order stencils, which coarse grids need."""
     index = data.get_axis_num(axis)
     spectrum = np.fft.rfft(data.values, axis=index, norm="forward")
     if data.sizes[axis] % 2 == 0:
@@ -73,7 +73,7 @@ def add_colour_bar(axes: Axes, image: ScalarMappable, label: str) -> None:
 def _edges(points: xr.DataArray, factor: float) -> tuple[float, float]:
     steps = np.diff(points.values)
     if steps.size == 0 or not np.allclose(steps, steps[0], rtol=1e-6, atol=0):
-        raise InputError(f"{points.name}: a picture needs two or more evenly spaced points along it")
+        raise invalid(str(points.name), "a picture needs two or more evenly spaced points along it")
     # Velocities are so dense that their cells' width does not show.
     half = 0 if str(points.name).startswith("v") else steps[0] / 2
     return float(points[0] - half) * factor, float(points[-1] + half) * factor

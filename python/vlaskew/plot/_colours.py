@@ -15,7 +15,7 @@ class Colours(NamedTuple):
 
 
 def _with_floor(colours: Colormap) -> Colormap:
-    """What a logarithm cannot show looks like the least that it can."""
+    """Values that are zero or negative get the colour of the bottom of the logarithmic scale."""
     return colours.with_extremes(bad=colours(0.0))
 
 

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from .._arrays import Array
+from .._files import field_model
+from ._animation import When, mark_time
 from ._field_lines import has_external_magnetic
-from ._film import When, mark_time
 from ._labels import Units
 from ._quantities import is_maxwell
 from ._select import require, require_history
@@ -21,7 +22,7 @@ _BUDGETS = {
     "momentum": ("momentum", "external_impulse"),
     "energy": ("total_energy", "external_work"),
 }
-_FOOT = 1e-17
+_FLOOR = 1e-17
 
 
 def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
@@ -33,6 +34,9 @@ def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
 
     total, external = _BUDGETS[name]
     start = np.abs(run[total].isel(time=0).values)
+    if name == "energy" and field_model(run) == "gravity":
+        # The field's energy is negative, so the total may be near zero.
+        start = (run["kinetic_energy"] - run["field_energy"]).values.max()
     unit = 1 if name == "momentum" else np.where(start != 0, start, 1)
     sources = gained(external) + gained(f"krook_{name}")
     parts = gained(total) - sources, gained(f"predicted_{name}_drift"), gained(f"{name}_correction")
@@ -62,17 +66,17 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
         look: dict[str, Any] = (
             {"linestyle": "--", "linewidth": 1.2} if correction.any() else {"linewidth": 4, "alpha": 0.3}
         )
-        if beside.max() > _FOOT:
+        if beside.max() > _FLOOR:
             keys[key] = look
-        # Exact zeros go to the axis' foot, below round-off.
-        axes.plot(times, np.maximum(beside, _FOOT / 10), color=colour, label=f"_{name} {key}", **look)
+        # Exact zeros go to the bottom of the axis, below round-off.
+        axes.plot(times, np.maximum(beside, _FLOOR / 10), color=colour, label=f"_{name} {key}", **look)
         axes.plot(times, np.where(actual > 0, actual, np.nan), color=colour, linewidth=0.9, label=name)
         highest = max(highest, actual.max(), beside.max())
     if is_maxwell(run):
         error = run["gauss_error"].values
         axes.plot(times, np.where(error > 0, error, np.nan), color=COLOURS[3], linewidth=0.9, label="Gauss's law")
         highest = max(highest, error.max())
-    axes.set(ylim=(_FOOT, 2 * highest), yscale="log", ylabel="drift", title="Drift of the invariants")
+    axes.set(ylim=(_FLOOR, 2 * highest), yscale="log", ylabel="drift", title="Drift of the invariants")
     axes.set_xlabel(units.label("time"))
     axes.margins(x=0)
     legend_above_curves(axes, 4, [Line2D([], [], color="black", label=key, **look) for key, look in keys.items()])

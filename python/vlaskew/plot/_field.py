@@ -7,11 +7,13 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .._arrays import Array
-from .._core import InputError, PerturbedWave
-from .._files import map_clock, stored_configuration
+from .._core import PerturbedWave
+from .._errors import InputError
+from .._files import field_model, map_time_axis, stored_configuration
 from .._theory import theory, wave_history
-from ._film import When, mark_time
+from ._animation import When, mark_time
 from ._labels import Units
+from ._quantities import name_and_symbol
 from ._select import labels, pick, require, require_history, require_whole, space_dimensions
 from ._style import COLOURS, axes_or_new, legend_above_curves
 
@@ -46,31 +48,44 @@ def _growth_rate(run: xr.Dataset) -> float | None:
 
 
 def field_amplitude(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: bool = False) -> Axes:
-    """Draw the field's perturbed Fourier mode and its peak, with the slope of linear theory where it applies."""
+    """Draw the field's perturbed Fourier mode and its peak, with the slope of linear theory where it applies.
+
+    A run without a self-consistent field shows the same mode of a density.
+    """
     require(run, "electric_field", "external_work")
-    units, clock = Units(run, si), map_clock(run)
-    require_history(run, clock)
+    units, time_axis = Units(run, si), map_time_axis(run)
+    require_history(run, time_axis)
     require_whole(run, space_dimensions(run))
     wave = PerturbedWave(stored_configuration(run))
-    # For a slow wave that is fitted in a density, the field along the wave is drawn.
     variable, index = wave.variable, wave.index
-    if variable == "density":
+    has_field = field_model(run) != "none"
+    if not has_field:
+        variable, index = "density", index if variable == "density" else 0
+    elif variable == "density":
+        # For a slow wave that is fitted in a density, the field along the wave is drawn.
         variable, index = "electric_field", int(np.abs(wave.wave_vector).argmax())
-    maps, symbol = run[variable], "E" if variable == "electric_field" else "B"
+    maps, (name, symbol) = run[variable], name_and_symbol(run, variable)
+    if not has_field:
+        maps = pick(maps, "species", min(index, maps["species"].size - 1))
+        name += f" of {maps['species'].item()}"
     if "component" in maps.coords:
         known = labels(maps, "component")
         maps = pick(maps, "component", known.index("xyz"[index]) if "xyz"[index] in known else 0)
         symbol += f"_{maps['component'].item()}"
-    unit, factor = units.of(variable), units.axis(clock).factor
-    times = run[clock].values
-    amplitude, peak = (np.abs(values) * unit.factor for values in wave_history(maps, clock, wave.wave_vector))
+    unit, factor = units.of(variable), units.axis(time_axis).factor
+    times = run[time_axis].values
+    amplitude, peak = (np.abs(values) * unit.factor for values in wave_history(maps, time_axis, wave.wave_vector))
+    if not has_field:
+        # The largest density is mostly its mean, which is no wave.
+        peak = amplitude
 
     axes = axes_or_new(axes)
-    axes.set(xlabel=units.label(clock), ylabel=unit.label(symbol), title=variable.replace("_", " ").capitalize())
+    axes.set(xlabel=units.label(time_axis), ylabel=unit.label(symbol), title=name)
     axes.margins(x=0)
     if peak.any():
         wavenumber = math.hypot(*wave.wave_vector) / units.axis("x").factor
-        axes.plot(times * factor, peak, color="0.75", linewidth=2.6, label=f"largest $|{symbol}|$")
+        if has_field:
+            axes.plot(times * factor, peak, color="0.75", linewidth=2.6, label=f"largest $|{symbol}|$")
         axes.plot(times * factor, amplitude, color=COLOURS[0], label=f"wave of $k$ = {wavenumber:.3g}")
         rate = _growth_rate(run)
         if rate is not None and (line := _theory_line(times, amplitude, rate)):
@@ -82,5 +97,5 @@ def field_amplitude(run: xr.Dataset, axes: Axes | None = None, *, time: When = N
     else:
         axes.plot(times * factor, peak, label="zero everywhere")
     legend_above_curves(axes, 2)
-    mark_time(axes, run, clock, time, factor)
+    mark_time(axes, run, time_axis, time, factor)
     return axes

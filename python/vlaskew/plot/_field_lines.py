@@ -9,10 +9,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from .._arrays import from_core
-from .._core import InputError
-from .._files import is_whole, length_of, map_clock, space_names, stored_settings
+from .._errors import InputError, invalid
+from .._files import is_whole, length_of, map_time_axis, space_names, stored_settings
+from ._animation import Instants, When
 from ._canvas import FINE, smooth, value_range
-from ._film import Reel, When
 from ._labels import Units, title
 from ._maps import field_map
 from ._quantities import Quantity
@@ -41,10 +41,10 @@ def _whole_field(run: xr.Dataset, cut: Cut) -> Callable[[int], xr.DataArray]:
     """Self-consistent and external together, at the time of each map."""
     own = Quantity(run, "magnetic_field", None, None, Units(run, False))
     if run["component"].size < 3:
-        raise InputError("run: field lines need every component, but some have been selected")
+        raise invalid("run", "field lines need every component, but some have been selected")
     if not has_external_magnetic(run):
         return lambda index: own.at(index, cut)
-    times = np.atleast_1d(run[own.clock].values)
+    times = np.atleast_1d(run[own.time_axis].values)
     return lambda index: own.at(index, cut) + _external(run, times[index]).isel(cut.points).mean(cut.averaged)
 
 
@@ -77,11 +77,11 @@ def field_lines(
     slice of three they only follow the field's direction. The arguments are those of `field_map`.
     """
     require(run)
-    known, clock, units = space_dimensions(run), map_clock(run), Units(run, si)
+    known, time_axis, units = space_dimensions(run), map_time_axis(run), Units(run, si)
     if len(known) < 2:
         raise InputError("field lines need two axes of space; `field_map` draws the field along one")
     names = drawn_axes(on, known[:2], known, [2])
-    cut, reel = Cut(run, names, at, units), Reel(run, clock, time)
+    cut, instants = Cut(run, names, at, units), Instants(run, time_axis, time)
     field, factor = _whole_field(run, cut), units.axis("x").factor
     (normal,) = set("xyz") - set(names)
     axes = axes_or_new(axes)
@@ -89,8 +89,8 @@ def field_lines(
 
     def contours() -> Callable[[int], object]:
         size = max(run.sizes[names[0]], FINE) * max(run.sizes[names[1]], FINE)
-        flux = reel.remembered(lambda index: flux_function(run, field(index), names), size)
-        low, high = value_range(map(flux, reel.indices))
+        flux = instants.cached(lambda index: flux_function(run, field(index), names), size)
+        low, high = value_range(map(flux, instants.indices))
         levels = np.linspace(low, high, 2 * _LINES + 1)[1::2]
 
         def draw(index: int) -> None:
@@ -118,8 +118,8 @@ def field_lines(
         before = {*axes.collections, *axes.patches}
         draw_lines(index)
         lines.extend({*axes.collections, *axes.patches} - before)
-        places = [*cut.places, units.place(clock, reel.times[index])]
+        places = [*cut.places, units.place(time_axis, instants.times[index])]
         axes.set(title=title("Field lines and current", places) + cut.suffix, **limits)
 
-    reel.play(update)
+    instants.play(update)
     return axes

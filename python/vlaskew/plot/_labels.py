@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from .._files import length_of, space_names
+from .._files import length_of, space_names, speed_unit
 from .._units import require_reference_plasma
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k"}
@@ -36,7 +36,7 @@ class Units:
     def __init__(self, run: xr.Dataset, si: bool) -> None:
         if si:
             require_reference_plasma(run)
-        self._run, self.si = run, si
+        self._run, self.si, self.speed = run, si, speed_unit(run)
 
     def compound(self, normalised: str, si: str, **powers: int) -> Unit:
         """A product of the units of some variables."""
@@ -61,7 +61,7 @@ class Units:
         if name.endswith("time"):
             return self._prefixed("time", "s", float(np.abs(self._run["time"].values).max(initial=0)))
         if name.startswith("v"):
-            return self.compound("v_te", "m/s", scale=1)
+            return self.compound(self.speed, "m/s", scale=1)
         return self._prefixed("x", "m", max(length_of(self._run, axis) for axis in space_names(self._run)))
 
     def label(self, axis: str) -> str:

@@ -7,10 +7,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from . import _colours
+from ._animation import Instants, When, mark_time
 from ._canvas import FINE, Update, draw_curve, draw_image, smooth, value_range
-from ._film import Reel, When, mark_time
 from ._labels import Units, title
-from ._quantities import Quantity, liveliest_field
+from ._quantities import Quantity, dominant_field
 from ._select import At, Cut, On, Species, drawn_axes, require, space_dimensions
 from ._style import axes_or_new
 
@@ -40,12 +40,12 @@ def field_map(
     require(run)
     units = Units(run, si)
     if variable is None:
-        variable, liveliest = liveliest_field(run) if species is None else ("density", None)
-        component = component or liveliest
+        variable, dominant = dominant_field(run) if species is None else ("density", None)
+        component = component or dominant
     quantity = Quantity(run, variable, component, species, units)
-    clock = quantity.clock
-    known = space_dimensions(run) + ["time"] * (clock in run.dims)
-    names = [clock if name == "time" else name for name in drawn_axes(on, known[:2], known)]
+    time_axis = quantity.time_axis
+    known = space_dimensions(run) + ["time"] * (time_axis in run.dims)
+    names = [time_axis if name == "time" else name for name in drawn_axes(on, known[:2], known)]
     cut = Cut(run, names, at, units)
 
     def finished(values: xr.DataArray) -> xr.DataArray:
@@ -62,25 +62,27 @@ def field_map(
         colours = _colours.signed(*ends, log) if change else _colours.for_map(*ends, log)
         return draw_image(axes, frame, names, units, colours, label)
 
-    if clock in names:
-        stride = math.ceil(run.sizes[clock] / _MOST_ROWS) if len(names) == 2 else 1
+    if time_axis in names:
+        stride = math.ceil(run.sizes[time_axis] / _MOST_ROWS) if len(names) == 2 else 1
         history = finished(quantity.history(cut, stride)) - start
         axes = axes_or_new(axes)
         draw(axes, history, value_range([history]))
         axes.set_title(title(quantity.name, cut.places) + cut.suffix)
-        mark_time(axes, run, clock, time, units.axis(clock).factor, upright=names[0] == clock)
+        mark_time(axes, run, time_axis, time, units.axis(time_axis).factor, upright=names[0] == time_axis)
         return axes
 
-    reel = Reel(run, clock, time)
+    instants = Instants(run, time_axis, time)
     size = math.prod(max(run.sizes[name], FINE) for name in names)
-    frame = reel.remembered(lambda index: finished(quantity.at(index, cut)) - start, size)
-    ends = value_range(map(frame, reel.indices))
+    frame = instants.cached(lambda index: finished(quantity.at(index, cut)) - start, size)
+    ends = value_range(map(frame, instants.indices))
     axes = axes_or_new(axes)
-    redraw = draw(axes, frame(reel.indices[-1]), ends)
+    redraw = draw(axes, frame(instants.indices[-1]), ends)
 
     def update(index: int) -> None:
         redraw(frame(index))
-        axes.set_title(title(quantity.name, [*cut.places, units.place(clock, reel.times[index])]) + cut.suffix)
+        axes.set_title(
+            title(quantity.name, [*cut.places, units.place(time_axis, instants.times[index])]) + cut.suffix
+        )
 
-    reel.play(update)
+    instants.play(update)
     return axes

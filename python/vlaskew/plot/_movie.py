@@ -19,9 +19,9 @@ from matplotlib.colors import Colormap
 from matplotlib.figure import Figure
 
 from .._configuration import PathLike
-from .._core import InputError, RunError
 from .._drafts import draft_of
-from ._film import Film
+from .._errors import InputError, RunError, invalid
+from ._animation import Animation
 from ._gif import Pixels, write_gif
 from ._overview import has_field_lines
 from ._pictures import figure_of, implied_picture
@@ -45,7 +45,7 @@ def _write_mp4(path: Path, frames: Iterator[Pixels], fps: float) -> None:
     command = [_ffmpeg() or "", "-loglevel", "error", *source.split(), *_ENCODING.split(), f"file:{path}"]
     with tempfile.TemporaryFile() as log:
         encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log)
-        # If it stops reading, its own words say why.
+        # If ffmpeg stops reading, its log says why.
         with contextlib.suppress(BrokenPipeError), encoder:
             assert encoder.stdin
             for frame in itertools.chain([first], frames):
@@ -55,13 +55,13 @@ def _write_mp4(path: Path, frames: Iterator[Pixels], fps: float) -> None:
             raise RunError(f"ffmpeg failed: {' '.join(log.read().decode(errors='replace').split())}")
 
 
-def _frames(figure: Figure, film: Film) -> Iterator[Pixels]:
+def _frames(figure: Figure, animation: Animation) -> Iterator[Pixels]:
     canvas: Any = FigureCanvasAgg(figure)
     # Laid out once, so that the axes stand still.
     figure.draw_without_rendering()
     figure.set_layout_engine(None)
-    for time in film.times():
-        film.show(time)
+    for time in animation.times():
+        animation.show(time)
         canvas.draw()
         yield np.array(canvas.buffer_rgba())
 
@@ -107,23 +107,23 @@ def movie(
         raise InputError(f"{os.fspath(path)}: this format needs ffmpeg; install it, or write a .gif")
     for name, value in (("fps", fps), ("dpi", dpi), ("frames", frames)):
         if value is not None and not (is_number(value) and value > 0 and (name != "frames" or value % 1 == 0)):
-            raise InputError(f"{name}: must be a positive {'whole ' * (name == 'frames')}number, but is {value!r}")
+            raise invalid(name, f"must be a positive {'whole ' * (name == 'frames')}number, but is {value!r}")
     if "time" in options:
-        raise InputError("time: a movie shows all times; select a stretch of the run to show fewer")
+        raise invalid("time", "a movie shows all times; select a stretch of the run to show fewer")
     require(run)
     options |= {} if species is None else {"species": species}
     picture = picture or implied_picture(options) or _usual_picture(run, options)
     if picture == "field_map" and len(space := space_dimensions(run)) == 1:
         options.setdefault("on", space)
 
-    film = Film(frames and int(frames))
+    animation = Animation(frames and int(frames))
     with draft_of(path) as draft:
-        figure = figure_of(run, picture, options | {"time": film})
+        figure = figure_of(run, picture, options | {"time": animation})
         # From here on it draws on a canvas of its own, whatever the user's back end is.
         plt.close(figure)
         figure.set_dpi(dpi or (1920 if picture == "overview" else 1280) / figure.get_figwidth())
         with style(), plt.rc_context({} if picture == "overview" else {"font.size": 14}):
             if suffix == ".gif":
-                write_gif(draft, _frames(figure, film), _colour_maps(figure), fps)
+                write_gif(draft, _frames(figure, animation), _colour_maps(figure), fps)
             else:
-                _write_mp4(draft, _frames(figure, film), fps)
+                _write_mp4(draft, _frames(figure, animation), fps)

@@ -8,12 +8,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._files import is_whole, map_clock, mode_names
+from .._files import field_model, is_whole, map_time_axis, mode_names
+from ._animation import Animation, When
 from ._drifts import drifts
 from ._energies import energies
 from ._field import field_amplitude
 from ._field_lines import field_lines
-from ._film import Film, When
 from ._labels import Units
 from ._maps import field_map
 from ._phase_space import Range, phase_space
@@ -41,7 +41,7 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
     is_periodic = bool(space) and all(is_whole(run, name) for name in space)
     is_small = pick(run["coefficients"], "snapshot_time", 0).size <= _LARGEST_STATE
     # A still picture marks no instant on its histories.
-    cursor = time if isinstance(time, Film) else None
+    cursor = time if isinstance(time, Animation) else None
     rows: dict[str, Panel] = {}
     if "time" in run.dims:
         rows = {
@@ -49,17 +49,18 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
             "gains": partial(energies, change=True, time=cursor),
             "drifts": partial(drifts, time=cursor),
         }
-    if is_periodic and is_small and map_clock(run) in run.dims and not has_field_lines(run):
+    has_field = field_model(run) != "none"
+    if has_field and is_periodic and is_small and map_time_axis(run) in run.dims and not has_field_lines(run):
         rows["field"] = partial(field_amplitude, time=cursor)
     spectrum = partial(wave_spectrum, time=time) if is_periodic else None
     modes = partial(hermite_spectrum, species=species, time=cursor)
     density = partial(field_map, variable="density", species=species, time=time)
+    history = partial(field_map, time=cursor) if space else None
 
     panels: list[Panel | None]
     if len(mode_names(run)) == 1 and not is_maxwell(run):
-        panels = [f, rows.get("field"), modes, rows.get("drifts")]
+        panels = [f, rows.get("field") if has_field else history, modes, rows.get("drifts")]
     elif len(space) < 2:
-        history = partial(field_map, time=cursor) if space else None
         panels = [f, history, modes if is_small else spectrum, *rows.values()]
     elif has_field_lines(run):
         (normal,) = set("xyz") - set(space[:2])
@@ -71,13 +72,12 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
 
 
 def _caveats(run: xr.Dataset, units: Units) -> list[str]:
-    said, caveats = run.attrs, []
-    if said["status"] != "complete":
-        caveats.append(f"Status: {said['status']}, at {units.place('time', said['time_reached'])}")
-    if said.get("estimated_error", 0) > said.get("accuracy", 0):
-        caveats.append(
-            f"The accuracy of {said['accuracy']:g} holds only until {units.place('time', said['holds_until'])}"
-        )
+    attributes, caveats = run.attrs, []
+    if attributes["status"] != "complete":
+        caveats.append(f"Status: {attributes['status']}, at {units.place('time', attributes['time_reached'])}")
+    if attributes.get("estimated_error", 0) > attributes.get("accuracy", 0):
+        until = units.place("time", attributes["holds_until"])
+        caveats.append(f"The accuracy of {attributes['accuracy']:g} holds only until {until}")
     return caveats
 
 
@@ -94,6 +94,7 @@ def overview(
     """Draw the four or six pictures that suit a run. The arguments are those of `phase_space`.
 
     In 1D1V with Poisson's equation they are phase space, the field, the Hermite spectrum and the drifts.
+    Without a self-consistent field, the density or the mean velocity takes the field's place.
     """
     require(run, "snapshot_time", "coefficients")
     f = partial(phase_space, species=species, time=time, velocities=velocities, log=log, change=change)

@@ -8,12 +8,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .._arrays import Array, velocity_names
-from .._core import InputError
-from .._distribution import UNITS_OF_F
+from .._distribution import units_of_f
+from .._errors import invalid
 from .._files import mode_names
 from . import _colours
+from ._animation import Instants, When
 from ._canvas import FINE, closed, draw_curve, draw_image, value_range
-from ._film import Reel, When
 from ._labels import Units, title
 from ._sections import Section, occupied
 from ._select import At, Cut, On, Species, drawn_axes, is_number, require, select, space_dimensions, species_title
@@ -26,7 +26,7 @@ _WEAK_BEAM, _WEAK_WAVE = 0.15, 0.03
 
 def require_range(argument: str, ends: Range) -> tuple[float, float]:
     if np.shape(ends) != (2,) or not all(map(is_number, ends)) or not ends[0] < ends[1]:
-        raise InputError(f"{argument}: expected the lowest and then the highest, but got {ends!r}")
+        raise invalid(argument, f"expected the lowest and then the highest, but got {ends!r}")
     return ends[0], ends[1]
 
 
@@ -35,9 +35,7 @@ def _ranges(velocities: Range | Mapping[str, Range] | None, drawn: list[str]) ->
         return {}
     given = velocities if isinstance(velocities, Mapping) else dict.fromkeys(drawn, velocities)
     if not drawn or not set(given) <= set(drawn):
-        raise InputError(
-            f"velocities: these are for the velocity axes that are drawn: {', '.join(drawn) or 'none'}"
-        )
+        raise invalid("velocities", f"these are for the velocity axes that are drawn: {', '.join(drawn) or 'none'}")
     return {name: require_range("velocities", ends) for name, ends in given.items()}
 
 
@@ -48,9 +46,9 @@ def _held(at: At, known: list[str], drawn: list[str]) -> dict[str, float]:
             continue
         axis = known[0] if name in ("v", "vx") else name
         if axis not in known or axis in drawn:
-            raise InputError(f"at: {name} is drawn, or is no axis of this run")
+            raise invalid("at", f"{name} is drawn, or is no axis of this run")
         if not is_number(value):
-            raise InputError(f"at: {name} must be a number, but is {value!r}; leave it out to integrate over it")
+            raise invalid("at", f"{name} must be a number, but is {value!r}; leave it out to integrate over it")
         held[axis] = float(value)
     return held
 
@@ -76,7 +74,7 @@ def phase_space(
     snapshot. By default `log` is on for a weak beam, and `change` for a weak wave.
     """
     require(run, "snapshot_time", "coefficients")
-    units, chosen, reel = Units(run, si), select(run, species), Reel(run, "snapshot_time", time)
+    units, chosen, instants = Units(run, si), select(run, species), Instants(run, "snapshot_time", time)
     speeds, space = velocity_names(len(mode_names(run))), space_dimensions(run)
     names = drawn_axes(on, (space[:1] + speeds)[:2], space + speeds)
     drawn = [name for name in names if name in speeds]
@@ -87,36 +85,36 @@ def phase_space(
     grid: dict[str, Array | float] = dict(held)
     weakest = 1.0
     for name in drawn:
-        ends, share = occupied(section, reel.indices, name)
+        ends, share = occupied(section, instants.indices, name)
         grid[name] = np.linspace(*ranges.get(name, ends), 400 if len(drawn) == 1 else 160)
         weakest = min(weakest, share)
-    unit = units.compound(*UNITS_OF_F[len(grid)], density=1, scale=-len(grid))
+    unit = units.compound(*units_of_f(len(grid), units.speed), density=1, scale=-len(grid))
 
     size = math.prod(400 if name in speeds else max(run.sizes[name], FINE) for name in names)
-    f = reel.remembered(lambda index: closed(run, section.total(index, grid)) * unit.factor, size)
+    f = instants.cached(lambda index: closed(run, section.total(index, grid)) * unit.factor, size)
     start = f(0) if change is not False else 0
     if change is None:
-        low, high = value_range(f(index) - start for index in reel.indices)
+        low, high = value_range(f(index) - start for index in instants.indices)
         change = not log and 0 < max(-low, high) < _WEAK_WAVE * weakest * float(np.max(start))
     log = weakest < _WEAK_BEAM and not change if log is None else log
 
     def frame(index: int) -> xr.DataArray:
         return f(index) - start if change else f(index)
 
-    ends = value_range(map(frame, reel.indices))
+    ends = value_range(map(frame, instants.indices))
     label = unit.label(r"f - f_\mathrm{start}" if change else "f")
     axes = axes_or_new(axes)
     if len(names) == 1:
-        redraw = draw_curve(axes, frame(reel.indices[-1]), units, ends, log, label)
+        redraw = draw_curve(axes, frame(instants.indices[-1]), units, ends, log, label)
     else:
         colours = _colours.signed(*ends, log) if change else _colours.for_distribution(*ends, log, weakest)
-        redraw = draw_image(axes, frame(reel.indices[-1]), names, units, colours, label)
+        redraw = draw_image(axes, frame(instants.indices[-1]), names, units, colours, label)
     places = cut.places + [units.place(name, value) for name, value in held.items()]
 
     def update(index: int) -> None:
         redraw(frame(index))
-        now = units.place("time", reel.times[index])
+        now = units.place("time", instants.times[index])
         axes.set_title(title(species_title(chosen), [*places, now]) + cut.suffix)
 
-    reel.play(update)
+    instants.play(update)
     return axes

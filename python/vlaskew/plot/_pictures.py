@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .._core import InputError
+from .._errors import InputError, invalid
 from ._drifts import drifts
 from ._energies import energies
 from ._field import field_amplitude
@@ -51,7 +51,7 @@ def figure_of(run: xr.Dataset, picture: str, options: Mapping[str, Any]) -> Figu
     known = [name for name in inspect.signature(PICTURES[picture]).parameters if name not in ("run", "axes")]
     for name in options:
         if name not in known:
-            raise InputError(f"{name}: does not apply to the picture {picture}, which takes {', '.join(known)}")
+            raise invalid(name, f"does not apply to the picture {picture}, which takes {', '.join(known)}")
     if picture == "overview":
         return overview(run, **options)
     # The shape of a slide, with letters that can be read from the back of a room.

@@ -1,14 +1,14 @@
 """The fields and moments that can be drawn, and how each is read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from .._arrays import blocks
-from .._core import InputError
-from .._files import map_clock
+from .._errors import InputError, invalid
+from .._files import field_model, map_time_axis
 from ._labels import Unit, Units
 from ._select import Cut, Species, labels, require, select, space_dimensions, species_title
 
@@ -25,17 +25,42 @@ _KINDS = {
     "pressure": ("P", "pressure"),
     "heat_flux": ("q", "heat_flux"),
 }
+# Under gravity the file keeps the names of these variables, but they mean something else.
+_UNDER_GRAVITY = {
+    "electric_field": ("Gravitational acceleration", "g"),
+    "potential": ("Gravitational potential", r"\phi"),
+}
 VARIABLES = tuple(_KINDS)
 _OF_ALL_SPECIES = ("charge_density", "current")
 _OF_ONE_SPECIES = ("temperature", "pressure", "heat_flux")
 
 
 def is_maxwell(run: xr.Dataset) -> bool:
-    return bool(run.attrs.get("field_model") == "maxwell")
+    return field_model(run) == "maxwell"
 
 
-def liveliest_field(run: xr.Dataset) -> tuple[str, str | None]:
-    """The field and the component whose energy changes most."""
+def name_and_symbol(run: xr.Dataset, variable: str) -> tuple[str, str]:
+    if field_model(run) == "gravity" and variable in _UNDER_GRAVITY:
+        return _UNDER_GRAVITY[variable]
+    return variable.replace("_", " ").capitalize(), _KINDS[variable][0]
+
+
+def _dominant_moment(run: xr.Dataset) -> tuple[str, str | None]:
+    """The mean velocity along the axis where the momentum changes most; or the density, if it is conserved."""
+    components: Sequence[str | None] = labels(run, "component") if "component" in run.coords else [None]
+    swings = np.ptp(run["momentum"].values.reshape(-1, len(components)), axis=0)
+    thermal_momentum = np.sqrt(float((run["mass"] * run["particles"]).max() * run["kinetic_energy"].max()))
+    return (
+        ("mean_velocity", components[swings.argmax()])
+        if swings.max() > 1e-3 * thermal_momentum
+        else ("density", None)
+    )
+
+
+def dominant_field(run: xr.Dataset) -> tuple[str, str | None]:
+    """The field and the component whose energy changes most. A run without a field shows a moment instead."""
+    if field_model(run) == "none":
+        return _dominant_moment(run)
     if "component" not in run.coords:
         return "electric_field", None
     swings = {
@@ -57,18 +82,18 @@ class Quantity:
         known = [name for name, (_, source) in _KINDS.items() if source in run]
         if variable not in known:
             raise InputError(f'variable: this run has no "{variable}"; it has {", ".join(known)}')
-        letter, source = _KINDS[variable]
-        self.variable, self.clock = variable, map_clock(run)
-        require(run, self.clock)
-        self.name = variable.replace("_", " ").capitalize()
+        source = _KINDS[variable][1]
+        self.variable, self.time_axis = variable, map_time_axis(run)
+        require(run, self.time_axis)
+        self.name, letter = name_and_symbol(run, variable)
         if "species" not in run[source].coords or variable in ("electric_field", "magnetic_field", "potential"):
             if species is not None:
-                raise InputError(f"species: the {self.name.lower()} belongs to none")
+                raise invalid("species", f"the {self.name.lower()} belongs to none")
         elif species is not None or variable not in _OF_ALL_SPECIES:
             one = species is None and variable in _OF_ONE_SPECIES
             run = select(run, labels(run, "species")[0] if one else species)
             if variable in _OF_ONE_SPECIES and run["species"].size > 1:
-                raise InputError(f"species: each has its own {self.name.lower()}, so name one")
+                raise invalid("species", f"each has its own {self.name.lower()}, so name one")
             self.name += f" of {species_title(run)}"
         self._adds_fixed = variable == "charge_density" and species is None and "fixed_density" in run
         self._run, letters = _with_component(run, variable, component)
@@ -78,7 +103,7 @@ class Quantity:
 
     def _unit(self, units: Units) -> Unit:
         if self.variable == "current":
-            return units.compound("e n_0 v_te", "A/m^2", charge=1, density=1, mean_velocity=1)
+            return units.compound(f"e n_0 {units.speed}", "A/m^2", charge=1, density=1, mean_velocity=1)
         if self.variable == "charge_density":
             return units.compound("e n_0", "C/m^3", charge=1, density=1)
         return units.of(self.variable)
@@ -103,15 +128,18 @@ class Quantity:
         return values.reset_coords(drop=True) * self.unit.factor
 
     def at(self, index: int | slice, cut: Cut) -> xr.DataArray:
-        values = self.read({self.clock: index, **cut.points})
+        values = self.read({self.time_axis: index, **cut.points})
         return values.mean(cut.averaged) if cut.averaged else values
 
     def history(self, cut: Cut, stride: int = 1) -> xr.DataArray:
         axes = [name for name in space_dimensions(self._run) if name not in cut.points]
         size = 3 * self._run["species"].size * int(np.prod([self._run.sizes[name] for name in axes]))
-        parts = (part[self.clock] for part in blocks({self.clock: -(-self._run.sizes[self.clock] // stride)}, size))
+        parts = (
+            part[self.time_axis]
+            for part in blocks({self.time_axis: -(-self._run.sizes[self.time_axis] // stride)}, size)
+        )
         pieces = [self.at(slice(part.start * stride, part.stop * stride, stride), cut) for part in parts]
-        return xr.concat(pieces, self.clock)
+        return xr.concat(pieces, self.time_axis)
 
 
 def _with_component(run: xr.Dataset, variable: str, component: str | None) -> tuple[xr.Dataset, str]:

@@ -1,12 +1,21 @@
 """A scan's fitted rates against linear theory."""
 
+import tomllib
+
 import matplotlib.pyplot as plt
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .._core import InputError
+from .._errors import invalid
+from .._scans import member_configuration
 from ._style import COLOURS, style
 from ._theory_curve import theory_curve
+
+
+def _frequency_unit(summary: xr.Dataset) -> str:
+    texts = (member_configuration(summary, member) for member in summary["member"].values.tolist())
+    field = tomllib.loads(next(filter(None, texts), "")).get("field", {})
+    return r"$\omega_J$" if field.get("model") == "gravity" else r"$\omega_{pe}$"
 
 
 def scan(summary: xr.Dataset, key: str | None = None) -> Figure:
@@ -17,7 +26,7 @@ def scan(summary: xr.Dataset, key: str | None = None) -> Figure:
     varied: list[str] = summary.attrs["varied"]
     key = key or max(varied, key=lambda name: len(set(summary[name].values)), default="member")
     if key not in summary.coords:
-        raise InputError(f"{key}: the scan varies only {', '.join(varied)}")
+        raise invalid(key, f"the scan varies only {', '.join(varied)}")
     curves: dict[str, list[int]] = {}
     for member in range(summary.sizes["member"]):
         values = {name: summary[name].values[member] for name in varied if name != key}
@@ -30,10 +39,8 @@ def scan(summary: xr.Dataset, key: str | None = None) -> Figure:
 
     with style():
         figure, panels = plt.subplots(1, 2, figsize=(9, 3.4))
-        labels = {
-            "growth_rate": r"growth rate $\gamma$  [$\omega_{pe}$]",
-            "frequency": r"frequency $\omega$  [$\omega_{pe}$]",
-        }
+        unit = _frequency_unit(summary)
+        labels = {"growth_rate": rf"growth rate $\gamma$  [{unit}]", "frequency": rf"frequency $\omega$  [{unit}]"}
         for axes, (name, ylabel) in zip(panels, labels.items(), strict=True):
             for index, (label, members) in enumerate(curves.items()):
                 curve, colour = summary.isel(member=members).sortby(key), COLOURS[index % len(COLOURS)]

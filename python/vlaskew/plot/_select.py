@@ -6,7 +6,7 @@ from numbers import Real
 import numpy as np
 import xarray as xr
 
-from .._core import InputError
+from .._errors import InputError, invalid
 from .._files import is_whole, length_of, space_names
 from .._units import Data, require_normalised
 from ._labels import Units
@@ -18,22 +18,22 @@ At = Mapping[str, float | str] | None
 
 def require(run: xr.Dataset, *names: str) -> None:
     if not isinstance(run, xr.Dataset) or "configuration" not in run.attrs:
-        raise InputError("run: expected what `vlaskew.run` or `vlaskew.open` gives, or a selection of it")
+        raise invalid("run", "expected what `vlaskew.run` or `vlaskew.open` gives, or a selection of it")
     require_normalised(run)
     for name in ("time", *names):
         if name not in run.variables or run[name].size == 0:
-            raise InputError(f"run: it has no {name}, which this picture needs")
+            raise invalid("run", f"it has no {name}, which this picture needs")
 
 
-def require_history(run: xr.Dataset, clock: str) -> None:
-    if clock not in run.dims:
-        raise InputError(f"run: this picture needs the axis {clock}, but one value of it has been selected")
+def require_history(run: xr.Dataset, time_axis: str) -> None:
+    if time_axis not in run.dims:
+        raise invalid("run", f"this picture needs the axis {time_axis}, but one value of it has been selected")
 
 
 def require_whole(run: xr.Dataset, axes: Sequence[str]) -> None:
     for axis in axes:
         if not is_whole(run, axis):
-            raise InputError(f"run: this picture needs the whole of the axis {axis}, but a part has been selected")
+            raise invalid("run", f"this picture needs the whole of the axis {axis}, but a part has been selected")
 
 
 def labels(data: Data, axis: str) -> list[str]:
@@ -78,7 +78,7 @@ def drawn_axes(on: On, default: Sequence[str], known: Sequence[str], counts: Seq
     names = [{"v": "vx", "vx": "v"}.get(name, name) if name not in known else name for name in names]
     if len(names) not in counts or len(set(names)) < len(names) or not set(names) <= set(known):
         amount = " or ".join({1: "one", 2: "two"}[count] for count in counts)
-        raise InputError(f"on: expected {amount} of the axes {', '.join(known)}, but got {', '.join(names)}")
+        raise invalid("on", f"expected {amount} of the axes {', '.join(known)}, but got {', '.join(names)}")
     return names
 
 
@@ -98,7 +98,7 @@ class Cut:
         for name in at or {}:
             if name not in free:
                 choice = f"it can hold {', '.join(free)}" if free else "no axis of space is left to hold"
-                raise InputError(f"at: {name} is drawn, or is no axis of this run; {choice}")
+                raise invalid("at", f"{name} is drawn, or is no axis of this run; {choice}")
         self.points: dict[str, int] = {}
         self.averaged: list[str] = []
         self.places: list[str] = []

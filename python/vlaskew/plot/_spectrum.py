@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from .._arrays import Array, blocks, velocity_names
 from .._files import mode_names
 from . import _colours
+from ._animation import When, mark_time
 from ._canvas import add_colour_bar
-from ._film import When, mark_time
 from ._labels import Units, symbol_of
 from ._select import On, Species, drawn_axes, each, require, select
 from ._style import axes_or_new

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._arrays import Array
-from .._core import InputError
+from .._errors import InputError
 from .._scans import member_configuration
 from .._theory import Wave, theory
 
@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"(?<![\w.])(-?\d+\.?\d*(?:e[-+]?\d+)?)(?![\w.])")
 # Settings that theory ignores, and that may not be blended: counts, and multiples of the step.
 _NUMERICAL = re.compile(r"^(points|order|modes|step|end|integrator|\w*every) = .*$", re.MULTILINE)
 # Others that it ignores, and that `accuracy` may give to only some members.
-_OPTIONAL = re.compile(r"^((collisions|adapt) = .*|\[solver\](\n.+)*\n)\n", re.MULTILINE)
+_OPTIONAL = re.compile(r"^((collisions|hypercollisions|adapt) = .*|\[solver\](\n.+)*\n)\n", re.MULTILINE)
 
 
 def _law(keys: Array, values: Array) -> Callable[[float], float]:

@@ -6,14 +6,14 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from .._arrays import Array
-from .._core import InputError
+from .._errors import invalid
 from .._files import length_of
 from . import _colours
+from ._animation import Instants, When
 from ._canvas import add_colour_bar
-from ._film import Reel, When
 from ._labels import Units, title
 from ._phase_space import Range, require_range
-from ._quantities import Quantity, liveliest_field
+from ._quantities import Quantity, dominant_field
 from ._select import (
     At,
     Cut,
@@ -35,9 +35,9 @@ def _quantity(
     run: xr.Dataset, variable: str | None, component: str | None, species: Species, units: Units
 ) -> Quantity:
     if variable is None:
-        variable = liveliest_field(run)[0] if species is None else "density"
+        variable = dominant_field(run)[0] if species is None else "density"
     if not space_dimensions(run):
-        raise InputError("run: a spectrum needs an axis of space, but one point has been selected")
+        raise invalid("run", "a spectrum needs an axis of space, but one point has been selected")
     return Quantity(run, variable, component, species, units)
 
 
@@ -66,7 +66,7 @@ def wave_spectrum(
     quantity = _quantity(run, variable, component, species, units)
     require_whole(run, space)
     along = space if on is None else drawn_axes(on, [], space, [1])
-    cut, reel = Cut(run, space, None, units), Reel(run, quantity.clock, time)
+    cut, instants = Cut(run, space, None, units), Instants(run, quantity.time_axis, time)
     grids = np.meshgrid(*(_wavenumbers(run, name) * (name in along) for name in space), indexing="ij", sparse=True)
     width = 2 * np.pi / max(length_of(run, name) for name in along)
     shells = np.rint(np.sqrt(sum(k**2 for k in grids)) / width).astype(int).ravel()
@@ -78,11 +78,11 @@ def wave_spectrum(
         power = sum(np.abs(np.fft.fftn(part.transpose(*space).values, norm="forward")) ** 2 for part in parts)
         return np.asarray(np.bincount(shells, np.ravel(power))[filled], float)
 
-    power = reel.remembered(compute, filled.size)
-    top = max(power(index).max(initial=0) for index in reel.indices) or 1
+    power = instants.cached(compute, filled.size)
+    top = max(power(index).max(initial=0) for index in instants.indices) or 1
     # Shells past the grid's largest wavenumber have only its corners.
     inner = filled * width < min(np.pi * run.sizes[name] / length_of(run, name) for name in along) - width / 2
-    foot = max(min(power(index)[inner].min(initial=top) for index in reel.indices), top * 1e-16)
+    floor = max(min(power(index)[inner].min(initial=top) for index in instants.indices), top * 1e-16)
     unit = units.axis("x").inverse()
     axes = axes_or_new(axes)
     colour = COLOURS[len(axes.lines) % len(COLOURS)]
@@ -90,16 +90,16 @@ def wave_spectrum(
     axes.set(
         xscale="log" if filled.max(initial=0) > 30 else "linear",
         yscale="log",
-        ylim=(foot / 3, 3 * top),
+        ylim=(floor / 3, 3 * top),
         xlabel=unit.label("k" if on is None else f"|k_{along[0]}|"),
         ylabel=_power_label(quantity),
     )
 
     def update(index: int) -> None:
-        line.set_ydata(np.maximum(power(index), foot / 10))
-        axes.set_title(title(quantity.name, [*cut.places, units.place("time", reel.times[index])]))
+        line.set_ydata(np.maximum(power(index), floor / 10))
+        axes.set_title(title(quantity.name, [*cut.places, units.place("time", instants.times[index])]))
 
-    reel.play(update)
+    instants.play(update)
     return axes
 
 
@@ -112,7 +112,7 @@ def _evenly_spaced(times: Array) -> int:
     uneven = np.flatnonzero(~np.isclose(np.diff(times), np.diff(times[:2]), rtol=1e-6, atol=0))
     count = int(uneven[0]) + 1 if uneven.size else times.size
     if count < times.size - 1:
-        raise InputError(f"run: the interval of its maps changes at t = {times[count - 1]:g}; select one stretch")
+        raise invalid("run", f"the interval of its maps changes at t = {times[count - 1]:g}; select one stretch")
     return count
 
 
@@ -146,33 +146,33 @@ def dispersion(
     require(run)
     units, space = Units(run, si), space_dimensions(run)
     quantity = _quantity(run, variable, component, species, units)
-    (axis,), clock = drawn_axes(on, space[:1], space, [1]), quantity.clock
+    (axis,), time_axis = drawn_axes(on, space[:1], space, [1]), quantity.time_axis
     require_whole(run, [axis])
-    require_history(run, clock)
-    cut, reel = Cut(run, [axis], at, units), Reel(run, clock, time)
-    rows = _evenly_spaced(reel.times)
+    require_history(run, time_axis)
+    cut, instants = Cut(run, [axis], at, units), Instants(run, time_axis, time)
+    rows = _evenly_spaced(instants.times)
     if rows < _FEWEST_MAPS:
-        every = "output.every" if clock == "time" else "output.fields_every"
-        raise InputError(f"run: a spectrum in time needs {_FEWEST_MAPS} maps or more; lower {every}")
-    history = quantity.history(cut).isel({clock: slice(rows)})
-    lines = np.array([part.transpose(clock, axis).values for part in each(history, "component")])
+        every = "output.every" if time_axis == "time" else "output.fields_every"
+        raise invalid("run", f"a spectrum in time needs {_FEWEST_MAPS} maps or more; lower {every}")
+    history = quantity.history(cut).isel({time_axis: slice(rows)})
+    lines = np.array([part.transpose(time_axis, axis).values for part in each(history, "component")])
     # The uniform, steady part is no wave.
     lines -= lines.mean(axis=(1, 2), keepdims=True)
     record = np.fft.fftshift(np.fft.fft(lines, norm="forward"), axes=-1)
-    step = reel.times[1] - reel.times[0]
+    step = instants.times[1] - instants.times[0]
     k, omega = np.fft.fftshift(_wavenumbers(run, axis)), np.arange(rows) * np.pi / (rows * abs(step))
 
     def counted(index: int) -> int:
         return int(np.clip(index + 1, _FEWEST_MAPS, rows))
 
-    power = reel.remembered(lambda index: _power_in_time(record, counted(index), step < 0), rows * k.size)
-    last = power(reel.indices[-1])
+    power = instants.cached(lambda index: _power_in_time(record, counted(index), step < 0), rows * k.size)
+    last = power(instants.indices[-1])
     if frequencies is None:
         strong = omega[last.max(axis=1) >= 1e-5 * last.max()]
         frequencies = (0, min(1.5 * strong[-1] + 4 * omega[1], omega[-1]))
     low, high = require_range("frequencies", frequencies)
-    across, up = units.axis(axis).inverse(), units.axis(clock).inverse()
-    colours = _colours.logarithmic(max(power(index).max() for index in reel.indices))
+    across, up = units.axis(axis).inverse(), units.axis(time_axis).inverse()
+    colours = _colours.logarithmic(max(power(index).max() for index in instants.indices))
     half = np.pi / length_of(run, axis)
     extent = (
         *(across.factor * np.array([k[0] - half, k[-1] + half])),
@@ -189,8 +189,8 @@ def dispersion(
 
     def update(index: int) -> None:
         image.set_data(power(index))
-        until = "" if time is None else f", up to {units.place(clock, reel.times[counted(index) - 1])}"
+        until = "" if time is None else f", up to {units.place(time_axis, instants.times[counted(index) - 1])}"
         axes.set_title(title(quantity.name, cut.places) + cut.suffix + until)
 
-    reel.play(update)
+    instants.play(update)
     return axes

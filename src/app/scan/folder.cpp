@@ -11,38 +11,42 @@
 #include "config/stored.hpp"
 #include "io/reading.hpp"
 #include "io/search_record.hpp"
+#include "support/notices.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::scan {
 
 namespace fs = std::filesystem;
 
-std::unique_ptr<output::Destination> claim_folder(const Plan& plan, const Survey& survey) {
-  const fs::path folder = plan.folder();
+std::unique_ptr<output::Destination> claim_folder(const ParameterGrid& grid, const ScanOutline& outline) {
+  const fs::path folder = grid.folder();
   std::error_code error;
   fs::create_directories(folder, error);
-  if (error) throw InputError(fmt::format("{}: cannot make this folder: {}", plan.folder(), error.message()));
+  if (error)
+    throw InputError(unusable_file(fmt::format("{}: cannot make this folder: {}", grid.folder(), error.message())));
   auto summary = std::make_unique<output::Destination>((folder / "summary.csv").string(), true);
 
   const std::string identity_path = (folder / "scan.txt").string();
   if (fs::exists(identity_path, error)) {
     std::ifstream file(identity_path, std::ios::binary);
-    if (!file) throw InputError(fmt::format("cannot read {}: {}", identity_path, output::cause_of(errno)));
-    if (std::string(std::istreambuf_iterator<char>(file), {}) == survey.identity) return summary;
-    throw InputError(fmt::format("{} holds a different scan (see {}); choose another folder with -o", plan.folder(),
-                                 identity_path));
+    if (!file)
+      throw InputError(unusable_file(fmt::format("cannot read {}: {}", identity_path, output::cause_of(errno))));
+    if (std::string(std::istreambuf_iterator<char>(file), {}) == outline.identity) return summary;
+    throw InputError(Notice{Notice::Kind::folder_in_use,
+                            {},
+                            fmt::format("{} holds a different scan (see {})", grid.folder(), identity_path)});
   }
-  for (std::size_t member = 0; member <= plan.size(); ++member) {
-    const std::string path = member < plan.size() ? plan.path(member) : summary->path();
+  for (std::size_t member = 0; member <= grid.size(); ++member) {
+    const std::string path = member < grid.size() ? grid.path(member) : summary->path();
     if (fs::exists(path, error)) {
-      throw InputError(path + " already exists, and is not of this scan; choose another folder with -o");
+      throw InputError(Notice{Notice::Kind::folder_in_use, {}, path + " already exists, and is not of this scan"});
     }
   }
-  output::Destination(identity_path, false).publish_text(survey.identity);
+  output::Destination(identity_path, false).publish_text(outline.identity);
   return summary;
 }
 
-void require_own(const std::string& path, Configuration wanted) {
+void require_same_settings(const std::string& path, Configuration wanted) {
   // Read again, since an earlier release may have spelled the same settings differently.
   const std::string request = wanted.problem.request ? output::read_request(path) : "";
   const Configuration stored =
@@ -63,20 +67,20 @@ void require_own(const std::string& path, Configuration wanted) {
   }
 }
 
-std::vector<std::size_t> order_of_work(const Plan& plan, const Summaries& known) {
+std::vector<std::size_t> order_of_work(const ParameterGrid& grid, const Summaries& known) {
   const auto has_ended = [&](std::size_t member) {
     try {
-      const Status status = output::read_status(plan.path(member));
+      const Status status = output::read_status(grid.path(member));
       return status == Status::complete || status == Status::failed;
     } catch (const Error&) {
       return false;
     }
   };
-  std::vector<std::size_t> turns[3];
-  for (std::size_t member = 0; member < plan.size(); ++member) {
-    turns[known.count(member) != 0 ? 2 : has_ended(member) ? 1 : 0].push_back(member);
+  std::vector<std::size_t> by_priority[3];
+  for (std::size_t member = 0; member < grid.size(); ++member) {
+    by_priority[known.count(member) != 0 ? 2 : has_ended(member) ? 1 : 0].push_back(member);
   }
-  return h5::joined(h5::joined(turns[0], turns[1]), turns[2]);
+  return h5::joined(h5::joined(by_priority[0], by_priority[1]), by_priority[2]);
 }
 
 }  // namespace vlaskew::scan

@@ -11,6 +11,8 @@
 #include "app/recording/recorded_run.hpp"
 #include "app/scan/folder.hpp"
 #include "app/scan/workers.hpp"
+#include "support/callbacks.hpp"
+#include "support/serialisation.hpp"
 
 namespace vlaskew {
 namespace {
@@ -29,14 +31,15 @@ class LocalQueue : public WorkQueue {
 };
 
 // Links the workers to the queue and to the caller's callbacks.
-class Tally {
+class Dispatcher {
  public:
-  Tally(const Plan& plan, const std::vector<std::size_t>& order, WorkQueue& queue, const Callbacks& callbacks)
-      : plan_(plan), order_(order), queue_(queue), callbacks_(callbacks) {}
+  Dispatcher(const ParameterGrid& grid, const std::vector<std::size_t>& order, WorkQueue& queue,
+             const Callbacks& callbacks)
+      : grid_(grid), order_(order), queue_(queue), callbacks_(callbacks) {}
 
   Supervisor supervisor() {
     return {[this] { return next_member(); }, [this] { return should_stop(); },
-            [this](std::size_t member, const std::string& text) { notice(member, text); },
+            [this](std::size_t member, const Notice& warning) { warn_once(member, warning); },
             [this](std::size_t member, MemberSummary summary) { summaries_[member] = std::move(summary); }};
   }
 
@@ -46,8 +49,8 @@ class Tally {
   std::optional<std::size_t> next_member() {
     if (should_stop()) return std::nullopt;
     const std::size_t turn = queue_.take();
-    handed_out_ = std::min(turn + 1, plan_.size());
-    if (turn >= plan_.size()) return std::nullopt;
+    handed_out_ = std::min(turn + 1, grid_.size());
+    if (turn >= grid_.size()) return std::nullopt;
     ++taken_;
     return order_[turn];
   }
@@ -61,27 +64,27 @@ class Tally {
     return stopping_;
   }
 
-  // Other processes are taken to have as many members in hand as this one.
+  // Other processes are taken to have as many members in progress as this one.
   [[nodiscard]] Progress progress() const {
-    const std::size_t in_hand = (taken_ - summaries_.size()) * queue_.processes();
-    const std::size_t done = std::max(summaries_.size(), handed_out_ - std::min(in_hand, handed_out_));
-    const double fraction = static_cast<double>(done) / static_cast<double>(plan_.size());
+    const std::size_t in_progress = (taken_ - summaries_.size()) * queue_.processes();
+    const std::size_t done = std::max(summaries_.size(), handed_out_ - std::min(in_progress, handed_out_));
+    const double fraction = static_cast<double>(done) / static_cast<double>(grid_.size());
     return {fraction, done > 0 ? elapsed_.seconds() * (1 - fraction) / fraction : 0,
-            fmt::format("{} of {} members", done, plan_.size())};
+            fmt::format("{} of {} members", done, grid_.size())};
   }
 
   // Members are much alike, so the same sentence would otherwise come once for each.
-  void notice(std::size_t member, const std::string& text) {
-    if (callbacks_.notice && said_.insert(text).second)
-      callbacks_.notice(fmt::format("member {}: {}", member, text));
+  void warn_once(std::size_t member, const Notice& warning) {
+    if (reported_.insert(warning.text).second)
+      warn(callbacks_, prefixed(fmt::format("member {}: ", member), warning));
   }
 
-  const Plan& plan_;
+  const ParameterGrid& grid_;
   const std::vector<std::size_t>& order_;
   WorkQueue& queue_;
   const Callbacks& callbacks_;
   Summaries summaries_;
-  std::set<std::string> said_;
+  std::set<std::string> reported_;
   std::size_t handed_out_ = 0;  ///< to all processes, as far as this one knows
   std::size_t taken_ = 0;
   bool stopping_ = false;
@@ -97,31 +100,30 @@ struct Preparation {
 };
 
 // Only the leader touches the folder, and all processes throw its error.
-Preparation prepare(const Plan& plan, WorkQueue& queue) {
+Preparation prepare(const ParameterGrid& grid, WorkQueue& queue) {
   Preparation result;
-  std::string outcome;
+  std::string outcome, failure;
   try {
     if (queue.leads()) {
-      const Survey found = survey(plan);
-      result.summary_file = claim_folder(plan, found);
-      const Summaries known = read_complete_rows(plan, result.summary_file->path());
-      outcome = fmt::format("+{} {} {}\n{}", found.largest_member_bytes, found.largest_small_member_bytes,
-                            fmt::join(order_of_work(plan, known), " "), pack(known));
+      const ScanOutline outline = outline_of(grid);
+      result.summary_file = claim_folder(grid, outline);
+      const Summaries known = read_complete_rows(grid, result.summary_file->path());
+      outcome = fmt::format("{} {} {}\n{}", outline.largest_member_bytes, outline.largest_small_member_bytes,
+                            fmt::join(order_of_work(grid, known), " "), pack(known));
     }
-  } catch (const InputError& error) {
-    outcome = std::string("I") + error.what();
-  } catch (const std::exception& error) {
-    outcome = std::string("R") + error.what();
+  } catch (const std::exception&) {
+    failure = serialise(std::current_exception());
+  }
+  for (const std::string& error : queue.exchange(failure)) {
+    if (!error.empty()) std::rethrow_exception(deserialise_error(error));
   }
   for (const std::string& text : queue.exchange(outcome)) {
     if (text.empty()) continue;
-    if (text[0] == 'I') throw InputError(text.substr(1));
-    if (text[0] == 'R') throw RunError(text.substr(1));
-    std::istringstream line(text.substr(1, text.find('\n')));
+    std::istringstream line(text.substr(0, text.find('\n')));
     line.imbue(std::locale::classic());
     line >> result.member_bytes >> result.small_member_bytes;
     result.order.assign(std::istream_iterator<std::size_t>(line), {});
-    unpack(plan, text.substr(text.find('\n')), result.known);
+    unpack(grid, text.substr(text.find('\n')), result.known);
   }
   return result;
 }
@@ -145,65 +147,67 @@ std::size_t choose_jobs(const ScanOptions& options, Shape shape, std::size_t mem
   return std::clamp<std::size_t>(available_memory() / 10 * 9 / std::max<std::size_t>(member_bytes, 1), 1, wanted);
 }
 
-void run_members(const Plan& plan, const ScanOptions& options, int processes, const Preparation& prepared,
+void run_members(const ParameterGrid& grid, const ScanOptions& options, int processes, const Preparation& prepared,
                  const Supervisor& supervisor) {
   const bool by_size = options.shape == Shape::automatic && build_info().gpu;
   const Shape shape = by_size ? Shape::team : options.shape;
-  const std::size_t share = (plan.size() + processes - 1) / processes;
+  const std::size_t share = (grid.size() + processes - 1) / processes;
   const std::size_t wanted = std::min(
       choose_jobs(options, shape, by_size ? prepared.small_member_bytes : prepared.member_bytes, processes), share);
   const std::size_t jobs = std::min(wanted, most_open_members(shape));
-  if (jobs < wanted && options.callbacks.notice) {
-    options.callbacks.notice(
-        fmt::format("The limit on open files (ulimit -n) lets {} of {} members run at once.", jobs, wanted));
+  if (jobs < wanted) {
+    warn(options.callbacks,
+         {Notice::Kind::other,
+          {},
+          fmt::format("The limit on open files (ulimit -n) lets {} of {} members run at once.", jobs, wanted)});
   }
   if (shape == Shape::team || shape == Shape::grid) {
-    work(plan, {{shape}, jobs, by_size}, supervisor);
+    work(grid, {{shape}, jobs, by_size}, supervisor);
   } else {
-    work_on_threads(plan, {shape, 1}, jobs, supervisor);
+    work_on_threads(grid, {shape, 1}, jobs, supervisor);
   }
 }
 
-// As "0,5,1,5" gives, where 0.5 and 1.5 were meant.
-void warn_of_repeats(const Plan& plan, const Callbacks& callbacks) {
-  for (const Variation& variation : plan.variations()) {
+// A repeated value is often a sign of decimal commas, as in "0,5,1,5" for 0.5 and 1.5.
+void warn_of_repeats(const ParameterGrid& grid, const Callbacks& callbacks) {
+  for (const Variation& variation : grid.variations()) {
     std::set<std::string> seen;
     const auto repeat = std::find_if(variation.values.begin(), variation.values.end(),
                                      [&](const std::string& value) { return !seen.insert(value).second; });
-    if (repeat == variation.values.end() || !callbacks.notice) continue;
-    callbacks.notice(
-        fmt::format("{} takes the value {} more than once. A comma separates values; the decimal mark "
-                    "is a point.",
-                    escaped(variation.key), escaped(*repeat)));
+    if (repeat == variation.values.end()) continue;
+    warn(callbacks, {Notice::Kind::doubtful_input, variation.key,
+                     fmt::format("{} takes the value {} more than once. A comma separates values; the decimal mark "
+                                 "is a point.",
+                                 escaped(variation.key), escaped(*repeat))});
   }
 }
 
 }  // namespace
 
 std::vector<MemberSummary> run_scan(const Scan& scan, const std::string& folder, const ScanOptions& options) {
-  const Plan plan(scan, folder);
+  const ParameterGrid grid(scan, folder);
   LocalQueue alone;
   WorkQueue& queue = options.queue ? *options.queue : alone;
-  Preparation prepared = prepare(plan, queue);
+  Preparation prepared = prepare(grid, queue);
 
-  Tally tally(plan, prepared.order, queue, options.callbacks);
+  Dispatcher dispatcher(grid, prepared.order, queue, options.callbacks);
   std::exception_ptr error;
   try {
-    if (queue.leads()) warn_of_repeats(plan, options.callbacks);
-    run_members(plan, options, queue.processes(), prepared, tally.supervisor());
+    if (queue.leads()) warn_of_repeats(grid, options.callbacks);
+    run_members(grid, options, queue.processes(), prepared, dispatcher.supervisor());
   } catch (...) {
     // The other processes wait for this one below.
     error = std::current_exception();
   }
   Summaries& summaries = prepared.known;
-  for (const std::string& text : queue.exchange(pack(tally.summaries()))) unpack(plan, text, summaries);
+  for (const std::string& text : queue.exchange(pack(dispatcher.summaries()))) unpack(grid, text, summaries);
 
   std::vector<MemberSummary> members;
-  for (std::size_t member = 0; member < plan.size(); ++member) {
+  for (std::size_t member = 0; member < grid.size(); ++member) {
     const auto known = summaries.find(member);
-    members.push_back(known != summaries.end() ? std::move(known->second) : summarise_unvisited(plan, member));
+    members.push_back(known != summaries.end() ? std::move(known->second) : summarise_unvisited(grid, member));
   }
-  if (prepared.summary_file) prepared.summary_file->publish_text(to_csv(plan, members));
+  if (prepared.summary_file) prepared.summary_file->publish_text(to_csv(grid, members));
   if (error) std::rethrow_exception(error);
   return members;
 }

@@ -5,6 +5,7 @@
 #include "app/scan/folder.hpp"
 #include "config/stored.hpp"
 #include "io/reading.hpp"
+#include "vlaskew/messages.hpp"
 #include "vlaskew/theory.hpp"
 
 namespace vlaskew::scan {
@@ -13,7 +14,7 @@ namespace {
 void add_measured(MemberSummary& member) {
   const RunSummary run = read_summary(member.path);
   member.status = run.status;
-  member.failure = run.failure;
+  member.error.text = run.failure;
   if (run.status != Status::complete) return;
   member.particles_drift = run.particles_drift;
   if (!run.gauss_error) member.momentum_drift = run.momentum_drift;
@@ -31,7 +32,7 @@ void add_measured(MemberSummary& member) {
   member.frequency = fit->frequency;
 }
 
-// Of the branch that was fitted, if any was.
+// The theory is that of the branch that was fitted; without a fit, that of the least damped one.
 void add_theory(const Problem& problem, MemberSummary& member) {
   try {
     const Wave wave = member.frequency && member.growth_rate
@@ -47,33 +48,34 @@ void add_theory(const Problem& problem, MemberSummary& member) {
 
 }  // namespace
 
-MemberSummary summarise(const Plan& plan, std::size_t member, const std::string& failure) {
+MemberSummary summarise(const ParameterGrid& grid, std::size_t member, const Notice& failure) {
   MemberSummary summary;
-  summary.path = plan.path(member);
-  summary.values = plan.values(member);
-  summary.failure = failure;
+  summary.path = grid.path(member);
+  summary.values = grid.values(member);
+  summary.error = failure;
   try {
-    const Configuration configuration = plan.configuration(member);
-    if (failure.empty() && std::filesystem::exists(summary.path)) {
-      require_own(summary.path, configuration);
+    const Configuration configuration = grid.configuration(member);
+    if (failure.text.empty() && std::filesystem::exists(summary.path)) {
+      require_same_settings(summary.path, configuration);
       add_measured(summary);
     }
     // Which branch a fit has measured depends on the step that was chosen.
     const bool was_chosen = configuration.problem.request && summary.status == Status::complete;
     add_theory(was_chosen ? config::stored_configuration(summary.path).problem : configuration.problem, summary);
-  } catch (const std::exception& error) {
-    if (failure.empty()) summary.failure = error.what();
+  } catch (const std::exception&) {
+    if (failure.text.empty()) summary.error = notice_of(std::current_exception());
   }
+  summary.failure = summary.error.text;
   if (!summary.failure.empty()) summary.status = Status::failed;
   return summary;
 }
 
-MemberSummary summarise_unvisited(const Plan& plan, std::size_t member) {
+MemberSummary summarise_unvisited(const ParameterGrid& grid, std::size_t member) {
   MemberSummary summary;
-  summary.path = plan.path(member);
-  summary.values = plan.values(member);
+  summary.path = grid.path(member);
+  summary.values = grid.values(member);
   std::error_code ignored;
-  return std::filesystem::exists(summary.path, ignored) ? summarise(plan, member) : summary;
+  return std::filesystem::exists(summary.path, ignored) ? summarise(grid, member) : summary;
 }
 
 }  // namespace vlaskew::scan

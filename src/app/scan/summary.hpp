@@ -5,23 +5,23 @@
 #include <string>
 #include <vector>
 
-#include "app/scan/plan.hpp"
+#include "app/scan/parameter_grid.hpp"
 
 namespace vlaskew::scan {
 
 using Summaries = std::map<std::size_t, MemberSummary>;
 
-/// From the member's file, if it has one. A `failure` marks it as failed, whatever the file says.
-MemberSummary summarise(const Plan& plan, std::size_t member, const std::string& failure = {});
+/// From the member's file, if it has one. A `failure` with a text marks it as failed, whatever the file says.
+MemberSummary summarise(const ParameterGrid& grid, std::size_t member, const Notice& failure = {});
 /// For a member that a stopped scan did not reach. It takes no time unless an earlier try left a file.
-MemberSummary summarise_unvisited(const Plan& plan, std::size_t member);
+MemberSummary summarise_unvisited(const ParameterGrid& grid, std::size_t member);
 
-std::string to_csv(const Plan& plan, const std::vector<MemberSummary>& members);
+std::string to_csv(const ParameterGrid& grid, const std::vector<MemberSummary>& members);
 /// The rows of an earlier summary.csv whose members were complete, and whose files have not changed since.
-Summaries read_complete_rows(const Plan& plan, const std::string& path);
+Summaries read_complete_rows(const ParameterGrid& grid, const std::string& path);
 
-/// For passing between processes.
+/// Summaries as text, for passing between processes. `unpack` adds them to `summaries`.
 std::string pack(const Summaries& summaries);
-void unpack(const Plan& plan, const std::string& text, Summaries& summaries);
+void unpack(const ParameterGrid& grid, const std::string& text, Summaries& summaries);
 
 }  // namespace vlaskew::scan

@@ -11,6 +11,7 @@
 #include <sstream>
 
 #include "app/scan/summary.hpp"
+#include "support/serialisation.hpp"
 
 namespace vlaskew::scan {
 namespace {
@@ -63,9 +64,9 @@ std::string cell(std::string text) {
   return quoted.str();
 }
 
-std::string header(const Plan& plan, const TableColumns& columns) {
+std::string header(const ParameterGrid& grid, const TableColumns& columns) {
   std::string text = "member";
-  for (const Variation& variation : plan.variations()) text += "," + cell(variation.key);
+  for (const Variation& variation : grid.variations()) text += "," + cell(variation.key);
   text += ",status";
   for (const std::size_t column : columns) text += fmt::format(",{}", numbers[column].first);
   return text + ",cause";
@@ -82,7 +83,7 @@ std::string row(std::size_t index, const MemberSummary& member, const TableColum
   return text + "," + cell(member.failure);
 }
 
-// Unlike the time of writing, this moves on when another file is put in its place.
+// The ctime. Unlike the mtime, it also advances when another file is renamed to this path.
 std::optional<std::pair<time_t, long>> last_change(const std::string& path) {
   struct stat status = {};
   if (stat(path.c_str(), &status) != 0) return std::nullopt;
@@ -95,29 +96,29 @@ std::optional<std::pair<time_t, long>> last_change(const std::string& path) {
 
 }  // namespace
 
-std::string to_csv(const Plan& plan, const std::vector<MemberSummary>& members) {
+std::string to_csv(const ParameterGrid& grid, const std::vector<MemberSummary>& members) {
   const TableColumns columns = columns_where([&](const auto& column) {
     return std::any_of(members.begin(), members.end(),
                        [&](const auto& one) { return (one.*column.second).has_value(); });
   });
-  std::string text = header(plan, columns) + "\n";
+  std::string text = header(grid, columns) + "\n";
   for (std::size_t index = 0; index < members.size(); ++index) text += row(index, members[index], columns) + "\n";
   return text;
 }
 
-Summaries read_complete_rows(const Plan& plan, const std::string& path) {
+Summaries read_complete_rows(const ParameterGrid& grid, const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   std::string line;
   std::getline(file, line);
   const TableColumns columns = columns_where(
       [&](const auto& column) { return line.find(fmt::format(",{},", column.first)) != std::string::npos; });
   Summaries known;
-  if (line != header(plan, columns)) return known;
+  if (line != header(grid, columns)) return known;
   const auto written = last_change(path);
-  for (std::size_t index = 0; index < plan.size() && std::getline(file, line); ++index) {
+  for (std::size_t index = 0; index < grid.size() && std::getline(file, line); ++index) {
     MemberSummary member;
-    member.path = plan.path(index);
-    member.values = plan.values(index);
+    member.path = grid.path(index);
+    member.values = grid.values(index);
     member.status = Status::complete;
     std::istringstream cells(line.substr(std::min(row(index, member, {}).size(), line.size())));
     std::string text;
@@ -136,7 +137,7 @@ std::string pack(const Summaries& summaries) {
   text.imbue(std::locale::classic());
   for (const auto& [index, member] : summaries) {
     text << index << ' ' << (member.status ? static_cast<int>(*member.status) : -1) << ' '
-         << std::quoted(member.failure);
+         << std::quoted(serialise(member.error));
     for (const auto& column : numbers) {
       const double value = (member.*column.second).value_or(NAN);
       std::uint64_t bits = 0;
@@ -148,16 +149,19 @@ std::string pack(const Summaries& summaries) {
   return text.str();
 }
 
-void unpack(const Plan& plan, const std::string& text, Summaries& summaries) {
+void unpack(const ParameterGrid& grid, const std::string& text, Summaries& summaries) {
   std::istringstream lines(text);
   lines.imbue(std::locale::classic());
   int status = 0;
   for (std::size_t index = 0; lines >> index >> status;) {
     MemberSummary& member = summaries[index] = {};
-    member.path = plan.path(index);
-    member.values = plan.values(index);
+    member.path = grid.path(index);
+    member.values = grid.values(index);
     if (status >= 0) member.status = static_cast<Status>(status);
-    lines >> std::quoted(member.failure);
+    std::string error;
+    lines >> std::quoted(error);
+    member.error = deserialise_notice(error);
+    member.failure = member.error.text;
     for (const auto& column : numbers) {
       std::uint64_t bits = 0;
       lines >> bits;

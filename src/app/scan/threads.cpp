@@ -19,7 +19,7 @@ namespace vlaskew::scan {
 namespace {
 
 // With OMP_PROC_BIND, OpenMP pins the first thread, and new threads would all inherit its one core.
-void move_to_own_place([[maybe_unused]] std::size_t worker) {
+void pin_to_own_place([[maybe_unused]] std::size_t worker) {
 #if defined(_OPENMP) && defined(__linux__)
   const int places = omp_get_num_places();
   if (places == 0) return;
@@ -33,6 +33,7 @@ void move_to_own_place([[maybe_unused]] std::size_t worker) {
 #endif
 }
 
+/// A queue of calls, which the workers post and the starting thread makes.
 class Mailbox {
  public:
   void post(std::function<void()> task) {
@@ -54,7 +55,7 @@ class Mailbox {
   std::vector<std::function<void()>> tasks_;
 };
 
-Supervisor by_mail(const Supervisor& supervisor, Mailbox& mailbox, const std::atomic<bool>& stopping) {
+Supervisor through_mailbox(const Supervisor& supervisor, Mailbox& mailbox, const std::atomic<bool>& stopping) {
   Supervisor proxy;
   proxy.should_stop = [&] { return stopping.load(); };
   proxy.next_member = [&] {
@@ -65,8 +66,8 @@ Supervisor by_mail(const Supervisor& supervisor, Mailbox& mailbox, const std::at
     mailbox.post([request] { (*request)(); });
     return answer.get();
   };
-  proxy.notice = [&](std::size_t member, const std::string& text) {
-    mailbox.post([&supervisor, member, text] { supervisor.notice(member, text); });
+  proxy.warn = [&](std::size_t member, const Notice& warning) {
+    mailbox.post([&supervisor, member, warning] { supervisor.warn(member, warning); });
   };
   proxy.finished = [&](std::size_t member, MemberSummary summary) {
     mailbox.post([&supervisor, member, summary = std::move(summary)] { supervisor.finished(member, summary); });
@@ -76,13 +77,13 @@ Supervisor by_mail(const Supervisor& supervisor, Mailbox& mailbox, const std::at
 
 }  // namespace
 
-void work_on_threads(const Plan& plan, const Execution& execution, std::size_t count,
+void work_on_threads(const ParameterGrid& grid, const Execution& execution, std::size_t count,
                      const Supervisor& supervisor) {
   Mailbox mailbox;
   std::atomic<bool> stopping = false;
-  const Supervisor proxy = by_mail(supervisor, mailbox, stopping);
+  const Supervisor proxy = through_mailbox(supervisor, mailbox, stopping);
 
-  // An exception must wait for the workers, which cannot end unless their mail is answered.
+  // An exception must wait for the workers, which cannot end unless this thread goes on making their calls.
   std::exception_ptr first_error;
   const auto guarded = [&](const std::function<void()>& action) {
     try {
@@ -98,8 +99,8 @@ void work_on_threads(const Plan& plan, const Execution& execution, std::size_t c
     workers.reserve(count);
     for (std::size_t worker = 0; worker < count; ++worker) {
       workers.push_back(std::async(std::launch::async, [&, worker] {
-        move_to_own_place(worker);
-        work(plan, {execution}, proxy);
+        pin_to_own_place(worker);
+        work(grid, {execution}, proxy);
       }));
     }
   });

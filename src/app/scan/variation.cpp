@@ -1,13 +1,14 @@
-// --vary KEY=A,B,C and --vary KEY=FROM:TO:COUNT
+// Reading the values of a varied key, from "KEY=A,B,C" or "KEY=FROM:TO:COUNT".
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "app/scan/plan.hpp"
+#include "app/scan/parameter_grid.hpp"
 #include "config/quantity.hpp"
 #include "config/unit_library.hpp"
 #include "expression/expression.hpp"
+#include "support/notices.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -120,7 +121,8 @@ Variation parse_variation(const std::string& text) {
     }
     return variation;
   } catch (const InputError& error) {
-    throw InputError(fmt::format("--vary {}: {}", config::printable(text), error.what()));
+    throw InputError(
+        in_argument(Notice::Argument::variations, prefixed(config::printable(text) + ": ", error.notice())));
   }
 }
 

@@ -1,3 +1,4 @@
+// A worker opens the members that it is given, and advances those in progress together.
 #include <fmt/core.h>
 
 #include <filesystem>
@@ -15,7 +16,7 @@ namespace vlaskew::scan {
 namespace {
 
 // Nothing is ever deleted: a damaged file is moved aside, and one that cannot be read now makes its member fail.
-std::optional<Status> status_of_member(const std::string& path, const std::function<void(std::string)>& notice) {
+std::optional<Status> status_of_member(const std::string& path, const std::function<void(const Notice&)>& warn) {
   if (!std::filesystem::exists(path)) return std::nullopt;
   try {
     check_integrity(path);
@@ -24,27 +25,27 @@ std::optional<Status> status_of_member(const std::string& path, const std::funct
     const output::Destination lock(path, true);
     const std::string aside = output::unused_name(path, "damaged", false);
     std::filesystem::rename(path, aside);
-    notice(fmt::format("{}; it is kept as {}, and run again.", error.what(), aside));
+    warn({error.kind(), {}, fmt::format("{}; it is kept as {}, and run again.", error.what(), aside)});
     return std::nullopt;
   }
 }
 
 class Worker {
  public:
-  Worker(const Plan& plan, const Supervisor& supervisor) : plan_(plan), supervisor_(supervisor) {}
+  Worker(const ParameterGrid& grid, const Supervisor& supervisor) : grid_(grid), supervisor_(supervisor) {}
 
   [[nodiscard]] std::size_t size() const { return active_.size(); }
 
   void admit(std::size_t member, const Execution& execution) {
-    std::string failure;
+    Notice failure;
     try {
       if (auto run = open(member, execution)) active_.emplace(member, std::move(run));
     } catch (const SetupStopped&) {
       return;
     } catch (const std::exception&) {
-      failure = message_of(std::current_exception());
+      failure = notice_of(std::current_exception());
     }
-    if (active_.count(member) == 0) supervisor_.finished(member, summarise(plan_, member, failure));
+    if (active_.count(member) == 0) supervisor_.finished(member, summarise(grid_, member, failure));
     retire();
   }
 
@@ -68,29 +69,30 @@ class Worker {
  private:
   // Gives null if nothing is left to do. A member that failed in its steps would only fail again.
   std::unique_ptr<RecordedRun> open(std::size_t member, const Execution& execution) const {
-    const std::string path = plan_.path(member);
+    const std::string path = grid_.path(member);
     const std::optional<Status> status =
-        status_of_member(path, [&](const std::string& text) { supervisor_.notice(member, text); });
+        status_of_member(path, [&](const Notice& warning) { supervisor_.warn(member, warning); });
     if (status == Status::complete || status == Status::failed) return nullptr;
-    Configuration configuration = plan_.configuration(member);
+    Configuration configuration = grid_.configuration(member);
     if (configuration.problem.request) {
       search(member, configuration, status.has_value(), execution);
       return nullptr;
     }
-    if (const auto reason = why_no_fit(configuration)) supervisor_.notice(member, reason->text);
+    if (const auto reason = why_no_fit(configuration)) supervisor_.warn(member, *reason);
     const SetupProgress progress = setup_progress_from({{}, {}, supervisor_.should_stop});
     if (!status) return RecordedRun::start(std::move(configuration), path, {false, execution, {}}, progress);
-    require_own(path, std::move(configuration));
+    require_same_settings(path, std::move(configuration));
     return RecordedRun::resume(path, {}, execution, progress);
   }
 
-  // Its runs differ from those of any other member, so it shares no launches.
+  // A member that searches for its settings makes runs unlike any other member's, so it is not batched with them.
   void search(std::size_t member, const Configuration& configuration, bool has_begun,
               const Execution& execution) const {
-    const std::string path = plan_.path(member);
-    const auto notice = [&](const std::string& text) { supervisor_.notice(member, text); };
-    const RunOptions options = {false, execution, {{}, notice, supervisor_.should_stop}};
-    if (has_begun) require_own(path, configuration);
+    const std::string path = grid_.path(member);
+    RunOptions options = {false, execution, {}};
+    options.callbacks.should_stop = supervisor_.should_stop;
+    options.callbacks.warning = [&](const Notice& warning) { supervisor_.warn(member, warning); };
+    if (has_begun) require_same_settings(path, configuration);
     if (has_begun ? resume(path, {}, options).stopped_in_setup : run(configuration, path, options).stopped_in_setup)
       throw SetupStopped();
   }
@@ -99,26 +101,26 @@ class Worker {
     for (auto entry = active_.begin(); entry != active_.end();) {
       const std::size_t member = entry->first;
       RecordedRun& run = *entry->second;
-      for (const Notice& notice : run.take_warnings()) supervisor_.notice(member, notice.text);
+      for (const Notice& warning : run.take_warnings()) supervisor_.warn(member, warning);
       if (run.status() == Status::running) {
         ++entry;
         continue;
       }
-      const std::string failure = run.failure().text;
+      const Notice failure = run.failure();
       entry = active_.erase(entry);
-      supervisor_.finished(member, summarise(plan_, member, failure));
+      supervisor_.finished(member, summarise(grid_, member, failure));
     }
   }
 
-  const Plan& plan_;
+  const ParameterGrid& grid_;
   const Supervisor& supervisor_;
   std::map<std::size_t, std::unique_ptr<RecordedRun>> active_;
   BatchStepper stepper_{true};
 };
 
-bool is_large(const Plan& plan, std::size_t member) {
+bool is_large(const ParameterGrid& grid, std::size_t member) {
   try {
-    return fills_a_gpu(plan.configuration(member).problem);
+    return fills_a_gpu(model_of(grid.configuration(member).problem));
   } catch (const InputError&) {
     return false;
   }
@@ -126,10 +128,10 @@ bool is_large(const Plan& plan, std::size_t member) {
 
 }  // namespace
 
-void work(const Plan& plan, const Batching& batching, const Supervisor& supervisor) {
-  Worker worker(plan, supervisor);
+void work(const ParameterGrid& grid, const Batching& batching, const Supervisor& supervisor) {
+  Worker worker(grid, supervisor);
   while (const std::optional<std::size_t> member = supervisor.next_member()) {
-    if (batching.sets_large_apart && is_large(plan, *member)) {
+    if (batching.sets_large_apart && is_large(grid, *member)) {
       worker.finish();
       if (supervisor.should_stop()) return;
       worker.admit(*member, {Shape::grid});

@@ -12,11 +12,11 @@ namespace vlaskew::scan {
 
 /// What a worker needs from the rest of the scan.
 struct Supervisor {
-  /// Nothing once no member is left, or the scan is stopping.
+  /// Gives nothing once no member is left, or the scan is stopping.
   std::function<std::optional<std::size_t>()> next_member;
   /// Called between batches of steps.
   std::function<bool()> should_stop;
-  std::function<void(std::size_t member, const std::string& text)> notice;
+  std::function<void(std::size_t member, const Notice& warning)> warn;
   std::function<void(std::size_t member, MemberSummary summary)> finished;
 };
 
@@ -28,9 +28,10 @@ struct Batching {
 };
 
 /// Keeps up to `capacity` members in lockstep on this thread, until none is left.
-void work(const Plan& plan, const Batching& batching, const Supervisor& supervisor);
+void work(const ParameterGrid& grid, const Batching& batching, const Supervisor& supervisor);
 
 /// The same with one member on each of `count` new threads. The supervisor is called on this thread only.
-void work_on_threads(const Plan& plan, const Execution& execution, std::size_t count, const Supervisor& supervisor);
+void work_on_threads(const ParameterGrid& grid, const Execution& execution, std::size_t count,
+                     const Supervisor& supervisor);
 
 }  // namespace vlaskew::scan

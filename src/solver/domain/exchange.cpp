@@ -47,7 +47,7 @@ void Exchange::reserve(Mail& mail, const Pieces& pieces) const {
   for (const Piece& piece : pieces) {
     if (!travels(piece)) continue;
     all += piece.region.size();
-    if (!piece.region.is_run()) packed += piece.region.size();
+    if (!piece.region.is_contiguous()) packed += piece.region.size();
   }
   mail.packed_size = larger(mail.packed_size, packed);
   mail.staged_size = larger(mail.staged_size, all);
@@ -80,7 +80,7 @@ void Exchange::address(Mail& mail, double* array, const Pieces& pieces, const Pa
     if (!travels(piece)) continue;
     const Index size = piece.region.size();
     double* place = array + piece.region.offset;
-    if (!piece.region.is_run()) {
+    if (!piece.region.is_contiguous()) {
       place = mail.packed.data() + std::exchange(packed, packed + size);
       pack(piece.region, place);
     }

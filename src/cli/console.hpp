@@ -1,4 +1,5 @@
-// What a command that steps shows on the terminal, and what stops it.
+// The progress bar and the warnings of a command that takes time steps, and the signals and time limit that stop
+// it.
 #pragma once
 
 #include <chrono>
@@ -11,13 +12,13 @@
 
 namespace vlaskew::cli {
 
-/// While it lives, the signals that warn of an end ask for a checkpoint and a stop.
-class Monitor {
+/// While it lives, signals such as SIGINT and SIGTERM ask for a checkpoint and a stop.
+class Console {
  public:
-  explicit Monitor(const Arguments& arguments);
-  ~Monitor();
-  Monitor(const Monitor&) = delete;
-  Monitor& operator=(const Monitor&) = delete;
+  explicit Console(const Arguments& arguments);
+  ~Console();
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
 
   Callbacks callbacks();
   void clear_bar();

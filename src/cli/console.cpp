@@ -1,4 +1,4 @@
-#include "cli/monitor.hpp"
+#include "cli/console.hpp"
 
 #include <fmt/core.h>
 #include <sys/ioctl.h>
@@ -11,6 +11,7 @@
 #include <map>
 
 #include "cli/durations.hpp"
+#include "cli/wording.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -41,7 +42,7 @@ std::size_t terminal_width() {
 
 }  // namespace
 
-Monitor::Monitor(const Arguments& arguments)
+Console::Console(const Arguments& arguments)
     : is_quiet_(arguments.quiet),
       keeps_stdout_clear_(arguments.json),
       shows_bar_(!arguments.quiet && stderr_is_terminal() && (!arguments.ranks || arguments.ranks->leads())),
@@ -53,17 +54,17 @@ Monitor::Monitor(const Arguments& arguments)
   if (arguments.max_wall_time) max_seconds_ = parse_wall_time(*arguments.max_wall_time);
 }
 
-Monitor::~Monitor() {
+Console::~Console() {
   clear_bar();
   received_signal = 0;
 }
 
-Callbacks Monitor::callbacks() {
+Callbacks Console::callbacks() {
   Callbacks result;
   if (shows_bar_) result.progress = [this](const Progress& progress) { draw_bar(progress); };
-  result.notice = [this](const std::string& text) {
+  result.warning = [this](const Notice& warning) {
     clear_bar();
-    std::cerr << "warning: " + text + '\n';
+    std::cerr << "warning: " + worded(warning) + '\n';
   };
   if (!is_quiet_) {
     result.round = [this](const std::string& line) {
@@ -75,12 +76,12 @@ Callbacks Monitor::callbacks() {
   return result;
 }
 
-std::string Monitor::stop_cause() const {
+std::string Console::stop_cause() const {
   if (const int signal = received_signal) return std::string(" by ") + stopping_signals.at(signal);
   return max_seconds_ && seconds() >= *max_seconds_ ? " by --max-wall-time" : "";
 }
 
-void Monitor::draw_bar(const Progress& progress) {
+void Console::draw_bar(const Progress& progress) {
   if (seconds() < next_drawing_) return;
   next_drawing_ = seconds() + 0.1;
   constexpr int cells = 30;
@@ -93,7 +94,7 @@ void Monitor::draw_bar(const Progress& progress) {
   bar_is_drawn_ = true;
 }
 
-void Monitor::clear_bar() {
+void Console::clear_bar() {
   if (bar_is_drawn_) std::cerr << "\r\033[K";
   bar_is_drawn_ = false;
 }

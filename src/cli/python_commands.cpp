@@ -1,4 +1,4 @@
-#include "cli/pictures.hpp"
+#include "cli/python_commands.hpp"
 
 #include <unistd.h>
 
@@ -14,7 +14,7 @@ namespace {
 // pip and CMake put this script beside the program. It knows the interpreter that has the package.
 constexpr const char* python_launcher = "vlaskew-python";
 
-// For a package that is only on an interpreter's path. The first argument is the advice.
+// For a package that python3 can import but that has no launcher. The first argument is what to print if it cannot.
 constexpr const char* python_bootstrap = R"python(import sys
 advice = sys.argv.pop(1)
 try:
@@ -24,7 +24,7 @@ except ImportError as error:
     sys.exit(2)
 sys.exit(main()))python";
 
-void try_to_become(std::vector<std::string> command, const std::vector<std::string>& words) {
+void try_exec(std::vector<std::string> command, const std::vector<std::string>& words) {
   command.insert(command.end(), words.begin(), words.end());
   std::vector<char*> pointers;
   pointers.reserve(command.size() + 1);
@@ -42,8 +42,8 @@ void hand_over_to_python(std::vector<std::string> words) {
 
   std::error_code unknown;
   const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", unknown);
-  if (!unknown) try_to_become({(program.parent_path() / python_launcher).string()}, words);
-  try_to_become({python_launcher}, words);
+  if (!unknown) try_exec({(program.parent_path() / python_launcher).string()}, words);
+  try_exec({python_launcher}, words);
 
   const std::string advice = "`vlaskew " + words[0] +
                              "` needs the Python package; in vlaskew's source folder, install it with "
@@ -51,7 +51,7 @@ void hand_over_to_python(std::vector<std::string> words) {
                              words[0] + "`";
   // Otherwise Python would look for modules among the user's data, in the current folder.
   setenv("PYTHONSAFEPATH", "1", 1);
-  try_to_become({"python3", "-c", python_bootstrap, advice}, words);
+  try_exec({"python3", "-c", python_bootstrap, advice}, words);
   throw InputError(advice);
 }
 

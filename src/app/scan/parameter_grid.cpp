@@ -1,4 +1,4 @@
-#include "app/scan/plan.hpp"
+#include "app/scan/parameter_grid.hpp"
 
 #include <fmt/format.h>
 
@@ -15,10 +15,10 @@
 
 namespace vlaskew::scan {
 
-Plan::Plan(Scan scan, std::string folder) : scan_(std::move(scan)), folder_(std::move(folder)) {
+ParameterGrid::ParameterGrid(Scan scan, std::string folder) : scan_(std::move(scan)), folder_(std::move(folder)) {
   if (folder_.empty()) throw InputError("the name of the scan's folder is empty");
   if (scan_.variations.empty())
-    throw InputError("a scan needs something to vary, such as --vary time.step=0.1,0.05");
+    throw InputError(Notice{Notice::Kind::nothing_to_vary, {}, "a scan needs something to vary"});
   for (const Variation& variation : scan_.variations) {
     const std::string key = config::printable(variation.key);
     if (variation.values.empty()) throw InputError(key, "has no values to vary over");
@@ -27,11 +27,11 @@ Plan::Plan(Scan scan, std::string folder) : scan_(std::move(scan)), folder_(std:
   }
 }
 
-std::string Plan::path(std::size_t member) const {
+std::string ParameterGrid::path(std::size_t member) const {
   return (std::filesystem::path(folder_) / fmt::format("{:04}.h5", member)).string();
 }
 
-std::vector<std::string> Plan::values(std::size_t member) const {
+std::vector<std::string> ParameterGrid::values(std::size_t member) const {
   std::vector<std::string> result(scan_.variations.size());
   for (std::size_t index = result.size(); index-- > 0;) {
     const std::vector<std::string>& choices = scan_.variations[index].values;
@@ -41,7 +41,7 @@ std::vector<std::string> Plan::values(std::size_t member) const {
   return result;
 }
 
-Configuration Plan::configuration(std::size_t member) const {
+Configuration ParameterGrid::configuration(std::size_t member) const {
   std::vector<std::string> overrides = scan_.overrides;
   const std::vector<std::string> chosen = values(member);
   for (std::size_t index = 0; index < chosen.size(); ++index) {
@@ -57,19 +57,19 @@ Configuration Plan::configuration(std::size_t member) const {
   return parse_configuration(scan_.text, scan_.origin, overrides);
 }
 
-bool fills_a_gpu(const Problem& problem) {
+bool fills_a_gpu(const Model& model) {
   double modes = 0;
-  for (const Species& species : problem.species) modes += static_cast<double>(mode_count(species));
-  return modes * static_cast<double>(point_count(axes_of(problem.space))) >= 0x1p20;
+  for (const Model::Species& species : model.species) modes += static_cast<double>(species.mode_count());
+  return modes * static_cast<double>(model.space.point_count()) >= 0x1p20;
 }
 
-Survey survey(const Plan& plan) {
-  Survey result;
+ScanOutline outline_of(const ParameterGrid& grid) {
+  ScanOutline result;
   output::Checksum checksum;
   std::exception_ptr first_error;
-  for (std::size_t member = 0; member < plan.size(); ++member) {
+  for (std::size_t member = 0; member < grid.size(); ++member) {
     try {
-      const Configuration configuration = plan.configuration(member);
+      const Configuration configuration = grid.configuration(member);
       checksum.add(to_toml(configuration));
       if (const auto& initial = configuration.problem.initial) {
         for (const Expansion& series : initial->species) {
@@ -83,7 +83,7 @@ Survey survey(const Plan& plan) {
       }
       const std::size_t bytes = memory_estimate(configuration.problem);
       result.largest_member_bytes = std::max(result.largest_member_bytes, bytes);
-      if (!fills_a_gpu(configuration.problem)) {
+      if (!fills_a_gpu(model_of(configuration.problem))) {
         result.largest_small_member_bytes = std::max(result.largest_small_member_bytes, bytes);
       }
     } catch (const InputError&) {
@@ -94,8 +94,8 @@ Survey survey(const Plan& plan) {
   if (first_error && result.largest_member_bytes == 0) std::rethrow_exception(first_error);
 
   result.identity = fmt::format("vlaskew scan of {} members, whose configurations have the checksum {:08x}\n",
-                                plan.size(), checksum.value());
-  for (const Variation& variation : plan.variations()) {
+                                grid.size(), checksum.value());
+  for (const Variation& variation : grid.variations()) {
     result.identity += fmt::format("{}={}\n", variation.key, fmt::join(variation.values, ","));
   }
   return result;

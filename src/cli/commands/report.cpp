@@ -1,4 +1,4 @@
-#include "cli/report.hpp"
+#include "cli/commands/report.hpp"
 
 #include <fmt/core.h>
 
@@ -36,7 +36,7 @@ void print_fit(const std::string& path) try {
 
 }  // namespace
 
-// Through `cout`, which does not throw if the terminal has gone.
+// It prints through `cout`, which does not throw if the terminal has gone.
 void print_summary(const std::string& path, const RunSummary& summary) {
   std::cout << fmt::format("{}: {} at t = {:g}\n", path, to_string(summary.status), summary.time);
   if (!summary.failure.empty()) std::cout << fmt::format("  cause      {}\n", summary.failure);
@@ -61,8 +61,8 @@ void print_summary(const std::string& path, const RunSummary& summary) {
 
 namespace {
 
-Exit tell_of_end(const Arguments& arguments, const std::string& cause, const std::string& path,
-                 const RunSummary& summary) {
+Exit print_end(const Arguments& arguments, const std::string& cause, const std::string& path,
+               const RunSummary& summary) {
   if (summary.stopped_in_setup) {
     std::cerr << fmt::format("Stopped{} during the set-up. Nothing was written; the same command tries again.\n",
                              cause);
@@ -96,12 +96,12 @@ Exit tell_of_end(const Arguments& arguments, const std::string& cause, const std
 
 }  // namespace
 
-Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string& path, const RunSummary& summary) {
-  monitor.clear_bar();
-  const std::string cause = first_text(arguments.ranks, monitor.stop_cause());
+Exit report_end(const Arguments& arguments, Console& console, const std::string& path, const RunSummary& summary) {
+  console.clear_bar();
+  const std::string cause = first_text(arguments.ranks, console.stop_cause());
   Exit status = Exit::done;
   on_leader(arguments.ranks, [&] {
-    status = tell_of_end(arguments, cause, path, summary);
+    status = print_end(arguments, cause, path, summary);
     if (status != Exit::stopped) flush_output();
   });
   return from_each(arguments.ranks, status).front();

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "cli/commands/report.hpp"
 #include "cli/machine.hpp"
 #include "cli/ranks.hpp"
-#include "cli/report.hpp"
 #include "io/hdf5/hdf5.hpp"
 
 namespace vlaskew::cli {

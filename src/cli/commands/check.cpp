@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "cli/source.hpp"
+#include "cli/commands/load_configuration.hpp"
 #include "cli/streams.hpp"
 #include "vlaskew/advice.hpp"
 #include "vlaskew/messages.hpp"

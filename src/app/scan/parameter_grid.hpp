@@ -1,20 +1,21 @@
-// The members of a scan, by number.
+// A scan's members, which are the combinations of the varied values, by number.
 #pragma once
 
 #include <cstddef>
 #include <string>
 #include <vector>
 
+#include "model/model.hpp"
 #include "vlaskew/scan.hpp"
 
 namespace vlaskew::scan {
 
 inline constexpr std::size_t max_members = 100000;
 
-class Plan {
+class ParameterGrid {
  public:
   /// Throws an `InputError` for variations that make no scan.
-  Plan(Scan scan, std::string folder);
+  ParameterGrid(Scan scan, std::string folder);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] const std::string& folder() const { return folder_; }
@@ -32,17 +33,17 @@ class Plan {
 };
 
 /// What reading every member's configuration shows.
-struct Survey {
-  /// Differs between scans whose members differ.
+struct ScanOutline {
+  /// The text of scan.txt. It differs between scans whose members differ.
   std::string identity;
   std::size_t largest_member_bytes = 0;
   std::size_t largest_small_member_bytes = 0;  ///< of those that do not fill a GPU
 };
 
-/// Whether sharing launches with others would gain it nothing.
-bool fills_a_gpu(const Problem& problem);
+/// Whether a member is so large that sharing kernel launches with others would gain nothing.
+bool fills_a_gpu(const Model& model);
 
 /// Throws the first member's `InputError` if none is valid.
-Survey survey(const Plan& plan);
+ScanOutline outline_of(const ParameterGrid& grid);
 
 }  // namespace vlaskew::scan

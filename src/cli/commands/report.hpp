@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "cli/monitor.hpp"
+#include "cli/console.hpp"
 #include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
@@ -11,6 +11,6 @@ namespace vlaskew::cli {
 void print_summary(const std::string& path, const RunSummary& summary);
 
 /// Says how a run ended and what to do next.
-Exit report_end(const Arguments& arguments, Monitor& monitor, const std::string& path, const RunSummary& summary);
+Exit report_end(const Arguments& arguments, Console& console, const std::string& path, const RunSummary& summary);
 
 }  // namespace vlaskew::cli

@@ -1,4 +1,4 @@
-// The CONFIG of a command.
+// Reading a command's CONFIG argument, on all ranks.
 #pragma once
 
 #include "cli/commands.hpp"

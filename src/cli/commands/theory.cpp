@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "cli/source.hpp"
+#include "cli/commands/load_configuration.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 

@@ -4,10 +4,12 @@
 #include <filesystem>
 #include <iostream>
 
+#include "cli/console.hpp"
 #include "cli/durations.hpp"
-#include "cli/monitor.hpp"
-#include "cli/source.hpp"
+#include "cli/wording.hpp"
+#include "support/serialisation.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/source.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -20,11 +22,11 @@ Scan read_scan(const Arguments& arguments) {
     const Source source = read_source(arguments.input);
     scan = {source.text, source.origin, arguments.overrides, {}};
     for (const std::string& text : arguments.variations) scan.variations.push_back(parse_variation(text));
-  } catch (const InputError& error) {
-    failure = error.what();
+  } catch (const InputError&) {
+    failure = serialise(std::current_exception());
   }
   for (const std::string& text : arguments.ranks ? arguments.ranks->exchange(failure) : std::vector{failure}) {
-    if (!text.empty()) throw InputError(text);
+    if (!text.empty()) std::rethrow_exception(deserialise_error(text));
   }
   return scan;
 }
@@ -38,7 +40,7 @@ void print_failures(const std::vector<MemberSummary>& members) {
       std::cerr << "error: more members failed; summary.csv has their causes\n";
       return;
     }
-    std::cerr << fmt::format("error: member {} failed: {}\n", index, members[index].failure);
+    std::cerr << fmt::format("error: member {} failed: {}\n", index, worded(members[index].error));
   }
 }
 
@@ -47,10 +49,10 @@ void print_failures(const std::vector<MemberSummary>& members) {
 Exit scan_command(const Arguments& arguments) {
   const Scan scan = read_scan(arguments);
   const std::string folder = arguments.output.value_or("");
-  Monitor monitor(arguments);
+  Console console(arguments);
   const auto members =
-      run_scan(scan, folder, {arguments.shape, arguments.jobs, arguments.ranks, monitor.callbacks()});
-  monitor.clear_bar();
+      run_scan(scan, folder, {arguments.shape, arguments.jobs, arguments.ranks, console.callbacks()});
+  console.clear_bar();
 
   const auto count = [&](Status status) -> std::size_t {
     return std::count_if(members.begin(), members.end(),
@@ -63,10 +65,10 @@ Exit scan_command(const Arguments& arguments) {
     if (!arguments.quiet) {
       std::cout << fmt::format("{} of {} members complete{}, in {}. The summary is {}\n", count(Status::complete),
                                members.size(), failed > 0 ? fmt::format(", {} failed", failed) : "",
-                               format_duration(monitor.seconds()),
+                               format_duration(console.seconds()),
                                (std::filesystem::path(folder) / "summary.csv").string());
     }
-    if (missing > 0) std::cerr << "Stopped" + monitor.stop_cause() + ". The same command finishes the scan.\n";
+    if (missing > 0) std::cerr << "Stopped" + console.stop_cause() + ". The same command finishes the scan.\n";
   }
   return missing > 0 ? Exit::stopped : failed > 0 ? Exit::failed : Exit::done;
 }

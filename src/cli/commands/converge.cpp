@@ -2,8 +2,8 @@
 
 #include <iostream>
 
-#include "cli/sharing.hpp"
-#include "cli/source.hpp"
+#include "cli/commands/load_configuration.hpp"
+#include "cli/commands/run_options.hpp"
 #include "vlaskew/accuracy.hpp"
 #include "vlaskew/messages.hpp"
 
@@ -57,11 +57,11 @@ void print_verdict(const Convergence& result) {
 
 Exit converge_command(const Arguments& arguments) {
   const Configuration configuration = load_configuration(arguments);
-  Monitor monitor(arguments);
-  const Convergence result = converge(configuration, run_options(arguments, monitor));
-  monitor.clear_bar();
+  Console console(arguments);
+  const Convergence result = converge(configuration, run_options(arguments, console));
+  console.clear_bar();
   if (result.stopped) {
-    std::cerr << fmt::format("Stopped{}, with no verdict. The same command starts again.\n", monitor.stop_cause());
+    std::cerr << fmt::format("Stopped{}, with no verdict. The same command starts again.\n", console.stop_cause());
     return Exit::stopped;
   }
   if (!result.estimate.limit.empty()) std::cerr << "warning: " << result.estimate.limit << '\n';
