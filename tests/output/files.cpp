@@ -54,7 +54,7 @@ TEST_CASE("A snapshot larger than a chunk and a batch comes back whole") {
   for (const int s : {0, 1}) CHECK((stored.species[s].coefficients == expected.species[s].coefficients));
 }
 
-TEST_CASE("An existing file survives a run without leave to replace it, and bad input with leave") {
+TEST_CASE("An existing file survives a run that may not overwrite it, and bad input to one that may") {
   const Folder folder;
   const std::string path = folder / "a.h5";
   write_bytes(path, "precious");

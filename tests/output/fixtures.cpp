@@ -43,7 +43,7 @@ TEST_CASE("A checkpoint of format 1 resumes to the values of the complete file")
   check_same(fixture("complete"), folder / "a.h5", 1e-10);
 }
 
-TEST_CASE("So does one of a splitting with every remedy, of gauss4, and of the Fourier variant") {
+TEST_CASE("Checkpoints of format 1 resume for a splitting with every remedy, for gauss4 and on a Fourier grid") {
   const std::string name = GENERATE("split4", "gauss4", "fourier");
   CAPTURE(name);
   const Folder folder;

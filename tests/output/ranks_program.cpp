@@ -29,7 +29,7 @@ void signal_rank(const Folder& folder, int rank, int signal) {
 
 }  // namespace
 
-TEST_CASE("A run under MPI has one voice, and resumes on other ranks", "[slow]") {
+TEST_CASE("A run under MPI prints once, and resumes on other ranks", "[slow]") {
   const Folder folder;
   write_bytes(folder / "small.toml", small_case);
   // The checkpoint is large enough for a parallel HDF5 to take it.

@@ -32,7 +32,7 @@ TEST_CASE("A run stopped after every step equals an unbroken one, bit for bit") 
   check_interrupted_run({"time.end=0.17"});
 }
 
-TEST_CASE("So does it with every integrator, collisions, exact conservation and adaptation", "[slow]") {
+TEST_CASE("Resuming is exact with every integrator, collisions, exact conservation and adaptation", "[slow]") {
   const std::string integrator = GENERATE("midpoint", "gauss4", "gauss6", "rk3", "split2", "split4");
   const std::string formulation = GENERATE("sw", "sqrt");
   const bool with_remedies = GENERATE(false, true);
@@ -41,7 +41,7 @@ TEST_CASE("So does it with every integrator, collisions, exact conservation and 
   check_interrupted_run(with_remedies ? settings + remedies : settings);
 }
 
-TEST_CASE("So does it backward, with stiff steps, on a Fourier grid and in the GPU's shapes", "[slow]") {
+TEST_CASE("Resuming is exact backward, with stiff steps, on a Fourier grid and in the GPU's shapes", "[slow]") {
   check_interrupted_run({"time.step=-0.02", "time.end=-0.17"});
   check_interrupted_run({"time.step=1", "time.end=8", "space.points=64"});
   check_interrupted_run({"space.order=fourier", "space.points=11", "time.end=0.17"});

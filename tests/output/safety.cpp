@@ -61,7 +61,7 @@ TEST_CASE("A run that fails puts back the file that it replaced") {
   CHECK(folder.names() == Words{"a.failed.h5", "a.failed2.h5", "a.h5"});
 }
 
-TEST_CASE("So does one that was killed, and fails when it is resumed") {
+TEST_CASE("A run that was killed, and fails when it is resumed, puts back the file that it replaced") {
   const Folder folder;
   const std::string path = folder / "a.h5";
   run(small(), path);
