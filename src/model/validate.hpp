@@ -21,7 +21,6 @@ namespace input {
 void require_finite(const std::string& key, double value);
 void require_positive(const std::string& key, double value);
 void require_count(const std::string& key, int value, int least, int most);
-inline bool splits(const Model& model) { return model.integrator().splits(); }  // TRANSITIONAL
 
 /// Whether a splitting integrator can advance the species with the numbers of modes that it has.
 bool has_modes_for_splitting(const Model& model, const Model::Species& species);

@@ -33,6 +33,7 @@ Modes climb(const Modes& from, const std::vector<Basis>& bases, std::size_t axis
 /// By power iteration on the anti-Hermitian operator, at the grid's largest wavenumbers.
 double spectral_radius(const Problem& problem, const std::vector<Basis>& bases,
                        const std::array<double, 3>& electric, const std::array<double, 3>& magnetic) {
+  const Model::Space space = model_of(problem).space;
   Modes state(mode_count(problem.species[0]));
   for (std::size_t i = 0; i < state.size(); ++i) state[i] = std::polar(1.0, static_cast<double>(i * i));
   double radius = 0;
@@ -48,8 +49,7 @@ double spectral_radius(const Problem& problem, const std::vector<Basis>& bases,
       const auto kicked = [&](const Modes& c) {
         return climb(c, bases, i, 0, 1 / bases[i].scale, -1 / bases[i].scale);
       };
-      if (i <= problem.space.transverse.size())
-        add({0, Grid(problem.space, static_cast<int>(i)).largest_symbol()}, times_v(i));
+      if (i < space.axes.size()) add({0, Grid(space, static_cast<int>(i)).largest_symbol()}, times_v(i));
       add(electric[i], kicked(state));
       if ((i + 1) % 3 < bases.size()) add(magnetic[(i + 2) % 3], kicked(times_v((i + 1) % 3)));
       if ((i + 2) % 3 < bases.size()) add(-magnetic[(i + 1) % 3], kicked(times_v((i + 2) % 3)));
@@ -104,7 +104,8 @@ TEST_CASE("The limit of rk4 is safe, and within a factor of two of the true one"
         stated_limit(problem) * spectral_radius(problem, bases, electric, magnetic) / std::sqrt(8.0);
     CHECK(share <= 1);
     CHECK(share > tightness);
-    CHECK(streaming_frequency(problem, start) == Approx(spectral_radius(problem, bases, {}, {})).epsilon(0.08));
+    CHECK(streaming_frequency(model_of(problem), start) ==
+          Approx(spectral_radius(problem, bases, {}, {})).epsilon(0.08));
   }
 }
 
