@@ -129,8 +129,8 @@ void warn_of_currents(const Model& model, Currents currents, const Components& m
     const auto shown = [&](int a) { return std::abs(net[a]) > 1e-12 * currents.thermal ? net[a] : 0.0; };
     warnings.push_back({Notice::Kind::doubtful_input, "species",
                         fmt::format("The species carry a net current of ({:.3g}, {:.3g}, {:.3g}), which drives a "
-                                    "uniform oscillation under "
-                                    "Maxwell's equations. For none, balance charge times density times drift.",
+                                    "uniform oscillation under Maxwell's equations. For none, balance charge times "
+                                    "density times drift.",
                                     shown(0), shown(1), shown(2))});
   }
   // Only the part of J - c^2 curl B that has a curl counts: the rest is an electrostatic wave.

@@ -189,13 +189,6 @@ void choose_methods(Model& model) {
   model.space.order = exact ? spectral_order : 8;
 }
 
-void choose_methods(Problem& problem) {
-  Model model = model_of(problem);
-  choose_methods(model);
-  problem.time.integrator = model.time.integrator;
-  problem.space.order = model.space.order;
-}
-
 std::vector<WaveContent> spatial_content(const Model& model) {
   WaveContentFinder finder(model);
   const std::vector<Place> lines(model.space.dimensions() == 1 ? 1 : 4);
@@ -233,12 +226,6 @@ void choose_points(Model& model, const std::vector<WaveContent>& content) {
     axes[a].points = 2 * smooth_count(std::min<double>(least, limits::max_points) / 2);
     if (model.space.order == fourier_order) ++axes[a].points;
   }
-}
-
-void choose_points(Problem& problem, const std::vector<WaveContent>& content) {
-  Model model = model_of(problem);
-  choose_points(model, content);
-  set_axes(problem.space, model.space.axes);
 }
 
 std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,

@@ -14,8 +14,6 @@ int smooth_count(double least, bool decimal = false);
 
 /// Gives the open integrator and order the values that suit the other settings.
 void choose_methods(Model& model);
-/// The same for the problem that a configuration holds.
-void choose_methods(Problem& problem);
 
 /// The shortest wave that the inputs hold, and the strongest, as mode numbers. Zero if nothing varies on the axis.
 struct WaveContent {
@@ -26,8 +24,6 @@ std::vector<WaveContent> spatial_content(const Model& model);
 
 /// If the number of points is open, chooses one that still holds the inputs' waves when it is cut by a third.
 void choose_points(Model& model, const std::vector<WaveContent>& content);
-/// The same for the problem that a configuration holds.
-void choose_points(Problem& problem, const std::vector<WaveContent>& content);
 
 /// The velocities that a species starts with, along one axis.
 struct VelocityRange {
