@@ -1,4 +1,4 @@
-// From the physics alone to an answer within the request, and within what was estimated.
+// The search for settings and `converge`: the true error must meet the request, and agree with the error estimate.
 #include "vlaskew/accuracy.hpp"
 
 #include "physics/support.hpp"
@@ -20,7 +20,7 @@ std::string driven(const std::string& field) {
   return "species.electrons = {}\nfield.external = \"" + field + "\"";
 }
 
-/// By the name of the continuum's history.
+/// Configurations without numerical settings, by the name of their converged reference history.
 const std::map<std::string, std::string> set_ups = {
     {"driven_wave",
      physics_of("'2*pi/0.3'", 200, driven("5e-6 * (tanh((t-25)/5) - tanh((t-55)/5)) * sin(0.3*x - 1.1598*t)"))},
@@ -77,8 +77,7 @@ TEST_CASE("set-ups that are hard to guess settings for meet the request", "[slow
     check_request(name, 1e-2);
 }
 
-// It takes half a minute, and runs only when asked for by name.
-TEST_CASE("a KEEN wave meets the request", "[.]") { check_request("keen", 5e-2); }
+TEST_CASE("a KEEN wave meets the request", "[slow]") { check_request("keen", 5e-2); }
 
 TEST_CASE("the paper's electron cases meet the request without their settings", "[slow]") {
   for (const char* name : {"linear_landau", "nonlinear_landau", "two_stream", "bump_on_tail"}) {
@@ -198,11 +197,11 @@ TEST_CASE("converge estimates the error of given settings, and names the worst")
                                      {{"species.electrons.scale=0.23"}, "species.electrons.scale"},
                                      {{"time.integrator=split2"}, "time.step"}}));
   const Problem problem = example_problem("fast_two_stream", overrides);
-  const Convergence verdict = converge({problem, {}, {}, {}}, one_thread);
+  const Convergence result = converge({problem, {}, {}, {}}, one_thread);
   const double error = continuum_error(record(problem, 0.5), "two_stream");
-  CAPTURE(overrides, error, verdict.estimate.error);
-  REQUIRE(!verdict.refine.empty());
-  CHECK(verdict.refine.front() == key);
-  CHECK(verdict.estimate.error > error / 2);
-  CHECK(verdict.estimate.error < 5 * error);
+  CAPTURE(overrides, error, result.estimate.error);
+  REQUIRE(!result.refine.empty());
+  CHECK(result.refine.front() == key);
+  CHECK(result.estimate.error > error / 2);
+  CHECK(result.estimate.error < 5 * error);
 }

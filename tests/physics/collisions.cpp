@@ -77,8 +77,8 @@ TEST_CASE("A basis too wide for its Maxwellian is stable, or stops the run by na
     CHECK_THAT(failure_of(run(overrides)),
                ContainsSubstring("species.electrons.scale") && ContainsSubstring("species.electrons.modes"));
   };
-  // Where U and theta are solved for, and where BGK damps the last mode, these grow at 6, 0.2 and 0.7 times the
-  // rate.
+  // These would grow, at 6, 0.2 and 0.7 times the collision rate, if the operator solved for its mean velocity and
+  // temperature in such a basis, or if BGK damped the last mode.
   const Overrides stable[] = {
       {"velocity.dimensions=2", "species.electrons={modes=[31,9], scale=[1,2], dougherty=1}"},
       {"species.electrons={modes=5, dougherty=0.1}", "time.end=600"},
@@ -105,7 +105,7 @@ TEST_CASE("wave_packet leaves through its layers, which return less than 1% of i
   const auto left = [](const Overrides& overrides) {
     const History history = record(example_problem("wave_packet", overrides), 1);
     const double end = history.problem.time.end;
-    // From the time that the drive is over, and over all of the box.
+    // The field energy in the whole box at the end, over that just after the drive.
     return field_peak(history, 0.95 * end, end).field_energy /
            field_peak(history, 0.22 * end, 0.25 * end).field_energy;
   };

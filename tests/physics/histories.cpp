@@ -47,7 +47,7 @@ void check_history(const std::string& name, const std::string& formulation, int 
   const double round_off = name == "ion_acoustic" ? 1e-10 : 1e-12;
   for (const Invariant invariant : invariants) {
     INFO(to_string(invariant));
-    const Budget found = budget(history, invariant);
+    const InvariantDrift found = budget(history, invariant);
     if (is_conserved(history, invariant)) CHECK(found.drift <= round_off);
     CHECK(found.unexplained <= std::max(1e-3 * found.drift, round_off));
   }

@@ -1,4 +1,5 @@
-// A run in doubt names the cause, and the advice cures it. A sound run is silent.
+// A run with too coarse a setting warns of that setting, and following the warning cures it. A resolved run is
+// silent.
 #include "physics/support.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/simulation.hpp"
@@ -8,7 +9,7 @@ using Catch::Matchers::Contains;
 
 namespace {
 
-/// With no measurement at all, so that the warnings owe nothing to the output.
+/// The run measures no diagnostics, so that its warnings cannot depend on the output.
 std::string warnings_of(const Problem& problem) {
   Simulation simulation(problem, {Shape::automatic, 1});
   simulation.advance(timeline(problem).steps());
@@ -17,6 +18,7 @@ std::string warnings_of(const Problem& problem) {
   return all;
 }
 
+/// The number that a user would read after these words.
 std::string advised(const std::string& warnings, const std::string& before) {
   const std::size_t place = warnings.find(before);
   REQUIRE(place != std::string::npos);
@@ -61,7 +63,7 @@ TEST_CASE("a linear wave on three Fourier points is warned of recurrence alone",
   CHECK_THAT(warnings_of(problem_from(text)), Contains("recurrence") && !Contains("points"));
 }
 
-TEST_CASE("a cold flow that leaves its basis is told one that holds it", "[slow]") {
+TEST_CASE("a cold flow that leaves its basis is warned, and given a basis that holds it", "[slow]") {
   const std::string text = R"toml(
     space = { length = "2*pi", points = 32, order = 8 }
     time = { step = 0.1, end = 6, integrator = "split4" }
@@ -99,7 +101,7 @@ TEST_CASE("exact conservation does not hide a large error", "[slow]") {
   CHECK(field_peak(record(cold_beams(0.2, cure), 0.5), 0, 60).field_energy == Approx(0.940).epsilon(0.03));
 }
 
-TEST_CASE("a KEEN wave on too few modes is told more", "[slow]") {
+TEST_CASE("a KEEN wave on too few modes is warned, and given enough", "[slow]") {
   const Overrides coarse = {"space.order=8", "species.*.modes=201", "species.*.scale=0.6",
                             "species.*.collisions.power=8"};
   const std::string warnings = warnings_of(example_problem("keen_wave", coarse));

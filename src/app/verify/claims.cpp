@@ -1,3 +1,4 @@
+// The claims of the paper by Issan et al.: its waves, its table of conserved quantities, and its convergence.
 #include "app/verify/claims.hpp"
 
 #include <fmt/core.h>
@@ -11,24 +12,25 @@ namespace vlaskew::verification {
 namespace {
 
 constexpr double round_off = 1e-12;
-constexpr double stiff_round_off = 1e-10;  // a step of 1 in the ion-acoustic wave
+constexpr double stiff_round_off = 1e-10;  // for the ion-acoustic wave, whose time step is 1
 
 Claim below(const std::string& claim, double bound, double measured) {
   return {claim, fmt::format("< {:.0e}", bound), fmt::format("{:.1e}", measured), measured < bound};
 }
 
-Claim drifts_as_predicted(const std::string& subject, const Budget& found, double noise) {
+Claim drifts_as_predicted(const std::string& subject, const InvariantDrift& found, double noise) {
   return {subject + " drift as predicted", "to 1e-3 of it",
           fmt::format("{:.1e} of {:.1e}", found.unexplained / found.drift, found.drift),
           found.drift > noise && found.unexplained <= std::max(1e-3 * found.drift, noise)};
 }
 
-// A drift that a symmetry or fine resolution keeps at round-off says nothing either way, and is left out.
+// An invariant that the method does not conserve may still stay at round-off, through a symmetry or a fine
+// resolution. It cannot test the predicted drift then, so it gets no claim.
 void add_conservation(const std::string& label, const History& history, double noise, Claims& claims) {
   std::string names;
   double worst = 0;
   for (const Invariant invariant : invariants) {
-    const Budget found = budget(history, invariant);
+    const InvariantDrift found = budget(history, invariant);
     if (is_conserved(history, invariant)) {
       names += (names.empty() ? "" : ", ") + to_string(invariant);
       worst = std::max(worst, found.drift);
@@ -59,7 +61,7 @@ Claims paper_case(const std::string& name, const std::string& formulation) {
   return claims;
 }
 
-// Few modes and a drifting plasma, so that neither resolution nor symmetry hides a drift.
+// This takes few modes and a drifting plasma, so that neither resolution nor symmetry hides a drift.
 Claims conservation_table_row(const std::string& formulation, int modes, double shift) {
   const History history =
       record(example_problem("nonlinear_landau",
@@ -70,7 +72,7 @@ Claims conservation_table_row(const std::string& formulation, int modes, double 
   for (const Invariant invariant : invariants) {
     const std::string subject =
         fmt::format("{}, {} modes, shift {}: {}", formulation, modes, shift, to_string(invariant));
-    const Budget found = budget(history, invariant);
+    const InvariantDrift found = budget(history, invariant);
     claims.push_back(is_conserved(history, invariant) ? below(subject + " kept", round_off, found.drift)
                                                       : drifts_as_predicted(subject, found, round_off));
   }
@@ -128,8 +130,8 @@ void add_wave(const std::string& label, const History& history, double percent, 
   if (wave.frequency != 0) claims.push_back(near(label + ": frequency", wave.frequency, 1, fit.frequency));
 }
 
-std::vector<Trial> trials() {
-  std::vector<Trial> list;
+std::vector<ClaimGroup> claim_groups() {
+  std::vector<ClaimGroup> list;
   const auto add_both = [&](const std::string& name, const std::function<Claims(const std::string&)>& run) {
     for (const char* formulation : {"sw", "sqrt"}) {
       list.push_back({name + ", " + formulation, [=] { return run(formulation); }});
@@ -148,7 +150,7 @@ std::vector<Trial> trials() {
   list.push_back({"conservation table", [] { return conservation_table_row("sqrt", 21, 0); }});
   add_both("free_streaming", free_streaming);
   list.push_back({"recurrence", recurrence});
-  for (const Trial& trial : trials_in_more_dimensions()) list.push_back(trial);
+  for (const ClaimGroup& group : groups_beyond_paper()) list.push_back(group);
   return list;
 }
 

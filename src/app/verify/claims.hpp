@@ -1,3 +1,4 @@
+// The claims that `verify` checks, in groups that can run side by side.
 #pragma once
 
 #include <functional>
@@ -11,19 +12,20 @@ namespace vlaskew::verification {
 
 using Claims = std::vector<Claim>;
 
+/// Holds if the measured value is within `percent` of the expected one.
 Claim near(const std::string& claim, double expected, double percent, double measured);
 
-/// The fitted growth rate against theory's, and the frequency to 1% if there is one.
+/// Adds the claims that the fitted growth rate is that of linear theory, and any frequency too, to 1%.
 void add_wave(const std::string& label, const History& history, double percent, Claims& claims);
 
-/// Runs that do not depend on any others, and the claims that they settle.
-struct Trial {
+/// The claims that one run, or a few runs, decide. It depends on no other group.
+struct ClaimGroup {
   std::string name;
   std::function<std::vector<Claim>()> run;
 };
 
-/// The paper's, and then the next.
-std::vector<Trial> trials();
-std::vector<Trial> trials_in_more_dimensions();
+/// All groups: first those of the paper, and then `groups_beyond_paper`.
+std::vector<ClaimGroup> claim_groups();
+std::vector<ClaimGroup> groups_beyond_paper();
 
 }  // namespace vlaskew::verification

@@ -65,7 +65,7 @@ double recurrence_time(const std::string& formulation, int modes) {
       example_problem("linear_landau", {"formulation=" + formulation, "species.*.modes=" + std::to_string(modes),
                                         "space={points=16, order=8}", "time={step=0.05, end=80}"}),
       0.05);
-  // The first stretch, after the wave has gone, in which it is back at a tenth of its initial energy or more.
+  // The wave has been damped away by t = 5. This finds the first later peak above a tenth of its initial energy.
   const double initial = history.rows.front().field_energy;
   const Diagnostics* peak = nullptr;
   for (const Diagnostics& row : history.rows) {
@@ -95,7 +95,7 @@ double minimum_f(const History& history) {
 
 double spectral_peak(const History& history, double from, double to) {
   const std::vector<std::complex<double>> wave = wave_history(history);
-  // Under this window, a line leaks hardly anything into its neighbours.
+  // The Fourier transform under a sin^4 window, through which a spectral line hardly leaks into its neighbours.
   const auto strength = [&](double frequency) {
     std::complex<double> sum;
     for (std::size_t i = 0; i < wave.size(); ++i) {

@@ -1,4 +1,4 @@
-// Experiments, each boiled down to one number. `vlaskew verify` and the tests share them.
+// Numerical experiments that each give one number. `vlaskew verify` and the tests share them.
 #pragma once
 
 #include "app/verify/history.hpp"
@@ -26,7 +26,7 @@ double minimum_f(const History& history);
 /// The strongest frequency of the perturbed wave between two others, for waves that neither grow nor damp.
 double spectral_peak(const History& history, double from, double to);
 
-/// What keeps the example weibel in its linear phase.
+/// The overrides that keep the example weibel in its linear phase.
 Overrides linear_weibel();
 
 }  // namespace vlaskew::verification

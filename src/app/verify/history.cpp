@@ -46,7 +46,7 @@ std::complex<double> fourier_mode(const std::vector<double>& values, int mode) {
 
 std::vector<std::complex<double>> wave_history(const History& history) {
   const PerturbedWave wave = perturbed_wave(history.problem);
-  const std::vector<Axis> axes = axes_of(history.problem.space);
+  const std::vector<Axis> axes = axes_of(history.first);
   std::vector<std::complex<double>> values;
   for (const Diagnostics& row : history.rows) {
     const std::vector<double>& field = wave.transverse ? row.magnetic_field : row.electric_field;
@@ -68,8 +68,8 @@ std::string to_string(Invariant invariant) {
   return names[static_cast<int>(invariant)];
 }
 
-Budget budget(const History& history, Invariant invariant) {
-  Budget result;
+InvariantDrift budget(const History& history, Invariant invariant) {
+  InvariantDrift result;
   const auto include = [&](double change, double predicted, double size) {
     result.drift = std::max(result.drift, std::abs(change / size));
     result.unexplained = std::max(result.unexplained, std::abs((change - predicted) / size));

@@ -1,4 +1,4 @@
-// Runs kept in memory, and what can be read from them.
+// Runs whose output is kept in memory, and what can be read from them. These use only the public API.
 #pragma once
 
 #include <complex>
@@ -41,13 +41,13 @@ std::string to_string(Invariant invariant);
 
 /// The largest values over a run, in the worst species, less what an external field gave. They are relative to the
 /// initial value; momentum, which may start at zero, is per particle.
-struct Budget {
+struct InvariantDrift {
   double drift = 0;
   double unexplained = 0;  ///< the difference from the predicted drift
 };
-Budget budget(const History& history, Invariant invariant);
+InvariantDrift budget(const History& history, Invariant invariant);
 
-/// The paper's conservation table.
+/// Whether the paper's table says that the method conserves it, for this run's formulation and bases.
 bool is_conserved(const History& history, Invariant invariant);
 
 }  // namespace vlaskew::verification

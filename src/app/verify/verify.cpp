@@ -1,3 +1,4 @@
+// Runs the groups of claims on a pool of threads, and reports them in order.
 #include "vlaskew/verify.hpp"
 
 #include <atomic>
@@ -12,18 +13,18 @@ namespace vlaskew {
 std::vector<Claim> verify(const std::function<void(const Claim&)>& on_claim) {
   std::vector<std::packaged_task<std::vector<Claim>()>> tasks;
   std::vector<std::future<std::vector<Claim>>> results;
-  for (const verification::Trial& trial : verification::trials()) {
-    tasks.emplace_back([trial]() -> std::vector<Claim> {
+  for (const verification::ClaimGroup& group : verification::claim_groups()) {
+    tasks.emplace_back([group]() -> std::vector<Claim> {
       try {
-        return trial.run();
+        return group.run();
       } catch (const Error& error) {
-        return {{trial.name, "runs to its end", error.what(), false}};
+        return {{group.name, "runs to its end", error.what(), false}};
       }
     });
     results.push_back(tasks.back().get_future());
   }
 
-  // No trial is large enough for two cores, so they run side by side. A GPU is driven from this thread alone.
+  // No group is large enough for two cores, so they run side by side. A GPU is driven from this thread alone.
   const BuildInfo build = build_info();
   const int threads = build.gpu || build.threads == 1 ? 0 : build.threads;
   std::atomic<std::size_t> next = 0;
