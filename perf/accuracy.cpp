@@ -38,10 +38,10 @@ void race_to_targets(Report& report, Case wanted) {
   if (!wanted.shipped.empty())
     entries.push_back(own_entry(wanted, "fast example", example_problem(wanted.shipped), HUGE_VAL));
 
-  std::vector<Contender> contenders;
-  contenders.reserve(entries.size());
-  for (const Entry& entry : entries) contenders.push_back(entry.run);
-  const auto seconds = race(contenders, 5);
+  std::vector<TimedWork> works;
+  works.reserve(entries.size());
+  for (const Entry& entry : entries) works.push_back(entry.run);
+  const auto seconds = best_times(works, 5);
   for (std::size_t i = 0; i < entries.size(); ++i) {
     report.add("accuracy", fmt::format("{}; {}; {}", wanted.name, entries[i].method, entries[i].settings),
                {{"error", entries[i].error}, {"seconds", seconds[i]}});

@@ -21,7 +21,7 @@ struct Entry {
   std::string settings;
   double error;  ///< infinite for a run that was given up
   double seconds;
-  Contender run;
+  TimedWork run;
 };
 
 inline constexpr const char* baseline_name = "Fourier baseline";

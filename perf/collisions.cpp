@@ -10,7 +10,7 @@ namespace vlaskew::perf {
 namespace {
 
 /// By this thread's own clock, which stands still while other processes run.
-Contender stepping_alone(Simulation& simulation) {
+TimedWork stepping_alone(Simulation& simulation) {
   return [&simulation](long count) {
     const auto now = [] {
       timespec time{};
@@ -51,14 +51,14 @@ void measure_collisions(Report& report) {
                                                 ? std::vector<std::string>{"", "dougherty", "bgk", "krook"}
                                                 : std::vector<std::string>{"", "bgk"};
       std::vector<Simulation> runs;
-      std::vector<Contender> contenders;
+      std::vector<TimedWork> works;
       runs.reserve(keys.size());
-      contenders.reserve(keys.size());
+      works.reserve(keys.size());
       for (const std::string& key : keys) {
         runs.push_back(colliding(plasma, formulation, key.empty() ? "" : key + " = 0.1"));
-        contenders.push_back(stepping_alone(runs.back()));
+        works.push_back(stepping_alone(runs.back()));
       }
-      const std::vector<double> seconds = race(contenders, 15);
+      const std::vector<double> seconds = best_times(works, 15);
       for (std::size_t i = 1; i < keys.size(); ++i)
         figures.emplace_back(formulation + "_" + keys[i], seconds[i] / seconds[0] - 1);
     }

@@ -14,7 +14,7 @@ namespace {
 
 struct TimedPlasma : TimedEngine {
   TimedPlasma(const Problem& wanted, const Execution& execution)
-      : TimedEngine(wanted, initial_state(wanted).snapshot, execution) {}
+      : TimedEngine(model_of(wanted), initial_state(wanted).snapshot, execution) {}
 };
 
 /// The executions to time: on one thread and on all of them. A GPU has only the second.
@@ -31,12 +31,12 @@ std::string threads_name(const Execution& execution) {
 
 void measure_speed(Report& report, const Plasma& plasma) {
   std::list<TimedPlasma> plasmas;
-  std::vector<Contender> contenders;
+  std::vector<TimedWork> works;
   for (const Execution& execution : executions()) {
     TimedPlasma& timed = plasmas.emplace_back(plasma.problem(), execution);
-    contenders.insert(contenders.end(), {sweep(timed.problem, execution), timed.rate(), timed.step()});
+    works.insert(works.end(), {sweep(timed.model, execution), timed.rate(), timed.step()});
   }
-  const auto all = race(contenders);
+  const auto all = best_times(works);
   for (std::size_t i = 0; i < plasmas.size(); ++i) {
     const double* seconds = &all[3 * i];
     Report::Figures figures{{"of_sweep_speed", seconds[0] / seconds[1]},
@@ -58,11 +58,11 @@ void measure_integrators(Report& report, const Plasma& plasma) {
   const std::vector<std::string> names{"rk3", "rk4", "split2", "split4", "midpoint", "gauss4", "gauss6"};
   double sweep_seconds = 0;
   for (const Execution& execution : executions()) {
-    const Contender unit = sweep(plasma.problem(), execution);
+    const TimedWork unit = sweep(plasma.problem(), execution);
     Report::Figures figures;
     for (const std::string& name : names) {
       TimedPlasma timed(plasma.problem(name), execution);
-      const auto seconds = race({unit, timed.step(), timed.rate()}, 2);
+      const auto seconds = best_times({unit, timed.step(), timed.rate()}, 2);
       if (figures.empty()) figures.emplace_back("matvec", seconds[2] / seconds[0]);
       figures.emplace_back(name, seconds[1] / seconds[0]);
       sweep_seconds = seconds[0];
@@ -80,7 +80,7 @@ void measure_integrators(Report& report, const Plasma& plasma) {
 void measure_growth(Report& report, const Plasma& small, const Plasma& large) {
   Simulation few(small.problem());
   Simulation many(large.problem());
-  const auto seconds = race({stepping(few), stepping(many)}, 3);
+  const auto seconds = best_times({stepping(few), stepping(many)}, 3);
   report.add("growth", large.name(),
              {{"size", large.bytes() / small.bytes()}, {"rk4_seconds", seconds[1] / seconds[0]}});
 }

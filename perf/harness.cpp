@@ -11,11 +11,11 @@
 
 namespace vlaskew::perf {
 
-Contender stepping(Simulation& simulation) {
+TimedWork stepping(Simulation& simulation) {
   return repeated([&simulation] { simulation.advance(); });
 }
 
-Contender whole_run(const Problem& problem, const Execution& execution) {
+TimedWork whole_run(const Problem& problem, const Execution& execution) {
   return [=](long count) {
     double seconds = 0;
     for (long i = 0; i < count; ++i) {

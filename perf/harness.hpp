@@ -12,10 +12,15 @@ namespace vlaskew::perf {
 
 using namespace timing;
 
+using timing::sweep;
+inline TimedWork sweep(const Problem& problem, const Execution& execution = {}) {
+  return sweep(model_of(problem), execution);
+}
+
 /// Times steps of the simulation, from the state that it is in.
-Contender stepping(Simulation& simulation);
+TimedWork stepping(Simulation& simulation);
 /// A whole run from the start, without its set-up.
-Contender whole_run(const Problem& problem, const Execution& execution = {});
+TimedWork whole_run(const Problem& problem, const Execution& execution = {});
 
 /// A shipped configuration, with overrides as for `--set`.
 Problem example_problem(const std::string& name, const std::vector<std::string>& overrides = {});

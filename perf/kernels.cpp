@@ -96,7 +96,7 @@ void require_equal(const double* expected, const double* found, int size, const 
   if (!(error < 0)) throw RunError(fmt::format("the {} operator differs from the fused one", what));
 }
 
-Contender fused(Engine& engine, const Vlasov& vlasov) {
+TimedWork fused(Engine& engine, const Vlasov& vlasov) {
   return repeated([&engine, vlasov] { apply(engine.device, vlasov); });
 }
 
@@ -109,8 +109,8 @@ void measure_operator(Report& report, int modes, int points, int order) {
     const Model model = model_of(problem);
     Engine engine(model, {}, 0);
     const PoissonSolver solver(engine.system.domain);
-    const Contender poisson = repeated([&] { solver.solve(solver.gradient); });
-    const auto seconds = race({sweep(problem), fused(engine, filled(engine)), poisson}, 15);
+    const TimedWork poisson = repeated([&] { solver.solve(solver.gradient); });
+    const auto seconds = best_times({sweep(problem), fused(engine, filled(engine)), poisson}, 15);
     figures = {{"threads", engine.device.execution().threads},
                {"sweep_seconds", seconds[0]},
                {"seconds", seconds[1]},
@@ -127,13 +127,13 @@ void measure_operator(Report& report, int modes, int points, int order) {
   Vlasov unfused = ours;
   unfused.update.out = another();
   const Rows flux = another();
-  std::vector<Contender> contenders{fused(engine, ours), repeated([&] { apply_unfused(unfused, flux); })};
+  std::vector<TimedWork> works{fused(engine, ours), repeated([&] { apply_unfused(unfused, flux); })};
   const bool matrix_fits = 24.0 * (order + 2) * size < 0.8 * static_cast<double>(available_memory());
   const Matrix matrix = matrix_fits ? assemble(ours) : Matrix();
   const Column in(ours.in.data(), size);
   const Column out(another().data(), size);
-  if (matrix_fits) contenders.push_back(repeated([&] { KokkosSparse::spmv("N", 1.0, matrix, in, 0.0, out); }));
-  const auto seconds = race(contenders, 3);
+  if (matrix_fits) works.push_back(repeated([&] { KokkosSparse::spmv("N", 1.0, matrix, in, 0.0, out); }));
+  const auto seconds = best_times(works, 3);
   require_equal(ours.update.out.data(), unfused.update.out.data(), size, "unfused");
   figures.emplace_back("times_unfused", seconds[1] / seconds[0]);
   if (matrix_fits) {

@@ -77,9 +77,10 @@ void measure_start(Report& report) {
         throw RunError("vlaskew " + words[1] + " failed");
     });
   };
-  const auto seconds = race({command({"vlaskew", "run", "fast_two_stream", "--force", "-o", folder / "fast.h5"}),
-                             command({"vlaskew", "--version"})},
-                            40);
+  const auto seconds =
+      best_times({command({"vlaskew", "run", "fast_two_stream", "--force", "-o", folder / "fast.h5"}),
+                  command({"vlaskew", "--version"})},
+                 40);
   report.add("start", "fast_two_stream", {{"seconds", seconds[0]}, {"of_loading_alone", seconds[0] / seconds[1]}});
 }
 
@@ -98,7 +99,7 @@ void measure_program(Report& report) {
   }
 
   const int cores = build_info().threads;
-  const auto scan = [&](const std::string& launcher) -> Contender {
+  const auto scan = [&](const std::string& launcher) -> TimedWork {
     return [=, &folder](long count) {
       double seconds = 0;
       for (long i = 0; i < count; ++i) {
@@ -114,12 +115,12 @@ void measure_program(Report& report) {
     };
   };
   std::vector<std::string> rows{"one core", fmt::format("{} threads", cores)};
-  std::vector<Contender> contenders{scan("OMP_NUM_THREADS=1"), scan("")};
+  std::vector<TimedWork> works{scan("OMP_NUM_THREADS=1"), scan("")};
   if (!launcher_of(cores).empty()) {
     rows.push_back(fmt::format("{} ranks", cores));
-    contenders.push_back(scan(launcher_of(cores)));
+    works.push_back(scan(launcher_of(cores)));
   }
-  const auto seconds = race(contenders, 2);
+  const auto seconds = best_times(works, 2);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     report.add("scan", "64 members, " + rows[i], {{"seconds", seconds[i]}, {"speedup", seconds[0] / seconds[i]}});
   }

@@ -43,7 +43,7 @@ void measure_snapshots(Report& report) {
           launcher_of(2), input, 0.002 * snapshots));
     });
   };
-  const auto seconds = race({with(20), with(200)}, 2);
+  const auto seconds = best_times({with(20), with(200)}, 2);
   report.add("snapshots", "200 over 20, on 2 ranks",
              {{"seconds", seconds[1]}, {"relative", seconds[1] / seconds[0]}});
 }

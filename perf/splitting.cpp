@@ -18,7 +18,7 @@ void measure_splitting(Report& report) {
       return stepping(simulation)(count);
     };
     const auto seconds =
-        race({from_start, repeated([&] { sixth->advance(); }), repeated([&] { fourth->advance(); })}, 25);
+        best_times({from_start, repeated([&] { sixth->advance(); }), repeated([&] { fourth->advance(); })}, 25);
     report.add("split_step", "split4, 129 x 32", {{"seconds", seconds[0]}, {"relative", 1}});
     report.add("split_step", "baseline, sixth order, 24 x 192",
                {{"seconds", seconds[1]}, {"relative", seconds[1] / seconds[0]}});
@@ -29,14 +29,14 @@ void measure_splitting(Report& report) {
   {
     const std::vector<int> counts{256, 250, 248, 251};  // their largest prime factors are 2, 5, 31 and 251
     std::vector<Simulation> simulations;
-    std::vector<Contender> contenders;
+    std::vector<TimedWork> works;
     simulations.reserve(counts.size());
-    contenders.reserve(counts.size());
+    works.reserve(counts.size());
     for (const int points : counts) {
       const Problem problem = sized_problem(63, points, {"time.integrator=split4", "time.step=0.1"});
-      contenders.push_back(stepping(simulations.emplace_back(problem, Execution{Shape::automatic, 1})));
+      works.push_back(stepping(simulations.emplace_back(problem, Execution{Shape::automatic, 1})));
     }
-    const auto seconds = race(contenders);
+    const auto seconds = best_times(works);
     for (std::size_t i = 0; i < counts.size(); ++i) {
       report.add("split_points", fmt::format("63 x {}", counts[i]),
                  {{"seconds", seconds[i]}, {"relative", seconds[i] / seconds[0]}});
@@ -54,7 +54,7 @@ void measure_splitting(Report& report) {
     constexpr int steps = 6;
     midpoint.advance(steps);
     const double implicit_seconds = stepping(midpoint)(steps) / steps;
-    const auto seconds = race({stepping(split), sweep(with("split4"))}, 3);
+    const auto seconds = best_times({stepping(split), sweep(with("split4"))}, 3);
     report.add("split_size", fmt::format("{} x {}", modes, points),
                {{"seconds", seconds[0]},
                 {"sweeps", seconds[0] / seconds[1]},

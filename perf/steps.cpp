@@ -15,10 +15,10 @@ struct RunCost {
 
 /// Each averaged over its whole run.
 std::vector<RunCost> run_costs(const std::vector<Problem>& problems, int rounds = 3) {
-  std::vector<Contender> contenders;
+  std::vector<TimedWork> works;
   std::vector<RunCost> costs(problems.size());
   for (std::size_t i = 0; i < problems.size(); ++i) {
-    contenders.emplace_back([&, i](long count) {
+    works.emplace_back([&, i](long count) {
       const auto steps = timeline(problems[i]).steps();
       double seconds = 0;
       for (long run = 0; run < count; ++run) {
@@ -28,9 +28,9 @@ std::vector<RunCost> run_costs(const std::vector<Problem>& problems, int rounds 
       }
       return seconds;
     });
-    contenders.push_back(sweep(problems[i]));
+    works.push_back(sweep(problems[i]));
   }
-  const auto seconds = race(contenders, rounds);
+  const auto seconds = best_times(works, rounds);
   for (std::size_t i = 0; i < problems.size(); ++i) {
     costs[i].seconds = seconds[2 * i] / static_cast<double>(timeline(problems[i]).steps());
     costs[i].sweeps = costs[i].seconds / seconds[2 * i + 1];
@@ -120,14 +120,15 @@ void measure_scaling(Report& report) {
   };
   for (const std::string name : {"nonlinear_landau", "two_stream"}) {
     const Problem problem = example_problem(name, {"time.end=5"});
-    add(name, problem, race({whole_run(problem, one), whole_run(problem), sweep(problem, one), sweep(problem)}));
+    add(name, problem,
+        best_times({whole_run(problem, one), whole_run(problem), sweep(problem, one), sweep(problem)}));
   }
   const Problem large = sized_problem(1024, 4096);
   Simulation alone(large, one);
   Simulation together(large);
   alone.advance(8);
   together.advance(8);
-  add("1024 x 4096", large, race({stepping(alone), stepping(together), sweep(large, one), sweep(large)}));
+  add("1024 x 4096", large, best_times({stepping(alone), stepping(together), sweep(large, one), sweep(large)}));
 }
 
 }  // namespace vlaskew::perf

@@ -8,7 +8,7 @@ namespace vlaskew::perf {
 namespace {
 
 /// Steps, and measures what a run would write, without the writing.
-Contender measured_run(const Configuration& configuration) {
+TimedWork measured_run(const Configuration& configuration) {
   return [configuration](long count) {
     const Schedule schedule(configuration);
     double seconds = 0;
@@ -34,7 +34,7 @@ void measure_trust(Report& report) {
        {"fast_two_stream", "fast_nonlinear_landau", "production", "linear_landau", "weibel", "landau_2d"}) {
     Configuration watched = parse_configuration(example(name).text, name), unwatched = watched;
     unwatched.problem.watched = false;
-    const auto seconds = race({measured_run(watched), measured_run(unwatched), whole_run(unwatched.problem)});
+    const auto seconds = best_times({measured_run(watched), measured_run(unwatched), whole_run(unwatched.problem)});
     report.add("watch", name,
                {{"seconds", seconds[0]},
                 {"over_unwatched", seconds[0] / seconds[1]},
@@ -51,7 +51,7 @@ void measure_trust(Report& report) {
     const double seconds = seconds_of([&] { choice = choose_settings(open); });
     report.add("search", name,
                {{"seconds", seconds},
-                {"last_runs", seconds / race({measured_run(choice.configuration)}, 2)[0]},
+                {"last_runs", seconds / best_times({measured_run(choice.configuration)}, 2)[0]},
                 {"estimate", choice.estimate.error}});
   }
 }

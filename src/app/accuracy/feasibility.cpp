@@ -8,13 +8,14 @@
 #include "initial/start.hpp"
 #include "model/validate.hpp"
 #include "settings/stability.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::accuracy {
 
 Snapshot affordable_initial_state(const Model& model) {
-  require_memory(problem_of(model));
-  return initial_state(model, {}).snapshot;
+  require_memory(model);
+  return initial_state(model).snapshot;
 }
 
 double longest_stable_step(const Model& model) {
@@ -27,7 +28,7 @@ void shorten_step_until_stable(Model& model) {
 
 void require_feasible(const Model& model) {
   validate(model);
-  require_memory(problem_of(model));
+  require_memory(model);
   const double stable = longest_stable_step(model);
   if (std::abs(model.time.step) <= stable) return;
   throw InputError("time.step", fmt::format("is beyond the stability limit, which would be {:.3g}", stable),

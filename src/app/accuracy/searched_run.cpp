@@ -15,6 +15,7 @@
 #include "io/reading.hpp"
 #include "io/search_record.hpp"
 #include "model/validate.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "support/callbacks.hpp"
 #include "vlaskew/accuracy.hpp"
 
@@ -203,13 +204,13 @@ class SearchedRun {
 
 Advice advise_on_search(const Configuration& wanted) {
   const Model model = model_of(wanted.problem);
-  const Configuration first = configuration_of(wanted, SettingsChooser(model, wanted.output).first_guess());
-  Advice advice = advise(first);
+  const Model first = SettingsChooser(model, wanted.output).first_guess();
+  Advice advice = advise(configuration_of(wanted, first));
   advice.notes = {
       fmt::format("A run will choose the settings that are left out, for an accuracy of {:g}. Its search starts "
                   "from {}, which take {} of memory.",
-                  model.request.value_or(Request{}).accuracy, describe_settings(model_of(first.problem)),
-                  format_bytes(static_cast<double>(memory_estimate(first.problem))))};
+                  model.request.value_or(Request{}).accuracy, describe_settings(first),
+                  format_bytes(static_cast<double>(memory_estimate(first))))};
   return advice;
 }
 

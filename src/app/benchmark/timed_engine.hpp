@@ -8,12 +8,11 @@
 namespace vlaskew::timing {
 
 struct TimedEngine {
-  Problem problem;
-  Model model = model_of(problem);
+  Model model;
   Engine engine;
 
-  TimedEngine(Problem wanted, const Snapshot& start, const Execution& execution = {})
-      : problem(std::move(wanted)), engine(model, execution, 0) {
+  TimedEngine(Model wanted, const Snapshot& start, const Execution& execution = {})
+      : model(std::move(wanted)), engine(model, execution, 0) {
     engine.upload(start);
     engine.diagnostics.request(false);
     engine.device.wait();
@@ -23,13 +22,13 @@ struct TimedEngine {
   }
 
   void take_step() {
-    if (engine.take_step(0, problem.time.step) != Outcome::done)
-      throw RunError("a step that was being timed did not converge");
+    if (engine.take_step(0, model.time.step) != Outcome::done)
+      throw RunError(Notice{Notice::Kind::no_convergence, {}, "a step that was being timed did not converge"});
   }
-  Contender step() {
+  TimedWork step() {
     return repeated([this] { take_step(); });
   }
-  Contender rate() {
+  TimedWork rate() {
     System& system = engine.system;
     return repeated([this, &system] {
       system.rate(system.forces.found(system.state, 0), {engine.integrator->scratch(), 1});

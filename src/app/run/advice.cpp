@@ -16,6 +16,7 @@
 #include "inspection/measures.hpp"
 #include "ranks/partition.hpp"
 #include "settings/stability.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/limits.hpp"
@@ -25,8 +26,8 @@
 namespace vlaskew {
 namespace {
 
-std::string memory_note(const Model& model, std::size_t bytes) {
-  const double megabytes = static_cast<double>(bytes) / 1e6;
+std::string memory_note(const Model& model) {
+  const double megabytes = static_cast<double>(memory_estimate(model)) / 1e6;
   const std::string size =
       megabytes < 999 ? fmt::format("{:.3g} MB", megabytes) : fmt::format("{:.3g} GB", megabytes / 1e3);
   return fmt::format("The run takes {} steps, and about {} of memory.", timeline(model).steps(), size);
@@ -246,15 +247,13 @@ void advise_on_projection(const Model& model, const InitialState& initial, Advic
 Advice advise(const Configuration& configuration) {
   const Model model = model_of(configuration.problem);
   if (model.request) return accuracy::advise_on_search(configuration);
-  require_memory(configuration.problem);
+  require_memory(model);
   const InitialState initial = initial_state(model);
   const Snapshot& start = initial.snapshot;
   require_stable_step(model, start);
   input::require_held_maxwellians(model, start, {model.space.axes, nullptr});
 
-  Advice advice{{memory_note(model, memory_estimate(configuration.problem)), conservation_note(model, start)},
-                {},
-                initial.notices};
+  Advice advice{{memory_note(model), conservation_note(model, start)}, {}, initial.notices};
   if (model.units) advice.notes.push_back(scales_note(*model.units));
   advise_on_recurrence(model, start, advice);
   advise_on_background(model, start, advice);
