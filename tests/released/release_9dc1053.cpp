@@ -116,8 +116,9 @@ void gyration(const std::string& /*folder*/) {
   electrons.modes = electrons.transverse[0].modes = 21;
   electrons.profiles.drift[0] = uniform(0.1);
   problem.field.external_magnetic = {Function{}, Function{}, uniform(2)};
+  problem.time.step = 0.025;
   Simulation first(problem), second(problem);
-  advance_together({&first, &second}, 10);
+  advance_together({&first, &second}, 20);
   measure_together({&first, &second}, true);
   const Diagnostics row = first.diagnostics();
   EXPECT(near(row.momenta[0] / area, 0.1 * std::cos(1.0), 1e-5));
@@ -183,6 +184,48 @@ void collisions(const std::string& /*folder*/) {
   const Diagnostics row = absorbed.totals();
   EXPECT(near(row.momentum / area, -0.01 * (1 - std::exp(-0.5)), 1e-5));
   EXPECT(near(row.momentum, row.external_impulses[0] + row.krook_momenta[0], 1e-3));
+}
+
+/// The members and functions that the other parts do not reach.
+void further_members(const std::string& folder) {
+  Problem problem = oblique();
+  problem.species[0].more_perturbations = {Perturbation{0.02, 0, {1, 0}, pi / 2}};
+  problem.field.external_transverse[0] = uniform(0.1);
+  problem.species[0].transverse[0].modes = 21;
+  problem.exact_conservation = true;
+  const VectorFunction external = external_electric(problem);
+  double value = 0;
+  external[1].sample(Places{1}, &value);
+  EXPECT(!external[0] && external[1].steady && value == 0.1 && perturbations_of(problem.species[0]).size() == 2);
+
+  const SetupProgress progress = [](const std::string& /*task*/, double /*fraction*/) {};
+  problem.initial = initial_state(problem, progress).snapshot;
+  Simulation simulation(problem);
+  simulation.forget_initial_state();
+  EXPECT(simulation.problem().initial.value().species.empty());
+  simulation.advance(10);
+  const Diagnostics row = simulation.diagnostics();
+  const SpeciesDiagnostics& electrons = row.species[0];
+  EXPECT(near(row.external_impulses[1] / area, -0.05, 1e-6) && near(row.external_work / area, 0.00125, 1e-5));
+  EXPECT(row.potential.size() == 24 && row.magnetic_field.empty() && electrons.heat_flux.size() == 2 * 24);
+  EXPECT(electrons.shifts[1] == 0 && electrons.scales[1] == 1 && electrons.mode_tail_shares[1] < 1e-3);
+
+  Configuration configuration{problem, OutputSettings{0.1, 0.5, 300}, "", Texts{}};
+  configuration.output.fields_every = 0.5;
+  RunOptions options;
+  options.require_room = true;
+  const RunSummary summary = run(configuration, folder + "/run.h5", options);
+  const Corrections corrections = summary.corrections.value();
+  EXPECT(summary.maps == 2 && corrections.particles < 1e-3 && !summary.searching && !summary.below_error_from);
+
+  // A wave that fades as time runs backward.
+  std::vector<double> times;
+  std::vector<std::complex<double>> field_mode;
+  for (int i = 0; i < 200; ++i) {
+    times.push_back(-0.1 * i);
+    field_mode.emplace_back(std::exp(0.1 * i * growth_rate) * std::cos(0.1 * i * frequency));
+  }
+  EXPECT(near(fit_run(times, field_mode).value().growth_rate, growth_rate, 1e-3));
 }
 
 void search(const std::string& folder) {
@@ -286,6 +329,6 @@ void own_ranks(const std::string& /*folder*/) {
 
 int main() {
   const Runtime runtime;
-  return run_parts(
-      {axes_and_theory, gyration, light, collisions, search, units_and_messages, resolution_warnings, own_ranks});
+  return run_parts({axes_and_theory, gyration, light, collisions, further_members, search, units_and_messages,
+                    resolution_warnings, own_ranks});
 }
