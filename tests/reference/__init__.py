@@ -1,0 +1,1 @@
+"""The programs that make the reference solutions in tests/data. They use NumPy, and nothing of vlaskew."""
