@@ -32,6 +32,7 @@ EXAMPLES = {
     "noisy_two_stream": (plot.phase_space, {"time": 50}),
     "collisional_landau": (plot.field_amplitude, {}),
     "wave_packet": (plot.field_map, {"si": True}),
+    "jeans": (plot.field_amplitude, {}),
     "landau_2d": (plot.field_map, {"variable": "density", "time": 1}),
     "landau_3d": (plot.field_map, {"variable": "potential", "on": "z,x"}),
     "bernstein": (plot.dispersion, {}),

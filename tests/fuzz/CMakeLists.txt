@@ -1,22 +1,31 @@
-# libFuzzer on the configuration reader (docs/configuration.md). Only the reader is built, with sanitizers.
+# libFuzzer on the configuration reader (docs/internals.md). Only the folders that see the raw input are built
+# with sanitizers; the others that the reader calls come from their usual libraries.
 if(NOT VLASKEW_FUZZ)
   return()
 endif()
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   message(FATAL_ERROR "VLASKEW_FUZZ needs clang: configure with -DCMAKE_CXX_COMPILER=clang++")
 endif()
-find_package(tomlplusplus REQUIRED)
-find_package(muparser REQUIRED)
 
-file(GLOB reader CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/config/*.cpp)
-list(FILTER reader EXCLUDE REGEX "/(advice|examples)\\.cpp$")
-file(GLOB checks CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/problem/*.cpp)
-list(FILTER checks INCLUDE REGEX "/(validate[a-z_]*|timeline|axes|formula|units)\\.cpp$")
-add_executable(fuzz_configuration configuration.cpp ${reader} ${checks})
-vlaskew_compile_together(fuzz_configuration ${reader} ${checks})
-target_include_directories(fuzz_configuration PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(fuzz_configuration PRIVATE tomlplusplus::tomlplusplus muparser::muparser fmt::fmt
-                                                 ${VLASKEW_UDUNITS_LIBRARY})
-target_compile_options(fuzz_configuration PRIVATE -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined
-                                                  -fno-sanitize-recover=all)
-target_link_options(fuzz_configuration PRIVATE -fsanitize=fuzzer,address,undefined)
+set(sanitizers -fsanitize=fuzzer,address,undefined)
+add_executable(fuzz_configuration configuration.cpp)
+set(targets fuzz_configuration)
+foreach(folder IN ITEMS support model expression config/syntax config)
+  string(MAKE_C_IDENTIFIER fuzz_${folder} target)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
+  # The reader needs neither of these, and stored.cpp would bring in HDF5.
+  list(FILTER sources EXCLUDE REGEX "/config/(examples|stored)\\.cpp$")
+  add_library(${target} OBJECT ${sources})
+  vlaskew_compile_together(${target} ${sources})
+  target_link_libraries(fuzz_configuration PRIVATE ${target})
+  list(APPEND targets ${target})
+endforeach()
+
+foreach(target IN LISTS targets)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+  target_include_directories(${target} SYSTEM PRIVATE ${VLASKEW_UDUNITS_INCLUDE_DIR})
+  target_link_libraries(${target} PRIVATE tomlplusplus::tomlplusplus muparser::muparser fmt::fmt)
+  target_compile_options(${target} PRIVATE -O1 -gline-tables-only ${sanitizers} -fno-sanitize-recover=all)
+endforeach()
+target_link_libraries(fuzz_configuration PRIVATE vlaskew::settings ${VLASKEW_UDUNITS_LIBRARY})
+target_link_options(fuzz_configuration PRIVATE ${sanitizers})

@@ -54,6 +54,16 @@ TEST_CASE("accelerated_beam keeps its velocity and temperature, but only with ad
   }
 }
 
+TEST_CASE("jeans grows at the rate of theory, and conserves energy") {
+  const History history = record(example_problem("jeans"), 0.1);
+  const std::optional<Fit> fit = fit_wave(history);
+  REQUIRE(fit);
+  CHECK(fit->growth_rate == Approx(0.6872019).epsilon(0.002));
+  CHECK(history.rows.back().field_energy < 0);
+  CHECK(history.rows.back().total_energy == Approx(history.rows[0].total_energy).epsilon(1e-12));
+  CHECK(history.notices.empty());
+}
+
 TEST_CASE("production follows the continuum and conserves", "[slow]") {
   const History history = record(example_problem("production"), 0.5);
   CHECK(continuum_error(history, "two_stream") < 3e-4);
