@@ -179,7 +179,7 @@ TEST_CASE("the advice counts only the forces that act") {
   CHECK_THAT(notes(jeans, {"species.stars.charge=0"}), ContainsSubstring("Free to drift: momentum.") &&
                                                            ContainsSubstring("mean mass density of 1 ") &&
                                                            !ContainsSubstring("charge"));
-  Overrides magnetic = {"velocity.dimensions=2", "field.external_magnetic=[0, 0, 1]"};
+  Overrides magnetic = {"velocity.dimensions=2", "species.ions.modes=[31, 5]", "field.external_magnetic=[0, 0, 1]"};
   CHECK_THAT(notes(no_field, magnetic),
              ContainsSubstring("trade momentum") && ContainsSubstring("holds them back"));
   magnetic.emplace_back("species.ions.magnetised=false");
