@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "config/syntax/constants.hpp"
 #include "expression/formula.hpp"
 #include "support/text.hpp"
 #include "vlaskew/configuration.hpp"
