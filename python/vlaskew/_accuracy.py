@@ -19,7 +19,10 @@ class Refinement(NamedTuple):
 
 
 class Convergence(NamedTuple):
-    """The error is in the field energy's history, over its peak, and stays below 1e-2 up to `holds_until`."""
+    """The error is in the field energy's history, over its peak, and stays below 1e-2 up to `holds_until`.
+
+    In a run without a self-consistent field, the variance of the densities takes the field energy's place.
+    """
 
     estimated_error: float
     refine: list[str]

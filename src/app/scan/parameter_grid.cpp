@@ -7,11 +7,11 @@
 #include <filesystem>
 
 #include "config/keys.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "support/checksum.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
-#include "vlaskew/simulation.hpp"
 
 namespace vlaskew::scan {
 
@@ -81,9 +81,10 @@ ScanOutline outline_of(const ParameterGrid& grid) {
         }
         checksum.add(initial->fields.data(), initial->fields.size());
       }
-      const std::size_t bytes = memory_estimate(configuration.problem);
+      const Model model = model_of(configuration.problem);
+      const std::size_t bytes = memory_estimate(model);
       result.largest_member_bytes = std::max(result.largest_member_bytes, bytes);
-      if (!fills_a_gpu(model_of(configuration.problem))) {
+      if (!fills_a_gpu(model)) {
         result.largest_small_member_bytes = std::max(result.largest_small_member_bytes, bytes);
       }
     } catch (const InputError&) {

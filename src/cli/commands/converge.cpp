@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "cli/commands/load_configuration.hpp"
+#include "cli/commands/report.hpp"
 #include "cli/commands/run_options.hpp"
 #include "vlaskew/accuracy.hpp"
 #include "vlaskew/messages.hpp"
@@ -39,9 +40,9 @@ void print_json(const Convergence& result) {
              result.estimate.error, json_list(result.refine), result.estimate.holds_until, fmt::join(parts, ", "));
 }
 
-void print_verdict(const Convergence& result) {
+void print_verdict(const Convergence& result, const FieldTraits& field) {
   const ErrorEstimate& estimate = result.estimate;
-  fmt::print("estimated error  {:.1e} of the field energy's peak", estimate.error);
+  fmt::print("estimated error  {:.1e} of {}", estimate.error, error_scale_name(field));
   if (estimate.error > estimate.accuracy)
     fmt::print("; below {:g} until t = {:.4g}", estimate.accuracy, estimate.holds_until);
   fmt::print("\n");
@@ -68,7 +69,7 @@ Exit converge_command(const Arguments& arguments) {
   if (arguments.json) {
     print_json(result);
   } else {
-    print_verdict(result);
+    print_verdict(result, traits_of(configuration.problem.field.model));
   }
   return Exit::done;
 }

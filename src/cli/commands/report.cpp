@@ -7,15 +7,19 @@
 
 #include "cli/durations.hpp"
 #include "cli/streams.hpp"
+#include "io/layout.hpp"
+#include "io/reading.hpp"
 #include "ranks/collective.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {
 namespace {
 
-void print_estimate(const RunSummary& summary, const ErrorEstimate& estimate) {
-  std::cout << fmt::format("  error      {:.1e} of the field energy's peak, estimated; {:g} was asked for\n",
-                           estimate.error, estimate.accuracy);
+void print_estimate(const std::string& path, const RunSummary& summary, const ErrorEstimate& estimate) {
+  FieldTraits field = {};
+  output::read_file(path, [&](const h5::File& file) { field = output::layout_of(file).field; });
+  std::cout << fmt::format("  error      {:.1e} of {}, estimated; {:g} was asked for\n", estimate.error,
+                           error_scale_name(field), estimate.accuracy);
   if (estimate.error > estimate.accuracy)
     std::cout << fmt::format("             that holds until t = {:.4g}\n", estimate.holds_until);
   if (summary.below_error_from)
@@ -36,6 +40,10 @@ void print_fit(const std::string& path) try {
 
 }  // namespace
 
+const char* error_scale_name(const FieldTraits& field) {
+  return field.coupling == Coupling::none ? "the density variance's peak" : "the field energy's peak";
+}
+
 // It prints through `cout`, which does not throw if the terminal has gone.
 void print_summary(const std::string& path, const RunSummary& summary) {
   std::cout << fmt::format("{}: {} at t = {:g}\n", path, to_string(summary.status), summary.time);
@@ -55,7 +63,7 @@ void print_summary(const std::string& path, const RunSummary& summary) {
         "conservation.exact\n",
         added->particles, added->momentum, added->energy);
   }
-  if (summary.estimate) print_estimate(summary, *summary.estimate);
+  if (summary.estimate) print_estimate(path, summary, *summary.estimate);
   if (summary.status == Status::complete) print_fit(path);
 }
 

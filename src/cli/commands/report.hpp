@@ -4,9 +4,13 @@
 #include <string>
 
 #include "cli/console.hpp"
+#include "model/field_models.hpp"
 #include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
+
+/// What an estimated error is relative to, such as "the field energy's peak".
+const char* error_scale_name(const FieldTraits& field);
 
 void print_summary(const std::string& path, const RunSummary& summary);
 
