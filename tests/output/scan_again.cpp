@@ -106,7 +106,7 @@ TEST_CASE("A member that fills a GPU runs alone, between batches of small ones",
   std::string events;
   std::size_t next = 0;
   const scan::Supervisor supervisor = {[&] { return next < grid.size() ? std::optional(next++) : std::nullopt; },
-                                       [] { return false; }, [](std::size_t, const std::string&) {},
+                                       [] { return false; }, [](std::size_t, const Notice&) {},
                                        [&](std::size_t member, const MemberSummary& summary) {
                                          CHECK(summary.status == Status::complete);
                                          events += std::to_string(member) +
