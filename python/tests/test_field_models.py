@@ -86,7 +86,7 @@ def test_a_saved_simulation_keeps_the_keys_of_its_species(stars, model):
     stars["velocity"] = {"dimensions": 2}
     stars["field"] = {"model": model, "external_magnetic": [0, 0, 1]}
     keys = {"acceleration": np.array([0.1, 0.2, 0]), "magnetised": np.False_, "hypercollisions": {"rate": 2}}
-    stars["species"]["stars"] |= {"charge": -1, "modes": 7} | keys
+    stars["species"]["stars"] |= {"charge": -1, "modes": 9} | keys
     simulation = vlaskew.Simulation(stars)
     simulation.advance(2)
     simulation.save("state")
