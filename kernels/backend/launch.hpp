@@ -75,7 +75,7 @@ struct TeamBody {
     if (may_pool && league.pool != nullptr) {
       scratch = league.pool + member.league_rank() * league.scratch;
     } else {
-      const auto& memory = VLASKEW_GPU ? member.team_shmem() : member.team_scratch(scratch_level);
+      const auto& memory = VLASKEW_GPU ? member.team_shmem() : member.team_scratch(int{scratch_level});
       scratch = static_cast<double*>(memory.get_shmem_aligned(0, 16));
 #ifdef __CUDA_ARCH__
       __builtin_assume(__isShared(scratch));

@@ -69,7 +69,7 @@ class Memory {
   void clear_bytes(char* device, Index bytes) const;
 
   Access access_;
-  int threads_;  ///< that zero a new array in the vector shape
+  [[maybe_unused]] int threads_;  ///< that zero a new array in the vector shape
   std::size_t bytes_ = 0;
   std::unique_ptr<Executor> own_executor_;
   Executor* executor_ = nullptr;

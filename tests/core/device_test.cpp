@@ -134,7 +134,8 @@ __attribute__((noinline)) void operator delete(void* memory, std::size_t /*size*
 TEST_CASE("a step allocates nothing") {
   for (const Integrator integrator : all_integrators) {
     for (const int points : {20, 600}) {  // one thread takes the first, and all threads the second
-      if (build_info().gpu && points > 20) continue;
+      // The larger size is there for the threads of the CPU tuning.
+      if (!has_cpu_tuning() && points > 20) continue;
       Problem problem = demanding(integrator);
       problem.space.points = points;
       problem.species[0].modes = points == 20 ? 35 : 101;
