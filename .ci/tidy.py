@@ -17,8 +17,8 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 GROUPS = {
     "kernels": ("kernels",),
-    "engine": ("src/domain", "src/physics", "src/integrators", "src/operators", "src/simulation"),
-    "files": ("src/output", "src/run", "src/scan"),
+    "solver": ("src/solver",),
+    "files": ("src/io", "src/app/recording", "src/app/run", "src/app/scan"),
 }
 
 

@@ -22,8 +22,6 @@ check_cxx_compiler_flag(-march=native VLASKEW_HAS_MARCH_NATIVE)
 add_compile_options(-Wall -Wextra $<$<BOOL:${VLASKEW_WERROR}>:-Werror>)
 if(VLASKEW_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  # A bad address shows when it is used. Testing each pointer beforehand as well doubles the time to compile.
-  add_compile_options(-fno-sanitize=null,object-size,pointer-overflow)
   # The instrumentation makes g++ see faults in its own <regex>.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=address,undefined)

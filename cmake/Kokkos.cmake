@@ -96,8 +96,3 @@ elseif(Kokkos_ENABLE_HIP)
   # Unrolling is only a hint.
   target_compile_options(vlaskew_kokkos INTERFACE -Wno-pass-failed)
 endif()
-
-# Kernels get the address sanitizer alone: checking each of their unrolled index sums makes them five times slower to compile.
-if(VLASKEW_SANITIZE)
-  target_compile_options(vlaskew_kokkos INTERFACE -fno-sanitize=undefined -fno-sanitize-address-use-after-scope)
-endif()

@@ -115,6 +115,66 @@ GaussLegendre& stage_equations(const EngineFixture& fixture) {
   return dynamic_cast<GaussLegendre&>(*fixture.engine.integrator);
 }
 
+void require_jacobian(Random& random, Problem& problem, const Execution& execution) {
+  const int stages = random.integer(1, 3);
+  problem.time = {0.1, 1, all_integrators[stages - 1]};
+  EngineFixture fixture(problem, execution);
+  GaussLegendre& equations = stage_equations(fixture);
+  const auto vector = [&](int i) { return row_of(equations.solver_vectors(), i); };
+  const auto point = fixture.random_state(random, stages);
+  const auto direction = fixture.random_state(random, stages);
+  const auto residual = [&](double along) {
+    fixture.set(flattened(equations.stage_values()), plus(point, along, direction));
+    equations.residual();
+    return fixture.get(vector(0));
+  };
+  // The residual is a cubic, for which this quotient is exact.
+  const auto near = plus(residual(-1), -1, residual(1));
+  const auto quotient = plus(plus(near, -1. / 3, near), -1. / 12, plus(residual(-2), -1, residual(2)));
+  residual(0);
+  fixture.set(vector(1), direction);
+  equations.product(1, 1, 2);
+  REQUIRE(distance(plus(direction, 1, fixture.get(vector(2))), quotient) < 1e-13 * largest(quotient));
+}
+
+void check_drift_rates(Random& random, Problem& problem, const Execution& execution) {
+  if (random.integer(0, 1) == 1) drive(problem);
+  EngineFixture fixture(problem, execution);
+  System& system = fixture.system;
+  const Budgets& budgets = fixture.engine.budgets;
+  const State rate = system.layout.allocate("vlaskew::Test::state");
+  const Stage stage = system.evaluate(system.state, 0, budgets.moments_needed());
+  system.rate(stage, {rate, 1});
+  budgets.add_slope(system.state, rate, 1, true);
+  budgets.add_stage(stage, 1);
+  const auto state = fixture.get(system.state.all);
+  const auto slope = fixture.get(rate.all);
+
+  // Maxwell's fields carry momentum of their own.
+  const int components = given(system.state.fields) ? 0 : 3;
+  const Diagnostics rates = fixture.measure();
+  std::vector<double> predicted{rates.predicted_energy_drift + rates.external_work};
+  for (int a = 0; a < components; ++a)
+    predicted.push_back(rates.predicted_momentum_drifts[a] + rates.external_impulses[a]);
+  for (const auto& species : rates.species) predicted.push_back(species.predicted_particles_drift);
+  const double h = 0.3 * std::sqrt(dot(state, state) / dot(slope, slope));
+  const auto invariants = [&](double along) {
+    fixture.set(system.state.all, plus(state, along * h, slope));
+    const Diagnostics now = fixture.measure();
+    std::vector<double> values{now.total_energy};
+    values.insert(values.end(), now.momenta.begin(), now.momenta.begin() + components);
+    for (const auto& species : now.species) values.push_back(species.particles);
+    return values;
+  };
+  // The invariants are at most quartic, for which this quotient is exact.
+  const auto near = plus(invariants(1), -1, invariants(-1));
+  auto derivative = plus(plus(near, -1. / 3, near), -1. / 12, plus(invariants(2), -1, invariants(-2)));
+  for (double& value : derivative) value /= h;
+  // A rate that happens to be small is still a difference of energies, each rounded.
+  const double rounding = 1e-15 * std::abs(rates.total_energy) / h;
+  CHECK(distance(predicted, derivative) < 1e-11 * largest(derivative) + rounding);
+}
+
 }  // namespace
 
 TEST_CASE("the operator is anti-symmetric") {
@@ -168,69 +228,11 @@ TEST_CASE(
 }
 
 TEST_CASE("the Jacobian product equals a difference quotient") {
-  for_random_problems(
-      6, {2, 4, 6, 8, fourier_order}, [](Random& random, Problem& problem, const Execution& execution) {
-        const int stages = random.integer(1, 3);
-        problem.time = {0.1, 1, all_integrators[stages - 1]};
-        EngineFixture fixture(problem, execution);
-        GaussLegendre& equations = stage_equations(fixture);
-        const auto vector = [&](int i) { return row_of(equations.solver_vectors(), i); };
-        const auto point = fixture.random_state(random, stages);
-        const auto direction = fixture.random_state(random, stages);
-        const auto residual = [&](double along) {
-          fixture.set(flattened(equations.stage_values()), plus(point, along, direction));
-          equations.residual();
-          return fixture.get(vector(0));
-        };
-        // The residual is a cubic, for which this quotient is exact.
-        const auto near = plus(residual(-1), -1, residual(1));
-        const auto quotient = plus(plus(near, -1. / 3, near), -1. / 12, plus(residual(-2), -1, residual(2)));
-        residual(0);
-        fixture.set(vector(1), direction);
-        equations.product(1, 1, 2);
-        REQUIRE(distance(plus(direction, 1, fixture.get(vector(2))), quotient) < 1e-13 * largest(quotient));
-      });
+  for_random_problems(6, {2, 4, 6, 8, fourier_order}, require_jacobian);
 }
 
 TEST_CASE("each drift rate is the derivative of its invariant") {
-  for_random_problems(
-      10, {2, 4, 6, 8, fourier_order}, [](Random& random, Problem& problem, const Execution& execution) {
-        if (random.integer(0, 1) == 1) drive(problem);
-        EngineFixture fixture(problem, execution);
-        System& system = fixture.system;
-        const Budgets& budgets = fixture.engine.budgets;
-        const State rate = system.layout.allocate("vlaskew::Test::state");
-        const Stage stage = system.evaluate(system.state, 0, budgets.moments_needed());
-        system.rate(stage, {rate, 1});
-        budgets.add_slope(system.state, rate, 1, true);
-        budgets.add_stage(stage, 1);
-        const auto state = fixture.get(system.state.all);
-        const auto slope = fixture.get(rate.all);
-
-        // Maxwell's fields carry momentum of their own.
-        const int components = given(system.state.fields) ? 0 : 3;
-        const Diagnostics rates = fixture.measure();
-        std::vector<double> predicted{rates.predicted_energy_drift + rates.external_work};
-        for (int a = 0; a < components; ++a)
-          predicted.push_back(rates.predicted_momentum_drifts[a] + rates.external_impulses[a]);
-        for (const auto& species : rates.species) predicted.push_back(species.predicted_particles_drift);
-        const double h = 0.3 * std::sqrt(dot(state, state) / dot(slope, slope));
-        const auto invariants = [&](double along) {
-          fixture.set(system.state.all, plus(state, along * h, slope));
-          const Diagnostics now = fixture.measure();
-          std::vector<double> values{now.total_energy};
-          values.insert(values.end(), now.momenta.begin(), now.momenta.begin() + components);
-          for (const auto& species : now.species) values.push_back(species.particles);
-          return values;
-        };
-        // The invariants are at most quartic, for which this quotient is exact.
-        const auto near = plus(invariants(1), -1, invariants(-1));
-        auto derivative = plus(plus(near, -1. / 3, near), -1. / 12, plus(invariants(2), -1, invariants(-2)));
-        for (double& value : derivative) value /= h;
-        // A rate that happens to be small is still a difference of energies, each rounded.
-        const double rounding = 1e-15 * std::abs(rates.total_energy) / h;
-        CHECK(distance(predicted, derivative) < 1e-11 * largest(derivative) + rounding);
-      });
+  for_random_problems(10, {2, 4, 6, 8, fourier_order}, check_drift_rates);
 }
 
 namespace {
@@ -268,4 +270,15 @@ TEST_CASE("the preconditioner inverts the streaming part for any point count") {
 
 TEST_CASE("the preconditioner inverts streaming and light in every dimension") {
   for_random_problems(0, {}, check_preconditioner);
+}
+
+TEST_CASE("the Jacobian and the drift rates hold under every field model, with forces on single species") {
+  const FieldModel model = GENERATE(FieldModel::poisson, FieldModel::gravity, FieldModel::none);
+  CAPTURE(model);
+  for_random_problems(2, {4, fourier_order}, [&](Random& random, Problem& problem, const Execution& execution) {
+    if (problem.field.model != FieldModel::maxwell) problem.field.model = model;
+    if (random.integer(0, 3) > 0) problem = with_own_forces(problem, problem.field.model);
+    check_drift_rates(random, problem, execution);
+    require_jacobian(random, problem, execution);
+  });
 }

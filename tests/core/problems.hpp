@@ -224,6 +224,15 @@ inline Problem with_relaxation(Problem problem) {
   return problem;
 }
 
+/// Gives the problem a field model, accelerates its first species, and keeps B from acting on its last.
+inline Problem with_own_forces(Problem problem, FieldModel model) {
+  problem.field.model = model;
+  for (int a = 0; a < velocity_dimensions(problem); ++a)
+    problem.species.front().acceleration[a] = wave(0.3, 11 + a);
+  problem.species.back().magnetised = false;
+  return problem;
+}
+
 inline double largest(const std::vector<double>& values) {
   double most = 0;
   for (const double value : values) most = std::isnan(value) ? HUGE_VAL : std::max(most, std::abs(value));

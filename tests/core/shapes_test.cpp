@@ -52,6 +52,25 @@ TEST_CASE("the GPU shapes with teams of several threads equal the CPU shape") {
   }
 }
 
+TEST_CASE("gravity, no field and forces on single species agree in all shapes, and resume bit for bit") {
+  const FieldModel model = GENERATE(FieldModel::poisson, FieldModel::gravity, FieldModel::none);
+  const Formulation formulation = GENERATE(Formulation::sw, Formulation::sqrt);
+  CAPTURE(model);
+  for (const Integrator integrator : {Integrator::midpoint, Integrator::rk4, Integrator::split4}) {
+    Problem problem =
+        with_own_forces(with_relaxation(with_everything(small_plasma(formulation, integrator))), model);
+    if (model == FieldModel::none) problem.fixed_species.clear();
+    problem.time = {0.02, 0.12, integrator};
+    require_same_steps(problem, all_shapes());
+
+    Simulation first(problem), second(problem);
+    first.advance(3);
+    second.restore(first.checkpoint());
+    for (Simulation* simulation : {&first, &second}) simulation->advance(3);
+    CHECK((second.checkpoint() == first.checkpoint()));
+  }
+}
+
 TEST_CASE("Dougherty's collisions are the same when threads share a column") {
   Problem problem = small_plasma(Formulation::sw, Integrator::rk4);
   problem.time.step = 0.005;

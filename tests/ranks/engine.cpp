@@ -87,6 +87,18 @@ TEST_CASE("Halos, transposes and sums agree with one process") {
   }
 }
 
+TEST_CASE("Gravity, no field and forces on single species agree with one process") {
+  Random random(7);
+  for (const FieldModel model : {FieldModel::gravity, FieldModel::none, FieldModel::maxwell}) {
+    for (const Integrator integrator : {Integrator::rk4, Integrator::midpoint}) {
+      const Fields fields = model == FieldModel::maxwell ? Fields::maxwell : Fields::magnetised;
+      Problem problem = with_own_forces(random_box(random, {2, 2}, 4, fields, 0.003, true), model);
+      problem.time = {0.005, 0.01, integrator};
+      check_agreement(problem, 3);
+    }
+  }
+}
+
 TEST_CASE("A splitting that shares out its nodes agrees with one process") {
   Random random(8);
   // The last share is the node at zero alone.
