@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .._errors import InputError, invalid
+from .._errors import invalid
 from ._drifts import drifts
 from ._energies import energies
 from ._field import field_amplitude
@@ -47,7 +47,7 @@ def implied_picture(options: Mapping[str, Any]) -> str | None:
 
 def figure_of(run: xr.Dataset, picture: str, options: Mapping[str, Any]) -> Figure:
     if picture not in PICTURES:
-        raise InputError(f'picture: there is no "{picture}"; there are {", ".join(PICTURES)}')
+        raise invalid("picture", f'there is no "{picture}"; there are {", ".join(PICTURES)}')
     known = [name for name in inspect.signature(PICTURES[picture]).parameters if name not in ("run", "axes")]
     for name in options:
         if name not in known:

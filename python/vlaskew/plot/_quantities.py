@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._arrays import blocks
-from .._errors import InputError, invalid
+from .._errors import invalid
 from .._files import field_model, map_time_axis
 from ._labels import Unit, Units
 from ._select import Cut, Species, labels, require, select, space_dimensions, species_title
@@ -81,7 +81,7 @@ class Quantity:
     def __init__(self, run: xr.Dataset, variable: str, component: str | None, species: Species, units: Units):
         known = [name for name, (_, source) in _KINDS.items() if source in run]
         if variable not in known:
-            raise InputError(f'variable: this run has no "{variable}"; it has {", ".join(known)}')
+            raise invalid("variable", f'this run has no "{variable}"; it has {", ".join(known)}')
         source = _KINDS[variable][1]
         self.variable, self.time_axis = variable, map_time_axis(run)
         require(run, self.time_axis)
@@ -147,7 +147,7 @@ def _with_component(run: xr.Dataset, variable: str, component: str | None) -> tu
     rank = {"pressure": 2}.get(variable, int(variable.endswith(("field", "current", "velocity", "flux"))))
     if rank == 0 or "component" not in run.coords:
         if component is not None and (rank == 0 or component != "x"):
-            raise InputError(f'component: {variable} has no component "{component}" in this run')
+            raise invalid("component", f'{variable} has no component "{component}" in this run')
         return run, ""
     axes = ["component", "component_2"][:rank]
     if component is None and rank == 1 and run["component"].size > 1:
@@ -155,7 +155,7 @@ def _with_component(run: xr.Dataset, variable: str, component: str | None) -> tu
     letters = "".join(labels(run, axis)[0] for axis in axes) if component is None else component
     if len(letters) != rank or any(one not in labels(run, axis) for one, axis in zip(letters, axes, strict=True)):
         amount = "one" if rank == 1 else "two"
-        raise InputError(
-            f'component: expected {amount} of {", ".join(labels(run, "component"))}, but got "{letters}"'
+        raise invalid(
+            "component", f'expected {amount} of {", ".join(labels(run, "component"))}, but got "{letters}"'
         )
     return run.sel({axis: one for one, axis in zip(letters, axes, strict=True) if axis in run.dims}), letters

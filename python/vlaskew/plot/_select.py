@@ -59,7 +59,7 @@ def select(run: xr.Dataset, species: Species) -> xr.Dataset:
         names = list(dict.fromkeys([species] if isinstance(species, str) else species))
     for name in names or [""]:
         if "fixed_species" in run.coords and name in labels(run, "fixed_species"):
-            raise InputError(f'species: "{name}" is fixed, so it has only the variable fixed_density')
+            raise invalid("species", f'"{name}" is fixed, so it has only the variable fixed_density')
         if name not in known:
             raise InputError(f'there is no species "{name}"; there are {", ".join(known)}')
     if "species" not in run.dims:
@@ -109,7 +109,7 @@ class Cut:
                 self.averaged.append(name)
                 continue
             if not is_number(value) or not 0 <= float(value) <= length:
-                raise InputError(f'at: {name} must be "mean", or from 0 to {length:g}, but is {value!r}')
+                raise invalid("at", f'{name} must be "mean", or from 0 to {length:g}, but is {value!r}')
             index = int(np.abs((positions - float(value) + length / 2) % length - length / 2).argmin())
             self.points |= {name: index} if name in run.dims else {}
             self.places.append(units.place(name, positions[index]))
