@@ -104,7 +104,7 @@ Configuration read_configuration(const std::string& path, const std::vector<std:
     const std::string cause = std::generic_category().message(errno);
     throw InputError(Notice{Notice::Kind::file_unusable,
                             {},
-                            fmt::format("{}: cannot read the configuration: {}", config::printable(path), cause)});
+                            fmt::format("{}: cannot read the configuration: {}", printable(path), cause)});
   }
   return parse_configuration(bytes, path, overrides, options);
 }

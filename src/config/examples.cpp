@@ -25,8 +25,8 @@ const Example& example(const std::string& name) {
     names.emplace_back(candidate.name);
     if (name == names.back() || name == names.back() + ".toml") return candidate;
   }
-  throw InputError(fmt::format("there is no example \"{}\"; {}There are {}", config::printable(name),
-                               config::guess(name, names), config::joined(names)));
+  throw InputError(fmt::format("there is no example \"{}\"; {}There are {}", printable(name), guess(name, names),
+                               joined(names)));
 }
 
 }  // namespace vlaskew

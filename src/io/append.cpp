@@ -9,9 +9,9 @@ namespace vlaskew::output {
 namespace {
 
 std::string as_utf8(const std::string& text) {
-  std::u32string characters = config::from_utf8(text);
-  std::replace_if(characters.begin(), characters.end(), config::is_undecoded, U'\ufffd');
-  return config::to_utf8(characters);
+  std::u32string characters = from_utf8(text);
+  std::replace_if(characters.begin(), characters.end(), is_undecoded, U'\ufffd');
+  return to_utf8(characters);
 }
 
 void append_fields(const h5::File& file, const FileLayout& layout, const Snapshot& snapshot) {

@@ -2,7 +2,7 @@
 
 #include <zlib.h>
 
-namespace vlaskew::output {
+namespace vlaskew {
 
 void Checksum::add(std::string_view bytes) {
   // A null pointer would make zlib start afresh.
@@ -19,4 +19,4 @@ void Checksum::add(const double* values, std::size_t count) {
   add({reinterpret_cast<const char*>(values), count * sizeof(double)});
 }
 
-}  // namespace vlaskew::output
+}  // namespace vlaskew

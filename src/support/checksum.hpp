@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-namespace vlaskew::output {
+namespace vlaskew {
 
 /// CRC-32 of all that is added.
 class Checksum {
@@ -20,4 +20,4 @@ class Checksum {
   std::size_t bytes_ = 0;
 };
 
-}  // namespace vlaskew::output
+}  // namespace vlaskew

@@ -27,7 +27,7 @@ Notice notice_of(const std::exception_ptr& error) {
 
 std::string message_of(const std::exception_ptr& error) { return notice_of(error).text; }
 
-std::string escaped(const std::string& text) { return config::printable(text); }
+std::string escaped(const std::string& text) { return printable(text); }
 
 std::string shell_word(const std::string& text) {
   // A path that begins with a dash would be taken for an option.
@@ -47,7 +47,7 @@ std::optional<std::string> likely_meant(const std::string& word, const std::vect
   std::size_t fewest = word.size() / 3 + 1;
   for (const std::string& candidate : candidates) {
     const bool is_shortened = word.size() >= 3 && candidate.rfind(word, 0) == 0;
-    const std::size_t edits = is_shortened ? 1 : config::edit_distance(config::lower_case(word), candidate);
+    const std::size_t edits = is_shortened ? 1 : edit_distance(lower_case(word), candidate);
     if (edits >= fewest) continue;
     fewest = edits;
     best = candidate;

@@ -11,7 +11,7 @@
 #include <system_error>
 #include <vector>
 
-namespace vlaskew::output {
+namespace vlaskew {
 
 Descriptor::~Descriptor() {
   if (number_ >= 0) close(number_);
@@ -104,4 +104,4 @@ std::string cause_of(int error_number) {
   return std::generic_category().message(error_number) + remedy;
 }
 
-}  // namespace vlaskew::output
+}  // namespace vlaskew

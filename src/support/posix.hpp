@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-namespace vlaskew::output {
+namespace vlaskew {
 
 /// Owns a POSIX file descriptor, or -1.
 class Descriptor {
@@ -46,4 +46,4 @@ bool is_shortage(int error_number);
 /// The system's text for an errno, with a remedy where one is known.
 std::string cause_of(int error_number);
 
-}  // namespace vlaskew::output
+}  // namespace vlaskew

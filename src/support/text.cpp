@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace vlaskew::config {
+namespace vlaskew {
 namespace {
 
 bool is_hidden(char32_t character) {
@@ -122,4 +122,4 @@ std::string guess(std::string_view word, const std::vector<std::string>& candida
   return meant.empty() ? "" : fmt::format("did you mean \"{}\"? ", meant);
 }
 
-}  // namespace vlaskew::config
+}  // namespace vlaskew

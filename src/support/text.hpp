@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace vlaskew::config {
+namespace vlaskew {
 
 /// Characters from UTF-8. A byte that is not part of any becomes U+DC00 plus its value.
 std::u32string from_utf8(std::string_view bytes);
@@ -41,4 +41,4 @@ std::string likely_word(std::string_view word, const std::vector<std::string>& c
 /// `did you mean "that word"? ` if there is a likely word, and otherwise nothing.
 std::string guess(std::string_view word, const std::vector<std::string>& candidates);
 
-}  // namespace vlaskew::config
+}  // namespace vlaskew

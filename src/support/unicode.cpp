@@ -3,7 +3,7 @@
 
 #include "support/text.hpp"
 
-namespace vlaskew::config {
+namespace vlaskew {
 namespace {
 
 constexpr char32_t undecoded = 0xdc00;
@@ -91,4 +91,4 @@ std::u32string decode_file(std::string_view bytes) {
   return text;
 }
 
-}  // namespace vlaskew::config
+}  // namespace vlaskew

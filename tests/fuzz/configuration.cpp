@@ -27,7 +27,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     written = to_toml(parse_configuration(text, "fuzz.toml", overrides));
   } catch (const InputError& error) {
-    if (!config::is_plain(error.what())) std::abort();
+    if (!is_plain(error.what())) std::abort();
     return 0;
   }
   if (to_toml(parse_configuration(written, "written.toml")) != written) std::abort();

@@ -30,9 +30,7 @@ double bytes_written() {
   return 0;
 }
 
-bool has_leases(const Folder& folder) {
-  return output::is_unshared(output::open_file(folder / "probe", O_RDWR | O_CREAT));
-}
+bool has_leases(const Folder& folder) { return is_unshared(open_file(folder / "probe", O_RDWR | O_CREAT)); }
 
 }  // namespace
 
@@ -62,7 +60,7 @@ TEST_CASE("A large file never changes under a reader, or under a second name", "
   };
   advance(14);
   const std::string bytes = read_bytes(path);
-  const output::Descriptor reader = output::open_file(path, O_RDONLY);
+  const Descriptor reader = open_file(path, O_RDONLY);
   advance(3);
   CHECK((read_bytes("/proc/self/fd/" + std::to_string(reader)) == bytes));
 

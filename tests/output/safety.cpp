@@ -118,7 +118,7 @@ TEST_CASE("Closed streams never lead into a file") {
   CHECK(read_bytes(folder / "small.h5").find("warning") == std::string::npos);
 
   // The library does not depend on its program for that.
-  const output::Descriptor saved(dup(STDERR_FILENO));
+  const Descriptor saved(dup(STDERR_FILENO));
   close(STDERR_FILENO);
   RunOptions options;
   ssize_t written = 0;
@@ -173,7 +173,7 @@ TEST_CASE("Too many open files are named as the cause") {
   run(small(), folder / "a.h5");
   rlimit before = {};
   REQUIRE(getrlimit(RLIMIT_NOFILE, &before) == 0);
-  const int lowest_free = output::Descriptor(dup(STDOUT_FILENO));
+  const int lowest_free = Descriptor(dup(STDOUT_FILENO));
   Words messages;
   for (int spare = 0; spare < 6; ++spare) {
     const rlimit tight = {static_cast<rlim_t>(lowest_free + spare), before.rlim_max};

@@ -157,7 +157,7 @@ std::vector<std::string> overrides_between(const Model& base, const Model& other
   compare("solver.tolerance", std::array{base.solver.tolerance}, std::array{other.solver.tolerance}, itself);
   compare("space.points", base.space.axes, other.space.axes, points_of);
   for (std::size_t s = 0; s < base.species.size(); ++s) {
-    const std::string key = "species." + config::toml_key(base.species[s].name);
+    const std::string key = "species." + toml_key(base.species[s].name);
     const std::vector<VelocityAxis>&ours = base.species[s].axes, &theirs = other.species[s].axes;
     compare(key + ".modes", ours, theirs, modes_of);
     compare(key + ".shift", ours, theirs, [](const VelocityAxis& axis) { return axis.shift.value_or(0); });

@@ -28,7 +28,7 @@ constexpr std::pair<const char*, std::vector<double> TrialHistory::*> history_ar
 /// A hash of the settings and of the program's version, since another version may give other results.
 std::string key_of_trial(const Problem& problem, bool has_tracers) {
   const std::string text = to_toml({problem, {}, {}, {}}) + build_info().version;
-  output::Checksum forward, backward;
+  Checksum forward, backward;
   forward.add(text);
   backward.add(std::string(text.rbegin(), text.rend()));
   return fmt::format("{}{:08x}{:08x}", has_tracers ? 's' : 'p', forward.value(), backward.value());

@@ -81,8 +81,8 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
   add("the L2 norm", keeps_norm && !absorbs && (!sw || !(damped || exact)));
   if (is_electromagnetic) kept.insert(kept.end(), {"Gauss's law", "div B"});
 
-  std::string note = fmt::format("Conserved to round-off: {}.", kept.empty() ? "nothing" : config::joined(kept));
-  if (!drifting.empty()) note += fmt::format(" Free to drift: {}.", config::joined(drifting));
+  std::string note = fmt::format("Conserved to round-off: {}.", kept.empty() ? "nothing" : joined(kept));
+  if (!drifting.empty()) note += fmt::format(" Free to drift: {}.", joined(drifting));
   if (exchanges_momentum_with_field(model)) note += " The particles trade momentum with the field.";
   if (is_set(model.field.external_electric))
     note += " The external field adds its impulse and work, which the output records.";
@@ -90,7 +90,7 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
     note += " The external current adds its work, which the output records.";
   if (!accelerated.empty()) {
     note += fmt::format(" The acceleration of {} adds its impulse and work, which the output records as external.",
-                        config::joined(accelerated));
+                        joined(accelerated));
   }
   if (absorbs) note += " All this is apart from what krook adds and takes, which the output records.";
   if (!model.fixed_species.empty() && !is_electromagnetic)

@@ -29,8 +29,7 @@ std::unique_ptr<output::Destination> claim_folder(const ParameterGrid& grid, con
   const std::string identity_path = (folder / "scan.txt").string();
   if (fs::exists(identity_path, error)) {
     std::ifstream file(identity_path, std::ios::binary);
-    if (!file)
-      throw InputError(unusable_file(fmt::format("cannot read {}: {}", identity_path, output::cause_of(errno))));
+    if (!file) throw InputError(unusable_file(fmt::format("cannot read {}: {}", identity_path, cause_of(errno))));
     if (std::string(std::istreambuf_iterator<char>(file), {}) == outline.identity) return summary;
     throw InputError(Notice{Notice::Kind::folder_in_use,
                             {},

@@ -20,7 +20,7 @@ ParameterGrid::ParameterGrid(Scan scan, std::string folder) : scan_(std::move(sc
   if (scan_.variations.empty())
     throw InputError(Notice{Notice::Kind::nothing_to_vary, {}, "a scan needs something to vary"});
   for (const Variation& variation : scan_.variations) {
-    const std::string key = config::printable(variation.key);
+    const std::string key = printable(variation.key);
     if (variation.values.empty()) throw InputError(key, "has no values to vary over");
     size_ *= std::min(variation.values.size(), max_members + 1);
     if (size_ > max_members) throw InputError(fmt::format("a scan can have at most {} members", max_members));
@@ -48,9 +48,8 @@ Configuration ParameterGrid::configuration(std::size_t member) const {
     const std::string assignment = scan_.variations[index].key + "=" + chosen[index];
     for (const std::string& earlier : overrides) {
       if (!config::undoes(assignment, earlier)) continue;
-      throw InputError(
-          config::printable(scan_.variations[index].key),
-          fmt::format("is varied, and would undo {}; give each setting once", config::printable(earlier)));
+      throw InputError(printable(scan_.variations[index].key),
+                       fmt::format("is varied, and would undo {}; give each setting once", printable(earlier)));
     }
     overrides.push_back(assignment);
   }
@@ -65,7 +64,7 @@ bool fills_a_gpu(const Model& model) {
 
 ScanOutline outline_of(const ParameterGrid& grid) {
   ScanOutline result;
-  output::Checksum checksum;
+  Checksum checksum;
   std::exception_ptr first_error;
   for (std::size_t member = 0; member < grid.size(); ++member) {
     try {

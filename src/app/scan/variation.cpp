@@ -35,7 +35,7 @@ std::vector<std::string> split(const std::string& text, char separator) {
     }
     parts.back() += character;
   }
-  for (std::string& part : parts) part = config::trimmed(part);
+  for (std::string& part : parts) part = trimmed(part);
   return parts;
 }
 
@@ -102,18 +102,18 @@ std::vector<std::string> evenly_spaced(const std::vector<std::string>& range) {
 Variation parse_variation(const std::string& text) {
   try {
     const std::size_t equals = text.find('=');
-    Variation variation{config::trimmed(text.substr(0, equals)), {}};
+    Variation variation{trimmed(text.substr(0, equals)), {}};
     if (equals == std::string::npos || variation.key.empty()) {
       throw InputError("expected KEY=A,B,C or KEY=FROM:TO:COUNT");
     }
-    refuse_decimal_commas(config::trimmed(text.substr(equals + 1)));
+    refuse_decimal_commas(trimmed(text.substr(equals + 1)));
     for (const std::string& value : split(text.substr(equals + 1), ',')) {
       if (value.empty()) throw InputError("a value is missing");
       const std::vector<std::string> range = split(value, ':');
       // The colon of "a ? b : c" makes no range.
       if (range.size() == 1 || value.find('?') != std::string::npos) {
         variation.values.push_back(value);
-      } else if (value.size() == config::trimmed(text.substr(equals + 1)).size()) {
+      } else if (value.size() == trimmed(text.substr(equals + 1)).size()) {
         variation.values = evenly_spaced(range);
       } else {
         throw InputError("give a list or a range, not both; the decimal mark is a point");
@@ -121,8 +121,7 @@ Variation parse_variation(const std::string& text) {
     }
     return variation;
   } catch (const InputError& error) {
-    throw InputError(
-        in_argument(Notice::Argument::variations, prefixed(config::printable(text) + ": ", error.notice())));
+    throw InputError(in_argument(Notice::Argument::variations, prefixed(printable(text) + ": ", error.notice())));
   }
 }
 

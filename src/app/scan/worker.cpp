@@ -23,7 +23,7 @@ std::optional<Status> status_of_member(const std::string& path, const std::funct
     return output::read_status(path);
   } catch (const output::DamagedFile& error) {
     const output::Destination lock(path, true);
-    const std::string aside = output::unused_name(path, "damaged", false);
+    const std::string aside = unused_name(path, "damaged", false);
     std::filesystem::rename(path, aside);
     warn({error.kind(), {}, fmt::format("{}; it is kept as {}, and run again.", error.what(), aside)});
     return std::nullopt;

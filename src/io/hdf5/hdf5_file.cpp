@@ -44,7 +44,7 @@ void check(std::int64_t status, const std::string& subject) {
   const int cause = errno;
   // HDF5 leaks memory on some damaged files, and complains of it at exit. This runs just before its own handler.
   [[maybe_unused]] static const int once = std::atexit([] { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); });
-  throw Failure(subject, output::is_shortage(cause) ? output::cause_of(cause) : "");
+  throw Failure(subject, is_shortage(cause) ? cause_of(cause) : "");
 }
 
 Handle::Handle(std::int64_t id, const std::string& subject) : id_(id) { check(id, subject); }

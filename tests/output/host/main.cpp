@@ -34,9 +34,9 @@ void write_to_full_disk(const char* path) {
   using namespace vlaskew;
   h5::File file(path, h5::File::Mode::create);
   file.group().set_text("note", "lost");
-  const output::Descriptor full = output::open_file("/dev/full", O_RDWR);
+  const Descriptor full = open_file("/dev/full", O_RDWR);
   for (int descriptor = 0; descriptor < 64; ++descriptor) {
-    if (output::names_file(path, descriptor)) dup2(full, descriptor);
+    if (names_file(path, descriptor)) dup2(full, descriptor);
   }
   file.close();
 }
