@@ -28,6 +28,7 @@ LEFT_OUT = {
     r"pip install|build-deb": "builds everything again; tests/packaging/check-packages runs it",
     r"cmake --install": "builds everything again; the test in tests/packaging/ installs this build",
     r"build-fuzz": "needs clang, and takes ten minutes",
+    r"build-portable": "builds everything again",
     r"\./run --perf": "takes half an hour",
     r"vlaskew benchmark": "takes half a minute; test_report.py runs a small one",
 }
