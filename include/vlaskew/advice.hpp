@@ -1,7 +1,10 @@
 // What a user should know about a configuration before running it.
 #pragma once
 
+#include <cstddef>
 #include <string>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "vlaskew/configuration.hpp"
@@ -13,9 +16,30 @@ struct Advice {
   std::vector<std::string> notes;     ///< memory, what is conserved, recurrence, faster settings
   std::vector<std::string> warnings;  ///< those that `Configuration::warnings` does not already hold
   Notices notices = {};               ///< the same warnings, as data
+
+  /// A structured binding gives the members above `notices`, as it did before that was added.
+  template <std::size_t index>
+  auto& get() & {
+    return std::get<index>(std::tie(notes, warnings));
+  }
+  template <std::size_t index>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<index>(std::tie(notes, warnings));
+  }
+  template <std::size_t index>
+  auto&& get() && {
+    return std::move(get<index>());
+  }
 };
 
 /// Builds the initial state, and throws the `InputError`s that starting the run would. Needs a `Runtime`.
 Advice advise(const Configuration& configuration);
 
 }  // namespace vlaskew
+
+template <>
+struct std::tuple_size<vlaskew::Advice> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t index>
+struct std::tuple_element<index, vlaskew::Advice> {
+  using type = std::remove_reference_t<decltype(std::declval<vlaskew::Advice&>().get<index>())>;
+};

@@ -58,7 +58,7 @@ struct Notice {
 using Notices = std::vector<Notice>;
 
 /// The name of the enumerator, such as "unknown_key".
-std::string to_string(Notice::Kind kind);
+std::string name_of(Notice::Kind kind);
 
 /// The same notice with `prefix` before its text.
 Notice prefixed(const std::string& prefix, Notice notice);

@@ -188,7 +188,8 @@ struct Problem {
   std::optional<Request> request = {};
   /// Whether a `Simulation` looks for signs that its settings are too coarse. Comparing runs makes that needless.
   bool watched = true;
-  /// Motionless charges. Of each, only the name, charge, density, its profile, perturbations and noise count.
+  /// Motionless sources of the field. Of each, only the name, the charge (under gravity the mass), the density, its
+  /// profile, perturbations and noise count.
   std::vector<Species> fixed_species = {};
   std::optional<Units> units = {};
 };

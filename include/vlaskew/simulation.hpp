@@ -8,6 +8,8 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "vlaskew/diagnostics.hpp"
@@ -27,6 +29,20 @@ struct InitialState {
   std::vector<double> projection_error;  ///< per species, relative, in the L2 norm
   std::vector<std::string> warnings;
   Notices notices = {};  ///< the same warnings, as data
+
+  /// A structured binding gives the members above `notices`, as it did before that was added.
+  template <std::size_t index>
+  auto& get() & {
+    return std::get<index>(std::tie(snapshot, projection_error, warnings));
+  }
+  template <std::size_t index>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<index>(std::tie(snapshot, projection_error, warnings));
+  }
+  template <std::size_t index>
+  auto&& get() && {
+    return std::move(get<index>());
+  }
 };
 
 /// Computed on the host; needs no `Runtime`. Throws an `InputError` for a distribution that cannot be used.
@@ -109,3 +125,10 @@ std::vector<std::exception_ptr> advance_together(const std::vector<Simulation*>&
 void measure_together(const std::vector<Simulation*>& members, bool maps);
 
 }  // namespace vlaskew
+
+template <>
+struct std::tuple_size<vlaskew::InitialState> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t index>
+struct std::tuple_element<index, vlaskew::InitialState> {
+  using type = std::remove_reference_t<decltype(std::declval<vlaskew::InitialState&>().get<index>())>;
+};

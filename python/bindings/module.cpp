@@ -72,7 +72,7 @@ py::object to_python(const Notice& notice) {
                                                                            : "";
   const py::object path = py::module_::import("os").attr("fsdecode")(py::bytes(notice.path));
   return py::module_::import("vlaskew._notices")
-      .attr("Notice")(to_string(notice.kind), decoded(notice.key), decoded(notice.text), decoded(notice.suggested),
+      .attr("Notice")(name_of(notice.kind), decoded(notice.key), decoded(notice.text), decoded(notice.suggested),
                       path, notice.resumable, argument);
 }
 

@@ -67,10 +67,6 @@ Species converted(const Model::Species& given) {
 
 }  // namespace
 
-Model::Space::Space(const vlaskew::Space& space) : axes(axes_of(space)), order(space.order) {}  // TRANSITIONAL
-Model::Species::Species(const vlaskew::Species& species) : Species(converted(species)) {}       // TRANSITIONAL
-Model::Model(const Problem& problem) : Model(model_of(problem)) {}                              // TRANSITIONAL
-
 Model model_of(const Problem& problem) {
   Model model;
   copy_problem_members(model, problem);

@@ -17,8 +17,6 @@ namespace vlaskew {
 
 struct Model {
   struct Space {
-    Space() = default;
-    Space(const vlaskew::Space& space);  // TRANSITIONAL
     std::vector<Axis> axes;
     int order = 2;
 
@@ -33,8 +31,6 @@ struct Model {
   };
 
   struct Species {
-    Species() = default;
-    Species(const vlaskew::Species& species);  // TRANSITIONAL
     std::string name;
     double charge = -1;
     double mass = 1;
@@ -66,9 +62,6 @@ struct Model {
     VectorFunction external_electric, external_magnetic, external_current;
     VectorFunction initial_electric, initial_magnetic;
   };
-
-  Model() = default;
-  Model(const Problem& problem);  // TRANSITIONAL
 
   Formulation formulation = Formulation::sw;
   Space space;

@@ -2,7 +2,7 @@
 
 namespace vlaskew {
 
-std::string to_string(Notice::Kind kind) {
+std::string name_of(Notice::Kind kind) {
   switch (kind) {
     case Notice::Kind::other:
       return "other";

@@ -7,7 +7,7 @@ using namespace input_tests;
 namespace {
 
 std::string as_data(const Notice& notice) {
-  return to_string(notice.kind) + " " + notice.key + " " + notice.suggested;
+  return name_of(notice.kind) + " " + notice.key + " " + notice.suggested;
 }
 
 std::string error_as_data(const std::string& text, const Overrides& overrides = {}) {

@@ -97,7 +97,7 @@ TEST_CASE("A notice of the library names no flag, and the command adds one") {
        Kind::folder_in_use, "folder with -o"}};
   for (const auto& [notice, kind, wording] : cases) {
     CAPTURE(notice.text);
-    CHECK(to_string(notice.kind) == to_string(kind));
+    CHECK(name_of(notice.kind) == name_of(kind));
     for (const char* mark : {"--", " -o", "`vlaskew"}) CHECK(notice.text.find(mark) == std::string::npos);
     CHECK_THAT(cli::worded(notice), ContainsSubstring(wording));
   }

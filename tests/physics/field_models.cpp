@@ -7,7 +7,7 @@
 namespace physics_tests {
 namespace {
 
-constexpr const char* self_gravitating = R"toml(
+constexpr const char* star_cloud = R"toml(
   constants = { k = 0.5 }
   space = { length = "2*pi/k", points = 32, order = 8 }
   time = { step = 0.05, end = 8 }
@@ -39,10 +39,10 @@ TEST_CASE("Gravity gives the Jeans rates") {
   const std::string formulation = GENERATE("sw", "sqrt");
   CAPTURE(k, integrator, formulation);
   const History history =
-      record(problem_from(self_gravitating, {fmt::format("constants.k={}", k), "time.integrator=" + integrator,
-                                             "formulation=" + formulation, "time.step=0.025", "time.end=14",
-                                             "space.points=5", "space.order=spectral", "species.stars.modes=301",
-                                             "species.stars.perturbation.amplitude=1e-7"}),
+      record(problem_from(star_cloud, {fmt::format("constants.k={}", k), "time.integrator=" + integrator,
+                                       "formulation=" + formulation, "time.step=0.025", "time.end=14",
+                                       "space.points=5", "space.order=spectral", "species.stars.modes=301",
+                                       "species.stars.perturbation.amplitude=1e-7"}),
              2);
   const double late = history.rows[7].field_energy, early = history.rows[6].field_energy;
   REQUIRE(early < 0);
@@ -50,7 +50,7 @@ TEST_CASE("Gravity gives the Jeans rates") {
 }
 
 TEST_CASE("A gravitational collapse keeps its energy under midpoint") {
-  const History history = record(problem_from(self_gravitating, {"species.stars.scale=1.3", "time.end=6"}), 1);
+  const History history = record(problem_from(star_cloud, {"species.stars.scale=1.3", "time.end=6"}), 1);
   const Diagnostics &first = history.rows.front(), &last = history.rows.back();
   CHECK(last.field_energy < -0.1 * first.kinetic_energy);
   CHECK(last.total_energy == Approx(first.total_energy).epsilon(1e-11));
@@ -61,10 +61,10 @@ TEST_CASE("A gravitational collapse keeps its energy under midpoint") {
 }
 
 TEST_CASE("Gravity depends on the density of mass alone") {
-  const History light = record(problem_from(self_gravitating, {"time.end=3"}), 3);
+  const History light = record(problem_from(star_cloud, {"time.end=3"}), 3);
   const History heavy =
-      record(problem_from(self_gravitating, {"time.end=3", "species.stars.mass=4", "species.stars.density=0.25",
-                                             "species.stars.thermal_speed=1", "species.stars.charge=3"}),
+      record(problem_from(star_cloud, {"time.end=3", "species.stars.mass=4", "species.stars.density=0.25",
+                                       "species.stars.thermal_speed=1", "species.stars.charge=3"}),
              3);
   CHECK(heavy.rows.back().field_energy == Approx(light.rows.back().field_energy).epsilon(1e-10));
 }
@@ -73,7 +73,7 @@ TEST_CASE("Exact conservation and Krook's operator count the negative energy of 
   const std::string formulation = GENERATE("sw", "sqrt");
   const Overrides explicit_run = {"formulation=" + formulation, "time.integrator=rk3", "time.end=4",
                                   "species.stars.modes=40"};
-  Problem problem = problem_from(self_gravitating, explicit_run);
+  Problem problem = problem_from(star_cloud, explicit_run);
   problem.species[0].perturbation.amplitude = 0.05;
   problem.exact_conservation = true;
   check_exact_conservation(record(problem, 1));
@@ -89,8 +89,8 @@ TEST_CASE("Without a field a charged species streams freely") {
   const std::string integrator = GENERATE("midpoint", "gauss4", "rk4", "split2");
   CAPTURE(integrator);
   const History history =
-      record(problem_from(self_gravitating, {"field.model=none", "species.stars.charge=-1", "time.end=3",
-                                             "time.step=0.01", "time.integrator=" + integrator}),
+      record(problem_from(star_cloud, {"field.model=none", "species.stars.charge=-1", "time.end=3",
+                                       "time.step=0.01", "time.integrator=" + integrator}),
              3);
   const Diagnostics& last = history.rows.back();
   CHECK(last.field_energy == 0);
@@ -98,12 +98,12 @@ TEST_CASE("Without a field a charged species streams freely") {
   CHECK(fourier_mode(last.species[0].density, 1).real() == Approx(0.01 * std::exp(-1.5 * 1.5 / 2)).epsilon(1e-5));
 }
 
-TEST_CASE("Test protons gyrate rigidly without a field of their own") {
+TEST_CASE("Test protons gyrate rigidly without a field of their own", "[slow]") {
   const Problem problem = problem_from(R"toml(
     units = { density = "4e6 m^-3", temperature = "5e5 K" }
     space = { length = "1000 km", points = 3 }
     velocity = { dimensions = 3 }
-    time = { step = "2 s", end = "3600 s", integrator = "rk4" }
+    time = { step = "0.25 s", end = "3600 s", integrator = "rk4" }
     field = { model = "none", external_magnetic = ["0.12 nT", "0.08 nT", "0.11135233 nT"] }
     [species.hot]
     charge = 1
@@ -111,7 +111,7 @@ TEST_CASE("Test protons gyrate rigidly without a field of their own") {
     density = "2e6 m^-3"
     temperature = "5e5 K"
     drift = [0, "500 km/s", 0]
-    modes = 11
+    modes = 9
     adapt = true
     [species.cool]
     charge = 1
@@ -119,10 +119,10 @@ TEST_CASE("Test protons gyrate rigidly without a field of their own") {
     density = "2e6 m^-3"
     temperature = "1e5 K"
     drift = [0, "-500 km/s", 0]
-    modes = 11
+    modes = 9
     adapt = true
   )toml");
-  const History history = record(problem, 50 * problem.time.step);
+  const History history = record(problem, 400 * problem.time.step);
   REQUIRE(history.rows.size() > 30);
   const double strength = std::hypot(0.12, 0.08, 0.11135233);
   const Vector3 axis = {0.12 / strength, 0.08 / strength, 0.11135233 / strength};

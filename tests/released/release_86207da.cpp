@@ -180,6 +180,10 @@ void errors_and_warnings(const std::string& folder) {
   const Advice advice = advise(coarse);
   const Texts &notes = advice.notes, &more_warnings = advice.warnings;
   EXPECT(!notes.empty() && more_warnings.empty());
+  const auto [bound_notes, bound_warnings] = advise(coarse);
+  auto [snapshot, errors, start_warnings] = initial_state(landau());
+  EXPECT(bound_notes == notes && bound_warnings.empty() && errors.size() == snapshot.species.size());
+  EXPECT(start_warnings.empty());
 
   problem = landau();
   problem.species[0].modes = 5;
