@@ -114,7 +114,7 @@ void measure_scaling(Report& report) {
   const Execution one{Shape::automatic, 1};
   const auto add = [&](const std::string& row, const Problem& problem, const std::vector<double>& seconds) {
     report.add("threads", row,
-               {{"threads", resolve({}, problem).threads},
+               {{"threads", resolve({}, model_of(problem)).threads},
                 {"speedup", seconds[0] / seconds[1]},
                 {"sweep_speedup", seconds[2] / seconds[3]}});
   };

@@ -246,7 +246,7 @@ struct March {
     const auto layer_before = [&] {
       return Update::Group<size>{vlasov.update, terms, skipped, place - stride, mesh.pitch};
     };
-    double pending[size] = {};  // the rates of the layer before, which still missing this one's flows
+    double pending[size] = {};  // the rates of the layer before, which still lack this one's flows
     double rising[size] = {};   // its upward flows
     Flow<double> flows[size];
     double s = modes.bands(last, first).near[0];

@@ -49,7 +49,7 @@ void bind_theory(py::module_& module) {
       "fit",
       [](const Configuration& self, const std::vector<double>& time,
          const std::vector<std::complex<double>>& amplitude) {
-        const std::optional<Fit> fit = fit_free_wave(self.problem, time, amplitude);
+        const std::optional<Fit> fit = fit_free_wave(model_of(self.problem), time, amplitude);
         return fit ? std::optional(std::pair(fit->frequency, fit->growth_rate)) : std::nullopt;
       },
       released);
