@@ -15,6 +15,8 @@ struct LineInverse {
   static constexpr int halo = 32;
   /// A stencil on up to this many points goes by one convolution.
   static constexpr int few_points = 32;
+  /// On more points than this, the running sums would grow the rounding of the mean to the solver's tolerance.
+  static constexpr int many_points = 1024;
 
   int points;
   double spacing;
@@ -70,8 +72,14 @@ struct LineInverse {
     const int begin = smaller(pairs, team.rank() * share);
     const int end = smaller(pairs, begin + share);
 
-    // Measuring from one of the values keeps a large mean out of the sums.
-    const double pivot = source(0, 0, points - 1);
+    // Measuring from one of the values keeps a large mean out of the sums. Many points need the mean itself.
+    double pivot = source(0, 0, points - 1);
+    if (points > many_points) {
+      double sum = 0;
+      for (int p = begin; p < end; ++p) sum += source(0, 0, 2 * p) + source(0, 0, 2 * p + 1);
+      pivot = team.sum(sum) / (2 * pairs);
+    }
+    const double unpaired = source(0, 0, points - 1) - pivot;
     double even = 0;
     double odd = 0;
     for (int p = begin; p < end; ++p) {
@@ -80,7 +88,7 @@ struct LineInverse {
     }
     const double even_total = team.sum(even);
     const double odd_total = team.sum(odd);
-    const double even_mean = odd_count ? (even_total + odd_total) / points : even_total / pairs;
+    const double even_mean = odd_count ? (even_total + odd_total + unpaired) / points : even_total / pairs;
     const double odd_mean = odd_count ? even_mean : odd_total / pairs;
     const double last = odd_count ? odd_total - pairs * odd_mean : 0.0;
 

@@ -282,3 +282,24 @@ TEST_CASE("the Jacobian and the drift rates hold under every field model, with f
     require_jacobian(random, problem, execution);
   });
 }
+
+TEST_CASE("Poisson's field stays right to rounding on a line of many points") {
+  constexpr int period = 15;
+  Problem problem = small_plasma(Formulation::sw, Integrator::midpoint);
+  const int points = period * GENERATE(1091, 1092);
+  problem.space = {1.0 * points, points, 2};
+  for (Species& species : problem.species) species.modes = 3;
+  std::vector<double> charge, expected;
+  for (int j = 0; j < points; ++j) {
+    const double phase = 2 * pi * (j % period) / period;
+    charge.push_back(0.3 * std::cos(phase) - 1);
+    expected.push_back(0.3 * std::sin(phase) / std::sin(2 * pi / period));
+  }
+  for (const Execution& execution : launched_shapes()) {
+    EngineFixture fixture(problem, execution);
+    const PoissonSolver poisson(fixture.domain);
+    fixture.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
+    poisson.solve(poisson.gradient);
+    CHECK(distance(fixture.get_rows(poisson.gradient), expected) < 1e-12);
+  }
+}

@@ -71,8 +71,8 @@ TEST_CASE("Gravity depends on the density of mass alone") {
 
 TEST_CASE("Exact conservation and Krook's operator count the negative energy of gravity") {
   const std::string formulation = GENERATE("sw", "sqrt");
-  const Overrides explicit_run = {"formulation=" + formulation, "time.integrator=rk3", "time.end=4",
-                                  "species.stars.modes=40"};
+  const Overrides explicit_run = {"formulation=" + formulation, "time.integrator=rk3", "time.step=0.025",
+                                  "time.end=4", "species.stars.modes=40"};
   Problem problem = problem_from(star_cloud, explicit_run);
   problem.species[0].perturbation.amplitude = 0.05;
   problem.exact_conservation = true;
@@ -153,7 +153,7 @@ TEST_CASE("An acceleration acts as an electric field would on that species alone
     overrides.insert(overrides.end(), method.begin(), method.end());
     return record(problem_from(two_species, overrides), 2);
   };
-  const History by_field = run({R"x(field.external=["0.1*cos(x/2 - t)", 0.05])x"});
+  const History by_field = run({R"x(field.external=["0.1*cos(x/2 - t)", 0.05, 0])x"});
   const History by_both = run({R"x(species.electrons.acceleration=["-0.1*cos(x/2 - t)", -0.05])x",
                                R"x(species.ions.acceleration=["0.04*cos(x/2 - t)", 0.02])x"});
   for (const int s : {0, 1}) CHECK(largest_difference(by_both.last.species[s], by_field.last.species[s]) < 1e-12);
@@ -183,7 +183,7 @@ TEST_CASE("Under Maxwell a species that is not magnetised still feels E, and the
   const History history =
       record(problem_from(two_species, {"time.integrator=midpoint", "field.model=maxwell", "field.light_speed=3",
                                         R"x(field.initial_magnetic=[0, 0, "0.5 + 0.1*cos(x/2)"])x",
-                                        "species.ions.magnetised=false"}),
+                                        "species.ions.shift=[0, 0]", "species.ions.magnetised=false"}),
              2);
   CHECK(budget(history, Invariant::energy).drift < 1e-11);
   // Were they magnetised, the ions would have turned by 0.4 radians.
