@@ -46,6 +46,8 @@ def compiled_sources(files: list[Path]) -> set[Path]:
 
 def group_of(source: Path) -> str:
     folder = source.parent.relative_to(ROOT).as_posix()
+    if folder == "tests/released":  # each file is a program
+        return source.stem
     return next((name for name, folders in GROUPS.items() if folder.startswith(folders)), folder.replace("/", "-"))
 
 

@@ -112,8 +112,9 @@ inline constexpr std::string_view vendor_blas = "rocBLAS";
 inline constexpr std::string_view vendor_blas;
 #endif
 
-/// From version 4 on, Kokkos cannot start again once it has stopped.
-inline constexpr bool kokkos_restarts = KOKKOS_VERSION < 40000;
+/// From version 4 on, Kokkos cannot start again once it has stopped. Version 3.4 can, but then overruns its buffer
+/// if its teams had used scratch.
+inline constexpr bool kokkos_restarts = KOKKOS_VERSION < 40000 && VLASKEW_OPENMP_BESIDE_KOKKOS;
 
 inline bool kokkos_has_ended() {
 #if KOKKOS_VERSION >= 40000

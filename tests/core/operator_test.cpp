@@ -289,6 +289,7 @@ TEST_CASE("Poisson's field stays right to rounding on a line of many points") {
   const int points = period * GENERATE(1091, 1092);
   problem.space = {1.0 * points, points, 2};
   for (Species& species : problem.species) species.modes = 3;
+  problem.initial = initial_state(problem).snapshot;
   std::vector<double> charge, expected;
   for (int j = 0; j < points; ++j) {
     const double phase = 2 * pi * (j % period) / period;

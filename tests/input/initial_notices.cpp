@@ -21,7 +21,7 @@ void check_cured(Overrides overrides, Notice::Kind kind, const std::string& key,
   CHECK(notices[0].kind == kind);
   REQUIRE(notices[0].key == key);
   overrides.push_back(key + "=" + notices[0].suggested);
-  CHECK(texts_of(notices_with(overrides, text)) == std::vector<std::string>{});
+  CHECK(all_of(texts_of(notices_with(overrides, text))).empty());
 }
 
 }  // namespace

@@ -179,7 +179,7 @@ TEST_CASE("The default in each row is the one that the reader applies") {
         overrides.push_back(for_species(table, "electrons") + "=true");
     }
     const std::string left_out = written_with(minimal, overrides);
-    overrides.push_back(name + "=" + value);
+    overrides.push_back(fmt::format("{}={}", name, value));
     CHECK(written_with(minimal, overrides) == left_out);
     const config::Node root = config::parse_tree(left_out, "written.toml", config::all_keys());
     CHECK((root.locate(name).key == name) == key->by_default.always_written);

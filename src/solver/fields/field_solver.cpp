@@ -12,7 +12,7 @@ namespace {
 
 Rows upload_fixed_source(const Domain& domain, const Model& model) {
   if (model.fixed_species.empty()) return {};
-  const Rows rows = domain.allocate_constant("vlaskew::Fields::fixed_source", 1);
+  Rows rows = domain.allocate_constant("vlaskew::Fields::fixed_source", 1);
   if (!domain.device().dry())
     domain.upload(rows, domain.partition().own_values(input::fixed_source(model)).data(), Domain::Points::users);
   return rows;

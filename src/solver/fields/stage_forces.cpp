@@ -90,7 +90,7 @@ Stage StageForces::found(const State& at, int stage) const {
 }
 
 Stage StageForces::find(const State& at, int stage) {
-  const Stage result = found(at, stage);
+  Stage result = found(at, stage);
   const Forces& forces = result.forces;
   const double inverse_light_speed = field_.properties.inverse_light_speed();
   const Rows total = forces.total.data() != forces.own.data() ? forces.total : Rows();
@@ -103,7 +103,7 @@ Forces StageForces::linearise(const State& at, const State& direction) {
   if (!given(change_.total)) return {};
   plasma_.measure_change(at, direction, field_.properties.moments);
   field_.linearise(direction, change_.total);
-  const Forces change{change_.own, {}, change_.total, {}, {}, change_.separate};
+  Forces change{change_.own, {}, change_.total, {}, {}, change_.separate};
   find_separate(change, 1);
   return change;
 }
