@@ -14,8 +14,8 @@
 // 5. Otherwise refine the parameters with the largest terms, which gives the next round its settings.
 //
 // Every run goes through a `RunCache`, and the search depends on nothing but their results. So an interrupted
-// search is resumed by starting it again with the saved cache. searched_run.cpp does that, and keeps the best run
-// so far in the output file.
+// search is resumed by starting it again with the saved cache. app/run/searched_run.cpp does that, and keeps the
+// best run so far in the output file.
 #include "app/accuracy/search.hpp"
 
 #include <fmt/format.h>

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "app/accuracy/searched_run.hpp"
 #include "app/recording/forces.hpp"
+#include "app/run/searched_run.hpp"
 #include "config/warnings.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/fixed_species.hpp"

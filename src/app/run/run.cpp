@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
-#include "app/accuracy/searched_run.hpp"
 #include "app/recording/batch_stepper.hpp"
 #include "app/recording/setup_progress.hpp"
+#include "app/run/searched_run.hpp"
 #include "support/callbacks.hpp"
 
 namespace vlaskew {

@@ -2,7 +2,7 @@
 // output file PATH. A round's base run is written to PATH.round, and takes the place of PATH once its error is
 // known. PATH.search holds the saved `RunCache`. Both are removed when the search ends, and losing either costs
 // only time.
-#include "app/accuracy/searched_run.hpp"
+#include "app/run/searched_run.hpp"
 
 #include <fmt/core.h>
 
