@@ -11,9 +11,11 @@ namespace vlaskew {
 enum class RateKind { dougherty, bgk, krook };
 
 struct RateTraits {
+  using Member = Rate Species::*;
+
   RateKind kind;
-  const char* key;        ///< in a species' table
-  Rate Species::*member;  ///< in the public API
+  const char* key;  ///< in a species' table
+  Member member;    ///< in the public API
   /// A collision leads to the local Maxwellian, and keeps density, momentum and energy at each point.
   bool is_collision;
   /// Why it cannot act on the square root of f; null if it can.
