@@ -40,12 +40,19 @@ std::size_t terminal_width() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
+std::string describe(const Progress& progress) {
+  const std::string left =
+      progress.seconds_left > 0 ? fmt::format(", {} left", format_duration(progress.seconds_left)) : "";
+  return fmt::format("{:3}%  {}{}", static_cast<int>(100 * progress.fraction), progress.label, left);
+}
+
 }  // namespace
 
 Console::Console(const Arguments& arguments)
     : is_quiet_(arguments.quiet),
       keeps_stdout_clear_(arguments.json),
-      shows_bar_(!arguments.quiet && stderr_is_terminal() && (!arguments.ranks || arguments.ranks->leads())),
+      reports_progress_(!arguments.quiet && (!arguments.ranks || arguments.ranks->leads())),
+      shows_bar_(reports_progress_ && stderr_is_terminal()),
       broken_pipe_(SIGPIPE, SIG_IGN) {
   for (const auto& [signal, name] : stopping_signals) {
     // Under nohup, the run is meant to go on.
@@ -61,7 +68,9 @@ Console::~Console() {
 
 Callbacks Console::callbacks() {
   Callbacks result;
-  if (shows_bar_) result.progress = [this](const Progress& progress) { draw_bar(progress); };
+  if (reports_progress_) {
+    result.progress = [this](const Progress& progress) { shows_bar_ ? draw_bar(progress) : log(progress); };
+  }
   result.warning = [this](const Notice& warning) {
     clear_bar();
     std::cerr << "warning: " + worded(warning) + '\n';
@@ -86,12 +95,16 @@ void Console::draw_bar(const Progress& progress) {
   next_drawing_ = seconds() + 0.1;
   constexpr int cells = 30;
   const auto filled = static_cast<std::size_t>(std::clamp(progress.fraction, 0.0, 1.0) * cells);
-  std::string line = fmt::format("[{:.<{}}] {:3}%  {}", std::string(filled, '#'), cells,
-                                 static_cast<int>(100 * progress.fraction), progress.label);
-  if (progress.seconds_left > 0) line += fmt::format(", {} left", format_duration(progress.seconds_left));
+  const std::string line = fmt::format("[{:.<{}}] {}", std::string(filled, '#'), cells, describe(progress));
   // A line that wraps cannot be drawn over.
   std::cerr << '\r' + line.substr(0, terminal_width() - 1) + "\033[K";
   bar_is_drawn_ = true;
+}
+
+void Console::log(const Progress& progress) {
+  if (seconds() < next_line_) return;
+  next_line_ = seconds() + seconds_between_lines;
+  std::cerr << describe(progress) + '\n';
 }
 
 void Console::clear_bar() {

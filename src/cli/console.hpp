@@ -28,13 +28,16 @@ class Console {
 
  private:
   void draw_bar(const Progress& progress);
+  /// A file or a pipe gets a line now and then, in place of the bar.
+  void log(const Progress& progress);
+  static constexpr double seconds_between_lines = 20;
 
   using Clock = std::chrono::steady_clock;
   Clock::time_point start_ = Clock::now();
   std::optional<double> max_seconds_;
-  bool is_quiet_, keeps_stdout_clear_, shows_bar_;
+  bool is_quiet_, keeps_stdout_clear_, reports_progress_, shows_bar_;
   bool bar_is_drawn_ = false;
-  double next_drawing_ = 0.2;
+  double next_drawing_ = 0.2, next_line_ = seconds_between_lines;
   std::list<SignalAction> requests_to_stop_;
   /// A reader of stderr that goes away, as `| head` does, must not end the run.
   SignalAction broken_pipe_;
