@@ -122,7 +122,8 @@ Currents measure_currents(const Model& model, const Partition& partition, const 
   return currents;
 }
 
-void warn_of_currents(const Model& model, Currents currents, const Components& magnetic, Notices& warnings) {
+void warn_of_currents(const Model& model, Currents currents, const Components& electric, const Components& magnetic,
+                      Notices& warnings) {
   Components& current = currents.total;
   const std::array<double, 3> net = {mean_of(current[0]), mean_of(current[1]), mean_of(current[2])};
   if (std::hypot(net[0], net[1], net[2]) > 1e-4 * currents.thermal) {
@@ -145,8 +146,10 @@ void warn_of_currents(const Model& model, Currents currents, const Components& m
   }
   const double mismatch =
       root_mean_square(excess) * root_mean_square(curl_of(excess, model.space)) / std::sqrt(gradient);
-  // A small seed in B alone is how an instability is started.
-  if (mismatch > 0.02 * currents.thermal && mismatch > 0.1 * root_mean_square(wanted)) {
+  // A small seed in B alone is how an instability is started, and an E with a like curl is how a light wave is.
+  const bool launches_wave =
+      model.field.light_speed * root_mean_square(curl_of(electric, model.space)) > 0.3 * mismatch;
+  if (mismatch > 0.02 * currents.thermal && mismatch > 0.1 * root_mean_square(wanted) && !launches_wave) {
     warnings.push_back(
         {Notice::Kind::doubtful_input, "field.initial_magnetic",
          fmt::format("The species' current (RMS {:.3g}) does not match c^2 curl B (RMS {:.3g}), so the start is no "
@@ -177,7 +180,7 @@ void start_maxwell(const Model& model, const Partition& partition, Snapshot& sta
     values = finite_values(field, places, model.space.dimensions());
     warn_of_divergence(model.space, field, values, places, warnings);
   }
-  warn_of_currents(model, measure_currents(model, partition, state, warnings), magnetic, warnings);
+  warn_of_currents(model, measure_currents(model, partition, state, warnings), electric, magnetic, warnings);
   for (const Components* vector : {&electric, &magnetic}) {
     for (const std::vector<double>& values : *vector)
       state.fields.insert(state.fields.end(), values.begin(), values.end());

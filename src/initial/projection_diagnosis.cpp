@@ -97,6 +97,32 @@ double restore_moment(Projection& projection, const std::vector<Basis>& bases, s
   return std::inner_product(lack.begin(), lack.end(), lack.begin(), 0.0) / size;
 }
 
+/// The result is odd, which suits every integrator.
+int twice_the_modes(const Basis& basis) {
+  return std::max(std::min(2 * basis.modes, limits::max_modes - 1) | 1, basis.modes);
+}
+
+// It names the axes that cut off most of their tails, since more modes on the others change little.
+Notice remedy_for_tails(const std::vector<MarginalShape>& shapes, const std::vector<Basis>& bases,
+                        const std::string& key) {
+  const auto reach = [&](std::size_t a) { return bases[a].scale * largest_node(bases[a].modes); };
+  const auto share_held = [&](std::size_t a) { return shapes[a].has_tails ? reach(a) / shapes[a].core : HUGE_VAL; };
+  std::size_t worst = 0;
+  for (std::size_t a = 1; a < bases.size(); ++a) worst = share_held(a) < share_held(worst) ? a : worst;
+  std::string names;
+  std::vector<double> modes;
+  for (std::size_t a = 0; a < bases.size(); ++a) {
+    const bool is_short = share_held(a) < 1.3 * share_held(worst);
+    modes.push_back(is_short ? twice_the_modes(bases[a]) : bases[a].modes);
+    if (is_short) names += fmt::format("{}v{}", names.empty() ? "" : " and ", "xyz"[a]);
+  }
+  return {Notice::Kind::projection_error, key + ".modes",
+          fmt::format("{0}.distribution has heavy tails along {1}, but the basis ends at {2:.3g} from its centre, "
+                      "and holds their particles within that; raise {0}.modes",
+                      key, bases.size() > 1 ? names : "v", reach(worst)),
+          toml_for_axes(modes, 9)};
+}
+
 }  // namespace
 
 double round_to_two_digits(double value, double size) {
@@ -106,11 +132,9 @@ double round_to_two_digits(double value, double size) {
 
 std::string more_modes(const std::vector<Basis>& bases, std::optional<std::size_t> axis) {
   std::vector<double> modes;
-  for (std::size_t a = 0; a < bases.size(); ++a) {
-    // An odd number suits every integrator.
-    const int more = std::min(2 * bases[a].modes, limits::max_modes - 1) | 1;
-    modes.push_back(a == axis.value_or(a) ? std::max(more, bases[a].modes) : bases[a].modes);
-  }
+  modes.reserve(bases.size());
+  for (std::size_t a = 0; a < bases.size(); ++a)
+    modes.push_back(a == axis.value_or(a) ? twice_the_modes(bases[a]) : bases[a].modes);
   return toml_for_axes(modes, 9);
 }
 
@@ -143,12 +167,7 @@ ProjectionDiagnosis diagnose(const std::vector<MarginalShape>& shapes, const std
                              key, v, *shape.jump + 0.0, 2 * finest),
                  more_modes(bases, a)};
     } else if (shape.has_tails) {
-      diagnosis.remedy =
-          Notice{Notice::Kind::projection_error, key + ".modes",
-                 fmt::format("{0}.distribution has heavy tails along {1}, but the basis ends at {2:.3g} from its "
-                             "centre, and holds their particles within that; raise {0}.modes",
-                             key, v, bases[a].scale * largest_node(bases[a].modes)),
-                 more_modes(bases, a)};
+      diagnosis.remedy = remedy_for_tails(shapes, bases, key);
     } else if (const double scale = compact_scale(shape, bases[a]); scale < bases[a].scale / 2) {
       std::vector<double> scales(bases.size());
       for (std::size_t b = 0; b < bases.size(); ++b) scales[b] = b == a ? scale : bases[b].scale;

@@ -165,3 +165,27 @@ TEST_CASE("the examples that are right draw no warning", "[slow]") {
     CHECK(warnings.empty());
   }
 }
+
+TEST_CASE("a field that rises from nothing draws no warning of the step") {
+  const std::string text = R"toml(
+    space = { length = 10, points = 16, order = 8 }
+    time.end = 1
+    species.s.modes = 21
+    field.external = "0.01*sin(2*pi*x/Lx)"
+  )toml";
+  for (const std::string step : {"0.1", "0.02", "0.005"})
+    CHECK(warnings_of(problem_from(text, {"time.step=" + step})).empty());
+  CHECK_THAT(warnings_of(problem_from(text, {"time.step=1", "time.end=20"})),
+             Contains("time.step = 1 is too long"));
+}
+
+TEST_CASE("the warning of heavy tails names the axes that cut off most", "[slow]") {
+  const InitialState start = initial_state(problem_from(R"toml(
+    space = { length = 10, points = 3 }
+    velocity.dimensions = 2
+    time = { step = 0.1, end = 1 }
+    species.e = { modes = [41, 9], distribution = "(1 + vx^2/5)^(-4) * (1 + vy^2/16)^(-4)" }
+  )toml"));
+  CHECK_THAT(start.notices.at(0).text, Contains("heavy tails along vy,"));
+  CHECK(start.notices.at(0).suggested == "[41, 19]");
+}

@@ -127,7 +127,8 @@ void ResolutionMonitor::add_to_history(const Sample& sample) {
       static_cast<double>(sample.steps) - std::exchange(history_.steps, static_cast<double>(sample.steps));
   const double* fields = fields_of(sample).of;
   const double field = fields[SumFieldIndicators::size] / points_;
-  history_.age = field > 100 * history_.peak_field ? steps : history_.age + steps;
+  has_just_arisen_ = field > 100 * history_.peak_field;
+  history_.age = has_just_arisen_ ? steps : history_.age + steps;
   history_.peak_field = std::max(history_.peak_field, field);
   const double due = history_.first_energy + given_energy(sample) - 2 * std::min(field_energy(sample), 0.0);
   history_.largest_energy = std::max(history_.largest_energy, due);

@@ -82,6 +82,7 @@ class ResolutionMonitor {
   int fields_kept_ = 0;  ///< in consecutive steps
   double residuals_ = 0;
   bool was_restored_ = false;
+  bool has_just_arisen_ = false;  ///< the field, since the sample before the last
   std::string cause_;
   double runaway_energy_ = 0;  ///< 0 until the run has blown up
 };

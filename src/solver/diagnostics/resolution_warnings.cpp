@@ -172,7 +172,8 @@ std::optional<Notice> ResolutionMonitor::check_step(const Sample& sample) const 
   const SpeciesData& fast = sample.totals[fastest].species;
   const bool has_slow = 10 * heaviest < std::abs(fast.coupling / fast.mass) || system_.forces.magnetic();
   const bool is_aliased = turn > 3 && (!has_slow || model_.integrator().splits());
-  if (is_aliased) angle = turn;
+  // A field that rises from nothing bends as sharply over its first steps, however short they are.
+  if (is_aliased || has_just_arisen_) angle = is_aliased ? turn : std::min(angle, 2 * turn);
 
   const double power = model_.integrator().order + 1, divisor = model_.integrator().error_divisor;
   const double phase = history_.age * std::pow(angle, power) / divisor;

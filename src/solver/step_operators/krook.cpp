@@ -25,7 +25,10 @@ class Krook : public RateOperator {
       targets_[own.species] = system_.plasma.add_series("vlaskew::Krook::target", own.species);
   }
 
-  void anchor(const Diagnostics& /*now*/) override {
+  void anchor(const Diagnostics& now) override {
+    all_charges_ = 0;
+    for (int s = 0; s < plasma_.species_count; ++s)
+      all_charges_ += std::abs(charge_of(s) * now.species[s].particles);
     const std::vector<SpeciesData> frames = device_.download(plasma_.species);
     for (const Relaxing& own : relaxing_) set_target(own.species, frames[own.species]);
     frames_ = frames;
@@ -51,7 +54,27 @@ class Krook : public RateOperator {
       result.species[own.species].krook_particles = added_[Ledger::particles + own.species];
   }
 
+  // A periodic box has no field for a net charge, so a uniform background follows it unseen.
+  void report(double time, Notices& warnings) override {
+    double net = 0;
+    for (const Relaxing& own : relaxing_) net += charge_of(own.species) * added_[Ledger::particles + own.species];
+    if (!(std::abs(net) > 2e-3 * all_charges_) || std::exchange(warned_, true)) return;
+    warnings.push_back(
+        {Notice::Kind::doubtful_input, system_.model.species[relaxing_.front().species].key() + ".krook",
+         fmt::format(
+             "krook has changed the net charge by {:.2g}% of all charges by t = {:.4g}. The uniform "
+             "background follows the mean charge, so no field opposes that. Absorbing layers are not walls: "
+             "they do not charge up, and make no sheath.",
+             100 * net / all_charges_, time)});
+  }
+
  private:
+  /// Zero unless the charges make the field.
+  [[nodiscard]] double charge_of(int s) const {
+    const Model& model = system_.model;
+    return model.field_traits().coupling == Coupling::charge ? model.species[s].charge : 0;
+  }
+
   [[nodiscard]] int sum_count() const { return 1 + plasma_.species_count * plasma_.moments.forms; }
 
   /// The target must be in the basis of the state that has just been set.
@@ -109,6 +132,8 @@ class Krook : public RateOperator {
   std::vector<double> added_;        ///< the account, as it was last fetched
   std::vector<Rows> targets_;        ///< by species
   std::vector<SpeciesData> frames_;  ///< when the state was last set
+  double all_charges_ = 0;           ///< the sum of their sizes, at that time
+  bool warned_ = false;
 };
 
 }  // namespace
