@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,10 +22,15 @@ std::string to_string(Status status);
 
 /// What comparing a run with others has shown.
 struct ErrorEstimate {
-  double error = 0;        ///< the largest in the field energy's history, over its peak
+  /// The largest in the history of what was compared, over its peak. It is NaN if there was nothing to compare.
+  double error = 0;
   double accuracy = 0;     ///< that was asked for
   double holds_until = 0;  ///< the time up to which the error stays within that
   std::string limit = {};  ///< a sentence on what stood in the way; empty if the request was met
+  /// What was compared: the names of `Problem::accuracy_of`, or what took their place, with commas between them.
+  std::string compared = {};
+  /// The same error for each total of the output, in the species or component where it is largest.
+  std::map<std::string, double> of_totals = {};
 };
 
 /// What `conservation.exact` has added in all, at its largest. The units are those of the drifts.

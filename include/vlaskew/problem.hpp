@@ -159,7 +159,7 @@ struct Field {
 /// Asks for numerical settings to be chosen. Each flag says that a setting is open, as is any shift or scale that
 /// is not set. An open setting still holds a valid value, of no meaning.
 struct Request {
-  double accuracy = 1e-2;  ///< the largest error in the field energy's history, over its peak
+  double accuracy = 1e-2;  ///< the largest error in the history of each of `accuracy_of`, over its peak
   bool integrator = true, step = true, points = true, order = true;
   struct Open {
     bool modes = true, collisions = true;
@@ -192,6 +192,9 @@ struct Problem {
   /// profile, perturbations and noise count.
   std::vector<Species> fixed_species = {};
   std::optional<Units> units = {};
+  /// The totals and maps that a `request` and `converge` compare, such as "electric_energy.x" or "density.ions".
+  /// With none, it is the field energy.
+  std::vector<std::string> accuracy_of = {};
 };
 
 /// How the time from the start to `time.end` divides into steps.

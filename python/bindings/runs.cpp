@@ -79,6 +79,7 @@ py::tuple choose(const py::object& given, const py::object& warn) {
   with_callbacks(warn, py::none(), [&](const Callbacks& callbacks) {
     choice = choose_settings(configuration, {false, {}, callbacks});
   });
+  if (std::isnan(choice.estimate.error)) return py::make_tuple(std::move(choice.configuration), py::none());
   return py::make_tuple(std::move(choice.configuration), choice.estimate.error);
 }
 

@@ -22,6 +22,7 @@ class Convergence(NamedTuple):
     """The error is in the field energy's history, over its peak, and stays below 1e-2 up to `holds_until`.
 
     In a run without a self-consistent field, the variance of the densities takes the field energy's place.
+    `accuracy_of` names other quantities. The error is NaN if there was nothing to compare.
     """
 
     estimated_error: float

@@ -11,6 +11,7 @@
 #include "config/keys.hpp"
 #include "config/stages.hpp"
 #include "config/syntax/constants.hpp"
+#include "io/quantities.hpp"
 #include "model/validate.hpp"
 #include "settings/open_settings.hpp"
 #include "support/text.hpp"
@@ -38,6 +39,7 @@ void validate_document(const ReadContext& context) try {
   } else {
     validate(model);
   }
+  output::quantities_named(model.accuracy_of, model);
   // Points that are left to a request get a count that holds the input's waves, so that linear theory can use them.
   if (model.request && model.request->points && model.initial == nullptr) {
     input::choose_points(model, input::spatial_content(model));

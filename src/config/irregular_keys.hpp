@@ -10,6 +10,7 @@ namespace vlaskew::config {
 
 // numerical_keys.cpp
 Codec<Document> accuracy_codec();
+Codec<Document> accuracy_of_codec();
 Codec<Model::Space> length_codec();
 Codec<Model::Space> points_codec();
 Codec<Model::Space> order_codec();

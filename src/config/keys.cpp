@@ -248,6 +248,8 @@ const Rows<Document>& top_level_rows() {
        "whether the series expands f or its square root"},
       {"accuracy", D::number, no_default, accuracy_codec(),
        "the error to which the numerical settings are chosen", Remark{"chooses the settings that are left out"}},
+      {"accuracy_of", D::text, no_default, accuracy_of_codec(),
+       "the totals and maps that must meet it"},
       {"constants", constants_codec({any_constant, D::any, no_default, "a number that expressions may use"}),
        "named numbers", Hints{"parameters"}, Remark{"for the record: their values are written out below"}},
       {"units", section(&Model::units, units_rows()),

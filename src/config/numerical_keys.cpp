@@ -39,6 +39,22 @@ Codec<Document> accuracy_codec() {
   return {read, write};
 }
 
+// A list of names, or one name. They are checked once the model is valid.
+Codec<Document> accuracy_of_codec() {
+  const auto read = [](const Given& given, Document& document) {
+    if (!given.node || is_blank_text(*given.node)) return;
+    const bool is_list = given.node->kind == Node::Kind::array;
+    for (const Node& name : is_list ? given.node->children : std::vector{*given.node})
+      document.accuracy_of.push_back(as_text(name));
+  };
+  const auto write = [](const Document& document, const Document&) -> std::string {
+    std::vector<std::string> names = document.accuracy_of;
+    for (std::string& name : names) name = toml_value(name);
+    return names.empty() ? "" : "[" + joined(names) + "]";
+  };
+  return {read, write};
+}
+
 // The lengths set the number of axes. Each axis gets a valid number of points, in case a request is to choose it.
 Codec<Model::Space> length_codec() {
   const auto read = [](const Given& given, Model::Space& space) {

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "io/reading.hpp"
+#include "io/variables.hpp"
 #include "io/writer.hpp"
 
 namespace vlaskew::output {
@@ -16,6 +17,15 @@ constexpr std::pair<const char*, double ErrorEstimate::*> estimate_numbers[] = {
     {"estimated_error", &ErrorEstimate::error},
     {"accuracy", &ErrorEstimate::accuracy},
     {"holds_until", &ErrorEstimate::holds_until}};
+
+/// A file that an earlier release began may lack some.
+std::vector<std::string> totals_in(const h5::File& file) {
+  std::vector<std::string> names;
+  for (const Variable& total : totals_of(layout_of(file))) {
+    if (file.contains(total.name)) names.push_back(total.name);
+  }
+  return names;
+}
 
 }  // namespace
 
@@ -28,14 +38,18 @@ void write_search(const h5::File& file, const std::string& request, const std::o
     root.set_integer("searching", 1);
   }
   if (!estimate) return;
-  for (const auto& [name, member] : estimate_numbers) root.set_number(name, *estimate.*member);
   if (!estimate->limit.empty()) root.set_text("accuracy_limit", estimate->limit);
+  if (std::isnan(estimate->error)) return;
+  for (const auto& [name, member] : estimate_numbers) root.set_number(name, *estimate.*member);
+  root.set_text("accuracy_of", estimate->compared);
+  for (const auto& [name, error] : estimate->of_totals) file.dataset(name).set_number("estimated_error", error);
 }
 
 void drop_search(const h5::File& file) {
   const h5::Object root = file.group();
   for (const auto& number : estimate_numbers) root.remove_attribute(number.first);
-  for (const char* name : {"request", "accuracy_limit"}) root.remove_attribute(name);
+  for (const char* name : {"request", "accuracy_limit", "accuracy_of"}) root.remove_attribute(name);
+  for (const std::string& name : totals_in(file)) file.dataset(name).remove_attribute("estimated_error");
 }
 
 void read_search(const h5::File& file, RunSummary& summary) {
@@ -45,6 +59,12 @@ void read_search(const h5::File& file, RunSummary& summary) {
   ErrorEstimate& estimate = summary.estimate.emplace();
   for (const auto& [name, member] : estimate_numbers) estimate.*member = root.number(name);
   if (root.has_attribute("accuracy_limit")) estimate.limit = root.text("accuracy_limit");
+  if (root.has_attribute("accuracy_of")) estimate.compared = root.text("accuracy_of");
+  for (const std::string& name : totals_in(file)) {
+    const h5::Dataset total = file.dataset(name);
+    if (total.has_attribute("estimated_error")) estimate.of_totals[name] = total.number("estimated_error");
+  }
+  if (!estimate.compared.empty() && estimate.compared != "field_energy") return;
 
   std::vector<double> energy = file.dataset("field_energy").read_all();
   for (double& value : energy) value = std::abs(value);

@@ -191,6 +191,18 @@ std::vector<Variable> variables_of(const FileLayout& layout) {
   return std::move(table.variables);
 }
 
+std::vector<Variable> totals_of(const FileLayout& layout) {
+  VariableTable table(layout);
+  add_budgets(table, layout);
+  return std::move(table.variables);
+}
+
+std::vector<Variable> maps_of(const FileLayout& layout) {
+  VariableTable table(layout);
+  add_maps(table, layout);
+  return std::move(table.variables);
+}
+
 std::vector<Variable> variables_in(const h5::File& file) {
   const FileLayout layout = layout_of(file);
   std::vector<Variable> variables = variables_of(layout);

@@ -9,6 +9,9 @@
 namespace vlaskew::output {
 
 std::vector<Variable> variables_of(const FileLayout& layout);
+/// Those of them that are sums over the box, and those that are maps.
+std::vector<Variable> totals_of(const FileLayout& layout);
+std::vector<Variable> maps_of(const FileLayout& layout);
 /// The variables of the file's layout, without those that the release which began the file did not yet write.
 std::vector<Variable> variables_in(const h5::File& file);
 

@@ -36,6 +36,7 @@ void copy_problem_members(To& to, const From& from) {
   to.request = from.request;
   to.watched = from.watched;
   to.units = from.units;
+  to.accuracy_of = from.accuracy_of;
 }
 
 Model::Species converted(const Species& given) {

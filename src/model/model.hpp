@@ -76,6 +76,7 @@ struct Model {
   std::optional<Request> request;
   bool watched = true;
   std::optional<Units> units;
+  std::vector<std::string> accuracy_of;
 
   /// Those of the first species.
   [[nodiscard]] int velocity_dimensions() const;

@@ -155,6 +155,37 @@ VelocityRange range_from(const MarginalShape& shape, double trace, bool of_root)
           shape.has_tails};
 }
 
+/// The mean velocity and the variance, within the range that the series will hold.
+std::pair<double, double> mean_and_variance(const MarginalShape& shape, const VelocityRange& range) {
+  const QuadratureRule rule = panel_rule(shape.edges);
+  const auto values = shape.marginal(rule.nodes);
+  std::array<double, 3> sums = {};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (rule.nodes[i] < range.first || rule.nodes[i] > range.last) continue;
+    for (int power = 0; power < 3; ++power)
+      sums[power] += rule.weights[i] * values[i][0] * std::pow(rule.nodes[i] - shape.median, power);
+  }
+  return {shape.median + sums[1] / sums[0], sums[2] / sums[0] - std::pow(sums[1] / sums[0], 2)};
+}
+
+/// Widens the ranges to hold the Maxwellian that collisions lead to, out to `far` thermal speeds.
+void include_equilibrium(const std::vector<MarginalShape>& shapes, double far, std::vector<VelocityRange>& ranges) {
+  std::vector<double> means;
+  double variance = 0;
+  for (std::size_t a = 0; a < shapes.size(); ++a) {
+    const auto [mean, own] = mean_and_variance(shapes[a], ranges[a]);
+    means.push_back(mean);
+    variance += own / static_cast<double>(shapes.size());
+  }
+  const double speed = std::sqrt(variance);
+  for (std::size_t a = 0; a < shapes.size(); ++a) {
+    VelocityRange& range = ranges[a];
+    range.first = std::min(range.first, means[a] - far * speed);
+    range.last = std::max(range.last, means[a] + far * speed);
+    range.width = std::min(range.width, speed);
+  }
+}
+
 }  // namespace
 
 int smooth_count(double least, bool decimal) {
@@ -205,7 +236,10 @@ std::vector<WaveContent> spatial_content(const Model& model) {
       finder.add(species.profiles.drift[a], lines);
       finder.add(species.profiles.thermal_speed[a], lines);
     }
-    if (!species.distribution) continue;
+    const Formula* formula = formula_of(species.distribution);
+    if (!species.distribution ||
+        (formula != nullptr && !formula->uses(0) && !formula->uses(1) && !formula->uses(2)))
+      continue;
     with_marginal_shapes(model, species,
                          [&](const auto& shapes) { finder.add(species.distribution, places_in(shapes), true); });
   }
@@ -222,7 +256,7 @@ void choose_points(Model& model, const std::vector<WaveContent>& content) {
   std::vector<Axis>& axes = model.space.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const int shortest = content[a].shortest;
-    const double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, axes.size() == 1 ? 12 : 6);
+    const double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, model.velocity_dimensions() == 1 ? 12 : 6);
     axes[a].points = 2 * smooth_count(std::min<double>(least, limits::max_points) / 2);
     if (model.space.order == fourier_order) ++axes[a].points;
   }
@@ -231,14 +265,15 @@ void choose_points(Model& model, const std::vector<WaveContent>& content) {
 std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
                                               bool of_root) {
   std::vector<VelocityRange> all;
+  const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
   if (species.distribution) {
     with_marginal_shapes(model, species, [&](const auto& shapes) {
       for (const MarginalShape& shape : shapes) all.push_back(range_from(shape, trace, of_root));
+      if (species.collides()) include_equilibrium(shapes, far, all);
     });
     return all;
   }
   const GridPlaces grid(model.space.axes);
-  const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
   for (const VelocityAxis& axis : species.axes) {
     const auto values = [&](const Function& profile, double number) {
       return profile ? values_at(profile, grid.at()) : std::vector<double>{number};

@@ -48,6 +48,7 @@ std::map<std::string, KeySample> key_samples() {
   std::map<std::string, KeySample> samples = {
       {"formulation", {"sqrt"}},
       {"accuracy", {"0.003"}},
+      {"accuracy_of", {"density.ions", {}, {}, "['{}']"}},
       {"constants.name", {"0.7", time, {"constants.name=2", "time.end=10*name"}}},
       {"units.density", {"3e+19 m^-3", {}, reference_plasma}},
       {"units.temperature", {"50 eV", {}, reference_plasma}},

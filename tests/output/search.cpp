@@ -35,6 +35,8 @@ TEST_CASE("A file of physics alone runs, shows its rounds, and stores settings t
   const RunSummary summary = read_summary(folder / "open.h5");
   CHECK(summary.estimate.value().error <= 1e-2);
   CHECK(summary.estimate.value().holds_until == 30);
+  CHECK(summary.estimate.value().of_totals.at("field_energy") == summary.estimate.value().error);
+  CHECK(summary.estimate.value().of_totals.at("particles") < 1e-10);
 
   const Configuration stored = parse_configuration(summary.configuration, "stored.toml");
   CHECK(!stored.problem.request);
@@ -43,6 +45,18 @@ TEST_CASE("A file of physics alone runs, shows its rounds, and stores settings t
 
   const Outcome extended = program(folder, {"resume", "open.h5", "--set", "time.end=31"});
   CHECK_THAT(extended.err, Contains("does not cover more"));
+  CHECK(!read_summary(folder / "open.h5").estimate);
+}
+
+TEST_CASE("The summary names what was compared, and a file claims no error if nothing was") {
+  const Folder folder;
+  write_bytes(folder / "open.toml", open_case);
+  CHECK_THAT(program(folder, {"run", "open.toml", "--set", "accuracy_of=potential"}).out,
+             Contains("of the peak of potential, estimated"));
+  const Outcome still =
+      program(folder, {"run", "open.toml", "--force", "--set", "species.electrons.perturbation.amplitude=0"});
+  CHECK_THAT(still.out, Contains("nothing to compare") && !Contains("estimated"));
+  CHECK_THAT(still.err, Contains("could not be checked"));
   CHECK(!read_summary(folder / "open.h5").estimate);
 }
 

@@ -105,18 +105,24 @@ TEST_CASE("without a field a search compares the density of charged species") {
               [](double time) { return 0.01 * std::exp(-time * time); });
 }
 
-TEST_CASE("without a field a uniform plasma gets a warning that nothing was checked") {
+TEST_CASE("without a field a search follows the flow of a uniform plasma") {
   const Overrides gyrating = {"velocity.dimensions=2", "field.external_magnetic=[0, 0, 1]",
                               "species.ions.drift=[1, 0]"};
-  const SearchResult result = search(no_field, gyrating);
+  check_error(
+      search(no_field, gyrating), [](const Diagnostics& row) { return row.species[0].mean_velocity[0]; },
+      [](double time) { return std::cos(time); });
+}
+
+TEST_CASE("a plasma in which nothing changes gets a warning, and no error is claimed") {
+  const SearchResult result = search(no_field);
   REQUIRE(result.warnings.size() == 1);
   CHECK(result.warnings[0].kind == Notice::Kind::accuracy_missed);
   CHECK_THAT(result.warnings[0].text, ContainsSubstring("could not be checked"));
-  CHECK_THAT(result.choice.estimate.limit, ContainsSubstring("shows nothing"));
-  // The chosen settings still follow the gyration.
-  const Diagnostics last = record(result.problem(), 4).rows.back();
-  CHECK(last.species[0].mean_velocity[0] == Approx(std::cos(4)).margin(2e-2));
-  CHECK_THAT(converge({result.problem(), {}, {}, {}}).estimate.limit, ContainsSubstring("shows nothing"));
+  for (const ErrorEstimate& estimate :
+       {result.choice.estimate, converge({result.problem(), {}, {}, {}}).estimate}) {
+    CHECK_THAT(estimate.limit, ContainsSubstring("shows nothing"));
+    CHECK(std::isnan(estimate.error));
+  }
 }
 
 TEST_CASE("a search follows a forced oscillation of a species") {

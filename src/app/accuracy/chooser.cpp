@@ -1,15 +1,20 @@
 // The first guess of a search, and the settings that follow from the others: the time step, the integrator and the
-// hypercollisions. The rules for the Hermite bases are in chooser_bases.cpp and chooser_echoes.cpp.
+// hypercollisions. The rules for the Hermite bases are in chooser_bases.cpp and chooser_revivals.cpp.
 #include "app/accuracy/chooser.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "app/accuracy/feasibility.hpp"
 #include "app/recording/forces.hpp"
+#include "initial/fixed_species.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
 #include "support/constants.hpp"
+#include "support/text.hpp"
+#include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew::accuracy {
@@ -31,7 +36,8 @@ SettingsChooser::SettingsChooser(Model wanted, const OutputSettings& output)
     : wanted_(std::move(wanted)),
       request_(wanted_.request.value_or(Request{})),
       output_(output),
-      content_(input::spatial_content(wanted_)) {
+      content_(input::spatial_content(wanted_)),
+      guide_field_(wanted_) {
   // The share of its peak below which f is neglected. For an accuracy of 1e-2, a Maxwellian falls to it at 5.5
   // thermal speeds.
   const double negligible = 2.7e-5 * request_.accuracy;
@@ -46,8 +52,23 @@ bool SettingsChooser::is_open(Parameter& parameter) const {
   if (parameter.kind == Parameter::Kind::step) return request_.step;
   if (parameter.kind == Parameter::Kind::points) return request_.points;
   if (parameter.kind == Parameter::Kind::tolerance || !request_.species[parameter.species].modes) return false;
-  parameter.keeps_scale = wanted_.species[parameter.species].axes[parameter.axis].scale.has_value();
+  for (const std::size_t axis : parameter.axes())
+    parameter.keeps_scale = parameter.keeps_scale || wanted_.species[parameter.species].axes[axis].scale;
   return true;
+}
+
+void SettingsChooser::find_revivals(const Model& model) {
+  revivals_ = input::revivals_of(model, request_.accuracy / 100);
+}
+
+// Nothing in a uniform plasma makes a potential, or changes a density. Its flows and pressures may still change.
+void SettingsChooser::choose_compared(Model& model) const {
+  const auto varies = [](const input::WaveContent& along) { return along.shortest > 0; };
+  if (!model.accuracy_of.empty() || model.field_traits().is_electromagnetic() ||
+      std::any_of(content_.begin(), content_.end(), varies)) {
+    return;
+  }
+  model.accuracy_of = {"mean_velocity", model.is_classic() ? "temperature" : "pressure"};
 }
 
 double SettingsChooser::wavenumber(std::size_t axis) const {
@@ -72,6 +93,45 @@ void SettingsChooser::resolve_beam_instabilities(Model& model) const {
   }
 }
 
+// A basis must span a species' flow and resolve its thermal spread, and the grid must resolve the ratio of the two.
+// The flow is the one that the initial field drives in an oscillation at the plasma `frequency`.
+void SettingsChooser::refuse_cold_flows(const Model& model, const Snapshot& start, double frequency) const {
+  constexpr double hopeless_ratio = 1000, easy_ratio = 30;
+  const double k = std::hypot(wavenumber(0), wavenumber(1), wavenumber(2));
+  if (model.field_traits().coupling != Coupling::charge || k == 0 || frequency == 0) return;
+  std::vector<double> charge = input::fixed_source(model);
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const std::vector<double> density = input::local_moment(start.species[s], start.formulation);
+    for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += model.species[s].charge * density[j];
+  }
+  const auto [least, most] = std::minmax_element(charge.begin(), charge.end());
+  std::optional<Notice> refusal;
+  std::vector<std::string> remedies;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Model::Species& species = model.species[s];
+    const double flow = std::abs(species.charge / species.mass) * (*most - *least) / (2 * k * frequency);
+    const double ratio = flow / initial_ranges_[s][0].width;
+    // A magnetic field may hold the flow back.
+    if (!request_.species[s].modes || guide_field_.gyrofrequency(species) != 0 || ratio < 3 * easy_ratio) continue;
+    const double temperature = species.mass * std::pow(flow / easy_ratio, 2);
+    const std::string value = model.units ? fmt::format("\"{:.2g} eV\"", temperature * model.units->temperature)
+                                          : fmt::format("{:.2g}", temperature);
+    remedies.push_back(fmt::format("{}.temperature = {}", species.key(), value));
+    if (ratio < hopeless_ratio || refusal) continue;
+    refusal = {Notice::Kind::invalid_input, species.key() + ".temperature",
+               fmt::format("the initial field drives a flow of {:.0f} thermal speeds, which is too fast for a "
+                           "Hermite basis at this temperature",
+                           ratio),
+               value};
+  }
+  if (!refusal) return;
+  throw InputError(refusal->key,
+                   fmt::format("{}. With {} the flow is {} thermal speeds, and so still cold; or lower the "
+                               "perturbation",
+                               refusal->text, joined(remedies), easy_ratio),
+                   refusal->kind, refusal->suggested);
+}
+
 Model SettingsChooser::first_guess() {
   Model model = wanted_;
   input::choose_points(model, content_);
@@ -91,6 +151,7 @@ Model SettingsChooser::first_guess() {
     for (std::size_t a = 0; a < content_.size(); ++a)
       streaming = std::max(streaming, wavenumber(a) * initial_ranges_[s][a].width);
   }
+  refuse_cold_flows(model, start, std::sqrt(squares));
   resolve_beam_instabilities(model);
 
   double fastest = std::max(std::sqrt(squares), streaming);
@@ -104,6 +165,8 @@ Model SettingsChooser::first_guess() {
     model.time.step = step_dividing_intervals(first_step_);
     if (input::steps_follow_fields(model)) break;
   }
+  find_revivals(model);
+  choose_compared(model);
   complete(model, first_step_);
   return model;
 }
@@ -141,7 +204,12 @@ void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) 
   std::optional<Collisions>& hypercollisions = model.species[species].hypercollisions = std::nullopt;
   if (rate == 0 || model.time.step < 0 || most_modes < limits::min_modes_to_restore_moments) return;
   const double digit = std::pow(10, std::floor(std::log10(rate)));
-  hypercollisions = Collisions{digit * std::round(rate / digit), axes == 1 ? 16.0 : 12.0};
+  // A gyrating filament lingers at its highest mode, so the damping must spare more of them.
+  const bool returns = std::any_of(revivals_.begin(), revivals_.end(), [&](const input::Revival& revival) {
+    return revival.species == species && revival.cause == input::Revival::Cause::gyration;
+  });
+  const double power = returns && most_modes > few_modes ? 24 : axes == 1 ? 16 : 12;
+  hypercollisions = Collisions{digit * std::round(rate / digit), power};
 }
 
 void SettingsChooser::complete(Model& model, double longest_step) const {
@@ -150,14 +218,24 @@ void SettingsChooser::complete(Model& model, double longest_step) const {
   model.request.reset();
   if (request_.step) model.time.step = step_dividing_intervals(longest_step);
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
-    if (request_.species[s].collisions) choose_hypercollisions(model, s);
+    const Request::Open& open = request_.species[s];
+    if (open.collisions) choose_hypercollisions(model, s);
+    if (open.modes) hold_revivals(model, s, open.collisions);
+    match_axes_across_field(model, s);
+    if (open.collisions) choose_hypercollisions(model, s);
   }
 
   // An open step keeps a margin, because the stability limit falls as the field grows.
   const double stable = (request_.step ? 0.85 : 1) * longest_stable_step(model);
   if (std::abs(model.time.step) <= stable) return;
-  // A step of gauss4 costs about as much as this many of rk4.
-  constexpr double implicit_cost = 16;
+  // A step of gauss4 costs about as much as this many of rk4. No preconditioner inverts gyration, so the iterations
+  // grow with the angle by which the last modes turn.
+  double last_turn = 0;
+  for (const Model::Species& species : model.species) {
+    for (const VelocityAxis& axis : species.axes)
+      last_turn = std::max(last_turn, std::abs(guide_field_.gyrofrequency(species) * model.time.step) * axis.modes);
+  }
+  const double implicit_cost = 16 * std::max(1.0, last_turn / 3);
   if (request_.integrator && (!request_.step || std::abs(model.time.step) > implicit_cost * stable)) {
     model.time.integrator = Integrator::gauss4;
   } else if (request_.step) {

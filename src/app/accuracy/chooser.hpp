@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "app/accuracy/parameters.hpp"
+#include "settings/revivals.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::accuracy {
@@ -21,15 +22,25 @@ class SettingsChooser {
   /// The longest time step that the first guess allowed.
   [[nodiscard]] double first_step() const { return first_step_; }
 
-  /// Raises the modes until each basis holds the filaments that a later pulse of a drive turns into an echo.
-  void resolve_echoes(Model& model) const;
-
+  /// Finds the waves that will return within the model's run. `first_guess` does this too.
+  void find_revivals(const Model& model);
+  /// Names what is to be compared, if the user has not and the field energy would show nothing.
+  void choose_compared(Model& model) const;
   /// Call this after any change of points or modes. Of the open settings, it chooses the order, the integrator, the
-  /// hypercollisions, and a time step of at most `longest_step`.
+  /// hypercollisions, and a time step of at most `longest_step`. It raises modes that gyration or an echo needs.
   void complete(Model& model, double longest_step) const;
 
   /// Whether the search may change the parameter. Also sets its `keeps_scale`.
   bool is_open(Parameter& parameter) const;
+  /// All parameters that can affect the model's result. Its shifts and scales must be set.
+  [[nodiscard]] std::vector<Parameter> parameters(const Model& model) const {
+    return parameters_of(model, content_, initial_ranges_, guide_field_);
+  }
+  /// Makes the parameter finer by the usual factor, and further until the run resolves its inputs. Two runs that
+  /// both miss a short pulse, a short wave or a revival would agree with each other.
+  void refine_to_resolve_inputs(Model& model, const Parameter& parameter) const;
+  /// Whether the species' bases lose more of a revival than the request allows.
+  [[nodiscard]] bool loses_revival(const Model& model, std::size_t species) const;
 
   /// How a basis follows a change of its window.
   enum class WindowPolicy {
@@ -54,6 +65,10 @@ class SettingsChooser {
   bool fit_window(Model& model, std::size_t species, std::size_t axis, VelocityWindow needed,
                   WindowPolicy policy) const;
   void resolve_beam_instabilities(Model& model) const;
+  void refuse_cold_flows(const Model& model, const Snapshot& start, double frequency) const;
+  void match_axes_across_field(Model& model, std::size_t species) const;
+  void hold_revivals(Model& model, std::size_t species, bool chooses_damping) const;
+  [[nodiscard]] double revival_loss(const Model& model, std::size_t species, std::size_t axis) const;
   void choose_hypercollisions(Model& model, std::size_t species) const;
   /// That of the inputs' strongest wave along the axis; 0 for a velocity axis that space lacks.
   [[nodiscard]] double wavenumber(std::size_t axis) const;
@@ -63,7 +78,9 @@ class SettingsChooser {
   Request request_;
   OutputSettings output_;
   std::vector<input::WaveContent> content_;
+  input::GuideField guide_field_;
   InitialRanges initial_ranges_;
+  std::vector<input::Revival> revivals_;
   /// For each species at its highest density: the plasma frequency, the Jeans frequency, or 0 without a field.
   std::vector<double> collective_frequencies_;
   double first_step_ = 0;

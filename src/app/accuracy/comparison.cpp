@@ -1,30 +1,92 @@
 // Compares the histories of trial runs, and sums the partial errors that this gives.
 #include "app/accuracy/comparison.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
 #include <complex>
 
 #include "app/recording/fitting.hpp"
 #include "inspection/measures.hpp"
 #include "support/constants.hpp"
+#include "support/text.hpp"
 
 namespace vlaskew::accuracy {
 
-Comparison::Comparison(const TrialHistory& base, const Model* model)
+namespace {
+
+/// For each of `ours`, the index of the same time among `theirs`. It is `not_shared` where they pass over it, and
+/// their count where they end before it.
+constexpr std::size_t not_shared = SIZE_MAX;
+std::vector<std::size_t> same_times(const std::vector<double>& ours, const std::vector<double>& theirs) {
+  std::vector<std::size_t> indices;
+  indices.reserve(ours.size());
+  std::size_t j = 0;
+  for (const double time : ours) {
+    const double start = ours.front(), slack = 1e-9 * std::abs(ours.back() - start);
+    while (j < theirs.size() && std::abs(theirs[j] - start) < std::abs(time - start) - slack) ++j;
+    indices.push_back(j == theirs.size() || std::abs(theirs[j] - time) <= slack ? j : not_shared);
+  }
+  return indices;
+}
+
+bool is_field_component(const output::Quantity& quantity) {
+  return quantity.variable.name == "electric_energy" || quantity.variable.name == "magnetic_energy";
+}
+
+double sum_of_parts(const std::vector<const PartialError*>& parts, std::size_t quantity) {
+  double sum = 0;
+  for (const PartialError* part : parts) sum += safety_factor * part->of_quantities.at(quantity);
+  return sum;
+}
+
+}  // namespace
+
+Comparison::Comparison(const TrialHistory& base, const Model& model, bool with_rate)
     : base_(base),
+      model_(model),
+      quantities_(model),
       signal_(base.has_field() || !base.has_density_variation() ? &TrialHistory::field_energy
                                                                 : &TrialHistory::density_variance),
       peak_(input::largest_size(base.*signal_)) {
-  if (model != nullptr && signal_ == &TrialHistory::field_energy && !base.wave.empty())
-    find_rate_sensitivity(*model);
+  if (with_rate && quantities_.requires_field_energy && signal_ == &TrialHistory::field_energy &&
+      !base.wave.empty())
+    find_rate_sensitivity();
+}
+
+double Comparison::least_peak(std::size_t quantity) const {
+  const output::Quantity& own = quantities_.all[quantity];
+  if (own.name == "field_energy" || is_field_component(own)) return 1e10 * base_.energy_noise[0];
+  // In normalised units, the others are differences of terms that are about as large as 1, or the energy density.
+  double volume = 1, energy = 0;
+  for (const Axis& axis : model_.space.axes) volume *= axis.length;
+  for (std::size_t q = 0; q < quantities_.all.size(); ++q) {
+    if (quantities_.all[q].name == "kinetic_energy") energy = input::largest_size(base_.samples[q]);
+  }
+  return 1e-11 * std::max(volume, energy) / (own.variable.is_map ? volume : 1);
+}
+
+std::string Comparison::lack_of_signal() const {
+  if (quantities_.requires_field_energy && base_.has_signal()) return {};
+  for (const std::size_t q : quantities_.required) {
+    const std::vector<double>& values = base_.samples[q];
+    const double least = std::max(least_peak(q), 1e-9 * input::largest_size(values));
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (std::abs(values[i] - values[i % quantities_.all[q].count]) > least) return {};
+    }
+  }
+  return (quantities_.required.empty() ? "neither the field nor any density varies"
+                                       : "there is no change in " + joined(model_.accuracy_of)) +
+         ", so comparing runs shows nothing about the settings";
 }
 
 // A damped wave soon lies far below its peak, where an error that is small against the peak can still spoil its
 // rate. A growing wave needs no such care: an error in its rate shows at its peak.
-void Comparison::find_rate_sensitivity(const Model& model) {
+void Comparison::find_rate_sensitivity() {
   std::vector<std::complex<double>> amplitudes;
   for (std::size_t i = 0; i < base_.wave.size(); i += 2) amplitudes.emplace_back(base_.wave[i], base_.wave[i + 1]);
-  const std::optional<Fit> fit = fit_free_wave(model, base_.time, amplitudes);
+  const std::optional<Fit> fit = fit_free_wave(model_, base_.time, amplitudes);
   const double duration = std::abs(base_.time.back() - base_.time.front());
   if (!fit || 2 * fit->growth_rate * duration > -0.1) return;
 
@@ -45,21 +107,20 @@ void Comparison::find_rate_sensitivity(const Model& model) {
   }
 }
 
-PartialError Comparison::error_against(const TrialHistory& other, double factor) const {
+PartialError Comparison::signal_error(const TrialHistory& other, double factor) const {
   const std::vector<double>&ours = base_.*signal_, &theirs = other.*signal_;
   // The other run's peak counts too, since the base may have missed the signal altogether; but not if that run
   // failed, when its peak is only a blow-up. A signal near round-off is not asked to be accurate.
   const double noise = signal_ == &TrialHistory::field_energy ? base_.energy_noise[0] : squared_round_off;
   const double peak = std::max({peak_, other.failure ? 0.0 : input::largest_size(theirs), 1e10 * noise});
-  const double start = base_.time.front(), slack = 1e-9 * std::abs(base_.time.back() - start);
+  const std::vector<std::size_t> indices = same_times(base_.time, other.time);
   PartialError error;
   double largest = 0;
-  for (std::size_t i = 0, j = 0; i < ours.size(); ++i) {
-    const double elapsed = std::abs(base_.time[i] - start);
-    while (j < theirs.size() && std::abs(other.time[j] - start) < elapsed - slack) ++j;
+  for (std::size_t i = 0; i < ours.size(); ++i) {
+    const std::size_t j = indices[i];
     if (j == theirs.size()) {
       largest = std::max(largest, 1.0);
-    } else if (std::abs(other.time[j] - base_.time[i]) <= slack && peak > 0) {
+    } else if (j != not_shared && peak > 0) {
       const double difference = factor * std::abs(ours[i] - theirs[j]);
       largest = std::max(largest, std::min(difference / peak, 1.0));
       if (!rate_sensitivity_.empty())
@@ -70,9 +131,83 @@ PartialError Comparison::error_against(const TrialHistory& other, double factor)
   return error;
 }
 
-ErrorEstimate sum_of_errors(const std::vector<const PartialError*>& parts, const std::vector<double>& time,
-                            double accuracy) {
+std::vector<double> Comparison::quantity_errors(std::size_t quantity, const TrialHistory& other,
+                                                double factor) const {
+  std::vector<double> errors(base_.sample_time.size(), 1.0);
+  if (other.samples.empty()) return errors;
+  const output::Quantity& own = quantities_.all[quantity];
+  const std::vector<double>& ours = base_.samples[quantity];
+  const std::vector<double> theirs = own.variable.is_map
+                                         ? on_other_grid(other.samples[quantity], other.points, base_.points)
+                                         : other.samples[quantity];
+  const double peak = std::max(
+      {input::largest_size(ours), other.failure ? 0.0 : input::largest_size(theirs), least_peak(quantity)});
+  const std::vector<std::size_t> indices = same_times(base_.sample_time, other.sample_time);
+  for (std::size_t i = 0; i < errors.size() && indices[i] != other.sample_time.size(); ++i) {
+    double difference = 0;
+    for (std::size_t k = 0; k < own.count && indices[i] != not_shared; ++k)
+      difference = std::max(difference, std::abs(ours[i * own.count + k] - theirs[indices[i] * own.count + k]));
+    errors[i] = difference > 0 ? std::min(factor * difference / peak, 1.0) : 0;
+  }
+  return errors;
+}
+
+PartialError Comparison::error_against(const TrialHistory& other, double factor) const {
+  PartialError error = signal_error(other, factor);
+  const double of_signal = error.of_signal();
+  if (!quantities_.requires_field_energy) error.history.assign(error.history.size(), 0);
+  const std::vector<std::size_t> steps = same_times(base_.sample_time, base_.time);
+  for (std::size_t q = 0; q < quantities_.all.size(); ++q) {
+    const std::vector<double> errors = quantity_errors(q, other, factor);
+    const bool is_signal = quantities_.all[q].name == "field_energy" && signal_ == &TrialHistory::field_energy;
+    error.of_quantities.push_back(is_signal ? of_signal : input::largest_size(errors));
+    if (std::count(quantities_.required.begin(), quantities_.required.end(), q) == 0) continue;
+    // An error may have arisen at any time since the sample before.
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      double& entry = error.history[i == 0 ? 0 : steps[i - 1] + 1];
+      entry = std::max(entry, errors[i]);
+    }
+  }
+  for (std::size_t i = 1; i < error.history.size(); ++i)
+    error.history[i] = std::max(error.history[i], error.history[i - 1]);
+  return error;
+}
+
+std::optional<Notice> Comparison::check_grown_components(const std::vector<const PartialError*>& parts,
+                                                         double accuracy) const {
+  std::vector<std::string> findings, names = model_.accuracy_of;
+  if (names.empty()) names = {"field_energy"};
+  for (std::size_t q = 0; q < quantities_.all.size(); ++q) {
+    const std::vector<double>& energy = base_.samples[q];
+    const double peak = input::largest_size(energy), error = sum_of_parts(parts, q);
+    // A weaker one is most often what the square of a linear wave drives.
+    const bool has_grown = peak > 100 * std::abs(energy.front()) && peak > std::max(1e-5 * peak_, least_peak(q));
+    if (!is_field_component(quantities_.all[q]) || !has_grown || error <= accuracy ||
+        std::count(quantities_.required.begin(), quantities_.required.end(), q) != 0) {
+      continue;
+    }
+    names.push_back(quantities_.all[q].name);
+    findings.push_back(fmt::format("{} has grown to {:.1e} of the field energy, and its estimated error is {:.1e}",
+                                   names.back(), peak / peak_, error));
+  }
+  if (findings.empty()) return std::nullopt;
+  for (std::string& name : names) name = toml_string(name);
+  const std::string suggested = "[" + joined(names) + "]";
+  return Notice{Notice::Kind::accuracy_missed, "accuracy_of",
+                fmt::format("{}. If that matters, set accuracy_of = {}.", fmt::join(findings, "; "), suggested),
+                suggested};
+}
+
+ErrorEstimate Comparison::estimate(const std::vector<const PartialError*>& parts, double accuracy) const {
+  const std::vector<double>& time = base_.time;
   ErrorEstimate estimate{0, accuracy, time.front()};
+  estimate.compared = !model_.accuracy_of.empty()              ? joined(model_.accuracy_of)
+                      : signal_ == &TrialHistory::field_energy ? "field_energy"
+                                                               : "density_variance";
+  for (std::size_t q = 0; q < quantities_.all.size() && !quantities_.all[q].variable.is_map; ++q) {
+    double& error = estimate.of_totals[quantities_.all[q].variable.name];
+    error = std::max(error, sum_of_parts(parts, q));
+  }
   for (std::size_t i = 0; i < time.size(); ++i) {
     estimate.error = 0;
     // A part that was measured in an earlier round may have another number of steps.

@@ -46,7 +46,10 @@ Model with_all_open(Model model) {
 class ConvergenceStudy {
  public:
   ConvergenceStudy(const Model& model, const OutputSettings& output, const RunOptions& options)
-      : runs_(options), chooser_(with_all_open(model), output), model_(with_explicit_bases(model)) {}
+      : runs_(options), chooser_(with_all_open(model), output), model_(with_explicit_bases(model)) {
+    chooser_.find_revivals(model_);
+    chooser_.choose_compared(model_);
+  }
 
   Convergence run() {
     const TracerOptions tracers{chooser_.initial_ranges(), [](const std::vector<double>&) { return false; }};
@@ -62,10 +65,10 @@ class ConvergenceStudy {
               .tracer_ranges;
     }
 
-    const Comparison comparison(base);
+    const Comparison comparison(base, model_, false);
     std::vector<PartialError> parts;
     Convergence result;
-    for (const Parameter& parameter : parameters_of(model_, chooser_.content(), chooser_.initial_ranges())) {
+    for (const Parameter& parameter : chooser_.parameters(model_)) {
       const Model other = finer(parameter);
       const std::string description = parameter.description(model_);
       const TrialHistory& run = runs_.history_of(other, "refining " + description);
@@ -78,12 +81,13 @@ class ConvergenceStudy {
     std::vector<const PartialError*> all;
     all.reserve(parts.size());
     for (const PartialError& part : parts) all.push_back(&part);
-    result.estimate = sum_of_errors(all, base.time, default_accuracy);
+    result.estimate = comparison.estimate(all, default_accuracy);
     if (base.failure) {
       result.estimate.error = std::max(result.estimate.error, 1.0);
       result.estimate.limit = "the run fails: " + base.failure->text;
-    } else if (!base.has_signal() && result.estimate.error < default_accuracy) {
-      result.estimate.limit = no_signal;
+    } else if (result.estimate.error < default_accuracy) {
+      result.estimate.limit = comparison.lack_of_signal();
+      if (!result.estimate.limit.empty()) result.estimate.error = std::nan("");
     }
     rank(result);
     return result;
@@ -92,15 +96,18 @@ class ConvergenceStudy {
  private:
   [[nodiscard]] Model finer(const Parameter& parameter) const {
     Model other = model_;
-    refine_to_resolve_inputs(other, parameter, chooser_.content());
-    if (parameter.is_of_basis() && !model_.species[parameter.species].adapt) fit_basis_to_tracers(other, parameter);
+    chooser_.refine_to_resolve_inputs(other, parameter);
+    for (const std::size_t axis : parameter.axes()) {
+      if (parameter.is_of_basis() && !model_.species[parameter.species].adapt)
+        fit_basis_to_tracers(other, parameter, axis);
+    }
     shorten_step_until_stable(other);
     return other;
   }
 
   /// A given basis may be so far from what the species needs that the usual refinement would change too little.
-  void fit_basis_to_tracers(Model& other, const Parameter& parameter) const {
-    const std::size_t species = parameter.species, axis = parameter.axis;
+  void fit_basis_to_tracers(Model& other, const Parameter& parameter, std::size_t axis) const {
+    const std::size_t species = parameter.species;
     Basis basis = basis_of(other, species, axis);
     const VelocityWindow needed = chooser_.needed_window(tracer_ranges_, species, axis);
     const double half = std::max(basis.shift - needed.low, needed.high - basis.shift);

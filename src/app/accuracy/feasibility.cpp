@@ -5,16 +5,30 @@
 
 #include <cmath>
 
+#include "app/accuracy/parameters.hpp"
 #include "initial/start.hpp"
 #include "model/validate.hpp"
 #include "settings/stability.hpp"
 #include "solver/engine/memory_estimate.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::accuracy {
+namespace {
+
+/// The usual message advises fewer points or modes, but the user may not have given any.
+void require_room_for(const Model& model) try { require_memory(model); } catch (const InputError& error) {
+  if (error.kind() != Notice::Kind::out_of_memory) throw;
+  throw InputError(
+      Notice{error.kind(), "accuracy",
+             fmt::format("a run with {} takes about {} of memory, which is more than is available",
+                         describe_settings(model), format_bytes(static_cast<double>(memory_estimate(model))))});
+}
+
+}  // namespace
 
 Snapshot affordable_initial_state(const Model& model) {
-  require_memory(model);
+  require_room_for(model);
   return initial_state(model).snapshot;
 }
 
@@ -28,7 +42,7 @@ void shorten_step_until_stable(Model& model) {
 
 void require_feasible(const Model& model) {
   validate(model);
-  require_memory(model);
+  require_room_for(model);
   const double stable = longest_stable_step(model);
   if (std::abs(model.time.step) <= stable) return;
   throw InputError("time.step", fmt::format("is beyond the stability limit, which would be {:.3g}", stable),

@@ -29,6 +29,18 @@ int refined_modes(int modes, double factor) {
   return factor < 1 ? std::min(wanted, modes - 2) : std::max(wanted, modes + 2);
 }
 
+void refine_basis(Model& model, const Parameter& parameter, std::size_t axis, double factor) {
+  Basis basis = basis_of(model, parameter.species, axis);
+  const int before = basis.modes;
+  // At a fixed scale, both the resolution and the reach grow as the square root of the modes.
+  basis.modes = refined_modes(before, parameter.keeps_scale && before > few_modes ? factor * factor : factor);
+  if (basis.modes > 0 && !parameter.keeps_scale) {
+    basis.scale *= parameter.kind == Kind::reach ? std::sqrt(1.0 * basis.modes / before)
+                                                 : scale_for(1, basis.modes) / scale_for(1, before);
+  }
+  set_basis(model, parameter.species, axis, basis);
+}
+
 /// The order of the error in time, as far as it can be relied on. At the long steps that the search takes, an
 /// integrator above second order does not show its full order. Relaxation is split from the step at second order.
 double order_in_time(const Model& model) {
@@ -62,8 +74,9 @@ std::string Parameter::description(const Model& model) const {
   if (kind == Kind::tolerance) return "the solver's tolerance";
   if (kind == Kind::points)
     return model.space.dimensions() > 1 ? fmt::format("the points along {}", "xyz"[axis]) : "the points";
-  return fmt::format("the {} of {}{}", kind == Kind::reach ? "reach" : "resolution", model.species[species].name,
-                     model.velocity_dimensions() > 1 ? fmt::format(" along v{}", "xyz"[axis]) : "");
+  return fmt::format("the {} of {}{}{}", kind == Kind::reach ? "reach" : "resolution", model.species[species].name,
+                     model.velocity_dimensions() > 1 ? fmt::format(" along v{}", "xyz"[axis]) : "",
+                     partner ? fmt::format(" and v{}", "xyz"[*partner]) : "");
 }
 
 bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& content, std::size_t species,
@@ -75,7 +88,7 @@ bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& 
 }
 
 std::vector<Parameter> parameters_of(const Model& model, const std::vector<input::WaveContent>& content,
-                                     const InitialRanges& initial_ranges) {
+                                     const InitialRanges& initial_ranges, const input::GuideField& guide_field) {
   std::vector<Parameter> parameters = {{Kind::step, 0, 0, false, !input::fields_are_smooth(model)}};
   if (model.integrator().is_implicit() && model.solver.tolerance > Solver().tolerance)
     parameters.push_back({Kind::tolerance});
@@ -84,11 +97,15 @@ std::vector<Parameter> parameters_of(const Model& model, const std::vector<input
   }
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const std::vector<VelocityAxis>& axes = model.species[s].axes;
+    const auto across = guide_field.axes_across(model.species[s]);
     for (std::size_t a = 0; a < axes.size(); ++a) {
-      if (is_passive_axis(model, content, s, a)) continue;
-      parameters.push_back({Kind::resolution, s, a});
-      if (axes[a].modes > few_modes)
-        parameters.push_back({Kind::reach, s, a, false, initial_ranges[s][a].has_tails});
+      if (is_passive_axis(model, content, s, a) || (across && a == (*across)[1])) continue;
+      const auto partner = across && a == (*across)[0] ? std::optional((*across)[1]) : std::nullopt;
+      const std::size_t other = partner.value_or(a);
+      parameters.push_back({Kind::resolution, s, a, false, false, partner});
+      if (std::max(axes[a].modes, axes[other].modes) <= few_modes) continue;
+      const bool has_tails = initial_ranges[s][a].has_tails || initial_ranges[s][other].has_tails;
+      parameters.push_back({Kind::reach, s, a, false, has_tails, partner});
     }
   }
   return parameters;
@@ -103,26 +120,7 @@ void refine(Model& model, const Parameter& parameter, double factor) {
     int& points = model.space.axes[parameter.axis].points;
     points = refined_points(points, factor, model.space.order == fourier_order);
   } else {
-    Basis basis = basis_of(model, parameter.species, parameter.axis);
-    const int before = basis.modes;
-    // At a fixed scale, both the resolution and the reach grow as the square root of the modes.
-    basis.modes = refined_modes(before, parameter.keeps_scale && before > few_modes ? factor * factor : factor);
-    if (basis.modes > 0 && !parameter.keeps_scale) {
-      basis.scale *= parameter.kind == Kind::reach ? std::sqrt(1.0 * basis.modes / before)
-                                                   : scale_for(1, basis.modes) / scale_for(1, before);
-    }
-    set_basis(model, parameter.species, parameter.axis, basis);
-  }
-}
-
-void refine_to_resolve_inputs(Model& model, const Parameter& parameter,
-                              const std::vector<input::WaveContent>& content) {
-  refine(model, parameter, parameter.kind == Kind::step ? 2 : 1.5);
-  for (int tries = 0; tries < 20 && parameter.kind == Kind::step && !input::steps_follow_fields(model); ++tries)
-    model.time.step /= 2;
-  while (parameter.kind == Kind::points &&
-         model.space.axes[parameter.axis].points < 4 * content[parameter.axis].shortest) {
-    refine(model, parameter, 1.5);
+    for (const std::size_t axis : parameter.axes()) refine_basis(model, parameter, axis, factor);
   }
 }
 

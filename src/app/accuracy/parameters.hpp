@@ -7,6 +7,7 @@
 
 #include "app/accuracy/tracers.hpp"
 #include "app/accuracy/windows.hpp"
+#include "settings/guide_field.hpp"
 
 namespace vlaskew::accuracy {
 
@@ -25,7 +26,12 @@ struct Parameter {
   /// The error falls only at first order, as with the time step under a drive that jumps, or with the reach into
   /// heavy tails.
   bool is_first_order = false;
+  /// The velocity axis that gyration turns into this one. The two are refined together.
+  std::optional<std::size_t> partner = {};
 
+  [[nodiscard]] std::vector<std::size_t> axes() const {
+    return partner ? std::vector{axis, *partner} : std::vector{axis};
+  }
   [[nodiscard]] bool is_same_as(const Parameter& other) const {
     return kind == other.kind && species == other.species && axis == other.axis;
   }
@@ -44,14 +50,11 @@ bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& 
                      std::size_t axis);
 /// All parameters that can affect the result.
 std::vector<Parameter> parameters_of(const Model& model, const std::vector<input::WaveContent>& content,
-                                     const InitialRanges& initial_ranges);
+                                     const InitialRanges& initial_ranges, const input::GuideField& guide_field);
 
 /// Makes the parameter finer by about this factor, or coarser if the factor is below 1.
 void refine(Model& model, const Parameter& parameter, double factor);
-/// Makes it finer by the usual factor, and further until the run resolves its inputs. Two runs that both miss a
-/// short pulse or a short wave would agree with each other.
-void refine_to_resolve_inputs(Model& model, const Parameter& parameter,
-                              const std::vector<input::WaveContent>& content);
+
 /// The Richardson factor: the error of `base` due to this parameter, over its difference from the run of `other`.
 double richardson_factor(const Model& base, const Model& other, const Parameter& parameter);
 

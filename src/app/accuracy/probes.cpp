@@ -137,7 +137,7 @@ void Search::probe(const Terms& group, const Comparison& comparison) {
 
 void Search::probe_finer(Term& term, const Comparison& comparison) {
   Model finer = model_;
-  refine_to_resolve_inputs(finer, term.parameter, chooser_.content());
+  chooser_.refine_to_resolve_inputs(finer, term.parameter);
   try {
     shorten_step_until_stable(finer);
     require_feasible(finer);
@@ -161,6 +161,8 @@ std::optional<Model> Search::coarser(const Terms& group) const try {
     const std::size_t axis = term->parameter.axis;
     if (term->is_of(Parameter::Kind::points) &&
         model.space.axes[axis].points <= 2 * chooser_.content()[axis].shortest)
+      return std::nullopt;
+    if (term->is_of(Parameter::Kind::resolution) && chooser_.loses_revival(model, term->parameter.species))
       return std::nullopt;
   }
   require_feasible(model);

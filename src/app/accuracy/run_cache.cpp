@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "app/accuracy/sampled_quantities.hpp"
 #include "app/recording/setup_progress.hpp"
 #include "ranks/collective.hpp"
 #include "support/checksum.hpp"
@@ -22,6 +23,8 @@ constexpr std::pair<const char*, std::vector<double> TrialHistory::*> history_ar
     {"energy", &TrialHistory::field_energy},
     {"density_variance", &TrialHistory::density_variance},
     {"wave", &TrialHistory::wave},
+    {"sample_time", &TrialHistory::sample_time},
+    {"points", &TrialHistory::points},
     {"noise", &TrialHistory::energy_noise},
     {"ranges", &TrialHistory::tracer_ranges}};
 
@@ -34,10 +37,24 @@ std::string key_of_trial(const Problem& problem, bool has_tracers) {
   return fmt::format("{}{:08x}{:08x}", has_tracers ? 's' : 'p', forward.value(), backward.value());
 }
 
+std::string samples_name(std::size_t quantity) { return fmt::format("samples_{}", quantity); }
+std::string warning_name(std::size_t index) { return fmt::format("warning_{}", index); }
+
+std::string text_of(const std::vector<double>& bytes) {
+  std::string text;
+  for (const double byte : bytes) text += static_cast<char>(byte);
+  return text;
+}
+
 void store_history(const TrialHistory& history, const std::string& prefix, Checkpoint& arrays) {
   for (const auto& [name, member] : history_arrays) arrays[prefix + name] = history.*member;
+  for (std::size_t q = 0; q < history.samples.size(); ++q) arrays[prefix + samples_name(q)] = history.samples[q];
   const std::string failure = history.failure ? serialise(*history.failure) : "";
   arrays[prefix + "failure_notice"].assign(failure.begin(), failure.end());
+  for (std::size_t w = 0; w < history.warnings.size(); ++w) {
+    const std::string text = serialise(history.warnings[w]);
+    arrays[prefix + warning_name(w)].assign(text.begin(), text.end());
+  }
 }
 
 /// The arrays whose names start with the prefix, without it.
@@ -52,8 +69,11 @@ Checkpoint arrays_under(const Checkpoint& arrays, const std::string& prefix) {
 TrialHistory history_from(Checkpoint arrays) {
   TrialHistory history;
   for (const auto& [name, member] : history_arrays) history.*member = std::move(arrays[name]);
-  std::string failure;
-  for (const double byte : arrays["failure_notice"]) failure += static_cast<char>(byte);
+  for (std::size_t q = 0; arrays.count(samples_name(q)) != 0; ++q)
+    history.samples.push_back(std::move(arrays[samples_name(q)]));
+  for (std::size_t w = 0; arrays.count(warning_name(w)) != 0; ++w)
+    history.warnings.push_back(deserialise_notice(text_of(arrays[warning_name(w)])));
+  const std::string failure = text_of(arrays["failure_notice"]);
   if (!failure.empty()) history.failure = deserialise_notice(failure);
   return history;
 }
@@ -133,13 +153,25 @@ void RunCache::run(const Model& model, const std::string& key, const std::string
   const std::optional<PerturbedWave> wave = wave_to_fit(model);
   std::optional<Tracers> tracers;
   if (tracer_options != nullptr) tracers.emplace(model, tracer_options->initial_ranges);
+  const SampledQuantities quantities(model);
+  // The warnings about the initial state are found again for the settings that a search ends with.
+  static_cast<void>(recording ? recording->take_warnings() : simulation.take_warnings());
+  const auto has_ended = [&] {
+    return simulation.finished() || (tracers && tracer_options->ends_run(history.tracer_ranges));
+  };
   const auto sample = [&] {
     FieldMaps maps = simulation.fields();
     history.add(model, wave, maps, simulation.time());
     require_finite_entry(history);
-    if (!tracers) return;
-    tracers->push(std::move(maps), simulation.time());
-    history.tracer_ranges = tracers->ranges();
+    if (tracers) {
+      tracers->push(std::move(maps), simulation.time());
+      history.tracer_ranges = tracers->ranges();
+    }
+    // Measuring the totals throws if an explicit integrator has gone unstable, so every run ends with that.
+    if (!quantities.are_due(simulation.steps_taken()) && !has_ended()) return;
+    quantities.append(quantities.has_maps() ? simulation.diagnostics() : simulation.totals(), history.samples);
+    history.sample_time.push_back(simulation.time());
+    for (Notice& warning : simulation.take_warnings()) history.warnings.push_back(std::move(warning));
   };
   if (saved_state.empty()) {
     sample();
@@ -151,14 +183,13 @@ void RunCache::run(const Model& model, const std::string& key, const std::string
   }
 
   const auto total = static_cast<double>(timeline(model).steps());
-  while (!simulation.finished() && !(tracers && tracer_options->ends_run(history.tracer_ranges))) {
+  const auto taken_before = static_cast<double>(simulation.steps_taken());
+  const Stopwatch elapsed;
+  while (!has_ended()) {
     const Stopwatch stepping;
     try {
       simulation.advance();
       sample();
-      // Measuring the totals throws if an explicit integrator has gone unstable. A recorded run finds that when it
-      // writes its last row, and a run without a file must end the same way.
-      if (simulation.finished()) static_cast<void>(simulation.totals());
     } catch (const RunError& error) {
       history.failure = error.notice();
       return;
@@ -177,7 +208,9 @@ void RunCache::run(const Model& model, const std::string& key, const std::string
     const Callbacks& callbacks = options_.callbacks;
     if (simulation.finished() || since_callback_.seconds() < callback_seconds) continue;
     since_callback_.restart();
-    if (callbacks.progress) callbacks.progress({static_cast<double>(simulation.steps_taken()) / total, 0, label});
+    const auto taken = static_cast<double>(simulation.steps_taken());
+    if (callbacks.progress)
+      callbacks.progress({taken / total, elapsed.seconds() * (total - taken) / (taken - taken_before), label});
     if (!callbacks.should_stop || !callbacks.should_stop()) continue;
     unfinished_.clear();
     store_history(history, stopped, unfinished_);

@@ -35,8 +35,8 @@ Notice search_limit(std::string key, std::string clause) {
   return {Notice::Kind::accuracy_missed, std::move(key), std::move(clause)};
 }
 
-Notice as_warning(Notice limit, const ErrorEstimate& estimate, bool has_signal) {
-  if (!has_signal) {
+Notice as_warning(Notice limit, const ErrorEstimate& estimate) {
+  if (std::isnan(estimate.error)) {
     limit.text = fmt::format("accuracy could not be checked: {}.", limit.text);
   } else if (estimate.error <= estimate.accuracy) {
     limit.text = fmt::format(
@@ -58,44 +58,51 @@ Search::Search(const Model& wanted, const OutputSettings& output, RunCache& runs
       chooser_(wanted, output),
       accuracy_(wanted.request.value_or(Request{}).accuracy),
       model_(chooser_.first_guess()),
-      longest_step_(chooser_.first_step()) {
-  chooser_.resolve_echoes(model_);
-  chooser_.complete(model_, longest_step_);
-}
+      longest_step_(chooser_.first_step()) {}
 
 Round Search::next_round() {
   label_ = fmt::format("round {}", rounds_.size() + 1);
   const TrialHistory& base = run_base();
   list_terms();
-  measure_terms(Comparison(base, &model_));
+  // It keeps this round's model, which `refine_largest_terms` replaces.
+  Round round{model_, {}};
+  const Comparison comparison(base, round.model, true);
+  measure_terms(comparison);
 
   std::vector<const PartialError*> parts;
   parts.reserve(terms_.size());
   for (const Term& term : terms_) {
     if (term.is_known()) parts.push_back(&term.measured);
   }
-  Round round{model_, sum_of_errors(parts, base.time, accuracy_)};
+  round.estimate = comparison.estimate(parts, accuracy_);
+  const std::string lack_of_signal = comparison.lack_of_signal();
+  if (!lack_of_signal.empty()) round.estimate.error = std::nan("");
   // Unlike the estimate, this counts the error in a damped wave's rate too.
   const double error = open_error() + given_error();
   rounds_.push_back({work_of(model_), error});
   if (!runs_.is_replaying()) {
-    runs_.report(
-        fmt::format("{}: {}; error {:.1e}{}", label_, describe_settings(model_), round.estimate.error,
-                    error > 2 * round.estimate.error ? fmt::format(", and {:.1e} in the rate", error) : ""));
+    const std::string of_rate =
+        error > 2 * round.estimate.error ? fmt::format(", and {:.1e} in the rate", error) : "";
+    runs_.report(fmt::format("{}: {}; {}", label_, describe_settings(model_),
+                             lack_of_signal.empty() ? fmt::format("error {:.1e}{}", round.estimate.error, of_rate)
+                                                    : "nothing to compare"));
   }
 
   std::optional<Notice> limit;
-  if (!base.has_signal()) {
-    limit = search_limit("accuracy", no_signal);
+  if (!lack_of_signal.empty()) {
+    limit = search_limit("accuracy", lack_of_signal);
   } else if (error > accuracy_) {
     limit = lack_of_progress(round.estimate);
     if (!limit) limit = limit_of_given_settings();
     if (!limit) limit = refine_largest_terms();
   }
   round.is_last = error <= accuracy_ || limit;
+  round.warnings = base.warnings;
   if (limit) {
     round.estimate.limit = limit->text;
-    round.warning = as_warning(*limit, round.estimate, base.has_signal());
+    round.warnings.push_back(as_warning(*limit, round.estimate));
+  } else if (const std::optional<Notice> grown = comparison.check_grown_components(parts, accuracy_)) {
+    round.warnings.push_back(*grown);
   }
   return round;
 }
@@ -142,6 +149,8 @@ const TrialHistory& run_until_windows_fit(Model& model, const SettingsChooser& c
                                   return may_change && chooser.tracers_have_escaped(model, ranges);
                                 }};
     const TrialHistory& run = runs.history_of(model, label, &tracers);
+    // An unstable step throws the tracers anywhere, so nothing can be learned from them.
+    if (run.failure && run.failure->kind == Notice::Kind::unstable_step) return run;
     const bool reached_end = !run.failure && !tracers.ends_run(run.tracer_ranges);
     // A run in too narrow a basis has a wrong field, which most often throws the tracers too far. So the windows
     // that such runs led to may shrink once, after the first run that reaches its end.
@@ -170,7 +179,7 @@ const TrialHistory& run_until_windows_fit(Model& model, const SettingsChooser& c
 // Makes a term for each parameter of the current settings. Each keeps what earlier rounds found for it.
 void Search::list_terms() {
   std::vector<Term> terms;
-  for (Parameter parameter : parameters_of(model_, chooser_.content(), chooser_.initial_ranges())) {
+  for (Parameter parameter : chooser_.parameters(model_)) {
     const bool is_open = chooser_.is_open(parameter);
     // At a given scale, the term for the resolution covers the reach too.
     if (parameter.keeps_scale && parameter.kind == Parameter::Kind::reach) continue;
@@ -264,8 +273,10 @@ std::optional<Notice> Search::refine_largest_terms() {
     chooser_.complete(finer, longest_step);
     require_feasible(finer);
   } catch (const InputError& error) {
-    return search_limit("accuracy",
-                        fmt::format("finer settings ({}) cannot run: {}", describe_settings(finer), error.what()));
+    return search_limit("accuracy", error.kind() == Notice::Kind::out_of_memory
+                                        ? fmt::format("finer settings cannot run: {}", error.what())
+                                        : fmt::format("finer settings ({}) cannot run: {}",
+                                                      describe_settings(finer), error.what()));
   }
   model_ = std::move(finer);
   longest_step_ = longest_step;

@@ -21,8 +21,8 @@ struct Round {
   Model model;
   ErrorEstimate estimate;
   bool is_last = false;
-  /// For the user, if the search ends here without having shown that the request is met.
-  std::optional<Notice> warning = {};
+  /// For the user, if the search ends here: it has not shown that the request is met, or a component misses it.
+  Notices warnings = {};
 };
 
 /// Runs the model with tracers, and again with wider bases for as long as the tracers leave their windows. Returns

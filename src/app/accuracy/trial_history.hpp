@@ -26,12 +26,21 @@ struct TrialHistory {
   /// The real and the imaginary part of the amplitude of the wave that the inputs excite most; empty without one.
   std::vector<double> wave;
 
+  /// The times of the `SampledQuantities`, and a series for each of them, with all its values at each such time.
+  std::vector<double> sample_time;
+  std::vector<std::vector<double>> samples;
+  /// The points along each axis of space.
+  std::vector<double> points;
+
   /// One value: the field energy that round-off in the densities would give.
   std::vector<double> energy_noise;
   /// `Tracers::ranges` at the end; empty if the run had no tracers.
   std::vector<double> tracer_ranges;
   /// Why the run did not reach its end. If it could not even start, `time` is empty.
   std::optional<Notice> failure;
+
+  /// Those that its step operators gave.
+  Notices warnings;
 
   /// Adds the entries for one time.
   void add(const Model& model, const std::optional<PerturbedWave>& perturbed, const FieldMaps& maps, double now);

@@ -14,7 +14,8 @@ bool has_magnetic_field(const Model& model) {
 
 bool feels_force_in_uniform_plasma(const Model& model, const Model::Species& species, std::size_t axis) {
   const bool has_electric_field = model.field_traits().is_electromagnetic() || model.field.external_electric[axis];
-  const bool gyrates = species.magnetised && has_magnetic_field(model);
+  const VectorFunction& magnetic = model.field.external_magnetic;
+  const bool gyrates = species.magnetised && (magnetic[(axis + 1) % 3] || magnetic[(axis + 2) % 3]);
   return species.acceleration[axis] || (species.charge != 0 && (has_electric_field || gyrates));
 }
 

@@ -15,6 +15,7 @@
 #include "initial/start.hpp"
 #include "inspection/measures.hpp"
 #include "ranks/partition.hpp"
+#include "settings/setting_warnings.hpp"
 #include "settings/stability.hpp"
 #include "solver/engine/memory_estimate.hpp"
 #include "support/text.hpp"
@@ -254,6 +255,7 @@ Advice advise(const Configuration& configuration) {
   input::require_held_maxwellians(model, start, {model.space.axes, nullptr});
 
   Advice advice{{memory_note(model), conservation_note(model, start)}, {}, initial.notices};
+  for (Notice& warning : input::setting_warnings(model, start)) advice.notices.push_back(std::move(warning));
   if (model.units) advice.notes.push_back(scales_note(*model.units));
   advise_on_recurrence(model, start, advice);
   advise_on_background(model, start, advice);

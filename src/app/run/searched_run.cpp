@@ -31,6 +31,7 @@ constexpr double work_worth_recording = 1.5e7;
 /// The user's configuration, with the settings of the model.
 Configuration configuration_of(const Configuration& wanted, const Model& model) {
   Configuration chosen = {problem_of(model), wanted.output, {}, {}, wanted.constants};
+  chosen.problem.accuracy_of.clear();
   fill_in_intervals(chosen);
   // The step divides the first interval that was given, but not always the others.
   const double step = std::abs(model.time.step);
@@ -41,10 +42,19 @@ Configuration configuration_of(const Configuration& wanted, const Model& model) 
   return chosen;
 }
 
+/// Whether the key is one of the points, the step and the modes, and is left to the search.
+bool is_open_key(const std::string& key, const Model& model) {
+  const Request request = model.request.value_or(Request{});
+  for (std::size_t s = 0; s < request.species.size(); ++s) {
+    if (key == model.species[s].key() + ".modes") return request.species[s].modes;
+  }
+  return (key == "space.points" && request.points) || (key == "time.step" && request.step);
+}
+
 void warn_about_result(const Round& round, const Callbacks& callbacks) {
   if (!wants_warnings(callbacks)) return;
   for (const Notice& warning : initial_state(round.model).notices) warn(callbacks, warning);
-  if (round.warning) warn(callbacks, *round.warning);
+  for (const Notice& warning : round.warnings) warn(callbacks, warning);
 }
 
 /// The same error, with a line added on where the results are.
@@ -205,7 +215,16 @@ class SearchedRun {
 Advice advise_on_search(const Configuration& wanted) {
   const Model model = model_of(wanted.problem);
   const Model first = SettingsChooser(model, wanted.output).first_guess();
-  Advice advice = advise(configuration_of(wanted, first));
+  Advice advice;
+  try {
+    advice = advise(configuration_of(wanted, first));
+  } catch (const InputError& error) {
+    if (!is_open_key(error.key(), model)) throw;
+  }
+  // The search will refine what is too coarse at its start.
+  const auto is_open = [&](const Notice& notice) { return is_open_key(notice.key, model); };
+  advice.notices.erase(std::remove_if(advice.notices.begin(), advice.notices.end(), is_open), advice.notices.end());
+  advice.warnings = texts_of(advice.notices);
   advice.notes = {
       fmt::format("A run will choose the settings that are left out, for an accuracy of {:g}. Its search starts "
                   "from {}, which take {} of memory.",
@@ -250,7 +269,7 @@ Choice choose_settings(const Configuration& configuration, const RunOptions& opt
   } catch (const Stopped&) {
     return {configuration, round.estimate, true};
   }
-  if (round.warning) warn(options.callbacks, *round.warning);
+  for (const Notice& warning : round.warnings) warn(options.callbacks, warning);
   Choice choice{configuration_of(configuration, round.model), round.estimate};
   choice.configuration.warnings = configuration.warnings;
   choice.configuration.notices = configuration.notices;

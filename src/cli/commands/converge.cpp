@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <iostream>
 
 #include "cli/commands/load_configuration.hpp"
@@ -37,12 +38,14 @@ void print_json(const Convergence& result) {
   }
   fmt::print(R"({{"estimated_error": {}, "refine": {}, "holds_until": {}, "refinements": [{}]}})"
              "\n",
-             result.estimate.error, json_list(result.refine), result.estimate.holds_until, fmt::join(parts, ", "));
+             std::isnan(result.estimate.error) ? "null" : fmt::format("{}", result.estimate.error),
+             json_list(result.refine), result.estimate.holds_until, fmt::join(parts, ", "));
 }
 
-void print_verdict(const Convergence& result, const FieldTraits& field) {
+void print_verdict(const Convergence& result) {
   const ErrorEstimate& estimate = result.estimate;
-  fmt::print("estimated error  {:.1e} of {}", estimate.error, error_scale_name(field));
+  if (std::isnan(estimate.error)) return fmt::print("estimated error  unknown\n");
+  fmt::print("estimated error  {:.1e} of {}", estimate.error, error_scale_name(estimate));
   if (estimate.error > estimate.accuracy)
     fmt::print("; below {:g} until t = {:.4g}", estimate.accuracy, estimate.holds_until);
   fmt::print("\n");
@@ -69,7 +72,7 @@ Exit converge_command(const Arguments& arguments) {
   if (arguments.json) {
     print_json(result);
   } else {
-    print_verdict(result, traits_of(configuration.problem.field.model));
+    print_verdict(result);
   }
   return Exit::done;
 }

@@ -7,19 +7,15 @@
 
 #include "cli/durations.hpp"
 #include "cli/streams.hpp"
-#include "io/layout.hpp"
-#include "io/reading.hpp"
 #include "ranks/collective.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::cli {
 namespace {
 
-void print_estimate(const std::string& path, const RunSummary& summary, const ErrorEstimate& estimate) {
-  FieldTraits field = {};
-  output::read_file(path, [&](const h5::File& file) { field = output::layout_of(file).field; });
+void print_estimate(const RunSummary& summary, const ErrorEstimate& estimate) {
   std::cout << fmt::format("  error      {:.1e} of {}, estimated; {:g} was asked for\n", estimate.error,
-                           error_scale_name(field), estimate.accuracy);
+                           error_scale_name(estimate), estimate.accuracy);
   if (estimate.error > estimate.accuracy)
     std::cout << fmt::format("             that holds until t = {:.4g}\n", estimate.holds_until);
   if (summary.below_error_from)
@@ -40,8 +36,11 @@ void print_fit(const std::string& path) try {
 
 }  // namespace
 
-const char* error_scale_name(const FieldTraits& field) {
-  return field.coupling == Coupling::none ? "the density variance's peak" : "the field energy's peak";
+// The files of release 0.1 do not say what was compared.
+std::string error_scale_name(const ErrorEstimate& estimate) {
+  if (estimate.compared.empty() || estimate.compared == "field_energy") return "the field energy's peak";
+  return estimate.compared == "density_variance" ? "the density variance's peak"
+                                                 : "the peak of " + estimate.compared;
 }
 
 // It prints through `cout`, which does not throw if the terminal has gone.
@@ -63,7 +62,7 @@ void print_summary(const std::string& path, const RunSummary& summary) {
         "conservation.exact\n",
         added->particles, added->momentum, added->energy);
   }
-  if (summary.estimate) print_estimate(path, summary, *summary.estimate);
+  if (summary.estimate) print_estimate(summary, *summary.estimate);
   if (summary.status == Status::complete) print_fit(path);
 }
 

@@ -4,13 +4,12 @@
 #include <string>
 
 #include "cli/console.hpp"
-#include "model/field_models.hpp"
 #include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
 
 /// What an estimated error is relative to, such as "the field energy's peak".
-const char* error_scale_name(const FieldTraits& field);
+std::string error_scale_name(const ErrorEstimate& estimate);
 
 void print_summary(const std::string& path, const RunSummary& summary);
 

@@ -5,6 +5,7 @@
 #include "initial/collision_setup.hpp"
 #include "initial/start.hpp"
 #include "model/validate.hpp"
+#include "settings/setting_warnings.hpp"
 #include "settings/stability.hpp"
 #include "solver/engine/memory_estimate.hpp"
 #include "solver/engine/simulation_state.hpp"
@@ -85,6 +86,8 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
   fail_together(ranks, [&] { require_fitting(model, start.snapshot); });
   require_stable_step(model, start.snapshot, partition);
   input::require_held_maxwellians(model, start.snapshot, partition);
+  for (Notice& warning : input::setting_warnings(model, start.snapshot))
+    start.notices.push_back(std::move(warning));
   // One copy of a given state is enough while the engine takes its memory.
   if (problem.initial) problem.initial->species.clear();
   implementation_ = std::make_unique<Implementation>(std::move(problem), execution, start, progress);

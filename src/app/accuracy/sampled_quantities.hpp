@@ -1,0 +1,37 @@
+// The totals and maps by which runs are compared, besides the field energy of each step.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "io/quantities.hpp"
+
+namespace vlaskew::accuracy {
+
+class SampledQuantities {
+ public:
+  explicit SampledQuantities(const Model& model);
+
+  /// Whether they are measured after so many steps. The stride is a power of two, so that a run with twice the
+  /// time step has the same times.
+  [[nodiscard]] bool are_due(std::int64_t steps) const { return steps % stride_ == 0; }
+  [[nodiscard]] bool has_maps() const { return all.back().variable.is_map; }
+  /// Appends each quantity's values to its series.
+  void append(const Diagnostics& row, std::vector<std::vector<double>>& series) const;
+
+  /// Each entry of each total, and then the maps that `accuracy_of` names.
+  std::vector<output::Quantity> all;
+  /// The indices of those that must meet the request. The field energy is never among them.
+  std::vector<std::size_t> required;
+  bool requires_field_energy;
+
+ private:
+  std::int64_t stride_ = 1;
+};
+
+/// The trigonometric interpolant of maps on one periodic grid, at the points of another. Each has x running
+/// fastest.
+std::vector<double> on_other_grid(std::vector<double> maps, const std::vector<double>& from_points,
+                                  const std::vector<double>& to_points);
+
+}  // namespace vlaskew::accuracy
