@@ -109,7 +109,8 @@ void SettingsChooser::refuse_cold_flows(const Model& model, const Snapshot& star
   std::vector<std::string> remedies;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
-    const double flow = std::abs(species.charge / species.mass) * (*most - *least) / (2 * k * frequency);
+    const double flow = std::abs(species.charge / species.mass) * (*most - *least) / (2 * k) *
+                        std::min(1 / frequency, std::abs(model.time.end));
     const double ratio = flow / initial_ranges_[s][0].width;
     // A magnetic field may hold the flow back.
     if (!request_.species[s].modes || guide_field_.gyrofrequency(species) != 0 || ratio < 3 * easy_ratio) continue;
