@@ -45,6 +45,7 @@ void select(const Variable& variable, const std::string& name, const Model& mode
 [[noreturn]] void refuse_quantity(const std::string& name, const std::vector<Variable>& variables,
                                   const Model& model) {
   std::vector<std::string> known;
+  known.reserve(variables.size());
   std::string listed = "The totals and maps are";
   for (const Variable& variable : variables) known.push_back(variable.name);
   for (const Variable& variable : variables) {
