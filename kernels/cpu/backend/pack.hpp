@@ -46,8 +46,11 @@ KOKKOS_FORCEINLINE_FUNCTION Pack pick(PackMask numbers, Pack low, Pack high) {
   return _mm512_permutex2var_pd(low, reinterpret_cast<__m512i>(numbers), high);
 #else
   Pack result{};
-  for (int i = 0; i < width<Pack>; ++i)
-    result[i] = (numbers[i] < width<Pack> ? low : high)[numbers[i] % width<Pack>];
+  for (int i = 0; i < width<Pack>; ++i) {
+    // With its sanitizers, g++ 12 gets the index wrong in (condition ? a : b)[i % n].
+    const auto lane = numbers[i] % width<Pack>;
+    result[i] = numbers[i] < width<Pack> ? low[lane] : high[lane];
+  }
   return result;
 #endif
 }

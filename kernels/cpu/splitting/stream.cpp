@@ -54,7 +54,8 @@ struct SmallStream {
     VLASKEW_UNROLL
     for (int i = 0; i < second; ++i) {
       const int k = g + i * first;
-      Wave& opposite = (mirror == g ? own : other)[(points - k) % points / first];
+      Wave* const opposites = mirror == g ? own : other;
+      Wave& opposite = opposites[(points - k) % points / first];
       if (2 * k <= points) {
         turn(k, own[i], opposite);
       } else if (mirror != g) {
