@@ -16,9 +16,9 @@ vlaskew_add_library(ranks USES model)
 vlaskew_add_library(expression USES support LINKS muparser::muparser)
 vlaskew_add_library(inspection USES basis expression)
 vlaskew_add_library(initial USES inspection ranks)
-vlaskew_add_library(settings USES initial)
 vlaskew_add_library(theory USES initial LINKS LAPACK::LAPACK)
 vlaskew_use_library(vlaskew_theory cerf cerf.h)
+vlaskew_add_library(settings USES theory)
 
 add_subdirectory(kernels)
 
@@ -30,7 +30,7 @@ vlaskew_add_library(solver/equations KOKKOS USES solver/fields kernels/vlasov ke
 vlaskew_add_library(solver/integrators KOKKOS USES solver/equations kernels/splitting kernels/preconditioner
                     LINKS LAPACK::LAPACK)
 vlaskew_add_library(solver/step_operators KOKKOS USES solver/integrators kernels/collisions kernels/corrections)
-vlaskew_add_library(solver/diagnostics KOKKOS USES solver/equations)
+vlaskew_add_library(solver/diagnostics KOKKOS USES solver/equations settings)
 vlaskew_add_library(solver/engine KOKKOS USES solver/step_operators solver/diagnostics settings)
 
 # Files.

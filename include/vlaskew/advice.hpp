@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "vlaskew/configuration.hpp"
+#include "vlaskew/runtime.hpp"
 
 namespace vlaskew {
 
@@ -34,6 +36,16 @@ struct Advice {
 
 /// Builds the initial state, and throws the `InputError`s that starting the run would. Needs a `Runtime`.
 Advice advise(const Configuration& configuration);
+
+/// What a run will cost. For a problem with a `request`, the numbers are those of the search's first run.
+struct Forecast {
+  std::int64_t steps = 0;
+  double seconds = 0;  ///< NaN where no step can be taken, as without the GPU that the build needs
+  std::string text;    ///< whole sentences, which also name what sets the two
+};
+
+/// Times a few steps on this machine, on fewer points if the problem is large. Needs a `Runtime`.
+Forecast forecast(const Configuration& configuration, const Execution& execution = {});
 
 }  // namespace vlaskew
 

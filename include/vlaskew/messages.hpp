@@ -27,5 +27,7 @@ std::optional<std::string> likely_meant(const std::string& word, const std::vect
 
 /// "12 kB", "3.4 GB".
 std::string format_bytes(double bytes);
+/// "0.42 s", "3 min 20 s", "5 h 2 min", "12 days".
+std::string format_duration(double seconds);
 
 }  // namespace vlaskew

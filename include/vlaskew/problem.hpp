@@ -163,6 +163,7 @@ struct Request {
   bool integrator = true, step = true, points = true, order = true;
   struct Open {
     bool modes = true, collisions = true;
+    bool adapt = true;  ///< it counts only where the modes are open too
   };
   std::vector<Open> species;
 };
@@ -171,6 +172,13 @@ struct Request {
 struct Units {
   double density = 0;      ///< of electrons, per cubic metre
   double temperature = 0;  ///< in electronvolts
+};
+
+/// Says which wave the fit and linear theory are about. What it leaves out is found from the inputs and the run.
+struct NamedWave {
+  /// "electric_field" or "magnetic_field", with a component such as ".x" if need be; or "density.SPECIES".
+  std::string variable = {};
+  std::optional<std::array<int, 3>> mode = {};
 };
 
 struct Problem {
@@ -193,8 +201,12 @@ struct Problem {
   std::vector<Species> fixed_species = {};
   std::optional<Units> units = {};
   /// The totals and maps that a `request` and `converge` compare, such as "electric_energy.x" or "density.ions".
-  /// With none, it is the field energy.
+  /// With none, it is the field energy. "wave" stands for the fitted frequency and rate.
   std::vector<std::string> accuracy_of = {};
+  NamedWave wave = {};
+  /// Lets `initial` have other points, modes, shifts and scales than the problem, to which it is then interpolated.
+  /// A `request` does that in any case.
+  bool resamples_initial = false;
 };
 
 /// How the time from the start to `time.end` divides into steps.

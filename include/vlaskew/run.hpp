@@ -34,6 +34,9 @@ struct Callbacks {
   std::function<void(const std::string&)> round = {};
   /// The same warnings as `notice` gets, with their kinds, keys and suggested values.
   std::function<void(const Notice&)> warning = {};
+  /// Sentences on the steps and the seconds to expect: soon after the start, unless the run is over by then, and
+  /// before each long round of a search.
+  std::function<void(const std::string&)> forecast = {};
 };
 
 struct RunOptions {
@@ -56,7 +59,10 @@ RunSummary run_consuming(Configuration&& configuration, const std::string& path,
 /// About the bytes of the finished file. During the run its draft takes as many again.
 double output_size_estimate(const Configuration& configuration);
 
-/// The frequency and rate of the wave that the run in `path` excited most, if it has a linear phase.
+/// The wave of the run in `path`, if it has a linear phase. It is the one that `Problem::wave` names; or else the
+/// fastest growing; or else the one that the run excited most.
+std::optional<FittedWave> fitted_wave(const std::string& path);
+/// Its frequency and rate alone.
 std::optional<Fit> fit_output(const std::string& path);
 
 /// Continues or extends the run in `path`. Overrides are "KEY=VALUE", for `time.end` and `output.*` only.

@@ -30,6 +30,12 @@ struct Fit {
   double frequency = 0;  ///< with the sign convention of `Wave`
 };
 
+/// A wave of a run, and what was fitted to it. As `Problem::wave`, its name turns linear theory to the same wave.
+struct FittedWave {
+  NamedWave name;
+  Fit fit;
+};
+
 /// Finds the stretch of a history that one wave dominates, and fits it; gives nothing if there is none.
 /// `field_mode` is 2 DFT[mode] / points of the electric field, with DFT[m] = sum E_j exp(-2 pi i m j / points).
 std::optional<Fit> fit_linear_phase(const std::vector<double>& time,
@@ -48,7 +54,7 @@ struct PerturbedWave {
 };
 
 /// From the largest initial perturbation of a species or a field. Without any, from the first species'
-/// `perturbation.mode` if that is given, and otherwise from the drive.
+/// `perturbation.mode` if that is given, and otherwise from the drive. `Problem::wave` overrides that.
 PerturbedWave perturbed_wave(const Problem& problem);
 
 /// 2 DFT[mode] / points of one map, which has a value at each point with x running fastest.

@@ -69,6 +69,7 @@ py::tuple advice_on(const Configuration& configuration) {
   {
     const KokkosLock lock;
     advice = advise(configuration);
+    advice.notes.push_back(forecast(configuration).text);
   }
   if (!configuration.problem.request) {
     advice.notes.push_back("The output will take about " + format_bytes(output_size_estimate(configuration)) +

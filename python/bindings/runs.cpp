@@ -27,6 +27,7 @@ void with_callbacks(const py::object& warn, const py::object& progress, const Wo
   callbacks.round = [&](const std::string& line) {
     in_python([&] { py::module_::import("vlaskew._notices").attr("log_round")(decoded(line)); });
   };
+  callbacks.forecast = callbacks.round;
   if (!progress.is_none()) {
     callbacks.progress = [&](const Progress& now) { in_python([&] { progress(now.fraction); }); };
   }

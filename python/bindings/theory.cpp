@@ -4,6 +4,7 @@
 
 #include "app/recording/fitting.hpp"
 #include "bindings.hpp"
+#include "model/named_wave.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::python {
@@ -25,6 +26,12 @@ void bind_theory(py::module_& module) {
       .def_readonly("variable", &PerturbedWave::variable)
       .def_readonly("index", &PerturbedWave::index);
 
+  module.def("name_wave", [](Configuration& self, const std::optional<std::string>& variable,
+                             const std::optional<std::array<int, 3>>& mode) {
+    if (variable) self.problem.wave.variable = *variable;
+    if (mode) self.problem.wave.mode = mode;
+    validate_wave(model_of(self.problem));
+  });
   module.def(
       "least_damped_wave", [](const Configuration& self) { return as_tuple(least_damped_wave(self.problem)); },
       released);
@@ -41,7 +48,7 @@ void bind_theory(py::module_& module) {
   module.def(
       "why_no_fit",
       [](const Configuration& configuration) {
-        const std::optional<Notice> cause = why_no_fit(configuration);
+        const std::optional<Notice> cause = why_no_fit(model_of(configuration.problem), configuration.output);
         return cause ? std::optional(cause->text) : std::nullopt;
       },
       released);
@@ -49,8 +56,8 @@ void bind_theory(py::module_& module) {
       "fit",
       [](const Configuration& self, const std::vector<double>& time,
          const std::vector<std::complex<double>>& amplitude) {
-        const std::optional<Fit> fit = fit_free_wave(model_of(self.problem), time, amplitude);
-        return fit ? std::optional(std::pair(fit->frequency, fit->growth_rate)) : std::nullopt;
+        const std::optional<LinearPhase> phase = fit_free_wave(model_of(self.problem), {time, amplitude});
+        return phase ? std::optional(std::pair(phase->fit.frequency, phase->fit.growth_rate)) : std::nullopt;
       },
       released);
 }

@@ -27,8 +27,8 @@ def run(
     `configuration` is a TOML file or its text, the name of a shipped example, or a dict of the same form.
     `overrides` maps dotted keys to values. In either dict, a species' `distribution` may be a function of arrays,
     one for each space axis and then each velocity axis. No file is kept unless `output` names one; after Ctrl-C,
-    `resume` continues that file. `progress` is called with the fraction done. The rounds of a search for settings
-    go to the logger "vlaskew", at the level INFO.
+    `resume` continues that file. `progress` is called with the fraction done. The forecast of the time, and the
+    rounds of a search for settings, go to the logger "vlaskew", at the level INFO.
     """
     resolved = read(configuration, overrides)
     if output is None:

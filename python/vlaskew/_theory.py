@@ -1,6 +1,7 @@
 """Linear waves, in theory and as a run shows them."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,21 @@ class Wave(NamedTuple):
     growth_rate: float
 
 
+def wave_configuration(
+    run: xr.Dataset, variable: str | None = None, mode: int | Sequence[int] | None = None
+) -> _core.Configuration:
+    """The run's configuration, turned to the wave that is named here, or else to the one that the run fitted."""
+    configuration = stored_configuration(run)
+    if mode is None and "fitted_mode" in run.attrs:
+        mode = [int(number) for number in run.attrs["fitted_mode"].split()]
+        variable = variable or run.attrs["fitted_variable"]
+    numbers = None if mode is None else np.atleast_1d(mode)
+    if numbers is not None and (numbers.dtype.kind != "i" or numbers.ndim != 1 or numbers.size > 3):
+        raise invalid("mode", "must be a whole number for each space axis")
+    _core.name_wave(configuration, variable, None if numbers is None else [*numbers.tolist(), 0, 0, 0][:3])
+    return configuration
+
+
 def theory(
     configuration: ConfigurationSource | xr.Dataset,
     overrides: Settings | None = None,
@@ -30,7 +46,8 @@ def theory(
 ) -> Wave:
     """Find the least damped root of the dispersion relation, for the wave that the configuration perturbs most.
 
-    Takes what `run` takes, or what it returns. `near` asks for another branch: the one nearest to a frequency, or
+    Takes what `run` takes; or what it returns, and then follows the wave that the run fitted.
+    `near` asks for another branch: the one nearest to a frequency, or
     the one that a `fit` measured. Raises an `InputError` with the cause if the theory does not cover the case.
     """
     if not isinstance(configuration, xr.Dataset):
@@ -38,7 +55,7 @@ def theory(
     elif overrides:
         raise InputError("overrides apply to a configuration, not to the output of a run")
     else:
-        resolved = stored_configuration(configuration)
+        resolved = wave_configuration(configuration)
     if near is None:
         return Wave(*_core.least_damped_wave(resolved))
     if isinstance(near, Wave):
@@ -76,13 +93,14 @@ def wave_history(
     return amplitude, peak
 
 
-def fit(run: xr.Dataset) -> Wave:
-    """Fit the frequency and growth rate of the wave that a run perturbs most, as a scan does.
+def fit(run: xr.Dataset, *, variable: str | None = None, mode: int | Sequence[int] | None = None) -> Wave:
+    """Fit the frequency and growth rate of a run's wave: the fastest growing, or else the most perturbed.
 
+    `variable` and `mode` name another wave, as the keys of [wave] do: "magnetic_field.z", or "density.ions".
     It finds the linear phase by itself, after any drive has ceased; select a stretch of time first to choose
     another. Raises an `InputError` if no single wave dominates any part of the history.
     """
-    configuration = stored_configuration(run)
+    configuration = wave_configuration(run, variable, mode)
     wave = _core.PerturbedWave(configuration)
     maps = run[wave.variable]
     maps = maps.isel({"species" if wave.variable == "density" else "component": wave.index}, missing_dims="ignore")

@@ -12,6 +12,7 @@
 
 #include "cli/durations.hpp"
 #include "cli/wording.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -80,6 +81,7 @@ Callbacks Console::callbacks() {
       clear_bar();
       (keeps_stdout_clear_ ? std::cerr : std::cout) << line << std::endl;
     };
+    result.forecast = result.round;
   }
   result.should_stop = [this] { return !stop_cause().empty(); };
   return result;

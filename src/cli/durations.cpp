@@ -59,12 +59,4 @@ double parse_wall_time(const std::string& text) {
   return *seconds;
 }
 
-std::string format_duration(double seconds) {
-  if (seconds < 10) return fmt::format("{:.{}f} s", seconds, seconds < 0.1 ? 3 : seconds < 1 ? 2 : 1);
-  const long long whole = std::llround(seconds);
-  if (whole < 60) return fmt::format("{} s", whole);
-  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
-  return fmt::format("{} h {} min", whole / 3600, whole % 3600 / 60);
-}
-
 }  // namespace vlaskew::cli

@@ -34,6 +34,7 @@ bool needs_valid_model(const Key& key) { return key.read == Read::once_valid; }
 
 void validate_document(const ReadContext& context) try {
   Model& model = context.document;
+  if (model.request && model.initial != nullptr) input::take_open_settings_from_state(model);
   if (context.options.start_time) {
     validate_settings(model);
   } else {

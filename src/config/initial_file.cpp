@@ -43,6 +43,8 @@ std::string resolve(const Node& node, const std::string& origin) {
   node.fail("has no effect, because the state comes from initial.file; remove it, or give that run's value");
 }
 
+bool resamples(const Model& model) { return model.resamples_initial || model.request; }
+
 /// The keys that are not at their defaults, where the basis of the state itself counts as a default too.
 std::vector<const Key*> keys_given_beside(const Expansion& state, Model::Species species,
                                           const Document& document) {
@@ -63,7 +65,8 @@ void check_replaced_species(const ReadContext& context, const Model::Species& no
   bool has_warned = false;
   for (const Key* key :
        differing_keys(species_rows(), SpeciesTable{now}, SpeciesTable{earlier}, context.document)) {
-    if (key->describes == Describes::nothing) continue;
+    if (key->describes == Describes::nothing || (key->describes == Describes::basis && resamples(context.document)))
+      continue;
     // With krook the distribution's keys still say what the species relaxes to, so they may differ. But then they
     // may also have been left out by mistake.
     if (now.rate(RateKind::krook) && key->describes != Describes::basis) {
@@ -155,7 +158,7 @@ std::optional<Snapshot> read_initial_state(const ReadContext& context) {
   Snapshot state;
   Model earlier;
   try {
-    state = output::read_own_snapshot(path, std::nullopt, context.options.ranks);
+    state = output::read_own_snapshot(path, std::nullopt, resamples(document) ? nullptr : context.options.ranks);
     const RunSummary summary = read_summary(path);
     if (summary.time != state.time) {
       context.warnings.push_back(

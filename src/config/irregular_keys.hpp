@@ -36,11 +36,14 @@ Codec<SpeciesTable> rate_codec(RateKind kind);
 Codec<SpeciesTable> modes_codec();
 Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Single single);
 Codec<SpeciesTable> hypercollisions_codec(const Rows<Collisions>& rows);
+Codec<SpeciesTable> adapt_codec(const Rows<Adaptation>& rows);
 
 // initial_file.cpp
 Codec<Document> initial_file_codec();
 
 // output_keys.cpp
+Codec<NamedWave> wave_variable_codec();
+Codec<NamedWave> wave_mode_codec();
 Codec<OutputSettings> every_codec();
 Codec<OutputSettings> snapshot_every_codec();
 Codec<OutputSettings> fields_every_codec();

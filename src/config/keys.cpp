@@ -120,6 +120,18 @@ const Rows<Document>& initial_rows() {
   static const Rows<Document> rows = {
       {"file", D::text, no_default, initial_file_codec(),
        "an output file, from whose last snapshot the run starts"},
+      {"resample", D::number, "false", plain(&Model::resamples_initial),
+       "whether that state is interpolated to other points, modes, shifts and scales", Hints{"interpolate regrid"}},
+  };
+  return rows;
+}
+
+const Rows<NamedWave>& wave_rows() {
+  static const Rows<NamedWave> rows = {
+      {"variable", D::text, no_default, wave_variable_codec(),
+       "the field or the density in which the wave is fitted"},
+      {"mode", D::number, no_default, wave_mode_codec(),
+       "the wavelengths of it that fit in the box along each axis"},
   };
   return rows;
 }
@@ -183,7 +195,7 @@ Rows<SpeciesTable> basis_rows() {
        "the width of the basis; by default from the spread", Describes::basis, Hints{"alpha"}, IfFixed::ignored},
       {"collisions", hypercollisions_codec(hypercollision_rows()),
        "numerical damping of the last Hermite modes", Alias{"hypercollisions"}, IfFixed::ignored},
-      {"adapt", switched(&Model::Species::adapt, adaptation_rows()),
+      {"adapt", adapt_codec(adaptation_rows()),
        "moves the basis with the species", IfFixed::ignored},
   };
 }
@@ -271,6 +283,8 @@ const Rows<Document>& top_level_rows() {
        "corrections after each step"},
       {"initial", section(initial_rows()),
        "a start from an earlier run"},
+      {"wave", section(&Model::wave, wave_rows()),
+       "the wave that the fit and linear theory are about", Hints{"fit"}},
       {"output", section(&Document::output, output_rows()),
        "what is recorded, and how often", Read::once_valid},
   };

@@ -26,12 +26,6 @@ Codec<Document> accuracy_codec() {
           .fail("is required but missing; give it, or set accuracy = 1e-2 at the top to have it chosen",
                 Notice::Kind::missing_key);
     }
-    const Node initial = given.table.child_or_empty("initial");
-    if (const Node* file = initial.find("file"); document.request && file && !is_blank_text(*file)) {
-      file->fail(
-          "fixes the points and the modes, so accuracy cannot choose them; give space.points and time.step, and no "
-          "accuracy");
-    }
   };
   const auto write = [](const Document& document, const Document&) {
     return document.request ? toml_value(document.request->accuracy) : "";

@@ -1,4 +1,5 @@
-// The irregular keys of [output]. They are read once the model is valid, because they depend on its time steps.
+// The irregular keys of [wave] and [output]. Those of the second are read once the model is valid, because they
+// depend on its time steps.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -67,6 +68,27 @@ Written write_interval(double interval, const Model& model) {
 }
 
 }  // namespace
+
+Codec<NamedWave> wave_variable_codec() {
+  const auto read = [](const Given& given, NamedWave& wave) {
+    if (given.node) wave.variable = as_text(*given.node);
+  };
+  const auto write = [](const NamedWave& wave, const Document&) {
+    return wave.variable.empty() ? "" : toml_value(wave.variable);
+  };
+  return {read, write};
+}
+
+Codec<NamedWave> wave_mode_codec() {
+  const auto read = [](const Given& given, NamedWave& wave) {
+    if (given.node) read_space_counts(given, Single::along_x, wave.mode.emplace());
+  };
+  const auto write = [](const NamedWave& wave, const Document& document) -> std::string {
+    if (!wave.mode) return "";
+    return toml_list(document.space.axes.size(), [&](auto a) { return toml_value(wave.mode.value().at(a)); });
+  };
+  return {read, write};
+}
 
 Codec<OutputSettings> every_codec() {
   const auto read = [](const Given& given, OutputSettings& output) {

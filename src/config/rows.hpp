@@ -25,7 +25,7 @@ struct Document : Model {
 /// All that a table [species.NAME] holds.
 struct SpeciesTable : Model::Species {
   bool fixed = false;
-  Request::Open open = {false, false};  ///< what it leaves to an `accuracy` request
+  Request::Open open = {false, false, false};  ///< what it leaves to an `accuracy` request
 };
 
 /// What all readers share.

@@ -106,6 +106,20 @@ Written write_all_species(const Document& document, const Document&) {
   return all;
 }
 
+/// For a switch that a request chooses if its key is left out. Under a request, "off" must be written as false.
+Codec<SpeciesTable> open_unless_given(const Codec<SpeciesTable>& table, bool Request::Open::*is_open) {
+  const auto read = [=](const Given& given, SpeciesTable& species) {
+    species.open.*is_open = !given.node && given.document().request;
+    table.read(given, species);
+  };
+  const auto write = [=](const SpeciesTable& species, const Document& document) {
+    const Written written = table.write(species, document);
+    const bool is_kept_off = written.value.empty() && document.request && !(species.open.*is_open);
+    return is_kept_off ? Written(toml_value(false)) : written;
+  };
+  return {read, write, table.shape, table.keys};
+}
+
 }  // namespace
 
 Codec<Document> species_codec(Key one_species) {
@@ -260,18 +274,13 @@ Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Sin
   return {read, write};
 }
 
-// A request chooses them if the key is left out, so under a request "off" must be written as false.
 Codec<SpeciesTable> hypercollisions_codec(const Rows<Collisions>& rows) {
-  const Codec<SpeciesTable> table = switched(&Model::Species::hypercollisions, rows, &Collisions::rate);
-  const auto read = [table](const Given& given, SpeciesTable& species) {
-    species.open.collisions = !given.node && given.document().request;
-    table.read(given, species);
-  };
-  const auto write = [table](const SpeciesTable& species, const Document& document) {
-    const bool is_kept_off = !species.hypercollisions && document.request && !species.open.collisions;
-    return is_kept_off ? Written(toml_value(false)) : table.write(species, document);
-  };
-  return {read, write, table.shape, table.keys};
+  return open_unless_given(switched(&Model::Species::hypercollisions, rows, &Collisions::rate),
+                           &Request::Open::collisions);
+}
+
+Codec<SpeciesTable> adapt_codec(const Rows<Adaptation>& rows) {
+  return open_unless_given(switched(&Model::Species::adapt, rows), &Request::Open::adapt);
 }
 
 }  // namespace vlaskew::config

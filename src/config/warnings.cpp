@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "config/stages.hpp"
+#include "settings/damping.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"
@@ -173,17 +174,20 @@ void warn_of_undamped_conservation(const ReadContext& context) {
   const Model& model = context.document;
   if (!model.exact_conservation) return;
   std::vector<std::string> undamped;
+  std::string cure;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
     const bool is_open = model.request && model.request->species[s].collisions;
-    if (!species.hypercollisions && !species.collides() && !is_open) undamped.push_back(species.name);
+    if (species.hypercollisions || species.collides() || is_open) continue;
+    if (undamped.empty()) cure = input::suggested_damping(model, species);
+    undamped.push_back(species.name);
   }
   if (undamped.empty()) return;
   warn(context, "species." + undamped[0] + ".hypercollisions",
        fmt::format("conservation.exact is on without collisions for {}. Once filaments outrun the "
-                   "modes, its corrections can make the solution less accurate; add collisions = true.",
-                   joined(undamped)),
-       "true");
+                   "modes, its corrections can make the solution less accurate; add collisions = {}.",
+                   joined(undamped), cure),
+       cure);
 }
 
 }  // namespace

@@ -58,7 +58,7 @@ class DistributionProjector {
     result.error = loss > 1e-9 ? std::sqrt(loss) : residual_error(rules, projection);
     ProjectionDiagnosis diagnosis;
     if (result.error > 1e-6 && all(&MarginalShape::decays)) diagnosis = diagnose(shapes_, bases_, task_.key);
-    for (const MarginalShape& one : shapes_) diagnosis.has_tails = diagnosis.has_tails || one.has_tails;
+    projection.moments.resize(kept_moments() * own_.size());
     if (diagnosis.remedy || (all(&MarginalShape::decays) && needs_exact_moments(bases_, result.error))) {
       const double change = total(correct_series(projection, diagnosis, bases_, task_.square_root()));
       result.error = std::hypot(result.error, std::sqrt(change / static_cast<double>(norm)));
@@ -97,6 +97,15 @@ class DistributionProjector {
 
   [[nodiscard]] bool all(bool MarginalShape::*property) const {
     return std::all_of(shapes_.begin(), shapes_.end(), [&](const MarginalShape& one) { return one.*property; });
+  }
+
+  /// How many of `moment_powers` the series is made to have. Heavy tails hold much of the pressure, also off the
+  /// diagonal. But with one axis there are modes enough to follow a tail far out, and what lies beyond is better
+  /// left out than spread over the basis.
+  [[nodiscard]] std::size_t kept_moments() const {
+    if (std::none_of(shapes_.begin(), shapes_.end(), [](const MarginalShape& one) { return one.has_tails; }))
+      return 1 + 2 * axes_.size();
+    return axes_.size() > 1 && all(&MarginalShape::has_variance) ? moment_powers(axes_.size()).size() : 1;
   }
 
   void find_shapes() {
@@ -143,7 +152,7 @@ class DistributionProjector {
     }
     const std::string unbounded = "has no finite mean velocity and thermal speed; it must fall off at large |v|";
     if (is_needed && !all(&MarginalShape::decays)) throw InputError(key_, unbounded);
-    std::vector<double> moments(1 + 2 * axes_.size());
+    std::vector<double> moments(moment_powers(axes_.size()).size());
     if (is_needed) {
       const Projection totals = integrate(rules_for(rough, false), rough, false, 0);
       if (!(totals.highest > 0)) refuse_empty();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "basis/resample.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/fields.hpp"
 #include "initial/fixed_species.hpp"
@@ -77,6 +78,13 @@ InitialState project_species(const Model& model, const SetupProgress& progress, 
   return state;
 }
 
+Snapshot given_state(const Model& model, const Partition& partition) {
+  if (!model.must_resample()) return *model.initial;
+  Snapshot state = resampled(*model.initial, model);
+  partition.keep_own(state);
+  return state;
+}
+
 }  // namespace
 
 Basis input::ProjectionTask::basis(const VelocityAxis& axis, double mean, double spread) const {
@@ -97,8 +105,9 @@ InitialState initial_state(const Model& model, const SetupProgress& progress) {
 InitialState initial_state(const Model& model, const SetupProgress& progress, const Partition& partition,
                            int threads) {
   require_finite_fields(model, model.start_time());
-  InitialState state = model.initial ? InitialState{*model.initial, std::vector<double>(model.species.size()), {}}
-                                     : project_species(model, progress, partition, threads);
+  InitialState state =
+      model.initial ? InitialState{given_state(model, partition), std::vector<double>(model.species.size()), {}}
+                    : project_species(model, progress, partition, threads);
   start_maxwell(model, partition, state.snapshot, state.notices);
   inspect_fields(model, state.notices);
   for (const Model::Species& species : model.fixed_species) {

@@ -73,9 +73,10 @@ std::vector<std::size_t> wanted_products(const std::vector<Basis>& bases) {
     density += basis.modes * strides.back();
     strides.push_back(strides.back() * (basis.modes + powers));
   }
-  modes.push_back(density);
-  for (std::size_t a = 0; a < bases.size(); ++a)
-    modes.insert(modes.end(), {density + strides[a], density + 2 * strides[a]});
+  for (const std::array<std::size_t, 3>& moment : moment_powers(bases.size())) {
+    modes.push_back(density);
+    for (std::size_t a = 0; a < bases.size(); ++a) modes.back() += moment[a] * strides[a];
+  }
   return modes;
 }
 
@@ -96,18 +97,32 @@ double expanded(double value, bool of_root) {
 
 }  // namespace
 
+std::vector<std::array<std::size_t, 3>> moment_powers(std::size_t axes) {
+  std::vector<std::array<std::size_t, 3>> all(1);
+  for (std::size_t a = 0; a < axes; ++a) {
+    for (const std::size_t power : {1, 2}) all.emplace_back()[a] = power;
+  }
+  for (std::size_t a = 0; a < axes; ++a) {
+    for (std::size_t b = 0; b < a; ++b) all.emplace_back()[a] = 1, all.back()[b] = 1;
+  }
+  return all;
+}
+
 double reach_of(int modes) { return std::sqrt(2.0 * modes + 1) + 7; }
 
 Projection project(Sampler& first_sampler, int threads, const std::vector<std::size_t>& own,
                    const ProductRule& rules, const std::vector<Basis>& bases, bool of_root, const std::string& key,
                    const std::function<void(double)>& report) {
   const std::vector<std::size_t> wanted = wanted_products(bases);
-  const std::size_t points = own.size(), moments = 1 + 2 * bases.size(), modes = wanted.size() - moments;
+  const std::size_t points = own.size(), moments = moment_powers(bases.size()).size(),
+                    modes = wanted.size() - moments;
   Projection result{std::vector<double>(modes * points), std::vector<double>(moments * points),
                     std::vector<double>(points)};
   // A function that was given as code stays on the caller's thread.
   constexpr std::size_t points_worth_threads = 256;
-  if (formula_of(first_sampler.function) == nullptr || points < points_worth_threads) threads = 1;
+  if (formula_of(first_sampler.function) == nullptr ||
+      (points < points_worth_threads && (points == 1 || bases.size() < 3)))
+    threads = 1;
   const std::vector<Function> copies(threads - 1, first_sampler.function);
   std::deque<Sampler> samplers;
   for (const Function& copy : copies) samplers.emplace_back(first_sampler, copy);

@@ -12,12 +12,16 @@ namespace vlaskew::input {
 /// Integrals over xi = (v - shift) / scale, of f or of its square root. Bases with no modes give only the moments.
 struct Projection {
   std::vector<double> coefficients;  ///< [mode][point]
-  std::vector<double> moments;       ///< [1, then xi and xi^2 of each axis][point]
+  std::vector<double> moments;       ///< [each of `moment_powers`][point]
   std::vector<double> norms;         ///< squared, at each point
   double highest = 0;
   double lowest = 0;
   Place lowest_place = {};
 };
+
+/// The powers of xi along each axis, for the moments up to the second: 1, then xi and xi^2 of each axis, and then
+/// the products of two axes.
+std::vector<std::array<std::size_t, 3>> moment_powers(std::size_t axes);
 
 /// Projects at the points `own` of the sampler's grid, with rules whose nodes are velocities. The result does not
 /// depend on the number of threads. Throws an `InputError` with `key` if f is not finite where the bases reach.

@@ -66,7 +66,7 @@ double restore_norms(Projection& projection) {
 double restore_moment(Projection& projection, const std::vector<Basis>& bases, std::size_t moment) {
   double offset = 0;
   const std::vector<double> weights = over_modes(bases, [&](std::size_t a) {
-    const std::size_t power = moment > 2 * a && moment <= 2 * a + 2 ? moment - 2 * a : 0;
+    const std::size_t power = moment_powers(bases.size())[moment][a];
     const auto integrals = mode_integrals(bases[a].modes);
     long double overlap = 0, size = 0;
     for (const auto& mode : integrals) {
@@ -192,7 +192,7 @@ double correct_series(Projection& projection, const ProjectionDiagnosis& diagnos
   const std::vector<double> before = rings ? projection.coefficients : std::vector<double>();
   if (rings) taper(projection.coefficients, diagnosis, bases);
   double change = of_root ? restore_norms(projection) : 0;
-  for (std::size_t k = 0; !of_root && k < (diagnosis.has_tails ? 1 : 1 + 2 * bases.size()); ++k) {
+  for (std::size_t k = 0; !of_root && k * projection.norms.size() < projection.moments.size(); ++k) {
     change += restore_moment(projection, bases, k);
   }
   if (rings) change = 0;

@@ -14,7 +14,6 @@ namespace vlaskew::input {
 struct ProjectionDiagnosis {
   std::optional<Notice> remedy;    ///< the cause and its cure, if they are known
   std::array<bool, 3> rings = {};  ///< whether the series oscillates along each axis, at a jump or a narrow beam
-  bool has_tails = false;
 };
 
 /// Looks for the cause of a large projection error. `key` is the species' table.
@@ -32,8 +31,8 @@ double compact_scale(const MarginalShape& shape, const Basis& basis);
 /// small perturbation.
 bool needs_exact_moments(const std::vector<Basis>& bases, double error);
 
-/// Tapers the last modes where the series rings, and gives it the true density; under SW and without heavy tails,
-/// also the true momentum and energy of each axis. Returns the squared norm of the change.
+/// Tapers the last modes where the series rings, and gives it the true density; under SW, all the moments that
+/// the projection has. Returns the squared norm of the change.
 double correct_series(Projection& projection, const ProjectionDiagnosis& diagnosis, const std::vector<Basis>& bases,
                       bool of_root);
 

@@ -11,7 +11,8 @@ namespace vlaskew {
 
 /// As the public function of the same name.
 InitialState initial_state(const Model& model, const SetupProgress& progress = {});
-/// This rank's part of that state. A state in the model must be this rank's part already.
+/// This rank's part of that state. A state in the model must be this rank's part already, unless it is
+/// to be resampled.
 InitialState initial_state(const Model& model, const SetupProgress& progress, const Partition& partition,
                            int threads);
 

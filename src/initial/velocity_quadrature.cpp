@@ -29,31 +29,57 @@ QuadratureRule resolving_rule(const MarginalShape& shape, const Basis& basis, bo
   return panel_rule(finer);
 }
 
-/// The marginal's coefficients, and last its integral.
+/// The marginal's coefficients, then its variance about the shift if it has one, and last its integral.
 std::vector<double> marginal_series(const MarginalShape& shape, const Basis& basis, const QuadratureRule& rule,
                                     bool of_root) {
   const auto values = shape.marginal(rule.nodes);
-  std::vector<double> series(basis.modes + 1), psi(basis.modes);
+  std::vector<double> series(basis.modes + 2), psi(basis.modes);
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double weight = rule.weights[i] * values[i][of_root ? 1 : 0];
-    hermite_row((rule.nodes[i] - basis.shift) / basis.scale, basis.modes, weight, psi.data());
+    const double weight = rule.weights[i] * values[i][of_root ? 1 : 0], offset = rule.nodes[i] - basis.shift;
+    hermite_row(offset / basis.scale, basis.modes, weight, psi.data());
     for (int n = 0; n < basis.modes; ++n) series[n] += psi[n];
+    if (of_root && shape.has_tails) continue;
+    if (shape.has_tails && shape.has_variance)
+      series[basis.modes] += weight * std::pow(offset / shape.spread, 2) / 1e3;
     series.back() += weight;
   }
   return series;
 }
 
-/// The smallest Gauss-Hermite rule that does as well as the panels, or else the largest that can be afforded.
+QuadratureRule hermite_rule(const Basis& basis, int count) {
+  QuadratureRule rule = gauss_hermite<double>(count);
+  for (double& node : rule.nodes) node = basis.shift + basis.scale * node;
+  for (double& weight : rule.weights) weight *= basis.scale;
+  return rule;
+}
+
+/// The trapezoidal rule in u, where v goes as u within the basis, and as exp(exp(u)) beyond it. So a tail that
+/// falls as a power costs only a few nodes (Takahasi and Mori, 1974).
+QuadratureRule double_exponential_rule(const MarginalShape& shape, const Basis& basis, int count) {
+  const double width = std::max(std::sqrt(2.0 * basis.modes) * basis.scale, 3 * shape.core);
+  const double furthest = std::max(basis.shift - shape.edges.front(), shape.edges.back() - basis.shift);
+  const double last = std::asinh(std::asinh(furthest / width)), spacing = 2 * last / (count - 1);
+  QuadratureRule rule;
+  for (int i = 0; i < count; ++i) {
+    const double u = (i - (count - 1) / 2.0) * spacing;
+    rule.nodes.push_back(basis.shift + width * std::sinh(std::sinh(u)));
+    rule.weights.push_back(spacing * width * std::cosh(std::sinh(u)) * std::cosh(u));
+  }
+  return rule;
+}
+
+/// The smallest rule that does as well as the panels, or else the largest that can be afforded. Heavy tails are cut
+/// off by the basis in any case, so a looser tolerance serves them.
 QuadratureRule cheaper_rule(const MarginalShape& shape, const Basis& basis, QuadratureRule panels, bool of_root,
                             double affordable) {
   const std::vector<double> wanted = marginal_series(shape, basis, panels, of_root);
+  const double tolerance = shape.has_tails ? 1e-8 * largest_size(wanted) : 1e-11 * wanted.back();
   for (int count = 2 * basis.modes + 24; count < static_cast<int>(panels.nodes.size()); count += count / 8 * 2) {
-    QuadratureRule rule = gauss_hermite<double>(count);
-    for (double& node : rule.nodes) node = basis.shift + basis.scale * node;
-    for (double& weight : rule.weights) weight *= basis.scale;
+    QuadratureRule rule =
+        shape.has_tails ? double_exponential_rule(shape, basis, count) : hermite_rule(basis, count);
     std::vector<double> error = marginal_series(shape, basis, rule, of_root);
     for (std::size_t n = 0; n < error.size(); ++n) error[n] -= wanted[n];
-    if (largest_size(error) < 1e-11 * wanted.back() || count > affordable) return rule;
+    if (largest_size(error) < tolerance || count > affordable) return rule;
   }
   return panels;
 }

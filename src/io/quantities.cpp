@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/variables.hpp"
+#include "model/named_wave.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -45,9 +46,10 @@ void select(const Variable& variable, const std::string& name, const Model& mode
 [[noreturn]] void refuse_quantity(const std::string& name, const std::vector<Variable>& variables,
                                   const Model& model) {
   std::vector<std::string> known;
-  known.reserve(variables.size());
-  std::string listed = "The totals and maps are";
+  known.reserve(variables.size() + 1);
+  std::string listed = "The names are";
   for (const Variable& variable : variables) known.push_back(variable.name);
+  known.emplace_back(wave_quantity);
   for (const Variable& variable : variables) {
     if (name.rfind(variable.name + ".", 0) != 0) continue;
     known = {variable.name};
@@ -72,6 +74,7 @@ std::vector<Quantity> quantities_named(const std::vector<std::string>& names, co
   const FileLayout layout = layout_of(model);
   const std::vector<Variable> variables = h5::joined(totals_of(layout), maps_of(layout));
   for (const std::string& name : names) {
+    if (name == wave_quantity) continue;
     const std::size_t before = found.size();
     for (const Variable& variable : variables) select(variable, name, model, found);
     if (found.size() == before) refuse_quantity(name, variables, model);

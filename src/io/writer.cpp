@@ -76,6 +76,7 @@ Writer::Writer(Destination& destination, const Model& model, const Provenance& p
     edit(Mode::update, 0, [&](const h5::File& file) {
       drop_after(file, counters);
       drop_search(file);
+      write_wave(file, std::nullopt);
       write_provenance(file, provenance);
       reseal_checkpoint(file);
     });
@@ -194,6 +195,14 @@ void Writer::add_checkpoint(const Counters& counters, const Checkpoint& state, c
   }
   checkpoint_bytes_ = std::max(checkpoint_bytes_, bytes);
   lacks_checkpoint_ = false;
+}
+
+void Writer::add_wave(const std::function<std::optional<FittedWave>(const std::string&)>& fit) {
+  flush();
+  on_leader(ranks(), [&] {
+    if (const std::optional<FittedWave> wave = fit(destination_.draft()))
+      edit(Mode::update, 0, [&](const h5::File& file) { write_wave(file, wave); });
+  });
 }
 
 void Writer::publish(const StatusAttributes& attributes) {

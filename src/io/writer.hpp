@@ -8,6 +8,7 @@
 
 #include "io/destination.hpp"
 #include "io/format.hpp"
+#include "io/wave_record.hpp"
 #include "ranks/partition.hpp"
 
 namespace vlaskew::output {
@@ -31,6 +32,8 @@ class Writer {
   void flush();
   /// `split` names the arrays of which each rank has only its own points.
   void add_checkpoint(const Counters& counters, const Checkpoint& state, const std::set<std::string>& split);
+  /// Records the wave that `fit` finds in the draft, whose path it is given. Only the first rank calls it.
+  void add_wave(const std::function<std::optional<FittedWave>(const std::string&)>& fit);
   /// Replaces the output file by the draft. While the status is `running`, a new draft follows.
   void publish(const StatusAttributes& attributes);
 

@@ -37,6 +37,8 @@ void copy_problem_members(To& to, const From& from) {
   to.watched = from.watched;
   to.units = from.units;
   to.accuracy_of = from.accuracy_of;
+  to.wave = from.wave;
+  to.resamples_initial = from.resamples_initial;
 }
 
 Model::Species converted(const Species& given) {

@@ -42,6 +42,12 @@ int Model::velocity_dimensions() const {
   return species.empty() ? space.dimensions() : static_cast<int>(species[0].axes.size());
 }
 
+double Model::unknowns() const {
+  double modes = 0;
+  for (const Species& one : species) modes += static_cast<double>(one.mode_count());
+  return modes * static_cast<double>(space.point_count());
+}
+
 bool Model::is_classic() const { return velocity_dimensions() == 1 && !field_traits().is_electromagnetic(); }
 
 bool Model::has_rate(RateKind kind) const {

@@ -77,11 +77,19 @@ struct Model {
   bool watched = true;
   std::optional<Units> units;
   std::vector<std::string> accuracy_of;
+  NamedWave wave;
+  bool resamples_initial = false;
 
   /// Those of the first species.
   [[nodiscard]] int velocity_dimensions() const;
   [[nodiscard]] bool square_root() const { return formulation == Formulation::sqrt; }
   [[nodiscard]] double start_time() const { return initial != nullptr ? initial->time : 0; }
+  /// The coefficients of all species.
+  [[nodiscard]] double unknowns() const;
+  /// From the start to the end; negative for a run that goes backward.
+  [[nodiscard]] double duration() const { return time.end - start_time(); }
+  /// Whether `initial` is a whole state that has yet to be brought to the model's points and bases.
+  [[nodiscard]] bool must_resample() const { return initial != nullptr && (resamples_initial || request); }
   [[nodiscard]] const IntegratorTraits& integrator() const { return traits_of(time.integrator); }
   [[nodiscard]] const FieldTraits& field_traits() const { return traits_of(field.model); }
   /// The charge or mass by which a species sources the self-consistent field and feels it; 0 without that field.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/named_wave.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
@@ -128,7 +129,16 @@ void require_match(const std::string& key, const Value& configured, const Value&
   }
 }
 
+void require_count_of_state(const std::string& key, int configured, int stored) {
+  if (configured == stored) return;
+  throw InputError(key, fmt::format("is {}, but the state in initial.file has {}; initial.resample = true would "
+                                    "interpolate it",
+                                    configured, stored));
+}
+
 void validate_initial(const Model& model, const Snapshot& initial) {
+  if (model.must_resample() && !initial.part.empty())
+    throw InputError("initial.resample", "needs the whole state on each rank, and not the rank's own part");
   const auto name = [](Formulation formulation) {
     return std::string(formulation == Formulation::sw ? "sw" : "sqrt");
   };
@@ -145,7 +155,7 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     if (!(std::abs(axes[a].length - stored[a].length) <= 1e-14 * axes[a].length)) {
       require_match("space.length", axes[a].length, stored[a].length);
     }
-    require_match("space.points", axes[a].points, stored[a].points);
+    if (!model.must_resample()) require_count_of_state("space.points", axes[a].points, stored[a].points);
   }
   // Maxwell's equations may start from a state without fields, but the other way round would drop E and B.
   if (!initial.fields.empty()) {
@@ -163,7 +173,8 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     require_match("velocity.dimensions", wanted.size(), bases.size());
     bool is_valid = true;
     for (std::size_t a = 0; a < bases.size(); ++a) {
-      require_match("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
+      if (!model.must_resample())
+        require_count_of_state("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
       is_valid = is_valid && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
     }
     if (!is_valid || expansion.coefficients.size() != mode_count(expansion) * points_held(initial)) {
@@ -190,12 +201,15 @@ void validate_settings(const Model& model) {
   validate_solver(model.solver);
   validate_field(model);
   validate_species(model);
+  validate_wave(model);
   if (model.request) validate_request(model, *model.request);
 }
 
 void validate(const Model& model) {
   validate_settings(model);
   if (model.initial) validate_initial(model, *model.initial);
+  if (!model.initial && model.resamples_initial)
+    throw InputError("initial.resample", "has no effect without initial.file");
 }
 
 void validate(const Problem& problem) { validate(model_of(problem)); }

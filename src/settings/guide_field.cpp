@@ -8,6 +8,18 @@
 
 namespace vlaskew::input {
 
+namespace {
+
+/// Zero for a state of which this rank has only a part, since all ranks must find the same field.
+double mean_field_of_state(const Model& model, std::size_t component) {
+  if (model.initial == nullptr || model.initial->fields.empty() || !model.initial->part.empty()) return 0;
+  const std::size_t points = points_held(*model.initial);
+  const double* const first = &model.initial->fields[(3 + component) * points];
+  return mean_of({first, first + points});
+}
+
+}  // namespace
+
 GuideField::GuideField(const Model& model) {
   // A prime number of points, so that a wave averages out whatever its mode number.
   std::vector<Axis> box = model.space.axes;
@@ -21,6 +33,8 @@ GuideField::GuideField(const Model& model) {
     // A state to start from has its own field, and the function that gave it may be lost.
     const std::vector<double> own =
         values_at(model.initial == nullptr ? model.field.initial_magnetic[a] : Function(), places);
+    const double of_state = mean_field_of_state(model, a);
+    for (double& value : values) value += of_state;
     std::transform(own.begin(), own.end(), values.begin(), values.begin(), std::plus<>());
     mean[a] = mean_of(values);
     for (const double value : values) mean_square += value * value / static_cast<double>(values.size());

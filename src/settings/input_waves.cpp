@@ -5,6 +5,7 @@
 #include <numeric>
 #include <set>
 
+#include "settings/guide_field.hpp"
 #include "settings/open_settings.hpp"
 #include "support/constants.hpp"
 
@@ -28,6 +29,18 @@ double InputWave::along(const Vector3& direction) const {
 
 double InputWave::across(const Vector3& direction) const {
   return std::sqrt(std::max(std::pow(length_of(wave_vector), 2) - std::pow(along(direction), 2), 0.0));
+}
+
+bool InputWave::is_oblique_to(const Vector3& direction) const {
+  return std::min(std::abs(along(direction)), across(direction)) > 0.02 * length_of(wave_vector);
+}
+
+bool has_oblique_wave(const Model& model) {
+  const Vector3 b = GuideField(model).direction();
+  // Many problems have their only space axis along the field, and finding their waves can take long.
+  if (b == Vector3{} || (model.space.dimensions() == 1 && (b[0] == 0 || (b[1] == 0 && b[2] == 0)))) return false;
+  const std::vector<InputWave> waves = input_waves(model);
+  return std::any_of(waves.begin(), waves.end(), [&](const InputWave& wave) { return wave.is_oblique_to(b); });
 }
 
 std::vector<InputWave> input_waves(const Model& model) {

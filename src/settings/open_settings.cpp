@@ -9,6 +9,7 @@
 #include "inspection/measures.hpp"
 #include "model/given_fields.hpp"
 #include "model/validate.hpp"
+#include "settings/state_content.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -223,15 +224,20 @@ void choose_methods(Model& model) {
 std::vector<WaveContent> spatial_content(const Model& model) {
   WaveContentFinder finder(model);
   const std::vector<Place> lines(model.space.dimensions() == 1 ? 1 : 4);
+  // A state to start from replaces the species' own distributions, unless they relax to those.
+  const bool has_state = model.initial != nullptr && !model.initial->species.empty();
+  if (has_state) finder.add_modes(state_modes(model), true);
   std::vector<Model::Species> all = model.species;
   all.insert(all.end(), model.fixed_species.begin(), model.fixed_species.end());
   for (const Model::Species& species : all) {
+    for (const Rate& rate : species.rates) finder.add(rate.profile, lines);
+    const bool moves = &species < all.data() + model.species.size();
+    if (has_state && moves && !species.rate(RateKind::krook)) continue;
     for (const Model::Perturbation& wave : species.perturbations) {
       if (wave.amplitude != 0) finder.add_modes(wave.mode, true);
     }
     if (species.noise) finder.add_modes(species.noise->modes, false);
     finder.add(species.profiles.density, lines);
-    for (const Rate& rate : species.rates) finder.add(rate.profile, lines);
     for (int a = 0; a < 3; ++a) {
       finder.add(species.profiles.drift[a], lines);
       finder.add(species.profiles.thermal_speed[a], lines);
@@ -248,6 +254,7 @@ std::vector<WaveContent> spatial_content(const Model& model) {
       if (component) finder.add(component, field.is_initial ? lines : sample_moments(component, model));
     }
   }
+  if (model.wave.mode) finder.add_modes(*model.wave.mode, false);
   return finder.found;
 }
 
@@ -258,7 +265,24 @@ void choose_points(Model& model, const std::vector<WaveContent>& content) {
     const int shortest = content[a].shortest;
     const double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, model.velocity_dimensions() == 1 ? 12 : 6);
     axes[a].points = 2 * smooth_count(std::min<double>(least, limits::max_points) / 2);
-    if (model.space.order == fourier_order) ++axes[a].points;
+    if (model.initial != nullptr) axes[a].points = std::max(axes[a].points, axes_of(*model.initial)[a].points);
+    if (model.space.order == fourier_order) axes[a].points |= 1;
+  }
+}
+
+void take_open_settings_from_state(Model& model) {
+  const Request& request = model.request.value();
+  const Snapshot& state = *model.initial;
+  if (request.step && model.duration() != 0) model.time.step = model.duration() / 1000;
+  // A state that does not match the model is left for validation to name.
+  const std::vector<Axis> axes = axes_of(state);
+  for (std::size_t a = 0; a < axes.size() && request.points && axes.size() == model.space.axes.size(); ++a)
+    model.space.axes[a].points = axes[a].points;
+  for (std::size_t s = 0; s < std::min(model.species.size(), state.species.size()); ++s) {
+    const std::vector<Basis> bases = axes_of(state.species[s]);
+    std::vector<VelocityAxis>& own = model.species[s].axes;
+    for (std::size_t a = 0; a < own.size() && request.species[s].modes && own.size() == bases.size(); ++a)
+      own[a].modes = bases[a].modes;
   }
 }
 
@@ -266,6 +290,9 @@ std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::S
                                               bool of_root) {
   std::vector<VelocityRange> all;
   const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
+  for (std::size_t s = 0; model.initial != nullptr && s < model.initial->species.size(); ++s) {
+    if (model.initial->species[s].name == species.name) return state_velocity_ranges(*model.initial, s, far);
+  }
   if (species.distribution) {
     with_marginal_shapes(model, species, [&](const auto& shapes) {
       for (const MarginalShape& shape : shapes) all.push_back(range_from(shape, trace, of_root));

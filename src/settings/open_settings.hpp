@@ -25,6 +25,9 @@ std::vector<WaveContent> spatial_content(const Model& model);
 /// If the number of points is open, chooses one that still holds the inputs' waves when it is cut by a third.
 void choose_points(Model& model, const std::vector<WaveContent>& content);
 
+/// Gives the open points and modes those of the model's initial state, and an open step the run's direction.
+void take_open_settings_from_state(Model& model);
+
 /// The velocities that a species starts with, along one axis.
 struct VelocityRange {
   double low, high;    ///< all but 1e-4 of the particles on each side lie between these

@@ -5,24 +5,18 @@
 
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
+#include "settings/bounce_revivals.hpp"
 #include "settings/guide_field.hpp"
 #include "settings/input_waves.hpp"
 #include "settings/open_settings.hpp"
 #include "support/constants.hpp"
+#include "theory/vector.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew::input {
 namespace {
 
-constexpr int path_intervals = 64;
-
-/// The least along any axis.
-double thermal_speed_of(const Model& model, const Model::Species& species) {
-  double least = HUGE_VAL;
-  for (const VelocityRange& range : velocity_ranges_of(model, species, 1e-6, false))
-    least = std::min(least, range.width);
-  return least;
-}
+constexpr int path_intervals = Revival::path_intervals;
 
 /// The share of a revival's energy that the physical collisions leave.
 double left_by_collisions(const Revival& revival, const Model::Species& species) {
@@ -65,7 +59,9 @@ void add_gyrations(const Model& model, std::vector<Revival>& revivals) {
     for (const InputWave& wave : waves) {
       // A ripple that is long beside the gyroradius never leaves the density.
       const double mixing_rate = wave.across(b) * speed;
-      if (mixing_rate < 1.5 * std::abs(frequency) || std::abs(model.time.end) < period - 3 / mixing_rate) continue;
+      if (mixing_rate < 1.5 * std::abs(frequency)) continue;
+      // The ripple of a state to start from may be on its way back already.
+      if (model.initial == nullptr && std::abs(model.duration()) < period - 3 / mixing_rate) continue;
       const double interval = period / path_intervals;
       revivals.push_back({Revival::Cause::gyration, s, period,
                           wave.share * std::exp(-std::pow(wave.along(b) * speed * period, 2)), speed,
@@ -98,7 +94,8 @@ std::vector<double> range_of_drive(const VectorFunction& drive, const Model& mod
 std::vector<Pulse> pulses_of(const Model& model) {
   const double step = std::abs(model.time.step);
   std::vector<double> times(std::min<std::int64_t>(timeline(model).steps(), 1 << 18) + 1);
-  for (std::size_t i = 0; i < times.size(); ++i) times[i] = static_cast<double>(i) * model.time.step;
+  for (std::size_t i = 0; i < times.size(); ++i)
+    times[i] = model.start_time() + static_cast<double>(i) * model.time.step;
   const std::vector<double> electric = range_of_drive(model.field.external_electric, model, times);
   std::vector<double> total = electric;
   std::vector<std::vector<double>> accelerations;
@@ -111,7 +108,7 @@ std::vector<Pulse> pulses_of(const Model& model) {
   const double faint = 1e-3 * largest_size(total);
   for (std::size_t i = 0; i < times.size(); ++i) {
     if (!(total[i] > faint)) continue;
-    const double now = std::abs(times[i]);
+    const double now = std::abs(times[i] - model.start_time());
     // A pause of a step or two is only a standing wave passing through zero.
     if (pulses.empty() || now - pulses.back().end > 2.5 * step)
       pulses.push_back({now, now, 0, std::vector<double>(accelerations.size())});
@@ -132,7 +129,7 @@ std::vector<WaveContent> initial_content(Model model) {
 }
 
 std::vector<WaveContent> content_until(Model model, double time) {
-  model.time.end = std::copysign(time, model.time.end);
+  model.time.end = model.start_time() + std::copysign(time, model.duration());
   return spatial_content(model);
 }
 
@@ -158,12 +155,11 @@ void add_echoes_of(const std::vector<WaveContent>& content, double first_wave, c
       // The filaments' wavenumber at the last pulse, times the velocity that this gives, is about the echo's
       // amplitude over the first wave's. They are taken to unwind as fast as they wound.
       const double finest = 2 * pi * content[a].strongest / model.space.axes[a].length * delay;
-      std::vector<Vector3> path(path_intervals);
-      for (int i = 0; i < path_intervals; ++i)
-        path[i][a] = finest * (1 - std::abs((2.0 * i + 1) / path_intervals - 1));
+      Vector3 turning_point = {};
+      turning_point[a] = finest;
       revivals.push_back({Revival::Cause::echo, s, first_wave + delay,
                           std::min(std::pow(finest * velocity_gain, 2), 1.0), thermal_speed_of(model, species),
-                          path, 2 * delay / path_intervals});
+                          Revival::there_and_back(turning_point), 2 * delay / path_intervals});
     }
   }
 }
@@ -187,6 +183,13 @@ double mode_holding(double wavenumber, double thermal_speed, double scale) {
 
 }  // namespace
 
+std::vector<Vector3> Revival::there_and_back(const Vector3& finest) {
+  std::vector<Vector3> path(path_intervals);
+  for (int i = 0; i < path_intervals; ++i)
+    path[i] = theory::scaled(finest, 1 - std::abs((2.0 * i + 1) / path_intervals - 1));
+  return path;
+}
+
 double Revival::highest_mode(std::size_t axis, const Basis& basis) const {
   double finest = 0;
   for (const Vector3& wavenumber : path) finest = std::max(finest, std::abs(wavenumber[axis]));
@@ -203,10 +206,36 @@ double Revival::loss(std::size_t axis, const Basis& basis, const std::optional<C
   return -share * std::expm1(-2 * damping->rate * interval * exponent);
 }
 
+double thermal_speed_of(const Model& model, const Model::Species& species) {
+  double least = HUGE_VAL;
+  for (const VelocityRange& range : velocity_ranges_of(model, species, 1e-6, false))
+    least = std::min(least, range.width);
+  return least;
+}
+
+double gyration_recurrence(const Model& model, const Vector3& wave_vector) {
+  const GuideField guide(model);
+  const InputWave wave{wave_vector, 1};
+  double longest = 0;
+  for (const Model::Species& species : model.species) {
+    const double frequency = std::abs(guide.gyrofrequency(species)), period = 2 * pi / frequency;
+    if (!(period < std::abs(model.duration())) || wave.across(guide.direction()) == 0) continue;
+    const double speed = thermal_speed_of(model, species);
+    const bool mixes = wave.across(guide.direction()) * speed > frequency / 2;
+    if (mixes && std::abs(wave.along(guide.direction())) * speed * period < 3) longest = std::max(longest, period);
+  }
+  return longest;
+}
+
 std::vector<Revival> revivals_of(const Model& model, double least_share) {
   std::vector<Revival> revivals;
   add_gyrations(model, revivals);
+  add_returns_in_wells(model, revivals);
   add_echoes(model, revivals);
+  return uncollided(std::move(revivals), model, least_share);
+}
+
+std::vector<Revival> uncollided(std::vector<Revival> revivals, const Model& model, double least_share) {
   for (Revival& revival : revivals) revival.share *= left_by_collisions(revival, model.species[revival.species]);
   const auto is_faint = [&](const Revival& revival) { return !(revival.share > least_share); };
   revivals.erase(std::remove_if(revivals.begin(), revivals.end(), is_faint), revivals.end());

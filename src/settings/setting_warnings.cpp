@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "inspection/measures.hpp"
+#include "settings/bounce_revivals.hpp"
+#include "settings/damping.hpp"
 #include "settings/guide_field.hpp"
 #include "settings/input_waves.hpp"
 #include "settings/revivals.hpp"
@@ -17,6 +20,12 @@ namespace {
 
 /// A revival's share is an upper bound, so twice the usual 5% must be at stake.
 constexpr double serious_loss = 0.1;
+
+const char* how_it_returns(Revival::Cause cause) {
+  if (cause == Revival::Cause::gyration) return "gyration brings the wave back at";
+  return cause == Revival::Cause::echo ? "the wave returns as an echo of the pulse at"
+                                       : "particles that bounce in a well restore the wave from about";
+}
 
 std::optional<Notice> check_revival(const Revival& revival, const Model& model, const Snapshot& start) {
   const Model::Species& species = model.species[revival.species];
@@ -41,43 +50,56 @@ std::optional<Notice> check_revival(const Revival& revival, const Model& model, 
           "{} is under-resolved in velocity{}, with too few modes: {} t = {:.4g}, but its filaments are lost "
           "before that; raise {}.modes to {}. A smaller scale needs fewer.",
           species.name, bases.size() > 1 ? fmt::format(" along {}", fmt::join(axes, " and ")) : "",
-          revival.cause == Revival::Cause::gyration ? "gyration brings the wave back at"
-                                                    : "the wave returns as an echo of the pulse at",
-          revival.time, species.key(), suggested),
+          how_it_returns(revival.cause), revival.time, species.key(), suggested),
       suggested};
 }
 
-// In a truncated SW basis, a wave at an angle to the field grows on a stable Maxwellian, whatever the count of
-// modes. Its amplitude does so at up to 0.085 cyclotron frequencies.
+constexpr double serious_error = 0.05;
+
+void warn_of_viscosity(const Model& model, Notices& warnings) {
+  for (const Model::Species& species : model.species) {
+    if (!species.hypercollisions || viscous_error(model, species, *species.hypercollisions) < serious_error)
+      continue;
+    const std::string cure = suggested_damping(model, species, *species.hypercollisions);
+    warnings.push_back(
+        {Notice::Kind::doubtful_input, species.key() + ".hypercollisions",
+         fmt::format("{0}.hypercollisions act as a viscosity: with so few modes and so low a power, they damp the "
+                     "flow and the pressure within this run; set {0}.hypercollisions = {1}.",
+                     species.key(), cure),
+         cure});
+  }
+}
+
 void warn_of_oblique_growth(const Model& model, Notices& warnings) {
   const GuideField guide(model);
-  const Vector3& b = guide.direction();
-  const auto is_oblique = [&](const InputWave& wave) {
-    return std::min(std::abs(wave.along(b)), wave.across(b)) > 0.02 * std::hypot(wave.along(b), wave.across(b));
-  };
-  for (const Model::Species& species : model.species) {
+  for (Model::Species species : model.species) {
     const double frequency = std::abs(guide.gyrofrequency(species));
-    if (model.square_root() || model.time.step < 0 || species.hypercollisions || species.collides() ||
-        0.085 * frequency * model.time.end < 3 || (model.space.dimensions() == 1 && b[1] == 0 && b[2] == 0)) {
+    const auto is_damped = [](const VelocityAxis& axis) {
+      return axis.modes >= limits::min_modes_to_restore_moments;
+    };
+    const bool is_stopped = species.hypercollisions && species.hypercollisions->rate > frequency / 2 &&
+                            std::any_of(species.axes.begin(), species.axes.end(), is_damped);
+    if (model.square_root() || is_stopped || species.collides() ||
+        false_growth_rate * frequency * model.duration() < 3)
       continue;
-    }
-    const std::vector<InputWave> waves = input_waves(model);
-    if (std::none_of(waves.begin(), waves.end(), is_oblique)) return;
-    constexpr const char* damping = "{ rate = 10, power = 8 }";
+    if (!has_oblique_wave(model)) return;
+    for (VelocityAxis& axis : species.axes)
+      axis.modes = std::max(axis.modes, limits::min_modes_to_restore_moments + 1);
+    const std::string cure = suggested_damping(model, species, {rate_against_false_growth * frequency, 8});
     warnings.push_back(
         {Notice::Kind::too_few_modes, species.key() + ".hypercollisions",
          fmt::format("{} has a wave that is oblique to the magnetic field. The truncated Hermite series makes such "
                      "a wave grow even in a stable plasma, at up to {:.2g}, and more modes do not help; set "
                      "{}.hypercollisions = {}, with {} modes or more on each axis.",
-                     species.name, 0.085 * frequency, species.key(), damping,
+                     species.name, false_growth_rate * frequency, species.key(), cure,
                      limits::min_modes_to_restore_moments + 1),
-         damping});
+         cure});
   }
 }
 
 }  // namespace
 
-Notices setting_warnings(const Model& model, const Snapshot& start) {
+Notices setting_warnings(const Model& model, const Snapshot& start, const Partition& partition) {
   Notices warnings;
   if (!model.watched) return warnings;
   if (!model.accuracy_of.empty()) {
@@ -85,11 +107,16 @@ Notices setting_warnings(const Model& model, const Snapshot& start) {
                         "accuracy_of has no effect on a run whose settings are all given; it tells `accuracy` and "
                         "converge what to compare."});
   }
+  warn_of_viscosity(model, warnings);
   // The inputs do not say which waves a state to start from holds.
   if (model.initial != nullptr) return warnings;
+  const StateOutline outline = outline_of(start, partition);
   try {
     std::vector<bool> is_warned(model.species.size());
-    for (const Revival& revival : revivals_of(model, serious_loss)) {
+    std::vector<Revival> revivals = revivals_of(model, serious_loss);
+    for (const Revival& revival : uncollided(trapping_revivals(model, outline), model, serious_loss))
+      revivals.push_back(revival);
+    for (const Revival& revival : revivals) {
       const std::optional<Notice> warning = check_revival(revival, model, start);
       if (!warning || is_warned[revival.species]) continue;
       is_warned[revival.species] = true;

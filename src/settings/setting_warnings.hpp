@@ -2,11 +2,12 @@
 #pragma once
 
 #include "model/model.hpp"
+#include "ranks/partition.hpp"
 #include "vlaskew/notice.hpp"
 
 namespace vlaskew::input {
 
-/// `start` gives the bases. There are none for a model that is not `watched`.
-Notices setting_warnings(const Model& model, const Snapshot& start);
+/// All ranks call it, each with its part of the state. There are none for a model that is not `watched`.
+Notices setting_warnings(const Model& model, const Snapshot& start, const Partition& partition);
 
 }  // namespace vlaskew::input

@@ -9,6 +9,8 @@
 #include "basis/hermite.hpp"
 #include "initial/fixed_species.hpp"
 #include "inspection/measures.hpp"
+#include "settings/forces.hpp"
+#include "settings/guide_field.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/simulation.hpp"
@@ -49,28 +51,25 @@ double gyration_per_field(const Model::Species& species) {
 }
 
 /// `source` is that of the self-consistent field: the density of charge, or of mass.
-ForceBounds force_bounds(const Model& model, const Partition& partition, const Snapshot& state,
-                         const std::vector<double>& source) {
-  const std::vector<Axis> axes = axes_of(state);
+ForceBounds force_bounds(const Model& model, const StateOutline& state, const std::vector<double>& source) {
+  const std::vector<Axis>& axes = model.space.axes;
   const GridPlaces grid(axes);
   // An external field, plus the component of Maxwell's fields that the state holds, if any.
   const auto total = [&](const Function& external, double time, std::size_t component) {
     std::vector<double> values = values_at(external, grid.at(time));
     if (state.fields.empty()) return values;
-    const double* const first = &state.fields[component * points_held(state)];
-    const std::vector<double> field = partition.whole_values({first, first + points_held(state)});
-    for (std::size_t j = 0; j < values.size(); ++j) values[j] += field[j];
+    for (std::size_t j = 0; j < values.size(); ++j) values[j] += state.fields[component * values.size() + j];
     return values;
   };
   // The fields of an earlier run already include the part that Gauss's law gives.
   const bool obeys_gauss = model.initial != nullptr && !model.initial->fields.empty();
-  ForceBounds bounds{std::vector<Triple>(state.species.size())};
+  ForceBounds bounds{std::vector<Triple>(state.bases.size())};
   for (int a = 0; a < 3; ++a) {
     const std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
     const std::vector<double> own = a < static_cast<int>(axes.size()) && !obeys_gauss
                                         ? field_of_lines(source, axes, a)
                                         : std::vector<double>(source.size());
-    for (std::size_t s = 0; s < state.species.size(); ++s) {
+    for (std::size_t s = 0; s < state.bases.size(); ++s) {
       const Model::Species& species = model.species[s];
       const double coupling = model.field_traits().sign * model.coupling(species);
       std::vector<double> acceleration = values_at(species.acceleration[a], grid.at(state.time));
@@ -108,11 +107,12 @@ double rotation_norm(const Basis& one, const Basis& other) {
 }
 
 /// Bounds the frequencies of Vlasov's equation in fields that are held fixed.
-double particle_frequency(const Model& model, const Snapshot& state, const ForceBounds& forces) {
+double particle_frequency(const Model& model, const std::vector<std::vector<Basis>>& all_bases,
+                          const ForceBounds& forces) {
   const Triple wavenumbers = largest_wavenumbers(model);
   double largest = 0;
-  for (std::size_t s = 0; s < state.species.size(); ++s) {
-    const std::vector<Basis> bases = axes_of(state.species[s]);
+  for (std::size_t s = 0; s < all_bases.size(); ++s) {
+    const std::vector<Basis>& bases = all_bases[s];
     double frequency = 0;
     for (std::size_t i = 0; i < bases.size(); ++i) {
       double acceleration = forces.acceleration[s][i];
@@ -138,20 +138,20 @@ struct StepLimit {
   bool for_light = false;  ///< light waves are what sets it
 };
 
-StepLimit step_limit(const Model& model, const Snapshot& start, const Partition& partition) {
+StepLimit step_limit(const Model& model, const StateOutline& start) {
   if (model.integrator().keeps_norm()) return {};
   std::vector<double> source = fixed_source(model);
   // Under gravity this is the square of the Jeans frequency, and without a self-consistent field it is zero.
   double plasma_frequency_squared = 0, gyration = 0;
-  for (std::size_t s = 0; s < start.species.size(); ++s) {
+  for (std::size_t s = 0; s < start.bases.size(); ++s) {
     const Model::Species& species = model.species[s];
     const double coupling = model.coupling(species);
-    const std::vector<double> density = partition.whole_values(local_moment(start.species[s], start.formulation));
+    const std::vector<double>& density = start.densities[s];
     for (std::size_t j = 0; j < source.size(); ++j) source[j] += coupling * density[j];
     plasma_frequency_squared += coupling * coupling / species.mass * largest_size(density);
     gyration = std::max(gyration, gyration_per_field(species));
   }
-  const ForceBounds forces = force_bounds(model, partition, start, source);
+  const ForceBounds forces = force_bounds(model, start, source);
   const auto size = [](const Triple& vector) { return std::hypot(vector[0], vector[1], vector[2]); };
   // The right-handed wave of a cold plasma is its fastest; without light and B, this is the plasma frequency.
   const double light =
@@ -159,18 +159,56 @@ StepLimit step_limit(const Model& model, const Snapshot& start, const Partition&
   const double half_gyration = gyration * size(forces.magnetic) / 2;
   const double waves =
       half_gyration + std::sqrt(half_gyration * half_gyration + light * light + plasma_frequency_squared);
-  const double particles = particle_frequency(model, start, forces);
+  const double particles = particle_frequency(model, start.bases, forces);
   return {std::sqrt(model.integrator().squared_stability_limit) / std::max(particles, waves), light > particles};
+}
+
+std::vector<std::vector<Basis>> bases_of(const Snapshot& state) {
+  std::vector<std::vector<Basis>> bases;
+  bases.reserve(state.species.size());
+  for (const Expansion& series : state.species) bases.push_back(axes_of(series));
+  return bases;
 }
 
 }  // namespace
 
-double stability_limit(const Model& model, const Snapshot& start) {
-  return step_limit(model, start, {axes_of(start), nullptr}).limit;
+StateOutline outline_of(const Snapshot& state, const Partition& partition) {
+  StateOutline outline{state.time, bases_of(state), {}, {}};
+  for (const Expansion& series : state.species)
+    outline.densities.push_back(partition.whole_values(local_moment(series, state.formulation)));
+  if (!state.fields.empty()) outline.fields = partition.whole_values(state.fields);
+  return outline;
 }
 
+double stability_limit(const Model& model, const StateOutline& start) { return step_limit(model, start).limit; }
+
 double streaming_frequency(const Model& model, const Snapshot& state) {
-  return particle_frequency(model, state, {std::vector<Triple>(state.species.size())});
+  return particle_frequency(model, bases_of(state), {std::vector<Triple>(state.species.size())});
+}
+
+std::string fastest_motion(const Model& model) {
+  const Triple wavenumbers = largest_wavenumbers(model);
+  const GuideField guide(model);
+  std::pair<double, std::string> fastest = {collective_frequency(model), "the collective oscillation"};
+  if (model.velocity_dimensions() > 1) {
+    const double light = model.field.light_speed * std::hypot(wavenumbers[0], wavenumbers[1], wavenumbers[2]);
+    fastest = std::max(fastest, {light, "light waves at the grid scale"});
+  }
+  for (const Model::Species& species : model.species) {
+    double streaming = 0, gyration = 0;
+    for (std::size_t a = 0; a < species.axes.size(); ++a) {
+      const VelocityAxis& axis = species.axes[a];
+      const double reach = largest_node(axis.modes), scale = axis.scale.value_or(axis.thermal_speed);
+      const double shift = std::abs(axis.shift.value_or(axis.drift));
+      streaming += wavenumbers[a] * (shift + reach * scale);
+      if (std::abs(guide.direction()[a]) < 0.99)
+        gyration += std::abs(guide.gyrofrequency(species)) * reach * (reach / 2 + shift / scale);
+    }
+    fastest = std::max({fastest,
+                        {streaming, "the streaming of " + species.name + " across the grid"},
+                        {gyration, "the gyration of " + species.name}});
+  }
+  return fastest.second;
 }
 
 void require_stable_step(const Problem& problem, const Snapshot& start) {
@@ -182,7 +220,8 @@ void require_stable_step(const Model& model, const Snapshot& start) {
 }
 
 void require_stable_step(const Model& model, const Snapshot& start, const Partition& partition) {
-  const auto [limit, for_light] = step_limit(model, start, partition);
+  if (model.integrator().keeps_norm()) return;
+  const auto [limit, for_light] = step_limit(model, outline_of(start, partition));
   if (std::abs(model.time.step) <= limit) return;
   // Rounded down, so that the step in the message is accepted.
   const double digit = std::pow(10, std::floor(std::log10(limit)) - 2);

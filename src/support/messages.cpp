@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <new>
 
 #include "support/text.hpp"
@@ -53,6 +54,15 @@ std::optional<std::string> likely_meant(const std::string& word, const std::vect
     best = candidate;
   }
   return best;
+}
+
+std::string format_duration(double seconds) {
+  if (seconds < 10) return fmt::format("{:.{}f} s", seconds, seconds < 0.1 ? 3 : seconds < 1 ? 2 : 1);
+  if (seconds > 3 * 86400) return fmt::format("{:.0f} days", seconds / 86400);
+  const long long whole = std::llround(seconds);
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
+  return fmt::format("{} h {} min", whole / 3600, whole % 3600 / 60);
 }
 
 std::string format_bytes(double bytes) {

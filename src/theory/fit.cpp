@@ -1,11 +1,12 @@
 // While a plasma is linear its field is a sum of a few exponentials, and every window of its history gives the same
 // leading one. Transients, trapping and recurrence all make neighbouring windows disagree.
+#include "theory/fit.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 #include "theory/fit_exponentials.hpp"
 #include "theory/lapack.hpp"
-#include "vlaskew/theory.hpp"
 
 namespace vlaskew {
 namespace {
@@ -50,29 +51,53 @@ std::vector<Exponential> fit_window(const Series& field, int first, int length) 
   return terms;
 }
 
-// The least damped wave. Of a pair that travels both ways, exp(-i omega t) with the higher frequency.
-std::optional<Complex> leading(const std::vector<Exponential>& terms) {
+// Whether they are the same wave, travelling in opposite directions.
+bool are_mirror_images(Complex one, Complex other) {
+  return std::abs(one - std::conj(other)) <= 1e-3 * std::abs(one) + 0.02 * std::abs(one.real());
+}
+
+// The least damped wave. Of equally damped ones it is the strongest, with both directions together; and of a pair
+// that travels both ways, exp(-i omega t) with the higher frequency.
+std::optional<Complex> leading(const std::vector<Exponential>& terms, int length) {
+  const auto power_both_ways = [&](Complex exponent) {
+    double power = 0;
+    for (const Exponential& term : terms) {
+      if (term.exponent == exponent || are_mirror_images(exponent, term.exponent)) power += term.share * term.share;
+    }
+    return power;
+  };
+  const auto beats = [&](Complex one, Complex other) {
+    if (are_mirror_images(one, other)) return one.imag() < other.imag();
+    const bool are_steady = std::max(std::abs(one.real()), std::abs(other.real())) * length < 0.01;
+    const double margin = 0.02 * std::abs(one.real()) + 1e-5 * std::abs(one);
+    if (!are_steady && std::abs(one.real() - other.real()) > margin) return one.real() > other.real();
+    const double ratio = power_both_ways(one) / power_both_ways(other);
+    return std::abs(ratio - 1) > 0.1 ? ratio > 1 : one.imag() < other.imag();
+  };
   std::optional<Complex> best;
   for (const auto& [exponent, share] : terms) {
-    if (!(share >= least_share)) continue;
-    const double margin = 0.02 * std::abs(exponent.real()) + 1e-5 * std::abs(exponent);
-    const bool tied = best && std::abs(exponent.real() - best->real()) <= margin;
-    if (!best || (tied ? exponent.imag() < best->imag() : exponent.real() > best->real())) best = exponent;
+    if (share >= least_share && (!best || beats(exponent, *best))) best = exponent;
   }
   return best;
+}
+
+/// What the disagreement between windows is measured against.
+double scale_of(Complex exponent, double least) {
+  return std::max({std::abs(exponent.real()), 1e-3 * std::abs(exponent), least});
 }
 
 struct Estimate {
   Complex exponent;
   double disagreement = HUGE_VAL;
+  int first = 0, last = 0;  ///< the samples that its windows cover
 };
 
 // From three windows that each start a quarter of their length after the one before.
-Estimate estimate(const Series& field, int first, int length) {
+Estimate estimate(const Series& field, int first, int length, double least_scale) {
   const int offset = length / 4;
-  const std::optional<Complex> middle = leading(fit_window(field, first + offset, length));
+  const std::optional<Complex> middle = leading(fit_window(field, first + offset, length), length);
   if (!middle) return {};
-  const double scale = std::max(std::abs(middle->real()), 1e-3 * std::abs(*middle));
+  const double scale = scale_of(*middle, least_scale);
   // A window that shows hardly any change cannot tell an exponential from any other smooth curve.
   if (!(std::abs(*middle) * length >= 0.3)) return {};
   double worst = 0;
@@ -84,7 +109,7 @@ Estimate estimate(const Series& field, int first, int length) {
     worst = std::max(worst, closest);
     if (worst > acceptable) return {};
   }
-  return {*middle, worst};
+  return {*middle, worst, first, first + 2 * offset + length - 1};
 }
 
 // A good estimate stands, unless another wave that was too weak to see at first outlasts it.
@@ -104,11 +129,19 @@ bool sharpens(const Estimate& later, const Estimate& earlier) {
          std::abs(later.exponent - earlier.exponent) < acceptable * earlier.exponent.real();
 }
 
-}  // namespace
+// Mirrored, a backward run has the signs of theory. Returns the direction of time that it had.
+double run_forward(WaveHistory& history) {
+  if (history.time.size() < 2 || history.time[1] > history.time[0]) return 1;
+  for (double& value : history.time) value = -value;
+  for (Complex& value : history.amplitude) value = std::conj(value);
+  return -1;
+}
 
-std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Series& field_mode) {
-  Series field = evenly_spaced(time, field_mode);
+std::optional<LinearPhase> search_windows(const WaveHistory& history, double recurrence, double least_scale) {
+  const std::vector<double>& time = history.time;
+  Series field = evenly_spaced(time, history.amplitude);
   if (field.size() < fewest_samples || time[1] == time[0]) return {};
+  const double interval = time[1] - time[0];
 
   // A field that ends up far above its start is unstable: its linear phase is one of growth, before the peak.
   const auto smaller = [](Complex one, Complex other) { return std::norm(one) < std::norm(other); };
@@ -117,15 +150,19 @@ std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Serie
   const bool unstable = std::abs(*peak) > 3 * initial;
   if (unstable) field.erase(peak + 1, field.end());
 
-  // Early stretches come first, since nonlinear effects only build up.
   const int count = static_cast<int>(field.size());
+  const int period = static_cast<int>(std::min<double>(recurrence / std::abs(interval), count));
+  // A wave that grows for long is fitted after the first gyro-period. Any other is fitted over whole periods.
+  const int earliest = unstable && count > 3 * period ? period : 0;
+  const int shortest = unstable ? fewest_samples : std::max(fewest_samples, period);
+  // Early stretches come first, since nonlinear effects only build up.
   Estimate best;
   bool settled = false;
   for (int end = std::min(count, 3 * fewest_samples / 2);; end = std::min(count, end + end / 8 + 1)) {
     for (const double covered : {1.0, 0.85, 0.7, 0.5}) {
-      const int length = static_cast<int>(covered * end / 1.5);
-      if (length < fewest_samples) continue;
-      const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length);
+      const int length = static_cast<int>(covered * (end - earliest) / 1.5);
+      if (length < shortest) continue;
+      const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length, least_scale);
       if (unstable && !(candidate.exponent.real() > 0)) continue;
       if (settled ? sharpens(candidate, best) : supersedes(candidate, best)) best = candidate;
     }
@@ -134,18 +171,66 @@ std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Serie
   }
   if (best.disagreement > acceptable) return {};
 
-  const Complex rate = best.exponent / (time[1] - time[0]);
+  const Complex rate = best.exponent / interval;
   const bool stands = std::abs(rate.imag()) <= std::max(best.disagreement, 1e-9) * std::abs(rate.real());
-  return Fit{rate.real(), stands ? 0 : -rate.imag()};
+  return LinearPhase{{rate.real(), stands ? 0 : -rate.imag()},
+                     time[best.first],
+                     time[best.last],
+                     best.disagreement * scale_of(best.exponent, least_scale) / std::abs(interval)};
+}
+
+// A wave that hardly grows or fades within the run has a frequency, even if its small rate is not steady. That rate
+// then counts against one over the duration.
+std::optional<LinearPhase> linear_phase_of(const WaveHistory& history, double recurrence) {
+  if (std::optional<LinearPhase> phase = search_windows(history, recurrence, 0)) return phase;
+  const std::optional<LinearPhase> phase =
+      search_windows(history, recurrence, 1 / static_cast<double>(history.time.size()));
+  return phase && std::abs(phase->fit.frequency * (phase->end - phase->begin)) > 6 ? phase : std::nullopt;
+}
+
+std::optional<Fit> fit_of(const std::optional<LinearPhase>& phase) {
+  return phase ? std::optional(phase->fit) : std::nullopt;
+}
+
+}  // namespace
+
+void WaveHistory::drop_first(std::size_t count) {
+  const auto dropped = static_cast<std::ptrdiff_t>(std::min({count, time.size(), amplitude.size()}));
+  time.erase(time.begin(), time.begin() + dropped);
+  amplitude.erase(amplitude.begin(), amplitude.begin() + dropped);
+}
+
+std::optional<LinearPhase> find_linear_phase(WaveHistory history, double recurrence) {
+  const double direction = run_forward(history);
+  std::optional<LinearPhase> phase = linear_phase_of(history, recurrence);
+  if (!phase) return {};
+  phase->begin *= direction;
+  phase->end *= direction;
+  return phase;
+}
+
+std::optional<Fit> fit_near(WaveHistory history, const Fit& guess) {
+  run_forward(history);
+  const Series field = evenly_spaced(history.time, history.amplitude);
+  if (field.size() < fewest_samples) return {};
+  const auto distance = [&](const Fit& fit) {
+    return std::hypot(fit.growth_rate - guess.growth_rate, std::abs(fit.frequency) - std::abs(guess.frequency));
+  };
+  std::optional<Fit> best;
+  for (const Exponential& term : fit_window(field, 0, static_cast<int>(field.size()))) {
+    const Complex rate = term.exponent / (history.time[1] - history.time[0]);
+    const Fit fit{rate.real(), std::copysign(rate.imag(), guess.frequency)};
+    if (term.share > least_share / 10 && (!best || distance(fit) < distance(*best))) best = fit;
+  }
+  return best;
+}
+
+std::optional<Fit> fit_linear_phase(const std::vector<double>& time, const Series& field_mode) {
+  return fit_of(linear_phase_of({time, field_mode}, 0));
 }
 
 std::optional<Fit> fit_run(std::vector<double> time, Series field_mode) {
-  if (time.size() > 1 && time[1] < time[0]) {
-    // Mirrored, a backward run has the signs of theory.
-    for (double& value : time) value = -value;
-    for (Complex& value : field_mode) value = std::conj(value);
-  }
-  return fit_linear_phase(time, field_mode);
+  return fit_of(find_linear_phase({std::move(time), std::move(field_mode)}));
 }
 
 }  // namespace vlaskew

@@ -83,6 +83,28 @@ Mode strongest_mode(const std::vector<Axis>& axes, const Map& map) {
   return peak.mode;
 }
 
+std::vector<double> low_mode_powers(const std::vector<Axis>& axes, const Mode& highest, const double* map) {
+  // Each pass transforms the fastest axis, and makes it the slowest.
+  std::vector<Complex> values(map, map + point_count(axes));
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    const int points = axes[a].points;
+    std::vector<Complex> turns(points), transformed;
+    for (int j = 0; j < points; ++j) turns[j] = std::polar(1.0 / points, -2 * pi * j / points);
+    for (int mode = -highest[a]; mode <= highest[a]; ++mode) {
+      const int advance = (mode + points) % points;
+      for (const Complex* line = values.data(); line != values.data() + values.size(); line += points) {
+        Complex& sum = transformed.emplace_back();
+        for (int j = 0, turn = 0; j < points; ++j, turn += turn + advance < points ? advance : advance - points)
+          sum += turns[turn] * line[j];
+      }
+    }
+    values = std::move(transformed);
+  }
+  std::vector<double> powers(values.size());
+  std::transform(values.begin(), values.end(), powers.begin(), [](Complex value) { return std::norm(value); });
+  return powers;
+}
+
 std::vector<double> sample_times(const Model& model) {
   const double start = model.start_time();
   std::vector<double> times(32);

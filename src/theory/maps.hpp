@@ -21,6 +21,10 @@ double ripple_of(const Map& map);
 /// The Fourier mode with the most power, other than the mean. All zeros if the map is uniform to round-off.
 Mode strongest_mode(const std::vector<Axis>& axes, const Map& map);
 
+/// The power of each Fourier mode whose numbers are at most `highest` in size, with x running fastest. Each number
+/// runs from -highest to highest.
+std::vector<double> low_mode_powers(const std::vector<Axis>& axes, const Mode& highest, const double* map);
+
 /// Times over the whole run, spaced so that no period hides between them.
 std::vector<double> sample_times(const Model& model);
 

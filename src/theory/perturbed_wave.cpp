@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "initial/start.hpp"
+#include "model/named_wave.hpp"
 #include "support/constants.hpp"
 #include "theory/lapack.hpp"
 #include "theory/maps.hpp"
@@ -150,13 +151,17 @@ class LargestPerturbation {
   double size_ = 0;
 };
 
-void offer_initial_state(const Model& model, LargestPerturbation& largest) {
+bool needs_series(const Model& model) {
   const auto has_distribution = [](const Model::Species& species) {
     return static_cast<bool>(species.distribution);
   };
   // A stored configuration knows only the time of the state that it started from.
-  const bool expanded = model.initial ? !model.initial->species.empty()
-                                      : std::any_of(model.species.begin(), model.species.end(), has_distribution);
+  return model.initial ? !model.initial->species.empty()
+                       : std::any_of(model.species.begin(), model.species.end(), has_distribution);
+}
+
+void offer_initial_state(const Model& model, LargestPerturbation& largest) {
+  const bool expanded = needs_series(model);
   const Snapshot start = expanded ? initial_state(model).snapshot : Snapshot{};
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
@@ -208,11 +213,48 @@ std::optional<int> slow_species(const Model& model) {
   return passed_over && most > 10 * least ? std::optional(heaviest) : std::nullopt;
 }
 
+void turn_across(PerturbedWave& wave, const Vector3& field) {
+  const Vector3 along = unit(wave.wave_vector), part = across(field, along);
+  wave.transverse = true;
+  wave.polarisation = length(part) > 1e-9 ? unit(part) : normal_to(along);
+  wave.variable = "magnetic_field";
+  wave.index = largest_component(cross(along, wave.polarisation));
+}
+
+/// The wave that the model names. What it leaves out is as in the perturbed one.
+PerturbedWave as_named(const PerturbedWave& perturbed, const Model& model) {
+  const auto [map, index] = wave_variable(model);
+  const Mode mode = model.wave.mode.value_or(perturbed.mode);
+  const bool keeps_variable =
+      map.empty() || (map == perturbed.variable && index.value_or(perturbed.index) == perturbed.index);
+  if (mode == Mode{} || (keeps_variable && mode == perturbed.mode)) return perturbed;
+
+  PerturbedWave wave = LargestPerturbation(model).longitudinal(mode);
+  Vector3 component = {};
+  if (index && map != "density") component.at(*index) = 1;
+  if (keeps_variable ? perturbed.transverse : map == "magnetic_field") {
+    turn_across(wave, index ? cross(component, wave.polarisation) : perturbed.polarisation);
+  } else if (index && map == "electric_field" && wave.mode.at(*index) == 0 &&
+             model.field_traits().is_electromagnetic()) {
+    turn_across(wave, component);
+  } else if (keeps_variable && perturbed.variable == "density") {
+    wave.variable = perturbed.variable;
+    wave.index = perturbed.index;
+  }
+  if (!map.empty()) wave.variable = map;
+  wave.index = index.value_or(wave.index);
+  return wave;
+}
+
 }  // namespace
 }  // namespace theory
 
 PerturbedWave perturbed_wave(const Model& model) {
   theory::LargestPerturbation largest(model);
+  // A wave that is named in full is not worth a projection.
+  const bool is_named = model.wave.mode && wave_variable(model).index;
+  if (is_named && theory::needs_series(model))
+    return theory::as_named(largest.longitudinal(*model.wave.mode), model);
   theory::offer_initial_state(model, largest);
 
   const theory::Mode fallback =
@@ -223,7 +265,7 @@ PerturbedWave perturbed_wave(const Model& model) {
     wave.variable = "density";
     wave.index = *slow;
   }
-  return wave;
+  return theory::as_named(wave, model);
 }
 
 PerturbedWave perturbed_wave(const Problem& problem) { return perturbed_wave(model_of(problem)); }

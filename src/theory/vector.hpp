@@ -30,4 +30,11 @@ inline Vector3 normal_to(const Vector3& direction) {
   return unit(cross(largest_component(direction) == 2 ? Vector3{1, 0, 0} : Vector3{0, 0, 1}, direction));
 }
 
+/// Rotates the velocity about `half` by twice the angle whose tangent is |half|.
+inline void boris_rotation(double* velocity, const Vector3& half) {
+  const Vector3 before = {velocity[0], velocity[1], velocity[2]};
+  const Vector3 first = cross(before, half), second = cross(first, half);
+  for (int a = 0; a < 3; ++a) velocity[a] += 2 * (first[a] + second[a]) / (1 + dot(half, half));
+}
+
 }  // namespace vlaskew::theory

@@ -26,7 +26,8 @@ std::string invalid_key(const Problem& problem) {
 
 double rk4_limit(Problem problem) {
   problem.time.integrator = Integrator::rk4;
-  return stability_limit(model_of(problem), initial_state(problem).snapshot);
+  const Model model = model_of(problem);
+  return stability_limit(model, outline_of(initial_state(problem).snapshot, {model.space.axes, nullptr}));
 }
 
 Function of_x_and_t(const std::string& text) { return parse_function(text, "t"); }

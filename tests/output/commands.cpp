@@ -156,5 +156,5 @@ TEST_CASE("Wall times are read as people write them") {
   for (const char* text : {"", "0", "-5", "10:30", "1:60:00", "2 weeks", "nan", "1:2:3:4"}) {
     CHECK_THROWS_AS(cli::parse_wall_time(text), InputError);
   }
-  CHECK(cli::format_duration(200) == "3 min 20 s");
+  CHECK(format_duration(200) == "3 min 20 s");
 }

@@ -156,7 +156,6 @@ TEST_CASE("check, theory and converge serve or refuse open settings") {
   CHECK_THROWS_WITH(Simulation(open_configuration().problem), Contains("choose_settings"));
   for (const char* bad : {"accuracy=0", "accuracy=2", "accuracy=-1e-2", "accuracy=true"})
     CHECK_THROWS_WITH(open_configuration({bad}), Contains("accuracy"));
-  CHECK_THROWS_WITH(open_configuration({"initial.file=a.h5"}), Contains("accuracy cannot choose"));
 }
 
 TEST_CASE("A run that blows up ends with status 1 and keeps its rows, and corrections are shown", "[slow]") {

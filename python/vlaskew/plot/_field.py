@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from .._arrays import Array
 from .._core import PerturbedWave
 from .._errors import InputError
-from .._files import field_model, map_time_axis, stored_configuration
-from .._theory import theory, wave_history
+from .._files import field_model, map_time_axis
+from .._theory import theory, wave_configuration, wave_history
 from ._animation import When, mark_time
 from ._labels import Units
 from ._quantities import name_and_symbol
@@ -56,7 +56,7 @@ def field_amplitude(run: xr.Dataset, axes: Axes | None = None, *, time: When = N
     units, time_axis = Units(run, si), map_time_axis(run)
     require_history(run, time_axis)
     require_whole(run, space_dimensions(run))
-    wave = PerturbedWave(stored_configuration(run))
+    wave = PerturbedWave(wave_configuration(run))
     variable, index = wave.variable, wave.index
     has_field = field_model(run) != "none"
     if not has_field:

@@ -7,13 +7,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "app/accuracy/feasibility.hpp"
-#include "app/recording/forces.hpp"
 #include "initial/fixed_species.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
+#include "model/named_wave.hpp"
+#include "settings/damping.hpp"
+#include "settings/forces.hpp"
+#include "settings/input_waves.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
+#include "theory/theory.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 
@@ -30,14 +33,23 @@ std::optional<double> common_unit(double one, double other) {
   return std::nullopt;
 }
 
+bool is_on_grid(const std::array<int, 3>& mode, const Model& model) {
+  for (std::size_t a = 0; a < model.space.axes.size(); ++a) {
+    if (2 * std::abs(mode[a]) >= model.space.axes[a].points) return false;
+  }
+  return mode != std::array<int, 3>{};
+}
+
 }  // namespace
 
-SettingsChooser::SettingsChooser(Model wanted, const OutputSettings& output)
+SettingsChooser::SettingsChooser(Model wanted, const OutputSettings& output, Ranks* ranks)
     : wanted_(std::move(wanted)),
       request_(wanted_.request.value_or(Request{})),
       output_(output),
       content_(input::spatial_content(wanted_)),
-      guide_field_(wanted_) {
+      guide_field_(wanted_),
+      has_oblique_wave_(input::has_oblique_wave(wanted_)),
+      feasibility_(ranks) {
   // The share of its peak below which f is neglected. For an accuracy of 1e-2, a Maxwellian falls to it at 5.5
   // thermal speeds.
   const double negligible = 2.7e-5 * request_.accuracy;
@@ -57,12 +69,13 @@ bool SettingsChooser::is_open(Parameter& parameter) const {
   return true;
 }
 
-void SettingsChooser::find_revivals(const Model& model) {
-  revivals_ = input::revivals_of(model, request_.accuracy / 100);
-}
-
 // Nothing in a uniform plasma makes a potential, or changes a density. Its flows and pressures may still change.
 void SettingsChooser::choose_compared(Model& model) const {
+  // Finding the wave of a `distribution` takes a projection, which the trial runs are spared by its name.
+  if (model.field_traits().coupling != Coupling::none || !model.wave.variable.empty()) {
+    const PerturbedWave wave = perturbed_wave(model);
+    if (is_on_grid(wave.mode, model)) model.wave = name_of(wave, model);
+  }
   const auto varies = [](const input::WaveContent& along) { return along.shortest > 0; };
   if (!model.accuracy_of.empty() || model.field_traits().is_electromagnetic() ||
       std::any_of(content_.begin(), content_.end(), varies)) {
@@ -95,14 +108,13 @@ void SettingsChooser::resolve_beam_instabilities(Model& model) const {
 
 // A basis must span a species' flow and resolve its thermal spread, and the grid must resolve the ratio of the two.
 // The flow is the one that the initial field drives in an oscillation at the plasma `frequency`.
-void SettingsChooser::refuse_cold_flows(const Model& model, const Snapshot& start, double frequency) const {
+void SettingsChooser::refuse_cold_flows(const Model& model, const StateOutline& start, double frequency) const {
   constexpr double hopeless_ratio = 1000, easy_ratio = 30;
   const double k = std::hypot(wavenumber(0), wavenumber(1), wavenumber(2));
   if (model.field_traits().coupling != Coupling::charge || k == 0 || frequency == 0) return;
   std::vector<double> charge = input::fixed_source(model);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const std::vector<double> density = input::local_moment(start.species[s], start.formulation);
-    for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += model.species[s].charge * density[j];
+    for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += model.species[s].charge * start.densities[s][j];
   }
   const auto [least, most] = std::minmax_element(charge.begin(), charge.end());
   std::optional<Notice> refusal;
@@ -110,7 +122,7 @@ void SettingsChooser::refuse_cold_flows(const Model& model, const Snapshot& star
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
     const double flow = std::abs(species.charge / species.mass) * (*most - *least) / (2 * k) *
-                        std::min(1 / frequency, std::abs(model.time.end));
+                        std::min(1 / frequency, std::abs(model.duration()));
     const double ratio = flow / initial_ranges_[s][0].width;
     // A magnetic field may hold the flow back.
     if (!request_.species[s].modes || guide_field_.gyrofrequency(species) != 0 || ratio < 3 * easy_ratio) continue;
@@ -133,39 +145,68 @@ void SettingsChooser::refuse_cold_flows(const Model& model, const Snapshot& star
                    refusal->kind, refusal->suggested);
 }
 
-Model SettingsChooser::first_guess() {
-  Model model = wanted_;
-  input::choose_points(model, content_);
-  choose_bases(model);
-  input::choose_methods(model);
-  model.request.reset();
-  // Comparing runs says more than the resolution monitor of a single run can.
-  model.watched = false;
-
-  const Snapshot start = affordable_initial_state(model);
-  double squares = 0, streaming = 0;
-  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
-    const Model::Species& species = model.species[s];
-    const double density = input::largest_size(input::local_moment(start.species[s], start.formulation));
-    collective_frequencies_.push_back(std::abs(model.coupling(species)) * std::sqrt(density / species.mass));
-    squares += std::pow(collective_frequencies_.back(), 2);
-    for (std::size_t a = 0; a < content_.size(); ++a)
-      streaming = std::max(streaming, wavenumber(a) * initial_ranges_[s][a].width);
+// The points grow where something varies, unless nothing does.
+void SettingsChooser::feed_ranks(Model& model) const {
+  const auto varies = [](const input::WaveContent& along) { return along.shortest > 0; };
+  const bool is_uniform = std::none_of(content_.begin(), content_.end(), varies);
+  for (std::size_t turn = 0; request_.points && !feasibility_.feeds_ranks(model); ++turn) {
+    const std::size_t a = content_.size() - 1 - turn % content_.size();
+    if (is_uniform || varies(content_[a])) refine(model, {Parameter::Kind::points, 0, a}, 1.2);
   }
-  refuse_cold_flows(model, start, std::sqrt(squares));
-  resolve_beam_instabilities(model);
+}
 
-  double fastest = std::max(std::sqrt(squares), streaming);
+void SettingsChooser::choose_first_step(Model& model, double collective_frequency) {
+  const bool has_charges = model.field_traits().coupling == Coupling::charge;
+  std::pair<double, std::string> fastest = {collective_frequency,
+                                            has_charges ? "the plasma oscillation" : "the free fall"};
+  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
+    for (std::size_t a = 0; a < content_.size(); ++a)
+      fastest = std::max(
+          fastest, {wavenumber(a) * initial_ranges_[s][a].width, "the streaming of " + model.species[s].name});
+  }
   // Where the charges make no field, there is no plasma frequency to keep the step short, and gyration takes over.
-  if (model.field_traits().coupling != Coupling::charge) fastest = std::max(fastest, largest_gyrofrequency(model));
+  if (!has_charges) fastest = std::max(fastest, {largest_gyrofrequency(model), "the gyration"});
   // Without `output.every`, each step is a row of the output, and a plot or a fit needs enough rows.
   const double least_steps = output_.every > 0 || model.velocity_dimensions() > 1 ? 20 : 150;
-  const double duration = std::abs(model.time.end);
-  first_step_ = std::min(fastest > 0 ? 0.65 / fastest : HUGE_VAL, duration > 0 ? duration / least_steps : 1.0);
+  const double duration = std::abs(model.duration());
+  fastest = std::max(fastest, {0.65 * (duration > 0 ? least_steps / duration : 1.0), "the rows of the output"});
+  first_step_ = 0.65 / fastest.first;
+  first_step_cause_ = output_.every > 0 && output_.every < first_step_ ? "output.every" : fastest.second;
   for (int halvings = 0; request_.step && halvings < 24; ++halvings, first_step_ /= 2) {
     model.time.step = step_dividing_intervals(first_step_);
     if (input::steps_follow_fields(model)) break;
+    first_step_cause_ = "the drive";
   }
+}
+
+std::string SettingsChooser::step_cause(const Model& model) const {
+  if (!request_.step) return {};
+  return std::abs(model.time.step) < std::abs(step_dividing_intervals(first_step_)) ? fastest_motion(model)
+                                                                                    : first_step_cause_;
+}
+
+Model SettingsChooser::first_guess() {
+  Model model = wanted_;
+  input::choose_points(model, content_);
+  feed_ranks(model);
+  choose_bases(model);
+  input::choose_methods(model);
+  model.request.reset();
+  model.resamples_initial = model.initial != nullptr;
+  // Comparing runs says more than the resolution monitor of a single run can.
+  model.watched = false;
+
+  const StateOutline start = feasibility_.outline(model);
+  double squares = 0;
+  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
+    const Model::Species& species = model.species[s];
+    const double density = input::largest_size(start.densities[s]);
+    collective_frequencies_.push_back(std::abs(model.coupling(species)) * std::sqrt(density / species.mass));
+    squares += std::pow(collective_frequencies_.back(), 2);
+  }
+  if (model.initial == nullptr) refuse_cold_flows(model, start, std::sqrt(squares));
+  resolve_beam_instabilities(model);
+  choose_first_step(model, std::sqrt(squares));
   find_revivals(model);
   choose_compared(model);
   complete(model, first_step_);
@@ -175,7 +216,7 @@ Model SettingsChooser::first_guess() {
 // A time step of at most `longest` that divides the first output interval that the user gave. It divides the other
 // intervals and the whole run too, where that shortens it by less than a factor of three.
 double SettingsChooser::step_dividing_intervals(double longest) const {
-  const double duration = std::abs(wanted_.time.end);
+  const double duration = std::abs(wanted_.duration());
   const bool has_rows = output_.every > 0;
   double unit = has_rows ? output_.every : std::pow(10, std::ceil(std::log10(longest)));
   bool is_given = has_rows;
@@ -189,13 +230,16 @@ double SettingsChooser::step_dividing_intervals(double longest) const {
     }
     is_given = true;
   }
-  return std::copysign(unit / input::smooth_count(unit / longest, !has_rows), wanted_.time.end);
+  return std::copysign(unit / input::smooth_count(unit / longest, !has_rows), wanted_.duration());
 }
 
 // Hypercollisions must absorb a filament while it crosses the last modes, whether streaming or the field moves it.
 void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) const {
   const std::size_t axes = initial_ranges_[species].size();
   double rate = 10 * collective_frequencies_[species];
+  if (has_oblique_wave_)
+    rate = std::max(
+        rate, input::rate_against_false_growth * std::abs(guide_field_.gyrofrequency(model.species[species])));
   int most_modes = 0;
   for (std::size_t a = 0; a < axes; ++a) {
     const Basis basis = basis_of(model, species, a);
@@ -210,13 +254,17 @@ void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) 
     return revival.species == species && revival.cause == input::Revival::Cause::gyration;
   });
   const double power = returns && most_modes > few_modes ? 24 : axes == 1 ? 16 : 12;
-  hypercollisions = Collisions{digit * std::round(rate / digit), power};
+  hypercollisions = input::without_viscosity(model, model.species[species],
+                                             {digit * std::round(rate / digit), power}, request_.accuracy / 10);
 }
 
 void SettingsChooser::complete(Model& model, double longest_step) const {
   model.request = request_;
   input::choose_methods(model);
   model.request.reset();
+  const auto adapts = [](const Model::Species& species) { return species.adapt.has_value(); };
+  if (std::any_of(model.species.begin(), model.species.end(), adapts))
+    longest_step = std::min(longest_step, adaptive_step_);
   if (request_.step) model.time.step = step_dividing_intervals(longest_step);
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     const Request::Open& open = request_.species[s];
@@ -227,14 +275,17 @@ void SettingsChooser::complete(Model& model, double longest_step) const {
   }
 
   // An open step keeps a margin, because the stability limit falls as the field grows.
-  const double stable = (request_.step ? 0.85 : 1) * longest_stable_step(model);
+  const double stable = (request_.step ? 0.85 : 1) * feasibility_.longest_stable_step(model);
   if (std::abs(model.time.step) <= stable) return;
   // A step of gauss4 costs about as much as this many of rk4. No preconditioner inverts gyration, so the iterations
-  // grow with the angle by which the last modes turn.
+  // grow with the angle by which the last modes turn, and with the drift that turns.
   double last_turn = 0;
   for (const Model::Species& species : model.species) {
-    for (const VelocityAxis& axis : species.axes)
-      last_turn = std::max(last_turn, std::abs(guide_field_.gyrofrequency(species) * model.time.step) * axis.modes);
+    for (const VelocityAxis& axis : species.axes) {
+      const double lever =
+          axis.modes + std::sqrt(2.0 * axis.modes) * std::abs(axis.shift.value_or(0)) / axis.scale.value_or(1);
+      last_turn = std::max(last_turn, std::abs(guide_field_.gyrofrequency(species) * model.time.step) * lever);
+    }
   }
   const double implicit_cost = 16 * std::max(1.0, last_turn / 3);
   if (request_.integrator && (!request_.step || std::abs(model.time.step) > implicit_cost * stable)) {

@@ -5,45 +5,75 @@
 #include <cmath>
 
 #include "app/accuracy/chooser.hpp"
+#include "support/constants.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew::accuracy {
 
-void SettingsChooser::choose_bases(Model& model) const {
-  const std::size_t axes = model.velocity_dimensions();
-  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
-    Model::Species& species = model.species[s];
-    for (std::size_t a = 0; a < axes; ++a) {
-      VelocityAxis& axis = species.axes[a];
-      const input::VelocityRange& start = initial_ranges_[s][a];
-      const bool streams = a < content_.size() && content_[a].shortest > 0;
-      if (request_.species[s].modes) {
-        axis.modes = is_passive_axis(model, content_, s, a) ? 3
-                     : axes > 1 && !streams                 ? 9
-                                                            : std::array{47, 23, 15}[axes - 1];
-      }
-      const bool has_one_drift = !species.distribution && !species.profiles.drift[a];
-      const bool shift_is_open = !axis.shift, scale_is_open = !axis.scale;
-      if (shift_is_open) axis.shift = has_one_drift ? axis.drift : 0;
-      if (scale_is_open) axis.scale = start.width;
+int SettingsChooser::fewest_modes(const Model& model, std::size_t species) const {
+  const Model::Species& own = model.species[species];
+  const bool needs_damping = has_oblique_wave_ && guide_field_.gyrofrequency(own) != 0;
+  return own.adapt || needs_damping ? limits::min_modes_to_restore_moments : limits::min_modes;
+}
 
-      Basis basis = basis_of(model, s, a);
-      // More modes than a few then refine the resolution, and leave the window as wide.
-      if (scale_is_open) basis.scale *= scale_for(1, basis.modes) / scale_for(1, few_modes);
-      const double middle = (start.first + start.last) / 2;
-      if (!has_one_drift && shift_is_open && std::abs(middle) > 0.05 * (start.last - start.first))
-        basis.shift = middle;
-      set_basis(model, s, a, basis);
-      fit_window(model, s, a, {start.first, start.last}, WindowPolicy::shrink_or_grow);
-    }
+// The poorest basis that holds the inputs. The linear response of a Maxwellian needs only three modes along an axis
+// on which it does not stream, and a few more until streaming has wound the shortest wave into filaments.
+int SettingsChooser::first_modes(const Model& model, std::size_t species, std::size_t axis) const {
+  if (is_passive_axis(model, content_, species, axis)) return 3;
+  const Model::Species& own = model.species[species];
+  const std::size_t axes = own.axes.size();
+  const input::VelocityRange& start = initial_ranges_[species][axis];
+  const bool is_maxwellian = !own.distribution && (start.high - start.low) / start.width < 7.6;
+  if (axis < content_.size() && content_[axis].shortest > 0) {
+    const double k = 2 * pi * content_[axis].shortest / model.space.axes[axis].length;
+    const bool mixes = k * start.width * std::abs(model.duration()) > 1.5;
+    return axes > 1 && is_maxwellian && !mixes ? 9 : std::array{47, 23, 15}[axes - 1];
+  }
+  const bool turns_into_all = guide_field_.gyrofrequency(own) != 0 && !guide_field_.axes_across(own);
+  const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
+  return axes == 1 ? 47
+         : axis > 0 && is_maxwellian && !turns_into_all && !restores_moments && fewest_modes(model, species) == 3
+             ? 3
+             : 9;
+}
+
+void SettingsChooser::choose_basis(Model& model, std::size_t s, std::size_t a) const {
+  Model::Species& species = model.species[s];
+  VelocityAxis& axis = species.axes[a];
+  const input::VelocityRange& start = initial_ranges_[s][a];
+  if (model.initial != nullptr) {
+    const Basis held = axes_of(model.initial->species[s])[a];
+    if (request_.species[s].modes) axis.modes = held.modes | 1;
+    axis.shift = axis.shift.value_or(held.shift);
+    axis.scale = axis.scale.value_or(held.scale);
+    return;
+  }
+  if (request_.species[s].modes) axis.modes = first_modes(model, s, a);
+  const bool has_one_drift = !species.distribution && !species.profiles.drift[a];
+  const bool shift_is_open = !axis.shift, scale_is_open = !axis.scale;
+  if (shift_is_open) axis.shift = has_one_drift ? axis.drift : 0;
+  if (scale_is_open) axis.scale = start.width;
+
+  Basis basis = basis_of(model, s, a);
+  // More modes than a few then refine the resolution, and leave the window as wide.
+  if (scale_is_open) basis.scale *= scale_for(1, basis.modes) / scale_for(1, few_modes);
+  const double middle = (start.first + start.last) / 2;
+  if (!has_one_drift && shift_is_open && std::abs(middle) > 0.05 * (start.last - start.first)) basis.shift = middle;
+  set_basis(model, s, a, basis);
+  fit_window(model, s, a, {start.first, start.last}, WindowPolicy::shrink_or_grow);
+}
+
+void SettingsChooser::choose_bases(Model& model) const {
+  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
+    for (std::size_t a = 0; a < initial_ranges_[s].size(); ++a) choose_basis(model, s, a);
   }
 }
 
 VelocityWindow SettingsChooser::needed_window(const std::vector<double>& ranges, std::size_t species,
                                               std::size_t axis) const {
   const input::VelocityRange& start = initial_ranges_[species][axis];
-  const double* range = &ranges.at(2 * (species * initial_ranges_[species].size() + axis));
-  return {range[0] - (start.low - start.first), range[1] + (start.last - start.high)};
+  const TracedRange range = traced_range(ranges, initial_ranges_[species].size(), species, axis);
+  return {range.low - (start.low - start.first), range.high + (start.last - start.high)};
 }
 
 bool SettingsChooser::fit_window(Model& model, std::size_t species, std::size_t axis, VelocityWindow needed,
@@ -92,13 +122,53 @@ bool SettingsChooser::fit_window(Model& model, std::size_t species, std::size_t 
   return true;
 }
 
-// A species with `adapt` moves its own basis during the run, so these two functions leave it alone.
+// A basis can follow a species that keeps its spread while it moves. With several velocity axes, that is far
+// cheaper than a window that holds the whole path. If the species later spreads, `adapt` is taken back.
+bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const std::vector<double>& ranges) {
+  const Request::Open& open = request_.species[species];
+  const std::vector<VelocityAxis>& given = wanted_.species[species].axes;
+  const auto is_placed = [](const VelocityAxis& axis) { return axis.shift || axis.scale; };
+  if (!open.adapt || !open.modes || !request_.step || wanted_.species[species].adapt || given.size() == 1 ||
+      std::any_of(given.begin(), given.end(), is_placed)) {
+    return false;
+  }
+  double spreading = 0, widening = 0, acceleration = 0;
+  for (std::size_t a = 0; a < given.size(); ++a) {
+    const input::VelocityRange& start = initial_ranges_[species][a];
+    const TracedRange range = traced_range(ranges, given.size(), species, a);
+    spreading = std::max(spreading, 2 * range.half_spread / (start.high - start.low));
+    widening = std::max(widening, needed_window(ranges, species, a).half_width() /
+                                      window_of(basis_of(model, species, a)).half_width());
+    acceleration = std::hypot(acceleration, range.acceleration / start.width);
+  }
+  std::optional<Adaptation>& adapt = model.species[species].adapt;
+  if (adapt ? spreading < 1.3 : spreading > 1.15 || widening < 1.3) return false;
+  adapt = adapt ? std::nullopt : std::optional(Adaptation{});
+  if (!adapt) return true;
+  // A basis that moves by more of its scale in a step loses a little of its species each time.
+  adaptive_step_ = std::min(adaptive_step_, 0.1 / acceleration);
+  for (std::size_t a = 0; a < given.size(); ++a) {
+    int& modes = model.species[species].axes[a].modes;
+    if (!is_passive_axis(model, content_, species, a)) modes = std::max(modes, fewest_modes(model, species) | 1);
+  }
+  return true;
+}
 
-bool SettingsChooser::fit_windows(Model& model, const std::vector<double>& ranges, WindowPolicy policy) const {
+// A species with `adapt` moves its own basis during the run, so these two functions leave its windows alone.
+
+bool SettingsChooser::fit_windows(Model& model, const std::vector<double>& ranges, WindowPolicy policy) {
   bool changed = false;
   for (std::size_t s = 0; s < initial_ranges_.size() && !ranges.empty(); ++s) {
-    for (std::size_t a = 0; a < initial_ranges_[s].size() && !model.species[s].adapt; ++a)
-      changed = fit_window(model, s, a, needed_window(ranges, s, a), policy) || changed;
+    changed = choose_adaptation(model, s, ranges) || changed;
+    for (std::size_t a = 0; a < initial_ranges_[s].size() && !model.species[s].adapt; ++a) {
+      const input::VelocityRange& start = initial_ranges_[s][a];
+      const VelocityWindow needed = needed_window(ranges, s, a);
+      // No window holds a heavy tail. Unless the field has widened it, the probes must show how much of it matters.
+      if (start.has_tails && needed.half_width() < 1.1 * (start.last - start.first) / 2 &&
+          initial_ranges_[s].size() > 1)
+        continue;
+      changed = fit_window(model, s, a, needed, policy) || changed;
+    }
   }
   return changed;
 }

@@ -1,11 +1,51 @@
-// The rules for Hermite bases that gyration and echoes impose, whatever comparing runs may show.
+// The rules for Hermite bases that gyration, echoes and bounce motion impose, whatever comparing runs may show.
 #include <algorithm>
 #include <cmath>
 
 #include "app/accuracy/chooser.hpp"
+#include "app/recording/fitting.hpp"
 #include "inspection/inspection.hpp"
+#include "settings/bounce_revivals.hpp"
+#include "theory/theory.hpp"
 
 namespace vlaskew::accuracy {
+
+void SettingsChooser::find_revivals(const Model& model) {
+  revivals_ = input::revivals_of(model, request_.accuracy / 100);
+  revivals_of_inputs_ = revivals_.size();
+}
+
+bool SettingsChooser::find_trapping(const Model& model, const TrialHistory& run) {
+  revivals_.resize(revivals_of_inputs_);
+  if (run.wave.empty()) return false;
+  const PerturbedWave wave = perturbed_wave(model);
+  const WaveHistory history = run.wave_history();
+  const std::optional<LinearPhase> phase =
+      wave.variable == "electric_field" && !wave.transverse ? fit_free_wave(model, history) : std::nullopt;
+  if (!phase || phase->fit.growth_rate >= 0) return false;
+  // The wave is taken back along its fitted decay to when it was strongest. It may be two, in opposite directions.
+  const auto weaker = [](std::complex<double> one, std::complex<double> other) {
+    return std::norm(one) < std::norm(other);
+  };
+  const auto peak = std::max_element(history.amplitude.begin(), history.amplitude.end(), weaker);
+  const double start = history.time[peak - history.amplitude.begin()];
+  double field = 0;
+  for (std::size_t i = 0; i < history.time.size(); ++i) {
+    const double time = history.time[i];
+    if ((time - phase->begin) * (time - phase->end) > 0) continue;
+    field = std::max(field,
+                     std::abs(history.amplitude[i]) * std::exp(-phase->fit.growth_rate * std::abs(time - start)));
+  }
+  const input::FreeWave free{wave.wave_vector, phase->fit, std::min(field, std::abs(*peak)) / 2,
+                             std::abs(model.time.end - start)};
+  bool is_lost = false;
+  for (const input::Revival& revival :
+       input::uncollided(input::trapping_revivals(model, free), model, request_.accuracy / 2)) {
+    revivals_.push_back(revival);
+    is_lost = is_lost || (request_.species[revival.species].modes && loses_revival(model, revival.species));
+  }
+  return is_lost;
+}
 
 // Gyration carries whatever lies along one of the axes across the field onto the other, so each needs the reach and
 // the resolution of both.
@@ -56,9 +96,9 @@ void SettingsChooser::hold_revivals(Model& model, std::size_t species, bool choo
   }
 }
 
-void SettingsChooser::refine_to_resolve_inputs(Model& model, const Parameter& parameter) const {
+void SettingsChooser::refine_to_resolve_inputs(Model& model, const Parameter& parameter, double factor) const {
   using Kind = Parameter::Kind;
-  refine(model, parameter, parameter.kind == Kind::step ? 2 : 1.5);
+  refine(model, parameter, parameter.kind == Kind::step ? 2 : factor);
   for (int tries = 0; tries < 20 && parameter.kind == Kind::step && !input::steps_follow_fields(model); ++tries)
     model.time.step /= 2;
   while (parameter.kind == Kind::points &&

@@ -8,7 +8,9 @@
 #include <complex>
 
 #include "app/recording/fitting.hpp"
+#include "basis/resample.hpp"
 #include "inspection/measures.hpp"
+#include "model/named_wave.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 
@@ -35,6 +37,20 @@ bool is_field_component(const output::Quantity& quantity) {
   return quantity.variable.name == "electric_energy" || quantity.variable.name == "magnetic_energy";
 }
 
+/// The frequency and the rate each count against themselves, or against one over the duration if that is more.
+double relative_change(const Fit& change, const Fit& fit, const Model& model) {
+  const double least = 1 / std::abs(model.duration());
+  return std::max(std::abs(change.growth_rate) / std::max(std::abs(fit.growth_rate), least),
+                  std::abs(change.frequency) / std::max(std::abs(fit.frequency), least));
+}
+
+std::vector<Axis> grid_of(const TrialHistory& run) {
+  std::vector<Axis> axes;
+  axes.reserve(run.points.size());
+  for (const double points : run.points) axes.push_back({1, static_cast<int>(points)});
+  return axes;
+}
+
 double sum_of_parts(const std::vector<const PartialError*>& parts, std::size_t quantity) {
   double sum = 0;
   for (const PartialError* part : parts) sum += safety_factor * part->of_quantities.at(quantity);
@@ -49,7 +65,9 @@ Comparison::Comparison(const TrialHistory& base, const Model& model, bool with_r
       quantities_(model),
       signal_(base.has_field() || !base.has_density_variation() ? &TrialHistory::field_energy
                                                                 : &TrialHistory::density_variance),
-      peak_(input::largest_size(base.*signal_)) {
+      peak_(input::largest_size(base.*signal_)),
+      wave_(asks_for_wave(model) && !base.wave.empty() ? fit_free_wave(model, base.wave_history()) : std::nullopt),
+      follows_signal_(quantities_.requires_field_energy || (asks_for_wave(model) && !wave_)) {
   if (with_rate && quantities_.requires_field_energy && signal_ == &TrialHistory::field_energy &&
       !base.wave.empty())
     find_rate_sensitivity();
@@ -68,7 +86,7 @@ double Comparison::least_peak(std::size_t quantity) const {
 }
 
 std::string Comparison::lack_of_signal() const {
-  if (quantities_.requires_field_energy && base_.has_signal()) return {};
+  if (wave_ || (follows_signal_ && base_.has_signal())) return {};
   for (const std::size_t q : quantities_.required) {
     const std::vector<double>& values = base_.samples[q];
     const double least = std::max(least_peak(q), 1e-9 * input::largest_size(values));
@@ -84,11 +102,10 @@ std::string Comparison::lack_of_signal() const {
 // A damped wave soon lies far below its peak, where an error that is small against the peak can still spoil its
 // rate. A growing wave needs no such care: an error in its rate shows at its peak.
 void Comparison::find_rate_sensitivity() {
-  std::vector<std::complex<double>> amplitudes;
-  for (std::size_t i = 0; i < base_.wave.size(); i += 2) amplitudes.emplace_back(base_.wave[i], base_.wave[i + 1]);
-  const std::optional<Fit> fit = fit_free_wave(model_, base_.time, amplitudes);
+  const std::optional<LinearPhase> phase = fit_free_wave(model_, base_.wave_history());
+  const Fit* const fit = phase ? &phase->fit : nullptr;
   const double duration = std::abs(base_.time.back() - base_.time.front());
-  if (!fit || 2 * fit->growth_rate * duration > -0.1) return;
+  if (fit == nullptr || 2 * fit->growth_rate * duration > -0.1) return;
 
   // For an energy W = peak exp(2 gamma t), a relative error e in gamma changes W by e W ln(peak / W). The energy
   // oscillates, so W is its envelope: the largest value from one period ago to the end of the run.
@@ -131,15 +148,46 @@ PartialError Comparison::signal_error(const TrialHistory& other, double factor) 
   return error;
 }
 
+double Comparison::uncertainty_of_fit() const {
+  return wave_ ? relative_change({wave_->uncertainty, wave_->fit.frequency != 0 ? wave_->uncertainty : 0},
+                                 wave_->fit, model_)
+               : 0;
+}
+
+// Both runs are fitted at the same times, so that what a fit makes of a transient drops out of their difference.
+double Comparison::wave_error(const TrialHistory& other, double factor) const {
+  const LinearPhase& phase = wave_.value();
+  const WaveHistory ours = base_.wave_history(), theirs = other.wave_history();
+  const std::vector<std::size_t> indices = same_times(ours.time, theirs.time);
+  WaveHistory own_part, their_part;
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    if ((ours.time[i] - phase.begin) * (ours.time[i] - phase.end) > 0 || indices[i] == not_shared) continue;
+    if (indices[i] >= theirs.amplitude.size()) return 1;
+    own_part.time.push_back(ours.time[i]);
+    own_part.amplitude.push_back(ours.amplitude[i]);
+    their_part.amplitude.push_back(theirs.amplitude[indices[i]]);
+  }
+  their_part.time = own_part.time;
+  std::optional<Fit> own = fit_near(own_part, phase.fit), their = fit_near(their_part, phase.fit);
+  if (!own || !their) {
+    const std::optional<LinearPhase> apart = fit_free_wave(model_, theirs);
+    if (!apart) return 1;
+    own = phase.fit;
+    their = apart->fit;
+  }
+  const Fit change{their->growth_rate - own->growth_rate, their->frequency - own->frequency};
+  return std::min(factor * relative_change(change, phase.fit, model_), 1.0);
+}
+
 std::vector<double> Comparison::quantity_errors(std::size_t quantity, const TrialHistory& other,
                                                 double factor) const {
   std::vector<double> errors(base_.sample_time.size(), 1.0);
   if (other.samples.empty()) return errors;
   const output::Quantity& own = quantities_.all[quantity];
   const std::vector<double>& ours = base_.samples[quantity];
-  const std::vector<double> theirs = own.variable.is_map
-                                         ? on_other_grid(other.samples[quantity], other.points, base_.points)
-                                         : other.samples[quantity];
+  const std::vector<double> theirs = own.variable.is_map ? on_other_grid(other.samples[quantity], grid_of(other),
+                                                                         grid_of(base_), ShortWaves::sampled)
+                                                         : other.samples[quantity];
   const double peak = std::max(
       {input::largest_size(ours), other.failure ? 0.0 : input::largest_size(theirs), least_peak(quantity)});
   const std::vector<std::size_t> indices = same_times(base_.sample_time, other.sample_time);
@@ -155,7 +203,8 @@ std::vector<double> Comparison::quantity_errors(std::size_t quantity, const Tria
 PartialError Comparison::error_against(const TrialHistory& other, double factor) const {
   PartialError error = signal_error(other, factor);
   const double of_signal = error.of_signal();
-  if (!quantities_.requires_field_energy) error.history.assign(error.history.size(), 0);
+  if (!follows_signal_) error.history.assign(error.history.size(), 0);
+  if (wave_) error.history[0] = std::max(error.history[0], wave_error(other, factor));
   const std::vector<std::size_t> steps = same_times(base_.sample_time, base_.time);
   for (std::size_t q = 0; q < quantities_.all.size(); ++q) {
     const std::vector<double> errors = quantity_errors(q, other, factor);
@@ -176,6 +225,8 @@ PartialError Comparison::error_against(const TrialHistory& other, double factor)
 std::optional<Notice> Comparison::check_grown_components(const std::vector<const PartialError*>& parts,
                                                          double accuracy) const {
   std::vector<std::string> findings, names = model_.accuracy_of;
+  // Whoever asks only for the wave has said that the rest need not be followed.
+  if (names.size() == 1 && asks_for_wave(model_)) return std::nullopt;
   if (names.empty()) names = {"field_energy"};
   for (std::size_t q = 0; q < quantities_.all.size(); ++q) {
     const std::vector<double>& energy = base_.samples[q];
@@ -209,7 +260,7 @@ ErrorEstimate Comparison::estimate(const std::vector<const PartialError*>& parts
     error = std::max(error, sum_of_parts(parts, q));
   }
   for (std::size_t i = 0; i < time.size(); ++i) {
-    estimate.error = 0;
+    estimate.error = uncertainty_of_fit();
     // A part that was measured in an earlier round may have another number of steps.
     for (const PartialError* part : parts)
       estimate.error += safety_factor * part->history[((i + 1) * part->history.size() - 1) / time.size()];

@@ -33,6 +33,12 @@ class Comparison {
   /// The base and its model must outlive this. `with_rate` asks for `PartialError::of_rate` too.
   Comparison(const TrialHistory& base, const Model& model, bool with_rate);
 
+  /// The base run's wave, if `accuracy_of` asks for it and it could be fitted.
+  [[nodiscard]] const std::optional<LinearPhase>& wave() const { return wave_; }
+  /// The part of the estimate that no finer settings remove: by how much the fit of that wave depends on its
+  /// window.
+  [[nodiscard]] double uncertainty_of_fit() const;
+
   /// Why comparing runs shows nothing, if none of what must meet the request varies. Otherwise it is empty.
   [[nodiscard]] std::string lack_of_signal() const;
   /// The difference from another run at the times that they share, times `factor`. The error is 1 from where the
@@ -48,6 +54,7 @@ class Comparison {
  private:
   void find_rate_sensitivity();
   [[nodiscard]] PartialError signal_error(const TrialHistory& other, double factor) const;
+  [[nodiscard]] double wave_error(const TrialHistory& other, double factor) const;
   /// At each time of the base run's samples.
   [[nodiscard]] std::vector<double> quantity_errors(std::size_t quantity, const TrialHistory& other,
                                                     double factor) const;
@@ -59,6 +66,9 @@ class Comparison {
   SampledQuantities quantities_;
   std::vector<double> TrialHistory::*signal_;
   double peak_;
+  std::optional<LinearPhase> wave_;
+  /// Whether the signal must meet the request. It stands in for a wave that could not be fitted.
+  bool follows_signal_;
   /// For each time, the change in the signal that an error of 100% in the damping rate would make. It is empty
   /// without a damped wave.
   std::vector<double> rate_sensitivity_;

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
-#include "app/accuracy/feasibility.hpp"
 #include "app/accuracy/search.hpp"
+#include "initial/start.hpp"
+#include "model/named_wave.hpp"
 #include "model/validate.hpp"
+#include "support/host_threads.hpp"
 #include "vlaskew/accuracy.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -18,8 +20,11 @@ namespace {
 const double default_accuracy = Request().accuracy;
 
 /// Spells out the default shifts and scales, so that they can be varied.
-Model with_explicit_bases(Model model) {
-  const Snapshot start = affordable_initial_state(model);
+Model with_explicit_bases(Model model, const Feasibility& feasibility) {
+  feasibility.require_room(model);
+  const Partition partition(model.space.axes, feasibility.ranks_for(model));
+  model.resamples_initial = model.initial != nullptr;
+  const Snapshot start = initial_state(model, {}, partition, threads_for_host_work({})).snapshot;
   for (std::size_t s = 0; s < start.species.size(); ++s) {
     const std::vector<Basis> bases = axes_of(start.species[s]);
     for (std::size_t a = 0; a < bases.size(); ++a) {
@@ -33,7 +38,7 @@ Model with_explicit_bases(Model model) {
 
 /// Lets a `SettingsChooser` change every basis. A `distribution` keeps its shift, which may be needed to find it.
 Model with_all_open(Model model) {
-  model.request.emplace().species.resize(model.species.size());
+  model.request.emplace().species.assign(model.species.size(), {true, true, false});
   for (Model::Species& species : model.species) {
     for (VelocityAxis& axis : species.axes) {
       if (!species.distribution) axis.shift.reset();
@@ -46,14 +51,19 @@ Model with_all_open(Model model) {
 class ConvergenceStudy {
  public:
   ConvergenceStudy(const Model& model, const OutputSettings& output, const RunOptions& options)
-      : runs_(options), chooser_(with_all_open(model), output), model_(with_explicit_bases(model)) {
+      : runs_(options),
+        chooser_(with_all_open(model), output, runs_.ranks()),
+        given_wave_(model.wave),
+        model_(with_explicit_bases(model, chooser_.feasibility())) {
     chooser_.find_revivals(model_);
     chooser_.choose_compared(model_);
   }
 
   Convergence run() {
     const TracerOptions tracers{chooser_.initial_ranges(), [](const std::vector<double>&) { return false; }};
+    follow_fastest_wave(model_, given_wave_, runs_.history_of(model_, "as given", &tracers), runs_, "as given");
     const TrialHistory& base = runs_.history_of(model_, "as given", &tracers);
+    if (!base.failure) chooser_.find_trapping(model_, base);
     if (base.failure && base.time.empty()) throw InputError(*base.failure);
     tracer_ranges_ = base.tracer_ranges;
     // Once a species has left its basis, the field is wrong and so are the tracers. Only a run in a basis that
@@ -61,21 +71,28 @@ class ConvergenceStudy {
     widened_ = model_;
     if (chooser_.tracers_have_escaped(model_, tracer_ranges_) || base.failure) {
       tracer_ranges_ =
-          run_until_windows_fit(widened_, chooser_, runs_, true, "finding the reach", shorten_step_until_stable)
-              .tracer_ranges;
+          run_until_windows_fit(widened_, chooser_, runs_, true, "finding the reach", [&](Model& model) {
+            chooser_.feasibility().shorten_step_until_stable(model);
+          }).tracer_ranges;
     }
 
     const Comparison comparison(base, model_, false);
     std::vector<PartialError> parts;
     Convergence result;
-    for (const Parameter& parameter : chooser_.parameters(model_)) {
-      const Model other = finer(parameter);
+    const std::vector<Parameter> parameters = chooser_.parameters(model_);
+    std::vector<Model> others;
+    others.reserve(parameters.size());
+    for (const Parameter& parameter : parameters) others.push_back(finer(parameter));
+    runs_.expect(others);
+    for (const Parameter& parameter : parameters) {
+      const Model& other = others[parts.size()];
       const std::string description = parameter.description(model_);
       const TrialHistory& run = runs_.history_of(other, "refining " + description);
       parts.push_back(comparison.error_against(run, richardson_factor(model_, other, parameter)));
       // If the base run failed, the refinements that let it reach its end rank first.
       const double error = !base.failure ? parts.back().of_signal() : run.failure ? 0.5 : 1.0;
       result.refinements.push_back({parameter.key(model_), description, error, overrides_between(model_, other)});
+      if (model_.initial != nullptr) result.refinements.back().overrides.emplace_back("initial.resample=true");
       runs_.report(fmt::format("{}: {:.1e}", description, error));
     }
     std::vector<const PartialError*> all;
@@ -85,6 +102,9 @@ class ConvergenceStudy {
     if (base.failure) {
       result.estimate.error = std::max(result.estimate.error, 1.0);
       result.estimate.limit = "the run fails: " + base.failure->text;
+    } else if (asks_for_wave(model_) && !comparison.wave()) {
+      result.estimate.limit = "no single wave dominates the run for long enough to be fitted";
+      result.estimate.error = std::nan("");
     } else if (result.estimate.error < default_accuracy) {
       result.estimate.limit = comparison.lack_of_signal();
       if (!result.estimate.limit.empty()) result.estimate.error = std::nan("");
@@ -96,12 +116,12 @@ class ConvergenceStudy {
  private:
   [[nodiscard]] Model finer(const Parameter& parameter) const {
     Model other = model_;
-    chooser_.refine_to_resolve_inputs(other, parameter);
+    chooser_.refine_to_resolve_inputs(other, parameter, refinement_factor);
     for (const std::size_t axis : parameter.axes()) {
       if (parameter.is_of_basis() && !model_.species[parameter.species].adapt)
         fit_basis_to_tracers(other, parameter, axis);
     }
-    shorten_step_until_stable(other);
+    chooser_.feasibility().shorten_step_until_stable(other);
     return other;
   }
 
@@ -137,6 +157,7 @@ class ConvergenceStudy {
 
   RunCache runs_;
   SettingsChooser chooser_;
+  NamedWave given_wave_;
   Model model_;
   Model widened_;  ///< the model with bases that hold the tracers
   std::vector<double> tracer_ranges_;
@@ -153,10 +174,10 @@ Convergence converge(const Configuration& configuration, const RunOptions& optio
                      "leaves settings open, and a run of such a file estimates its own error; converge judges "
                      "settings that are all given");
   }
-  if (model.initial != nullptr) {
-    throw InputError("initial.file",
-                     "fixes the points and the modes, so they cannot be refined; judge the run that wrote it, with "
-                     "this one's time.end");
+  if (model.initial != nullptr && !model.initial->part.empty()) {
+    throw InputError("initial.resample",
+                     "must be true for converge on several ranks, so that each reads the whole state",
+                     Notice::Kind::invalid_input, "true");
   }
   return accuracy::ConvergenceStudy(model, configuration.output, options).run();
 } catch (const accuracy::Stopped&) {

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "app/recording/forces.hpp"
 #include "inspection/inspection.hpp"
+#include "settings/forces.hpp"
 #include "support/text.hpp"
 
 namespace vlaskew::accuracy {

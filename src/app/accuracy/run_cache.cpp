@@ -1,240 +1,222 @@
-// The loop over the steps of one trial run, and the cache as named arrays. The names are "done KEY PART" for a
-// finished history, and "stopped KEY PART" and "stopped KEY state NAME" for the run that was stopped.
+// The names of the saved arrays are "done KEY PART" for a finished history, and "stopped KEY PART" for the run that
+// was stopped.
 #include "app/accuracy/run_cache.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <atomic>
 
-#include "app/accuracy/sampled_quantities.hpp"
+#include "app/accuracy/parameters.hpp"
+#include "app/recording/forecast.hpp"
 #include "app/recording/setup_progress.hpp"
-#include "ranks/collective.hpp"
+#include "solver/engine/memory_estimate.hpp"
 #include "support/checksum.hpp"
-#include "support/serialisation.hpp"
-#include "theory/theory.hpp"
+#include "support/host_threads.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::accuracy {
 namespace {
 
-constexpr std::pair<const char*, std::vector<double> TrialHistory::*> history_arrays[] = {
-    {"time", &TrialHistory::time},
-    {"energy", &TrialHistory::field_energy},
-    {"density_variance", &TrialHistory::density_variance},
-    {"wave", &TrialHistory::wave},
-    {"sample_time", &TrialHistory::sample_time},
-    {"points", &TrialHistory::points},
-    {"noise", &TrialHistory::energy_noise},
-    {"ranges", &TrialHistory::tracer_ranges}};
-
 /// A hash of the settings and of the program's version, since another version may give other results.
-std::string key_of_trial(const Problem& problem, bool has_tracers) {
-  const std::string text = to_toml({problem, {}, {}, {}}) + build_info().version;
+std::string key_of_trial(Model model, bool has_tracers) {
+  model.initial = nullptr;
+  const std::string text = to_toml({problem_of(model), {}, {}, {}}) + build_info().version;
   Checksum forward, backward;
   forward.add(text);
   backward.add(std::string(text.rbegin(), text.rend()));
   return fmt::format("{}{:08x}{:08x}", has_tracers ? 's' : 'p', forward.value(), backward.value());
 }
 
-std::string samples_name(std::size_t quantity) { return fmt::format("samples_{}", quantity); }
-std::string warning_name(std::size_t index) { return fmt::format("warning_{}", index); }
-
-std::string text_of(const std::vector<double>& bytes) {
-  std::string text;
-  for (const double byte : bytes) text += static_cast<char>(byte);
-  return text;
-}
-
-void store_history(const TrialHistory& history, const std::string& prefix, Checkpoint& arrays) {
-  for (const auto& [name, member] : history_arrays) arrays[prefix + name] = history.*member;
-  for (std::size_t q = 0; q < history.samples.size(); ++q) arrays[prefix + samples_name(q)] = history.samples[q];
-  const std::string failure = history.failure ? serialise(*history.failure) : "";
-  arrays[prefix + "failure_notice"].assign(failure.begin(), failure.end());
-  for (std::size_t w = 0; w < history.warnings.size(); ++w) {
-    const std::string text = serialise(history.warnings[w]);
-    arrays[prefix + warning_name(w)].assign(text.begin(), text.end());
-  }
-}
-
-/// The arrays whose names start with the prefix, without it.
-Checkpoint arrays_under(const Checkpoint& arrays, const std::string& prefix) {
-  Checkpoint found;
-  for (auto entry = arrays.lower_bound(prefix); entry != arrays.end() && entry->first.rfind(prefix, 0) == 0;
-       ++entry)
-    found[entry->first.substr(prefix.size())] = entry->second;
-  return found;
-}
-
-TrialHistory history_from(Checkpoint arrays) {
-  TrialHistory history;
-  for (const auto& [name, member] : history_arrays) history.*member = std::move(arrays[name]);
-  for (std::size_t q = 0; arrays.count(samples_name(q)) != 0; ++q)
-    history.samples.push_back(std::move(arrays[samples_name(q)]));
-  for (std::size_t w = 0; arrays.count(warning_name(w)) != 0; ++w)
-    history.warnings.push_back(deserialise_notice(text_of(arrays[warning_name(w)])));
-  const std::string failure = text_of(arrays["failure_notice"]);
-  if (!failure.empty()) history.failure = deserialise_notice(failure);
-  return history;
-}
-
-std::optional<PerturbedWave> wave_to_fit(const Model& model) {
-  if (model.field_traits().coupling == Coupling::none) return std::nullopt;
-  try {
-    return perturbed_wave(model);
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
-bool is_about_modes(const InputError& error, const Model& model) {
-  return std::any_of(model.species.begin(), model.species.end(),
+/// Whether the settings that were tried are at fault, and not the input: collisions refuse a basis that cannot hold
+/// their Maxwellian, and the step may be just beyond its limit.
+bool is_fault_of_trial(const InputError& error, const Model& model) {
+  return error.kind() == Notice::Kind::unstable_step ||
+         std::any_of(model.species.begin(), model.species.end(),
                      [&](const Model::Species& species) { return error.key() == species.key() + ".modes"; });
 }
 
-/// Throws a `RunError` if the last entry is not finite, and zeroes it so that the history can still be compared.
-void require_finite_entry(TrialHistory& history) {
-  const bool field_is_finite = std::isfinite(history.field_energy.back());
-  if (field_is_finite && std::isfinite(history.density_variance.back())) return;
-  history.field_energy.back() = history.density_variance.back() = 0;
-  throw RunError(Notice{Notice::Kind::not_finite,
-                        {},
-                        fmt::format("the {} is NaN or infinite at t = {:.6g}",
-                                    field_is_finite ? "density" : "field", history.time.back())});
+std::size_t lanes_for(const Execution& execution) {
+  const bool is_tuned =
+      build_info().vector_bits > 0 && (execution.shape == Shape::automatic || execution.shape == Shape::vector);
+  return is_tuned && if_several(execution.ranks) == nullptr ? threads_for_host_work(execution) : 1;
 }
 
 }  // namespace
 
-RunCache::RunCache(const RunOptions& options) : options_(options) {
-  if (if_several(options.execution.ranks) == nullptr) return;
-  throw InputError("accuracy",
-                   "trial runs are compared in one process, and not on several ranks; find the settings there, for "
-                   "a smaller box or an earlier end, and give them to the large run");
-}
+RunCache::RunCache(const RunOptions& options)
+    : options_(options), feasibility_(options.execution.ranks), lanes_(lanes_for(options.execution)) {}
 
 void RunCache::report(const std::string& line) const {
   if (options_.callbacks.round) options_.callbacks.round(line);
 }
 
+void RunCache::report_forecast(const std::string& line) const {
+  if (options_.callbacks.forecast) options_.callbacks.forecast(line);
+}
+
+void RunCache::expect(std::vector<Model> models) {
+  expected_.clear();
+  Runs kept;
+  for (Model& model : models) {
+    const std::string key = key_of_trial(model, false);
+    if (auto running = ahead_.extract(key)) kept.insert(std::move(running));
+    expected_.emplace_back(key, std::move(model));
+  }
+  ahead_ = std::move(kept);
+}
+
+void RunCache::expect_first(std::vector<Model> models) {
+  for (auto& later : expected_) models.push_back(std::move(later.second));
+  expect(std::move(models));
+}
+
+// Threads gain little within a run whose state fits the cores' own caches, and less than in proportion beyond that.
+bool RunCache::gains_by_running_ahead(const Model& model) const {
+  constexpr double unknowns_worth_a_thread = 1e5;
+  const auto lanes = static_cast<double>(lanes_);
+  const double own = work_of(model);
+  double all = own;
+  for (const auto& [key, other] : expected_) all += histories_.count(key) == 0 ? work_of(other) : 0;
+  const double gain_of_threads = std::clamp(model.unknowns() / unknowns_worth_a_thread, 1.0, 0.75 * lanes + 0.25);
+  return lanes_ > 1 && all > own && std::max(own, all / lanes) <= all / gain_of_threads;
+}
+
+std::unique_ptr<TrialRun> RunCache::start(const Model& model, const std::string& key,
+                                          const TracerOptions* tracer_options, bool shares_cores) try {
+  Execution execution = options_.execution;
+  execution.ranks = feasibility_.ranks_for(model);
+  if (shares_cores) execution.threads = 1;
+  Checkpoint saved = arrays_under(unfinished_, fmt::format("stopped {} ", key));
+  // Each rank has a file of its own, so they may have saved different steps, or none.
+  const auto rank_count = static_cast<double>(ranks() != nullptr ? ranks()->size() : 1);
+  const bool is_usable = saved.count("ranks") != 0 && saved["ranks"] == std::vector{rank_count};
+  const std::vector<std::size_t> steps = from_each(ranks(), is_usable ? saved["time"].size() : 0);
+  if (std::count(steps.begin(), steps.end(), steps[0]) != rank_count || steps[0] == 0) saved.clear();
+  if (!saved.empty()) unfinished_.clear();
+
+  const SetupProgress progress = setup_progress_for(options_);
+  std::unique_ptr<RecordedRun> recording;
+  if (start_recorded_run && tracer_options != nullptr && saved.empty())
+    recording = start_recorded_run(model, execution, progress);
+  return std::make_unique<TrialRun>(model, tracer_options, std::move(recording), execution, progress, saved);
+} catch (const SetupStopped&) {
+  throw Stopped();
+} catch (const InputError& error) {
+  if (!is_fault_of_trial(error, model)) throw;
+  histories_[key].failure = error.notice();
+  return nullptr;
+}
+
+void RunCache::start_runs_ahead(const std::string& current_key) {
+  for (const auto& [key, model] : expected_) {
+    if (ahead_.size() + 1 >= lanes_) return;
+    if (key == current_key || histories_.count(key) + ahead_.count(key) + failed_ahead_.count(key) != 0) continue;
+    try {
+      // Half of the free memory is left for the runs that are asked for.
+      require_memory(model, 2);
+      if (std::unique_ptr<TrialRun> run = start(model, key, nullptr, true)) ahead_[key] = std::move(run);
+    } catch (const Error&) {
+      failed_ahead_.insert(key);
+    }
+  }
+}
+
+void RunCache::advance_side_by_side(TrialRun& run) {
+  std::vector<Runs::value_type*> others;
+  double slice = callback_seconds;
+  for (Runs::value_type& other : ahead_) {
+    others.push_back(&other);
+    // Each finishes its step before the slice can end, which must not keep the rest waiting for long.
+    slice = std::clamp(5 * other.second->seconds_per_step(), slice, 1.0);
+  }
+  const Stopwatch elapsed;
+  std::atomic<bool> any_has_ended = false;
+  const auto pauses = [&] { return any_has_ended || elapsed.seconds() > slice; };
+  std::vector<char> has_thrown(others.size());
+  in_parallel(1 + others.size(), static_cast<int>(1 + others.size()), [&](std::size_t lane, int /*thread*/) {
+    TrialRun& own = lane == 0 ? run : *others[lane - 1]->second;
+    try {
+      own.advance(pauses);
+    } catch (const Error&) {
+      if (lane == 0) throw;
+      has_thrown[lane - 1] = 1;
+    }
+    if (own.has_ended()) any_has_ended = true;
+  });
+  for (std::size_t i = 0; i < others.size(); ++i) {
+    const std::string key = others[i]->first;
+    TrialRun& other = *others[i]->second;
+    if (has_thrown[i] == 0 && !other.has_ended()) continue;
+    if (has_thrown[i] != 0) {
+      failed_ahead_.insert(key);
+    } else {
+      histories_[key] = std::move(other.history);
+    }
+    ahead_.erase(key);
+  }
+}
+
+void RunCache::follow(TrialRun& run, const std::string& key, const std::string& label) {
+  const Callbacks& callbacks = options_.callbacks;
+  bool stops = false;
+  fail_together(ranks(), [&] {
+    if (since_callback_.seconds() < callback_seconds) return;
+    since_callback_.restart();
+    if (on_first_timing && run.seconds() > seconds_before_forecast) {
+      const auto steps = static_cast<double>(timeline(run.model()).steps());
+      std::exchange(on_first_timing, {})(run.model(), steps * run.seconds_per_step());
+    }
+    if (callbacks.progress) callbacks.progress(run.progress(label));
+    stops = callbacks.should_stop && callbacks.should_stop();
+  });
+  if (!any_of_ranks(ranks(), stops)) return;
+  Checkpoint saved = run.interrupt();
+  saved["ranks"] = {static_cast<double>(ranks() != nullptr ? ranks()->size() : 1)};
+  unfinished_.clear();
+  for (auto& [name, values] : saved) unfinished_[fmt::format("stopped {} {}", key, name)] = std::move(values);
+  throw Stopped();
+}
+
 const TrialHistory& RunCache::history_of(const Model& model, const std::string& label,
                                          const TracerOptions* tracer_options) {
-  const std::string key = key_of_trial(problem_of(model), tracer_options != nullptr);
+  const std::string key = key_of_trial(model, tracer_options != nullptr);
   if (const auto known = histories_.find(key); known != histories_.end()) return known->second;
   has_run_ = true;
-  TrialHistory history;
-  try {
-    run(model, key, label, tracer_options, history);
-  } catch (const SetupStopped&) {
-    throw Stopped();
+  const auto is_this = [&](const auto& expected) { return expected.first == key; };
+  expected_.erase(std::remove_if(expected_.begin(), expected_.end(), is_this), expected_.end());
+  auto begun = ahead_.extract(key);
+  const bool shares_cores = begun || gains_by_running_ahead(model);
+  if (!shares_cores) ahead_.clear();
+  std::unique_ptr<TrialRun> run =
+      begun ? std::move(begun.mapped()) : start(model, key, tracer_options, shares_cores);
+  while (run) {
+    if (shares_cores) start_runs_ahead(key);
+    advance_side_by_side(*run);
+    // Ranks that each run it alone may end at different moments.
+    if (any_of_ranks(ranks(), !run->has_ended())) {
+      follow(*run, key, label);
+    } else {
+      histories_[key] = std::move(run->history);
+      run.reset();
+    }
   }
-  const TrialHistory& kept = histories_[key] = std::move(history);
-  if (after_run) after_run();
-  return kept;
+  if (getenv("DBG")) { static Stopwatch w; fmt::print("    DBG {:.1f} {} {} scale {} shares {}\n", w.seconds(), label, describe_settings(model), *model.species[0].axes[0].scale, shares_cores); } // DEBUG
+  if (after_run) after_run(model);
+  return histories_[key];
 }
 
-void RunCache::run(const Model& model, const std::string& key, const std::string& label,
-                   const TracerOptions* tracer_options, TrialHistory& history) {
-  const std::string stopped = "stopped " + key + " ";
-  const Checkpoint saved_state = arrays_under(unfinished_, stopped + "state ");
-  const SetupProgress progress = setup_progress_from(options_.callbacks);
-  std::unique_ptr<RecordedRun> recording;
-  std::optional<Simulation> unrecorded;
-  try {
-    if (start_recorded_run && tracer_options != nullptr && saved_state.empty())
-      recording = start_recorded_run(model, progress);
-    if (!recording) unrecorded.emplace(problem_of(model), options_.execution, progress);
-  } catch (const InputError& error) {
-    // Collisions refuse a basis that cannot hold their Maxwellian. That is a fault of the trial, not of the input.
-    if (!is_about_modes(error, model)) throw;
-    history.failure = error.notice();
-    return;
-  }
-  Simulation& simulation = recording ? recording->simulation() : *unrecorded;
-  const std::optional<PerturbedWave> wave = wave_to_fit(model);
-  std::optional<Tracers> tracers;
-  if (tracer_options != nullptr) tracers.emplace(model, tracer_options->initial_ranges);
-  const SampledQuantities quantities(model);
-  // The warnings about the initial state are found again for the settings that a search ends with.
-  static_cast<void>(recording ? recording->take_warnings() : simulation.take_warnings());
-  const auto has_ended = [&] {
-    return simulation.finished() || (tracers && tracer_options->ends_run(history.tracer_ranges));
-  };
-  const auto sample = [&] {
-    FieldMaps maps = simulation.fields();
-    history.add(model, wave, maps, simulation.time());
-    require_finite_entry(history);
-    if (tracers) {
-      tracers->push(std::move(maps), simulation.time());
-      history.tracer_ranges = tracers->ranges();
-    }
-    // Measuring the totals throws if an explicit integrator has gone unstable, so every run ends with that.
-    if (!quantities.are_due(simulation.steps_taken()) && !has_ended()) return;
-    quantities.append(quantities.has_maps() ? simulation.diagnostics() : simulation.totals(), history.samples);
-    history.sample_time.push_back(simulation.time());
-    for (Notice& warning : simulation.take_warnings()) history.warnings.push_back(std::move(warning));
-  };
-  if (saved_state.empty()) {
-    sample();
-  } else {
-    simulation.restore(saved_state);
-    history = history_from(arrays_under(unfinished_, stopped));
-    if (tracers) tracers->state = unfinished_.at(stopped + "tracers");
-    unfinished_.clear();
-  }
-
-  const auto total = static_cast<double>(timeline(model).steps());
-  const auto taken_before = static_cast<double>(simulation.steps_taken());
-  const Stopwatch elapsed;
-  while (!has_ended()) {
-    const Stopwatch stepping;
-    try {
-      simulation.advance();
-      sample();
-    } catch (const RunError& error) {
-      history.failure = error.notice();
-      return;
-    }
-    if (recording) recording->record(stepping.seconds());
-    if (recording && recording->status() == Status::failed) {
-      // A numerical failure shows again in the totals. Any other comes from the disk, and ends the search.
-      try {
-        static_cast<void>(simulation.totals());
-      } catch (const RunError& error) {
-        history.failure = error.notice();
-        return;
-      }
-      throw RunError(recording->failure());
-    }
-    const Callbacks& callbacks = options_.callbacks;
-    if (simulation.finished() || since_callback_.seconds() < callback_seconds) continue;
-    since_callback_.restart();
-    const auto taken = static_cast<double>(simulation.steps_taken());
-    if (callbacks.progress)
-      callbacks.progress({taken / total, elapsed.seconds() * (total - taken) / (taken - taken_before), label});
-    if (!callbacks.should_stop || !callbacks.should_stop()) continue;
-    unfinished_.clear();
-    store_history(history, stopped, unfinished_);
-    if (tracers) unfinished_[stopped + "tracers"] = tracers->state;
-    for (auto& [name, values] : simulation.checkpoint())
-      unfinished_[fmt::format("{}state {}", stopped, name)] = std::move(values);
-    if (recording) recording->interrupt();
-    throw Stopped();
-  }
-}
-
-Checkpoint RunCache::saved() const {
-  Checkpoint all = unfinished_;
+Checkpoint RunCache::finished() const {
+  Checkpoint all;
   for (const auto& [key, history] : histories_) store_history(history, "done " + key + " ", all);
   return all;
 }
 
-void RunCache::restore(const Checkpoint& arrays) {
-  for (const auto& [name, values] : arrays) {
-    if (name.rfind("done ", 0) != 0) {
-      unfinished_[name] = values;
-    } else if (const std::string key = name.substr(5, name.rfind(' ') - 5); histories_.count(key) == 0) {
-      histories_[key] = history_from(arrays_under(arrays, "done " + key + " "));
-    }
+void RunCache::restore(const Checkpoint& finished, const Checkpoint& unfinished) {
+  for (const auto& [name, values] : arrays_under(unfinished, "stopped ")) unfinished_["stopped " + name] = values;
+  for (const auto& [name, values] : arrays_under(finished, "done ")) {
+    const std::string key = name.substr(0, name.find(' '));
+    if (histories_.count(key) == 0) histories_[key] = history_from(arrays_under(finished, "done " + key + " "));
   }
 }
 

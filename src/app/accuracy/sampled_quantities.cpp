@@ -1,26 +1,18 @@
 #include "app/accuracy/sampled_quantities.hpp"
 
 #include <algorithm>
-#include <cmath>
-
-#include "support/constants.hpp"
 
 namespace vlaskew::accuracy {
+
 namespace {
 
-/// The weight of point i of `from` at point j of `to`, as [j][i].
-std::vector<double> interpolation_matrix(std::size_t from, std::size_t to) {
-  const auto count = static_cast<double>(from);
-  std::vector<double> matrix;
-  matrix.reserve(from * to);
-  for (std::size_t j = 0; j < to; ++j) {
-    for (std::size_t i = 0; i < from; ++i) {
-      const double angle = pi * (static_cast<double>(j) / static_cast<double>(to) - static_cast<double>(i) / count);
-      const double divisor = count * (from % 2 == 0 ? std::tan(angle) : std::sin(angle));
-      matrix.push_back(i * to == j * from ? 1 : std::sin(count * angle) / divisor);
-    }
+void gather_maps(Diagnostics& row, const Partition& partition) {
+  std::vector<std::vector<double>*> maps = {&row.electric_field, &row.potential, &row.magnetic_field};
+  for (SpeciesDiagnostics& own : row.species)
+    maps.insert(maps.end(), {&own.density, &own.mean_velocity, &own.temperature, &own.pressure, &own.heat_flux});
+  for (std::vector<double>* own : maps) {
+    if (!own->empty()) *own = partition.whole_values(std::move(*own));
   }
-  return matrix;
 }
 
 }  // namespace
@@ -44,7 +36,9 @@ SampledQuantities::SampledQuantities(const Model& model)
   while (static_cast<std::size_t>(timeline(model).steps() / stride_) > most) stride_ *= 2;
 }
 
-void SampledQuantities::append(const Diagnostics& row, std::vector<std::vector<double>>& series) const {
+void SampledQuantities::append(Diagnostics row, const Partition& partition,
+                               std::vector<std::vector<double>>& series) const {
+  if (partition.ranks() != nullptr && has_maps()) gather_maps(row, partition);
   series.resize(all.size());
   std::vector<double> values;
   for (std::size_t q = 0; q < all.size(); ++q) {
@@ -53,24 +47,6 @@ void SampledQuantities::append(const Diagnostics& row, std::vector<std::vector<d
     const auto first = values.begin() + static_cast<std::ptrdiff_t>(all[q].first);
     series[q].insert(series[q].end(), first, first + static_cast<std::ptrdiff_t>(all[q].count));
   }
-}
-
-std::vector<double> on_other_grid(std::vector<double> maps, const std::vector<double>& from_points,
-                                  const std::vector<double>& to_points) {
-  std::size_t inner = 1;
-  for (std::size_t a = 0; a < from_points.size(); inner *= static_cast<std::size_t>(to_points[a++])) {
-    const auto from = static_cast<std::size_t>(from_points[a]), to = static_cast<std::size_t>(to_points[a]);
-    if (from == to) continue;
-    const std::vector<double> matrix = interpolation_matrix(from, to);
-    std::vector<double> result(maps.size() / from * to);
-    for (std::size_t index = 0; index < result.size(); ++index) {
-      const double* weights = &matrix[index / inner % to * from];
-      const double* line = &maps[index / inner / to * from * inner + index % inner];
-      for (std::size_t i = 0; i < from; ++i) result[index] += weights[i] * line[i * inner];
-    }
-    maps = std::move(result);
-  }
-  return maps;
 }
 
 }  // namespace vlaskew::accuracy

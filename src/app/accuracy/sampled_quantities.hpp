@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "io/quantities.hpp"
+#include "ranks/partition.hpp"
 
 namespace vlaskew::accuracy {
 
@@ -17,7 +18,7 @@ class SampledQuantities {
   [[nodiscard]] bool are_due(std::int64_t steps) const { return steps % stride_ == 0; }
   [[nodiscard]] bool has_maps() const { return all.back().variable.is_map; }
   /// Appends each quantity's values to its series.
-  void append(const Diagnostics& row, std::vector<std::vector<double>>& series) const;
+  void append(Diagnostics row, const Partition& partition, std::vector<std::vector<double>>& series) const;
 
   /// Each entry of each total, and then the maps that `accuracy_of` names.
   std::vector<output::Quantity> all;
@@ -28,10 +29,5 @@ class SampledQuantities {
  private:
   std::int64_t stride_ = 1;
 };
-
-/// The trigonometric interpolant of maps on one periodic grid, at the points of another. Each has x running
-/// fastest.
-std::vector<double> on_other_grid(std::vector<double> maps, const std::vector<double>& from_points,
-                                  const std::vector<double>& to_points);
 
 }  // namespace vlaskew::accuracy

@@ -4,7 +4,8 @@
 // open ones from the inputs alone (chooser.hpp). The search then goes in rounds, and `Search::next_round` is one:
 //
 // 1. Run the current settings; this is the base run. Tracer particles move in its fields (tracers.hpp). If they
-//    leave the velocities that a Hermite basis represents, widen that basis and run again.
+//    leave the velocities that a Hermite basis represents, widen that basis and run again. Do the same if the run's
+//    wave will trap particles whose filaments the basis cannot hold.
 // 2. List the refinement parameters: the time step, the points of each axis, and the resolution and the reach of
 //    each basis (parameters.hpp). The error estimate is a sum with one term for each parameter.
 // 3. Measure the terms by probes, which are runs with one parameter or a few made coarser (probes.cpp). The
@@ -24,8 +25,11 @@
 #include <cmath>
 #include <utility>
 
-#include "app/accuracy/feasibility.hpp"
+#include "app/recording/fitting.hpp"
+#include "app/recording/forecast.hpp"
+#include "model/named_wave.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
 
 namespace vlaskew::accuracy {
 namespace {
@@ -55,18 +59,43 @@ Notice as_warning(Notice limit, const ErrorEstimate& estimate) {
 
 Search::Search(const Model& wanted, const OutputSettings& output, RunCache& runs)
     : runs_(runs),
-      chooser_(wanted, output),
+      chooser_(wanted, output, runs.ranks()),
+      given_wave_(wanted.wave),
       accuracy_(wanted.request.value_or(Request{}).accuracy),
       model_(chooser_.first_guess()),
-      longest_step_(chooser_.first_step()) {}
+      longest_step_(chooser_.first_step()) {
+  runs_.on_first_timing = [this](const Model& model, double seconds) {
+    if (!rounds_.empty()) return;
+    runs_.report_forecast(describe_cost("The search's first run", model, seconds, chooser_.step_cause(model)) +
+                          describe_search_cost(seconds));
+  };
+}
+
+std::string describe_search_cost(double first_run_seconds) {
+  if (std::isnan(first_run_seconds)) return "";
+  return fmt::format(
+      " The whole search takes about {} if its first settings suffice, as for a linear wave. Each "
+      "further round takes about four times as long as the one before, and a nonlinear problem "
+      "needs two to five more.",
+      format_duration(5 * first_run_seconds));
+}
+
+void Search::forecast_next_round(const Model& last, double seconds) const {
+  const double next = seconds * work_of(model_) / work_of(last);
+  if (next < 5 || runs_.is_replaying()) return;
+  runs_.report_forecast(fmt::format("Round {} will take about {}.", rounds_.size() + 1, format_duration(next)));
+}
 
 Round Search::next_round() {
   label_ = fmt::format("round {}", rounds_.size() + 1);
+  const Stopwatch elapsed;
   const TrialHistory& base = run_base();
   list_terms();
   // It keeps this round's model, which `refine_largest_terms` replaces.
   Round round{model_, {}};
   const Comparison comparison(base, round.model, true);
+  // The fit's own uncertainty is left room for, unless that would take most of the request.
+  fit_allowance_ = std::min(comparison.uncertainty_of_fit(), 0.7 * accuracy_);
   measure_terms(comparison);
 
   std::vector<const PartialError*> parts;
@@ -78,7 +107,8 @@ Round Search::next_round() {
   const std::string lack_of_signal = comparison.lack_of_signal();
   if (!lack_of_signal.empty()) round.estimate.error = std::nan("");
   // Unlike the estimate, this counts the error in a damped wave's rate too.
-  const double error = open_error() + given_error();
+  const double error = open_error() + given_error() + fit_allowance_;
+  if (getenv("DBG")) for (const Term& t : terms_) fmt::print("    DBG {} {:.1e} {:.1e} {}\n", t.parameter.description(model_), t.measured.of_signal(), t.measured.of_rate, t.is_probed); // DEBUG
   rounds_.push_back({work_of(model_), error});
   if (!runs_.is_replaying()) {
     const std::string of_rate =
@@ -96,7 +126,10 @@ Round Search::next_round() {
     if (!limit) limit = limit_of_given_settings();
     if (!limit) limit = refine_largest_terms();
   }
+  if (!limit && error <= accuracy_) limit = limit_of_fit(comparison, round.estimate);
   round.is_last = error <= accuracy_ || limit;
+  if (!round.is_last) forecast_next_round(round.model, elapsed.seconds());
+  if (comparison.wave()) round.wave = {round.model.wave, comparison.wave().value().fit};
   round.warnings = base.warnings;
   if (limit) {
     round.estimate.limit = limit->text;
@@ -107,47 +140,99 @@ Round Search::next_round() {
   return round;
 }
 
+// Once the settings are fine enough, what is left wrong with the wave lies in the problem itself.
+std::optional<Notice> Search::limit_of_fit(const Comparison& comparison, ErrorEstimate& estimate) const {
+  if (!asks_for_wave(model_) || (comparison.wave() && estimate.error <= accuracy_)) return std::nullopt;
+  constexpr const char* cure = "; a smaller perturbation or a later time.end gives a longer linear phase";
+  if (comparison.wave()) {
+    return search_limit(
+        "accuracy_of",
+        fmt::format("the fit of the wave changes by {:.1e} with the stretch of time that it is taken from{}",
+                    comparison.uncertainty_of_fit(), cure));
+  }
+  estimate.error = std::nan("");
+  return search_limit("accuracy_of", fmt::format("no single wave dominates {} for long enough to be fitted{}",
+                                                 model_.wave.variable, cure));
+}
+
 // Gives a run of the current settings that reaches its end. After a failure, the open settings that may have caused
 // it are refined, up to five times.
 const TrialHistory& Search::run_base() {
   const auto adjust = [&](Model& model) { chooser_.complete(model, longest_step_); };
-  for (int failures = 0;; ++failures) {
-    const TrialHistory& run = run_until_windows_fit(model_, chooser_, runs_, rounds_.empty(), label_, adjust);
-    if (!run.failure) return run;
+  const auto expect = [&] {
     list_terms();
-    // An instability is cured by the time step alone. Any other failure more likely comes from a coarse basis, and
-    // one before the first step cannot come from the time step.
-    const bool blames_step = !run.time.empty(), blames_bases = run.failure->kind != Notice::Kind::unstable_step;
-    bool changed = false;
-    for (const Term& term : terms_) {
-      if (!term.is_open || failures == 5) continue;
-      if (term.is_of(Parameter::Kind::step) && blames_step) {
-        longest_step_ = std::abs(model_.time.step) / refinement_factor;
-        changed = true;
-      } else if (term.is_of(Parameter::Kind::resolution) && blames_bases) {
-        refine(model_, term.parameter, refinement_factor);
-        changed = true;
-      }
-    }
-    if (!changed) {
-      throw RunError(Notice{run.failure->kind, run.failure->key,
-                            fmt::format("no settings were found that reach the end; with {}, {}",
-                                        describe_settings(model_), run.failure->text)});
+    expect_probes(true);
+  };
+  for (int failures = 0, revisions = 0;;) {
+    const TrialHistory& run = run_until_windows_fit(model_, chooser_, runs_, rounds_.empty(), label_, adjust, expect);
+    if (run.failure) {
+      refine_after_failure(run, failures++ < 5);
+    } else if (revisions++ == 3 || !(follow_fastest_wave(model_, given_wave_, run, runs_, label_) ||
+                                     chooser_.find_trapping(model_, run))) {
+      return run;
     }
     adjust(model_);
   }
 }
 
-const TrialHistory& run_until_windows_fit(Model& model, const SettingsChooser& chooser, RunCache& runs,
+void Search::refine_after_failure(const TrialHistory& run, bool may_refine) {
+  const Notice& failure = run.failure.value();
+  list_terms();
+  // An instability is cured by the time step alone. Any other failure more likely comes from a coarse basis, and
+  // one before the first step cannot come from the time step.
+  const bool is_unstable = failure.kind == Notice::Kind::unstable_step;
+  bool changed = false;
+  for (const Term& term : terms_) {
+    if (!term.is_open || !may_refine) continue;
+    if (term.is_of(Parameter::Kind::step) && (is_unstable || !run.time.empty())) {
+      longest_step_ = std::abs(model_.time.step) / refinement_factor;
+      changed = true;
+    } else if (term.is_of(Parameter::Kind::resolution) && !is_unstable) {
+      refine(model_, term.parameter, refinement_factor);
+      changed = true;
+    }
+  }
+  if (changed) return;
+  // The failure's own advice is left out where it is about a setting that the search has already tried to mend.
+  const std::string cause = may_refine || run.time.empty()
+                                ? failure.text
+                                : fmt::format("the run {} at t = {:.6g}",
+                                              is_unstable                                    ? "goes unstable"
+                                              : failure.kind == Notice::Kind::no_convergence ? "does not converge"
+                                                                                             : "blows up",
+                                              run.time.back());
+  throw RunError(Notice{
+      failure.kind, may_refine ? failure.key : "accuracy",
+      fmt::format("no settings were found that reach the end; with {}, {}", describe_settings(model_), cause)});
+}
+
+bool follow_fastest_wave(Model& model, const NamedWave& given, const TrialHistory& base, RunCache& runs,
+                         const std::string& label) {
+  if (given.mode || base.spectra.empty()) return false;
+  const std::vector<theory::GrownWave> grown = theory::WaveSurvey(model).grown_waves(base.spectra);
+  const auto is_followed = [&](const NamedWave& name) { return name.mode == model.wave.mode && name.variable == model.wave.variable; };
+  const auto fit = [&](const Model& named) {
+    return fit_free_wave(named, (is_followed(named.wave) ? base : runs.history_of(named, label + ", following another wave")).wave_history());
+  };
+  const std::optional<ChosenWave> chosen = grown.empty() ? std::nullopt : choose_wave(with_wave(model, given), model.wave, grown, fit);
+  if (!chosen || is_followed(chosen->name)) return false;
+  model.wave = chosen->name;
+  return true;
+}
+
+const TrialHistory& run_until_windows_fit(Model& model, SettingsChooser& chooser, RunCache& runs,
                                           bool is_first_round, const std::string& label,
-                                          const std::function<void(Model&)>& adjust) {
+                                          const std::function<void(Model&)>& adjust, const std::function<void()>& before_run) {
   using Policy = SettingsChooser::WindowPolicy;
+  // A state to start from has filaments that a basis for its range of velocities alone would not hold.
+  is_first_round = is_first_round && model.initial == nullptr;
   bool may_shrink = is_first_round;
   for (int tries = 0;; ++tries) {
     const bool may_change = tries < 16;
     const TracerOptions tracers{chooser.initial_ranges(), [&](const std::vector<double>& ranges) {
                                   return may_change && chooser.tracers_have_escaped(model, ranges);
                                 }};
+    if (before_run) before_run();
     const TrialHistory& run = runs.history_of(model, label, &tracers);
     // An unstable step throws the tracers anywhere, so nothing can be learned from them.
     if (run.failure && run.failure->kind == Notice::Kind::unstable_step) return run;
@@ -162,7 +247,7 @@ const TrialHistory& run_until_windows_fit(Model& model, const SettingsChooser& c
     try {
       if (may_change && chooser.fit_windows(fitted, run.tracer_ranges, policy)) {
         adjust(fitted);
-        require_feasible(fitted);
+        chooser.feasibility().require(fitted);
         model = std::move(fitted);
         continue;
       }
@@ -203,7 +288,9 @@ double Search::sum_of_terms(bool of_open) const {
 
 // The error that the open parameters may make: what the given ones leave of the request. Where those leave little
 // or nothing, it is a third of their own error, since refining further would hardly change the sum.
-double Search::open_target() const { return std::max(accuracy_ - given_error(), given_error() / 3); }
+double Search::open_target() const {
+  return std::max(accuracy_ - fit_allowance_ - given_error(), given_error() / 3);
+}
 
 // Extrapolates the error as a power of the work, from a round that took at most a twentieth of this one's.
 std::optional<Notice> Search::lack_of_progress(const ErrorEstimate& estimate) const {
@@ -264,6 +351,10 @@ std::optional<Notice> Search::refine_largest_terms() {
     term->predicted /= parameter.is_first_order ? refinement_factor : is_far_off ? 8 : 4;
     if (term->is_of(Parameter::Kind::step)) {
       longest_step = std::abs(model_.time.step) / (error > 30 * target && error == largest ? 3 : factor);
+    } else if (term->is_of(Parameter::Kind::resolution) && is_far_off &&
+               basis_of(finer, parameter.species, parameter.axis).modes < limits::min_modes_to_restore_moments) {
+      // Filaments need modes enough for hypercollisions.
+      refine(finer, parameter, 9.0 / basis_of(finer, parameter.species, parameter.axis).modes);
     } else {
       refine(finer, parameter,
              term->is_of(Parameter::Kind::reach) && !parameter.is_first_order ? reach_factor : factor);
@@ -271,7 +362,7 @@ std::optional<Notice> Search::refine_largest_terms() {
   }
   try {
     chooser_.complete(finer, longest_step);
-    require_feasible(finer);
+    chooser_.feasibility().require(finer);
   } catch (const InputError& error) {
     return search_limit("accuracy", error.kind() == Notice::Kind::out_of_memory
                                         ? fmt::format("finer settings cannot run: {}", error.what())

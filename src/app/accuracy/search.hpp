@@ -23,13 +23,23 @@ struct Round {
   bool is_last = false;
   /// For the user, if the search ends here: it has not shown that the request is met, or a component misses it.
   Notices warnings = {};
+  std::optional<FittedWave> wave = {};  ///< the one that the estimate is of, if `accuracy_of` asks for it
 };
 
 /// Runs the model with tracers, and again with wider bases for as long as the tracers leave their windows. Returns
 /// the last run, which may have failed. `adjust` is called on the model after each change of its bases.
-const TrialHistory& run_until_windows_fit(Model& model, const SettingsChooser& chooser, RunCache& runs,
+const TrialHistory& run_until_windows_fit(Model& model, SettingsChooser& chooser, RunCache& runs,
                                           bool is_first_round, const std::string& label,
-                                          const std::function<void(Model&)>& adjust);
+                                          const std::function<void(Model&)>& adjust,
+                                          const std::function<void()>& before_run = {});
+
+/// Turns the model to the fastest growing wave, if `accuracy_of` asks for the wave and the user has not named its
+/// mode. `base` is the model's run with tracers. Returns whether the model changed.
+bool follow_fastest_wave(Model& model, const NamedWave& given, const TrialHistory& base, RunCache& runs,
+                         const std::string& label);
+
+/// The sentences that follow the forecast of a search's first run.
+std::string describe_search_cost(double first_run_seconds);
 
 class Search {
  public:
@@ -61,6 +71,9 @@ class Search {
 
   // In search.cpp.
   const TrialHistory& run_base();
+  void refine_after_failure(const TrialHistory& run, bool may_refine);
+  void forecast_next_round(const Model& last, double seconds) const;
+  [[nodiscard]] std::optional<Notice> limit_of_fit(const Comparison& comparison, ErrorEstimate& estimate) const;
   void list_terms();
   [[nodiscard]] double open_error() const { return sum_of_terms(true); }
   [[nodiscard]] double given_error() const { return sum_of_terms(false); }
@@ -72,19 +85,37 @@ class Search {
   std::optional<Notice> refine_largest_terms();
 
   // In probes.cpp.
+  /// The terms that one probe may confirm together, and those that it cannot.
+  struct Confirmation {
+    Terms together, apart;
+  };
+  /// Terms that are probed one by one; those of bases that have never been probed; and those that were small.
+  struct ProbeOrder {
+    Terms singles, unknown, small, small_step;
+  };
+  [[nodiscard]] std::optional<Confirmation> plan_confirmation();
+  [[nodiscard]] ProbeOrder plan_probes();
+  void expect_probes(bool confirms);
+  void add_first_probes(const Terms& group, std::vector<Model>& models) const;
   void measure_terms(const Comparison& comparison);
-  bool confirm_with_one_probe(const Comparison& comparison);
+  bool confirm_with_one_probe(const Confirmation& plan, const Comparison& comparison);
   void probe(const Terms& group, const Comparison& comparison);
-  void probe_finer(Term& term, const Comparison& comparison);
+  void probe_halves(const Terms& group, const Comparison& comparison);
+  void probe_finer(const Terms& group, const Comparison& comparison);
+  /// A group that cannot be made coarser as a whole is probed in these parts.
+  [[nodiscard]] std::vector<Terms> parts_of(const Terms& group) const;
+  [[nodiscard]] std::optional<Model> finer(const Terms& group) const;
   [[nodiscard]] std::optional<Model> coarser(const Terms& group) const;
   [[nodiscard]] double largest_richardson_factor(const Terms& group, const Model& other) const;
 
   RunCache& runs_;
   SettingsChooser chooser_;
+  NamedWave given_wave_;
   double accuracy_;
   Model model_;
   /// The bound on the time step. The model's own step is the longest within it that is stable and fits the output.
   double longest_step_;
+  double fit_allowance_ = 0;  ///< the part of the request that the fit of this round's wave takes
   std::vector<Term> terms_;
   std::vector<RoundCost> rounds_;  ///< those that are finished
   std::string label_;              ///< such as "round 2"

@@ -12,6 +12,8 @@ namespace vlaskew::accuracy {
 namespace {
 
 constexpr std::size_t values_per_tracer = 6;
+/// Those of a `TracedRange`, with the present middle before the last.
+constexpr std::size_t values_per_range = 5;
 
 /// The corners of the grid cell around a position, with their weights for linear interpolation.
 struct Cell {
@@ -43,13 +45,6 @@ struct Cell {
   }
 };
 
-/// Rotates the velocity about `half` by twice the angle whose tangent is |half|.
-void boris_rotation(double* velocity, const Vector3& half) {
-  const Vector3 before = {velocity[0], velocity[1], velocity[2]};
-  const Vector3 first = theory::cross(before, half), second = theory::cross(first, half);
-  for (int a = 0; a < 3; ++a) velocity[a] += 2 * (first[a] + second[a]) / (1 + theory::dot(half, half));
-}
-
 }  // namespace
 
 Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
@@ -78,7 +73,10 @@ Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
     }
   }
   for (const auto& species : initial_ranges) {
-    for (const input::VelocityRange& one : species) state.insert(state.end(), {one.low, one.high});
+    for (const input::VelocityRange& one : species) {
+      const double middle = (one.low + one.high) / 2;
+      state.insert(state.end(), {one.low, one.high, one.high - middle, middle, 0});
+    }
   }
 }
 
@@ -110,6 +108,7 @@ void Tracers::push(FieldMaps fields, double time) {
     add_values(species.acceleration, time, acceleration);
     const double charge_factor = species.charge / species.mass * velocity_step / 2;
     const bool gyrates = species.magnetised && !fields.magnetic.empty();
+    Vector3 least = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, most = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
     for (std::size_t i = 0; i < tracers_per_species_; ++i, tracer += values_per_tracer) {
       double* const velocity = tracer + 3;
       for (std::size_t a = 0; a < box.size(); ++a) tracer[a] += velocity[a] * position_step;
@@ -120,19 +119,32 @@ void Tracers::push(FieldMaps fields, double time) {
         half_kick[a] += other_forces[a];
         velocity[a] += half_kick[a];
       }
-      if (gyrates) boris_rotation(velocity, cell.interpolate(fields.magnetic, charge_factor));
+      if (gyrates) theory::boris_rotation(velocity, cell.interpolate(fields.magnetic, charge_factor));
       for (std::size_t a = 0; a < velocity_axes_; ++a) {
         velocity[a] += half_kick[a];
-        range[2 * a] = std::min(range[2 * a], velocity[a]);
-        range[2 * a + 1] = std::max(range[2 * a + 1], velocity[a]);
+        least[a] = std::min(least[a], velocity[a]);
+        most[a] = std::max(most[a], velocity[a]);
       }
     }
-    range += 2 * velocity_axes_;
+    for (std::size_t a = 0; a < velocity_axes_; ++a, range += values_per_range) {
+      const double middle = (least[a] + most[a]) / 2;
+      range[0] = std::min(range[0], least[a]);
+      range[1] = std::max(range[1], most[a]);
+      range[2] = std::max(range[2], most[a] - middle);
+      range[4] = std::max(range[4], std::abs((middle - std::exchange(range[3], middle)) / velocity_step));
+    }
   }
 }
 
 std::vector<double> Tracers::ranges() const {
-  return {state.end() - static_cast<std::ptrdiff_t>(2 * velocity_axes_ * model_.species.size()), state.end()};
+  return {state.end() - static_cast<std::ptrdiff_t>(values_per_range * velocity_axes_ * model_.species.size()),
+          state.end()};
+}
+
+TracedRange traced_range(const std::vector<double>& ranges, std::size_t velocity_axes, std::size_t species,
+                         std::size_t axis) {
+  const double* own = &ranges.at(values_per_range * (species * velocity_axes + axis));
+  return {own[0], own[1], own[2], own[4]};
 }
 
 }  // namespace vlaskew::accuracy

@@ -23,7 +23,7 @@ class Tracers {
   /// Advances them with the self-consistent fields at `time`. Call it at the start, and after each step.
   void push(FieldMaps fields, double time);
 
-  /// The least and the largest velocity so far, as [species][axis][2].
+  /// What `traced_range` reads.
   [[nodiscard]] std::vector<double> ranges() const;
 
   /// All that changes, so that it can be saved: the time, three coordinates and three velocities for each tracer,
@@ -38,5 +38,14 @@ class Tracers {
   GridPlaces grid_;
   std::size_t velocity_axes_, tracers_per_species_;
 };
+
+/// What the tracers of one species have done along one velocity axis so far.
+struct TracedRange {
+  double low, high;
+  double half_spread;   ///< half of the largest difference between them at any one time
+  double acceleration;  ///< the largest of their middle
+};
+TracedRange traced_range(const std::vector<double>& ranges, std::size_t velocity_axes, std::size_t species,
+                         std::size_t axis);
 
 }  // namespace vlaskew::accuracy

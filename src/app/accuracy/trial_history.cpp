@@ -1,5 +1,7 @@
-// Reduces the maps of the field and the densities at one time to the entries of a `TrialHistory`.
+// Reduces the maps of the field and the densities at one time to the entries of a `TrialHistory`, and saves one.
 #include "app/accuracy/trial_history.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +9,7 @@
 
 #include "inspection/measures.hpp"
 #include "support/constants.hpp"
+#include "support/serialisation.hpp"
 
 namespace vlaskew::accuracy {
 namespace {
@@ -20,6 +23,26 @@ struct MeanAndVariance {
     for (std::size_t j = 0; j < count; ++j) variance += (values[j] - mean) * (values[j] - mean) / size;
   }
 };
+
+constexpr std::pair<const char*, std::vector<double> TrialHistory::*> history_arrays[] = {
+    {"time", &TrialHistory::time},
+    {"energy", &TrialHistory::field_energy},
+    {"density_variance", &TrialHistory::density_variance},
+    {"wave", &TrialHistory::wave},
+    {"spectra", &TrialHistory::spectra},
+    {"sample_time", &TrialHistory::sample_time},
+    {"points", &TrialHistory::points},
+    {"noise", &TrialHistory::energy_noise},
+    {"ranges", &TrialHistory::tracer_ranges}};
+
+std::string samples_name(std::size_t quantity) { return fmt::format("samples_{}", quantity); }
+std::string warning_name(std::size_t index) { return fmt::format("warning_{}", index); }
+
+std::string text_of(const std::vector<double>& bytes) {
+  std::string text;
+  for (const double byte : bytes) text += static_cast<char>(byte);
+  return text;
+}
 
 }  // namespace
 
@@ -60,6 +83,43 @@ bool TrialHistory::has_field() const { return input::largest_size(field_energy) 
 
 bool TrialHistory::has_density_variation() const {
   return input::largest_size(density_variance) > squared_round_off;
+}
+
+WaveHistory TrialHistory::wave_history() const {
+  WaveHistory history{time, {}};
+  for (std::size_t i = 0; i < wave.size(); i += 2) history.amplitude.emplace_back(wave[i], wave[i + 1]);
+  return history;
+}
+
+void store_history(const TrialHistory& history, const std::string& prefix, Checkpoint& arrays) {
+  for (const auto& [name, member] : history_arrays) arrays[prefix + name] = history.*member;
+  for (std::size_t q = 0; q < history.samples.size(); ++q) arrays[prefix + samples_name(q)] = history.samples[q];
+  const std::string failure = history.failure ? serialise(*history.failure) : "";
+  arrays[prefix + "failure_notice"].assign(failure.begin(), failure.end());
+  for (std::size_t w = 0; w < history.warnings.size(); ++w) {
+    const std::string text = serialise(history.warnings[w]);
+    arrays[prefix + warning_name(w)].assign(text.begin(), text.end());
+  }
+}
+
+Checkpoint arrays_under(const Checkpoint& arrays, const std::string& prefix) {
+  Checkpoint found;
+  for (auto entry = arrays.lower_bound(prefix); entry != arrays.end() && entry->first.rfind(prefix, 0) == 0;
+       ++entry)
+    found[entry->first.substr(prefix.size())] = entry->second;
+  return found;
+}
+
+TrialHistory history_from(Checkpoint arrays) {
+  TrialHistory history;
+  for (const auto& [name, member] : history_arrays) history.*member = std::move(arrays[name]);
+  for (std::size_t q = 0; arrays.count(samples_name(q)) != 0; ++q)
+    history.samples.push_back(std::move(arrays[samples_name(q)]));
+  for (std::size_t w = 0; arrays.count(warning_name(w)) != 0; ++w)
+    history.warnings.push_back(deserialise_notice(text_of(arrays[warning_name(w)])));
+  const std::string failure = text_of(arrays["failure_notice"]);
+  if (!failure.empty()) history.failure = deserialise_notice(failure);
+  return history;
 }
 
 }  // namespace vlaskew::accuracy

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "model/model.hpp"
-#include "vlaskew/diagnostics.hpp"
-#include "vlaskew/notice.hpp"
-#include "vlaskew/theory.hpp"
+#include "theory/fit.hpp"
+#include "vlaskew/simulation.hpp"
 
 namespace vlaskew::accuracy {
 
@@ -25,6 +25,8 @@ struct TrialHistory {
   std::vector<double> density_variance;
   /// The real and the imaginary part of the amplitude of the wave that the inputs excite most; empty without one.
   std::vector<double> wave;
+  /// Those of a `WaveSurvey`, in a run with tracers that must get the wave right.
+  std::vector<double> spectra;
 
   /// The times of the `SampledQuantities`, and a series for each of them, with all its values at each such time.
   std::vector<double> sample_time;
@@ -45,11 +47,19 @@ struct TrialHistory {
   /// Adds the entries for one time.
   void add(const Model& model, const std::optional<PerturbedWave>& perturbed, const FieldMaps& maps, double now);
 
+  [[nodiscard]] WaveHistory wave_history() const;
+
   // Whether each stands above round-off at any time.
   [[nodiscard]] bool has_field() const;
   [[nodiscard]] bool has_density_variation() const;
   /// Without either, all runs agree whatever their settings, and comparing them shows nothing.
   [[nodiscard]] bool has_signal() const { return has_field() || has_density_variation(); }
 };
+
+/// Adds a history to named arrays, each with the prefix before its name.
+void store_history(const TrialHistory& history, const std::string& prefix, Checkpoint& arrays);
+/// The arrays whose names start with the prefix, without it.
+Checkpoint arrays_under(const Checkpoint& arrays, const std::string& prefix);
+TrialHistory history_from(Checkpoint arrays);
 
 }  // namespace vlaskew::accuracy

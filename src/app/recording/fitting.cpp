@@ -6,13 +6,16 @@
 #include <cmath>
 #include <complex>
 
-#include "app/recording/forces.hpp"
 #include "config/stored.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
 #include "io/layout.hpp"
 #include "io/reading.hpp"
+#include "io/wave_record.hpp"
 #include "model/given_fields.hpp"
+#include "model/named_wave.hpp"
+#include "settings/forces.hpp"
+#include "settings/revivals.hpp"
 #include "support/constants.hpp"
 #include "theory/theory.hpp"
 #include "vlaskew/axes.hpp"
@@ -61,34 +64,80 @@ std::size_t driven_times(const Function& field, const std::vector<Axis>& box, co
   return sizes.rend() - std::find_if(sizes.rbegin(), sizes.rend(), [&](double size) { return size > faint; });
 }
 
+double recurrence_of_wave(const Model& model) try {
+  return has_magnetic_field(model) ? input::gyration_recurrence(model, perturbed_wave(model).wave_vector) : 0;
+} catch (const input::MissingFunction&) {
+  return 0;
+}
+
+/// Whether linear theory has this wave in both directions, and so gives it a positive frequency.
+bool travels_both_ways(const Model& model, const Fit& fit) try {
+  const Wave one = measured_wave(model, fit), other = measured_wave(model, {fit.growth_rate, -fit.frequency});
+  return other.frequency > 0 &&
+         std::hypot(one.frequency + other.frequency, one.growth_rate - other.growth_rate) < 1e-6 * other.frequency;
+} catch (const Error&) {
+  return false;
+}
+
+std::vector<theory::GrownWave> grown_waves_in(const h5::File& file, const Model& model) {
+  if (model.field_traits().coupling == Coupling::none) return {};
+  const auto maps_at = [&](const char* name, std::size_t index) {
+    const h5::Dataset maps = file.dataset(name);
+    h5::Extent count = maps.extent(), start(count.size(), 0);
+    start[0] = index;
+    count[0] = 1;
+    std::vector<double> values(h5::product(count));
+    maps.read(start, count, values.data());
+    return values;
+  };
+  const theory::WaveSurvey survey(model);
+  std::vector<double> spectra;
+  const std::size_t count = file.dataset("electric_field").extent()[0];
+  for (std::size_t index = 0; index < count; ++index) {
+    if (!theory::WaveSurvey::samples(index, count)) continue;
+    FieldMaps maps{maps_at("electric_field", index), {}, {}};
+    if (model.field_traits().is_electromagnetic()) maps.magnetic = maps_at("magnetic_field", index);
+    if (index == 0) maps.density = maps_at("density", index);
+    survey.add(maps, spectra);
+  }
+  return survey.grown_waves(spectra);
+}
+
+/// The first snapshot spares another projection of a `distribution`.
+NamedWave perturbed_wave_in(const std::string& path, Model model) {
+  const auto is_projected = [](const Model::Species& species) { return static_cast<bool>(species.distribution); };
+  std::optional<Snapshot> start;
+  if (model.initial == nullptr && std::any_of(model.species.begin(), model.species.end(), is_projected))
+    model.initial = &start.emplace(read_snapshot(path, 0));
+  return name_of(perturbed_wave(model), model);
+}
+
 }  // namespace
 
-std::optional<Fit> fit_free_wave(const Model& model, std::vector<double> time,
-                                 std::vector<std::complex<double>> amplitudes) {
+std::optional<LinearPhase> fit_free_wave(const Model& model, WaveHistory history) {
   std::size_t driven = 0;
   for (const input::GivenField& field : input::given_fields(model)) {
     for (const Function& component : field.components) {
       // A drive that was given as code cannot be evaluated once it has come back from a file.
       if (!field.is_initial && !component.text.empty())
-        driven = std::max(driven, driven_times(component, model.space.axes, time));
+        driven = std::max(driven, driven_times(component, model.space.axes, history.time));
     }
   }
-  const auto skipped = static_cast<std::ptrdiff_t>(std::min(driven, amplitudes.size()));
-  time.erase(time.begin(), time.begin() + skipped);
-  amplitudes.erase(amplitudes.begin(), amplitudes.begin() + skipped);
-  const std::optional<Fit> fit = fit_run(std::move(time), std::move(amplitudes));
+  history.drop_first(driven);
+  std::optional<LinearPhase> phase = find_linear_phase(std::move(history), recurrence_of_wave(model));
   // What rises in a stable plasma after a drive is an echo, and no wave of its own.
-  return driven > 0 && fit && fit->growth_rate > 0 && is_stable(model) ? std::nullopt : fit;
+  if (!phase || (driven > 0 && phase->fit.growth_rate > 0 && is_stable(model))) return std::nullopt;
+  if (phase->fit.frequency < 0 && travels_both_ways(model, phase->fit)) phase->fit.frequency *= -1;
+  return phase;
 }
 
-std::optional<Notice> why_no_fit(const Configuration& configuration) {
-  const Model model = model_of(configuration.problem);
-  if (model.field_traits().coupling == Coupling::none) {
+std::optional<Notice> why_no_fit(const Model& model, const OutputSettings& output) {
+  if (model.field_traits().coupling == Coupling::none && model.wave.variable.empty()) {
     return Notice{Notice::Kind::doubtful_input, "field.model",
                   "no wave is fitted, because there is no self-consistent field to carry one."};
   }
   const bool has_maps = model.space.dimensions() > 1;
-  const double interval = has_maps ? configuration.output.fields_every : configuration.output.every;
+  const double interval = has_maps ? output.fields_every : output.every;
   // In one dimension the maps are frequent enough if each step has them, or each half inverse plasma frequency. A
   // fit of the density is after a slow wave, on steps that pass over the electrons' oscillation on purpose.
   if (!has_maps && (interval < 1.5 * std::abs(model.time.step) || interval <= 0.5 ||
@@ -106,19 +155,58 @@ std::optional<Notice> why_no_fit(const Configuration& configuration) {
                 steps >= 1 ? fmt::format("{:.12g}", steps * step) : ""};
 }
 
-std::optional<Fit> fit_output(const std::string& path) {
+std::optional<ChosenWave> choose_wave(const Model& model, const NamedWave& perturbed,
+                                      const std::vector<theory::GrownWave>& grown,
+                                      const std::function<std::optional<LinearPhase>(const Model&)>& fit) {
+  std::optional<ChosenWave> best;
+  if (const std::optional<LinearPhase> phase = fit(with_wave(model, perturbed))) best = {perturbed, *phase};
+  if (model.wave.mode) return best;
+  bool grows = best && best->phase.fit.growth_rate * std::abs(model.duration()) > 1;
+  for (const bool of_seeded : {true, false}) {
+    for (theory::GrownWave wave : grown) {
+      if (wave.is_seeded != of_seeded || (grows && !of_seeded)) continue;
+      if (!model.wave.variable.empty()) wave.name.variable = model.wave.variable;
+      if (wave.name.mode == perturbed.mode && (grows || wave.name.variable == perturbed.variable)) continue;
+      const std::optional<LinearPhase> phase = fit(with_wave(model, wave.name));
+      // A wave that has not even doubled may be rising in proportion to the time.
+      if (!phase || phase->fit.growth_rate * std::abs(phase->end - phase->begin) < std::log(2)) continue;
+      if (grows && best && phase->fit.growth_rate < 1.01 * best->phase.fit.growth_rate) continue;
+      best = {wave.name, *phase};
+      grows = true;
+    }
+  }
+  return best;
+}
+
+std::optional<FittedWave> fit_maps(const std::string& path) {
   Configuration configuration = config::stored_configuration(path);
   if (configuration.problem.initial) configuration.problem.initial = read_snapshot(path, 0);
-  if (why_no_fit(configuration)) return std::nullopt;
   const Model model = model_of(configuration.problem);
-  const PerturbedWave wave = perturbed_wave(model);
-  std::vector<double> times;
-  std::vector<std::complex<double>> history;
-  output::read_file(path, [&](const h5::File& file) {
-    times = file.dataset(output::layout_of(file).map_time()).read_all();
-    history = amplitudes(file, wave);
-  });
-  return fit_free_wave(model, std::move(times), std::move(history));
+  std::vector<theory::GrownWave> grown;
+  if (model.field_traits().coupling == Coupling::none && model.wave.variable.empty()) return std::nullopt;
+  if (!model.wave.mode) output::read_file(path, [&](const h5::File& file) { grown = grown_waves_in(file, model); });
+  const std::optional<ChosenWave> chosen =
+      choose_wave(model, perturbed_wave_in(path, model), grown, [&](const Model& named) {
+        if (why_no_fit(named, configuration.output)) return std::optional<LinearPhase>();
+        const PerturbedWave wave = perturbed_wave(named);
+        WaveHistory history;
+        output::read_file(path, [&](const h5::File& file) {
+          history = {file.dataset(output::layout_of(file).map_time()).read_all(), amplitudes(file, wave)};
+        });
+        return fit_free_wave(named, std::move(history));
+      });
+  return chosen ? std::optional(FittedWave{chosen->name, chosen->phase.fit}) : std::nullopt;
+}
+
+std::optional<FittedWave> fitted_wave(const std::string& path) {
+  std::optional<FittedWave> stored;
+  output::read_file(path, [&](const h5::File& file) { stored = output::read_wave(file); });
+  return stored ? stored : fit_maps(path);
+}
+
+std::optional<Fit> fit_output(const std::string& path) {
+  const std::optional<FittedWave> wave = fitted_wave(path);
+  return wave ? std::optional(wave->fit) : std::nullopt;
 }
 
 }  // namespace vlaskew

@@ -107,7 +107,10 @@ std::optional<Configuration> configuration_to_resume(const std::string& path, co
   Configuration configuration = config::stored_configuration(path, overrides);
   if (summary.status == Status::complete && to_toml(configuration) == stored) return std::nullopt;
   refuse_drives_given_as_code(path, model_of(configuration.problem));
-  if (configuration.problem.initial) configuration.problem.initial = output::read_own_snapshot(path, 0, ranks);
+  // A state that was resampled is read whole again, though it now has the run's own points and bases.
+  if (configuration.problem.initial)
+    configuration.problem.initial =
+        output::read_own_snapshot(path, 0, configuration.problem.resamples_initial ? nullptr : ranks);
   return configuration;
 }
 

@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "app/recording/fitting.hpp"
 #include "support/notices.hpp"
 
 namespace vlaskew {
@@ -40,6 +41,13 @@ bool attempt(std::string& report, const Action& action) {
     report += fmt::format("\nAlso, {}", second.what());
     return false;
   }
+}
+
+std::optional<FittedWave> fit_if_possible(const std::string& path) try {
+  return fit_maps(path);
+} catch (const std::exception&) {
+  // The file may not say which wave was excited, as when that was given as code. The run is whole without a fit.
+  return std::nullopt;
 }
 
 }  // namespace
@@ -144,6 +152,7 @@ void RecordedRun::record(double step_seconds) {
     if (counters_.steps == steps.steps()) {
       // This output comes after the checkpoint, so extending the run drops it.
       add_output(schedule_.at_end());
+      writer_->add_wave(fit_if_possible);
       publish(Status::complete);
     } else if (!has_moved || checkpoint_is_due()) {
       const Stopwatch cost;

@@ -1,6 +1,7 @@
 // Reports the progress of a simulation's set-up to the caller's callbacks, and stops it if they ask.
 #pragma once
 
+#include "ranks/collective.hpp"
 #include "support/stopwatch.hpp"
 #include "vlaskew/run.hpp"
 
@@ -23,6 +24,14 @@ inline SetupProgress setup_progress_from(const Callbacks& callbacks, double pati
     if (callbacks.progress) callbacks.progress({fraction, 0, task});
     if (callbacks.should_stop && callbacks.should_stop()) throw SetupStopped();
   };
+}
+
+/// On several ranks the set-up cannot be stopped, since they would not all leave it at the same place. They stop
+/// after their first step instead.
+inline SetupProgress setup_progress_for(const RunOptions& options) {
+  Callbacks callbacks = options.callbacks;
+  if (if_several(options.execution.ranks) != nullptr) callbacks.should_stop = {};
+  return setup_progress_from(callbacks);
 }
 
 }  // namespace vlaskew

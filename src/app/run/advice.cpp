@@ -7,14 +7,16 @@
 #include <cmath>
 #include <numeric>
 
-#include "app/recording/forces.hpp"
+#include "app/recording/forecast.hpp"
 #include "app/run/searched_run.hpp"
 #include "config/warnings.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/fixed_species.hpp"
 #include "initial/start.hpp"
 #include "inspection/measures.hpp"
+#include "model/validate.hpp"
 #include "ranks/partition.hpp"
+#include "settings/forces.hpp"
 #include "settings/setting_warnings.hpp"
 #include "settings/stability.hpp"
 #include "solver/engine/memory_estimate.hpp"
@@ -255,7 +257,8 @@ Advice advise(const Configuration& configuration) {
   input::require_held_maxwellians(model, start, {model.space.axes, nullptr});
 
   Advice advice{{memory_note(model), conservation_note(model, start)}, {}, initial.notices};
-  for (Notice& warning : input::setting_warnings(model, start)) advice.notices.push_back(std::move(warning));
+  for (Notice& warning : input::setting_warnings(model, start, {model.space.axes, nullptr}))
+    advice.notices.push_back(std::move(warning));
   if (model.units) advice.notes.push_back(scales_note(*model.units));
   advise_on_recurrence(model, start, advice);
   advise_on_background(model, start, advice);
@@ -263,6 +266,14 @@ Advice advise(const Configuration& configuration) {
   advise_on_speed(model, start, advice);
   advice.warnings = texts_of(advice.notices);
   return advice;
+}
+
+Forecast forecast(const Configuration& configuration, const Execution& execution) {
+  const Model model = model_of(configuration.problem);
+  validate(model);
+  if (model.request) return accuracy::forecast_search(configuration, execution);
+  const double seconds = predicted_seconds(configuration, execution);
+  return {timeline(model).steps(), seconds, describe_cost("On this machine, the run", model, seconds)};
 }
 
 }  // namespace vlaskew

@@ -3,7 +3,10 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "app/recording/batch_stepper.hpp"
+#include "app/recording/forecast.hpp"
 #include "app/recording/setup_progress.hpp"
 #include "app/run/searched_run.hpp"
 #include "support/callbacks.hpp"
@@ -26,6 +29,7 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
   const std::int64_t first_step = run.simulation().steps_taken();
   const Stopwatch elapsed;
   double next_callback = 0;
+  bool has_forecast = false;
   BatchStepper stepper;
   fail_together(run.ranks(), [&] { pass_on_warnings(run, callbacks); });
   while (run.status() == Status::running) {
@@ -37,7 +41,12 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
       pass_on_warnings(run, callbacks);
       if (run.status() != Status::running || elapsed.seconds() < next_callback) return;
       next_callback = elapsed.seconds() + callback_seconds;
-      if (callbacks.progress) callbacks.progress(progress_of(run, first_step, elapsed.seconds()));
+      const Progress progress = progress_of(run, first_step, elapsed.seconds());
+      if (callbacks.forecast && elapsed.seconds() > seconds_before_forecast && !std::exchange(has_forecast, true)) {
+        callbacks.forecast(describe_cost("The run", model_of(run.simulation().problem()),
+                                         progress.seconds_left / (1 - progress.fraction)));
+      }
+      if (callbacks.progress) callbacks.progress(progress);
       stops = callbacks.should_stop && callbacks.should_stop();
     });
     if (any_of_ranks(run.ranks(), stops)) run.interrupt();
@@ -48,14 +57,6 @@ RunSummary summary_for_all(const std::string& path, Ranks* ranks) {
   RunSummary summary;
   fail_together(if_several(ranks), [&] { summary = read_summary(path); });
   return summary;
-}
-
-/// On several ranks the set-up cannot be stopped, since they would not all leave it at the same place. They stop
-/// after their first step instead.
-SetupProgress setup_progress_for(const RunOptions& options) {
-  Callbacks callbacks = options.callbacks;
-  if (if_several(options.execution.ranks) != nullptr) callbacks.should_stop = {};
-  return setup_progress_from(callbacks);
 }
 
 RunSummary run_to_end(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new) {

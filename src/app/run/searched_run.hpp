@@ -13,6 +13,9 @@ namespace vlaskew::accuracy {
 /// As `advise`, for a problem with a request.
 Advice advise_on_search(const Configuration& wanted);
 
+/// As `forecast`, for a problem with a request.
+Forecast forecast_search(const Configuration& wanted, const Execution& execution);
+
 /// As `run`, for a problem with a request.
 RunSummary run_search(const Configuration& wanted, const std::string& path, const RunOptions& options);
 

@@ -51,6 +51,10 @@ void require_same_settings(const std::string& path, Configuration wanted) {
   const Configuration stored =
       request.empty() ? config::stored_configuration(path) : parse_configuration(request, path);
   wanted.output.checkpoint_seconds = stored.output.checkpoint_seconds;
+  // Release 0.1 did not store `adapt = false`, since its search never chose `adapt`.
+  if (stored.problem.request && wanted.problem.request && read_summary(path).version.rfind("0.1.", 0) == 0) {
+    for (Request::Open& open : wanted.problem.request->species) open.adapt = true;
+  }
   const auto refuse = [](const std::string& difference) {
     throw InputError(fmt::format("its file {}; move it away to run the member again", difference));
   };

@@ -11,11 +11,12 @@
 namespace vlaskew::scan {
 namespace {
 
-void add_measured(MemberSummary& member) {
+/// Returns the name of the wave that was fitted.
+std::optional<NamedWave> add_measured(MemberSummary& member) {
   const RunSummary run = read_summary(member.path);
   member.status = run.status;
   member.error.text = run.failure;
-  if (run.status != Status::complete) return;
+  if (run.status != Status::complete) return {};
   member.particles_drift = run.particles_drift;
   if (!run.gauss_error) member.momentum_drift = run.momentum_drift;
   member.gauss_error = run.gauss_error;
@@ -26,14 +27,16 @@ void add_measured(MemberSummary& member) {
     member.momentum_correction = run.corrections->momentum;
     member.energy_correction = run.corrections->energy;
   }
-  const std::optional<Fit> fit = fit_output(member.path);
-  if (!fit) return;
-  member.growth_rate = fit->growth_rate;
-  member.frequency = fit->frequency;
+  const std::optional<FittedWave> wave = fitted_wave(member.path);
+  if (!wave) return {};
+  member.growth_rate = wave->fit.growth_rate;
+  member.frequency = wave->fit.frequency;
+  return wave->name;
 }
 
 // The theory is that of the branch that was fitted; without a fit, that of the least damped one.
-void add_theory(const Problem& problem, MemberSummary& member) {
+void add_theory(Problem problem, const std::optional<NamedWave>& fitted, MemberSummary& member) {
+  if (fitted) problem.wave = *fitted;
   try {
     const Wave wave = member.frequency && member.growth_rate
                           ? measured_wave(problem, {*member.growth_rate, *member.frequency})
@@ -55,13 +58,15 @@ MemberSummary summarise(const ParameterGrid& grid, std::size_t member, const Not
   summary.error = failure;
   try {
     const Configuration configuration = grid.configuration(member);
+    std::optional<NamedWave> fitted;
     if (failure.text.empty() && std::filesystem::exists(summary.path)) {
       require_same_settings(summary.path, configuration);
-      add_measured(summary);
+      fitted = add_measured(summary);
     }
     // Which branch a fit has measured depends on the step that was chosen.
     const bool was_chosen = configuration.problem.request && summary.status == Status::complete;
-    add_theory(was_chosen ? config::stored_configuration(summary.path).problem : configuration.problem, summary);
+    add_theory(was_chosen ? config::stored_configuration(summary.path).problem : configuration.problem, fitted,
+               summary);
   } catch (const std::exception&) {
     if (failure.text.empty()) summary.error = notice_of(std::current_exception());
   }

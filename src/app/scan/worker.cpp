@@ -78,7 +78,8 @@ class Worker {
       search(member, configuration, status.has_value(), execution);
       return nullptr;
     }
-    if (const auto reason = why_no_fit(configuration)) supervisor_.warn(member, *reason);
+    if (const auto reason = why_no_fit(model_of(configuration.problem), configuration.output))
+      supervisor_.warn(member, *reason);
     const SetupProgress progress = setup_progress_from({{}, {}, supervisor_.should_stop});
     if (!status) return RecordedRun::start(std::move(configuration), path, {false, execution, {}}, progress);
     require_same_settings(path, std::move(configuration));

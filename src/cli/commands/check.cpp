@@ -21,6 +21,7 @@ Exit check_command(const Arguments& arguments) {
     std::cerr << fmt::format("The output will take about {}, and twice that during the run.\n",
                              format_bytes(output_size_estimate(configuration)));
   }
+  std::cerr << forecast(configuration, {arguments.shape}).text << '\n';
   for (const auto* warnings : {&configuration.warnings, &advice.warnings}) {
     for (const std::string& warning : *warnings) std::cerr << "warning: " << warning << '\n';
   }

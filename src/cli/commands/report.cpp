@@ -1,14 +1,17 @@
 #include "cli/commands/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <iostream>
 
-#include "cli/durations.hpp"
 #include "cli/streams.hpp"
+#include "config/stored.hpp"
 #include "ranks/collective.hpp"
+#include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
+#include "vlaskew/units.hpp"
 
 namespace vlaskew::cli {
 namespace {
@@ -25,13 +28,32 @@ void print_estimate(const RunSummary& summary, const ErrorEstimate& estimate) {
 }
 
 void print_fit(const std::string& path) try {
-  if (const std::optional<Fit> fit = fit_output(path)) {
-    std::cout << fmt::format("  wave       frequency {:.5g}, growth rate {:.4g}, fitted to its linear phase\n",
-                             fit->frequency, fit->growth_rate);
+  const std::optional<FittedWave> wave = fitted_wave(path);
+  if (!wave) return;
+  const Fit& fit = wave->fit;
+  std::cout << fmt::format("  wave       frequency {:.5g}, growth rate {:.4g}, fitted to its linear phase\n",
+                           fit.frequency, fit.growth_rate);
+  const Problem problem = config::stored_configuration(path).problem;
+  if (problem.units) {
+    const double unit = scales_of(*problem.units).plasma_frequency;
+    std::cout << fmt::format("             in SI, {:.5g} rad/s and {:.4g} 1/s\n", unit * fit.frequency,
+                             unit * fit.growth_rate);
   }
+  const std::array<int, 3> mode = wave->name.mode.value_or(std::array<int, 3>{});
+  std::cout << fmt::format("             it is mode {} of {}\n",
+                           fmt::join(mode.data(), mode.data() + space_dimensions(problem), ", "),
+                           wave->name.variable);
 } catch (const InputError&) {
   // The file cannot say which wave was excited, as when that was given as code.
   return;
+}
+
+/// Such as " (0.004 s)"; empty for a run without [units].
+std::string time_in_si(const std::string& path, double time) try {
+  const std::optional<Units> units = config::stored_configuration(path).problem.units;
+  return units ? fmt::format(" ({:g} s)", time / scales_of(*units).plasma_frequency) : "";
+} catch (const InputError&) {
+  return "";
 }
 
 }  // namespace
@@ -39,13 +61,15 @@ void print_fit(const std::string& path) try {
 // The files of release 0.1 do not say what was compared.
 std::string error_scale_name(const ErrorEstimate& estimate) {
   if (estimate.compared.empty() || estimate.compared == "field_energy") return "the field energy's peak";
+  if (estimate.compared == "wave") return "the wave's frequency and rate";
   return estimate.compared == "density_variance" ? "the density variance's peak"
                                                  : "the peak of " + estimate.compared;
 }
 
 // It prints through `cout`, which does not throw if the terminal has gone.
 void print_summary(const std::string& path, const RunSummary& summary) {
-  std::cout << fmt::format("{}: {} at t = {:g}\n", path, to_string(summary.status), summary.time);
+  std::cout << fmt::format("{}: {} at t = {:g}{}\n", path, to_string(summary.status), summary.time,
+                           time_in_si(path, summary.time));
   if (!summary.failure.empty()) std::cout << fmt::format("  cause      {}\n", summary.failure);
   std::cout << fmt::format("  steps      {}, in {}\n", summary.steps, format_duration(summary.step_seconds));
   std::cout << fmt::format("  output     {} rows, {}{} snapshots\n", summary.rows,

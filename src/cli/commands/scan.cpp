@@ -5,10 +5,10 @@
 #include <iostream>
 
 #include "cli/console.hpp"
-#include "cli/durations.hpp"
 #include "cli/wording.hpp"
 #include "support/serialisation.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/messages.hpp"
 #include "vlaskew/source.hpp"
 
 namespace vlaskew::cli {

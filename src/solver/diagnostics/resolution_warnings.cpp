@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "settings/damping.hpp"
 #include "solver/diagnostics/resolution_monitor.hpp"
 #include "vlaskew/limits.hpp"
 
@@ -89,7 +90,7 @@ std::optional<Notice> ResolutionMonitor::check_modes(const Sample& sample, const
     if ((has_reached || has_returned) && !is_few && !species.hypercollisions) {
       // Damping cannot run backward.
       const bool can_damp = model_.time.step > 0;
-      constexpr const char* damping = "{ rate = 10, power = 8 }";
+      const std::string damping = input::suggested_damping(model_, species, {10, 8});
       return Notice{
           Notice::Kind::too_few_modes, species.key() + (can_damp ? ".collisions" : ".modes"),
           fmt::format(

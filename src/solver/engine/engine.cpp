@@ -4,15 +4,6 @@
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
-namespace {
-
-double unknowns_of(const Model& model) {
-  double modes = 0;
-  for (const Model::Species& species : model.species) modes += static_cast<double>(species.mode_count());
-  return modes * static_cast<double>(model.space.point_count());
-}
-
-}  // namespace
 
 Execution resolve(const Execution& wanted, const Model& model) {
   // The length of a typical kernel, in unknowns swept. A splitting's dense products do more for each.
@@ -41,7 +32,7 @@ Execution resolve(const Execution& wanted, const Model& model) {
 
 Engine::Engine(const Model& model, const Execution& wanted, double stiffness, const SetupProgress& progress,
                bool dry)
-    : device(resolve(wanted, model), dry, unknowns_of(model)),
+    : device(resolve(wanted, model), dry, model.unknowns()),
       system(device, model),
       accounts(system),
       budgets(system, accounts.ledger),

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "basis/resample.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/start.hpp"
 #include "model/validate.hpp"
@@ -76,9 +77,13 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
     throw InputError("accuracy", "a Simulation needs every setting; choose_settings finds those that are open");
   }
   Ranks* const ranks = if_several(execution.ranks);
-  const Model model = model_of(problem);
+  Model model = model_of(problem);
   fail_together(ranks, [&] { validate(model); });
   require_memory_on(ranks, model);
+  if (problem.initial && model.must_resample()) {
+    *problem.initial = resampled(*problem.initial, model);
+    model.resamples_initial = problem.resamples_initial = false;
+  }
   const Partition partition(model.space.axes, ranks);
   if (ranks != nullptr) ranks->arrange(partition.counts());
   if (problem.initial) fail_together(ranks, [&] { partition.keep_own(*problem.initial); });
@@ -86,7 +91,7 @@ Simulation::Simulation(Problem problem, const Execution& execution, const SetupP
   fail_together(ranks, [&] { require_fitting(model, start.snapshot); });
   require_stable_step(model, start.snapshot, partition);
   input::require_held_maxwellians(model, start.snapshot, partition);
-  for (Notice& warning : input::setting_warnings(model, start.snapshot))
+  for (Notice& warning : input::setting_warnings(model, start.snapshot, partition))
     start.notices.push_back(std::move(warning));
   // One copy of a given state is enough while the engine takes its memory.
   if (problem.initial) problem.initial->species.clear();

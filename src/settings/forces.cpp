@@ -1,4 +1,4 @@
-#include "app/recording/forces.hpp"
+#include "settings/forces.hpp"
 
 #include <algorithm>
 #include <cmath>
