@@ -58,3 +58,21 @@ def test_a_simulation_warns_without_any_output():
     simulation = vlaskew.Simulation("landau_scan", {"species.electrons.collisions": False, "time.end": 60})
     with pytest.warns(vlaskew.RunWarning, match="recurrence"):
         simulation.finish()
+
+
+def test_a_fit_follows_the_runs_own_wave_or_a_named_one():
+    run = vlaskew.run("noisy_two_stream")
+    assert vlaskew.fit(run).growth_rate == pytest.approx(run.attrs["fitted_growth_rate"])
+    assert vlaskew.fit(run).wavenumber == vlaskew.theory(run).wavenumber
+    named = vlaskew.fit(run, mode=3, variable="electric_field.x")
+    expected = vlaskew.theory("noisy_two_stream", {"wave.mode": 3})
+    assert named.wavenumber == pytest.approx(expected.wavenumber)
+    assert named.growth_rate == pytest.approx(expected.growth_rate, rel=5e-3)
+    with pytest.raises(vlaskew.InputError, match="wave.variable"):
+        vlaskew.fit(run, variable="magnetic_field")
+    with pytest.raises(vlaskew.InputError, match="whole number"):
+        vlaskew.fit(run, mode=1.5)
+
+
+def test_check_forecasts_the_time():
+    assert any("steps, in about" in note for note in vlaskew.check("two_stream").notes)

@@ -6,6 +6,9 @@
 #include <cmath>
 
 #include "settings/forces.hpp"
+#include "settings/guide_field.hpp"
+#include "settings/input_waves.hpp"
+#include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew::input {
@@ -21,15 +24,36 @@ double viscous_error(const Model& model, const Model::Species& species, const Co
   return rate * std::abs(model.duration()) / 8;
 }
 
-Collisions without_viscosity(const Model& model, const Model::Species& species, Collisions damping, double error) {
-  while (viscous_error(model, species, damping) > error) damping.power = 2 * std::floor(damping.power / 2) + 2;
-  return damping;
+// Measured with 9 to 13 modes, for gyroradii of 0.3 to 2 over the wavenumber. With few modes the growth lies three
+// below the last, where the damping must be a fifth of the cyclotron frequency or more.
+double rate_against_false_growth(const Model::Species& species, double power, double gyrofrequency) {
+  double rate = 20;
+  for (const VelocityAxis& axis : species.axes) {
+    if (axis.modes < limits::min_modes_to_restore_moments || axis.modes > 16) continue;
+    rate = std::max(rate, 0.45 / std::pow(std::min((axis.modes - 4.0) / (axis.modes - 1), 0.7), power));
+  }
+  return rate * std::abs(gyrofrequency);
+}
+
+Collisions harmless_damping(const Model& model, const Model::Species& species, Collisions damping, double error,
+                            double gyrofrequency) {
+  for (;; damping.power = 2 * std::floor(damping.power / 2) + 2) {
+    damping.rate = std::max(damping.rate, rate_against_false_growth(species, damping.power, gyrofrequency));
+    if (viscous_error(model, species, damping) <= error) return damping;
+  }
 }
 
 std::string suggested_damping(const Model& model, const Model::Species& species, const Collisions& damping) {
-  const Collisions harmless = without_viscosity(model, species, damping, 0.01), usual;
+  double gyrofrequency = 0;
+  try {
+    if (!model.square_root() && has_oblique_wave(model)) gyrofrequency = GuideField(model).gyrofrequency(species);
+  } catch (const InputError&) {
+    // The inputs are sampled off the grid, where a function may fail although the run never meets that.
+    gyrofrequency = 0;
+  }
+  const Collisions harmless = harmless_damping(model, species, damping, 0.01, gyrofrequency), usual;
   if (harmless.rate == usual.rate && harmless.power == usual.power) return "true";
-  return fmt::format("{{ rate = {:.3g}, power = {:g} }}", harmless.rate, harmless.power);
+  return fmt::format("{{ rate = {:.4g}, power = {:g} }}", harmless.rate, harmless.power);
 }
 
 }  // namespace vlaskew::input

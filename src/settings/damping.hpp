@@ -1,5 +1,8 @@
-// Hypercollisions that spare the fluid motion. They keep the density, momentum and energy, but move what they take
-// from the lowest modes into the highest, which stream faster. That acts as a viscosity.
+// Hypercollisions that neither spoil the fluid motion nor let a Maxwellian grow.
+//
+// They keep the density, momentum and energy, but move what they take from the lowest modes into the highest, which
+// stream faster. At a low power that acts as a viscosity. At a high power they miss the modes in which a truncated
+// SW series makes a wave grow that is oblique to a magnetic field.
 #pragma once
 
 #include <string>
@@ -8,19 +11,22 @@
 
 namespace vlaskew::input {
 
-/// About the error that this makes in a wave over the whole run, on the species' worst axis. Measured on
+/// The rate of that false growth in amplitude, at its worst, in cyclotron frequencies.
+inline constexpr double false_growth_rate = 0.085;
+
+/// About the error that the viscosity makes in a wave over the whole run, on the species' worst axis. Measured on
 /// magnetosonic and Alfven waves, it is an eighth of the damping of mode 2, times the duration.
 double viscous_error(const Model& model, const Model::Species& species, const Collisions& damping);
 
-/// The same rate, with a power that is raised until that error is below `error`.
-Collisions without_viscosity(const Model& model, const Model::Species& species, Collisions damping, double error);
+/// The least rate at this power that stops the false growth with a good margin, at this cyclotron frequency.
+double rate_against_false_growth(const Model::Species& species, double power, double gyrofrequency);
 
-/// For a message, as TOML: the same with next to no viscosity. It is "true" where that means the defaults.
+/// The damping with its power raised until the viscous error is below `error`, and with its rate raised against the
+/// false growth. `gyrofrequency` is 0 unless there is an oblique wave.
+Collisions harmless_damping(const Model& model, const Model::Species& species, Collisions damping, double error,
+                            double gyrofrequency);
+
+/// The same for a message, as TOML. It is "true" where that means the defaults.
 std::string suggested_damping(const Model& model, const Model::Species& species, const Collisions& damping = {});
-
-/// In a truncated SW basis, a wave at an angle to the field grows on a stable Maxwellian, whatever the count of
-/// modes. The first is the rate of its amplitude, and the second a damping of the last mode that stops it. Both
-/// are in cyclotron frequencies.
-inline constexpr double false_growth_rate = 0.085, rate_against_false_growth = 20;
 
 }  // namespace vlaskew::input

@@ -300,7 +300,12 @@ std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::S
     });
     return all;
   }
-  const GridPlaces grid(model.space.axes);
+  // The grid may be one that will be refused for its size.
+  std::vector<Axis> box = model.space.axes;
+  while (point_count(box) > 1 << 21) {
+    for (Axis& axis : box) axis.points = (axis.points + 1) / 2;
+  }
+  const GridPlaces grid(box);
   for (const VelocityAxis& axis : species.axes) {
     const auto values = [&](const Function& profile, double number) {
       return profile ? values_at(profile, grid.at()) : std::vector<double>{number};

@@ -27,18 +27,30 @@ const char* how_it_returns(Revival::Cause cause) {
                                        : "particles that bounce in a well restore the wave from about";
 }
 
+/// More modes, until little of the revival is lost. Unless it `keeps_scale`, they keep a Maxwellian's reach
+/// instead.
+Basis holding(const Revival& revival, std::size_t axis, Basis basis, const Model::Species& species,
+              bool keeps_scale) {
+  while (revival.loss(axis, basis, species.hypercollisions) > serious_loss / 10 &&
+         basis.modes < limits::max_modes - 1) {
+    basis.modes = std::min(basis.modes + 2 + basis.modes / 16 * 2, limits::max_modes - 1);
+    if (!keeps_scale) basis.scale = std::min(basis.scale, 7 * revival.thermal_speed / std::sqrt(2.0 * basis.modes));
+  }
+  return basis;
+}
+
 std::optional<Notice> check_revival(const Revival& revival, const Model& model, const Snapshot& start) {
   const Model::Species& species = model.species[revival.species];
   const std::vector<Basis> bases = axes_of(start.species[revival.species]);
   std::vector<double> modes;
   std::vector<std::string> axes;
+  Basis cheaper;
   for (std::size_t a = 0; a < bases.size(); ++a) {
-    Basis basis = bases[a];
-    if (revival.loss(a, basis, species.hypercollisions) > serious_loss)
+    if (revival.loss(a, bases[a], species.hypercollisions) > serious_loss)
       axes.push_back(fmt::format("v{}", "xyz"[a]));
-    while (revival.loss(a, basis, species.hypercollisions) > serious_loss / 10 && basis.modes < limits::max_modes)
-      basis.modes += 2 + basis.modes / 16 * 2;
-    modes.push_back(basis.modes);
+    modes.push_back(holding(revival, a, bases[a], species, true).modes);
+    const Basis narrow = holding(revival, a, bases[a], species, false);
+    if (narrow.modes > cheaper.modes && narrow.modes > bases[a].modes) cheaper = narrow;
   }
   if (axes.empty()) return std::nullopt;
   if (const auto across = GuideField(model).axes_across(species))
@@ -48,9 +60,9 @@ std::optional<Notice> check_revival(const Revival& revival, const Model& model, 
       Notice::Kind::too_few_modes, species.key() + ".modes",
       fmt::format(
           "{} is under-resolved in velocity{}, with too few modes: {} t = {:.4g}, but its filaments are lost "
-          "before that; raise {}.modes to {}. A smaller scale needs fewer.",
+          "before that; raise {}.modes to {}. With a scale of {:.2g}, about {} would do.",
           species.name, bases.size() > 1 ? fmt::format(" along {}", fmt::join(axes, " and ")) : "",
-          how_it_returns(revival.cause), revival.time, species.key(), suggested),
+          how_it_returns(revival.cause), revival.time, species.key(), suggested, cheaper.scale, cheaper.modes),
       suggested};
 }
 
@@ -77,7 +89,9 @@ void warn_of_oblique_growth(const Model& model, Notices& warnings) {
     const auto is_damped = [](const VelocityAxis& axis) {
       return axis.modes >= limits::min_modes_to_restore_moments;
     };
-    const bool is_stopped = species.hypercollisions && species.hypercollisions->rate > frequency / 2 &&
+    const bool is_stopped = species.hypercollisions &&
+                            species.hypercollisions->rate >
+                                rate_against_false_growth(species, species.hypercollisions->power, frequency) / 4 &&
                             std::any_of(species.axes.begin(), species.axes.end(), is_damped);
     if (model.square_root() || is_stopped || species.collides() ||
         false_growth_rate * frequency * model.duration() < 3)
@@ -85,7 +99,7 @@ void warn_of_oblique_growth(const Model& model, Notices& warnings) {
     if (!has_oblique_wave(model)) return;
     for (VelocityAxis& axis : species.axes)
       axis.modes = std::max(axis.modes, limits::min_modes_to_restore_moments + 1);
-    const std::string cure = suggested_damping(model, species, {rate_against_false_growth * frequency, 8});
+    const std::string cure = suggested_damping(model, species, {0, 8});
     warnings.push_back(
         {Notice::Kind::too_few_modes, species.key() + ".hypercollisions",
          fmt::format("{} has a wave that is oblique to the magnetic field. The truncated Hermite series makes such "

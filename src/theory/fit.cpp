@@ -14,9 +14,10 @@ namespace {
 using Series = std::vector<Complex>;
 
 constexpr int fewest_samples = 12;  // in a window
-constexpr int most_samples = 48;
-constexpr double least_share = 0.1;    // of a wave that counts
-constexpr double good_enough = 0.002;  // disagreement between windows, relative to the growth rate
+constexpr int usual_samples = 48;
+constexpr int samples_for_harmonics = 120;  // where gyration adds a wave at each multiple of its frequency
+constexpr double least_share = 0.1;         // of a wave that counts
+constexpr double good_enough = 0.002;       // disagreement between windows, relative to the growth rate
 constexpr double acceptable = 0.03;
 
 // The history up to a shorter last step, or up to a value that is not finite.
@@ -41,7 +42,7 @@ int widest_stride(const Series& field, int first, int last) {
 
 // The exponentials in one window, with exponents per sample of the history. Gives none if the window would have to
 // be thinned out too much to resolve its oscillation.
-std::vector<Exponential> fit_window(const Series& field, int first, int length) {
+std::vector<Exponential> fit_window(const Series& field, int first, int length, int most_samples) {
   const int stride = (length + most_samples - 1) / most_samples;
   if (stride > widest_stride(field, first, first + length - 1)) return {};
   Series samples;
@@ -93,9 +94,9 @@ struct Estimate {
 };
 
 // From three windows that each start a quarter of their length after the one before.
-Estimate estimate(const Series& field, int first, int length, double least_scale) {
+Estimate estimate(const Series& field, int first, int length, double least_scale, int most_samples) {
   const int offset = length / 4;
-  const std::optional<Complex> middle = leading(fit_window(field, first + offset, length), length);
+  const std::optional<Complex> middle = leading(fit_window(field, first + offset, length, most_samples), length);
   if (!middle) return {};
   const double scale = scale_of(*middle, least_scale);
   // A window that shows hardly any change cannot tell an exponential from any other smooth curve.
@@ -103,7 +104,7 @@ Estimate estimate(const Series& field, int first, int length, double least_scale
   double worst = 0;
   for (const int start : {first, first + 2 * offset}) {
     double closest = HUGE_VAL;
-    for (const Exponential& term : fit_window(field, start, length)) {
+    for (const Exponential& term : fit_window(field, start, length, most_samples)) {
       closest = std::min(closest, std::abs(term.exponent - *middle) / scale);
     }
     worst = std::max(worst, closest);
@@ -162,7 +163,8 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
     for (const double covered : {1.0, 0.85, 0.7, 0.5}) {
       const int length = static_cast<int>(covered * (end - earliest) / 1.5);
       if (length < shortest) continue;
-      const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length, least_scale);
+      const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length, least_scale,
+                                          period > 0 ? samples_for_harmonics : usual_samples);
       if (unstable && !(candidate.exponent.real() > 0)) continue;
       if (settled ? sharpens(candidate, best) : supersedes(candidate, best)) best = candidate;
     }
@@ -217,7 +219,7 @@ std::optional<Fit> fit_near(WaveHistory history, const Fit& guess) {
     return std::hypot(fit.growth_rate - guess.growth_rate, std::abs(fit.frequency) - std::abs(guess.frequency));
   };
   std::optional<Fit> best;
-  for (const Exponential& term : fit_window(field, 0, static_cast<int>(field.size()))) {
+  for (const Exponential& term : fit_window(field, 0, static_cast<int>(field.size()), samples_for_harmonics)) {
     const Complex rate = term.exponent / (history.time[1] - history.time[0]);
     const Fit fit{rate.real(), std::copysign(rate.imag(), guess.frequency)};
     if (term.share > least_share / 10 && (!best || distance(fit) < distance(*best))) best = fit;

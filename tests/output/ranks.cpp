@@ -61,6 +61,28 @@ std::string resume_on_threads(int count, const std::string& path, const Words& o
 
 }  // namespace
 
+TEST_CASE("Ranks search for the settings that one process finds, also from a file", "[slow]") {
+  const char* const open_case = R"toml(
+    accuracy_of = ["field_energy", "density"]
+    space.length = "4*pi"
+    time.end = 10
+    output.every = 0.5
+    species.e.perturbation.amplitude = 0.3
+  )toml";
+  const Folder folder;
+  for (const Words& overrides : {Words{}, Words{"time.end=15", "initial.file=" + folder / "alone-0.h5"}}) {
+    const std::string alone = folder / ("alone-" + std::to_string(overrides.size()) + ".h5"), shared = alone + ".3";
+    const RunSummary one = run(parse_configuration(open_case, "test", overrides), alone);
+    REQUIRE(run_on_threads(3, open_case, overrides, shared) == "complete");
+    CHECK(read_summary(shared).configuration == one.configuration);
+    CHECK(read_summary(shared).estimate.value().error == Approx(one.estimate.value().error).epsilon(1e-6));
+    check_same(alone, shared, 1e-10);
+  }
+  // The first guess gets a point for each rank, and the coarser probes run on each rank alone.
+  CHECK(run_on_threads(13, open_case, {"time.end=1", "accuracy=0.1"}, folder / "many.h5") == "complete");
+  CHECK(folder.names().size() == 5);
+}
+
 TEST_CASE("Ranks write the file of one process, and resume it on any number", "[slow]") {
   SKIP_ON_GPU("ranks that are threads need the vector shape");
   const char* const text = GENERATE(small_case, plane_case);

@@ -1,4 +1,5 @@
 // A search for settings, as files and commands show it.
+#include <algorithm>
 #include <cmath>
 
 #include "output/support.hpp"
@@ -114,6 +115,80 @@ TEST_CASE("A search that cannot meet the request says what it reached") {
   CHECK(late.status == 3);
   CHECK_THAT(late.err, Contains("--max-wall-time") && Contains("vlaskew resume open.h5"));
   CHECK(read_summary(folder / "open.h5").searching);
+}
+
+TEST_CASE("A search has its first run on disk before it knows the error", "[slow]") {
+  const Folder folder;
+  RunOptions options = {false, {Shape::automatic, 1}, {}};
+  std::optional<RunSummary> first;
+  options.callbacks.round = [&](const std::string&) {
+    if (!first) first = read_summary(folder / "a.h5");
+  };
+  run(open_configuration({"accuracy=0.1", "space.points=64", "species.electrons.modes=127", "time.end=600"}),
+      folder / "a.h5", options);
+  CHECK(first.value().searching);
+  CHECK(first.value().time == 600);
+  CHECK(!first.value().estimate);
+}
+
+TEST_CASE("A search that meets the limit of the memory keeps its best run, and says so", "[slow]") {
+  const Folder folder;
+  write_bytes(folder / "cube.toml", R"toml(
+    accuracy = 1e-10
+    space.length = ["4*pi", "4*pi", "4*pi"]
+    time = { end = 0.02, step = 0.01 }
+    species.e.perturbation = { amplitude = 0.3, mode = [1, 1, 1] }
+  )toml");
+  const Outcome outcome = program(folder, {"run", "cube.toml"},
+                                  {"sh", "-c", R"(ulimit -v 500000 && OMP_NUM_THREADS=1 exec "$0" "$@")"});
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.err, Contains("was not reached") && Contains("memory") && !Contains("space.points"));
+  CHECK(read_summary(folder / "cube.h5").estimate.value().error > 1e-10);
+  CHECK(folder.names() == Words{"cube.h5", "cube.toml"});
+}
+
+TEST_CASE("A search starts from an earlier run, and refines its state") {
+  const Folder folder;
+  const std::string formulation = GENERATE("formulation=sw", "formulation=sqrt");
+  const Words physics = {formulation, "species.electrons.perturbation.amplitude=0.3", "output.every=0.5"};
+  const Words fine = {"space={points=32, order=spectral}", "time={step=0.125, integrator=split4}",
+                      "species.electrons={modes=255, scale=0.45, collisions={rate=20, power=16}}"};
+  run(open_configuration(physics + fine + Words{"time.end=20"}), folder / "whole.h5");
+  run(open_configuration(physics + Words{"time.end=2", "accuracy=1e-4"}), folder / "start.h5");
+  const RunSummary rest = run(
+      open_configuration(physics + Words{"time.end=20", "accuracy=1e-3", "initial.file=" + folder / "start.h5"}),
+      folder / "rest.h5");
+  const std::vector<double> energy = read_variable(folder / "rest.h5", "field_energy"),
+                            whole = read_variable(folder / "whole.h5", "field_energy");
+  REQUIRE(energy.size() + 4 == whole.size());
+  const double peak = *std::max_element(energy.begin(), energy.end());
+  for (std::size_t row = 0; row < energy.size(); ++row)
+    CHECK(energy[row] == Approx(whole[row + 4]).margin(1e-3 * peak));
+  CHECK(rest.estimate.value().error <= 1e-3);
+
+  run(parse_configuration(rest.configuration, "stored.toml"), folder / "again.h5");
+  check_same(folder / "rest.h5", folder / "again.h5");
+  CHECK(resume(folder / "again.h5", {"time.end=21"}).time == 21);
+}
+
+TEST_CASE("initial.resample interpolates a state, and keeps its moments") {
+  const Folder folder;
+  const Words first = {"space={points=9, order=spectral}", "time={step=0.1, end=2}", "velocity.dimensions=2",
+                       "species.electrons={modes=[15, 9], drift=[0.3, 0.2], perturbation.amplitude=0.01}"};
+  run(open_configuration(first), folder / "a.h5");
+  const Words other =
+      first + Words{"initial.file=" + folder / "a.h5", "space.points=18", "species.electrons.modes=[21, 5]"};
+  CHECK_THROWS_WITH(open_configuration(other), Contains("initial.resample = true"));
+  Simulation before(open_configuration(first + Words{"initial.file=" + folder / "a.h5"}).problem);
+  Simulation after(open_configuration(other + Words{"initial.resample=true", "species.electrons.shift=[0, 0.1]",
+                                                    "species.electrons.scale=0.9"})
+                       .problem);
+  const Diagnostics old = before.diagnostics(), now = after.diagnostics();
+  CHECK(now.kinetic_energy == Approx(old.kinetic_energy).epsilon(1e-12));
+  CHECK(now.momenta[1] == Approx(old.momenta[1]).epsilon(1e-12));
+  for (std::size_t j = 0; j < 9; ++j)
+    CHECK(now.species[0].density[2 * j] == Approx(old.species[0].density[j]).epsilon(1e-12));
+  CHECK_THROWS_WITH(open_configuration({"initial.resample=true"}), Contains("no effect"));
 }
 
 TEST_CASE("A search replaces a file only once it has something, and leaves nothing beside it") {

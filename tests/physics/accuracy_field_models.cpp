@@ -9,24 +9,9 @@ using namespace physics_tests;
 
 namespace {
 
-struct SearchResult {
-  Choice choice;
-  Notices warnings;
-
-  [[nodiscard]] const Problem& problem() const { return choice.configuration.problem; }
-};
-
-SearchResult search(const std::string& text, const Overrides& overrides = {}) {
-  SearchResult result;
-  RunOptions options = {false, {Shape::automatic, 1}, {}};
-  options.callbacks.warning = [&](const Notice& warning) { result.warnings.push_back(warning); };
-  result.choice = choose_settings(parse_configuration(text, "case.toml", overrides), options);
-  return result;
-}
-
 /// Checks the true error of a history over its peak, against the request and against the estimate.
 template <class Measured, class Exact>
-void check_error(const SearchResult& result, const Measured& measured, const Exact& exact) {
+void check_error(const Searched& result, const Measured& measured, const Exact& exact) {
   double error = 0, peak = 0;
   for (const Diagnostics& row : record(result.problem(), result.choice.configuration.output.every).rows) {
     error = std::max(error, std::abs(measured(row) - exact(row.time)));
@@ -68,7 +53,7 @@ const std::string no_field = R"toml(
 
 TEST_CASE("under gravity a search finds the Jeans rates") {
   const auto [k, rate] = GENERATE(table<double, double>({{0.5, 0.6872019}, {1.1, -0.1630773}}));
-  const SearchResult result = search(jeans, {fmt::format("space.length=2*pi/{}", k), "accuracy=2e-3"});
+  const Searched result = Searched(jeans, {fmt::format("space.length=2*pi/{}", k), "accuracy=2e-3"});
   CHECK(result.warnings.empty());
   CHECK(result.choice.estimate.error > 0);
   const std::optional<Fit> fit = fit_wave(record(result.problem(), result.problem().time.step));
@@ -82,7 +67,7 @@ TEST_CASE("under gravity a search follows a collapse with a wider basis", "[slow
                            "species.stars={modes=511, scale=0.5, collisions={rate=50, power=16}}"});
   const History reference = record(problem_from(jeans, fine), 0.5);
   check_error(
-      search(jeans, collapse), [](const Diagnostics& row) { return row.field_energy; },
+      Searched(jeans, collapse), [](const Diagnostics& row) { return row.field_energy; },
       [&](double time) { return reference.rows.at(std::lround(time / 0.5)).field_energy; });
 }
 
@@ -101,7 +86,7 @@ TEST_CASE("under gravity converge estimates the error of the field energy") {
 }
 
 TEST_CASE("without a field a search compares the density of charged species") {
-  check_error(search(no_field, {"species.ions.perturbation.amplitude=0.1"}), density_wave_squared,
+  check_error(Searched(no_field, {"species.ions.perturbation.amplitude=0.1"}), density_wave_squared,
               [](double time) { return 0.01 * std::exp(-time * time); });
 }
 
@@ -109,12 +94,12 @@ TEST_CASE("without a field a search follows the flow of a uniform plasma") {
   const Overrides gyrating = {"velocity.dimensions=2", "field.external_magnetic=[0, 0, 1]",
                               "species.ions.drift=[1, 0]"};
   check_error(
-      search(no_field, gyrating), [](const Diagnostics& row) { return row.species[0].mean_velocity[0]; },
+      Searched(no_field, gyrating), [](const Diagnostics& row) { return row.species[0].mean_velocity[0]; },
       [](double time) { return std::cos(time); });
 }
 
 TEST_CASE("a plasma in which nothing changes gets a warning, and no error is claimed") {
-  const SearchResult result = search(no_field);
+  const Searched result = Searched(no_field);
   REQUIRE(result.warnings.size() == 1);
   CHECK(result.warnings[0].kind == Notice::Kind::accuracy_missed);
   CHECK_THAT(result.warnings[0].text, ContainsSubstring("could not be checked"));
@@ -137,37 +122,38 @@ TEST_CASE("a search follows a forced oscillation of a species") {
     }
     return std::pow(1e-4 * sum, 2);
   };
-  check_error(search(no_field, {"species.ions.acceleration=['1e-4*sin(x)*sin(2*t)', 0, 0]", "time.end=10"}),
+  check_error(Searched(no_field, {"species.ions.acceleration=['1e-4*sin(x)*sin(2*t)', 0, 0]", "time.end=10"}),
               density_wave_squared, exact);
 }
 
 TEST_CASE("a search widens the basis of a species that an acceleration pushes far") {
   // The ripple only moves with the species, which gains 12 thermal speeds.
-  check_error(search(no_field, {"species.ions={acceleration=[6, 0, 0], perturbation.amplitude=0.1}", "time.end=2"}),
-              density_wave_squared, [](double time) { return 0.01 * std::exp(-time * time); });
+  check_error(
+      Searched(no_field, {"species.ions={acceleration=[6, 0, 0], perturbation.amplitude=0.1}", "time.end=2"}),
+      density_wave_squared, [](double time) { return 0.01 * std::exp(-time * time); });
 }
 
 TEST_CASE("a search chooses the same for an acceleration as for the field that gives it", "[slow]") {
   const std::string text = "space.length = '2*pi'\ntime.end = 45\noutput.every = 0.1\nspecies.e.charge = -1";
   const std::string pulses = example_problem("plasma_echo").external_field.text;
-  const Problem by_field = search(text, {"field.external='" + pulses + "'"}).problem();
-  const Problem by_acceleration = search(text, {"species.e.acceleration=['-(" + pulses + ")', 0, 0]"}).problem();
+  const Problem by_field = Searched(text, {"field.external='" + pulses + "'"}).problem();
+  const Problem by_acceleration = Searched(text, {"species.e.acceleration=['-(" + pulses + ")', 0, 0]"}).problem();
   CHECK(by_acceleration.time.step == by_field.time.step);
   CHECK(by_acceleration.space.points == by_field.space.points);
   CHECK(by_acceleration.species[0].modes == by_field.species[0].modes);
 }
 
 TEST_CASE("a search spends no modes across the magnetic field on a species that is not magnetised") {
-  const SearchResult result =
-      search(no_field, {"velocity.dimensions=2", "field.external_magnetic=[0, 0, 5]",
-                        "species.ions={magnetised=false, drift=[3, 0], perturbation.amplitude=0.1}"});
+  const Searched result =
+      Searched(no_field, {"velocity.dimensions=2", "field.external_magnetic=[0, 0, 5]",
+                          "species.ions={magnetised=false, drift=[3, 0], perturbation.amplitude=0.1}"});
   CHECK(result.problem().species[0].transverse.at(0).modes == 3);
   CHECK(result.problem().species[0].shift == 3);
   check_error(result, density_wave_squared, [](double time) { return 0.01 * std::exp(-time * time); });
 }
 
 TEST_CASE("a search's warning names the given setting by its key") {
-  const SearchResult result = search(jeans, {"accuracy=1e-2", "time={integrator=midpoint, step=0.5}"});
+  const Searched result = Searched(jeans, {"accuracy=1e-2", "time={integrator=midpoint, step=0.5}"});
   REQUIRE(result.warnings.size() == 1);
   CHECK(result.warnings[0].kind == Notice::Kind::accuracy_missed);
   CHECK(result.warnings[0].key == "time.step");

@@ -8,28 +8,6 @@ using namespace physics_tests;
 
 namespace {
 
-struct Searched {
-  Choice choice;
-  Notices warnings;
-
-  Searched(const std::string& text, const Overrides& overrides = {}) {
-    RunOptions options = {false, {Shape::automatic, 1}, {}};
-    options.callbacks.warning = [&](const Notice& warning) { warnings.push_back(warning); };
-    choice = choose_settings(parse_configuration(text, "case.toml", overrides), options);
-  }
-
-  [[nodiscard]] History history(double every) const { return record(choice.configuration.problem, every); }
-};
-
-Notice refusal_of_search(const std::string& text, const Overrides& overrides = {}) {
-  try {
-    const Searched searched(text, overrides);
-  } catch (const InputError& error) {
-    return error.notice();
-  }
-  return {};
-}
-
 /// A Langmuir wave holds the field energy. The neutral gas has a ripple of its own, which no field shows.
 const std::string gas_beside_plasma = R"toml(
   space.length = "4*pi"
@@ -37,19 +15,6 @@ const std::string gas_beside_plasma = R"toml(
   output.every = 0.5
   species.electrons.perturbation.amplitude = 1e-3
   species.gas = { charge = 0, thermal_speed = 0.2, drift = 3, density = "1 + 0.5*cos(x/2) + 0.03*cos(5.5*x)" }
-)toml";
-
-const std::string raman_backscatter = R"toml(
-  constants = { c = 15.9, k0 = 0.2, ks = 0.12, w0 = "sqrt(1 + c^2*k0^2)", ws = "sqrt(1 + c^2*ks^2)" }
-  space.length = "2*pi/0.04"
-  velocity.dimensions = 2
-  time.end = 200
-  species.electrons.drift = [0, "0.45*cos(k0*x) + 0.002*cos(ks*x)"]
-  [field]
-  model = "maxwell"
-  light_speed = "c"
-  initial_electric = [0, "-0.45*w0*sin(k0*x) + 0.002*ws*sin(ks*x)", 0]
-  initial_magnetic = [0, 0, "-0.45*k0*sin(k0*x) - 0.002*ks*sin(ks*x)"]
 )toml";
 
 }  // namespace
@@ -100,38 +65,6 @@ TEST_CASE("accuracy_of refuses a name that the output lacks") {
   CHECK_THAT(refusal("electric_energy.y"), Catch::Matchers::Contains("field_energy, kinetic_energy"));
 }
 
-TEST_CASE("a search warns of a scattered wave that the pump hides", "[slow]") {
-  const Searched searched(raman_backscatter);
-  CHECK(searched.choice.estimate.error <= 1e-2);
-  CHECK(searched.choice.estimate.of_totals.at("electric_energy") > 0.26 / 2);
-  REQUIRE(searched.warnings.size() == 1);
-  CHECK(searched.warnings[0].key == "accuracy_of");
-  CHECK(searched.warnings[0].suggested == R"(["field_energy", "electric_energy.x"])");
-  // The pump is an exact travelling wave, and not a failed equilibrium.
-  CHECK(advise(parse_configuration(raman_backscatter, "case.toml")).notices.empty());
-}
-
-TEST_CASE("a search compares the pressure of a uniform gas that relaxes", "[slow]") {
-  const std::string text = R"toml(
-    space.length = 1
-    velocity.dimensions = 2
-    time.end = 50
-    [species.bump]
-    charge = 0
-    distribution = """3/sqrt(2*pi)*exp(-4.5*(vx^2+vy^2)) + \
-        0.1/sqrt(2*pi)*exp(-((vx-1.1547)^2+vy^2)/2)/((vx-1.1547)^2+vy^2+0.0144)"""
-    dougherty = 0.01
-  )toml";
-  CHECK_NOTHROW(advise(parse_configuration(text, "case.toml",
-                                           {"species.bump.distribution='abs(vx) < 1 && abs(vy) < 1 ? 0.5 : 0'"})));
-  const Searched searched(text);
-  CHECK(searched.choice.estimate.compared == "mean_velocity, pressure");
-  const SpeciesDiagnostics last = searched.history(50).rows.back().species[0];
-  CHECK(last.temperature[0] == Approx(0.3141).epsilon(1e-2));
-  CHECK(last.mean_velocity[0] == Approx(0.4588).epsilon(1e-2));
-  CHECK(last.pressure.front() - last.pressure.back() == Approx(0.4426 * std::exp(-1)).epsilon(1e-2));
-}
-
 TEST_CASE("a search refuses a flow that is too cold, and names a temperature that serves") {
   const std::string text =
       "space.length = '2*pi'\ntime.end = 3\nspecies.e = { temperature = 1e-10, "
@@ -144,23 +77,6 @@ TEST_CASE("a search refuses a flow that is too cold, and names a temperature tha
   }
 }
 
-TEST_CASE("a search learns nothing from a run that the growing field made unstable", "[slow]") {
-  const Searched searched(R"toml(
-    space.length = "2*pi/0.0012"
-    velocity.dimensions = 2
-    time.end = 6.5
-    output.every = 0.5
-    species.electrons = { density = 0.5, drift = ["6*sin(0.0012*x)", 0] }
-    species.positrons = { charge = 1, density = 0.5, drift = ["-6*sin(0.0012*x)", 0] }
-    field = { model = "maxwell", light_speed = 715 }
-  )toml");
-  CHECK(searched.choice.configuration.problem.species[0].modes < 200);
-  const History history = searched.history(0.5);
-  const double peak = 36 * history.problem.space.length / 4;
-  for (const Diagnostics& row : history.rows)
-    CHECK(row.field_energy / peak == Approx(std::pow(std::sin(row.time), 2)).margin(1e-2));
-}
-
 TEST_CASE("a search that does not fit the memory advises no setting that the user left out") {
   const Notice refusal = refusal_of_search(
       "space.length = [9, 9, 9]\ntime.end = 1\nspecies.e.perturbation = { amplitude = 0.1, mode "
@@ -169,16 +85,90 @@ TEST_CASE("a search that does not fit the memory advises no setting that the use
   CHECK_THAT(refusal.text, Catch::Matchers::Contains("of memory") && !Catch::Matchers::Contains("space.points"));
 }
 
-TEST_CASE("absorbing layers that change the net charge draw a warning, in a search too", "[slow]") {
+TEST_CASE("accuracy_of holds the fitted wave to the request", "[slow]") {
+  const std::string beams = R"toml(
+    space.length = "2*pi/0.1"
+    time.end = 40
+    species.right = { density = 0.5, drift = 3, noise = { amplitude = 1e-8, modes = 3 } }
+    species.left = { density = 0.5, drift = -3 }
+  )toml";
+  const std::string landau = "space.length = '4*pi'\ntime.end = 40\nspecies.e.perturbation.amplitude = 1e-5";
+  const auto [text, mode] = GENERATE_COPY(table<std::string, int>({{landau, 1}, {beams, 2}}));
+  const Searched searched(text, {"accuracy=3e-3", "accuracy_of=wave"});
+  CHECK(searched.warnings.empty());
+  CHECK(searched.choice.estimate.error <= 3e-3);
+  Problem problem = searched.problem();
+  problem.wave.mode = {mode, 0, 0};
+  const Fit fit = fit_wave(record(problem, problem.time.step)).value_or(Fit{});
+  const Wave wave = least_damped_wave(problem);
+  const double allowed = std::max(2 * searched.choice.estimate.error, 1e-3);
+  CHECK(fit.growth_rate == Approx(wave.growth_rate).epsilon(allowed));
+  CHECK(fit.frequency == Approx(wave.frequency).epsilon(allowed));
+}
+
+TEST_CASE("converge judges the fitted wave, and neither it nor a search claims an error without one") {
+  const std::string text = "accuracy_of = 'wave'\nspace.length = '4*pi'\nspecies.e.perturbation.amplitude = 1e-5";
+  const Overrides by_hand = {"space={points=8, order=spectral}", "time={end=30, step=0.2, integrator=midpoint}"};
+  const Configuration configuration = parse_configuration(text, "case.toml", by_hand);
+  const Fit fit = fit_wave(record(configuration.problem, 0.2)).value_or(Fit{});
+  const Convergence result = converge(configuration);
+  CHECK(result.refine.at(0) == "time.step");
+  CHECK(result.estimate.error == Approx(std::abs(fit.growth_rate / -0.153359 - 1)).epsilon(0.5));
+
+  const Searched searched(text, {"time.end=0.5"});
+  CHECK(std::isnan(searched.choice.estimate.error));
+  CHECK_THAT(searched.warnings.at(0).text, Catch::Matchers::Contains("no single wave"));
+}
+
+TEST_CASE("a search stops where the motion is chaotic", "[slow]") {
+  const Searched searched(R"toml(
+    accuracy = 1e-4
+    space.length = "2*pi/0.1"
+    time.end = 250
+    species.a = { density = 0.5, drift = 3, noise = { amplitude = 1e-2, modes = 3 } }
+    species.b = { density = 0.5, drift = -3 }
+  )toml");
+  REQUIRE(searched.warnings.size() == 1);
+  CHECK_THAT(searched.warnings[0].text,
+             Catch::Matchers::Contains("chaotic") && Catch::Matchers::Contains("holds until"));
+  CHECK(searched.choice.estimate.holds_until > 0);
+  CHECK(searched.choice.estimate.holds_until < 100);
+}
+
+TEST_CASE("a search lets a basis follow a species that moves as a whole, unless the user forbids it", "[slow]") {
   const std::string text = R"toml(
-    space.length = 20
-    time.end = 4
-    species.electrons = { density = "1 + cos(2*pi*x/Lx)", krook = "2*(1 - cos(2*pi*x/Lx))^4" }
-    species.ions = { charge = 1, fixed = true, density = "1 + cos(2*pi*x/Lx)" }
+    space.length = 1000
+    velocity.dimensions = 2
+    time.end = 7
+    output.every = 0.5
+    species.ions = { charge = 1, drift = [8, 0] }
+    field = { model = "none", external_magnetic = [0, 0, 1] }
   )toml";
   const Searched searched(text);
-  REQUIRE(searched.warnings.size() == 1);
-  CHECK(searched.warnings[0].key == "species.electrons.krook");
-  CHECK_THAT(searched.history(1).notices.at(0),
-             Catch::Matchers::Contains("net charge") && Catch::Matchers::Contains("walls"));
+  CHECK(searched.problem().species[0].adapt);
+  CHECK(searched.problem().species[0].modes < 16);
+  for (const Diagnostics& row : searched.history(0.5).rows) {
+    CHECK(row.species[0].mean_velocity[0] == Approx(8 * std::cos(row.time)).margin(8e-2));
+    CHECK(row.species[0].temperature[0] == Approx(1).margin(1e-2));
+  }
+  CHECK(!Searched(text, {"species.ions={adapt=false, drift=[3, 0]}"}).problem().species[0].adapt);
+}
+
+TEST_CASE("a search gives the same result on any number of threads") {
+  const Configuration wanted = parse_configuration(gas_beside_plasma, "case.toml", {"accuracy=1e-4"});
+  const Choice alone = choose_settings(wanted, {false, {Shape::automatic, 1}, {}}),
+               shared = choose_settings(wanted);
+  CHECK(to_toml(shared.configuration) == to_toml(alone.configuration));
+  CHECK(shared.estimate.error == Approx(alone.estimate.error).epsilon(1e-6));
+}
+
+TEST_CASE("a search does not advise on the basis that it chose for heavy tails", "[slow]") {
+  const std::string text = R"toml(
+    accuracy = 5e-2
+    space.length = "4*pi"
+    time.end = 4
+    species.e.distribution = "(1 + 1e-3*cos(x/2)) * (1 + v^2/3)^-3 * 8/(3*pi*sqrt(3))"
+  )toml";
+  CHECK(advice_on(text).empty());
+  CHECK(advice_on(text, {"species.e.modes=47"}).at(0).key == "species.e.modes");
 }

@@ -1,5 +1,5 @@
-// Waves that gyration or an echo brings back. Two runs that both erase them agree, so the search, `converge` and
-// the warnings must each know of them from the inputs.
+// Waves that gyration, bounce motion or an echo brings back. Two runs that both erase them agree, so the search,
+// `converge` and the warnings must each know of them from the inputs.
 #include <random>
 
 #include "physics/support.hpp"
@@ -66,14 +66,12 @@ void check_search_by_volterra(const Overrides& overrides, double magnetic_field)
   CHECK(error < std::max(2 * estimate.error, estimate.accuracy / 3));
 }
 
-Notices advice_on(const std::string& text, const Overrides& overrides) {
-  return advise(parse_configuration(text, "case.toml", overrides)).notices;
-}
-
 }  // namespace
 
 TEST_CASE("a search keeps the ripple that returns after a gyro-period", "[slow]") {
-  check_search_by_volterra({}, 0.1);
+  const Searched searched(trap("revival_lost"), {"output.every=0.5"});
+  CHECK(error_by_volterra(searched.history(0.5), 0.05) < std::max(2 * searched.choice.estimate.error, 1e-2 / 3));
+  CHECK(searched.choice.estimate.error <= 1e-2);
 }
 
 TEST_CASE("searches for seeded ripples across a field meet the request", "[slow]") {
@@ -137,16 +135,55 @@ TEST_CASE("settings that erase an echo draw a warning") {
   CHECK_THAT(warnings.back().text, Catch::Matchers::Contains("echo"));
 }
 
-TEST_CASE("the false growth of an oblique wave is named, and the advice stops it", "[slow]") {
+TEST_CASE("trapped particles halt Landau damping in a search, and settings that erase them draw a warning",
+          "[slow]") {
   const std::string text = R"toml(
-    space = { length = "2*pi/0.5", points = 8, order = 8 }
-    velocity.dimensions = 3
-    time = { step = 0.2, end = 400, integrator = "rk4" }
-    species.electrons = { modes = 9, perturbation.amplitude = 1e-8 }
-    field.external_magnetic = ["0.5/sqrt(2)", "0.5/sqrt(2)", 0]
+    space.length = "2*pi/0.27"
+    time.end = 450
+    output.every = 1
+    species.e.perturbation.amplitude = 6e-4
   )toml";
-  const Notice warning = advice_on(text, {}).at(0);
-  CHECK_THAT(warning.text, Catch::Matchers::Contains("oblique"));
-  const History damped = record(problem_from(text, {warning.key + "=" + warning.suggested}), 2);
-  CHECK(field_peak(damped, 200, 400).field_energy < 1e-3 * damped.rows.front().field_energy);
+  const auto by_hand = [&](const std::string& basis) {
+    return record(problem_from(text, {"space={points=8, order=spectral}", "time={step=0.05, integrator=rk4}",
+                                      "species.e=" + basis}),
+                  1);
+  };
+  const History fine = by_hand("{modes=1501, scale=0.14, collisions={rate=10, power=16}}");
+  const auto error_of = [&](const History& history) {
+    double error = 0;
+    for (std::size_t i = 0; i < fine.rows.size(); ++i)
+      error = std::max(error, std::abs(history.rows.at(i).field_energy - fine.rows[i].field_energy));
+    return error / fine.rows[0].field_energy;
+  };
+  const History erased = by_hand("{modes=63, collisions=true}");
+  CHECK(error_of(erased) > 0.05);
+  CHECK_THAT(erased.notices.at(0), Catch::Matchers::Contains("bounce"));
+  const Searched searched(text, {"accuracy=3e-2"});
+  CHECK(error_of(searched.history(1)) < std::max(2 * searched.choice.estimate.error, 1e-2));
+  CHECK(searched.choice.estimate.error <= 3e-2);
+}
+
+TEST_CASE("a ripple returns after half a bounce in a harmonic well") {
+  const std::string text = R"toml(
+    space.length = 40
+    time.end = 36
+    output.every = 0.5
+    field.model = "none"
+    [species.gas]
+    charge = 0
+    acceleration = ["-(pi/31.5)^2 * (x-20) * (1-((x-20)/20)^40)", 0, 0]
+    thermal_speed = "3*pi/31.5"
+    density = "exp(-(x-20)^2/18)"
+    perturbation = { amplitude = 0.3, mode = 20 }
+  )toml";
+  const History history = Searched(text, {"accuracy_of=density"}).history(0.5);
+  const auto ripple = [&](std::size_t row) {
+    return std::abs(fourier_mode(history.rows.at(row).species[0].density, 20));
+  };
+  CHECK(ripple(30) < 1e-3 * ripple(0));
+  CHECK(ripple(63) == Approx(ripple(0)).epsilon(1e-2));
+  const Notices warnings =
+      advice_on(text, {"space={points=128, order=spectral}", "time={step=0.5, integrator=split4}",
+                       "species.gas={modes=31, collisions=true}"});
+  CHECK_THAT(warnings.at(0).text, Catch::Matchers::Contains("bounce in a well"));
 }

@@ -10,8 +10,11 @@
 
 #include "app/verify/experiments.hpp"
 #include "support/catch.hpp"
+#include "vlaskew/accuracy.hpp"
+#include "vlaskew/advice.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/configuration.hpp"
+#include "vlaskew/errors.hpp"
 
 namespace physics_tests {
 
@@ -25,6 +28,41 @@ using Complex = std::complex<double>;
 
 inline Problem problem_from(const std::string& text, const Overrides& overrides = {}) {
   return parse_configuration(text, "case.toml", overrides).problem;
+}
+
+/// A search on one thread, and its warnings.
+struct Searched {
+  Choice choice;
+  Notices warnings;
+
+  explicit Searched(const std::string& text, const Overrides& overrides = {}) {
+    RunOptions options = {false, {Shape::automatic, 1}, {}};
+    options.callbacks.warning = [&](const Notice& warning) { warnings.push_back(warning); };
+    choice = choose_settings(parse_configuration(text, "case.toml", overrides), options);
+  }
+
+  [[nodiscard]] const Problem& problem() const { return choice.configuration.problem; }
+  [[nodiscard]] History history(double every) const { return record(problem(), every); }
+};
+
+inline Notice refusal_of_search(const std::string& text, const Overrides& overrides = {}) {
+  try {
+    const Searched searched(text, overrides);
+  } catch (const InputError& error) {
+    return error.notice();
+  }
+  return {};
+}
+
+inline Notices advice_on(const std::string& text, const Overrides& overrides = {}) {
+  return advise(parse_configuration(text, "case.toml", overrides)).notices;
+}
+
+/// A configuration of tests/data/traps.
+inline std::string trap(const std::string& name) {
+  std::ostringstream text;
+  text << std::ifstream(VLASKEW_SOURCE_DIR "/tests/data/traps/" + name + ".toml").rdbuf();
+  return text.str();
 }
 
 /// The case of Kraus, Kormann, Morrison and Sonnendruecker.

@@ -167,25 +167,36 @@ TEST_CASE("the examples that are right draw no warning", "[slow]") {
 }
 
 TEST_CASE("a field that rises from nothing draws no warning of the step") {
-  const std::string text = R"toml(
-    space = { length = 10, points = 16, order = 8 }
-    time.end = 1
-    species.s.modes = 21
-    field.external = "0.01*sin(2*pi*x/Lx)"
-  )toml";
+  const std::string text = trap("false_step_warning");
   for (const std::string step : {"0.1", "0.02", "0.005"})
     CHECK(warnings_of(problem_from(text, {"time.step=" + step})).empty());
   CHECK_THAT(warnings_of(problem_from(text, {"time.step=1", "time.end=20"})),
              Contains("time.step = 1 is too long"));
 }
 
-TEST_CASE("the warning of heavy tails names the axes that cut off most", "[slow]") {
-  const InitialState start = initial_state(problem_from(R"toml(
-    space = { length = 10, points = 3 }
+TEST_CASE("hypercollisions that act as a viscosity draw a warning, and its advice cures them", "[slow]") {
+  const std::string magnetosonic = R"toml(
+    space = { length = 283, points = 4, order = "spectral" }
     velocity.dimensions = 2
-    time = { step = 0.1, end = 1 }
-    species.e = { modes = [41, 9], distribution = "(1 + vx^2/5)^(-4) * (1 + vy^2/16)^(-4)" }
-  )toml"));
-  CHECK_THAT(start.notices.at(0).text, Contains("heavy tails along vy,"));
-  CHECK(start.notices.at(0).suggested == "[41, 19]");
+    time = { step = 0.25, end = 1600, integrator = "rk4" }
+    species.electrons = { modes = 9 }
+    species.ions = { charge = 1, mass = 25, temperature = 1, modes = 9 }
+    field = { model = "maxwell", light_speed = 5.66, initial_magnetic = [0, 0, "0.5 + 1e-4*cos(2*pi*x/Lx)"] }
+  )toml";
+  const auto wave_with = [&](const std::string& damping) {
+    return wave_history(record(problem_from(magnetosonic, {"species.electrons.hypercollisions=" + damping}), 20));
+  };
+  const std::vector<Complex> undamped = wave_with("false");
+  const auto error_with = [&](const std::string& damping) {
+    const std::vector<Complex> wave = wave_with(damping);
+    double error = 0;
+    for (std::size_t i = 0; i < wave.size(); ++i) error = std::max(error, std::abs(wave[i] - undamped[i]));
+    return error / std::abs(undamped[0]);
+  };
+  const std::string damping = GENERATE("{ rate = 1, power = 4 }", "true");
+  const Notice warning = advice_on(magnetosonic, {"species.electrons.hypercollisions=" + damping}).at(0);
+  CHECK_THAT(warning.text, Contains("viscosity"));
+  CHECK(error_with(damping) > 0.05);
+  CHECK(error_with(warning.suggested) < 0.01);
+  CHECK(advice_on(magnetosonic, {warning.key + "=" + warning.suggested}).empty());
 }

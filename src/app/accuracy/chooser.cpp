@@ -237,9 +237,8 @@ double SettingsChooser::step_dividing_intervals(double longest) const {
 void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) const {
   const std::size_t axes = initial_ranges_[species].size();
   double rate = 10 * collective_frequencies_[species];
-  if (has_oblique_wave_)
-    rate = std::max(
-        rate, input::rate_against_false_growth * std::abs(guide_field_.gyrofrequency(model.species[species])));
+  const double gyrofrequency =
+      has_oblique_wave_ && !model.square_root() ? guide_field_.gyrofrequency(model.species[species]) : 0;
   int most_modes = 0;
   for (std::size_t a = 0; a < axes; ++a) {
     const Basis basis = basis_of(model, species, a);
@@ -254,8 +253,9 @@ void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) 
     return revival.species == species && revival.cause == input::Revival::Cause::gyration;
   });
   const double power = returns && most_modes > few_modes ? 24 : axes == 1 ? 16 : 12;
-  hypercollisions = input::without_viscosity(model, model.species[species],
-                                             {digit * std::round(rate / digit), power}, request_.accuracy / 10);
+  hypercollisions =
+      input::harmless_damping(model, model.species[species], {digit * std::round(rate / digit), power},
+                              request_.accuracy / 10, gyrofrequency);
 }
 
 void SettingsChooser::complete(Model& model, double longest_step) const {

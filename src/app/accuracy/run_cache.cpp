@@ -201,7 +201,6 @@ const TrialHistory& RunCache::history_of(const Model& model, const std::string& 
       run.reset();
     }
   }
-  if (getenv("DBG")) { static Stopwatch w; fmt::print("    DBG {:.1f} {} {} scale {} shares {}\n", w.seconds(), label, describe_settings(model), *model.species[0].axes[0].scale, shares_cores); } // DEBUG
   if (after_run) after_run(model);
   return histories_[key];
 }

@@ -30,6 +30,7 @@
 #include "model/named_wave.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
+#include "vlaskew/messages.hpp"
 
 namespace vlaskew::accuracy {
 namespace {
@@ -55,6 +56,12 @@ Notice as_warning(Notice limit, const ErrorEstimate& estimate) {
   return limit;
 }
 
+void end_with(Round& round, const Notice& limit) {
+  round.is_last = true;
+  round.estimate.limit = limit.text;
+  round.warnings.push_back(as_warning(limit, round.estimate));
+}
+
 }  // namespace
 
 Search::Search(const Model& wanted, const OutputSettings& output, RunCache& runs)
@@ -74,10 +81,9 @@ Search::Search(const Model& wanted, const OutputSettings& output, RunCache& runs
 std::string describe_search_cost(double first_run_seconds) {
   if (std::isnan(first_run_seconds)) return "";
   return fmt::format(
-      " The whole search takes about {} if its first settings suffice, as for a linear wave. Each "
-      "further round takes about four times as long as the one before, and a nonlinear problem "
-      "needs two to five more.",
-      format_duration(5 * first_run_seconds));
+      " Its first round takes about {}, and may do for a linear wave. A nonlinear problem needs two to five more, "
+      "each about four times as long as the one before.",
+      format_duration(4 * first_run_seconds));
 }
 
 void Search::forecast_next_round(const Model& last, double seconds) const {
@@ -86,7 +92,23 @@ void Search::forecast_next_round(const Model& last, double seconds) const {
   runs_.report_forecast(fmt::format("Round {} will take about {}.", rounds_.size() + 1, format_duration(next)));
 }
 
-Round Search::next_round() {
+// The memory that a run takes is checked before it starts. But it may have been taken meanwhile, and the windows
+// that a round needs are not known before it has run.
+Round Search::next_round() try { return last_round_.emplace(run_round()); } catch (const std::exception&) {
+  const std::exception_ptr error = std::current_exception();
+  const Notice cause = notice_of(error);
+  // On several ranks, only the library's own errors strike all at the same place.
+  if (!last_round_ || cause.kind != Notice::Kind::out_of_memory || (runs_.ranks() != nullptr && cause.key.empty()))
+    throw;
+  runs_.expect({});
+  Round round = *last_round_;
+  end_with(round,
+           search_limit("accuracy", "finer settings cannot run: " +
+                                        (cause.key == "accuracy" ? cause.text : "they do not fit the memory")));
+  return round;
+}
+
+Round Search::run_round() {
   label_ = fmt::format("round {}", rounds_.size() + 1);
   const Stopwatch elapsed;
   const TrialHistory& base = run_base();
@@ -108,7 +130,6 @@ Round Search::next_round() {
   if (!lack_of_signal.empty()) round.estimate.error = std::nan("");
   // Unlike the estimate, this counts the error in a damped wave's rate too.
   const double error = open_error() + given_error() + fit_allowance_;
-  if (getenv("DBG")) for (const Term& t : terms_) fmt::print("    DBG {} {:.1e} {:.1e} {}\n", t.parameter.description(model_), t.measured.of_signal(), t.measured.of_rate, t.is_probed); // DEBUG
   rounds_.push_back({work_of(model_), error});
   if (!runs_.is_replaying()) {
     const std::string of_rate =
@@ -123,6 +144,7 @@ Round Search::next_round() {
     limit = search_limit("accuracy", lack_of_signal);
   } else if (error > accuracy_) {
     limit = lack_of_progress(round.estimate);
+    if (!limit) limit = limit_of_chaos(comparison);
     if (!limit) limit = limit_of_given_settings();
     if (!limit) limit = refine_largest_terms();
   }
@@ -132,8 +154,9 @@ Round Search::next_round() {
   if (comparison.wave()) round.wave = {round.model.wave, comparison.wave().value().fit};
   round.warnings = base.warnings;
   if (limit) {
-    round.estimate.limit = limit->text;
-    round.warnings.push_back(as_warning(*limit, round.estimate));
+    end_with(round, *limit);
+  } else if (!round.is_last) {
+    return round;
   } else if (const std::optional<Notice> grown = comparison.check_grown_components(parts, accuracy_)) {
     round.warnings.push_back(*grown);
   }
@@ -164,7 +187,8 @@ const TrialHistory& Search::run_base() {
     expect_probes(true);
   };
   for (int failures = 0, revisions = 0;;) {
-    const TrialHistory& run = run_until_windows_fit(model_, chooser_, runs_, rounds_.empty(), label_, adjust, expect);
+    const TrialHistory& run =
+        run_until_windows_fit(model_, chooser_, runs_, rounds_.empty(), label_, adjust, expect);
     if (run.failure) {
       refine_after_failure(run, failures++ < 5);
     } else if (revisions++ == 3 || !(follow_fastest_wave(model_, given_wave_, run, runs_, label_) ||
@@ -210,11 +234,16 @@ bool follow_fastest_wave(Model& model, const NamedWave& given, const TrialHistor
                          const std::string& label) {
   if (given.mode || base.spectra.empty()) return false;
   const std::vector<theory::GrownWave> grown = theory::WaveSurvey(model).grown_waves(base.spectra);
-  const auto is_followed = [&](const NamedWave& name) { return name.mode == model.wave.mode && name.variable == model.wave.variable; };
-  const auto fit = [&](const Model& named) {
-    return fit_free_wave(named, (is_followed(named.wave) ? base : runs.history_of(named, label + ", following another wave")).wave_history());
+  const auto is_followed = [&](const NamedWave& name) {
+    return name.mode == model.wave.mode && name.variable == model.wave.variable;
   };
-  const std::optional<ChosenWave> chosen = grown.empty() ? std::nullopt : choose_wave(with_wave(model, given), model.wave, grown, fit);
+  const auto fit = [&](const Model& named) {
+    return fit_free_wave(
+        named, (is_followed(named.wave) ? base : runs.history_of(named, label + ", following another wave"))
+                   .wave_history());
+  };
+  const std::optional<ChosenWave> chosen =
+      grown.empty() ? std::nullopt : choose_wave(with_wave(model, given), model.wave, grown, fit);
   if (!chosen || is_followed(chosen->name)) return false;
   model.wave = chosen->name;
   return true;
@@ -222,7 +251,8 @@ bool follow_fastest_wave(Model& model, const NamedWave& given, const TrialHistor
 
 const TrialHistory& run_until_windows_fit(Model& model, SettingsChooser& chooser, RunCache& runs,
                                           bool is_first_round, const std::string& label,
-                                          const std::function<void(Model&)>& adjust, const std::function<void()>& before_run) {
+                                          const std::function<void(Model&)>& adjust,
+                                          const std::function<void()>& before_run) {
   using Policy = SettingsChooser::WindowPolicy;
   // A state to start from has filaments that a basis for its range of velocities alone would not hold.
   is_first_round = is_first_round && model.initial == nullptr;
@@ -310,6 +340,24 @@ std::optional<Notice> Search::lack_of_progress(const ErrorEstimate& estimate) co
                                   : "; raise accuracy"));
   if (1.5 * error < 0.5) limit.suggested = fmt::format("{:.0e}", 1.5 * error);
   return limit;
+}
+
+// In chaotic motion any error grows until nothing is right, and rounds that all give an error of 1 show no progress
+// to extrapolate. So a twin run, whose settings differ by next to nothing, measures that growth itself.
+std::optional<Notice> Search::limit_of_chaos(const Comparison& comparison) {
+  constexpr double nudge = 1e-6;
+  const auto is_lost = [](const Term& term) { return term.is_probed && term.measured.of_signal() > 0.1; };
+  if (rounds_.size() < 2 || std::count_if(terms_.begin(), terms_.end(), is_lost) < 3) return std::nullopt;
+  Model twin = model_;
+  for (Model::Species& species : twin.species) {
+    for (VelocityAxis& axis : species.axes) axis.scale = axis.scale.value_or(1) * (1 + nudge);
+  }
+  const TrialHistory& run = runs_.history_of(twin, label_ + ", checking for chaos");
+  const double change = comparison.error_against(run, 1).of_signal();
+  if (run.failure || change < std::max(accuracy_, 1000 * nudge)) return std::nullopt;
+  return search_limit("accuracy", fmt::format("the motion is chaotic: a change of one part in a million in the "
+                                              "settings grows to {:.1e}; lower time.end",
+                                              change));
 }
 
 // Once the open parameters meet their target, the rest of the error is due to settings that the user gave.

@@ -70,17 +70,19 @@ class Search {
   };
 
   // In search.cpp.
+  Round run_round();
   const TrialHistory& run_base();
   void refine_after_failure(const TrialHistory& run, bool may_refine);
   void forecast_next_round(const Model& last, double seconds) const;
-  [[nodiscard]] std::optional<Notice> limit_of_fit(const Comparison& comparison, ErrorEstimate& estimate) const;
   void list_terms();
   [[nodiscard]] double open_error() const { return sum_of_terms(true); }
   [[nodiscard]] double given_error() const { return sum_of_terms(false); }
   [[nodiscard]] double sum_of_terms(bool of_open) const;
   [[nodiscard]] double open_target() const;
-  /// Each of these three gives the reason why the search must end short of the request, if there is one.
+  /// Each of these gives the reason why the search must end short of the request, if there is one.
   [[nodiscard]] std::optional<Notice> lack_of_progress(const ErrorEstimate& estimate) const;
+  std::optional<Notice> limit_of_chaos(const Comparison& comparison);
+  [[nodiscard]] std::optional<Notice> limit_of_fit(const Comparison& comparison, ErrorEstimate& estimate) const;
   [[nodiscard]] std::optional<Notice> limit_of_given_settings() const;
   std::optional<Notice> refine_largest_terms();
 
@@ -118,7 +120,8 @@ class Search {
   double fit_allowance_ = 0;  ///< the part of the request that the fit of this round's wave takes
   std::vector<Term> terms_;
   std::vector<RoundCost> rounds_;  ///< those that are finished
-  std::string label_;              ///< such as "round 2"
+  std::optional<Round> last_round_;
+  std::string label_;  ///< such as "round 2"
 };
 
 }  // namespace vlaskew::accuracy

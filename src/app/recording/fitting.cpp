@@ -161,15 +161,17 @@ std::optional<ChosenWave> choose_wave(const Model& model, const NamedWave& pertu
   std::optional<ChosenWave> best;
   if (const std::optional<LinearPhase> phase = fit(with_wave(model, perturbed))) best = {perturbed, *phase};
   if (model.wave.mode) return best;
-  bool grows = best && best->phase.fit.growth_rate * std::abs(model.duration()) > 1;
+  const auto has_grown = [&](const std::optional<LinearPhase>& phase) {
+    return phase && phase->fit.growth_rate * std::abs(model.duration()) > 1;
+  };
+  bool grows = best && has_grown(best->phase);
   for (const bool of_seeded : {true, false}) {
     for (theory::GrownWave wave : grown) {
       if (wave.is_seeded != of_seeded || (grows && !of_seeded)) continue;
       if (!model.wave.variable.empty()) wave.name.variable = model.wave.variable;
       if (wave.name.mode == perturbed.mode && (grows || wave.name.variable == perturbed.variable)) continue;
       const std::optional<LinearPhase> phase = fit(with_wave(model, wave.name));
-      // A wave that has not even doubled may be rising in proportion to the time.
-      if (!phase || phase->fit.growth_rate * std::abs(phase->end - phase->begin) < std::log(2)) continue;
+      if (!phase || !has_grown(phase)) continue;
       if (grows && best && phase->fit.growth_rate < 1.01 * best->phase.fit.growth_rate) continue;
       best = {wave.name, *phase};
       grows = true;

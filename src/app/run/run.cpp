@@ -25,7 +25,7 @@ Progress progress_of(RecordedRun& run, std::int64_t first_step, double seconds) 
   return {step / total, seconds * (total - step) / taken, fmt::format("t = {:.5g}", run.simulation().time())};
 }
 
-void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
+void step_to_end(RecordedRun& run, const Callbacks& callbacks, double setup_seconds) {
   const std::int64_t first_step = run.simulation().steps_taken();
   const Stopwatch elapsed;
   double next_callback = 0;
@@ -43,8 +43,10 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks) {
       next_callback = elapsed.seconds() + callback_seconds;
       const Progress progress = progress_of(run, first_step, elapsed.seconds());
       if (callbacks.forecast && elapsed.seconds() > seconds_before_forecast && !std::exchange(has_forecast, true)) {
-        callbacks.forecast(describe_cost("The run", model_of(run.simulation().problem()),
-                                         progress.seconds_left / (1 - progress.fraction)));
+        Model rest = model_of(run.simulation().problem());
+        rest.time.end -= static_cast<double>(first_step) * rest.time.step;
+        callbacks.forecast(describe_cost(first_step == 0 ? "The run" : "The rest of the run", rest,
+                                         setup_seconds + elapsed.seconds() + progress.seconds_left));
       }
       if (callbacks.progress) callbacks.progress(progress);
       stops = callbacks.should_stop && callbacks.should_stop();
@@ -59,12 +61,13 @@ RunSummary summary_for_all(const std::string& path, Ranks* ranks) {
   return summary;
 }
 
-RunSummary run_to_end(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new) {
+RunSummary run_to_end(RecordedRun& run, const std::string& path, const Callbacks& callbacks, bool is_new,
+                      double setup_seconds) {
   try {
     fail_together(run.ranks(), [&] {
       if (is_new && callbacks.projected) callbacks.projected(run.simulation().projection_errors());
     });
-    step_to_end(run, callbacks);
+    step_to_end(run, callbacks, setup_seconds);
   } catch (...) {
     // A callback threw, and the simulation is sound.
     if (run.status() == Status::running) run.interrupt();
@@ -88,8 +91,9 @@ RunSummary run(const Configuration& configuration, const std::string& path, cons
 
 RunSummary run_consuming(Configuration&& configuration, const std::string& path, const RunOptions& options) try {
   if (configuration.problem.request) return accuracy::run_search(configuration, path, options);
+  const Stopwatch setting_up;
   const auto run = RecordedRun::start(std::move(configuration), path, options, setup_progress_for(options));
-  return run_to_end(*run, path, options.callbacks, true);
+  return run_to_end(*run, path, options.callbacks, true, setting_up.seconds());
 } catch (const SetupStopped&) {
   return stopped_in_setup({});
 }
@@ -106,7 +110,7 @@ RunSummary resume(const std::string& path, const std::vector<std::string>& overr
                                          "that checked, run the first configuration with the new time.end.",
                                          before.time)});
   }
-  return run ? run_to_end(*run, path, options.callbacks, false) : summary_for_all(path, options.execution.ranks);
+  return run ? run_to_end(*run, path, options.callbacks, false, 0) : summary_for_all(path, options.execution.ranks);
 } catch (const SetupStopped&) {
   return stopped_in_setup(read_summary(path));
 }
