@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <optional>
+
 #include "initial/fixed_species.hpp"
 #include "theory/maps.hpp"
 #include "theory/vector.hpp"
@@ -52,24 +54,37 @@ Maxwellian mean_maxwellian(const Model& model, const Model::Species& species) {
   return mean;
 }
 
-double uniform_external_field(const Model& model, const Function& function) {
+std::optional<double> value_if_constant(const Model& model, const Function& function) {
   if (!function) return 0;
   const std::vector<Axis> axes = model.space.axes;
   const double value = map_of(function, axes)[0];
   for (const double time : function.steady ? std::vector<double>{0} : sample_times(model)) {
     for (const double other : map_of(function, axes, time)) {
-      if (std::abs(other - value) <= 1e-12 * std::abs(value)) continue;
-      throw InputError("field.external_magnetic", "linear theory needs a field that is uniform and steady");
+      if (!(std::abs(other - value) <= 1e-12 * std::abs(value))) return std::nullopt;
     }
   }
   return value;
+}
+
+// An external field that varies is a drive, and no part of the background.
+Vector3 mean_electric_field(const Model& model) {
+  Vector3 field = {};
+  for (int i = 0; i < 3; ++i) {
+    field[i] = value_if_constant(model, model.field.external_electric[i]).value_or(0);
+    if (model.field.initial_electric[i])
+      field[i] += mean_of(map_of(model.field.initial_electric[i], model.space.axes));
+  }
+  return field;
 }
 
 Vector3 mean_magnetic_field(const Model& model, const Background& background) {
   Vector3 field = {}, ripple = {};
   // Two velocity axes feel B_z alone, and one feels nothing.
   for (int i = background.velocity_dimensions == 3 ? 0 : 4 - background.velocity_dimensions; i < 3; ++i) {
-    field[i] = uniform_external_field(model, model.field.external_magnetic[i]);
+    const std::optional<double> external = value_if_constant(model, model.field.external_magnetic[i]);
+    if (!external)
+      throw InputError("field.external_magnetic", "linear theory needs a field that is uniform and steady");
+    field[i] = *external;
     if (!model.field.initial_magnetic[i]) continue;
     const Map map = map_of(model.field.initial_magnetic[i], model.space.axes);
     ripple[i] = ripple_of(map);
@@ -90,13 +105,31 @@ Vector3 mean_magnetic_field(const Model& model, const Background& background) {
   return field;
 }
 
+// Species that are at rest across B may take a steady E for a small drive. Otherwise all must drift with E x B.
+void require_steady_drifts(const Model& model, const Background& background) {
+  const Vector3& field = background.magnetic_field;
+  const auto first_other_than = [&](const Vector3& drift, double tolerance) {
+    return std::find_if(
+        background.maxwellians.begin(), background.maxwellians.end(), [&](const Maxwellian& species) {
+          const Vector3 own = across(species.drift, unit(field));
+          const double difference = length({own[0] - drift[0], own[1] - drift[1], own[2] - drift[2]});
+          return species.gyration(length(field)) != 0 &&
+                 difference > tolerance * length(drift) + 1e-9 * length(species.thermal_speed);
+        });
+  };
+  if (first_other_than({}, 0) == background.maxwellians.end()) return;
+  const Vector3 drift = scaled(cross(mean_electric_field(model), field), 1 / dot(field, field));
+  if (const auto other = first_other_than(drift, 1e-4); other != background.maxwellians.end()) {
+    throw InputError(other->key + ".drift",
+                     fmt::format("a drift across the magnetic field gyrates unless it is E x B / B^2, which is "
+                                 "[{:.6g}, {:.6g}, {:.6g}] here, so linear theory has no steady plasma to perturb",
+                                 drift[0] + 0.0, drift[1] + 0.0, drift[2] + 0.0));
+  }
+}
+
 void require_gyrotropic(const Maxwellian& species, const Background& background) {
   const Vector3 along = unit(background.magnetic_field), first = normal_to(along), second = cross(along, first);
   const double spread = species.covariance(first, first), bound = 1e-9 * spread;
-  if (length(across(species.drift, along)) > 1e-9 * std::sqrt(spread)) {
-    throw InputError(species.key + ".drift",
-                     "a drift across the magnetic field gyrates, so linear theory has no steady plasma to perturb");
-  }
   if (std::abs(species.covariance(second, second) - spread) > bound ||
       std::abs(species.covariance(first, second)) > bound || std::abs(species.covariance(first, along)) > bound ||
       std::abs(species.covariance(second, along)) > bound) {
@@ -170,6 +203,7 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
     background.magnetic_field = magnetic_field;
     require_gyrotropic(species, background);
   }
+  if (length(background.magnetic_field) > 0) require_steady_drifts(model, background);
   return background;
 }
 

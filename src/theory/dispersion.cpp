@@ -1,38 +1,11 @@
-// A Maxwellian's response is made of two means over a normal variable xi, along Landau's contour:
-// Y(z) = <1 / (xi - z)> and W(z) = <xi / (xi - z)> = 1 + z Y, at z = (omega - k drift) / (k thermal_speed).
 #include "theory/dispersion.hpp"
 
-#include <cerf.h>
-
-#include "support/constants.hpp"
+#include "theory/gyrating_response.hpp"
+#include "theory/plasma_dispersion_function.hpp"
 #include "theory/vector.hpp"
 
 namespace vlaskew::theory {
 namespace {
-
-struct Response {
-  Complex y, w;
-};
-
-// Far out the two terms of W cancel, so there the asymptotic series takes over.
-Response response(Complex z) {
-  const Complex zeta = z / std::sqrt(2.0), i_root_half_pi(0, std::sqrt(pi / 2));
-  if (std::norm(zeta) < 64) {
-    const Complex y =
-        i_root_half_pi * Complex(re_w_of_z(zeta.real(), zeta.imag()), im_w_of_z(zeta.real(), zeta.imag()));
-    return {y, 1.0 + z * y};
-  }
-  const Complex inverse = 1.0 / z;
-  Complex w, term = -1;
-  for (int n = 1; n <= 24; ++n) {
-    term *= (2.0 * n - 1) * inverse * inverse;
-    w += term;
-  }
-  // Landau's pole counts twice below the real axis, once on it, and not at all above it.
-  const double height = zeta.imag() * std::abs(zeta);
-  if (height < 1) w += (height < -1 ? 2.0 : 1.0) * z * i_root_half_pi * std::exp(-zeta * zeta);
-  return {(w - 1.0) * inverse, w};
-}
 
 Resonance resonance_of(const Maxwellian& species, const Vector3& wave_vector) {
   return {dot(species.drift, wave_vector), std::sqrt(species.covariance(wave_vector, wave_vector))};
@@ -60,47 +33,96 @@ Dispersion search_region(const Background& background, const Vector3& wave_vecto
   return dispersion;
 }
 
-using Tensor = std::array<std::array<Complex, 3>, 3>;
-
-// epsilon - (c k / omega)^2 (1 - k k / k^2), in a frame whose first axis lies along k, with the other rows and
-// columns multiplied by omega. Where the speed along k is drift + thermal_speed xi, the mean velocity along axis i
-// is flow_i + slope_i xi.
-Tensor wave_tensor(const Background& background, const std::array<Vector3, 3>& frame, double k, Complex omega) {
-  const Complex vacuum = omega * omega - std::pow(background.light_speed * k, 2);
-  Tensor tensor = {{{1, 0, 0}, {0, vacuum, 0}, {0, 0, vacuum}}};
-  for (const Maxwellian& species : background.maxwellians) {
-    const double variance = species.covariance(frame[0], frame[0]), weight = species.strength / variance;
-    Vector3 flow, slope;
-    for (int i = 0; i < 3; ++i) {
-      flow[i] = dot(species.drift, frame[i]);
-      slope[i] = species.covariance(frame[i], frame[0]) / std::sqrt(variance);
+// Where the speed along k is drift + thermal_speed xi, the mean velocity along axis i is flow_i + slope_i xi.
+void add_straight_orbits(const Maxwellian& species, const Frame& frame, double k, Complex omega, Tensor& tensor) {
+  const double variance = species.covariance(frame[0], frame[0]), weight = species.strength / variance;
+  Vector3 flow, slope;
+  for (int i = 0; i < 3; ++i) {
+    flow[i] = dot(species.drift, frame[i]);
+    slope[i] = species.covariance(frame[i], frame[0]) / std::sqrt(variance);
+  }
+  const Complex z = (omega / k - flow[0]) / slope[0];
+  const auto [y, w] = response(z);
+  const Complex first = z * w - y, second = 1.0 + (z * z - 2.0) * w;
+  tensor[0][0] += weight * w / (k * k);
+  for (int i = 1; i < 3; ++i) {
+    const Complex mixed = weight * (flow[i] * w + slope[i] * first) / k;
+    tensor[i][0] += mixed;
+    if (!species.magnetised) {
+      // The wave's own B does not act on it either. A transverse E then only drives a current along itself.
+      tensor[i][i] += species.strength * omega / (k * slope[0]) * y;
+      continue;
     }
-    const Complex z = (omega / k - flow[0]) / slope[0];
-    const auto [y, w] = response(z);
-    const Complex first = z * w - y, second = 1.0 + (z * z - 2.0) * w;
-    tensor[0][0] += weight * w / (k * k);
-    for (int i = 1; i < 3; ++i) {
-      const Complex mixed = weight * (flow[i] * w + slope[i] * first) / k;
-      tensor[i][0] += mixed;
-      if (!species.magnetised) {
-        // The wave's own B does not act on it either. A transverse E then only drives a current along itself.
-        tensor[i][i] += species.strength * omega / (k * slope[0]) * y;
-        continue;
-      }
-      tensor[0][i] += mixed;
-      tensor[i][i] -= species.strength;
-      for (int j = 1; j < 3; ++j) {
-        const double stress = flow[i] * flow[j] + species.covariance(frame[i], frame[j]) - slope[i] * slope[j];
-        tensor[i][j] += weight * (stress * w + (flow[i] * slope[j] + slope[i] * flow[j]) * first +
-                                  slope[i] * slope[j] * second);
+    tensor[0][i] += mixed;
+    tensor[i][i] -= species.strength;
+    for (int j = 1; j < 3; ++j) {
+      const double stress = flow[i] * flow[j] + species.covariance(frame[i], frame[j]) - slope[i] * slope[j];
+      tensor[i][j] +=
+          weight * (stress * w + (flow[i] * slope[j] + slope[i] * flow[j]) * first + slope[i] * slope[j] * second);
+    }
+  }
+}
+
+/// The vacuum and all species, for one wave vector. The frame's second axis is a transverse wave's polarisation.
+class WaveTensor {
+ public:
+  WaveTensor(const Background& background, const PerturbedWave& wave)
+      : k_(length(wave.wave_vector)), light_speed_(background.light_speed) {
+    const Vector3 along = unit(wave.wave_vector), first = wave.transverse ? wave.polarisation : normal_to(along);
+    frame_ = {along, first, cross(along, first)};
+    for (const Maxwellian& species : background.maxwellians) {
+      if (species.gyration(length(background.magnetic_field)) == 0) {
+        straight_.push_back(species);
+      } else {
+        gyrating_.emplace_back(species, background.magnetic_field, k_, frame_);
       }
     }
   }
-  return tensor;
+
+  Tensor operator()(Complex omega) const {
+    const Complex vacuum = omega * omega - std::pow(light_speed_ * k_, 2);
+    Tensor tensor = {{{1, 0, 0}, {0, vacuum, 0}, {0, 0, vacuum}}};
+    for (const Maxwellian& species : straight_) add_straight_orbits(species, frame_, k_, omega, tensor);
+    for (const GyratingResponse& species : gyrating_) species.add(omega, tensor);
+    return tensor;
+  }
+
+  [[nodiscard]] std::vector<Resonance> resonances() const {
+    std::vector<Resonance> all;
+    for (const Maxwellian& species : straight_) all.push_back(resonance_of(species, scaled(frame_[0], k_)));
+    for (const GyratingResponse& species : gyrating_) species.add_resonances(all);
+    return all;
+  }
+
+ private:
+  double k_, light_speed_;
+  Frame frame_ = {};
+  std::vector<Maxwellian> straight_;
+  std::vector<GyratingResponse> gyrating_;
+};
+
+using Polarisations = std::array<bool, 3>;
+
+// The perturbed polarisation excites those that the tensor couples it to. Couplings often cancel between species,
+// as for two equal and opposite beams, so the tensor is evaluated to find them.
+Polarisations excited_polarisations(const WaveTensor& tensor, const PerturbedWave& wave,
+                                    const std::vector<Resonance>& resonances) {
+  Polarisations excited = {!wave.transverse, wave.transverse, false};
+  for (int pass = 0; pass < 2; ++pass) {
+    for (const Resonance& resonance : resonances) {
+      const Tensor t = tensor(resonance.centre + resonance.width * Complex(0.7, 0.4));
+      for (int i = 0; i < 3; ++i) {
+        for (int j = 0; j < 3; ++j) {
+          if (excited[i] && std::norm(t[j][i]) > 1e-20 * std::abs(t[i][i] * t[j][j])) excited[j] = true;
+        }
+      }
+    }
+  }
+  return excited;
 }
 
 // The determinant of the chosen rows and columns.
-Complex determinant(Tensor t, const std::array<bool, 3>& chosen) {
+Complex determinant(Tensor t, const Polarisations& chosen) {
   for (int i = 0; i < 3; ++i) {
     for (int j = 0; j < 3; ++j) {
       if (!chosen[i] || !chosen[j]) t[i][j] = i == j ? 1 : 0;
@@ -117,8 +139,9 @@ Dispersion longitudinal_waves(const Background& background, const Vector3& wave_
   dispersion.value = [&background, resonances = dispersion.resonances](Complex omega) {
     Complex epsilon = 1;
     for (std::size_t s = 0; s < background.maxwellians.size(); ++s) {
-      const auto [centre, width] = resonances[s];
-      epsilon += background.maxwellians[s].strength / (width * width) * response((omega - centre) / width).w;
+      const double width = resonances[s].width;
+      epsilon +=
+          background.maxwellians[s].strength / (width * width) * response((omega - resonances[s].centre) / width).w;
     }
     for (const SampledResponse& other : background.others) epsilon += other(omega);
     return epsilon;
@@ -133,27 +156,30 @@ Dispersion longitudinal_waves(const Background& background, const Vector3& wave_
 }
 
 Dispersion electromagnetic_waves(const Background& background, const PerturbedWave& wave) {
-  const double k = length(wave.wave_vector);
-  const Vector3 along = unit(wave.wave_vector), first = wave.transverse ? wave.polarisation : normal_to(along);
-  const std::array<Vector3, 3> frame = {along, first, cross(along, first)};
+  const WaveTensor tensor(background, wave);
   Dispersion dispersion = search_region(background, wave.wave_vector, background.light_speed);
-
-  // The perturbed polarisation excites those that the tensor couples it to. Couplings often cancel between species,
-  // as for two equal and opposite beams, so the tensor is evaluated to find them.
-  std::array<bool, 3> excited = {!wave.transverse, wave.transverse, false};
-  for (int pass = 0; pass < 2; ++pass) {
-    for (const auto& [centre, width] : dispersion.resonances) {
-      const Tensor t = wave_tensor(background, frame, k, centre + width * Complex(0.7, 0.4));
-      for (int i = 0; i < 3; ++i) {
-        for (int j = 0; j < 3; ++j) {
-          if (excited[i] && std::norm(t[j][i]) > 1e-20 * std::abs(t[i][i] * t[j][j])) excited[j] = true;
-        }
-      }
-    }
-  }
-  dispersion.value = [=, &background](Complex omega) {
-    return determinant(wave_tensor(background, frame, k, omega), excited);
+  dispersion.value = [tensor, excited = excited_polarisations(tensor, wave, dispersion.resonances)](Complex omega) {
+    return determinant(tensor(omega), excited);
   };
+  return dispersion;
+}
+
+// A root's share of the perturbation is the residue there of the perturbed field's Laplace transform. With G the
+// inverse of the tensor, that transform is G_00 / omega for the longitudinal E, and (c k)^2 G_11 / omega for B.
+Dispersion oblique_waves(const Background& background, const PerturbedWave& wave) {
+  const WaveTensor tensor(background, wave);
+  Dispersion dispersion = search_region(background, wave.wave_vector, background.light_speed);
+  dispersion.resonances = tensor.resonances();
+  dispersion.rings = sparse_rings;
+  const Polarisations excited = background.light_speed > 0
+                                    ? excited_polarisations(tensor, wave, dispersion.resonances)
+                                    : Polarisations{true, false, false};
+  dispersion.value = [=](Complex omega) { return determinant(tensor(omega), excited); };
+
+  Polarisations others = excited;
+  others[wave.transverse ? 1 : 0] = false;
+  const double factor = wave.transverse ? std::pow(background.light_speed * length(wave.wave_vector), 2) : 1;
+  dispersion.excitation = [=](Complex omega) { return factor * determinant(tensor(omega), others) / omega; };
   return dispersion;
 }
 
@@ -173,8 +199,8 @@ Dispersion circular_waves(const Background& background, const Vector3& wave_vect
     Complex sum = omega * omega - std::pow(background.light_speed * length(wave_vector), 2);
     for (std::size_t s = 0; s < anisotropies.size(); ++s) {
       const Maxwellian& species = background.maxwellians[s];
-      const auto [centre, width] = resonances[s];
-      const auto [y, w] = response((omega - centre) / width);
+      const double width = resonances[s].width;
+      const auto [y, w] = response((omega - resonances[s].centre) / width);
       const Complex term = species.magnetised
                                ? (omega - dot(species.drift, wave_vector)) / width * y + anisotropies[s] * w
                                : omega / width * y;

@@ -15,8 +15,11 @@ Dispersion electromagnetic_waves(const Background& background, const PerturbedWa
 /// Transverse waves along the magnetic field, whose field turns one way (1) or the other (-1).
 Dispersion circular_waves(const Background& background, const Vector3& wave_vector, int sense);
 
-/// Electrostatic waves across the magnetic field. Throws an `InputError` unless all species are magnetised, and
-/// repel themselves.
-std::vector<Root> bernstein_waves(const Background& background, const Vector3& wave_vector);
+/// In a magnetic field at any angle, under either model: the polarisation given, and those that couple to it.
+Dispersion oblique_waves(const Background& background, const PerturbedWave& wave);
+
+/// Electrostatic waves across the magnetic field. Gives nothing unless all species gyrate and repel
+/// themselves, which keeps every root real.
+std::optional<std::vector<Root>> bernstein_waves(const Background& background, const Vector3& wave_vector);
 
 }  // namespace vlaskew::theory

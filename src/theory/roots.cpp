@@ -9,9 +9,8 @@ namespace {
 std::optional<Root> polish(const Dispersion& dispersion, Complex omega) {
   for (int iteration = 0; iteration < 60; ++iteration) {
     double stride = HUGE_VAL;
-    for (const auto& [centre, width] : dispersion.resonances) {
-      stride = std::min(stride, (std::abs(omega - centre) + width) / 2);
-    }
+    for (const Resonance& resonance : dispersion.resonances)
+      stride = std::min(stride, (std::sqrt(std::norm(omega - resonance.centre)) + resonance.width) / 2);
     const double increment = 1e-8 * stride + 1e-13 * std::abs(omega);
     const Complex value = dispersion.value(omega),
                   slope = (dispersion.value(omega + increment) - value) / increment;
@@ -20,6 +19,8 @@ std::optional<Root> polish(const Dispersion& dispersion, Complex omega) {
     if (!std::isfinite(size) || !std::isfinite(std::abs(slope))) break;
     omega -= size > stride ? step * (stride / size) : step;
     if (size > 1e-11 * stride + 1e-15 * std::abs(omega)) continue;
+    if (dispersion.excitation)
+      return Root{omega, 1e-13 * std::abs(omega), std::abs(dispersion.excitation(omega) / slope)};
     if (!dispersion.error) return Root{omega};
     // A rational fit has spurious zeros, at which it disagrees with the second fit.
     const double uncertainty = dispersion.error(omega) + std::abs(dispersion.value(omega));
@@ -35,11 +36,14 @@ std::optional<Root> polish(const Dispersion& dispersion, Complex omega) {
 // seeds lie on rings around each that widen geometrically.
 std::vector<Root> roots_of(const Dispersion& dispersion, std::optional<Complex> guess) {
   std::vector<Complex> seeds = dispersion.seeds;
-  for (const auto& [centre, width] : dispersion.resonances) {
-    const int rings = static_cast<int>(std::log(4 * (dispersion.reach + 8 * width) / width) / std::log(1.3)) + 1;
+  const auto [ratio, spokes] = dispersion.rings;
+  for (const auto& [centre, width, extent] : dispersion.resonances) {
+    const double outermost = std::min(dispersion.reach + 8 * width, std::max(extent, width));
+    const int rings = static_cast<int>(std::log(4 * outermost / width) / std::log(ratio)) + 1;
     for (int ring = 0; ring < rings; ++ring) {
-      const double radius = width / 4 * std::pow(1.3, ring);
-      for (int spoke = 0; spoke < 24; ++spoke) seeds.push_back(centre + std::polar(radius, spoke * pi / 12));
+      const double radius = width / 4 * std::pow(ratio, ring);
+      for (int spoke = 0; spoke < spokes; ++spoke)
+        seeds.push_back(centre + std::polar(radius, 2 * pi * spoke / spokes));
     }
   }
   if (guess) seeds.push_back(*guess);

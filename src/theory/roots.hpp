@@ -12,12 +12,23 @@ namespace vlaskew::theory {
 /// Frequencies at which particles resonate with a wave.
 struct Resonance {
   double centre = 0, width = 0;
+  double extent = HUGE_VAL;  ///< beyond this distance, other resonances take over
 };
+
+/// How closely the seeds of the search lie around a resonance.
+struct Rings {
+  double ratio;  ///< of one radius to the last
+  int spokes;
+};
+constexpr Rings dense_rings{1.3, 24}, sparse_rings{1.6, 8};
 
 struct Dispersion {
   std::function<Complex(Complex omega)> value;
   std::function<double(Complex omega)> error;  ///< of the value; not set if that is round-off
+  /// Over the slope of the value, it is a root's share of the perturbation. It may be left out.
+  std::function<Complex(Complex omega)> excitation;
   std::vector<Resonance> resonances;
+  Rings rings = dense_rings;
   double reach = 0;  ///< how far from every resonance a growing or weakly damped root can be
   std::vector<Complex> seeds;
 };
@@ -25,7 +36,7 @@ struct Dispersion {
 struct Root {
   Complex omega;
   double error = 0;
-  double weight = 0;  ///< among undamped roots, how strongly a perturbation excites this one, if that is known
+  std::optional<double> weight = {};  ///< its share of the perturbation, if that is known
 };
 
 /// Finds all roots that grow or are weakly damped, and some of the others. A root may be listed more than once.

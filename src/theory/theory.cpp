@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "theory/dispersion.hpp"
@@ -22,23 +23,32 @@ std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::
                     guess);
   }
   const Vector3 along = unit(background.magnetic_field);
-  if (length(across(unit(k), along)) < 1e-9) {
+  const auto drifts_across = [&](const Maxwellian& species) {
+    return species.magnetised &&
+           length(across(species.drift, along)) > same_direction * length(species.thermal_speed);
+  };
+  // Such a drift couples the polarisations.
+  const bool mixes =
+      has_light_waves && std::any_of(background.maxwellians.begin(), background.maxwellians.end(), drifts_across);
+  if (length(across(unit(k), along)) < same_direction && !mixes) {
     if (!wave.transverse) return roots_of(longitudinal_waves(background, k), guess);
     std::vector<Root> roots = roots_of(circular_waves(background, k, 1), guess);
     for (const Root& root : roots_of(circular_waves(background, k, -1), guess)) roots.push_back(root);
     return roots;
   }
-  if (std::abs(dot(unit(k), along)) > 1e-9) {
-    throw InputError("field",
-                     "linear theory does not cover waves oblique to the magnetic field, only along it, and "
-                     "under Poisson's equation across it");
+  if (std::abs(dot(unit(k), along)) < same_direction && !has_light_waves) {
+    if (std::optional<std::vector<Root>> roots = bernstein_waves(background, k)) return std::move(*roots);
   }
-  if (has_light_waves) {
-    throw InputError("field.model",
-                     "across the magnetic field linear theory covers only electrostatic waves, "
-                     "which \"poisson\" gives");
-  }
-  return bernstein_waves(background, k);
+  return roots_of(oblique_waves(background, wave), guess);
+}
+
+// A magnetised plasma has countless branches that hardly damp, and that a run would never show either.
+void drop_faint_roots(std::vector<Root>& roots) {
+  const auto is_faint = [](const Root& root) {
+    return root.weight.value_or(1) < 0.01 && root.omega.imag() <= 100 * root.error;
+  };
+  if (!std::all_of(roots.begin(), roots.end(), is_faint))
+    roots.erase(std::remove_if(roots.begin(), roots.end(), is_faint), roots.end());
 }
 
 // The root of least cost. Among equals: the fastest growing, the most strongly excited, the highest frequency.
@@ -55,10 +65,14 @@ Wave best_wave(const Model& model, std::optional<Complex> guess, const Cost& cos
     for (const double gain : {cost(other.omega) - cost(one.omega), one.omega.imag() - other.omega.imag()}) {
       if (std::abs(gain) > noise) return gain > 0;
     }
-    return one.weight != other.weight ? one.weight > other.weight : one.omega.real() > other.omega.real() + noise;
+    const double weight = one.weight.value_or(0), other_weight = other.weight.value_or(0);
+    const bool weigh_alike = std::abs(weight - other_weight) <= 1e-4 * weight;
+    return weigh_alike ? one.omega.real() > other.omega.real() + noise : weight > other_weight;
   };
   std::optional<Root> best;
-  for (const Root& root : all_roots(model, wave, guess)) {
+  std::vector<Root> roots = all_roots(model, wave, guess);
+  if (!guess) drop_faint_roots(roots);
+  for (const Root& root : roots) {
     if (!best || beats(root, *best)) best = root;
   }
   if (!best) {

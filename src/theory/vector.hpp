@@ -8,6 +8,9 @@
 
 namespace vlaskew::theory {
 
+/// Directions that differ by a smaller angle count as one.
+constexpr double same_direction = 1e-9;
+
 inline double dot(const Vector3& a, const Vector3& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 inline double length(const Vector3& a) { return std::sqrt(dot(a, a)); }
 inline Vector3 scaled(const Vector3& a, double factor) { return {factor * a[0], factor * a[1], factor * a[2]}; }

@@ -90,8 +90,6 @@ TEST_CASE("Theory names what it cannot serve") {
   const auto refuses = [](const std::string& name, const Overrides& overrides, const std::string& cause) {
     CHECK_THROWS_WITH(root_of(name, overrides), ContainsSubstring(cause));
   };
-  refuses("whistler", {"field.external_magnetic=[0.5, 0.1, 0]", "species.*.thermal_speed=1"}, "oblique");
-  refuses("whistler", {"field.external_magnetic=[0, 0, 0.5]", "species.*.thermal_speed=1"}, "only electrostatic");
   refuses("whistler", {"species.*.thermal_speed=[1, 2, 3]"}, "same thermal speed");
   refuses("weibel", {"species.*.drift=[0, 1]"}, "net current");
   refuses("weibel", {R"toml(field.initial_magnetic=[0, 0, "cos(0.1*x)"])toml"}, "small perturbation");

@@ -127,18 +127,5 @@ TEST_CASE("Theory refuses the forces for which it has no relation") {
   CHECK(key_refused_by_theory(free) == "field.model");
   CHECK(perturbed_mode(free) == 1);
 
-  Problem mixed = example_problem("bernstein");
-  Species& ions = mixed.species.emplace_back(Species(mixed.species[0]));
-  ions.name = "ions";
-  ions.charge = 1;
-  ions.magnetised = false;
-  CHECK(key_refused_by_theory(mixed) == "species.ions.magnetised");
-
-  Problem charged_stars = example_problem("bernstein");
-  charged_stars.field.model = FieldModel::gravity;
-  CHECK(key_refused_by_theory(charged_stars) == "field.model");
-  charged_stars.species[0].charge = 0;
-  CHECK(key_refused_by_theory(charged_stars) == "(accepted)");
-
   CHECK(key_refused_by_theory(self_gravitating(0.5, {"species.stars.bgk=0.1"})) == "species.stars.bgk");
 }

@@ -77,6 +77,7 @@ class SettingsChooser {
   void choose_bases(Model& model) const;
   void choose_basis(Model& model, std::size_t species, std::size_t axis) const;
   [[nodiscard]] int first_modes(const Model& model, std::size_t species, std::size_t axis) const;
+  bool leave_linear_bases(Model& model, const std::vector<double>& ranges) const;
   bool choose_adaptation(Model& model, std::size_t species, const std::vector<double>& ranges);
   void feed_ranks(Model& model) const;
   void choose_first_step(Model& model, double collective_frequency);

@@ -154,11 +154,34 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
   return true;
 }
 
+// Three modes hold only a linear response. With them a strong wave does not saturate, and throws the tracers far
+// beyond where any particle goes.
+bool SettingsChooser::leave_linear_bases(Model& model, const std::vector<double>& ranges) const {
+  bool changed = false;
+  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
+    bool is_nonlinear = false;
+    for (std::size_t a = 0; a < initial_ranges_[s].size(); ++a) {
+      const input::VelocityRange& start = initial_ranges_[s][a];
+      const double spread = 2 * traced_range(ranges, initial_ranges_[s].size(), s, a).half_spread;
+      is_nonlinear = is_nonlinear || spread > 1.15 * (start.high - start.low);
+    }
+    for (std::size_t a = 0; a < initial_ranges_[s].size() && is_nonlinear && request_.species[s].modes; ++a) {
+      int& modes = model.species[s].axes[a].modes;
+      if (modes >= 9 || is_passive_axis(model, content_, s, a)) continue;
+      modes = 9;
+      changed = true;
+    }
+  }
+  return changed;
+}
+
 // A species with `adapt` moves its own basis during the run, so these two functions leave its windows alone.
 
 bool SettingsChooser::fit_windows(Model& model, const std::vector<double>& ranges, WindowPolicy policy) {
+  if (ranges.empty()) return false;
+  if (leave_linear_bases(model, ranges)) return true;
   bool changed = false;
-  for (std::size_t s = 0; s < initial_ranges_.size() && !ranges.empty(); ++s) {
+  for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     changed = choose_adaptation(model, s, ranges) || changed;
     for (std::size_t a = 0; a < initial_ranges_[s].size() && !model.species[s].adapt; ++a) {
       const input::VelocityRange& start = initial_ranges_[s][a];

@@ -72,8 +72,9 @@ void RunCache::expect_first(std::vector<Model> models) {
 }
 
 // Threads gain little within a run whose state fits the cores' own caches, and less than in proportion beyond that.
+// A splitting's dense products are bound by arithmetic, and so gain from much smaller states.
 bool RunCache::gains_by_running_ahead(const Model& model) const {
-  constexpr double unknowns_worth_a_thread = 1e5;
+  const double unknowns_worth_a_thread = model.integrator().splits() ? 5e3 : 1e5;
   const auto lanes = static_cast<double>(lanes_);
   const double own = work_of(model);
   double all = own;
