@@ -27,7 +27,7 @@ vlaskew_add_library(solver/domain KOKKOS USES kernels/grid)
 vlaskew_add_library(solver/plasma KOKKOS USES solver/domain)
 vlaskew_add_library(solver/fields KOKKOS USES solver/plasma kernels/fields initial)
 vlaskew_add_library(solver/equations KOKKOS USES solver/fields kernels/vlasov kernels/diagnostics)
-vlaskew_add_library(solver/integrators KOKKOS USES solver/equations kernels/splitting kernels/preconditioner
+vlaskew_add_library(solver/integrators KOKKOS USES solver/equations kernels/splitting kernels/preconditioner settings
                     LINKS LAPACK::LAPACK)
 vlaskew_add_library(solver/step_operators KOKKOS USES solver/integrators kernels/collisions kernels/corrections)
 vlaskew_add_library(solver/diagnostics KOKKOS USES solver/equations settings)

@@ -39,6 +39,9 @@ EXAMPLES = {
     "dory_guest_harris": (plot.phase_space, {"on": "vx,vy", "change": False}),
     "weibel": (plot.field_map, {}),
     "whistler": (plot.field_amplitude, {}),
+    "proton_cyclotron": (plot.field_amplitude, {"si": True}),
+    "oblique_alfven": (plot.field_amplitude, {}),
+    "ion_sound": (plot.field_amplitude, {}),
     "orszag_tang": (plot.field_lines, {"time": 400}),
     "reconnection": (plot.field_lines, {}),
 }

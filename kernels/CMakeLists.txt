@@ -7,10 +7,10 @@ vlaskew_add_library(kernels/grid KOKKOS USES kernels/algebra basis)
 vlaskew_add_library(kernels/fields KOKKOS USES kernels/grid)
 vlaskew_add_library(kernels/vlasov KOKKOS USES kernels/grid)
 vlaskew_add_library(kernels/splitting KOKKOS USES kernels/grid)
-vlaskew_add_library(kernels/preconditioner KOKKOS USES kernels/grid)
 vlaskew_add_library(kernels/diagnostics KOKKOS USES kernels/fields)
 vlaskew_add_library(kernels/corrections KOKKOS USES kernels/diagnostics)
 vlaskew_add_library(kernels/collisions KOKKOS USES kernels/corrections)
+vlaskew_add_library(kernels/preconditioner KOKKOS USES kernels/collisions)
 
 # A GPU's variants of the operator take longest to compile, and so have a unit of their own.
 if(VLASKEW_GPU)

@@ -40,6 +40,8 @@ struct Notice {
     needs_new_run,            ///< the run in `path` cannot go on as asked, but a new one can start from that file
     folder_in_use,            ///< a scan's folder holds other files
     nothing_to_vary,
+    // What a method that was asked for leaves out.
+    fast_waves_skipped,
   };
 
   /// The arguments of a call that add to its configuration.

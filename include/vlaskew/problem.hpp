@@ -14,7 +14,7 @@
 namespace vlaskew {
 
 enum class Integrator { midpoint, gauss4, gauss6, rk3, split2, split4, rk4 };
-enum class Preconditioner { automatic, none, streaming };
+enum class Preconditioner { automatic, none, streaming, plasma };
 enum class FieldModel { poisson, maxwell, none, gravity };
 
 /// The value of `Space::order` that selects the Fourier variant.

@@ -40,12 +40,13 @@ struct StartCycle : KrylovSpace {
   static constexpr const char* label = "vlaskew::Gmres::start_cycle";
   double tolerance;
   bool first;
+  bool insists;  ///< on an iteration, however small the residual
 
   KOKKOS_INLINE_FUNCTION void operator()() const {
     Arnoldi& a = arnoldi(0);
     const SolverStatus last = first ? SolverStatus{} : status(0);
     const double residual = root(dots(0));
-    const int going = residual > tolerance && is_finite(residual) ? 1 : 0;
+    const int going = residual > (insists ? 0 : tolerance) && is_finite(residual) ? 1 : 0;
     status(0) = {first ? residual : last.first_residual, residual, going, 0, last.going, last.iterations};
     // Newton's own error is of the order of the residual squared; solving beyond that is wasted.
     a.target = larger(0.5 * tolerance, residual * smaller(0.01, 0.1 * residual));

@@ -35,6 +35,26 @@ template <class Simd>
 KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> times_minus_i(Complex<Simd> a) {
   return {a.im, -a.re};
 }
+template <class Simd>
+KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> times_i(Complex<Simd> a) {
+  return {-a.im, a.re};
+}
+template <class Simd>
+KOKKOS_FORCEINLINE_FUNCTION Complex<Simd> inverse_of(Complex<Simd> a) {
+  return scaled(1.0 / (a.re * a.re + a.im * a.im), conjugate(a));
+}
+
+/// Calls `out(i, j, entry)` with the inverse of a matrix. Cofactors need no pivoting, which lanes could not share.
+template <class Simd, class Out>
+KOKKOS_FORCEINLINE_FUNCTION void invert(const Complex<Simd> (&a)[3][3], const Out& out) {
+  const auto cofactor = [&](int i, int j) VLASKEW_INLINED {
+    const int i1 = (i + 1) % 3, i2 = (i + 2) % 3, j1 = (j + 1) % 3, j2 = (j + 2) % 3;
+    return a[i1][j1] * a[i2][j2] - a[i1][j2] * a[i2][j1];
+  };
+  const Complex<Simd> factor =
+      inverse_of(a[0][0] * cofactor(0, 0) + a[0][1] * cofactor(0, 1) + a[0][2] * cofactor(0, 2));
+  unrolled<0, 9>([&](auto n) VLASKEW_INLINED { out(n / 3, n % 3, factor * cofactor(n % 3, n / 3)); });
+}
 
 /// The nearest whole number: adding 1.5 * 2^52 leaves no bits for a fraction.
 template <class Simd>

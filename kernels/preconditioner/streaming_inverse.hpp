@@ -98,7 +98,7 @@ struct FactorModes : ModeSystems {
       Complex<Simd> inverse{};
       for (int n = 0; n < modes.count[0]; ++n) {
         const Complex<Simd> pivot = diagonal - scaled(n / 2.0, c * c * inverse);
-        inverse = scaled(1.0 / (pivot.re * pivot.re + pivot.im * pivot.im), conjugate(pivot));
+        inverse = inverse_of(pivot);
         inverse_pivots.set(own.sheet, stage * stage_rows + own.first_row + n, lane, inverse);
       }
     }
@@ -189,8 +189,7 @@ struct SolveLight : WaveSystems {
       Complex<Simd> divisor =
           scaled(-(kappa[0] * kappa[0] + kappa[1] * kappa[1] + kappa[2] * kappa[2]), turned * turned);
       divisor.re += 1.0;
-      const Complex<Simd> inverse =
-          scaled(1.0 / (divisor.re * divisor.re + divisor.im * divisor.im), conjugate(divisor));
+      const Complex<Simd> inverse = inverse_of(divisor);
       Complex<Simd> r[6], once[6];
       unrolled<0, 6>([&](auto c) { r[c] = spectrum.at<Simd>(sheet, stage * stage_rows + c, lane); });
       unrolled<0, 6>([&](auto c) { once[c] = curls(r, c); });

@@ -220,7 +220,7 @@ const Rows<Solver>& solver_rows() {
       {"tolerance", D::number, shown("1e-13"), plain(&Solver::tolerance),
        "the residual of an implicit step, over the state"},
       {"preconditioner", D::number, shown(R"("auto")"),
-       choice(&Solver::preconditioner, {"auto", "none", "streaming"}),
+       choice(&Solver::preconditioner, {"auto", "none", "streaming", "plasma"}),
        "the preconditioner of the Krylov solver"},
       {"restart", D::number, "12", plain(&Solver::restart),
        "the Krylov vectors that are kept"},

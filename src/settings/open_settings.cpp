@@ -211,7 +211,9 @@ void choose_methods(Model& model) {
                      model.space.order != fourier_order;
     for (const Model::Species& species : model.species)
       can_split = can_split && has_modes_for_splitting(model, species);
-    model.time.integrator = tunes_solver ? Integrator::gauss4 : can_split ? Integrator::split4 : Integrator::rk4;
+    const Integrator implicit =
+        solver.preconditioner == Preconditioner::plasma ? Integrator::midpoint : Integrator::gauss4;
+    model.time.integrator = tunes_solver ? implicit : can_split ? Integrator::split4 : Integrator::rk4;
   }
   if (!request.order) return;
   // Outside a splitting, the exact derivative costs as much as a stencil that spans the axis.

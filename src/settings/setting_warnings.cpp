@@ -10,6 +10,7 @@
 #include "settings/damping.hpp"
 #include "settings/guide_field.hpp"
 #include "settings/input_waves.hpp"
+#include "settings/long_steps.hpp"
 #include "settings/revivals.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -116,6 +117,7 @@ void warn_of_oblique_growth(const Model& model, Notices& warnings) {
 Notices setting_warnings(const Model& model, const Snapshot& start, const Partition& partition) {
   Notices warnings;
   if (!model.watched) return warnings;
+  if (const std::optional<Notice> warning = long_step_warning(model)) warnings.push_back(*warning);
   if (!model.accuracy_of.empty()) {
     warnings.push_back({Notice::Kind::doubtful_input, "accuracy_of",
                         "accuracy_of has no effect on a run whose settings are all given; it tells `accuracy` and "

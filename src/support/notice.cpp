@@ -56,6 +56,8 @@ std::string name_of(Notice::Kind kind) {
       return "folder_in_use";
     case Notice::Kind::nothing_to_vary:
       return "nothing_to_vary";
+    case Notice::Kind::fast_waves_skipped:
+      return "fast_waves_skipped";
   }
   return "other";
 }

@@ -2,7 +2,7 @@
 #include "core/dense_reference.hpp"
 #include "core/engine_fixture.hpp"
 #include "solver/fields/poisson_solver.hpp"
-#include "solver/integrators/gauss_legendre.hpp"
+#include "solver/integrators/implicit_runge_kutta.hpp"
 
 extern "C" void dgelss_(const int* rows, const int* columns, const int* sides, double* matrix, const int* stride,
                         double* side, const int* side_stride, double* singular_values, const double* cutoff,
@@ -111,15 +111,15 @@ void require_pseudoinverse(Random& random, const Problem& problem, const Executi
   REQUIRE(distance(from_potential, expected) < 1e-13 * largest(expected));
 }
 
-GaussLegendre& stage_equations(const EngineFixture& fixture) {
-  return dynamic_cast<GaussLegendre&>(*fixture.engine.integrator);
+ImplicitRungeKutta& stage_equations(const EngineFixture& fixture) {
+  return dynamic_cast<ImplicitRungeKutta&>(*fixture.engine.integrator);
 }
 
 void require_jacobian(Random& random, Problem& problem, const Execution& execution) {
   const int stages = random.integer(1, 3);
   problem.time = {0.1, 1, all_integrators[stages - 1]};
   EngineFixture fixture(problem, execution);
-  GaussLegendre& equations = stage_equations(fixture);
+  ImplicitRungeKutta& equations = stage_equations(fixture);
   const auto vector = [&](int i) { return row_of(equations.solver_vectors(), i); };
   const auto point = fixture.random_state(random, stages);
   const auto direction = fixture.random_state(random, stages);
@@ -244,7 +244,7 @@ void check_preconditioner(Random& random, Problem problem, const Execution& exec
   for (Species& species : problem.species) species.charge = 0;
   CAPTURE(stages, execution.shape);
   EngineFixture fixture(problem, execution);
-  GaussLegendre& equations = stage_equations(fixture);
+  ImplicitRungeKutta& equations = stage_equations(fixture);
   fixture.set(row_of(equations.solver_vectors(), 0), fixture.random_state(random, stages));
   equations.precondition(0, 1);
   equations.product(0, 1, 2);

@@ -103,6 +103,31 @@ TEST_CASE("Ranks write the file of one process, and resume it on any number", "[
   CHECK(folder.names() == Words{"one.h5", "other.h5", "same.h5", "three.h5"});
 }
 
+TEST_CASE("Ranks take long steps as one process does, and resume them", "[slow]") {
+  SKIP_ON_GPU("ranks that are threads need the vector shape");
+  const char* const text = R"toml(
+    space = { length = [60, 50], points = [18, 12], order = 4 }
+    velocity.dimensions = 3
+    time = { step = 5, end = 70 }
+    solver = { preconditioner = "plasma", tolerance = 1e-12 }
+    field = { model = "maxwell", light_speed = 5 }
+    output = { every = 5, fields_every = 35, snapshot_every = 35 }
+    [species.e]
+    modes = [3, 9, 3]
+    hypercollisions = { rate = 1, power = 6 }
+    perturbation = { amplitude = 0.01, mode = [1, 1] }
+  )toml";
+  const std::string field = GENERATE("field.external_magnetic=[0.5, 0, 0]", "field.external_magnetic=[0, 0.5, 0]");
+  const Folder folder;
+  REQUIRE(run_on_threads(1, text, {field}, folder / "one.h5") == "complete");
+  for (const int count : {3, 4}) {
+    const std::string path = folder / (std::to_string(count) + ".h5");
+    REQUIRE(run_on_threads(count, text, {field, "time.end=35"}, path) == "complete");
+    REQUIRE(resume_on_threads(2 * count - 2, path, {"time.end=70"}) == "complete");
+    check_same(folder / "one.h5", path, 1e-8);
+  }
+}
+
 TEST_CASE("Ranks write and read arrays of many blocks", "[slow]") {
   SKIP_ON_GPU("ranks that are threads need the vector shape");
   const Folder folder;

@@ -34,10 +34,10 @@ const std::string under_maxwell = across_field + "model = 'maxwell'\nlight_speed
 // The values come from Stix's susceptibilities (Waves in Plasmas, chapter 10), summed with SciPy.
 TEST_CASE("Oblique roots match independent values") {
   check_root(least_damped_wave(problem_from(oblique_whistler)), 0.2879570144, 0.0274884852, 1e-9);
-  const Problem drifting =
-      problem_from(oblique_whistler,
-                   {"species.electrons.density=0.8", "species.electrons.drift=[-0.5, 0, 0]",
-                    "species.beam.charge=-1", "species.beam.density=0.2", "species.beam.drift=[2, 0, 0]", "species.beam.thermal_speed=[1.5, 1, 1]"});
+  const Problem drifting = problem_from(
+      oblique_whistler, {"species.electrons.density=0.8", "species.electrons.drift=[-0.5, 0, 0]",
+                         "species.beam.charge=-1", "species.beam.modes=[5, 5, 5]", "species.beam.density=0.2",
+                         "species.beam.drift=[2, 0, 0]", "species.beam.thermal_speed=[1.5, 1, 1]"});
   check_root(wave_near(drifting, 0.25), 0.2485348968, 0.0086104423, 1e-9);
 }
 
@@ -94,10 +94,13 @@ TEST_CASE("A plasma that drifts with E x B carries its waves along") {
                     ContainsSubstring("[0.4, 0, 0]"));
 
   // Maxwell's equations are not Galilean, so the shift holds only to the drift over the speed of light.
-  const Overrides pair = {"field.light_speed=1000", "species.electrons.density=1e4",
-                          "species.ions.charge=1", "species.ions.mass=4", "species.ions.density=1e4", "species.ions.thermal_speed=0.5"};
+  const Overrides pair = {"field.light_speed=1000",        "species.electrons.density=1e4",
+                          "species.ions.charge=1",         "species.ions.modes=[5, 5, 5]",
+                          "species.ions.mass=4",           "species.ions.density=1e4",
+                          "species.ions.thermal_speed=0.5"};
   Overrides moving = pair;
-  moving.insert(moving.end(), {"species.electrons.drift=[0, 0.3, 0]", "species.ions.drift=[0, 0.3, 0]", "field.external=[0, 0, 0.15]"});
+  moving.insert(moving.end(), {"species.electrons.drift=[0, 0.3, 0]", "species.ions.drift=[0, 0.3, 0]",
+                               "field.external=[0, 0, 0.15]"});
   const Wave at_rest = wave_near(problem_from(oblique_whistler, pair), 0.3);
   CHECK(at_rest.growth_rate > 0.01);
   check_root(wave_near(problem_from(oblique_whistler, moving), 0.3), at_rest.frequency + 0.05 * 0.3,

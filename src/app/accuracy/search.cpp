@@ -28,6 +28,7 @@
 #include "app/recording/fitting.hpp"
 #include "app/recording/forecast.hpp"
 #include "model/named_wave.hpp"
+#include "settings/long_steps.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 #include "vlaskew/messages.hpp"
@@ -153,6 +154,8 @@ Round Search::run_round() {
   if (!round.is_last) forecast_next_round(round.model, elapsed.seconds());
   if (comparison.wave()) round.wave = {round.model.wave, comparison.wave().value().fit};
   round.warnings = base.warnings;
+  if (const std::optional<Notice> warning = input::long_step_warning(round.model))
+    round.warnings.push_back(*warning);
   if (limit) {
     end_with(round, *limit);
   } else if (!round.is_last) {

@@ -18,6 +18,9 @@ struct TimedEngine {
     engine.device.wait();
     const Diagnostics now = engine.diagnostics.collect();
     engine.each_component([&](Component& own) { own.anchor(now); });
+    // A damped start is no ordinary step.
+    while (!engine.integrator->takes(model.time.step) && engine.take_step(0, model.time.step / 2) == Outcome::done)
+      continue;
     take_step();
   }
 

@@ -163,8 +163,12 @@ void ResolutionMonitor::add_to_history(const Sample& sample) {
       // The last mode's share of the density acts on a linear wave at every turn. Trapping or gyration scramble
       // that.
       if (own.bounce_phase < 3 && !(system_.forces.magnetic() && now.data.response.magnetised)) {
+        double frequency = std::abs(now.data.coupling) * std::sqrt(std::abs(now.density) / now.data.mass);
+        // Long steps follow no wave that turns by much more than this in each.
+        if (model_.solver.preconditioner == Preconditioner::plasma)
+          frequency = std::min(frequency, 0.2 / std::abs(model_.time.step));
         axis.detuning +=
-            interval * std::abs(now.data.coupling) * std::sqrt(std::abs(now.density) / now.data.mass) *
+            interval * frequency *
             std::sqrt(now.of(a, Indicators::ripple_tail) / (in_tail * std::sqrt(modes) * own.peak_ripple));
       }
       if (axis.arrived < 0.02 * own.peak_ripple) {

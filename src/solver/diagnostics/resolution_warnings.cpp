@@ -148,6 +148,9 @@ std::optional<Notice> ResolutionMonitor::check_step(const Sample& sample) const 
   const double* fields = fields_of(sample).of;
   const double bend = fields[SumFieldIndicators::second_difference], size = fields[SumFieldIndicators::last_size];
   const double step = std::abs(model_.time.step);
+  // A damped start changes the field at once, on purpose.
+  const bool starts_damped = model_.solver.preconditioner == Preconditioner::plasma;
+  if (starts_damped && std::abs(sample.time - timeline(model_).start) < 4.5 * step) return {};
   double noise = 0, lightest = 0, heaviest = HUGE_VAL;
   int fastest = 0;
   for (int s = 0; s < count_; ++s) {

@@ -44,6 +44,7 @@ Engine::Engine(const Model& model, const Execution& wanted, double stiffness, co
 }
 
 Outcome Engine::begin(double time, double step) {
+  if (!integrator->takes(step)) return Outcome::too_long;
   const auto region = device.region("vlaskew::step");
   diagnostics.outdate();
   system.forces.sample(time, step);

@@ -51,6 +51,7 @@ void Simulation::Implementation::open_step() {
 }
 
 bool Simulation::Implementation::accept(Outcome outcome) {
+  if (outcome == Outcome::too_long) return false;
   const SolveReport report = engine.integrator->last_solve();
   newton_iterations += report.newton_iterations;
   krylov_iterations += report.krylov_iterations;
@@ -60,14 +61,13 @@ bool Simulation::Implementation::accept(Outcome outcome) {
 
 /// Takes both halves of a step that is one of `parts`. Returns the finest division that it needed.
 int Simulation::Implementation::take_in_parts(double time, double step, int parts) {
-  constexpr int most_parts = 64;
   int finest = 2 * parts;
   for (const double start : {time, time + step / 2}) {
     if (accept(engine.take_step(start, step / 2))) {
       part_taken += step / 2;
       continue;
     }
-    if (2 * parts < most_parts) {
+    if (2 * parts < most_parts_of_step) {
       finest = std::max(finest, take_in_parts(start, step / 2, 2 * parts));
       continue;
     }
@@ -78,7 +78,7 @@ int Simulation::Implementation::take_in_parts(double time, double step, int part
                           fmt::format("the step at t = {:.6g} did not converge, even in {} parts: its residual is "
                                       "{:.1e}, and solver.tolerance "
                                       "{:.1e}; {}",
-                                      time_at(steps), most_parts, residual, model.solver.tolerance,
+                                      time_at(steps), most_parts_of_step, residual, model.solver.tolerance,
                                       is_round_off ? "round-off allows no better, so raise the tolerance"
                                                    : "take a smaller time.step")});
   }
@@ -90,8 +90,8 @@ bool Simulation::Implementation::close_step(Outcome outcome) {
     const int parts = take_in_parts(time_at(steps), next_step(), 1);
     part_taken = 0;
     // Said at the 1st, 10th, 100th... time.
-    std::int64_t count = ++retried_steps;
-    while (count % 10 == 0) count /= 10;
+    std::int64_t count = outcome == Outcome::failed ? ++retried_steps : 0;
+    while (count > 0 && count % 10 == 0) count /= 10;
     if (count == 1) {
       warnings.push_back(
           {Notice::Kind::no_convergence, "time.step",

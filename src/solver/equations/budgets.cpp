@@ -3,6 +3,7 @@
 #include "solver/equations/budgets.hpp"
 
 #include "basis/hermite.hpp"
+#include "kernels/diagnostics/damped_step.hpp"
 #include "solver/plasma/forms.hpp"
 
 namespace vlaskew {
@@ -109,7 +110,7 @@ Budgets::Budgets(System& system, const Ledger& ledger) : system_(system), ledger
   }
   const Mesh& mesh = system.domain.mesh();
   drift_sums_ = Sums(device, static_cast<int>(losses.size()) + 1, mesh.lines, mesh.points());
-  work_sums_ = Sums(device, system.plasma.dimensions + 1, mesh.lines, mesh.points());
+  work_sums_ = Sums(device, Ledger::energy + 1, mesh.lines, mesh.points());
 }
 
 int Budgets::moments_needed() const {
@@ -170,6 +171,15 @@ void Budgets::sum_drift(const Forces& forces, const Sums& sums, const State* cho
   sum_over_points(system_.device, sums, static_cast<int>(losses_.size()) + 1,
                   AddDrift{plasma_.dimensions, plasma_.species, losses_, lost_, forces,
                            needs_potential_ ? field.potential.value : Rows(), plasma_.moments, slopes_, ledger_});
+}
+
+void Budgets::add_damped_step(const Stage& stage, const State& chord) const {
+  const FieldSolver::Properties& field = system_.field->properties;
+  const Rows change = given(chord.fields) ? chord.fields : system_.forces.linearise(stage.state, chord).own;
+  if (!given(change)) return;
+  sum_over_points(
+      system_.device, work_sums_, Ledger::energy + 1,
+      CountDampedField{change, field.sign, field.inverse_light_speed(), system_.domain.cell(), ledger_});
 }
 
 void Budgets::add_external_work(const Forces& forces, double duration, double lead) const {

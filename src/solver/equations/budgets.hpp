@@ -34,7 +34,10 @@ class Budgets {
     add_external_work(stage.forces, duration);
   }
 
-  /// The same for the stages of an explicit method, in turn, with fewer launches and one sum over the ranks for
+  /// What a step of backward Euler to this stage takes besides. It overwrites `Plasma::moments`.
+  void add_damped_step(const Stage& stage, const State& chord) const;
+
+  /// `add_stage` for the stages of an explicit method, in turn, with fewer launches and one sum over the ranks for
   /// all. Opening a stage evaluates it too.
   [[nodiscard]] Stage open_stage(const State& at, int number) const;
   void close_stage(const Stage& stage, double duration, bool first, bool last) const;

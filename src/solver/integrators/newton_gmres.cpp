@@ -4,7 +4,7 @@ namespace vlaskew {
 
 NewtonGmres::NewtonGmres(Device& device, Equations& equations, const Vector& unknowns,
                          const std::vector<Index>& sizes, int copies, int restart, bool preconditioned,
-                         double tolerance)
+                         const StoppingRule& rule)
     : vectors(device.allocate<Table<double>>("vlaskew::Gmres::vectors", restart + 1, unknowns.size())),
       products(device, sizes, copies),
       device_(device),
@@ -12,7 +12,7 @@ NewtonGmres::NewtonGmres(Device& device, Equations& equations, const Vector& unk
       unknowns_(unknowns),
       longest_cycle_(preconditioned ? restart / 2 : restart),
       preconditioned_(preconditioned),
-      tolerance_(tolerance),
+      rule_(rule),
       space_{device.allocate<List<SolverStatus>>("vlaskew::Gmres::status", 1),
              device.allocate<List<Arnoldi>>("vlaskew::Gmres::arnoldi", 1),
              device.allocate<List<Weights>>("vlaskew::Gmres::weights", 1), products.results()} {}
@@ -21,7 +21,7 @@ void NewtonGmres::find_residual(bool first) {
   const auto region = device_.region("vlaskew::residual");
   equations_.residual();
   products.dots(row_of(vectors, 0), vectors, 1);
-  device_.once(StartCycle{space_, tolerance_, first});
+  device_.once(StartCycle{space_, rule_.tolerance, first, first && rule_.insists});
 }
 
 void NewtonGmres::cycle() {
@@ -65,10 +65,11 @@ Outcome NewtonGmres::proceed() {
     planned_iterations =
         smaller(status_.last_going == 0 ? status_.last_iterations + 1 : 2 * planned_iterations, longest_cycle_);
   }
-  if (status_.residual <= tolerance_) return Outcome::done;
+  if (status_.residual <= rule_.tolerance && status_.going == 0) return Outcome::done;
   stalled_ = status_.residual < 0.9 * best_ ? 0 : stalled_ + 1;
   if (stalled_ == 0) best_ = status_.residual;
-  if (!is_finite(status_.residual) || stalled_ >= patience || cycles_ >= most_cycles) {
+  if (!is_finite(status_.residual) || stalled_ >= patience || cycles_ >= most_cycles ||
+      report.krylov_iterations >= rule_.most_iterations) {
     // A NaN must not linger in the vectors' padding.
     clear(device_, flattened(vectors));
     return Outcome::failed;

@@ -3,6 +3,8 @@
 // A restart is a Newton iteration: the true residual that it needs costs the same as a linear one.
 #pragma once
 
+#include <limits>
+
 #include "kernels/algebra/arnoldi.hpp"
 #include "solver/integrators/integrator.hpp"
 
@@ -20,12 +22,19 @@ class Equations {
   virtual void precondition(int v, int z) = 0;
 };
 
+/// When the solver stops.
+struct StoppingRule {
+  double tolerance;
+  bool insists = false;  ///< on one iteration at least
+  int most_iterations = std::numeric_limits<int>::max();
+};
+
 class NewtonGmres {
  public:
   /// `unknowns` is some copies of parts of these sizes. With a preconditioner, half of the vectors hold its
   /// results.
   NewtonGmres(Device& device, Equations& equations, const Vector& unknowns, const std::vector<Index>& sizes,
-              int copies, int restart, bool preconditioned, double tolerance);
+              int copies, int restart, bool preconditioned, const StoppingRule& rule);
 
   /// The first holds the final residual.
   const Table<double> vectors;
@@ -48,7 +57,7 @@ class NewtonGmres {
   Vector unknowns_;
   int longest_cycle_;
   bool preconditioned_;
-  double tolerance_;
+  StoppingRule rule_;
   KrylovSpace space_;
   SolverStatus status_{};
   int cycles_ = 0;

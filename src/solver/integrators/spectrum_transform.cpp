@@ -21,6 +21,11 @@ Span SpectrumTransform::own_sheets(const Domain& domain) {
   return share_of(all_sheets(domain), domain.partition().counts()[0], domain.partition().place(0));
 }
 
+Table<const double> SpectrumTransform::own_symbols(const Domain& domain) {
+  const Partition::Spans own = domain.partition().own();
+  return domain.symbols_from({own_sheets(domain).first * cache_line, own[1].first, own[2].first});
+}
+
 SpectrumTransform::SpectrumTransform(const Domain& domain, const Fft* ffts, Index rows, int stages)
     : domain_(&domain), ffts_(ffts), stages_(stages), stage_rows_(whole_batches(rows)), spectrum_(allocate()) {
   const Mesh& mesh = domain.mesh();
@@ -38,10 +43,10 @@ SpectrumTransform::SpectrumTransform(const Domain& domain, const Fft* ffts, Inde
   }
 }
 
-Spectrum SpectrumTransform::allocate() const {
+Spectrum SpectrumTransform::allocate(Index rows) const {
   const int sheets = own_sheets(*domain_).count;
   return {domain_->device().allocate<Rows>("vlaskew::StreamingInverse::spectrum", domain_->mesh().lines * sheets,
-                                           stages_ * stage_rows_, 2 * cache_line),
+                                           rows, 2 * cache_line),
           sheets};
 }
 
@@ -76,7 +81,7 @@ void SpectrumTransform::across_split(int axis, bool backward) const {
   }
 }
 
-void SpectrumTransform::apply(const std::vector<State>& states, int part, bool backward) const {
+void SpectrumTransform::apply(const State* states, int part, bool backward) const {
   const auto stage_along_x = [&](int stage) {
     if (values_) return along_split_x(states[stage].parts[part], stage * stage_rows_, backward);
     along_x(states[stage].parts[part], spectrum_, stage * stage_rows_, backward);

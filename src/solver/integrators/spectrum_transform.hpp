@@ -17,14 +17,18 @@ class SpectrumTransform {
 
   /// This rank's sheets along x.
   static Span own_sheets(const Domain& domain);
+  /// kappa for this rank's wavenumbers, as (axis, wavenumber).
+  static Table<const double> own_symbols(const Domain& domain);
 
   /// Each stage starts a batch, as each species has its own: a dense one's rounding would swamp a faint one.
   [[nodiscard]] Index stage_rows() const { return stage_rows_; }
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
-  /// Another of the same shape.
-  [[nodiscard]] Spectrum allocate() const;
+  /// Another of the same shape, or one for the same waves with any number of rows.
+  [[nodiscard]] Spectrum allocate() const { return allocate(stages_ * stage_rows_); }
+  [[nodiscard]] Spectrum allocate(Index rows) const;
 
-  void apply(const std::vector<State>& states, int part, bool backward) const;
+  /// `states` has one for each stage.
+  void apply(const State* states, int part, bool backward) const;
 
  private:
   void along_x(const Rows& rows, const Spectrum& waves, Index first_row, bool backward) const;

@@ -63,7 +63,7 @@ StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& 
   stiffness_ = larger(stiffness, light);
   const auto wanted = [&](bool pays) {
     const Preconditioner choice = model.solver.preconditioner;
-    return choice == Preconditioner::automatic ? pays : choice == Preconditioner::streaming;
+    return choice == Preconditioner::streaming || (pays && choice != Preconditioner::none);
   };
   // Where it breaks even (docs/performance.md). More stages divide the step between them. The fields have so few
   // rows that inverting light costs next to nothing.
@@ -73,9 +73,7 @@ StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& 
 
   const StageEigenbasis basis = diagonalise(tableau);
   for (int a = 0; a < mesh.dimensions; ++a) ffts_[a] = make_fft(system.device, system.domain.axes()[a].points);
-  const Partition::Spans own = system.domain.partition().own();
-  symbols_ = system.domain.symbols_from(
-      {SpectrumTransform::own_sheets(system.domain).first * cache_line, own[1].first, own[2].first});
+  symbols_ = SpectrumTransform::own_symbols(system.domain);
   for (int s = 0; for_streaming && s < system.plasma.species_count; ++s) add_species(basis, system.plasma.modes[s]);
   if (for_light) light_ = allocate(basis, system.field->properties.state_rows);
 }
@@ -87,7 +85,7 @@ WaveSystems StreamingPreconditioner::allocate(const StageEigenbasis& basis, Inde
 
 void StreamingPreconditioner::add_species(const StageEigenbasis& basis, const Modes& modes) {
   Device& device = system_.device;
-  SpeciesSystems& own = species_.emplace_back();
+  Species& own = species_.emplace_back();
   const int longest = larger(modes.count[1], modes.count[2]);
   std::vector<double> nodes(3 * static_cast<std::size_t>(longest));
   for (int a = 1; a < system_.domain.mesh().dimensions; ++a) {
@@ -127,7 +125,7 @@ void StreamingPreconditioner::factor(double step) {
   });
 }
 
-void StreamingPreconditioner::rotate(const SpeciesSystems& own, bool backward) const {
+void StreamingPreconditioner::rotate(const Species& own, bool backward) const {
   const ModeSystems& systems = own.systems;
   for (int a = 1; a < systems.mesh.dimensions; ++a) {
     const Columns columns = systems.modes.columns(a);
@@ -149,12 +147,12 @@ void StreamingPreconditioner::apply(double step, const std::vector<State>& in, c
   plasma_.each_species([&](int s) {
     if (species_.empty()) return leave(s);
     const ModeSystems& systems = species_[s].systems;
-    transforms_[s].apply(in, s, false);
+    transforms_[s].apply(in.data(), s, false);
     rotate(species_[s], false);
     device.for_each(box(systems, systems.modes.columns(0).count), SolveModes{systems},
                     2 * Index{systems.modes.count[0]});
     rotate(species_[s], true);
-    transforms_[s].apply(out, s, true);
+    transforms_[s].apply(out.data(), s, true);
   });
   apply_to_light(step, in, out);
 }
@@ -163,9 +161,9 @@ void StreamingPreconditioner::apply_to_light(double step, const std::vector<Stat
                                              const std::vector<State>& out) {
   if (!light_) return;
   light_->step = step;
-  transforms_.back().apply(in, plasma_.species_count, false);
+  transforms_.back().apply(in.data(), plasma_.species_count, false);
   system_.device.for_each(box(*light_, 1), SolveLight{*light_, system_.field->properties.light_speed}, 12);
-  transforms_.back().apply(out, plasma_.species_count, true);
+  transforms_.back().apply(out.data(), plasma_.species_count, true);
 }
 
 }  // namespace vlaskew

@@ -25,7 +25,7 @@ class StreamingPreconditioner {
   void apply_to_light(double step, const std::vector<State>& in, const std::vector<State>& out);
 
  private:
-  struct SpeciesSystems {
+  struct Species {
     ModeSystems systems;
     Table<const double> to_nodes[3], to_modes[3];
   };
@@ -33,7 +33,7 @@ class StreamingPreconditioner {
   /// Also adds the transform that leads to the spectrum of these systems.
   WaveSystems allocate(const StageEigenbasis& basis, Index rows);
   void add_species(const StageEigenbasis& basis, const Modes& modes);
-  void rotate(const SpeciesSystems& own, bool backward) const;
+  void rotate(const Species& own, bool backward) const;
   [[nodiscard]] Box box(const WaveSystems& waves, Index columns) const;
 
   System& system_;
@@ -42,7 +42,7 @@ class StreamingPreconditioner {
   Fft ffts_[3] = {};
   Table<const double> symbols_;                ///< of this rank's wavenumbers
   std::vector<SpectrumTransform> transforms_;  ///< for the species, and then for the light
-  std::vector<SpeciesSystems> species_;
+  std::vector<Species> species_;
   std::optional<WaveSystems> light_;
 };
 

@@ -4,7 +4,7 @@
 
 #include "basis/hermite.hpp"
 #include "kernels/algebra/product.hpp"
-#include "solver/step_operators/moment_vectors.hpp"
+#include "solver/plasma/moment_vectors.hpp"
 #include "solver/step_operators/step_operator.hpp"
 #include "vlaskew/limits.hpp"
 

@@ -4,7 +4,7 @@
 #include "basis/hermite.hpp"
 #include "kernels/collisions/collide.hpp"
 #include "solver/plasma/forms.hpp"
-#include "solver/step_operators/moment_vectors.hpp"
+#include "solver/plasma/moment_vectors.hpp"
 #include "solver/step_operators/rate_operator.hpp"
 #include "vlaskew/errors.hpp"
 

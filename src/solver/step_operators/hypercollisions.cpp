@@ -3,7 +3,7 @@
 
 #include "basis/hermite.hpp"
 #include "kernels/corrections/reshape.hpp"
-#include "solver/step_operators/moment_vectors.hpp"
+#include "solver/integrators/damping_rates.hpp"
 #include "solver/step_operators/step_operator.hpp"
 #include "vlaskew/limits.hpp"
 
@@ -23,7 +23,7 @@ class Hypercollisions : public StepOperator {
       const Modes& modes = plasma_.modes[s];
       Tables& own = species_[s];
       for (int a = 0; a < modes.dimensions; ++a) {
-        if (modes.count[a] < limits::min_modes_to_restore_moments) continue;
+        if (modes.count[a] < limits::min_modes_to_restore_moments || context.integrator.damps_along(a)) continue;
         own.axes.push_back(
             {a, mode_integrals(modes.count[a]), std::vector<Damping>(modes.count[a]),
              system_.device.allocate<List<Damping>>("vlaskew::Hypercollisions::damping", modes.count[a])});
@@ -47,12 +47,7 @@ class Hypercollisions : public StepOperator {
           // Never zero, so that damping can be undone.
           own.kept_on_host[table.axis * own.kept.extent(1) + n] = std::exp(larger(exponent, -70.0));
         }
-        const Orthogonalised basis(table.integrals, [&](int n) { return table.on_host[n].loss; });
-        for (int n = 0; n < modes; ++n) {
-          Damping& damping = table.on_host[n];
-          damping.restore[0] = static_cast<double>(damping.loss * basis.unit(n % 2, table.integrals[n]));
-          damping.restore[1] = static_cast<double>(damping.loss * basis.unit(2, table.integrals[n]));
-        }
+        restore_moments(table.on_host, table.integrals);
         system_.device.send(table.damping, table.on_host.data());
       }
       if (!own.axes.empty()) system_.device.send(own.kept, own.kept_on_host.data());
@@ -76,7 +71,7 @@ class Hypercollisions : public StepOperator {
       for (const AxisTable& table : species_[s].axes) {
         const Columns columns = modes.columns(table.axis);
         system_.device.for_each(system_.domain.box(columns.count),
-                                DampColumns{state.parts[s], columns, table.damping}, columns.modes);
+                                DampColumns{{state.parts[s], columns, table.damping}}, columns.modes);
       }
     });
     if (plasma_.square_root) system_.truncate(state);

@@ -1,0 +1,95 @@
+#include "settings/long_steps.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "settings/guide_field.hpp"
+#include "support/constants.hpp"
+#include "theory/vector.hpp"
+#include "vlaskew/errors.hpp"
+
+namespace vlaskew::input {
+namespace {
+
+constexpr const char* key = "solver.preconditioner";
+
+bool is_asked_for(const Model& model) {
+  return model.solver.preconditioner == Preconditioner::plasma && model.integrator().is_implicit();
+}
+
+/// Empty if there is none.
+std::string obstacle(const Model& model) {
+  if (model.integrator().implicit_stages > 1) return R"(it needs time.integrator = "midpoint")";
+  if (model.square_root()) return R"(it needs formulation = "sw")";
+  for (const Model::Species& species : model.species) {
+    if (species.adapt) return fmt::format("it needs bases that stand still, but {}.adapt is set", species.key());
+    if (model.field_traits().is_electromagnetic() && species.mode_count() % 2 == 0) {
+      return fmt::format(
+          "it needs odd counts in {}.modes, because the repair of Gauss's law that even ones need "
+          "would swamp a slow wave",
+          species.key());
+    }
+  }
+  return "";
+}
+
+/// A state to start from is left out, so that a resumed run and every rank find the same axis.
+int axis_of_field(Model model) {
+  model.initial = nullptr;
+  const GuideField guide(model);
+  const auto gyrates = [&](const Model::Species& species) { return guide.gyrofrequency(species) != 0; };
+  const Vector3& direction = guide.direction();
+  const int dimensions = model.velocity_dimensions();
+  if (dimensions == 1 || std::none_of(model.species.begin(), model.species.end(), gyrates)) return 0;
+  if (dimensions == 2) return direction[2] != 0 ? 2 : 0;
+  const int axis = theory::largest_component(direction);
+  if (std::abs(direction[axis]) > 1 - 1e-4) return axis;
+  throw InputError(
+      key,
+      fmt::format("\"plasma\" needs the mean magnetic field along x, y or z, but its direction is [{:.3g}, {:.3g}, "
+                  "{:.3g}]. Restate the problem with the field along x and the wave oblique: a wave of "
+                  "wavenumber k at an angle a to the field is cos(k*cos(a)*x + k*sin(a)*y), with "
+                  "space.length = [\"2*pi/(k*cos(a))\", \"2*pi/(k*sin(a))\"], and 4 points on each axis hold it",
+                  direction[0], direction[1], direction[2]));
+}
+
+// A potential magnifies the rounding of the density by the length of the box, and a long step that of the force.
+double least_tolerance(const Model& model) {
+  constexpr double of_operator = 1e-12, of_density = 1e-15;
+  if (model.field_traits().is_electromagnetic()) return of_operator;
+  double source = 0, push = 0, length = 0;
+  for (const Model::Species& species : model.species) {
+    const double coupling = std::abs(model.coupling(species));
+    source = std::max(source, coupling * species.density);
+    for (const VelocityAxis& axis : species.axes)
+      push = std::max(push, coupling / species.mass / axis.scale.value_or(axis.thermal_speed));
+  }
+  for (const Axis& axis : model.space.axes) length = std::max(length, axis.length);
+  return std::max(of_operator, of_density * source * length / (2 * pi) * push * std::abs(model.time.step) / 2);
+}
+
+}  // namespace
+
+std::optional<LongSteps> long_steps_of(const Model& model) {
+  if (!is_asked_for(model) || !obstacle(model).empty()) return std::nullopt;
+  return LongSteps{axis_of_field(model), std::max(model.solver.tolerance, least_tolerance(model))};
+}
+
+std::optional<Notice> long_step_warning(const Model& model) {
+  if (!is_asked_for(model)) return std::nullopt;
+  if (const std::string why = obstacle(model); !why.empty()) {
+    return Notice{
+        Notice::Kind::doubtful_input, key,
+        fmt::format(R"({} = "plasma" falls back to "auto", which is slow or fails on long steps: {}.)", key, why)};
+  }
+  return Notice{
+      Notice::Kind::fast_waves_skipped, key,
+      fmt::format("only waves with a frequency well below {:.2g} are followed, because {} = \"plasma\" "
+                  "steps over faster ones. The first step damps those, and the energy that it takes is part "
+                  "of the predicted drift.",
+                  1 / std::abs(model.time.step), key)};
+}
+
+}  // namespace vlaskew::input
