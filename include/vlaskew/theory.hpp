@@ -19,6 +19,7 @@ struct Wave {
 };
 
 /// The root of the dispersion relation with the largest growth rate, among the waves of `perturbed_wave`.
+/// Unless they grow, it leaves out the waves that the problem hardly excites, or that its long steps pass over.
 /// Throws an `InputError` with the cause for a problem that the theory does not describe (docs/verification.md).
 Wave least_damped_wave(const Problem& problem);
 

@@ -42,13 +42,16 @@ std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::
   return roots_of(oblique_waves(background, wave), guess);
 }
 
-// A magnetised plasma has countless branches that hardly damp, and that a run would never show either.
-void drop_faint_roots(std::vector<Root>& roots) {
-  const auto is_faint = [](const Root& root) {
-    return root.weight.value_or(1) < 0.01 && root.omega.imag() <= 100 * root.error;
+// A magnetised plasma has countless branches that hardly damp, and that a run would never show. Nor does a run on
+// long steps show the fast ones.
+void drop_unseen_roots(const Model& model, std::vector<Root>& roots) {
+  const double long_step = model.solver.preconditioner == Preconditioner::plasma ? std::abs(model.time.step) : 0;
+  const auto is_unseen = [&](const Root& root) {
+    const bool grows = root.omega.imag() > 100 * root.error + 1e-12 * std::abs(root.omega);
+    return !grows && (root.weight.value_or(1) < 0.01 || std::abs(root.omega) * long_step > 1);
   };
-  if (!std::all_of(roots.begin(), roots.end(), is_faint))
-    roots.erase(std::remove_if(roots.begin(), roots.end(), is_faint), roots.end());
+  if (!std::all_of(roots.begin(), roots.end(), is_unseen))
+    roots.erase(std::remove_if(roots.begin(), roots.end(), is_unseen), roots.end());
 }
 
 // The root of least cost. Among equals: the fastest growing, the most strongly excited, the highest frequency.
@@ -71,7 +74,7 @@ Wave best_wave(const Model& model, std::optional<Complex> guess, const Cost& cos
   };
   std::optional<Root> best;
   std::vector<Root> roots = all_roots(model, wave, guess);
-  if (!guess) drop_faint_roots(roots);
+  if (!guess) drop_unseen_roots(model, roots);
   for (const Root& root : roots) {
     if (!best || beats(root, *best)) best = root;
   }

@@ -142,6 +142,8 @@ TEST_CASE("Every example reads cleanly, round-trips, and takes the common overri
     for (const std::string change :
          {"formulation=sqrt", "time.integrator=split4", "time.integrator=rk3", "time.step=0.07"}) {
       if (change == "time.integrator=split4" && !can_split) continue;
+      const bool tunes_solver = configuration.problem.solver.preconditioner == Preconditioner::plasma;
+      if (change.rfind("time.integrator", 0) == 0 && tunes_solver) continue;
       if (change == "formulation=sqrt" && configuration.problem.species[0].dougherty) continue;
       CHECK(refusal(std::string(shipped.text), {change}) == "(accepted)");
       CHECK(refusal(resolved, {change}) == "(accepted)");

@@ -21,8 +21,7 @@ TEST_CASE("Long steps follow ion waves in a few iterations, however many points 
     CAPTURE(name);
     const Problem problem = example_problem(name);
     const History history = record(problem, problem.time.step);
-    const Wave wave = least_damped_wave(problem),
-               slow = name == std::string("ion_sound") ? wave_near(problem, 1e-3) : wave;
+    const Wave slow = least_damped_wave(problem);
     const Fit fit = fit_wave(history).value();
     CHECK(fit.frequency == Approx(slow.frequency).epsilon(0.005));
     CHECK(fit.growth_rate == Approx(slow.growth_rate).epsilon(0.01));

@@ -32,6 +32,7 @@ class SettingsChooser {
   void find_revivals(const Model& model);
   /// Adds the particles that the wave of a run will trap. Returns whether the model's bases lose that.
   bool find_trapping(const Model& model, const TrialHistory& run);
+  [[nodiscard]] bool has_found_trapping() const { return revivals_.size() > revivals_of_inputs_; }
   /// Names the wave to follow. Also names what is to be compared, if the user has not and the field energy would
   /// show nothing.
   void choose_compared(Model& model) const;

@@ -116,7 +116,8 @@ Round Search::run_round() {
   list_terms();
   // It keeps this round's model, which `refine_largest_terms` replaces.
   Round round{model_, {}};
-  const Comparison comparison(base, round.model, true);
+  // A wave that traps particles has no one rate of damping to hold to the request.
+  const Comparison comparison(base, round.model, !chooser_.has_found_trapping());
   // The fit's own uncertainty is left room for, unless that would take most of the request.
   fit_allowance_ = std::min(comparison.uncertainty_of_fit(), 0.7 * accuracy_);
   measure_terms(comparison);

@@ -37,17 +37,6 @@ Claims ring_growth() {
   return {near("dory_guest_harris: growth rate over B", 0.4912, 1, rate / 0.05)};
 }
 
-// The branch is named, because a fast wave that these steps pass over may be damped less.
-ClaimGroup slow_wave_group(const std::string& name, double near_frequency) {
-  return {name, [=] {
-            const Problem problem = example_problem(name);
-            const Wave wave = wave_near(problem, near_frequency);
-            const Fit fit = fit_wave(record(problem, problem.time.step)).value_or(Fit{NAN, NAN});
-            return Claims{near(name + ": growth rate", wave.growth_rate, 1, fit.growth_rate),
-                          near(name + ": frequency", wave.frequency, 0.5, fit.frequency)};
-          }};
-}
-
 // At unit density and thermal speed, waves below the Jeans wavenumber of 1 grow, and those above it are damped.
 Claims jeans_rates() {
   constexpr const char* text = R"toml(
@@ -77,9 +66,9 @@ std::vector<ClaimGroup> groups_beyond_paper() {
           {"dory_guest_harris", ring_growth},
           wave_group("weibel, linear", "weibel", linear_weibel(), 0.5, 0.5),
           wave_group("whistler", "whistler", {}, 0.5, 1),
-          slow_wave_group("proton_cyclotron", 2.1e-6),
-          slow_wave_group("oblique_alfven", 2.2e-7),
-          slow_wave_group("ion_sound", 1.4e-3),
+          wave_group("proton_cyclotron", "proton_cyclotron", {}, 0, 1),
+          wave_group("oblique_alfven", "oblique_alfven", {}, 0, 1),
+          wave_group("ion_sound", "ion_sound", {}, 0, 1),
           {"Jeans", jeans_rates}};
 }
 
