@@ -68,7 +68,7 @@ def test_a_fit_follows_the_runs_own_wave_or_a_named_one():
     expected = vlaskew.theory("noisy_two_stream", {"wave.mode": 3})
     assert named.wavenumber == pytest.approx(expected.wavenumber)
     assert named.growth_rate == pytest.approx(expected.growth_rate, rel=5e-3)
-    with pytest.raises(vlaskew.InputError, match="wave.variable"):
+    with pytest.raises(vlaskew.InputError, match=r"wave\.variable"):
         vlaskew.fit(run, variable="magnetic_field")
     with pytest.raises(vlaskew.InputError, match="whole number"):
         vlaskew.fit(run, mode=1.5)
