@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <map>
 #include <memory>
 #include <set>
@@ -72,6 +73,9 @@ class Simulation {
   /// A step that does not converge is retried in smaller parts. Throws a `RunError` if that fails, or on a NaN;
   /// `restore` or `set_state` makes the simulation usable again.
   void advance(std::int64_t steps = 1);
+  /// `heed` is then called between the iterations of an implicit step that has taken over a second, on all ranks
+  /// together. If it throws, the step is abandoned like one that has failed.
+  void on_slow_step(std::function<void()> heed);
 
   [[nodiscard]] const Problem& problem() const;
   /// Frees the coefficients in `problem().initial`, which are as large as the state and which no step needs.

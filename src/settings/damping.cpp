@@ -8,6 +8,7 @@
 #include "settings/forces.hpp"
 #include "settings/guide_field.hpp"
 #include "settings/input_waves.hpp"
+#include "settings/long_steps.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
 
@@ -22,6 +23,13 @@ double viscous_error(const Model& model, const Model::Species& species, const Co
       rate = std::max(rate, damping.rate * std::pow(2.0 / (modes - 1), damping.power));
   }
   return rate * std::abs(model.duration()) / 8;
+}
+
+// The midpoint rule divides the growth of a wave of frequency w by 1 + (w step / 2)^2.
+double frequency_of_false_growth(const Model& model, double gyrofrequency) {
+  const double frequency = std::abs(gyrofrequency), turn = frequency * model.time.step / 2;
+  const double growth = false_growth_rate * frequency * std::abs(model.duration()) / (1 + turn * turn);
+  return takes_long_steps(model) && turn * turn > 10 && growth < 1 ? 0 : frequency;
 }
 
 // Measured with 9 to 13 modes, for gyroradii of 0.3 to 2 over the wavenumber. With few modes the growth lies three
@@ -46,7 +54,8 @@ Collisions harmless_damping(const Model& model, const Model::Species& species, C
 std::string suggested_damping(const Model& model, const Model::Species& species, const Collisions& damping) {
   double gyrofrequency = 0;
   try {
-    if (!model.square_root() && has_oblique_wave(model)) gyrofrequency = GuideField(model).gyrofrequency(species);
+    if (!model.square_root() && has_oblique_wave(model))
+      gyrofrequency = frequency_of_false_growth(model, GuideField(model).gyrofrequency(species));
   } catch (const InputError&) {
     // The inputs are sampled off the grid, where a function may fail although the run never meets that.
     gyrofrequency = 0;

@@ -18,6 +18,9 @@ inline constexpr double false_growth_rate = 0.085;
 /// magnetosonic and Alfven waves, it is an eighth of the damping of mode 2, times the duration.
 double viscous_error(const Model& model, const Model::Species& species, const Collisions& damping);
 
+/// The cyclotron frequency at which a run shows that growth. It is 0 where long steps pass over it.
+double frequency_of_false_growth(const Model& model, double gyrofrequency);
+
 /// The least rate at this power that stops the false growth with a good margin, at this cyclotron frequency.
 double rate_against_false_growth(const Model::Species& species, double power, double gyrofrequency);
 

@@ -19,40 +19,28 @@ bool is_asked_for(const Model& model) {
   return model.solver.preconditioner == Preconditioner::plasma && model.integrator().is_implicit();
 }
 
-/// Empty if there is none.
-std::string obstacle(const Model& model) {
-  if (model.integrator().implicit_stages > 1) return R"(it needs time.integrator = "midpoint")";
-  if (model.square_root()) return R"(it needs formulation = "sw")";
-  for (const Model::Species& species : model.species) {
-    if (species.adapt) return fmt::format("it needs bases that stand still, but {}.adapt is set", species.key());
-    if (model.field_traits().is_electromagnetic() && species.mode_count() % 2 == 0) {
-      return fmt::format(
-          "it needs odd counts in {}.modes, because the repair of Gauss's law that even ones need "
-          "would swamp a slow wave",
-          species.key());
-    }
-  }
-  return "";
+std::string restatement(const Model& model, const Vector3& direction) {
+  if (model.space.dimensions() > 1) return "Turn the axes of the problem so that the field lies along one of them";
+  const double along = std::abs(direction[0]), across = std::hypot(direction[1], direction[2]);
+  if (along < 1e-2) return "Turn the problem about x so that the field lies along z";
+  const double length = model.space.axes[0].length;
+  return fmt::format(
+      "Restate the problem with the whole field along x and the wave oblique: set space.length = [{:.9g}, {:.9g}], "
+      "write {:.9g}*x + {:.9g}*y for each x in an expression, and [n, n] for each mode n. A vector's component "
+      "across both the field and the wave is then its z",
+      length / along, length / across, along, across);
 }
 
-/// A state to start from is left out, so that a resumed run and every rank find the same axis.
-int axis_of_field(Model model) {
+/// That about which the species gyrate, or x. A state to start from is left out, so that a resumed run and every
+/// rank find the same.
+Vector3 direction_of_field(Model model) {
   model.initial = nullptr;
   const GuideField guide(model);
   const auto gyrates = [&](const Model::Species& species) { return guide.gyrofrequency(species) != 0; };
-  const Vector3& direction = guide.direction();
   const int dimensions = model.velocity_dimensions();
-  if (dimensions == 1 || std::none_of(model.species.begin(), model.species.end(), gyrates)) return 0;
-  if (dimensions == 2) return direction[2] != 0 ? 2 : 0;
-  const int axis = theory::largest_component(direction);
-  if (std::abs(direction[axis]) > 1 - 1e-4) return axis;
-  throw InputError(
-      key,
-      fmt::format("\"plasma\" needs the mean magnetic field along x, y or z, but its direction is [{:.3g}, {:.3g}, "
-                  "{:.3g}]. Restate the problem with the field along x and the wave oblique: a wave of "
-                  "wavenumber k at an angle a to the field is cos(k*cos(a)*x + k*sin(a)*y), with "
-                  "space.length = [\"2*pi/(k*cos(a))\", \"2*pi/(k*sin(a))\"], and 4 points on each axis hold it",
-                  direction[0], direction[1], direction[2]));
+  if (dimensions == 1 || std::none_of(model.species.begin(), model.species.end(), gyrates)) return {1, 0, 0};
+  if (dimensions == 2) return guide.direction()[2] != 0 ? Vector3{0, 0, 1} : Vector3{1, 0, 0};
+  return guide.direction();
 }
 
 // A potential magnifies the rounding of the density by the length of the box, and a long step that of the force.
@@ -72,14 +60,43 @@ double least_tolerance(const Model& model) {
 
 }  // namespace
 
+std::string obstacle_to_long_steps(const Model& model) {
+  if (model.integrator().implicit_stages > 1) return R"(it needs time.integrator = "midpoint")";
+  if (model.square_root()) return R"(it needs formulation = "sw")";
+  for (const Model::Species& species : model.species) {
+    if (species.adapt) return fmt::format("it needs bases that stand still, but {}.adapt is set", species.key());
+    if (model.field_traits().is_electromagnetic() && species.mode_count() % 2 == 0) {
+      return fmt::format(
+          "it needs odd counts in {}.modes, because the repair of Gauss's law that even ones need "
+          "would swamp a slow wave",
+          species.key());
+    }
+  }
+  return "";
+}
+
+std::string why_field_is_oblique(const Model& model) {
+  const Vector3 direction = direction_of_field(model);
+  if (std::abs(direction[theory::largest_component(direction)]) > 1 - 1e-4) return "";
+  const auto rounded = [](double part) { return std::abs(part) < 1e-9 ? 0 : part; };
+  return fmt::format(
+      "it needs the mean magnetic field along x, y or z, and its direction is [{:.3g}, {:.3g}, {:.3g}]. {}",
+      rounded(direction[0]), rounded(direction[1]), rounded(direction[2]), restatement(model, direction));
+}
+
+bool takes_long_steps(const Model& model) { return is_asked_for(model) && obstacle_to_long_steps(model).empty(); }
+
 std::optional<LongSteps> long_steps_of(const Model& model) {
-  if (!is_asked_for(model) || !obstacle(model).empty()) return std::nullopt;
-  return LongSteps{axis_of_field(model), std::max(model.solver.tolerance, least_tolerance(model))};
+  if (!takes_long_steps(model)) return std::nullopt;
+  if (const std::string why = why_field_is_oblique(model); !why.empty())
+    throw InputError(key, "\"plasma\" cannot serve here: " + why);
+  return LongSteps{theory::largest_component(direction_of_field(model)),
+                   std::max(model.solver.tolerance, least_tolerance(model))};
 }
 
 std::optional<Notice> long_step_warning(const Model& model) {
   if (!is_asked_for(model)) return std::nullopt;
-  if (const std::string why = obstacle(model); !why.empty()) {
+  if (const std::string why = obstacle_to_long_steps(model); !why.empty()) {
     return Notice{
         Notice::Kind::doubtful_input, key,
         fmt::format(R"({} = "plasma" falls back to "auto", which is slow or fails on long steps: {}.)", key, why)};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "model/model.hpp"
 #include "vlaskew/notice.hpp"
@@ -13,9 +14,17 @@ struct LongSteps {
   double tolerance;  ///< the solver's, or what round-off allows if that is more
 };
 
-/// Gives nothing if the model does not ask for that preconditioner, or falls back to the usual one. Throws an
-/// `InputError` if the magnetic field is oblique to the axes.
+/// Whether the model asks for that preconditioner, and does not fall back.
+bool takes_long_steps(const Model& model);
+
+/// Gives nothing unless it takes them. Throws an `InputError` if the magnetic field is oblique to the axes.
 std::optional<LongSteps> long_steps_of(const Model& model);
+
+/// Why a model that asks for that preconditioner falls back, as a clause; empty if it does not.
+std::string obstacle_to_long_steps(const Model& model);
+
+/// Sentences that say so and how to restate the problem, if the mean magnetic field is oblique to the axes.
+std::string why_field_is_oblique(const Model& model);
 
 /// Says that fast waves are not followed, or why the model falls back.
 std::optional<Notice> long_step_warning(const Model& model);

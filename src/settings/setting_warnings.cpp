@@ -86,7 +86,7 @@ void warn_of_viscosity(const Model& model, Notices& warnings) {
 void warn_of_oblique_growth(const Model& model, Notices& warnings) {
   const GuideField guide(model);
   for (Model::Species species : model.species) {
-    const double frequency = std::abs(guide.gyrofrequency(species));
+    const double frequency = frequency_of_false_growth(model, guide.gyrofrequency(species));
     const auto is_damped = [](const VelocityAxis& axis) {
       return axis.modes >= limits::min_modes_to_restore_moments;
     };

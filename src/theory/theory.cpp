@@ -97,6 +97,15 @@ Wave least_damped_wave(const Model& model) {
   return theory::best_wave(model, {}, [](Complex omega) { return -omega.imag(); });
 }
 
+double frequency_to_follow(const Model& model) {
+  double fastest_growing = 0;
+  const Wave wave = theory::best_wave(model, {}, [&](Complex omega) {
+    if (omega.imag() * std::abs(model.duration()) > 1) fastest_growing = std::max(fastest_growing, std::abs(omega));
+    return -omega.imag();
+  });
+  return std::max(std::hypot(wave.frequency, wave.growth_rate), fastest_growing);
+}
+
 Wave wave_near(const Model& model, double frequency) {
   if (!std::isfinite(frequency)) throw InputError("the frequency of a branch must be finite");
   return theory::best_wave(model, frequency, [=](Complex omega) {

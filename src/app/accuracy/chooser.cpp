@@ -1,5 +1,6 @@
 // The first guess of a search, and the settings that follow from the others: the time step, the integrator and the
-// hypercollisions. The rules for the Hermite bases are in chooser_bases.cpp and chooser_revivals.cpp.
+// hypercollisions. The rules for the Hermite bases are in chooser_bases.cpp and chooser_revivals.cpp, and those
+// for steps that pass over the fast waves in chooser_long_steps.cpp.
 #include "app/accuracy/chooser.hpp"
 
 #include <fmt/core.h>
@@ -14,6 +15,7 @@
 #include "settings/damping.hpp"
 #include "settings/forces.hpp"
 #include "settings/input_waves.hpp"
+#include "settings/long_steps.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 #include "theory/theory.hpp"
@@ -172,6 +174,10 @@ void SettingsChooser::choose_first_step(Model& model, double collective_frequenc
   fastest = std::max(fastest, {0.65 * (duration > 0 ? least_steps / duration : 1.0), "the rows of the output"});
   first_step_ = 0.65 / fastest.first;
   first_step_cause_ = output_.every > 0 && output_.every < first_step_ ? "output.every" : fastest.second;
+  shorten_for_drives(model);
+}
+
+void SettingsChooser::shorten_for_drives(Model& model) {
   for (int halvings = 0; request_.step && halvings < 24; ++halvings, first_step_ /= 2) {
     model.time.step = step_dividing_intervals(first_step_);
     if (input::steps_follow_fields(model)) break;
@@ -198,6 +204,7 @@ Model SettingsChooser::first_guess() {
 
   const StateOutline start = feasibility_.outline(model);
   double squares = 0;
+  collective_frequencies_.clear();
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     const Model::Species& species = model.species[s];
     const double density = input::largest_size(start.densities[s]);
@@ -207,6 +214,7 @@ Model SettingsChooser::first_guess() {
   if (model.initial == nullptr) refuse_cold_flows(model, start, std::sqrt(squares));
   resolve_beam_instabilities(model);
   choose_first_step(model, std::sqrt(squares));
+  choose_long_steps(model);
   find_revivals(model);
   choose_compared(model);
   complete(model, first_step_);
@@ -236,9 +244,12 @@ double SettingsChooser::step_dividing_intervals(double longest) const {
 // Hypercollisions must absorb a filament while it crosses the last modes, whether streaming or the field moves it.
 void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) const {
   const std::size_t axes = initial_ranges_[species].size();
-  double rate = 10 * collective_frequencies_[species];
+  // Slow waves leave the plasma nearly neutral, so their field moves a filament no faster than streaming does.
+  double rate = input::takes_long_steps(model) ? 0 : 10 * collective_frequencies_[species];
   const double gyrofrequency =
-      has_oblique_wave_ && !model.square_root() ? guide_field_.gyrofrequency(model.species[species]) : 0;
+      has_oblique_wave_ && !model.square_root()
+          ? input::frequency_of_false_growth(model, guide_field_.gyrofrequency(model.species[species]))
+          : 0;
   int most_modes = 0;
   for (std::size_t a = 0; a < axes; ++a) {
     const Basis basis = basis_of(model, species, a);

@@ -28,6 +28,15 @@ class SettingsChooser {
   /// What the model's step has to follow, for a forecast. It is empty if the user gave the step.
   [[nodiscard]] std::string step_cause(const Model& model) const;
 
+  /// Whether the first guess passes over the fast waves although the user did not ask for that.
+  [[nodiscard]] bool has_chosen_long_steps() const { return has_chosen_long_steps_; }
+  /// The Krylov iterations of a run beyond which those would cost more than short ones.
+  [[nodiscard]] double most_iterations() const;
+  /// Makes the next `first_guess` follow every wave.
+  void forgo_long_steps() { may_choose_long_steps_ = false; }
+  /// Sentences on what keeps the search from long steps that would pay; empty if nothing does.
+  [[nodiscard]] const std::string& hint() const { return hint_; }
+
   /// Finds the waves that will return within the model's run. `first_guess` does this too.
   void find_revivals(const Model& model);
   /// Adds the particles that the wave of a run will trap. Returns whether the model's bases lose that.
@@ -78,10 +87,15 @@ class SettingsChooser {
   void choose_bases(Model& model) const;
   void choose_basis(Model& model, std::size_t species, std::size_t axis) const;
   [[nodiscard]] int first_modes(const Model& model, std::size_t species, std::size_t axis) const;
+  [[nodiscard]] bool has_small_orbits(const Model& model, std::size_t species, std::size_t axis) const;
   bool leave_linear_bases(Model& model, const std::vector<double>& ranges) const;
   bool choose_adaptation(Model& model, std::size_t species, const std::vector<double>& ranges);
   void feed_ranks(Model& model) const;
   void choose_first_step(Model& model, double collective_frequency);
+  void shorten_for_drives(Model& model);
+  void choose_long_steps(Model& model);
+  [[nodiscard]] std::optional<double> step_for_slow_waves(const Model& model) const;
+  bool allows_long_steps(const Model& model, double gain);
   bool fit_window(Model& model, std::size_t species, std::size_t axis, VelocityWindow needed,
                   WindowPolicy policy) const;
   void resolve_beam_instabilities(Model& model) const;
@@ -109,6 +123,9 @@ class SettingsChooser {
   std::vector<double> collective_frequencies_;
   double first_step_ = 0;
   std::string first_step_cause_;
+  bool may_choose_long_steps_ = true, has_chosen_long_steps_ = false;
+  double short_step_ = 0;  ///< that a run would take without them
+  std::string hint_;
   /// The longest with which every basis that was given `adapt` keeps up with its species.
   double adaptive_step_ = HUGE_VAL;
 };

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "app/accuracy/chooser.hpp"
+#include "settings/long_steps.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/limits.hpp"
 
@@ -16,6 +17,19 @@ int SettingsChooser::fewest_modes(const Model& model, std::size_t species) const
   return own.adapt || needs_damping ? limits::min_modes_to_restore_moments : limits::min_modes;
 }
 
+// Whether the axis is across the field, and the waves that vary across it are far longer than a gyroradius.
+bool SettingsChooser::has_small_orbits(const Model& model, std::size_t species, std::size_t axis) const {
+  const auto across = guide_field_.axes_across(model.species[species]);
+  if (!across || std::count(across->begin(), across->end(), axis) == 0) return false;
+  double turning = 0;
+  for (const std::size_t a : *across) {
+    if (a >= content_.size()) continue;
+    const double k = 2 * pi * content_[a].shortest / model.space.axes[a].length;
+    turning = std::hypot(turning, k * initial_ranges_[species][a].width);
+  }
+  return turning > 0 && turning < 0.1 * std::abs(guide_field_.gyrofrequency(model.species[species]));
+}
+
 // The poorest basis that holds the inputs. The linear response of a Maxwellian needs only three modes along an axis
 // on which it does not stream, and a few more until streaming has wound the shortest wave into filaments.
 int SettingsChooser::first_modes(const Model& model, std::size_t species, std::size_t axis) const {
@@ -24,13 +38,14 @@ int SettingsChooser::first_modes(const Model& model, std::size_t species, std::s
   const std::size_t axes = own.axes.size();
   const input::VelocityRange& start = initial_ranges_[species][axis];
   const bool is_maxwellian = !own.distribution && (start.high - start.low) / start.width < 7.6;
+  const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
+  if (is_maxwellian && !restores_moments && axes == 3 && has_small_orbits(model, species, axis)) return 5;
   if (axis < content_.size() && content_[axis].shortest > 0) {
     const double k = 2 * pi * content_[axis].shortest / model.space.axes[axis].length;
     const bool mixes = k * start.width * std::abs(model.duration()) > 1.5;
     return axes > 1 && is_maxwellian && !mixes ? 9 : std::array{47, 23, 15}[axes - 1];
   }
   const bool turns_into_all = guide_field_.gyrofrequency(own) != 0 && !guide_field_.axes_across(own);
-  const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
   return axes == 1 ? 47
          : axis > 0 && is_maxwellian && !turns_into_all && !restores_moments && fewest_modes(model, species) == 3
              ? 3
@@ -129,7 +144,7 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
   const std::vector<VelocityAxis>& given = wanted_.species[species].axes;
   const auto is_placed = [](const VelocityAxis& axis) { return axis.shift || axis.scale; };
   if (!open.adapt || !open.modes || !request_.step || wanted_.species[species].adapt || given.size() == 1 ||
-      std::any_of(given.begin(), given.end(), is_placed)) {
+      input::takes_long_steps(model) || std::any_of(given.begin(), given.end(), is_placed)) {
     return false;
   }
   double spreading = 0, widening = 0, acceleration = 0;

@@ -34,7 +34,7 @@ std::vector<std::size_t> same_times(const std::vector<double>& ours, const std::
 }
 
 bool is_field_component(const output::Quantity& quantity) {
-  return quantity.variable.name == "electric_energy" || quantity.variable.name == "magnetic_energy";
+  return is_energy_of_field(quantity) && quantity.name != "field_energy";
 }
 
 /// The frequency and the rate each count against themselves, or against one over the duration if that is more.
@@ -75,7 +75,7 @@ Comparison::Comparison(const TrialHistory& base, const Model& model, bool with_r
 
 double Comparison::least_peak(std::size_t quantity) const {
   const output::Quantity& own = quantities_.all[quantity];
-  if (own.name == "field_energy" || is_field_component(own)) return 1e10 * base_.energy_noise[0];
+  if (is_energy_of_field(own)) return 1e10 * base_.energy_noise[0];
   // In normalised units, the others are differences of terms that are about as large as 1, or the energy density.
   double volume = 1, energy = 0;
   for (const Axis& axis : model_.space.axes) volume *= axis.length;
@@ -219,6 +219,26 @@ PartialError Comparison::error_against(const TrialHistory& other, double factor)
   }
   for (std::size_t i = 1; i < error.history.size(); ++i)
     error.history[i] = std::max(error.history[i], error.history[i - 1]);
+  return error;
+}
+
+PartialError Comparison::error_without(const FastWaves& waves) const {
+  const auto share = [](double change, double peak) { return change > 0 ? std::min(change / peak, 1.0) : 0; };
+  const auto share_of_energy = [&](double change, double peak) { return share(2 * change, std::sqrt(peak)); };
+  PartialError error;
+  for (std::size_t q = 0; q < quantities_.all.size(); ++q) {
+    const double peak = std::max(input::largest_size(base_.samples[q]), least_peak(q)),
+                 change = waves.in_quantities[q];
+    error.of_quantities.push_back(is_energy_of_field(quantities_.all[q]) ? share_of_energy(change, peak)
+                                                                         : share(change, peak));
+  }
+  double largest =
+      follows_signal_ ? share_of_energy(waves.in_field_energy, input::largest_size(base_.field_energy)) : 0;
+  for (const std::size_t q : quantities_.required) largest = std::max(largest, error.of_quantities[q]);
+  // They do not spoil the fit of a slow wave. But if they are the stronger, that is not the wave that was asked
+  // for.
+  if (asks_for_wave(model_) && waves.in_wave > 0.7 * input::largest_size(base_.wave)) largest = 1;
+  error.history.assign(base_.time.size(), largest);
   return error;
 }
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "app/accuracy/fast_waves.hpp"
 #include "app/accuracy/sampled_quantities.hpp"
 #include "app/accuracy/trial_history.hpp"
 #include "vlaskew/output.hpp"
@@ -44,6 +45,9 @@ class Comparison {
   /// The difference from another run at the times that they share, times `factor`. The error is 1 from where the
   /// other run has failed.
   [[nodiscard]] PartialError error_against(const TrialHistory& other, double factor) const;
+
+  /// The error of a base run that has passed over these.
+  [[nodiscard]] PartialError error_without(const FastWaves& waves) const;
 
   /// The sum of the parts, and the time until which that stays within `accuracy`.
   [[nodiscard]] ErrorEstimate estimate(const std::vector<const PartialError*>& parts, double accuracy) const;

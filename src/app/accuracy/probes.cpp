@@ -134,7 +134,7 @@ bool Search::confirm_with_one_probe(const Confirmation& plan, const Comparison& 
   std::vector<PartialError> before;
   before.reserve(plan.together.size());
   for (Term* term : plan.together) before.push_back(std::exchange(term->measured, share));
-  if (open_error() + given_error() + fit_allowance_ <= accuracy_) return true;
+  if (open_error() + given_error() + allowance_ <= accuracy_) return true;
   for (std::size_t i = 0; i < before.size(); ++i) plan.together[i]->measured = std::move(before[i]);
   return false;
 }

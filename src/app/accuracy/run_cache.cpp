@@ -158,7 +158,7 @@ void RunCache::advance_side_by_side(TrialRun& run) {
   }
 }
 
-void RunCache::follow(TrialRun& run, const std::string& key, const std::string& label) {
+bool RunCache::report_progress(const TrialRun& run, const std::string& label) {
   const Callbacks& callbacks = options_.callbacks;
   bool stops = false;
   fail_together(ranks(), [&] {
@@ -171,7 +171,11 @@ void RunCache::follow(TrialRun& run, const std::string& key, const std::string& 
     if (callbacks.progress) callbacks.progress(run.progress(label));
     stops = callbacks.should_stop && callbacks.should_stop();
   });
-  if (!any_of_ranks(ranks(), stops)) return;
+  return any_of_ranks(ranks(), stops);
+}
+
+void RunCache::follow(TrialRun& run, const std::string& key, const std::string& label) {
+  if (!report_progress(run, label)) return;
   Checkpoint saved = run.interrupt();
   saved["ranks"] = {static_cast<double>(ranks() != nullptr ? ranks()->size() : 1)};
   unfinished_.clear();
@@ -191,6 +195,12 @@ const TrialHistory& RunCache::history_of(const Model& model, const std::string& 
   if (!shares_cores) ahead_.clear();
   std::unique_ptr<TrialRun> run =
       begun ? std::move(begun.mapped()) : start(model, key, tracer_options, shares_cores);
+  // A run that is stopped within a step cannot be saved, so a resumed search makes it again.
+  if (run && !shares_cores && feasibility_.ranks_for(model) == ranks()) {
+    run->on_slow_step([&] {
+      if (report_progress(*run, label)) throw Stopped();
+    });
+  }
   while (run) {
     if (shares_cores) start_runs_ahead(key);
     advance_side_by_side(*run);

@@ -67,6 +67,8 @@ class RunCache {
                                   bool shares_cores);
   void start_runs_ahead(const std::string& current_key);
   void advance_side_by_side(TrialRun& run);
+  /// Passes on the run's progress, and returns whether any rank is asked to stop.
+  bool report_progress(const TrialRun& run, const std::string& label);
   void follow(TrialRun& run, const std::string& key, const std::string& label);
 
   RunOptions options_;

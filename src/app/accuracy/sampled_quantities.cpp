@@ -17,6 +17,11 @@ void gather_maps(Diagnostics& row, const Partition& partition) {
 
 }  // namespace
 
+bool is_energy_of_field(const output::Quantity& quantity) {
+  const std::string_view name = quantity.variable.name;
+  return name == "field_energy" || name == "electric_energy" || name == "magnetic_energy";
+}
+
 SampledQuantities::SampledQuantities(const Model& model)
     : all(output::total_entries(model)), requires_field_energy(model.accuracy_of.empty()) {
   std::size_t map_values = 0;

@@ -9,6 +9,9 @@
 
 namespace vlaskew::accuracy {
 
+/// Whether it is the field's energy, or that of one of its components.
+bool is_energy_of_field(const output::Quantity& quantity);
+
 class SampledQuantities {
  public:
   explicit SampledQuantities(const Model& model);

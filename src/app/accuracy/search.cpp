@@ -5,7 +5,8 @@
 //
 // 1. Run the current settings; this is the base run. Tracer particles move in its fields (tracers.hpp). If they
 //    leave the velocities that a Hermite basis represents, widen that basis and run again. Do the same if the run's
-//    wave will trap particles whose filaments the basis cannot hold.
+//    wave will trap particles whose filaments the basis cannot hold. If the search has chosen long steps, measure
+//    the fast waves that they leave out (fast_waves.hpp), and start again with short ones if those matter.
 // 2. List the refinement parameters: the time step, the points of each axis, and the resolution and the reach of
 //    each basis (parameters.hpp). The error estimate is a sum with one term for each parameter.
 // 3. Measure the terms by probes, which are runs with one parameter or a few made coarser (probes.cpp). The
@@ -72,10 +73,14 @@ Search::Search(const Model& wanted, const OutputSettings& output, RunCache& runs
       accuracy_(wanted.request.value_or(Request{}).accuracy),
       model_(chooser_.first_guess()),
       longest_step_(chooser_.first_step()) {
+  forecast_first_run();
+}
+
+void Search::forecast_first_run() {
   runs_.on_first_timing = [this](const Model& model, double seconds) {
     if (!rounds_.empty()) return;
     runs_.report_forecast(describe_cost("The search's first run", model, seconds, chooser_.step_cause(model)) +
-                          describe_search_cost(seconds));
+                          describe_search_cost(seconds) + chooser_.hint());
   };
 }
 
@@ -119,11 +124,13 @@ Round Search::run_round() {
   // A wave that traps particles has no one rate of damping to hold to the request.
   const Comparison comparison(base, round.model, !chooser_.has_found_trapping());
   // The fit's own uncertainty is left room for, unless that would take most of the request.
-  fit_allowance_ = std::min(comparison.uncertainty_of_fit(), 0.7 * accuracy_);
+  allowance_ = std::min(comparison.uncertainty_of_fit(), 0.7 * accuracy_);
+  const PartialError left_out = fast_waves_ ? comparison.error_without(*fast_waves_) : PartialError();
+  allowance_ += safety_factor * left_out.of_signal();
   measure_terms(comparison);
 
   std::vector<const PartialError*> parts;
-  parts.reserve(terms_.size());
+  if (fast_waves_) parts.push_back(&left_out);
   for (const Term& term : terms_) {
     if (term.is_known()) parts.push_back(&term.measured);
   }
@@ -131,7 +138,7 @@ Round Search::run_round() {
   const std::string lack_of_signal = comparison.lack_of_signal();
   if (!lack_of_signal.empty()) round.estimate.error = std::nan("");
   // Unlike the estimate, this counts the error in a damped wave's rate too.
-  const double error = open_error() + given_error() + fit_allowance_;
+  const double error = open_error() + given_error() + allowance_;
   rounds_.push_back({work_of(model_), error});
   if (!runs_.is_replaying()) {
     const std::string of_rate =
@@ -193,14 +200,41 @@ const TrialHistory& Search::run_base() {
   for (int failures = 0, revisions = 0;;) {
     const TrialHistory& run =
         run_until_windows_fit(model_, chooser_, runs_, rounds_.empty(), label_, adjust, expect);
-    if (run.failure) {
+    if (run.failure && !(chooser_.has_chosen_long_steps() && run.failure->kind == Notice::Kind::no_convergence)) {
       refine_after_failure(run, failures++ < 5);
+    } else if (const std::optional<std::string> reason = why_long_steps_fail(run)) {
+      start_again_with_short_steps(*reason);
     } else if (revisions++ == 3 || !(follow_fastest_wave(model_, given_wave_, run, runs_, label_) ||
                                      chooser_.find_trapping(model_, run))) {
       return run;
     }
     adjust(model_);
   }
+}
+
+std::optional<std::string> Search::why_long_steps_fail(const TrialHistory& run) {
+  if (!chooser_.has_chosen_long_steps()) return std::nullopt;
+  if (run.failure) return "they take too many iterations";
+  if (!fast_waves_)
+    fast_waves_ = measure_fast_waves(model_, chooser_.feasibility(), runs_, label_ + ", checking the fast waves");
+  if (!fast_waves_) return "the fast waves could not be measured";
+  const double error = safety_factor * Comparison(run, model_, false).error_without(*fast_waves_).of_signal();
+  if (error < (asks_for_wave(model_) ? 0.25 : 0.5) * accuracy_) return std::nullopt;
+  return fmt::format("the fast waves make a difference of {:.1e}{}", std::min(error, 1.0),
+                     asks_for_wave(model_) ? "" : R"(. If only the slow wave matters, set accuracy_of = ["wave"])");
+}
+
+void Search::start_again_with_short_steps(const std::string& reason) {
+  chooser_.forgo_long_steps();
+  model_ = chooser_.first_guess();
+  longest_step_ = chooser_.first_step();
+  fast_waves_.reset();
+  terms_.clear();
+  rounds_.clear();
+  label_ = "round 1";
+  if (!runs_.is_replaying())
+    runs_.report_forecast(fmt::format("The search starts again without long steps, because {}.", reason));
+  forecast_first_run();
 }
 
 void Search::refine_after_failure(const TrialHistory& run, bool may_refine) {
@@ -263,9 +297,11 @@ const TrialHistory& run_until_windows_fit(Model& model, SettingsChooser& chooser
   bool may_shrink = is_first_round;
   for (int tries = 0;; ++tries) {
     const bool may_change = tries < 16;
-    const TracerOptions tracers{chooser.initial_ranges(), [&](const std::vector<double>& ranges) {
+    const TracerOptions tracers{chooser.initial_ranges(),
+                                [&](const std::vector<double>& ranges) {
                                   return may_change && chooser.tracers_have_escaped(model, ranges);
-                                }};
+                                },
+                                chooser.most_iterations()};
     if (before_run) before_run();
     const TrialHistory& run = runs.history_of(model, label, &tracers);
     // An unstable step throws the tracers anywhere, so nothing can be learned from them.
@@ -322,9 +358,7 @@ double Search::sum_of_terms(bool of_open) const {
 
 // The error that the open parameters may make: what the given ones leave of the request. Where those leave little
 // or nothing, it is a third of their own error, since refining further would hardly change the sum.
-double Search::open_target() const {
-  return std::max(accuracy_ - fit_allowance_ - given_error(), given_error() / 3);
-}
+double Search::open_target() const { return std::max(accuracy_ - allowance_ - given_error(), given_error() / 3); }
 
 // Extrapolates the error as a power of the work, from a round that took at most a twentieth of this one's.
 std::optional<Notice> Search::lack_of_progress(const ErrorEstimate& estimate) const {

@@ -72,7 +72,10 @@ class Search {
   // In search.cpp.
   Round run_round();
   const TrialHistory& run_base();
+  [[nodiscard]] std::optional<std::string> why_long_steps_fail(const TrialHistory& run);
+  void start_again_with_short_steps(const std::string& reason);
   void refine_after_failure(const TrialHistory& run, bool may_refine);
+  void forecast_first_run();
   void forecast_next_round(const Model& last, double seconds) const;
   void list_terms();
   [[nodiscard]] double open_error() const { return sum_of_terms(true); }
@@ -117,7 +120,8 @@ class Search {
   Model model_;
   /// The bound on the time step. The model's own step is the longest within it that is stable and fits the output.
   double longest_step_;
-  double fit_allowance_ = 0;  ///< the part of the request that the fit of this round's wave takes
+  std::optional<FastWaves> fast_waves_;  ///< if the search has chosen to pass over them
+  double allowance_ = 0;  ///< the part of the request that those take in this round, and the fit of its wave
   std::vector<Term> terms_;
   std::vector<RoundCost> rounds_;  ///< those that are finished
   std::optional<Round> last_round_;

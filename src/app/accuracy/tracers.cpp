@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "inspection/measures.hpp"
+#include "settings/long_steps.hpp"
+#include "theory/theory.hpp"
 #include "theory/vector.hpp"
 
 namespace vlaskew::accuracy {
@@ -45,6 +47,13 @@ struct Cell {
   }
 };
 
+/// A species that crosses the wave within a long step only adjusts to its field, and keeps its velocities. Tracers
+/// would take each sample of that field for a kick.
+bool outruns_steps(const Model& model, const input::VelocityRange& range) {
+  if (!input::takes_long_steps(model) || !model.wave.mode) return false;
+  return theory::length(perturbed_wave(model).wave_vector) * range.width * std::abs(model.time.step) > 1;
+}
+
 }  // namespace
 
 Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
@@ -55,6 +64,7 @@ Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
       tracers_per_species_(96 * velocity_axes_) {
   const std::vector<Axis>& box = model.space.axes;
   for (const auto& species : initial_ranges) {
+    moves_.push_back(!outruns_steps(model, species[0]));
     for (std::size_t i = 0; i < tracers_per_species_; ++i) {
       // They lie on an ellipsoid around the species, in opposite pairs, and half of them on its axes. A flow in
       // phase space keeps the inside of a surface inside, so they bound the species at later times too.
@@ -103,7 +113,13 @@ void Tracers::push(FieldMaps fields, double time) {
   const std::vector<Axis>& box = model_.space.axes;
   double* tracer = &state[1];
   double* range = tracer + model_.species.size() * tracers_per_species_ * values_per_tracer;
-  for (const Model::Species& species : model_.species) {
+  for (std::size_t s = 0; s < moves_.size(); ++s) {
+    if (!moves_[s]) {
+      tracer += tracers_per_species_ * values_per_tracer;
+      range += velocity_axes_ * values_per_range;
+      continue;
+    }
+    const Model::Species& species = model_.species[s];
     std::vector<double> acceleration = gravity;
     add_values(species.acceleration, time, acceleration);
     const double charge_factor = species.charge / species.mass * velocity_step / 2;

@@ -37,6 +37,7 @@ class Tracers {
   const Model& model_;
   GridPlaces grid_;
   std::size_t velocity_axes_, tracers_per_species_;
+  std::vector<bool> moves_;  ///< for each species
 };
 
 /// What the tracers of one species have done along one velocity axis so far.

@@ -71,8 +71,10 @@ void TrialRun::sample() {
   }
   // Measuring the totals throws if an explicit integrator has gone unstable, so every run ends with that.
   if (!quantities_.are_due(steps) && !has_ended()) return;
-  quantities_.append(quantities_.has_maps() ? simulation().diagnostics() : simulation().totals(), partition_,
-                     history.samples);
+  Diagnostics row = quantities_.has_maps() ? simulation().diagnostics() : simulation().totals();
+  if (tracers_ && static_cast<double>(row.krylov_iterations) > tracer_options_->most_iterations)
+    throw RunError(Notice{Notice::Kind::no_convergence, "time.step", "long steps take too many iterations"});
+  quantities_.append(std::move(row), partition_, history.samples);
   history.sample_time.push_back(time);
   for (Notice& warning : simulation().take_warnings()) history.warnings.push_back(std::move(warning));
 }

@@ -2,6 +2,7 @@
 // any can be stopped and saved.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -19,6 +20,8 @@ struct TracerOptions {
   const InitialRanges& initial_ranges;
   /// Given `Tracers::ranges` so far, whether the rest of the run would be of no use.
   std::function<bool(const std::vector<double>&)> ends_run;
+  /// The run fails once it has taken more Krylov iterations than this.
+  double most_iterations = HUGE_VAL;
 };
 
 /// On several ranks each has the whole history, and all make each call.
@@ -35,6 +38,7 @@ class TrialRun {
   /// history. It may be called on any thread if its execution has one thread.
   void advance(const std::function<bool()>& pauses);
   [[nodiscard]] bool has_ended() const;
+  void on_slow_step(std::function<void()> heed) { simulation().on_slow_step(std::move(heed)); }
   /// What the constructor needs to go on from here. A recording is closed as interrupted.
   [[nodiscard]] Checkpoint interrupt();
 

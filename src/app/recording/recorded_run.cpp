@@ -20,11 +20,13 @@ Problem take_problem(Problem& problem) {
   return taken;
 }
 
-/// Whether it is one of the library's own errors, which all ranks throw at the same place.
-bool is_library_error(const std::exception_ptr& error) {
+struct StepAbandoned {};
+
+template <class Kind>
+bool is_a(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
-  } catch (const Error&) {
+  } catch (const Kind&) {
     return true;
   } catch (...) {
     return false;
@@ -176,12 +178,24 @@ void RecordedRun::interrupt() {
   }
 }
 
-void RecordedRun::fail(const std::exception_ptr& error) {
+void RecordedRun::stop_slow_steps_if(std::function<bool()> stops) {
+  simulation_.on_slow_step([this, stops = std::move(stops)] {
+    if (any_of_ranks(ranks_, stops())) throw StepAbandoned();
+  });
+}
+
+void RecordedRun::fail(const std::exception_ptr& cause) {
+  std::exception_ptr error = cause;
+  try {
+    if (is_a<StepAbandoned>(cause)) return publish(Status::interrupted);
+  } catch (...) {
+    error = std::current_exception();
+  }
   status_ = Status::failed;
   failure_ = notice_of(error);
   if (ranks_ != nullptr) ranks_->meet_after_failure(failure_.text);
   // An error from outside the library may have struck the ranks at different places, so that their rows differ.
-  const bool is_in_step = ranks_ == nullptr || !any_of_ranks(ranks_, !is_library_error(error));
+  const bool is_in_step = ranks_ == nullptr || !any_of_ranks(ranks_, !is_a<Error>(error));
   const bool can_save = any_of_ranks(ranks_, leads(ranks_) && writer_->has_published() && !writer_->broken());
   const bool is_saved =
       is_in_step && can_save && attempt(what_was_saved_, [&] { publish(Status::failed, failure_.text); });

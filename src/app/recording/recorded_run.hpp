@@ -60,8 +60,11 @@ class RecordedRun {
   void record(double step_seconds);
   /// Writes a checkpoint, and marks the file as interrupted.
   void interrupt();
+  /// `stops` is then asked during a step that takes long, on all ranks together. If it says so on any, the step is
+  /// abandoned, and `fail` closes the run as interrupted, to be resumed from its last checkpoint.
+  void stop_slow_steps_if(std::function<bool()> stops);
   /// Saves the rows so far, with the last good checkpoint.
-  void fail(const std::exception_ptr& error);
+  void fail(const std::exception_ptr& cause);
 
  private:
   void add_output(const Due& due);

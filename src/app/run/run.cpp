@@ -21,7 +21,7 @@ void pass_on_warnings(RecordedRun& run, const Callbacks& callbacks) {
 Progress progress_of(RecordedRun& run, std::int64_t first_step, double seconds) {
   const auto step = static_cast<double>(run.simulation().steps_taken());
   const auto total = static_cast<double>(run.total_steps());
-  const double taken = step - static_cast<double>(first_step);
+  const double taken = std::max(step - static_cast<double>(first_step), 1.0);
   return {step / total, seconds * (total - step) / taken, fmt::format("t = {:.5g}", run.simulation().time())};
 }
 
@@ -31,6 +31,16 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks, double setup_seco
   double next_callback = 0;
   bool has_forecast = false;
   BatchStepper stepper;
+  std::exception_ptr from_callback;
+  run.stop_slow_steps_if([&] {
+    try {
+      if (callbacks.progress) callbacks.progress(progress_of(run, first_step, elapsed.seconds()));
+      return callbacks.should_stop && callbacks.should_stop();
+    } catch (...) {
+      from_callback = std::current_exception();
+      return true;
+    }
+  });
   fail_together(run.ranks(), [&] { pass_on_warnings(run, callbacks); });
   while (run.status() == Status::running) {
     // The steps come before the question whether to stop, so that a run which is always stopped at once still
@@ -38,6 +48,7 @@ void step_to_end(RecordedRun& run, const Callbacks& callbacks, double setup_seco
     stepper.advance({&run});
     bool stops = false;
     fail_together(run.ranks(), [&] {
+      if (from_callback) std::rethrow_exception(from_callback);
       pass_on_warnings(run, callbacks);
       if (run.status() != Status::running || elapsed.seconds() < next_callback) return;
       next_callback = elapsed.seconds() + callback_seconds;

@@ -297,7 +297,7 @@ Forecast forecast_search(const Configuration& wanted, const Execution& execution
   const double seconds = predicted_seconds(configuration_of(wanted, first), execution);
   return {timeline(first).steps(), seconds,
           describe_cost("On this machine, the search's first run", first, seconds, chooser.step_cause(first)) +
-              describe_search_cost(seconds)};
+              describe_search_cost(seconds) + chooser.hint()};
 }
 
 Advice advise_on_search(const Configuration& wanted) {

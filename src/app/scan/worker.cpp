@@ -39,7 +39,10 @@ class Worker {
   void admit(std::size_t member, const Execution& execution) {
     Notice failure;
     try {
-      if (auto run = open(member, execution)) active_.emplace(member, std::move(run));
+      if (auto run = open(member, execution)) {
+        run->stop_slow_steps_if(supervisor_.should_stop);
+        active_.emplace(member, std::move(run));
+      }
     } catch (const SetupStopped&) {
       return;
     } catch (const std::exception&) {

@@ -67,10 +67,11 @@ Outcome Engine::follow(Outcome outcome) {
   return outcome;
 }
 
-Outcome Engine::take_step(double time, double step) {
+Outcome Engine::take_step(double time, double step, const std::function<void()>& after_wait) {
   Outcome outcome = begin(time, step);
   while (outcome == Outcome::waiting) {
     device.wait();
+    if (after_wait) after_wait();
     outcome = proceed();
   }
   device.submit();

@@ -2,6 +2,8 @@
 // the run that they belong to.
 #pragma once
 
+#include <functional>
+
 #include "kernels/algebra/vectors.hpp"
 #include "solver/diagnostics/diagnostics.hpp"
 #include "solver/step_operators/step_operator.hpp"
@@ -30,8 +32,8 @@ class Engine {
   /// Queues a step, as far as it can go without a wait. While it is `waiting`, wait for the device and `proceed`.
   Outcome begin(double time, double step);
   Outcome proceed();
-  /// All of that, for one engine alone.
-  Outcome take_step(double time, double step);
+  /// All of that, for one engine alone. `after_wait` is called before each `proceed`.
+  Outcome take_step(double time, double step, const std::function<void()>& after_wait = {});
 
   /// Calls `work(component)` for the accounts, the integrator and each operator.
   template <class Work>

@@ -108,11 +108,13 @@ void Simulation::advance(std::int64_t steps) {
   Implementation& self = *implementation_;
   for (std::int64_t i = 0; i < steps; ++i) {
     self.open_step();
-    if (!self.close_step(self.engine.take_step(self.time_at(self.steps), self.next_step()))) continue;
+    if (!self.close_step(self.take_step(self.time_at(self.steps), self.next_step()))) continue;
     self.engine.device.wait();
     self.check_health();
   }
 }
+
+void Simulation::on_slow_step(std::function<void()> heed) { implementation_->heed = std::move(heed); }
 
 const Problem& Simulation::problem() const { return implementation_->problem; }
 void Simulation::forget_initial_state() {

@@ -3,6 +3,7 @@
 
 #include "solver/diagnostics/resolution_monitor.hpp"
 #include "solver/engine/engine.hpp"
+#include "support/stopwatch.hpp"
 #include "vlaskew/simulation.hpp"
 
 namespace vlaskew {
@@ -16,6 +17,8 @@ struct Simulation::Implementation {
   /// Comes before each step. Throws if a retry has left the state in the middle of one.
   void open_step();
   void require_whole_step() const;
+  /// The engine's, with an ear for `heed`.
+  Outcome take_step(double time, double step);
   /// Takes in a step that has been queued whole, and retries it in parts if it failed. Returns whether it has asked
   /// for results, which `check_health` is to check after a wait.
   bool close_step(Outcome outcome);
@@ -43,6 +46,7 @@ struct Simulation::Implementation {
   std::int64_t newton_iterations = 0;
   std::int64_t krylov_iterations = 0;
   std::int64_t retried_steps = 0;
+  std::function<void()> heed;
   std::vector<double> first_norms;
   Notices warnings;
   std::vector<double> projection_errors;
@@ -54,6 +58,9 @@ struct Simulation::Implementation {
   int take_in_parts(double time, double step, int parts);
   void request_norms();
 
+  int waits_ = 0;  ///< in this step
+  Stopwatch since_first_wait_;
+  bool is_abandoned_ = false;
   std::vector<double> norms_;
   bool has_norms_ = false;  ///< that have not been checked
 };

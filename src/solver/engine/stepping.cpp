@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "ranks/collective.hpp"
 #include "solver/engine/simulation_state.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -40,7 +41,7 @@ double Simulation::Implementation::next_step() const {
 }
 
 void Simulation::Implementation::require_whole_step() const {
-  if (part_taken == 0) return;
+  if (part_taken == 0 && !is_abandoned_) return;
   throw RunError(fmt::format("the step at t = {:.6g} failed partway; restore a checkpoint or set a state first",
                              time_at(steps)));
 }
@@ -48,6 +49,20 @@ void Simulation::Implementation::require_whole_step() const {
 void Simulation::Implementation::open_step() {
   require_whole_step();
   measurement = Measurement::stale;
+  waits_ = 0;
+}
+
+Outcome Simulation::Implementation::take_step(double time, double step) {
+  return engine.take_step(time, step, [this] {
+    // A usual step ends before the ranks need to compare their clocks.
+    constexpr int usual_waits = 4;
+    if (++waits_ == 1) since_first_wait_.restart();
+    if (!heed || waits_ <= usual_waits || !any_of_ranks(engine.device.ranks(), since_first_wait_.seconds() > 1))
+      return;
+    is_abandoned_ = true;
+    heed();
+    is_abandoned_ = false;
+  });
 }
 
 bool Simulation::Implementation::accept(Outcome outcome) {
@@ -63,7 +78,7 @@ bool Simulation::Implementation::accept(Outcome outcome) {
 int Simulation::Implementation::take_in_parts(double time, double step, int parts) {
   int finest = 2 * parts;
   for (const double start : {time, time + step / 2}) {
-    if (accept(engine.take_step(start, step / 2))) {
+    if (accept(take_step(start, step / 2))) {
       part_taken += step / 2;
       continue;
     }
@@ -102,7 +117,7 @@ bool Simulation::Implementation::close_step(Outcome outcome) {
     }
   }
   ++steps;
-  // An implicit solve warnings a NaN by itself. The others are checked rarely, since a check waits for the device.
+  // An implicit solve notices a NaN by itself. The others are checked rarely, since a check waits for the device.
   const bool is_due = steps % steps_between_checks == 0, is_last = steps == timeline.steps();
   if (is_due && !model.integrator().is_implicit()) request_norms();
   monitor.follow(steps, time_at(steps), is_last);
@@ -170,6 +185,7 @@ FieldMaps Simulation::fields() {
 void Simulation::Implementation::forget_state() {
   engine.forget_state();
   part_taken = 0;
+  is_abandoned_ = false;
   has_norms_ = false;
   measurement = Measurement::stale;
 }
