@@ -38,7 +38,7 @@ struct KrylovSpace {
 /// Starts a cycle. `dots(0)` must hold the inner product of the residual with itself.
 struct StartCycle : KrylovSpace {
   static constexpr const char* label = "vlaskew::Gmres::start_cycle";
-  double tolerance;
+  double loosest, tightest;  ///< between these, the tolerance is a thousandth of the first residual
   bool first;
   bool insists;  ///< on an iteration, however small the residual
 
@@ -46,8 +46,10 @@ struct StartCycle : KrylovSpace {
     Arnoldi& a = arnoldi(0);
     const SolverStatus last = first ? SolverStatus{} : status(0);
     const double residual = root(dots(0));
+    const double first_residual = first ? residual : last.first_residual;
+    const double tolerance = larger(tightest, smaller(loosest, 1e-3 * first_residual));
     const int going = residual > (insists ? 0 : tolerance) && is_finite(residual) ? 1 : 0;
-    status(0) = {first ? residual : last.first_residual, residual, going, 0, last.going, last.iterations};
+    status(0) = {first_residual, residual, going, 0, last.going, last.iterations};
     // Newton's own error is of the order of the residual squared; solving beyond that is wasted.
     a.target = larger(0.5 * tolerance, residual * smaller(0.01, 0.1 * residual));
     a.inverse_norm[0] = 1 / residual;

@@ -51,10 +51,17 @@ struct SpeciesSystems {
   }
 };
 
+/// H mixes a column with those that stand from `first` to before `end` in a list of all.
+struct CoupledColumns {
+  int first, end;
+};
+
 /// To the eigenbasis of H, or back. Each item finds one column's modes in a block along p.
 struct RotateAcross : SpeciesSystems {
   static constexpr const char* label = "vlaskew::PlasmaInverse::rotate";
   static constexpr int block = 4;
+  List<CoupledColumns> coupled;
+  List<int> listed;
   Spectrum in, out;
   bool backward;
 
@@ -70,7 +77,9 @@ struct RotateAcross : SpeciesSystems {
     };
     const Index across = sheet_across(own);
     Complex<Simd> sums[block] = {};
-    for (int other = 0; other < count; ++other) {
+    const CoupledColumns group = coupled(column);
+    for (int place = group.first; place < group.end; ++place) {
+      const int other = listed(place);
       const Index entry = count + (backward ? Index{column} * count + other : Index{other} * count + column);
       Complex<Simd> factor = eigenbases.at<Simd>(across, entry, lane);
       if (!backward) factor = conjugate(factor);

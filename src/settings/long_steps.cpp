@@ -90,8 +90,7 @@ std::optional<LongSteps> long_steps_of(const Model& model) {
   if (!takes_long_steps(model)) return std::nullopt;
   if (const std::string why = why_field_is_oblique(model); !why.empty())
     throw InputError(key, "\"plasma\" cannot serve here: " + why);
-  return LongSteps{theory::largest_component(direction_of_field(model)),
-                   std::max(model.solver.tolerance, least_tolerance(model))};
+  return LongSteps{theory::largest_component(direction_of_field(model)), least_tolerance(model)};
 }
 
 std::optional<Notice> long_step_warning(const Model& model) {

@@ -10,8 +10,8 @@
 namespace vlaskew::input {
 
 struct LongSteps {
-  int axis;          ///< of the mean magnetic field; x if there is none
-  double tolerance;  ///< the solver's, or what round-off allows if that is more
+  int axis;                ///< of the mean magnetic field; x if there is none
+  double least_tolerance;  ///< that round-off allows the solver
 };
 
 /// Whether the model asks for that preconditioner, and does not fall back.

@@ -71,6 +71,13 @@ bool SettingsChooser::is_open(Parameter& parameter) const {
   return true;
 }
 
+std::vector<Parameter> SettingsChooser::parameters(const Model& model) const {
+  std::vector<Parameter> all = parameters_of(model, content_, initial_ranges_, guide_field_);
+  if (model.integrator().is_implicit() && wanted_.solver.tolerance > Solver().tolerance)
+    all.insert(all.begin() + 1, {Parameter::Kind::tolerance});
+  return all;
+}
+
 // Nothing in a uniform plasma makes a potential, or changes a density. Its flows and pressures may still change.
 void SettingsChooser::choose_compared(Model& model) const {
   // Finding the wave of a `distribution` takes a projection, which the trial runs are spared by its name.

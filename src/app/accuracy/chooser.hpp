@@ -52,9 +52,7 @@ class SettingsChooser {
   /// Whether the search may change the parameter. Also sets its `keeps_scale`.
   bool is_open(Parameter& parameter) const;
   /// All parameters that can affect the model's result. Its shifts and scales must be set.
-  [[nodiscard]] std::vector<Parameter> parameters(const Model& model) const {
-    return parameters_of(model, content_, initial_ranges_, guide_field_);
-  }
+  [[nodiscard]] std::vector<Parameter> parameters(const Model& model) const;
   /// Makes the parameter finer by this factor, or halves the step; and further until the run resolves its inputs.
   /// Two runs that both miss a short pulse, a short wave or a revival would agree with each other.
   void refine_to_resolve_inputs(Model& model, const Parameter& parameter, double factor) const;

@@ -99,6 +99,9 @@ void SettingsChooser::choose_long_steps(Model& model) {
   }
   model = slow;
   has_chosen_long_steps_ = !is_asked_for;
+  // Each solve also gains three digits, so what it leaves is far below the error of its step.
+  if (wanted_.solver.tolerance == Solver().tolerance)
+    model.solver.tolerance = std::pow(10.0, std::floor(std::log10(2e-5 * request_.accuracy) + 1e-9));
 }
 
 // An iteration costs about three quarters of a step of rk4, and the first guess at that step is seldom short

@@ -90,8 +90,6 @@ bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& 
 std::vector<Parameter> parameters_of(const Model& model, const std::vector<input::WaveContent>& content,
                                      const InitialRanges& initial_ranges, const input::GuideField& guide_field) {
   std::vector<Parameter> parameters = {{Kind::step, 0, 0, false, !input::fields_are_smooth(model)}};
-  if (model.integrator().is_implicit() && model.solver.tolerance > Solver().tolerance)
-    parameters.push_back({Kind::tolerance});
   for (std::size_t a = 0; a < content.size(); ++a) {
     if (content[a].shortest > 0) parameters.push_back({Kind::points, 0, a});
   }

@@ -48,7 +48,7 @@ struct Parameter {
 /// initial state will do.
 bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& content, std::size_t species,
                      std::size_t axis);
-/// All parameters that can affect the result.
+/// All parameters that can affect the result, but for the solver's tolerance. The step comes first.
 std::vector<Parameter> parameters_of(const Model& model, const std::vector<input::WaveContent>& content,
                                      const InitialRanges& initial_ranges, const input::GuideField& guide_field);
 

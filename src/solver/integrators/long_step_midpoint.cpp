@@ -16,7 +16,10 @@ constexpr int easy_steps_to_recover = 8;
 // A step without an iteration would be an explicit one, and so unstable. A first guess of more than linear order
 // would magnify what is left of the fast waves.
 LongStepMidpoint::LongStepMidpoint(System& system, const Budgets& budgets, const input::LongSteps& settings)
-    : ImplicitRungeKutta(system, budgets, true, {settings.tolerance, true, hopeless_step}, 2),
+    : ImplicitRungeKutta(system, budgets, true,
+                         {larger(system.model.solver.tolerance, settings.least_tolerance), true, hopeless_step,
+                          settings.least_tolerance},
+                         2),
       axis_(settings.axis),
       damping_(system, axis_),
       preconditioner_(system, axis_, damping_) {}

@@ -1,5 +1,6 @@
 #include "solver/integrators/mean_operators.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "vlaskew/errors.hpp"
@@ -10,6 +11,42 @@ extern "C" void zheev_(const char* job, const char* triangle, const int* n, std:
                        double* real_work, int* info, std::size_t, std::size_t);
 
 namespace vlaskew {
+namespace {
+
+/// The sets of rows that a square matrix connects by more than `least`.
+std::vector<std::vector<int>> connected_rows(const std::vector<double>& matrix, int size, double least) {
+  std::vector<std::vector<int>> groups;
+  std::vector<bool> is_placed(size);
+  for (int seed = 0; seed < size; ++seed) {
+    if (is_placed[seed]) continue;
+    std::vector<int>& group = groups.emplace_back(1, seed);
+    is_placed[seed] = true;
+    for (std::size_t next = 0; next < group.size(); ++next) {
+      for (int row = seed; row < size; ++row) {
+        if (is_placed[row] || std::abs(matrix[static_cast<std::size_t>(group[next]) * size + row]) <= least)
+          continue;
+        is_placed[row] = true;
+        group.push_back(row);
+      }
+    }
+    std::sort(group.begin(), group.end());
+  }
+  return groups;
+}
+
+/// Replaces a Hermitian matrix by its eigenvectors, and gives its eigenvalues.
+std::vector<double> diagonalise(std::vector<std::complex<double>>& matrix, int size) {
+  const int work_size = 64 * size;
+  std::vector<std::complex<double>> work(work_size);
+  std::vector<double> values(size), real_work(std::size_t{3} * size);
+  int info = 0;
+  zheev_("V", "U", &size, matrix.data(), &size, values.data(), work.data(), &work_size, real_work.data(), &info, 1,
+         1);
+  if (info != 0) throw RunError("LAPACK could not diagonalise the motion across the magnetic field");
+  return values;
+}
+
+}  // namespace
 
 int HermiteSpace::size() const {
   int count = 1;
@@ -57,7 +94,7 @@ HermiteSpace::Series HermiteSpace::rate(int component, const Series& f) const {
   return result;
 }
 
-TransverseMotion::TransverseMotion(const HermiteSpace& space, int axis, const UniformForces& forces)
+TransverseMotion::TransverseMotion(const HermiteSpace& space, int axis, const UniformForces& forces, bool streams)
     : size_(space.across(axis).size()) {
   const HermiteSpace across = space.across(axis);
   const auto append = [](std::vector<double>& matrix, const HermiteSpace::Series& column) {
@@ -75,26 +112,31 @@ TransverseMotion::TransverseMotion(const HermiteSpace& space, int axis, const Un
     }
     append(forcing_, sum);
   }
+  // The matrix is antisymmetric, so its largest entry is as large as any.
+  groups_ =
+      connected_rows(forcing_, size_, streams ? -1 : 1e-9 * *std::max_element(forcing_.begin(), forcing_.end()));
 }
 
 std::vector<std::complex<double>> TransverseMotion::eigenbasis(const std::array<double, 3>& wave_vector) const {
-  std::vector<std::complex<double>> matrix(forcing_.size());
-  for (std::size_t i = 0; i < matrix.size(); ++i) matrix[i].imag(forcing_[i]);
-  for (int a = 0; a < 3; ++a) {
-    for (std::size_t i = 0; i < velocities_[a].size(); ++i) matrix[i] += wave_vector[a] * velocities_[a][i];
-  }
-  const int work_size = 64 * size_;
   const auto size = static_cast<std::size_t>(size_);
-  std::vector<std::complex<double>> work(work_size);
-  std::vector<double> values(size), real_work(3 * size);
-  int info = 0;
-  zheev_("V", "U", &size_, matrix.data(), &size_, values.data(), work.data(), &work_size, real_work.data(), &info,
-         1, 1);
-  if (info != 0) throw RunError("LAPACK could not diagonalise the motion across the magnetic field");
-
-  std::vector<std::complex<double>> result(values.begin(), values.end());
-  for (std::size_t mode = 0; mode < size; ++mode) {
-    for (std::size_t value = 0; value < size; ++value) result.push_back(matrix[mode + value * size]);
+  std::vector<std::complex<double>> result(size + size * size), matrix;
+  for (const std::vector<int>& group : groups_) {
+    matrix.clear();
+    for (const int column : group) {
+      for (const int row : group) {
+        const std::size_t entry = column * size + row;
+        double streaming = 0;
+        for (int a = 0; a < 3; ++a)
+          streaming += velocities_[a].empty() ? 0 : wave_vector[a] * velocities_[a][entry];
+        matrix.emplace_back(streaming, forcing_[entry]);
+      }
+    }
+    const std::vector<double> values = diagonalise(matrix, static_cast<int>(group.size()));
+    for (std::size_t j = 0; j < group.size(); ++j) {
+      result[group[j]] = values[j];
+      for (std::size_t i = 0; i < group.size(); ++i)
+        result[size + group[i] * size + group[j]] = matrix[i + j * group.size()];
+    }
   }
   return result;
 }

@@ -39,8 +39,12 @@ class HermiteSpace {
 /// The frequencies of streaming and gyration across an axis: the Hermitian matrix H, where df/dt = -i H f.
 class TransverseMotion {
  public:
-  TransverseMotion(const HermiteSpace& space, int axis, const UniformForces& forces);
+  /// Unless it `streams`, all wave vectors lie along the axis.
+  TransverseMotion(const HermiteSpace& space, int axis, const UniformForces& forces, bool streams);
 
+  /// The sets of modes that H mixes. Gyration alone keeps a mode's degree, if the bases are alike and centred. An
+  /// eigenvector has the number of a mode in its set.
+  [[nodiscard]] const std::vector<std::vector<int>>& groups() const { return groups_; }
   /// The eigenvalues, and then the eigenvectors as (mode, eigenvalue).
   [[nodiscard]] std::vector<std::complex<double>> eigenbasis(const std::array<double, 3>& wave_vector) const;
 
@@ -48,6 +52,7 @@ class TransverseMotion {
   int size_;
   std::array<std::vector<double>, 3> velocities_;  ///< by columns, like the next; empty along the axis
   std::vector<double> forcing_;
+  std::vector<std::vector<int>> groups_;
 };
 
 }  // namespace vlaskew

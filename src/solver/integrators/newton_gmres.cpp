@@ -21,7 +21,8 @@ void NewtonGmres::find_residual(bool first) {
   const auto region = device_.region("vlaskew::residual");
   equations_.residual();
   products.dots(row_of(vectors, 0), vectors, 1);
-  device_.once(StartCycle{space_, rule_.tolerance, first, first && rule_.insists});
+  device_.once(StartCycle{space_, rule_.tolerance, smaller(rule_.tolerance, rule_.tolerance_for_small_waves), first,
+                          first && rule_.insists});
 }
 
 void NewtonGmres::cycle() {

@@ -3,6 +3,7 @@
 // A restart is a Newton iteration: the true residual that it needs costs the same as a linear one.
 #pragma once
 
+#include <cmath>
 #include <limits>
 
 #include "kernels/algebra/arnoldi.hpp"
@@ -27,6 +28,8 @@ struct StoppingRule {
   double tolerance;
   bool insists = false;  ///< on one iteration at least
   int most_iterations = std::numeric_limits<int>::max();
+  /// A residual that starts near the tolerance must still fall a thousandfold, or to this.
+  double tolerance_for_small_waves = HUGE_VAL;
 };
 
 class NewtonGmres {

@@ -15,12 +15,25 @@ SpeciesInverse::SpeciesInverse(System& system, int species, const WaveVectors& w
   systems_.scratch = shape.allocate();
   if (given(damping)) systems_.restoring = shape.allocate(9 * count);
   const bool gyrates = system.forces.magnetic() && system.model.species[species].magnetised;
-  const bool streams = mesh.dimensions > 1 || axis != 0;
-  if (!gyrates && !streams && !system.forces.driven()) return;
+  if (!gyrates && !streams_across() && !system.forces.driven()) return;
   const Index sheets = axis == 0 ? mesh.lines : Index{mesh.along[3 - axis].points} * waves.sheets;
   systems_.eigenbases = {device_->allocate_constant<Rows>("vlaskew::PlasmaInverse::eigenbases", sheets,
                                                           count + count * count, 2 * cache_line),
                          waves.sheets};
+  coupled_ = device_->allocate_constant<List<CoupledColumns>>("vlaskew::PlasmaInverse::coupled", count);
+  listed_ = device_->allocate_constant<List<int>>("vlaskew::PlasmaInverse::listed", count);
+}
+
+void SpeciesInverse::upload(const std::vector<std::vector<int>>& groups) const {
+  std::vector<CoupledColumns> coupled(coupled_.size());
+  std::vector<int> listed;
+  for (const std::vector<int>& group : groups) {
+    const auto first = static_cast<int>(listed.size());
+    listed.insert(listed.end(), group.begin(), group.end());
+    for (const int column : group) coupled[column] = {first, static_cast<int>(listed.size())};
+  }
+  device_->upload(coupled_, coupled.data());
+  device_->upload(listed_, listed.data());
 }
 
 void SpeciesInverse::diagonalise(const HermiteSpace& space, const UniformForces& forces) const {
@@ -30,7 +43,8 @@ void SpeciesInverse::diagonalise(const HermiteSpace& space, const UniformForces&
   const int axis = systems_.axis;
   const std::vector<double> symbols = device_->download(waves.symbols);
   const auto symbol = [&](int along, Index k) { return symbols[along * waves.symbols.extent(1) + k]; };
-  const TransverseMotion motion(space, axis, forces);
+  const TransverseMotion motion(space, axis, forces, streams_across());
+  upload(motion.groups());
   std::vector<double> values(eigenbases.extent(1) * 2 * cache_line);
   std::vector<std::complex<double>> basis;
   for (Index sheet = 0; sheet < static_cast<Index>(eigenbases.extent(0)); ++sheet) {
@@ -61,7 +75,7 @@ void SpeciesInverse::factor(double tau) {
 }
 
 void SpeciesInverse::rotate(const Spectrum& in, const Spectrum& out, bool backward) const {
-  const RotateAcross kernel{static_cast<const SpeciesSystems&>(systems_), in, out, backward};
+  const RotateAcross kernel{static_cast<const SpeciesSystems&>(systems_), coupled_, listed_, in, out, backward};
   const Index count = systems_.columns.count;
   device_->for_each(systems_.waves.box(count * kernel.blocks()), kernel, 2 * count * RotateAcross::block);
 }

@@ -21,10 +21,14 @@ class SpeciesInverse {
   void apply(const Spectrum& values) const;
 
  private:
+  [[nodiscard]] bool streams_across() const { return systems_.waves.mesh.dimensions > 1 || systems_.axis != 0; }
+  void upload(const std::vector<std::vector<int>>& groups) const;
   void rotate(const Spectrum& in, const Spectrum& out, bool backward) const;
 
   Device* device_;
   ColumnSystems systems_;
+  List<CoupledColumns> coupled_;
+  List<int> listed_;
 };
 
 }  // namespace vlaskew
