@@ -11,6 +11,7 @@
 #include "model/named_wave.hpp"
 #include "settings/forces.hpp"
 #include "settings/input_waves.hpp"
+#include "settings/long_steps.hpp"
 #include "settings/open_settings.hpp"
 #include "support/constants.hpp"
 #include "theory/maps.hpp"
@@ -281,7 +282,21 @@ std::vector<Revival> trapping_revivals(const Model& model, const StateOutline& s
       std::any_of(model.species.begin(), model.species.end(), is_given_as_function))
     return {};
   std::vector<double> charge(model.space.point_count());
+  double least_mobility = HUGE_VAL, shielding = 0;
+  const auto mobility = [&](const Model::Species& species) {
+    return std::abs(model.coupling(species)) / species.mass;
+  };
+  for (const Model::Species& species : model.species) {
+    if (mobility(species) > 0) least_mobility = std::min(least_mobility, mobility(species));
+  }
   for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Model::Species& species = model.species[s];
+    // Within a long step the light species settle, and shield the charge of the heavy ones.
+    if (takes_long_steps(model) && mobility(species) > 10 * least_mobility) {
+      shielding +=
+          std::pow(model.coupling(species) / thermal_speed_of(model, species), 2) * species.density / species.mass;
+      continue;
+    }
     for (std::size_t j = 0; j < charge.size(); ++j)
       charge[j] += model.coupling(model.species[s]) * start.densities[s][j];
   }
@@ -290,7 +305,8 @@ std::vector<Revival> trapping_revivals(const Model& model, const StateOutline& s
   if (mode == theory::Mode{}) return {};
   for (std::size_t a = 0; a < model.space.axes.size(); ++a)
     wave.wave_vector[a] = 2 * pi * mode[a] / model.space.axes[a].length;
-  wave.field = std::abs(fourier_mode(model.space.axes, mode, charge.data())) / theory::length(wave.wave_vector) / 2;
+  const double k = theory::length(wave.wave_vector);
+  wave.field = std::abs(fourier_mode(model.space.axes, mode, charge.data())) / (k + shielding / k) / 2;
   if (!traps_in_time(model, wave)) return {};
   const Wave root = least_damped_wave(with_wave(model, {"electric_field", mode}));
   wave.rates = {root.growth_rate, root.frequency};

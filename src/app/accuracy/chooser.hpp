@@ -42,6 +42,8 @@ class SettingsChooser {
   /// Adds the particles that the wave of a run will trap. Returns whether the model's bases lose that.
   bool find_trapping(const Model& model, const TrialHistory& run);
   [[nodiscard]] bool has_found_trapping() const { return revivals_.size() > revivals_of_inputs_; }
+  /// Says so if it has found particles that the search does not follow, because only the wave was asked for.
+  [[nodiscard]] const std::optional<Notice>& trapping_warning() const { return trapping_warning_; }
   /// Names the wave to follow. Also names what is to be compared, if the user has not and the field energy would
   /// show nothing.
   void choose_compared(Model& model) const;
@@ -117,6 +119,7 @@ class SettingsChooser {
   /// Those of the inputs come first, and then those by trapping.
   std::vector<input::Revival> revivals_;
   std::size_t revivals_of_inputs_ = 0;
+  std::optional<Notice> trapping_warning_;
   /// For each species at its highest density: the plasma frequency, the Jeans frequency, or 0 without a field.
   std::vector<double> collective_frequencies_;
   double first_step_ = 0;

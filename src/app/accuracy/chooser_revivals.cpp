@@ -1,14 +1,43 @@
 // The rules for Hermite bases that gyration, echoes and bounce motion impose, whatever comparing runs may show.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "app/accuracy/chooser.hpp"
 #include "app/recording/fitting.hpp"
 #include "inspection/inspection.hpp"
+#include "model/named_wave.hpp"
 #include "settings/bounce_revivals.hpp"
+#include "settings/long_steps.hpp"
 #include "theory/theory.hpp"
 
 namespace vlaskew::accuracy {
+namespace {
+
+/// Makes the history of a density that of the wave's field. The start is left out, since the fast waves are in it.
+void scale_to_field(WaveHistory& history, const TrialHistory& run, const Model& model) {
+  double volume = 1, energy = 0, largest = 0;
+  for (const Axis& axis : model.space.axes) volume *= axis.length;
+  for (std::size_t i = 1; i < history.amplitude.size(); ++i) {
+    energy = std::max(energy, run.field_energy[i]);
+    largest = std::max(largest, std::abs(history.amplitude[i]));
+  }
+  for (std::complex<double>& amplitude : history.amplitude) amplitude *= std::sqrt(4 * energy / volume) / largest;
+}
+
+Notice warning_of_trapping(const Model& model, const input::Revival& revival) {
+  const Model::Species& species = model.species[revival.species];
+  return {
+      Notice::Kind::doubtful_input, species.key() + ".perturbation",
+      fmt::format(
+          "the frequency and the rate are those of a weak wave. This one is strong enough to trap {} by t = "
+          "{:.3g}, "
+          "which changes both, and which this run does not follow. For that, add \"density.{}\" to accuracy_of.",
+          species.name, revival.time, species.name)};
+}
+
+}  // namespace
 
 void SettingsChooser::find_revivals(const Model& model) {
   revivals_ = input::revivals_of(model, request_.accuracy / 100);
@@ -17,12 +46,16 @@ void SettingsChooser::find_revivals(const Model& model) {
 
 bool SettingsChooser::find_trapping(const Model& model, const TrialHistory& run) {
   revivals_.resize(revivals_of_inputs_);
+  trapping_warning_.reset();
   if (run.wave.empty()) return false;
   const PerturbedWave wave = perturbed_wave(model);
-  const WaveHistory history = run.wave_history();
-  const std::optional<LinearPhase> phase =
-      wave.variable == "electric_field" && !wave.transverse ? fit_free_wave(model, history) : std::nullopt;
+  WaveHistory history = run.wave_history();
+  const bool is_shielded = wave.variable == "density" && input::takes_long_steps(model);
+  const std::optional<LinearPhase> phase = (wave.variable == "electric_field" || is_shielded) && !wave.transverse
+                                               ? fit_free_wave(model, history)
+                                               : std::nullopt;
   if (!phase || phase->fit.growth_rate >= 0) return false;
+  if (is_shielded) scale_to_field(history, run, model);
   // The wave is taken back along its fitted decay to when it was strongest. It may be two, in opposite directions.
   const auto weaker = [](std::complex<double> one, std::complex<double> other) {
     return std::norm(one) < std::norm(other);
@@ -41,6 +74,12 @@ bool SettingsChooser::find_trapping(const Model& model, const TrialHistory& run)
   bool is_lost = false;
   for (const input::Revival& revival :
        input::uncollided(input::trapping_revivals(model, free), model, request_.accuracy / 2)) {
+    // Electrons may be trapped within one period of so slow a wave, which then has no linear phase to fit.
+    if (is_shielded && model.accuracy_of == std::vector<std::string>{wave_quantity}) {
+      if (!trapping_warning_ && revival.share > request_.accuracy)
+        trapping_warning_ = warning_of_trapping(model, revival);
+      continue;
+    }
     revivals_.push_back(revival);
     is_lost = is_lost || (request_.species[revival.species].modes && loses_revival(model, revival.species));
   }

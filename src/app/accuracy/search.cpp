@@ -162,8 +162,10 @@ Round Search::run_round() {
   if (!round.is_last) forecast_next_round(round.model, elapsed.seconds());
   if (comparison.wave()) round.wave = {round.model.wave, comparison.wave().value().fit};
   round.warnings = base.warnings;
-  if (const std::optional<Notice> warning = input::long_step_warning(round.model))
-    round.warnings.push_back(*warning);
+  for (const std::optional<Notice>& warning :
+       {input::long_step_warning(round.model), chooser_.trapping_warning()}) {
+    if (warning) round.warnings.push_back(*warning);
+  }
   if (limit) {
     end_with(round, *limit);
   } else if (!round.is_last) {

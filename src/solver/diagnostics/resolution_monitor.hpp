@@ -55,6 +55,7 @@ class ResolutionMonitor {
   [[nodiscard]] std::optional<Notice> check_modes(const Sample& sample, const SpeciesSample& now) const;
   [[nodiscard]] std::optional<Notice> check_points(const Sample& sample) const;
   [[nodiscard]] std::optional<Notice> check_step(const Sample& sample) const;
+  [[nodiscard]] std::optional<Notice> check_long_step(const Sample& sample, double bend) const;
   [[nodiscard]] std::optional<Notice> check_tolerance(const Sample& sample) const;
   [[nodiscard]] std::optional<Notice> check_energy(const Sample& sample) const;
 

@@ -144,6 +144,20 @@ std::optional<Notice> ResolutionMonitor::check_points(const Sample& sample) cons
   return {};
 }
 
+// What is left of the fast waves flips its sign in each step, and bends the field by far more than its size. So
+// only a bend that is large against the field's peak tells of the slow wave.
+std::optional<Notice> ResolutionMonitor::check_long_step(const Sample& sample, double bend) const {
+  const double angle = 2 * std::asin(std::min(std::pow(bend / (points_ * history_.peak_field), 0.25) / 2, 1.0));
+  if (angle < 0.5) return {};
+  const std::string shorter = fmt::format("{:.1g}", model_.time.step * 0.15 / angle);
+  return Notice{Notice::Kind::step_too_long, "time.step",
+                fmt::format("time.step = {:g} is too long by t = {:.4g}: even the slow wave turns by {:.2g} "
+                            "radians or more in a step, "
+                            "and its frequency and rate come out wrong; lower time.step to {}.",
+                            model_.time.step, sample.time, angle, shorter),
+                shorter};
+}
+
 std::optional<Notice> ResolutionMonitor::check_step(const Sample& sample) const {
   const double* fields = fields_of(sample).of;
   const double bend = fields[SumFieldIndicators::second_difference], size = fields[SumFieldIndicators::last_size];
@@ -162,6 +176,8 @@ std::optional<Notice> ResolutionMonitor::check_step(const Sample& sample) const 
     if (response > 0) heaviest = std::min(heaviest, std::abs(now.data.coupling / now.data.mass));
   }
   if (!sample.has_past_fields || !(history_.peak_field > noise * noise) || !(bend > 0)) return {};
+
+  if (starts_damped) return check_long_step(sample, bend);
 
   // For one wave these are both its angle. At the nodes of a standing one, and between them, one is too large.
   const double by_size = 2 * std::asin(std::min(std::pow(bend / size, 0.25) / 2, 1.0));
