@@ -19,8 +19,8 @@ if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
   target_compile_options(vlaskew_baseline PRIVATE $<$<BOOL:${VLASKEW_HAS_VECTOR_WIDTH}>:-mprefer-vector-width=512>)
 endif()
 
-set(groups accuracy.cpp accuracy_search.cpp collisions.cpp dimensions.cpp harness.cpp main.cpp program.cpp ranks.cpp
-           splitting.cpp steps.cpp trust.cpp)
+set(groups accuracy.cpp accuracy_search.cpp collisions.cpp dimensions.cpp harness.cpp long_steps.cpp main.cpp
+           program.cpp ranks.cpp splitting.cpp steps.cpp trust.cpp)
 add_executable(vlaskew_perf ${groups} kernels.cpp)
 vlaskew_compile_together(vlaskew_perf ${groups})
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.

@@ -60,6 +60,7 @@ void measure_kernels(Report& report);
 void measure_steps(Report& report);
 void measure_scaling(Report& report);
 void measure_splitting(Report& report);
+void measure_long_steps(Report& report);
 void measure_accuracy(Report& report);
 void measure_accuracy_on_plane(Report& report);
 void measure_trust(Report& report);

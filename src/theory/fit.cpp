@@ -87,6 +87,12 @@ double scale_of(Complex exponent, double least) {
   return std::max({std::abs(exponent.real()), 1e-3 * std::abs(exponent), least});
 }
 
+/// What a search for a wave lets pass.
+struct Leniency {
+  double least_scale = 0;     ///< for `scale_of`
+  bool skips_steady = false;  ///< whether a part that never changes may stand beside the wave
+};
+
 struct Estimate {
   Complex exponent;
   double disagreement = HUGE_VAL;
@@ -94,13 +100,17 @@ struct Estimate {
 };
 
 // From three windows that each start a quarter of their length after the one before.
-Estimate estimate(const Series& field, int first, int length, double least_scale, int most_samples) {
+Estimate estimate(const Series& field, int first, int length, const Leniency& leniency, int most_samples) {
   const int offset = length / 4;
-  const std::optional<Complex> middle = leading(fit_window(field, first + offset, length, most_samples), length);
+  std::vector<Exponential> terms = fit_window(field, first + offset, length, most_samples);
+  for (Exponential& term : terms) {
+    if (leniency.skips_steady && std::abs(term.exponent) * length < 0.05) term.share = 0;
+  }
+  const std::optional<Complex> middle = leading(terms, length);
   if (!middle) return {};
-  const double scale = scale_of(*middle, least_scale);
+  const double scale = scale_of(*middle, leniency.least_scale);
   // A window that shows hardly any change cannot tell an exponential from any other smooth curve.
-  if (!(std::abs(*middle) * length >= 0.3)) return {};
+  if (!(std::abs(*middle) * length >= (leniency.skips_steady ? 6 : 0.3))) return {};
   double worst = 0;
   for (const int start : {first, first + 2 * offset}) {
     double closest = HUGE_VAL;
@@ -138,7 +148,7 @@ double run_forward(WaveHistory& history) {
   return -1;
 }
 
-std::optional<LinearPhase> search_windows(const WaveHistory& history, double recurrence, double least_scale) {
+std::optional<LinearPhase> search_windows(const WaveHistory& history, double recurrence, const Leniency& leniency) {
   const std::vector<double>& time = history.time;
   Series field = evenly_spaced(time, history.amplitude);
   if (field.size() < fewest_samples || time[1] == time[0]) return {};
@@ -163,7 +173,7 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
     for (const double covered : {1.0, 0.85, 0.7, 0.5}) {
       const int length = static_cast<int>(covered * (end - earliest) / 1.5);
       if (length < shortest) continue;
-      const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length, least_scale,
+      const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length, leniency,
                                           period > 0 ? samples_for_harmonics : usual_samples);
       if (unstable && !(candidate.exponent.real() > 0)) continue;
       if (settled ? sharpens(candidate, best) : supersedes(candidate, best)) best = candidate;
@@ -178,16 +188,20 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
   return LinearPhase{{rate.real(), stands ? 0 : -rate.imag()},
                      time[best.first],
                      time[best.last],
-                     best.disagreement * scale_of(best.exponent, least_scale) / std::abs(interval)};
+                     best.disagreement * scale_of(best.exponent, leniency.least_scale) / std::abs(interval)};
 }
 
 // A wave that hardly grows or fades within the run has a frequency, even if its small rate is not steady. That rate
-// then counts against one over the duration.
+// then counts against one over the duration. Across a magnetic field, much of a perturbation may stay at rest, in
+// a balance of pressures.
 std::optional<LinearPhase> linear_phase_of(const WaveHistory& history, double recurrence) {
-  if (std::optional<LinearPhase> phase = search_windows(history, recurrence, 0)) return phase;
-  const std::optional<LinearPhase> phase =
-      search_windows(history, recurrence, 1 / static_cast<double>(history.time.size()));
-  return phase && std::abs(phase->fit.frequency * (phase->end - phase->begin)) > 6 ? phase : std::nullopt;
+  if (std::optional<LinearPhase> phase = search_windows(history, recurrence, {})) return phase;
+  for (const bool skips_steady : {false, true}) {
+    const std::optional<LinearPhase> phase =
+        search_windows(history, recurrence, {1 / static_cast<double>(history.time.size()), skips_steady});
+    if (phase && std::abs(phase->fit.frequency * (phase->end - phase->begin)) > 6) return phase;
+  }
+  return std::nullopt;
 }
 
 std::optional<Fit> fit_of(const std::optional<LinearPhase>& phase) {

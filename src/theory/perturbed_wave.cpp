@@ -23,6 +23,7 @@ class LargestPerturbation {
   explicit LargestPerturbation(const Model& model)
       : axes_(model.space.axes), is_electromagnetic_(model.field_traits().is_electromagnetic()) {}
 
+  [[nodiscard]] double size() const { return size_; }
   [[nodiscard]] bool found() const { return size_ > 0; }
   [[nodiscard]] const PerturbedWave& wave() const { return wave_; }
 
@@ -196,8 +197,9 @@ void offer_drives(const Model& model, LargestPerturbation& largest) {
 }
 
 // A step longer than the plasma period distorts the Langmuir wave but leaves it in the field. Whoever takes such
-// steps is after the slow wave, which a heavy species' density shows alone.
-std::optional<int> slow_species(const Model& model) {
+// steps is after the slow wave, which a heavy species' density shows alone. So is whoever asks for the wave, and
+// gives that species much of the `largest` perturbation.
+std::optional<int> slow_species(const Model& model, double largest) {
   double plasma_frequency_squared = 0, most = 0, least = HUGE_VAL;
   int heaviest = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
@@ -210,7 +212,11 @@ std::optional<int> slow_species(const Model& model) {
     least = std::min(least, mobility);
   }
   const bool passed_over = std::sqrt(plasma_frequency_squared) * std::abs(model.time.step) > 1.5;
-  return passed_over && most > 10 * least ? std::optional(heaviest) : std::nullopt;
+  if (!(most > 10 * least)) return std::nullopt;
+  LargestPerturbation own(model);
+  if (const Model::Species& heavy = model.species[heaviest]; asks_for_wave(model) && !heavy.distribution)
+    own.offer_maxwellian(heavy, model.coupling(heavy));
+  return passed_over || own.size() > largest / 2 ? std::optional(heaviest) : std::nullopt;
 }
 
 void turn_across(PerturbedWave& wave, const Vector3& field) {
@@ -261,7 +267,7 @@ PerturbedWave perturbed_wave(const Model& model) {
       model.species.empty() ? PerturbedWave{}.mode : model.species[0].perturbations[0].mode;
   if (!largest.found() && fallback == PerturbedWave{}.mode) theory::offer_drives(model, largest);
   PerturbedWave wave = largest.found() ? largest.wave() : largest.longitudinal(fallback);
-  if (const std::optional<int> slow = theory::slow_species(model); slow && !wave.transverse) {
+  if (const std::optional<int> slow = theory::slow_species(model, largest.size()); slow && !wave.transverse) {
     wave.variable = "density";
     wave.index = *slow;
   }

@@ -8,6 +8,7 @@
 #include "cli/signals.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
+#include "vlaskew/examples.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::testing;
@@ -102,4 +103,17 @@ TEST_CASE("A run that meets the file-size limit fails clearly, and resumes", "[s
   CHECK_THAT(limited.err, ContainsSubstring("file-size limit") && ContainsSubstring("vlaskew resume a.h5"));
   CHECK(program(folder, {"resume", "a.h5", "--set", "output.checkpoint_seconds=300"}).status == 0);
   check_same(folder / "whole.h5", folder / "a.h5");
+}
+
+TEST_CASE("A request to stop is heeded within a step that would take minutes", "[slow]") {
+  const Folder folder;
+  const Configuration hopeless =
+      parse_configuration(example("proton_cyclotron").text, "case.toml",
+                          {"solver.preconditioner=none", "space.points=256", "time.step=5 s"});
+  for (const bool resumes : {false, true}) {
+    const RunSummary summary =
+        resumes ? resume(folder / "a.h5", {}, stopping()) : run(hopeless, folder / "a.h5", stopping());
+    CHECK(summary.status == Status::interrupted);
+    CHECK(summary.time == 0);
+  }
 }

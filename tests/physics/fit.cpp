@@ -61,3 +61,13 @@ TEST_CASE("A backward run is fitted as its mirror image") {
   CHECK(found->growth_rate == Approx(-0.2));
   CHECK(found->frequency == Approx(1.1));
 }
+
+TEST_CASE("a wave is fitted beside a larger part that stays at rest") {
+  std::vector<double> time;
+  std::vector<std::complex<double>> amplitude;
+  for (int i = 0; i < 300; ++i) {
+    time.push_back(0.1 * i);
+    amplitude.emplace_back(2 + std::cos(1.3 * time.back()));
+  }
+  CHECK(fit_linear_phase(time, amplitude).value().frequency == Approx(1.3));
+}

@@ -70,3 +70,11 @@ TEST_CASE("The plasma preconditioner says what it leaves out, and what it cannot
   CHECK_THROWS_WITH(warnings_at_start({"field.external_magnetic=['5 nT', '1 nT', 0]"}),
                     ContainsSubstring("Restate"));
 }
+
+TEST_CASE("A long step is too long only if the slow wave turns far in it") {
+  const auto warnings_with = [](const char* step) {
+    return record(example_problem("ion_sound", {step, "space.points=16"}), 500).notices;
+  };
+  CHECK(warnings_with("time.step=25").size() == 1);
+  CHECK_THAT(warnings_with("time.step=500").at(1), ContainsSubstring("even the slow wave"));
+}

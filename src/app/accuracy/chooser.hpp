@@ -87,7 +87,7 @@ class SettingsChooser {
   void choose_bases(Model& model) const;
   void choose_basis(Model& model, std::size_t species, std::size_t axis) const;
   [[nodiscard]] int first_modes(const Model& model, std::size_t species, std::size_t axis) const;
-  [[nodiscard]] bool has_small_orbits(const Model& model, std::size_t species, std::size_t axis) const;
+  [[nodiscard]] double phase_over_orbit(const Model& model, std::size_t species, std::size_t axis) const;
   bool leave_linear_bases(Model& model, const std::vector<double>& ranges) const;
   bool choose_adaptation(Model& model, std::size_t species, const std::vector<double>& ranges);
   void feed_ranks(Model& model) const;

@@ -17,17 +17,18 @@ int SettingsChooser::fewest_modes(const Model& model, std::size_t species) const
   return own.adapt || needs_damping ? limits::min_modes_to_restore_moments : limits::min_modes;
 }
 
-// Whether the axis is across the field, and the waves that vary across it are far longer than a gyroradius.
-bool SettingsChooser::has_small_orbits(const Model& model, std::size_t species, std::size_t axis) const {
+// Along an axis across the field, the most by which the phase of the shortest wave changes over a gyroradius.
+// Along any other, particles stream for ever.
+double SettingsChooser::phase_over_orbit(const Model& model, std::size_t species, std::size_t axis) const {
   const auto across = guide_field_.axes_across(model.species[species]);
-  if (!across || std::count(across->begin(), across->end(), axis) == 0) return false;
+  if (!across || std::count(across->begin(), across->end(), axis) == 0) return HUGE_VAL;
   double turning = 0;
   for (const std::size_t a : *across) {
     if (a >= content_.size()) continue;
     const double k = 2 * pi * content_[a].shortest / model.space.axes[a].length;
     turning = std::hypot(turning, k * initial_ranges_[species][a].width);
   }
-  return turning > 0 && turning < 0.1 * std::abs(guide_field_.gyrofrequency(model.species[species]));
+  return turning / std::abs(guide_field_.gyrofrequency(model.species[species]));
 }
 
 // The poorest basis that holds the inputs. The linear response of a Maxwellian needs only three modes along an axis
@@ -39,10 +40,11 @@ int SettingsChooser::first_modes(const Model& model, std::size_t species, std::s
   const input::VelocityRange& start = initial_ranges_[species][axis];
   const bool is_maxwellian = !own.distribution && (start.high - start.low) / start.width < 7.6;
   const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
-  if (is_maxwellian && !restores_moments && axes == 3 && has_small_orbits(model, species, axis)) return 5;
+  const double phase = phase_over_orbit(model, species, axis);
+  if (is_maxwellian && !restores_moments && axes == 3 && phase > 0 && phase < 0.1) return 5;
   if (axis < content_.size() && content_[axis].shortest > 0) {
     const double k = 2 * pi * content_[axis].shortest / model.space.axes[axis].length;
-    const bool mixes = k * start.width * std::abs(model.duration()) > 1.5;
+    const bool mixes = std::min(k * start.width * std::abs(model.duration()), 2 * phase) > 1.5;
     return axes > 1 && is_maxwellian && !mixes ? 9 : std::array{47, 23, 15}[axes - 1];
   }
   const bool turns_into_all = guide_field_.gyrofrequency(own) != 0 && !guide_field_.axes_across(own);

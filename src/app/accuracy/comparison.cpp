@@ -237,7 +237,11 @@ PartialError Comparison::error_without(const FastWaves& waves) const {
   for (const std::size_t q : quantities_.required) largest = std::max(largest, error.of_quantities[q]);
   // They do not spoil the fit of a slow wave. But if they are the stronger, that is not the wave that was asked
   // for.
-  if (asks_for_wave(model_) && waves.in_wave > 0.7 * input::largest_size(base_.wave)) largest = 1;
+  // A heavy species' density hardly shows them, but the damped start takes them from that of the light one.
+  const std::vector<double>& variance = base_.density_variance;
+  const bool are_stronger = waves.in_wave > 0.5 * input::largest_size(base_.wave) ||
+                            *std::max_element(variance.begin() + 1, variance.end()) < variance.front() / 4;
+  if (asks_for_wave(model_) && are_stronger) largest = 1;
   error.history.assign(base_.time.size(), largest);
   return error;
 }
