@@ -114,6 +114,6 @@ TEST_CASE("A request to stop is heeded within a step that would take minutes", "
     const RunSummary summary =
         resumes ? resume(folder / "a.h5", {}, stopping()) : run(hopeless, folder / "a.h5", stopping());
     CHECK(summary.status == Status::interrupted);
-    CHECK(summary.time == 0);
+    CHECK(summary.steps == 0);
   }
 }
