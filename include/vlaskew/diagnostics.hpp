@@ -67,6 +67,9 @@ struct Diagnostics {
   // Added so far by `Species::krook`. The energy includes that of the field of the charge that it moved.
   double krook_energy = 0;
   Vector3 krook_momenta = {};
+  // The hybrid model's. The first is the fluid's heat and flow, and counts in the total. The others have been added
+  // by the resistivities, and by raising the density to its floor.
+  double electron_energy = 0, resistive_energy = 0, floor_energy = 0;
 };
 
 }  // namespace vlaskew

@@ -16,6 +16,7 @@ inline constexpr std::size_t perturbations = 1000;  ///< of one species
 inline constexpr double noise_waves = 1 << 20;      ///< the product of 2 modes + 1 over the axes
 
 inline constexpr int min_modes = 3;
+inline constexpr int min_modes_to_damp_by_degree = 5;
 inline constexpr int min_modes_to_restore_moments = 8;  ///< with collisions, adaptation or exact conservation
 inline constexpr int max_modes = 16384;                 ///< on each axis
 inline constexpr std::size_t max_total_modes = std::size_t{1} << 24;  ///< of one species

@@ -15,7 +15,9 @@ namespace vlaskew {
 
 enum class Integrator { midpoint, gauss4, gauss6, rk3, split2, split4, rk4 };
 enum class Preconditioner { automatic, none, streaming, plasma };
-enum class FieldModel { poisson, maxwell, none, gravity };
+enum class FieldModel { poisson, maxwell, none, gravity, hybrid };
+/// Which modes a species keeps: all below its counts, or those with n_x + n_y + n_z below its one count.
+enum class Truncation { box, total };
 
 /// The value of `Space::order` that selects the Fourier variant.
 inline constexpr int fourier_order = 0;
@@ -144,6 +146,16 @@ struct Species {
   Rate krook = {};
   VectorFunction acceleration = {};  ///< of position and time; it acts on this species alone
   bool magnetised = true;            ///< whether the magnetic field acts on it
+  /// `total` needs the same odd count and the same scale on each axis, and `collisions` (`damping_by_degree`).
+  Truncation truncation = Truncation::box;
+};
+
+/// The electrons of the hybrid model. Their pressure is temperature * n^gamma.
+struct FluidElectrons {
+  double temperature = 1;
+  double gamma = 5.0 / 3;
+  double mass = 1;
+  double floor = 0.02;  ///< the least density that Ohm's law takes
 };
 
 struct Field {
@@ -154,6 +166,9 @@ struct Field {
   VectorFunction external_current;  ///< its part with divergence is removed
   VectorFunction initial_electric;  ///< the same, and Poisson's field is added
   VectorFunction initial_magnetic;
+  // The hybrid model has these, and `light_speed` and `initial_magnetic`.
+  FluidElectrons electrons = {};
+  double resistivity = 0, hyper_resistivity = 0;
 };
 
 /// Asks for numerical settings to be chosen. Each flag says that a setting is open, as is any shift or scale that
@@ -163,7 +178,8 @@ struct Request {
   bool integrator = true, step = true, points = true, order = true;
   struct Open {
     bool modes = true, collisions = true;
-    bool adapt = true;  ///< it counts only where the modes are open too
+    bool adapt = true;  ///< it counts only where the modes are open too, like the next
+    bool truncation = true;
   };
   std::vector<Open> species;
 };
@@ -208,6 +224,9 @@ struct Problem {
   /// A `request` does that in any case.
   bool resamples_initial = false;
 };
+
+/// The hypercollisions that a configuration gives a species of `Truncation::total` by default.
+Collisions damping_by_degree(const Problem& problem, const Species& species);
 
 /// How the time from the start to `time.end` divides into steps.
 struct Timeline {

@@ -15,6 +15,12 @@ KOKKOS_FORCEINLINE_FUNCTION double lane_maximum(double a) { return a; }
 KOKKOS_FORCEINLINE_FUNCTION bool all_lanes(bool a) { return a; }
 KOKKOS_FORCEINLINE_FUNCTION double reciprocal(double a) { return 1.0 / a; }
 
+/// For a function that has no overload for packs.
+template <class Function>
+KOKKOS_FORCEINLINE_FUNCTION double in_each_lane(double a, const Function& function) {
+  return function(a);
+}
+
 template <class Simd, std::enable_if_t<std::is_same_v<Simd, double>, int> = 0>
 KOKKOS_FORCEINLINE_FUNCTION Simd load(const double* from) {
   return *from;

@@ -4,6 +4,7 @@
 
 #include "kernels/collisions/bgk.hpp"
 #include "kernels/collisions/bgk_root.hpp"
+#include "kernels/collisions/by_degree.hpp"
 #include "kernels/collisions/dougherty_parts.hpp"
 
 #if VLASKEW_CPU_TUNING
@@ -38,7 +39,8 @@ struct FactorDougherty {
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index item, Index j) const {
     const auto axis = static_cast<int>(item);
     AxisMoments<Simd> unused;
-    kernel.column<Simd, true>(PointScratch{all_scratch, line, j}, line, j, axis, kernel.modes.columns(axis), 0)
+    kernel
+        .column<Simd, true>(PointScratch{all_scratch, line, j}, line, j, axis, {kernel.modes.count[axis], 1, 1}, 0)
         .factor(unused);
   }
 };
@@ -117,20 +119,40 @@ void launch_bgk(Device& device, const PointScratchPool& pool, const Bgk& kernel)
   device.launch_each(pool.box(runs.count(kernel.modes)), BgkRuns{kernel, pool.all(), runs});
 }
 
+void collide_by_degree(Device& device, CollisionScheme scheme, const PointScratchPool& pool,
+                       const CollisionOperands& operands) {
+  const Modes& modes = operands.modes;
+  const Box axes = pool.box(modes.dimensions), columns = pool.box(static_cast<Index>(modes.heads.size()));
+  const Index effort = modes.count[0];
+  if (scheme == CollisionScheme::bgk) {
+    const Bgk kernel{modes, operands.ladder, operands.local, operands.state};
+    device.for_each(axes, ExpandMaxwellian{kernel, pool.all()}, effort);
+    return device.for_each(columns, BgkByDegree{kernel, pool.all()}, effort);
+  }
+  const Dougherty kernel{modes, operands.ladder, operands.local, operands.state, operands.spare};
+  device.for_each(axes, FactorDougherty{kernel, pool.all()}, effort);
+  for (int a = 0; a < modes.dimensions; ++a)
+    device.for_each(columns, DoughertyByDegree{kernel, pool.all(), a}, effort);
+}
+
+/// Whether the CPU tuning takes all modes of a point on one thread.
+bool is_tuned(const Device& device, const Modes& modes) { return device.direct() && !modes.by_degree; }
+
 }  // namespace
 
-PointScratchPool::PointScratchPool(Device& device, const Box& points, Index pitch, Index rows)
+PointScratchPool::PointScratchPool(Device& device, const Box& points, Index pitch, Index rows, const Modes& modes)
     : points_(points), rows_(rows) {
 #if VLASKEW_CPU_TUNING
-  if (device.direct()) device.reserve_scratch(cpu::scratch_for_collisions(rows));
+  if (is_tuned(device, modes)) device.reserve_scratch(cpu::scratch_for_collisions(rows));
 #endif
-  if (!device.direct()) all_ = device.allocate<Rows>("vlaskew::Collisions::scratch", points.outer, rows, pitch);
+  if (!is_tuned(device, modes))
+    all_ = device.allocate<Rows>("vlaskew::Collisions::scratch", points.outer, rows, pitch);
 }
 
 Index collision_scratch_rows(const Device& device, CollisionScheme scheme, const Modes& modes) {
   if (scheme == CollisionScheme::dougherty) {
     if (!device.direct() && modes.dimensions == 1) return Index{DoughertyParts::entries_per_mode} * modes.count[0];
-    return Index{device.direct() ? 1 : modes.dimensions} * Dougherty::entries_per_mode(modes.dimensions) *
+    return Index{is_tuned(device, modes) ? 1 : modes.dimensions} * Dougherty::entries_per_mode(modes.dimensions) *
            static_cast<Index>(modes.bands.extent(1));
   }
   Index all = 0;
@@ -140,6 +162,7 @@ Index collision_scratch_rows(const Device& device, CollisionScheme scheme, const
 
 void collide(Device& device, CollisionScheme scheme, const PointScratchPool& pool,
              const CollisionOperands& operands) {
+  if (operands.modes.by_degree) return collide_by_degree(device, scheme, pool, operands);
 #if VLASKEW_CPU_TUNING
   if (device.direct()) return cpu::collide(device.threads(), scheme, pool, operands);
 #endif

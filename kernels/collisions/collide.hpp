@@ -18,13 +18,13 @@ struct CollisionOperands {
 };
 
 /// The memory behind the `PointScratch` of one species' collisions. Each point has `rows` numbers of its own. In
-/// the vector shape each thread has them instead, so that they stay in its cache.
+/// the vector shape each thread has those of a box instead, so that they stay in its cache.
 class PointScratchPool {
  public:
-  PointScratchPool(Device& device, const Box& points, Index pitch, Index rows);
+  PointScratchPool(Device& device, const Box& points, Index pitch, Index rows, const Modes& modes);
 
   [[nodiscard]] Index rows() const { return rows_; }
-  /// Not given in the vector shape.
+  /// Not given where the threads have it.
   [[nodiscard]] const Rows& all() const { return all_; }
   /// The lines, by so many items, by the points.
   [[nodiscard]] Box box(Index items) const { return {points_.outer, items, points_.inner}; }
@@ -37,6 +37,7 @@ class PointScratchPool {
 
 /// The rows that the `PointScratchPool` of a scheme must have.
 Index collision_scratch_rows(const Device& device, CollisionScheme scheme, const Modes& modes);
+/// Under total degree it leaves the moments to be restored (by_degree.hpp).
 void collide(Device& device, CollisionScheme scheme, const PointScratchPool& pool,
              const CollisionOperands& operands);
 

@@ -26,6 +26,7 @@ struct CountKrook {
   List<SpeciesData> species;
   MomentRows moments;
   Rows fields;
+  FieldEnergy field_energy;
   double field_sign;  ///< of their energy
   double cell;
   bool after;
@@ -36,10 +37,7 @@ struct CountKrook {
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
     if (k > 0) return moments.of<Simd>((k - 1) / moments.forms, (k - 1) % moments.forms, line, j);
-    Simd sum{};
-    for (std::size_t c = 0; c < fields.extent(1); ++c)
-      sum += get<Simd>(fields, line, c, j) * get<Simd>(fields, line, c, j);
-    return sum;
+    return field_energy.twice<Simd>(fields, line, j);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void record(int place, double total) const {

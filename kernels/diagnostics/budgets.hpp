@@ -104,6 +104,19 @@ struct AddDrift {
   }
 };
 
+struct CountDissipation {
+  static constexpr const char* label = "vlaskew::Drift::count_dissipation";
+  Rows power;
+  double weight;
+  Account account;
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int /*only*/, Index line, Index j) const {
+    return get<Simd>(power, line, 0, j);
+  }
+  KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const { account.add(Ledger::energy, -weight * sums(0)); }
+};
+
 /// Adds `weight` times the force and the power of the external fields, current and accelerations. The particles'
 /// flux is taken `lead` after the given moments, without B: half of a splitting's force stage makes the work exact.
 struct AddExternalWork {

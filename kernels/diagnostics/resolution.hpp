@@ -59,17 +59,19 @@ struct MeasureTails {
       unrolled<0, V>([&](auto a) VLASKEW_INLINED {
         const int count = modes.count[a];
         Simd* const sums = all + 3 + 4 * a;
-        rate += rates(int{a}, n.of[a]);
-        if (4 * n.of[a] < 3 * count - 3) return;
-        if (10 * (count - n.of[a]) < count + 10) {
-          sums[Indicators::tail] += value * value;
-          sums[Indicators::ripple_tail] += wave * wave;
+        const int level = modes.level(n, a);
+        if (a == 0 || !modes.by_degree) rate += rates(int{a}, level);
+        if (4 * level < 3 * count - 3) return;
+        if (10 * (count - level) < count + 10) {
+          // The axes share a mode of the last degrees as they share its degree.
+          const double share = modes.by_degree ? static_cast<double>(n.of[a]) / level : 1;
+          sums[Indicators::tail] += share * (value * value);
+          sums[Indicators::ripple_tail] += share * (wave * wave);
         }
-        if (n.of[a] < 2 || n.of[a] + 2 >= count) return;
+        if (n.of[a] < 2 || 4 * n.of[a] < 3 * count - 3 || level + 2 >= count) return;
         // Mode n stands for a ring in the plane of xi and its wavenumber. This filter is xi^2 / (2 n) on that ring.
-        const int two = 2 * modes.columns(a).stride;
-        const Simd far =
-            0.5 * value + 0.25 * (get<Simd>(state, line, n.row - two, j) + get<Simd>(state, line, n.row + two, j));
+        const Simd far = 0.5 * value + 0.25 * (get<Simd>(state, line, modes.row_beside(n, a, -2), j) +
+                                               get<Simd>(state, line, modes.row_beside(n, a, 2), j));
         sums[Indicators::high] += value * value;
         sums[Indicators::edge] += far * far;
       });

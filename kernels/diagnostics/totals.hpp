@@ -63,10 +63,11 @@ struct KeepFields {
 /// How the fields vary from step to step, and from point to point. All are sums of squares.
 struct SumFieldIndicators {
   static constexpr const char* label = "vlaskew::Diagnostics::sum_field_indicators";
-  static constexpr int whole = 0;
+  static constexpr int whole = 0;                ///< `FieldEnergy::twice`
   static constexpr int size = 1, last_size = 2;  ///< now and a step ago, without the uniform part of B
   static constexpr int first_difference = 3, second_difference = 4;  ///< both centred a step ago
   static constexpr int roughness = 5;                                ///< those of `MeasureRoughness`, by axis
+  FieldEnergy energy;
   Rows fields, old, older, indicators;
   Rows origin, old_origin;  ///< have the first point of `fields` and of `old`
   Index points;
@@ -80,6 +81,7 @@ struct SumFieldIndicators {
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int k, Index line, Index j) const {
     if (k >= roughness) return get<Simd>(indicators, line, k - roughness, j);
+    if (k == whole) return energy.twice<Simd>(fields, line, j);
     Simd sum{};
     for (Index c = 0; c < static_cast<Index>(fields.extent(1)); ++c) {
       Simd value = k == last_size ? get<Simd>(old, line, c, j) : get<Simd>(fields, line, c, j);

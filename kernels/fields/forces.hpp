@@ -26,6 +26,25 @@ struct Forces {
   }
 };
 
+/// Where a field model keeps its energy: in the squares of its rows from `first` on, and perhaps in a fluid.
+struct FieldEnergy {
+  /// The fluid's energy density, the part of that which a floor under the density adds, and the most by which the
+  /// density has been below that floor.
+  enum Row { of_fluid, of_floor, deepest, count };
+  int first = 0;
+  Rows fluid = {};
+
+  /// Twice the density of all of it that the equations conserve, without its sign.
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd twice(const Rows& fields, Index line, Index j) const {
+    Simd sum{};
+    for (Index c = first; c < static_cast<Index>(fields.extent(1)); ++c)
+      sum += get<Simd>(fields, line, c, j) * get<Simd>(fields, line, c, j);
+    if (given(fluid)) sum += 2.0 * (get<Simd>(fluid, line, of_fluid, j) - get<Simd>(fluid, line, of_floor, j));
+    return sum;
+  }
+};
+
 /// total = own + external, for each component. `own` may have fewer, and holds c B in place of B.
 struct SumFields {
   static constexpr const char* label = "vlaskew::Fields::total";

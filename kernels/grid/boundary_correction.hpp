@@ -84,11 +84,10 @@ struct CorrectStreaming {
 
   template <class Lack>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int axis, Index line, Index row, Index j, const Lack& missing) const {
-    const Columns columns = modes.columns(axis);
-    const Band& band = modes.bands(axis, static_cast<unsigned>(row) / columns.stride % columns.modes);
+    const Neighbours near = modes.neighbours(axis, static_cast<int>(row));
     const Frame& frame = modes.data(0).along[axis];
-    auto rate = -frame.scale * (band.near[0] * missing(row + band.near_offset[0]) +
-                                band.near[1] * missing(row + band.near_offset[1]));
+    auto rate = -frame.scale *
+                (near.weight[0] * missing(row + near.offset[0]) + near.weight[1] * missing(row + near.offset[1]));
     if (frame.shift != 0) rate -= frame.shift * missing(row);
     update.amend(rate, line, row, j);
   }

@@ -92,6 +92,12 @@ struct Mesh {
     if (axis >= dimensions) return Simd{};
     if (axis > 0)
       return across<Simd>(axis, locate(line), [&](Index other) { return get<Simd>(rows, other, row, j); });
+#if VLASKEW_CPU_TUNING
+    if constexpr (width<Simd> != 1) {
+      const auto near = [&](int d) VLASKEW_INLINED { return wrapped<Simd>(rows, line, row, j + d); };
+      return zero_from(points(), j, cpu::slope_by_shifts(along[0].weights, along[0].reach, near));
+    }
+#endif
     const auto value = [&](int i) { return wrapped<Simd>(rows, line, row, i); };
     return zero_from(points(), j, along[0].of<Simd>(static_cast<int>(j), value));
   }

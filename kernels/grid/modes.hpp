@@ -66,14 +66,55 @@ struct Columns {
   }
 };
 
-/// A species' rows are its modes, with that along x running fastest.
+/// A mode's neighbours along one axis: below, and above. Past the ends the weight is zero, and so is the offset.
+struct Neighbours {
+  double weight[2];  ///< s_n and s_(n+1)
+  int offset[2];     ///< in rows
+};
+
+/// A species' rows are its modes, with that along x running fastest. It keeps a whole box of them, or those whose
+/// total degree is below the one count of all axes. Its columns then differ in length, and have no one stride.
 struct Modes {
   int dimensions;
   int count[3];  ///< 1 for an absent axis
   int total;
   Table<const Band> bands;  ///< (axis, mode)
   List<SpeciesData> data;   ///< has one entry, that of this species
+  bool by_degree = false;
+  /// By degree only: the mode of each row, and the first of each column along x.
+  List<const ModeIndex> kept = {}, heads = {};
 
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row_of(int x, int y, int z) const {
+    if (!by_degree) return x + count[0] * (y + count[1] * z);
+    // The layers from z on are a tetrahedron, and the columns of the layer from y on a triangle.
+    const int side = count[0] - z, rest = side - y;
+    const int layers = dimensions == 3 ? side * (side + 1) * (side + 2) / 6 : total;
+    return total - layers + (side * (side + 1) - rest * (rest + 1)) / 2 + x;
+  }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row_beside(const ModeIndex& n, int axis, int distance) const {
+    return row_of(n.of[0] + (axis == 0 ? distance : 0), n.of[1] + (axis == 1 ? distance : 0),
+                  n.of[2] + (axis == 2 ? distance : 0));
+  }
+
+  /// What the count of an axis bounds: the mode's index along it, or its total degree.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int level(const ModeIndex& n, int axis) const {
+    return by_degree ? n.of[0] + n.of[1] + n.of[2] : axis == 0 ? n.of[0] : axis == 1 ? n.of[1] : n.of[2];
+  }
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Neighbours neighbours(int axis, int row) const {
+    if (!by_degree) {
+      const Columns own = columns(axis);
+      const Band& band = bands(axis, static_cast<unsigned>(row) / own.stride % own.modes);
+      return {{band.near[0], band.near[1]}, {band.near_offset[0], band.near_offset[1]}};
+    }
+    const ModeIndex& n = kept(row);
+    const Band& band = bands(0, n.of[axis]);
+    const bool is_last = level(n, axis) + 1 == count[0];
+    return {{band.near[0], is_last ? 0 : band.near[1]},
+            {n.of[axis] > 0 ? row_beside(n, axis, -1) - row : 0, is_last ? 0 : row_beside(n, axis, 1) - row}};
+  }
+
+  /// Of a box, like `index` and `Runs`.
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Columns columns(int axis) const {
     return {count[axis], axis == 0 ? 1 : axis == 1 ? count[0] : count[0] * count[1], total / count[axis]};
   }
@@ -87,6 +128,7 @@ struct Modes {
 
   template <int V>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION ModeIndex at_row(int row) const {
+    if (V > 1 && by_degree) return row < total ? kept(row) : ModeIndex{row, {}};
     const unsigned column = V == 1 ? 0 : static_cast<unsigned>(row) / static_cast<unsigned>(count[0]);
     return index<V>(row - static_cast<int>(column) * count[0], column);
   }
@@ -94,9 +136,11 @@ struct Modes {
   template <int V>
   KOKKOS_FORCEINLINE_FUNCTION void next(ModeIndex& n) const {
     ++n.row;
-    if (++n.of[0] < count[0] || V == 1) return;
+    ++n.of[0];
+    if (V == 1 || level(n, 0) < count[0]) return;
     n.of[0] = 0;
-    if (++n.of[1] < count[1] || V == 2) return;
+    ++n.of[1];
+    if (V == 2 || level(n, 1) < count[1]) return;
     n.of[1] = 0;
     ++n.of[2];
   }

@@ -10,11 +10,12 @@ namespace vlaskew {
 void reserve_for_vlasov([[maybe_unused]] Device& device, [[maybe_unused]] const Modes& modes,
                         [[maybe_unused]] const Mesh& mesh) {
 #if VLASKEW_CPU_TUNING
-  if (device.direct()) device.reserve_scratch(cpu::scratch_for_vlasov(modes, mesh));
+  if (device.direct() && !modes.by_degree) device.reserve_scratch(cpu::scratch_for_vlasov(modes, mesh));
 #endif
 }
 
 void apply(Device& device, const Vlasov& vlasov) {
+  if (vlasov.modes.by_degree) return apply_by_degree(device, vlasov);
 #if VLASKEW_CPU_TUNING
   if (device.direct()) return cpu::apply(device.threads(), vlasov);
 #endif

@@ -154,16 +154,17 @@ struct Vlasov {
   }
 };
 
-/// Launches the portable kernel.
+/// Launch the portable kernels, for a box of modes and for a total degree.
 void apply_by_teams(Device& device, const Vlasov& vlasov);
+void apply_by_degree(Device& device, const Vlasov& vlasov);
 
 /// Applies the operator. `reserve_for_vlasov` must have been called while setting up.
 void apply(Device& device, const Vlasov& vlasov);
 void reserve_for_vlasov(Device& device, const Modes& modes, const Mesh& mesh);
 
-/// In the vector shape only, the operator can read the halos along y and z itself, which costs less than correcting
-/// its result afterwards. Call it for the lines `inside`, which need no halo, while the halos travel, and then for
-/// those `at_faces`.
+/// For a box in the vector shape only, the operator can read the halos along y and z itself, which costs less than
+/// correcting its result afterwards. Call it for the lines `inside`, which need no halo, while the halos travel,
+/// and then for those `at_faces`.
 enum class Lines { inside, at_faces };
 void apply_with_halos(Device& device, const Vlasov& vlasov, const Halos& halos, Lines lines);
 

@@ -13,6 +13,7 @@
 #include "config/syntax/constants.hpp"
 #include "io/quantities.hpp"
 #include "model/validate.hpp"
+#include "settings/damping.hpp"
 #include "settings/open_settings.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
@@ -45,6 +46,12 @@ void validate_document(const ReadContext& context) try {
   if (model.request && model.request->points && model.initial == nullptr) {
     input::choose_points(model, input::spatial_content(model));
     input::choose_methods(model);
+  }
+  const std::vector<std::string>& names = context.document.damped_by_default;
+  for (Model::Species& species : model.species) {
+    if (std::count(names.begin(), names.end(), species.name) != 0)
+      species.hypercollisions = {input::damping_by_degree(model, species).rate,
+                                 species.hypercollisions.value().power};
   }
 } catch (const InputError& error) {
   fail_in_tree(context.root, error.notice());

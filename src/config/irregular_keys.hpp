@@ -33,6 +33,7 @@ Codec<SpeciesTable> temperature_codec();
 Codec<SpeciesTable> distribution_codec();
 Codec<SpeciesTable> acceleration_codec();
 Codec<SpeciesTable> rate_codec(RateKind kind);
+Codec<SpeciesTable> truncation_codec();
 Codec<SpeciesTable> modes_codec();
 Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Single single);
 Codec<SpeciesTable> hypercollisions_codec(const Rows<Collisions>& rows);

@@ -108,6 +108,20 @@ const Rows<Adaptation>& adaptation_rows() {
   return rows;
 }
 
+const Rows<FluidElectrons>& fluid_rows() {
+  static const Rows<FluidElectrons> rows = {
+      {"temperature", D::temperature, "1", plain(&FluidElectrons::temperature),
+       "their temperature at the reference density", SiIf::huge_temperature},
+      {"gamma", D::number, "1.6666666666666667", plain(&FluidElectrons::gamma),
+       "the power of the density in their pressure"},
+      {"mass", D::mass, "1", plain(&FluidElectrons::mass),
+       "their mass; 0 leaves out their inertia", SiIf::particle_mass},
+      {"floor", D::density, "0.02", plain(&FluidElectrons::floor),
+       "the least density that Ohm's law takes", SiIf::huge_density},
+  };
+  return rows;
+}
+
 const Rows<Document>& conservation_rows() {
   static const Rows<Document> rows = {
       {"exact", D::number, shown("false"), plain(&Model::exact_conservation),
@@ -187,6 +201,8 @@ Rows<SpeciesTable> particle_rows() {
 /// How a species is represented.
 Rows<SpeciesTable> basis_rows() {
   return {
+      {"truncation", D::number, no_default, truncation_codec(),
+       "whether it keeps a box of modes, or those below a total degree", Read::first, IfFixed::ignored},
       {"modes", D::number, shown("101"), modes_codec(),
        "the Hermite functions along each velocity axis", Hints{"nv"}, Read::first, IfFixed::ignored},
       {"shift", D::speed, no_default, basis_codec(&VelocityAxis::shift, Single::along_x),
@@ -250,6 +266,12 @@ const Rows<Model::Field>& field_rows() {
        "the initial electric field, apart from Poisson's", Describes::state},
       {"initial_magnetic", D::magnetic_field, no_default, vector_of(&Field::initial_magnetic, Of::position),
        "the initial magnetic field", Describes::state},
+      {"electrons", section(&Field::electrons, fluid_rows()),
+       "the fluid electrons of the hybrid model"},
+      {"resistivity", D::resistivity, "0", plain(&Field::resistivity),
+       "the hybrid model's, which multiplies the current", Hints{"eta"}},
+      {"hyper_resistivity", D::hyper_resistivity, "0", plain(&Field::hyper_resistivity),
+       "the same for the curl of the current's curl"},
   };
   return rows;
 }

@@ -20,12 +20,14 @@ struct Document : Model {
   OutputSettings output = {};
   std::string initial_file = {};
   std::vector<std::pair<std::string, double>> constants = {};
+  /// The species whose rate of damping by degree follows from the field, and so is found last.
+  std::vector<std::string> damped_by_default = {};
 };
 
 /// All that a table [species.NAME] holds.
 struct SpeciesTable : Model::Species {
   bool fixed = false;
-  Request::Open open = {false, false, false};  ///< what it leaves to an `accuracy` request
+  Request::Open open = {false, false, false, false};  ///< what it leaves to an `accuracy` request
 };
 
 /// What all readers share.

@@ -6,6 +6,7 @@
 #include "config/codecs.hpp"
 #include "config/irregular_keys.hpp"
 #include "config/stages.hpp"
+#include "settings/damping.hpp"
 #include "support/text.hpp"
 
 namespace vlaskew::config {
@@ -232,6 +233,20 @@ Codec<SpeciesTable> rate_codec(RateKind kind) {
   return {read, write};
 }
 
+// Under a request, a box that was asked for must be written too.
+Codec<SpeciesTable> truncation_codec() {
+  const Codec<SpeciesTable> word = choice(&Model::Species::truncation, {"box", "total"});
+  const auto read = [=](const Given& given, SpeciesTable& species) {
+    species.open.truncation = !given.node && given.document().request;
+    word.read(given, species);
+  };
+  const auto write = [=](const SpeciesTable& species, const Document& document) {
+    const bool is_kept = document.request && species.open.modes && !species.open.truncation;
+    return species.by_degree() || is_kept ? word.write(species, document) : Written();
+  };
+  return {read, write};
+}
+
 Codec<SpeciesTable> modes_codec() {
   const auto read = [](const Given& given, SpeciesTable& species) {
     species.open.modes = !given.node && given.document().request;
@@ -274,9 +289,22 @@ Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Sin
   return {read, write};
 }
 
+// Under total degree they are on unless the key is false, and have other defaults.
 Codec<SpeciesTable> hypercollisions_codec(const Rows<Collisions>& rows) {
-  return open_unless_given(switched(&Model::Species::hypercollisions, rows, &Collisions::rate),
-                           &Request::Open::collisions);
+  const Codec<SpeciesTable> usual = open_unless_given(
+      switched(&Model::Species::hypercollisions, rows, &Collisions::rate), &Request::Open::collisions);
+  const auto read = [=](const Given& given, SpeciesTable& species) {
+    usual.read(given, species);
+    if (!species.by_degree() || species.open.collisions || (given.node && !species.hypercollisions)) return;
+    if (!given.node) species.hypercollisions.emplace();
+    if (!given.node || !given.node->find("power")) species.hypercollisions.value().power = input::power_by_degree;
+    if (!given.node || !given.node->find("rate")) given.context.document.damped_by_default.push_back(species.name);
+  };
+  const auto write = [=](const SpeciesTable& species, const Document& document) {
+    const bool is_off = species.by_degree() && !species.hypercollisions && !species.open.collisions;
+    return is_off ? Written(toml_value(false)) : usual.write(species, document);
+  };
+  return {read, write, usual.shape, usual.keys};
 }
 
 Codec<SpeciesTable> adapt_codec(const Rows<Adaptation>& rows) {

@@ -79,8 +79,8 @@ void require_held_maxwellian(const Model& model, const Model::Species& species, 
   const double widening = model.formulation == Formulation::sqrt ? std::sqrt(2.0) : 1.0;
   for (std::size_t a = 0; a < bases.size(); ++a) {
     const Basis& basis = bases[a];
-    const bool has_edge =
-        model.formulation == Formulation::sw && a < axes.size() && basis.modes >= least_modes_for_edge;
+    const bool has_edge = model.formulation == Formulation::sw && !species.by_degree() && a < axes.size() &&
+                          basis.modes >= least_modes_for_edge;
     const std::vector<double> edge =
         has_edge ? edge_along(series, a, partition) : std::vector<double>(frequency.size());
     const auto is_smooth = [&](std::size_t j) {
@@ -165,7 +165,7 @@ Expansion krook_target(const Model& model, const Model::Species& species, const 
   const GridPlaces grid(model.space.axes);
   Notices ignored;
   const ProjectionTask task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, ignored, partition};
-  return (species.distribution ? project_distribution(task) : project_maxwellian(task)).series;
+  return project(task).series;
 }
 
 }  // namespace vlaskew::input

@@ -180,7 +180,9 @@ void start_maxwell(const Model& model, const Partition& partition, Snapshot& sta
     values = finite_values(field, places, model.space.dimensions());
     warn_of_divergence(model.space, field, values, places, warnings);
   }
-  warn_of_currents(model, measure_currents(model, partition, state, warnings), electric, magnetic, warnings);
+  // Fluid electrons carry whatever current the field needs.
+  if (!model.is_hybrid())
+    warn_of_currents(model, measure_currents(model, partition, state, warnings), electric, magnetic, warnings);
   for (const Components* vector : {&electric, &magnetic}) {
     for (const std::vector<double>& values : *vector)
       state.fields.insert(state.fields.end(), values.begin(), values.end());

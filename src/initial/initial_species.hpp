@@ -44,6 +44,8 @@ std::vector<double> perturbation_factor(const ProjectionTask& task);
 /// The density or its profile, times that factor.
 std::vector<double> density_of_maxwellian(const ProjectionTask& task);
 
+/// Either of the next two, as the species needs, with its truncation.
+ProjectedSpecies project(const ProjectionTask& task);
 ProjectedSpecies project_maxwellian(const ProjectionTask& task);
 ProjectedSpecies project_distribution(const ProjectionTask& task);
 

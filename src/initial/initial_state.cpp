@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "basis/resample.hpp"
+#include "basis/total_degree.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/fields.hpp"
 #include "initial/fixed_species.hpp"
@@ -68,7 +69,7 @@ InitialState project_species(const Model& model, const SetupProgress& progress, 
       if (progress) progress(activity, share);
     };
     const ProjectionTask task{model, species, species.key(), grid.at(), report, state.notices, partition, threads};
-    ProjectedSpecies projected = species.distribution ? project_distribution(task) : project_maxwellian(task);
+    ProjectedSpecies projected = project(task);
     if (!species.distribution) inspect_profiles(species, model, state.notices);
     if (model.watched || projected.remedy) warn_of_projection(projected, task.key, state.notices);
     state.projection_error.push_back(projected.error);
@@ -79,9 +80,11 @@ InitialState project_species(const Model& model, const SetupProgress& progress, 
 }
 
 Snapshot given_state(const Model& model, const Partition& partition) {
-  if (!model.must_resample()) return *model.initial;
-  Snapshot state = resampled(*model.initial, model);
-  partition.keep_own(state);
+  Snapshot state = model.must_resample() ? resampled(*model.initial, model) : *model.initial;
+  if (model.must_resample()) partition.keep_own(state);
+  for (std::size_t s = 0; s < std::min(state.species.size(), model.species.size()); ++s) {
+    if (model.species[s].by_degree()) cut_to_degree(state.species[s]);
+  }
   return state;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "basis/total_degree.hpp"
 #include "initial/initial_species.hpp"
 #include "initial/projection_diagnosis.hpp"
 #include "inspection/measures.hpp"
@@ -110,19 +111,30 @@ Factor factor_along(const ProjectionTask& task, std::size_t a, const std::vector
   return factor;
 }
 
+/// The integral over xi at each point, with a power up to 2 along each axis.
+std::vector<double> moment_of_maxwellian(const std::vector<Factor>& factors, std::vector<double> density,
+                                         const Degrees& powers) {
+  for (const Factor& factor : factors) {
+    for (double& value : density) value /= factor.basis.scale;
+  }
+  for (std::size_t a = 0; a < factors.size(); ++a) {
+    const auto& [drift, speed, basis, default_basis] = factors[a];
+    for (std::size_t j = 0; j < density.size() && powers[a] > 0; ++j) {
+      const double centre = (drift[j] - basis.shift) / basis.scale, width = speed[j] / basis.scale;
+      density[j] *= powers[a] == 1 ? centre : centre * centre + width * width;
+    }
+  }
+  return density;
+}
+
 /// A projection that holds the exact moments of the Maxwellian, and no coefficients yet.
 Projection moments_of_maxwellian(const std::vector<Factor>& factors, const std::vector<double>& density) {
-  Projection projection{{}, {}, density};
-  for (const Factor& factor : factors) {
-    for (double& value : projection.norms) value /= factor.basis.scale;
-  }
+  Projection projection{{}, {}, moment_of_maxwellian(factors, density, {})};
   projection.moments = projection.norms;
-  for (const auto& [drift, speed, basis, default_basis] : factors) {
-    for (const int power : {1, 2}) {
-      for (std::size_t j = 0; j < density.size(); ++j) {
-        const double centre = (drift[j] - basis.shift) / basis.scale, width = speed[j] / basis.scale;
-        projection.moments.push_back(projection.norms[j] * (power == 1 ? centre : centre * centre + width * width));
-      }
+  for (std::size_t a = 0; a < factors.size(); ++a) {
+    for (Degrees powers = {}; ++powers[a] <= 2;) {
+      const std::vector<double> moment = moment_of_maxwellian(factors, density, powers);
+      projection.moments.insert(projection.moments.end(), moment.begin(), moment.end());
     }
   }
   return projection;
@@ -204,7 +216,10 @@ ProjectedSpecies project_maxwellian(const ProjectionTask& task) {
   });
   const double norm = sum_over(ranks, std::accumulate(norms.begin(), norms.end(), 0.0));
   double lost = sum_over(ranks, std::accumulate(losses.begin(), losses.end(), 0.0));
-  if (needs_exact_moments(bases, std::sqrt(lost / norm))) {
+  if (task.species.by_degree()) {
+    const auto wanted = [&](const Degrees& powers) { return moment_of_maxwellian(factors, density, powers); };
+    lost += sum_over(ranks, cut_to_degree(series, wanted));
+  } else if (needs_exact_moments(bases, std::sqrt(lost / norm))) {
     Projection projection = moments_of_maxwellian(factors, density);
     projection.coefficients = std::move(series.coefficients);
     lost += sum_over(ranks, correct_series(projection, {}, bases, task.square_root()));

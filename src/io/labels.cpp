@@ -25,6 +25,12 @@ Labels plasma_labels() {
   return labels;
 }
 
+Labels hybrid_labels() {
+  Labels labels = plasma_labels();
+  labels.potential_name = "enthalpy of the electrons, over their charge";
+  return labels;
+}
+
 // The Jeans frequency is omega_J = sqrt(4 pi G m_0 n_0). Then L_J = v_0 / omega_J and T_0 = m_0 v_0^2.
 Labels gravity_labels() {
   Labels labels;
@@ -53,7 +59,8 @@ std::string power(const std::string& unit, std::size_t exponent) {
 }  // namespace
 
 const Labels& labels_of(const FileLayout& layout) {
-  static const Labels plasma = plasma_labels(), gravity = gravity_labels();
+  static const Labels plasma = plasma_labels(), gravity = gravity_labels(), hybrid = hybrid_labels();
+  if (layout.field.model == FieldModel::hybrid) return hybrid;
   return layout.field.coupling == Coupling::mass ? gravity : plasma;
 }
 

@@ -118,6 +118,11 @@ void add_budgets(VariableTable& table, const FileLayout& layout) {
   table.only_if(in_format_2)
       .list("electric_energy", labels.component_energy_name, energy, "component", &D::electric_energy);
   table.only_if(in_format_2).list("magnetic_energy", "magnetic energy", energy, "component", &D::magnetic_energy);
+  const bool is_hybrid = layout.field.model == FieldModel::hybrid;
+  table.only_if(is_hybrid).number("electron_energy", "energy of the fluid electrons", energy, &D::electron_energy);
+  table.only_if(is_hybrid).number("resistive_energy", "energy added by the resistivities", energy,
+                                  &D::resistive_energy);
+  table.only_if(is_hybrid).number("floor_energy", "energy added by the density's floor", energy, &D::floor_energy);
   table.number("species_energy", "kinetic energy of the species", energy, &S::energy);
   table.number("predicted_energy_drift", "predicted drift of total energy", energy, &D::predicted_energy_drift);
   table.number("external_work", "work of the external field", energy, &D::external_work);

@@ -18,6 +18,7 @@ void copy_species_members(To& to, const From& from) {
   to.adapt = from.adapt;
   to.acceleration = from.acceleration;
   to.magnetised = from.magnetised;
+  to.truncation = from.truncation;
 }
 
 template <class To, class From>
@@ -32,6 +33,9 @@ void copy_problem_members(To& to, const From& from) {
   to.field.external_current = from.field.external_current;
   to.field.initial_electric = from.field.initial_electric;
   to.field.initial_magnetic = from.field.initial_magnetic;
+  to.field.electrons = from.field.electrons;
+  to.field.resistivity = from.field.resistivity;
+  to.field.hyper_resistivity = from.field.hyper_resistivity;
   to.exact_conservation = from.exact_conservation;
   to.request = from.request;
   to.watched = from.watched;

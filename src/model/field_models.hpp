@@ -18,22 +18,23 @@ struct FieldTraits {
   Coupling coupling;
   /// 1 where like particles repel each other, and -1 where they attract. The field's energy has this sign.
   int sign;
-  /// The components that the state holds beside the particles: E and then B. Without any, the field follows from
+  /// The components that a snapshot holds beside the particles: E and then B. Without any, the field follows from
   /// the density.
   int state_components;
 
-  /// Whether E and B evolve by equations of their own, with light waves.
+  /// Whether B evolves by an equation of its own.
   [[nodiscard]] constexpr bool is_electromagnetic() const { return state_components > 0; }
   [[nodiscard]] constexpr double coupling_of(double charge, double mass) const {
     return coupling == Coupling::charge ? charge : coupling == Coupling::mass ? mass : 0;
   }
 };
 
-inline constexpr std::array<FieldTraits, 4> field_model_table = {{
+inline constexpr std::array<FieldTraits, 5> field_model_table = {{
     {FieldModel::poisson, "poisson", "Poisson's equation", Coupling::charge, 1, 0},
     {FieldModel::maxwell, "maxwell", "Maxwell's equations", Coupling::charge, 1, 6},
     {FieldModel::none, "none", "no self-consistent field", Coupling::none, 1, 0},
     {FieldModel::gravity, "gravity", "gravity", Coupling::mass, -1, 0},
+    {FieldModel::hybrid, "hybrid", "the hybrid model", Coupling::charge, 1, 6},
 }};
 
 /// Throws if the table has no row for it.

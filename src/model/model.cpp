@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "vlaskew/axes.hpp"
+#include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
@@ -29,6 +30,18 @@ std::size_t Model::Species::mode_count() const {
   return count;
 }
 
+std::size_t Model::Species::kept_modes() const {
+  if (!by_degree()) return mode_count();
+  std::size_t count = 1;
+  for (std::size_t a = 0; a < axes.size(); ++a) count = count * (axes[0].modes + a) / (a + 1);
+  return count;
+}
+
+bool Model::Species::can_damp(std::size_t axis) const {
+  return axes.at(axis).modes >=
+         (by_degree() ? limits::min_modes_to_damp_by_degree : limits::min_modes_to_restore_moments);
+}
+
 bool Model::Species::collides() const {
   return std::any_of(rate_table.begin(), rate_table.end(),
                      [&](const RateTraits& row) { return row.is_collision && rate(row.kind); });
@@ -44,7 +57,7 @@ int Model::velocity_dimensions() const {
 
 double Model::unknowns() const {
   double modes = 0;
-  for (const Species& one : species) modes += static_cast<double>(one.mode_count());
+  for (const Species& one : species) modes += static_cast<double>(one.kept_modes());
   return modes * static_cast<double>(space.point_count());
 }
 

@@ -45,10 +45,16 @@ struct Model {
     std::array<Rate, rate_table.size()> rates;
     VectorFunction acceleration;
     bool magnetised = true;
+    Truncation truncation = Truncation::box;
 
     /// Its table in a configuration, such as "species.ions".
     [[nodiscard]] std::string key() const { return "species." + name; }
+    [[nodiscard]] bool by_degree() const { return truncation == Truncation::total; }
+    /// Those of its box, which a snapshot has; and those that the solver stores.
     [[nodiscard]] std::size_t mode_count() const;
+    [[nodiscard]] std::size_t kept_modes() const;
+    /// Whether an axis has modes enough for hypercollisions.
+    [[nodiscard]] bool can_damp(std::size_t axis) const;
     [[nodiscard]] const Rate& rate(RateKind kind) const { return rates.at(static_cast<std::size_t>(kind)); }
     [[nodiscard]] Rate& rate(RateKind kind) { return rates.at(static_cast<std::size_t>(kind)); }
     [[nodiscard]] bool collides() const;
@@ -61,6 +67,8 @@ struct Model {
     double light_speed = 0;
     VectorFunction external_electric, external_magnetic, external_current;
     VectorFunction initial_electric, initial_magnetic;
+    FluidElectrons electrons;
+    double resistivity = 0, hyper_resistivity = 0;
   };
 
   Formulation formulation = Formulation::sw;
@@ -92,6 +100,7 @@ struct Model {
   [[nodiscard]] bool must_resample() const { return initial != nullptr && (resamples_initial || request); }
   [[nodiscard]] const IntegratorTraits& integrator() const { return traits_of(time.integrator); }
   [[nodiscard]] const FieldTraits& field_traits() const { return traits_of(field.model); }
+  [[nodiscard]] bool is_hybrid() const { return field.model == FieldModel::hybrid; }
   /// The charge or mass by which a species sources the self-consistent field and feels it; 0 without that field.
   [[nodiscard]] double coupling(const Species& one) const {
     return field_traits().coupling_of(one.charge, one.mass);

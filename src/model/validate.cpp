@@ -175,6 +175,12 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     for (std::size_t a = 0; a < bases.size(); ++a) {
       if (!model.must_resample())
         require_count_of_state("species." + expansion.name + ".modes", wanted[a].modes, bases[a].modes);
+      if (model.species[s].by_degree() && bases[a].scale != bases[0].scale &&
+          !(model.must_resample() && (wanted[a].scale || model.request))) {
+        throw InputError(
+            model.species[s].key() + ".truncation",
+            R"("total" needs one scale, but the state in initial.file has several; give a scale, and set initial.resample = true)");
+      }
       is_valid = is_valid && std::isfinite(bases[a].shift) && std::isfinite(bases[a].scale) && bases[a].scale > 0;
     }
     if (!is_valid || expansion.coefficients.size() != mode_count(expansion) * points_held(initial)) {

@@ -1,11 +1,79 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <tuple>
+
 #include "model/given_fields.hpp"
 #include "model/validate.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew::input {
+namespace {
+
+void refuse_fluid_electrons(const Model& model) {
+  const FluidElectrons &given = model.field.electrons, usual;
+  const bool has_electrons = std::tie(given.temperature, given.gamma, given.mass, given.floor) !=
+                             std::tie(usual.temperature, usual.gamma, usual.mass, usual.floor);
+  for (const auto& [key, is_given] : {std::pair("field.electrons", has_electrons),
+                                      {"field.resistivity", model.field.resistivity != 0},
+                                      {"field.hyper_resistivity", model.field.hyper_resistivity != 0}}) {
+    if (!is_given) continue;
+    throw InputError(key, fmt::format(R"(has no effect with {}; set field.model = "hybrid", or remove it)",
+                                      model.field_traits().description));
+  }
+}
+
+void validate_fluid_electrons(const Model& model) {
+  const Model::Field& field = model.field;
+  for (const auto& [key, value] : {std::pair("field.electrons.temperature", field.electrons.temperature),
+                                   {"field.electrons.mass", field.electrons.mass},
+                                   {"field.resistivity", field.resistivity},
+                                   {"field.hyper_resistivity", field.hyper_resistivity}}) {
+    require_finite(key, value);
+    if (value < 0) throw InputError(key, fmt::format("must not be negative; it is {}", value));
+  }
+  require_positive("field.electrons.floor", field.electrons.floor);
+  if (!(field.electrons.gamma >= 1 && field.electrons.gamma <= 10))
+    throw InputError("field.electrons.gamma",
+                     fmt::format("must be from 1, which is isothermal, to 10, not {}", field.electrons.gamma));
+  if (field.resistivity == 0 && field.hyper_resistivity == 0) return;
+  const char* const key = field.resistivity > 0 ? "field.resistivity" : "field.hyper_resistivity";
+  if (model.time.step < 0)
+    throw InputError(key, "damping cannot be undone, so it cannot run with a negative time.step; set it to 0");
+  if (model.velocity_dimensions() == 1)
+    throw InputError(key, "has no effect with one velocity axis, where there is no magnetic field");
+}
+
+void validate_hybrid(const Model& model) {
+  validate_fluid_electrons(model);
+  const auto refuse_if = [](bool holds, const std::string& key, const char* cause) {
+    if (holds) throw InputError(key, fmt::format("cannot be used with the hybrid model, {}", cause));
+  };
+  refuse_if(is_set(model.field.initial_electric), "field.initial_electric", "whose E follows from Ohm's law");
+  refuse_if(is_set(model.field.external_current), "field.external_current",
+            "which has no waves in a vacuum for an antenna to launch; drive it with field.external_magnetic or "
+            "field.external");
+  refuse_if(model.square_root(), "formulation",
+            "whose energy needs a density that moves with the true current; use \"sw\"");
+  refuse_if(model.exact_conservation, "conservation.exact",
+            "whose electrons hold energy that the corrections do not count");
+  for (const Model::Species& species : model.species) {
+    if (species.charge == 0 || species.mode_count() % 2 != 0) continue;
+    throw InputError(species.key() + ".modes",
+                     "must be odd on every axis with the hybrid model, whose energy needs a density that moves "
+                     "with the true current");
+  }
+  const auto is_ion = [](const Model::Species& species) { return species.charge > 0; };
+  if (!model.species.empty() && std::none_of(model.species.begin(), model.species.end(), is_ion)) {
+    throw InputError(model.species[0].key() + ".charge",
+                     "must be positive for some species, because the hybrid model's species are its ions; "
+                     "field.electrons describes its electrons",
+                     Notice::Kind::invalid_input, "1");
+  }
+}
+
+}  // namespace
 
 void validate_field(const Model& model) {
   const FieldTraits& traits = model.field_traits();
@@ -22,6 +90,8 @@ void validate_field(const Model& model) {
         "gravity is normalised to 4 pi G = 1, which the reference plasma of [units] does not describe; "
         "remove [units], and give every value as a normalised number");
   }
+
+  (model.is_hybrid() ? validate_hybrid : refuse_fluid_electrons)(model);
 
   const int axes = model.velocity_dimensions();
   for (const GivenField& field : given_fields(model)) {

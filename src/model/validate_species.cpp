@@ -83,6 +83,40 @@ bool needs_odd_modes_to_split(const Model& model, const Model::Species& species)
   return feels_force && !model.square_root();
 }
 
+void validate_total_degree(const Model& model, const Model::Species& species, const std::string& prefix) {
+  const std::vector<VelocityAxis>& axes = species.axes;
+  const auto refuse_if = [&](bool holds, const char* cause) {
+    if (holds)
+      throw InputError(prefix + "truncation", fmt::format(R"("total" {}; use "box")", cause),
+                       Notice::Kind::invalid_input, R"("box")");
+  };
+  refuse_if(axes.size() == 1, "needs two or three velocity axes, and with one it is the same as a box");
+  refuse_if(model.square_root(), "cannot keep the moments of the square root under its damping");
+  refuse_if(species.adapt.has_value(), "has one scale for all axes, which adapt would move apart");
+  refuse_if(model.exact_conservation, "cannot run with conservation.exact, whose corrections fill a whole box");
+  refuse_if(model.integrator().splits(), "cannot run with a splitting, which needs whole columns of modes");
+  refuse_if(model.integrator().is_implicit() && model.solver.preconditioner == Preconditioner::streaming,
+            "cannot run with the streaming preconditioner, which needs whole columns of modes");
+  for (const VelocityAxis& axis : axes) {
+    if (axis.modes != axes[0].modes)
+      throw InputError(prefix + "modes", R"(must be one number with truncation = "total")");
+    if (axis.scale != axes[0].scale) {
+      throw InputError(prefix + "scale",
+                       R"(must be one number with truncation = "total", or gyration would lose particles)");
+    }
+  }
+  if (axes[0].modes % 2 == 0) {
+    throw InputError(prefix + "modes", R"(must be odd with truncation = "total", or a force would lose particles)",
+                     Notice::Kind::invalid_input, std::to_string(axes[0].modes + 1));
+  }
+  if (species.hypercollisions && !species.can_damp(0)) {
+    throw InputError(
+        prefix + "modes",
+        fmt::format("the damping by degree needs at least {}, not {}; raise them, or set hypercollisions = false",
+                    limits::min_modes_to_damp_by_degree, axes[0].modes));
+  }
+}
+
 void validate_basis(const Model& model, const Model::Species& species, const std::string& prefix) {
   const std::vector<VelocityAxis>& axes = species.axes;
   if (static_cast<int>(axes.size()) != model.velocity_dimensions()) {
@@ -106,6 +140,7 @@ void validate_basis(const Model& model, const Model::Species& species, const std
     throw InputError(prefix + "modes", fmt::format("there are {} in all, more than memory holds; the limit is {}",
                                                    species.mode_count(), limits::max_total_modes));
   }
+  if (species.by_degree()) return validate_total_degree(model, species, prefix);
   if ((species.hypercollisions || species.adapt || model.exact_conservation) &&
       most < limits::min_modes_to_restore_moments) {
     throw InputError(
@@ -182,6 +217,7 @@ void validate_moving(const Model& model, const Model::Species& species) {
 
 bool has_modes_for_splitting(const Model& model, const Model::Species& species) {
   const auto is_odd = [](const VelocityAxis& axis) { return axis.modes % 2 != 0; };
+  if (species.by_degree()) return false;
   return !needs_odd_modes_to_split(model, species) || std::all_of(species.axes.begin(), species.axes.end(), is_odd);
 }
 

@@ -29,7 +29,12 @@ double rate_against_false_growth(const Model::Species& species, double power, do
 Collisions harmless_damping(const Model& model, const Model::Species& species, Collisions damping, double error,
                             double gyrofrequency);
 
-/// The same for a message, as TOML. It is "true" where that means the defaults.
+inline constexpr double power_by_degree = 10;
+/// The default under total degree. Its rate is three times the species' largest cyclotron frequency at the start,
+/// or follows from streaming if the field hardly turns it.
+Collisions damping_by_degree(const Model& model, const Model::Species& species);
+
+/// `harmless_damping` for a message, as TOML. It is "true" where that means the defaults.
 std::string suggested_damping(const Model& model, const Model::Species& species, const Collisions& damping = {});
 
 }  // namespace vlaskew::input

@@ -25,10 +25,31 @@ bool feels_force(const Model& model, const Model::Species& species, std::size_t 
 }
 
 double collective_frequency(const Model& model) {
+  if (model.is_hybrid()) return 0;
   double squared = 0;
   for (const Model::Species& species : model.species)
     squared += model.coupling(species) * model.coupling(species) * species.density / species.mass;
   return std::sqrt(squared);
+}
+
+double largest_magnetic_field(const Model& model) {
+  // A state of which this rank has only a part is left out, since all ranks must find the same field.
+  const bool has_state = model.initial != nullptr && !model.initial->fields.empty() && model.initial->part.empty();
+  std::vector<Axis> box = has_state ? axes_of(*model.initial) : model.space.axes;
+  for (Axis& axis : box) axis.points = has_state ? axis.points : box.size() < 3 ? 64 : 32;
+  const GridPlaces grid(box);
+  const Places places = grid.at(model.start_time());
+  std::vector<double> sizes(places.count);
+  for (std::size_t a = 0; a < 3; ++a) {
+    const std::vector<double> external = input::values_at(model.field.external_magnetic[a], places);
+    const std::vector<double> own =
+        input::values_at(model.initial == nullptr ? model.field.initial_magnetic[a] : Function(), places);
+    for (std::size_t j = 0; j < sizes.size(); ++j) {
+      const double value = external[j] + (has_state ? model.initial->fields[(3 + a) * sizes.size() + j] : own[j]);
+      if (std::isfinite(value)) sizes[j] = std::hypot(sizes[j], value);
+    }
+  }
+  return input::largest_size(sizes);
 }
 
 double largest_gyrofrequency(const Model& model) {

@@ -22,4 +22,7 @@ double collective_frequency(const Model& model);
 /// The highest cyclotron frequency of any species in the external magnetic field at the start.
 double largest_gyrofrequency(const Model& model);
 
+/// The largest size of the whole magnetic field at the start.
+double largest_magnetic_field(const Model& model);
+
 }  // namespace vlaskew

@@ -62,8 +62,10 @@ double least_tolerance(const Model& model) {
 
 std::string obstacle_to_long_steps(const Model& model) {
   if (model.integrator().implicit_stages > 1) return R"(it needs time.integrator = "midpoint")";
+  if (model.is_hybrid()) return "the hybrid model has no fast waves to step over";
   if (model.square_root()) return R"(it needs formulation = "sw")";
   for (const Model::Species& species : model.species) {
+    if (species.by_degree()) return fmt::format(R"(it needs {}.truncation = "box")", species.key());
     if (species.adapt) return fmt::format("it needs bases that stand still, but {}.adapt is set", species.key());
     if (model.field_traits().is_electromagnetic() && species.mode_count() % 2 == 0) {
       return fmt::format(

@@ -87,13 +87,12 @@ void warn_of_oblique_growth(const Model& model, Notices& warnings) {
   const GuideField guide(model);
   for (Model::Species species : model.species) {
     const double frequency = frequency_of_false_growth(model, guide.gyrofrequency(species));
-    const auto is_damped = [](const VelocityAxis& axis) {
-      return axis.modes >= limits::min_modes_to_restore_moments;
-    };
+    bool is_damped = false;
+    for (std::size_t a = 0; a < species.axes.size(); ++a) is_damped = is_damped || species.can_damp(a);
     const bool is_stopped = species.hypercollisions &&
                             species.hypercollisions->rate >
                                 rate_against_false_growth(species, species.hypercollisions->power, frequency) / 4 &&
-                            std::any_of(species.axes.begin(), species.axes.end(), is_damped);
+                            is_damped;
     if (model.square_root() || is_stopped || species.collides() ||
         false_growth_rate * frequency * model.duration() < 3)
       continue;

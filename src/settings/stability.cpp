@@ -39,6 +39,8 @@ std::vector<double> field_of_lines(const std::vector<double>& source, const std:
   return field;
 }
 
+double size_of(const Triple& vector) { return std::hypot(vector[0], vector[1], vector[2]); }
+
 /// The largest size of each component over the grid.
 struct ForceBounds {
   std::vector<Triple> acceleration;  ///< of each species, by all but the magnetic field
@@ -66,7 +68,7 @@ ForceBounds force_bounds(const Model& model, const StateOutline& state, const st
   ForceBounds bounds{std::vector<Triple>(state.bases.size())};
   for (int a = 0; a < 3; ++a) {
     const std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
-    const std::vector<double> own = a < static_cast<int>(axes.size()) && !obeys_gauss
+    const std::vector<double> own = a < static_cast<int>(axes.size()) && !obeys_gauss && !model.is_hybrid()
                                         ? field_of_lines(source, axes, a)
                                         : std::vector<double>(source.size());
     for (std::size_t s = 0; s < state.bases.size(); ++s) {
@@ -106,6 +108,20 @@ double rotation_norm(const Basis& one, const Basis& other) {
          (ratio - 1 / ratio) * largest_node(one.modes) * largest_node(other.modes);
 }
 
+/// Under total degree nothing depends on the direction, and gyration turns the last modes by their degree.
+double frequency_by_degree(const std::vector<Basis>& bases, const Triple& wavenumbers, const Triple& acceleration,
+                           double gyration) {
+  double shift = 0, doppler = 0;
+  for (std::size_t a = 0; a < bases.size(); ++a) {
+    shift = std::hypot(shift, bases[a].shift);
+    doppler += std::abs(bases[a].shift) * wavenumbers[a];
+  }
+  const Basis& basis = bases[0];
+  return doppler + (basis.modes - 1) * gyration +
+         largest_node(basis.modes) * std::hypot(basis.scale * size_of(wavenumbers),
+                                                (size_of(acceleration) + shift * gyration) / basis.scale);
+}
+
 /// Bounds the frequencies of Vlasov's equation in fields that are held fixed.
 double particle_frequency(const Model& model, const std::vector<std::vector<Basis>>& all_bases,
                           const ForceBounds& forces) {
@@ -113,6 +129,12 @@ double particle_frequency(const Model& model, const std::vector<std::vector<Basi
   double largest = 0;
   for (std::size_t s = 0; s < all_bases.size(); ++s) {
     const std::vector<Basis>& bases = all_bases[s];
+    if (model.species[s].by_degree()) {
+      largest =
+          std::max(largest, frequency_by_degree(bases, wavenumbers, forces.acceleration[s],
+                                                gyration_per_field(model.species[s]) * size_of(forces.magnetic)));
+      continue;
+    }
     double frequency = 0;
     for (std::size_t i = 0; i < bases.size(); ++i) {
       double acceleration = forces.acceleration[s][i];
@@ -131,6 +153,28 @@ double particle_frequency(const Model& model, const std::vector<std::vector<Basi
     largest = std::max(largest, frequency);
   }
   return largest;
+}
+
+/// Bounds the frequency of the fast wave of Hall magnetohydrodynamics, where the plasma is thinnest, and adds the
+/// resistive rates. `charge` is the ions' charge density.
+double hybrid_frequency(const Model& model, const StateOutline& start, const std::vector<double>& charge,
+                        const Triple& magnetic) {
+  const FluidElectrons& electrons = model.field.electrons;
+  const Triple wavenumbers = largest_wavenumbers(model);
+  const double k = size_of(wavenumbers), c = model.field.light_speed,
+               inertia = 1 + electrons.mass * std::pow(c * k, 2);
+  const double thinnest = std::max(*std::min_element(charge.begin(), charge.end()), electrons.floor);
+  double along_field = 0, mobility = 0;
+  for (std::size_t a = 0; a < 3; ++a) along_field += wavenumbers[a] * magnetic[a];
+  for (std::size_t s = 0; s < start.bases.size(); ++s)
+    mobility = std::max(mobility, std::abs(model.species[s].charge) / model.species[s].mass);
+  const double whistler = c * c * k * along_field / (thinnest * inertia);
+  const double sound = electrons.gamma * electrons.temperature *
+                       std::pow(std::max(largest_size(charge), thinnest), electrons.gamma - 1);
+  const double squared_speed = mobility * (sound + std::pow(c * size_of(magnetic), 2) / (thinnest * inertia));
+  const double resistive =
+      c * c * k * k * (model.field.resistivity + model.field.hyper_resistivity * k * k) / inertia;
+  return whistler / 2 + std::sqrt(whistler * whistler / 4 + k * k * squared_speed) + 1.15 * resistive;
 }
 
 struct StepLimit {
@@ -152,15 +196,17 @@ StepLimit step_limit(const Model& model, const StateOutline& start) {
     gyration = std::max(gyration, gyration_per_field(species));
   }
   const ForceBounds forces = force_bounds(model, start, source);
-  const auto size = [](const Triple& vector) { return std::hypot(vector[0], vector[1], vector[2]); };
+  const double particles = particle_frequency(model, start.bases, forces);
+  const double reach = std::sqrt(model.integrator().squared_stability_limit);
+  if (model.is_hybrid())
+    return {reach / std::hypot(particles, hybrid_frequency(model, start, source, forces.magnetic))};
   // The right-handed wave of a cold plasma is its fastest; without light and B, this is the plasma frequency.
   const double light =
-      model.velocity_dimensions() > 1 ? model.field.light_speed * size(largest_wavenumbers(model)) : 0;
-  const double half_gyration = gyration * size(forces.magnetic) / 2;
+      model.velocity_dimensions() > 1 ? model.field.light_speed * size_of(largest_wavenumbers(model)) : 0;
+  const double half_gyration = gyration * size_of(forces.magnetic) / 2;
   const double waves =
       half_gyration + std::sqrt(half_gyration * half_gyration + light * light + plasma_frequency_squared);
-  const double particles = particle_frequency(model, start.bases, forces);
-  return {std::sqrt(model.integrator().squared_stability_limit) / std::max(particles, waves), light > particles};
+  return {reach / std::max(particles, waves), light > particles};
 }
 
 std::vector<std::vector<Basis>> bases_of(const Snapshot& state) {
@@ -190,6 +236,7 @@ std::string fastest_motion(const Model& model) {
   const Triple wavenumbers = largest_wavenumbers(model);
   const GuideField guide(model);
   std::pair<double, std::string> fastest = {collective_frequency(model), "the collective oscillation"};
+  if (model.is_hybrid()) return "the ions and the waves at the grid scale";
   if (model.velocity_dimensions() > 1) {
     const double light = model.field.light_speed * std::hypot(wavenumbers[0], wavenumbers[1], wavenumbers[2]);
     fastest = std::max(fastest, {light, "light waves at the grid scale"});

@@ -88,6 +88,12 @@ KOKKOS_FORCEINLINE_FUNCTION Pack root(Pack a) {
   return a;
 }
 
+template <class Function>
+KOKKOS_FORCEINLINE_FUNCTION Pack in_each_lane(Pack a, const Function& function) {
+  for (int i = 0; i < width<Pack>; ++i) a[i] = function(a[i]);
+  return a;
+}
+
 /// Two or four registers as one number, so that they share a kernel's index arithmetic. It has only sums,
 /// differences and products.
 template <class Half>

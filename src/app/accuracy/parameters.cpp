@@ -176,7 +176,7 @@ double work_of(const Model& model) {
     const double each_mode = integrator.splits()        ? 1 + species.axes[0].modes / 100.0
                              : integrator.is_implicit() ? 10
                                                         : 1;
-    each_point += static_cast<double>(species.mode_count()) * each_mode;
+    each_point += static_cast<double>(species.kept_modes()) * each_mode;
   }
   return each_point * static_cast<double>(model.space.point_count()) * static_cast<double>(timeline(model).steps());
 }

@@ -47,7 +47,7 @@ TimedWork sweep(const Model& model, const Execution& execution) {
   Index size = 0;
   const Domain domain(*device, model.space);
   for (const Model::Species& species : model.species)
-    size += domain.size_of(static_cast<Index>(species.mode_count()));
+    size += domain.size_of(static_cast<Index>(species.kept_modes()));
   const Sweep kernel{device->allocate<Vector>("vlaskew::Benchmark::y", size), 1.5,
                      device->allocate<Vector>("vlaskew::Benchmark::x", size)};
   return repeated([=] { device->for_each({1, 1, device->direct() ? size : size / 2}, kernel); });

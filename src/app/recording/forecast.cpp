@@ -45,7 +45,7 @@ double seconds_per_step(Simulation& simulation) {
 
 std::string describe_unknowns(const Model& model) {
   const auto fewer = [](const Model::Species& one, const Model::Species& other) {
-    return one.mode_count() < other.mode_count();
+    return one.kept_modes() < other.kept_modes();
   };
   const Model::Species& largest = *std::max_element(model.species.begin(), model.species.end(), fewer);
   std::vector<int> modes;

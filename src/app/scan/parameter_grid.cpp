@@ -58,7 +58,7 @@ Configuration ParameterGrid::configuration(std::size_t member) const {
 
 bool fills_a_gpu(const Model& model) {
   double modes = 0;
-  for (const Model::Species& species : model.species) modes += static_cast<double>(species.mode_count());
+  for (const Model::Species& species : model.species) modes += static_cast<double>(species.kept_modes());
   return modes * static_cast<double>(model.space.point_count()) >= 0x1p20;
 }
 

@@ -25,6 +25,8 @@ enum class Dimension {
   pressure,
   charge_density,
   acceleration,
+  resistivity,
+  hyper_resistivity,
   wall_time,
   // These two have no row in `dimension_table`.
   any,   ///< the unit that the value is given in decides
@@ -61,6 +63,8 @@ inline constexpr std::array<DimensionTraits, static_cast<std::size_t>(Dimension:
     {"a pressure", "Pa", "n_0 T_e", "1 kPa"},
     {"a charge density", "C/m^3", "e n_0", "1 C/m^3"},
     {"an acceleration", "m/s^2", "v_te omega_pe", "1e15 m/s^2"},
+    {"a resistivity", "ohm m", "T_e/(e^2 n_0 v_te lambda_D)", "1e-6 ohm m"},
+    {"a hyper-resistivity", "ohm m^3", "T_e lambda_D/(e^2 n_0 v_te)", "1e-12 ohm m^3"},
     {"a time on the clock", "s", "", "5 min"},
 }};
 

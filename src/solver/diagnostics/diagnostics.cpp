@@ -5,7 +5,6 @@
 #include "basis/hermite.hpp"
 #include "solver/plasma/forms.hpp"
 #include "support/constants.hpp"
-#include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
@@ -44,11 +43,12 @@ Forms make_slice(Device& device, const Modes& modes, int axis) {
   return forms.build(device, "vlaskew::Resolution::slice");
 }
 
-Table<const double> make_rates(Device& device, const Modes& modes, const std::optional<Collisions>& collisions) {
+Table<const double> make_rates(Device& device, const Modes& modes, const Model::Species& species) {
+  const std::optional<Collisions>& collisions = species.hypercollisions;
   const int longest = *std::max_element(modes.count, modes.count + 3);
   const auto fill = [&](double* rates) {
     for (int a = 0; collisions && a < modes.dimensions; ++a) {
-      for (int n = 0; n < modes.count[a] && modes.count[a] >= limits::min_modes_to_restore_moments; ++n)
+      for (int n = 0; n < modes.count[a] && species.can_damp(a); ++n)
         rates[a * longest + n] = collisions->rate * std::pow(n / (modes.count[a] - 1.0), collisions->power);
     }
   };
@@ -101,7 +101,7 @@ DiagnosticsCollector::DiagnosticsCollector(System& system, const Ledger& ledger,
     const Model::Species& species = system.model.species[species_.size()];
     SpeciesRows& own = species_.emplace_back();
     others_.emplace_back(domain, modes.total);
-    own.rates = make_rates(device, modes, species.hypercollisions);
+    own.rates = make_rates(device, modes, species);
     own.indicators = domain.allocate("vlaskew::Resolution::indicators", Indicators::count(modes.dimensions));
     own.sums = make_sums(system.plasma.moments.forms + 1 + Indicators::count(modes.dimensions), 1);
     // The square root cannot be negative.
@@ -113,15 +113,22 @@ DiagnosticsCollector::DiagnosticsCollector(System& system, const Ledger& ledger,
   others_.emplace_back(domain, field_.extent(1));
 }
 
-void DiagnosticsCollector::find_field() const { system_.field->solve(moments_, {field_, {}, {}, 0}); }
+int DiagnosticsCollector::moments_for_field() const {
+  const FieldSolver::Properties& field = system_.field->properties;
+  return field.lies_in_state ? 0 : field.moments;
+}
+
+void DiagnosticsCollector::find_field() const {
+  system_.field->solve(system_.state, moments_, {field_, {}, {}, 0});
+}
 
 void DiagnosticsCollector::measure_fields() {
   const FieldSolver& field = *system_.field;
+  // Finding a potential finds its field too.
+  if (!maps_ || !field.properties.has_potential) find_field();
   if (maps_) {
     field.solve_potential(field.source_of(moments_), field_room_);
     system_.device.fetch(host_potential_.data(), field.potential.value);
-  } else {
-    find_field();
   }
   const FieldSolver::Defects defects = field.measure_defects(moments_, field_);
   sum_over_points(
@@ -166,8 +173,8 @@ void DiagnosticsCollector::measure_species(int s, const List<Totals>& results) c
 
 void DiagnosticsCollector::keep_fields() {
   [[maybe_unused]] const FlushSubnormals flush;
-  if (system_.field->properties.has_potential) {
-    plasma_.measure(system_.state, moments_, 1);
+  if (const int moments = moments_for_field(); moments > 0) {
+    plasma_.measure(system_.state, moments_, moments);
     find_field();
   }
   system_.device.for_each(system_.domain.box(field_.extent(1)), KeepFields{field_, old_field_, older_field_});
@@ -182,7 +189,8 @@ void DiagnosticsCollector::sample(int slot) {
   find_field();
   const OtherPoints& others = others_.back();
   others.measure_roughness(field_, field_indicators_, 0, 2);
-  const SumFieldIndicators sums{field_,
+  const SumFieldIndicators sums{system_.field->energy,
+                                field_,
                                 old_field_,
                                 older_field_,
                                 field_indicators_,
@@ -259,7 +267,8 @@ Diagnostics DiagnosticsCollector::collect() const {
   const FieldSolver::Properties& field = system_.field->properties;
   for (int a = 0; a < 3; ++a) {
     // The zero keeps an empty component from becoming -0 under gravity.
-    result.electric_energy[a] = 0.0 + field.sign * system_.domain.cell() / 2 * fields[a];
+    if (a >= system_.field->energy.first)
+      result.electric_energy[a] = 0.0 + field.sign * system_.domain.cell() / 2 * fields[a];
     result.magnetic_energy[a] = system_.domain.cell() / 2 * fields[3 + a];
     result.field_energy += result.electric_energy[a] + result.magnetic_energy[a];
     result.predicted_momentum_drifts[a] = host_ledger_[a].predicted_drift;

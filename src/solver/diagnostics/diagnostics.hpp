@@ -51,7 +51,8 @@ class DiagnosticsCollector {
     std::vector<Slice> slices;
   };
 
-  /// From the density in `moments_`.
+  [[nodiscard]] int moments_for_field() const;
+  /// From that many of `moments_`.
   void find_field() const;
   void measure_fields();
   void measure_lowest(int s) const;

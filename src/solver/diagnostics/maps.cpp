@@ -26,7 +26,7 @@ void DiagnosticsCollector::fetch_maps() {
 
 FieldMaps DiagnosticsCollector::fields() {
   [[maybe_unused]] const FlushSubnormals flush;
-  plasma_.measure(system_.state, moments_, 1);
+  plasma_.measure(system_.state, moments_, larger(1, moments_for_field()));
   find_field();
   fetch_maps();
   std::vector<SpeciesData> species(plasma_.species_count);

@@ -64,7 +64,7 @@ double ResolutionMonitor::own_energy(const Sample& sample) const {
 
 double ResolutionMonitor::plasma_frequency(const Sample& sample) const {
   double squared = 0;
-  for (int s = 0; s < count_; ++s) {
+  for (int s = 0; s < count_ && !model_.is_hybrid(); ++s) {
     const SpeciesSample now = sample_of(sample, s);
     squared += now.data.coupling * now.data.coupling / now.data.mass * std::abs(now.density);
   }
@@ -164,6 +164,9 @@ void ResolutionMonitor::add_to_history(const Sample& sample) {
       // that.
       if (own.bounce_phase < 3 && !(system_.forces.magnetic() && now.data.response.magnetised)) {
         double frequency = std::abs(now.data.coupling) * std::sqrt(std::abs(now.density) / now.data.mass);
+        if (model_.is_hybrid())
+          frequency = axis.wavenumber * std::sqrt(model_.field.electrons.temperature / now.data.mass +
+                                                  std::pow(now.data.along[a].scale, 2));
         // Long steps follow no wave that turns by much more than this in each.
         if (model_.solver.preconditioner == Preconditioner::plasma)
           frequency = std::min(frequency, 0.2 / std::abs(model_.time.step));

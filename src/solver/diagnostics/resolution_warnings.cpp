@@ -7,7 +7,6 @@
 
 #include "settings/damping.hpp"
 #include "solver/diagnostics/resolution_monitor.hpp"
-#include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
@@ -49,14 +48,17 @@ std::optional<Notice> ResolutionMonitor::check_reach(const Sample& sample, const
     if (edge < 0.2 * now.share(a, Indicators::high) && flow < reach) continue;
     const double factor = std::max(2.0, 1 + 1.3 * flow / reach);
     const std::string scale = fmt::format("{:.2g}", frame.scale * std::sqrt(factor));
-    return Notice{Notice::Kind::basis_unsuited, species.key() + ".scale",
-                  fmt::format("{0} is leaving its basis{1} by t = {2:.4g}: it reaches only {3:.3g} from {4:.3g}; "
-                              "raise species.{0}.scale "
-                              "to {5} and its modes to {6}{7}.",
-                              species.name, along_axis(dimensions_, a, "v"), sample.time, reach, frame.shift, scale,
-                              times_modes(modes, factor),
-                              species.adapt ? "" : ". Or, if it drifts or heats as a whole, set adapt = true"),
-                  suggest_along(a, dimensions_, scale, [&](int other) { return now.data.along[other].scale; })};
+    return Notice{
+        Notice::Kind::basis_unsuited, species.key() + ".scale",
+        fmt::format(
+            "{0} is leaving its basis{1} by t = {2:.4g}: it reaches only {3:.3g} from {4:.3g}; "
+            "raise species.{0}.scale "
+            "to {5} and its modes to {6}{7}.",
+            species.name, along_axis(dimensions_, a, "v"), sample.time, reach, frame.shift, scale,
+            times_modes(modes, factor),
+            species.adapt || species.by_degree() ? "" : ". Or, if it drifts or heats as a whole, set adapt = true"),
+        suggest_along(a, species.by_degree() ? 1 : dimensions_, scale,
+                      [&](int other) { return now.data.along[other].scale; })};
   }
   return {};
 }
@@ -70,14 +72,15 @@ std::optional<Notice> ResolutionMonitor::check_modes(const Sample& sample, const
                   fmt::format("{0} is under-resolved in velocity{1} by t = {2:.4g}, with too few modes: {3}; raise "
                               "species.{0}.modes{4}.",
                               species.name, along_axis(dimensions_, a, "v"), sample.time, symptom, cure),
-                  suggest_along(a, dimensions_, std::to_string(times_modes(all_modes.count[a], factor)),
+                  suggest_along(a, species.by_degree() ? 1 : dimensions_,
+                                std::to_string(times_modes(all_modes.count[a], factor)),
                                 [&](int other) { return all_modes.count[other]; })};
   };
   for (int a = 0; a < dimensions_; ++a) {
     const int modes = plasma_.modes[now.species].count[a];
     const ResolutionHistory::OfAxis& axis = own.along[a];
     const bool has_ripple = own.peak_ripple > 1e-24 * now.norm();
-    const bool is_few = modes < limits::min_modes_to_restore_moments;
+    const bool is_few = !species.can_damp(a);
     // The last of very few modes holds the pressure itself, and so its share of a wave.
     const bool has_reached = has_ripple && (!is_few || axis.wavenumber > 0) &&
                              now.of(a, Indicators::ripple_tail) > (0.05 + 3 * axis.first_tail) * own.peak_ripple;

@@ -9,7 +9,7 @@ Execution resolve(const Execution& wanted, const Model& model) {
   // The length of a typical kernel, in unknowns swept. A splitting's dense products do more for each.
   double work = 0;
   for (const Model::Species& species : model.species) {
-    const double size = static_cast<double>(species.mode_count()) * static_cast<double>(model.space.point_count());
+    const double size = static_cast<double>(species.kept_modes()) * static_cast<double>(model.space.point_count());
     work = model.integrator().splits() ? larger(work, size * larger(1, species.axes[0].modes / 32)) : work + size;
   }
   Execution execution = wanted;
@@ -93,7 +93,7 @@ void Engine::upload(const Snapshot& state) {
   std::vector<std::vector<Basis>> bases;
   for (int s = 0; s < system.plasma.species_count; ++s) {
     bases.push_back(axes_of(state.species[s]));
-    system.domain.upload(system.state.parts[s], state.species[s].coefficients.data(), Domain::Points::users);
+    system.plasma.upload(s, system.state.parts[s], state.species[s]);
   }
   set_bases(bases);
   system.field->upload(state.fields, system.state);
@@ -102,11 +102,8 @@ void Engine::upload(const Snapshot& state) {
 void Engine::download(Snapshot& state) const {
   state.part = system.domain.partition().part();
   for (const std::vector<Basis>& axes : system.plasma.bases()) {
-    const std::size_t s = state.species.size();
-    std::vector<double> values(system.plasma.modes[s].total * system.domain.user_points());
-    system.domain.download(values.data(), system.state.parts[s], Domain::Points::users);
-    state.species.push_back({system.model.species[s].name, 0, 0, 1, std::move(values)});
-    set_axes(state.species.back(), axes);
+    const auto s = static_cast<int>(state.species.size());
+    state.species.push_back(system.plasma.download(s, system.state.parts[s], axes));
   }
   state.fields = system.field->download(system.state);
 }

@@ -16,17 +16,19 @@ struct Needs {
 
 Needs needs_of(const Model& model, Ranks* ranks = nullptr) {
   const auto points = static_cast<double>(Partition(model.space.axes, ranks).own_count());
-  double modes = 0;
+  double modes = 0, in_boxes = 0;
   double longest = 0;
   for (const Model::Species& species : model.species) {
-    modes += static_cast<double>(species.mode_count());
+    modes += static_cast<double>(species.kept_modes());
+    if (species.by_degree()) in_boxes += static_cast<double>(species.mode_count());
     for (const VelocityAxis& axis : species.axes) longest = larger<double>(longest, axis.modes);
   }
   const double state = sizeof(double) * modes * points;
   const double copies = 1 + model.integrator().implicit_stages * model.solver.history;
   const double maps =
       sizeof(double) * points * 16 * model.velocity_dimensions() * static_cast<double>(model.species.size());
-  const double host = copies * state + maps + (model.integrator().splits() ? 20 * longest * longest : 0);
+  const double host = copies * state + sizeof(double) * in_boxes * points + maps +
+                      (model.integrator().splits() ? 20 * longest * longest : 0);
   // Far beyond any machine, where counting bytes could overflow.
   if (state > 0x1p44) return {(2 + copies) * state, host};
   // The stiffness is not known before the initial state is, so room is left for the preconditioner.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "basis/resample.hpp"
+#include "basis/total_degree.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/start.hpp"
 #include "model/validate.hpp"
@@ -46,6 +47,9 @@ void require_fitting(const Model& model, const Snapshot& state) {
     if (!std::all_of(axes.begin(), axes.end(), sound) || !all_finite(series.coefficients)) {
       throw InputError(key, "the state's coefficients and shift must be finite, and its scale positive");
     }
+    const auto differs = [&](const Basis& basis) { return basis.scale != axes[0].scale; };
+    if (model.species[s].by_degree() && std::any_of(axes.begin(), axes.end(), differs))
+      throw InputError(key, R"(the state must have one scale for all axes with truncation = "total")");
   }
   const std::size_t components = model.field_traits().state_components;
   if (state.fields.size() != components * count || !all_finite(state.fields)) {
@@ -65,6 +69,7 @@ Simulation::Implementation::Implementation(Problem&& wanted, const Execution& ex
       engine(model, execution, std::abs(model.time.step) * streaming_frequency(model, start.snapshot), progress),
       warnings(start.notices),
       projection_errors(start.projection_error) {
+  engine.system.field->clock = [this] { return time_at(steps) + part_taken; };
   engine.upload(start.snapshot);
   anchor();
 }
@@ -145,6 +150,10 @@ void Simulation::set_state(const Snapshot& state) {
   fail_together(partition.ranks(), [&] {
     require_fitting(implementation_->model, state);
     if (partition.ranks() != nullptr || !state.part.empty()) partition.keep_own(own.emplace(state));
+    for (std::size_t s = 0; s < state.species.size(); ++s) {
+      if (implementation_->model.species[s].by_degree())
+        cut_to_degree((own ? *own : own.emplace(state)).species[s]);
+    }
   });
   implementation_->forget_state();
   implementation_->engine.upload(own ? *own : state);

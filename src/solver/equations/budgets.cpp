@@ -44,8 +44,28 @@ AxisDefects root_defects(int modes, int k) {
   return result;
 }
 
+/// Gyration keeps a mode's degree, and so loses nothing. A force would move the last degree into the next, which is
+/// odd, so that only the momentum has a share in it.
+void list_losses_by_degree(const Modes& modes, int s, FormList& forms, std::vector<Loss>& losses) {
+  const int count = modes.count[0];
+  for (int b = 0; b < modes.dimensions; ++b) {
+    Powers powers = {};
+    powers[b] = 1;
+    for (int a = 0; a < modes.dimensions; ++a) {
+      Factors factors = moment_factors(false, modes, powers);
+      factors[a].clear();
+      for (const Term& above : moment_factor(false, count + 1, powers[a])) {
+        if (above.row > 0) factors[a].push_back({above.row - 1, 0, -std::sqrt(above.row / 2.0) * above.weight});
+      }
+      forms.add(std::move(factors), count - 1);
+      losses.push_back({s, 1 + b, a, -1});
+    }
+  }
+}
+
 void list_losses(const System& system, int s, FormList& forms, std::vector<Loss>& losses) {
   const Modes& modes = system.plasma.modes[s];
+  if (modes.by_degree) return list_losses_by_degree(modes, s, forms, losses);
   const int dimensions = system.plasma.dimensions;
   const bool is_turned = system.forces.magnetic() && system.model.species[s].magnetised;
   const std::vector<Powers> powers = moment_powers(dimensions);
@@ -175,7 +195,7 @@ void Budgets::sum_drift(const Forces& forces, const Sums& sums, const State* cho
 
 void Budgets::add_damped_step(const Stage& stage, const State& chord) const {
   const FieldSolver::Properties& field = system_.field->properties;
-  const Rows change = given(chord.fields) ? chord.fields : system_.forces.linearise(stage.state, chord).own;
+  const Rows change = given(chord.fields) ? chord.fields : system_.forces.linearise(stage, chord).own;
   if (!given(change)) return;
   sum_over_points(
       system_.device, work_sums_, Ledger::energy + 1,
@@ -183,6 +203,11 @@ void Budgets::add_damped_step(const Stage& stage, const State& chord) const {
 }
 
 void Budgets::add_external_work(const Forces& forces, double duration, double lead) const {
+  if (const std::optional<Account>& account = system_.dissipated) {
+    sum_over_points(
+        system_.device, work_sums_, 1,
+        CountDissipation{system_.field->dissipation(forces.own), duration * system_.domain.cell(), *account});
+  }
   const Rows fixed = system_.field->properties.keeps_momentum() ? system_.field->fixed_source : Rows();
   if (!system_.forces.driven() && !given(fixed)) return;
   sum_over_points(system_.device, work_sums_, plasma_.dimensions + 1,

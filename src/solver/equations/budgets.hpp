@@ -25,7 +25,7 @@ class Budgets {
   /// much. The square root's field is quadratic, so its energy then changes with the mean of the fields at the two
   /// ends.
   void add_drift(const Stage& stage, double duration, const State* chord = nullptr) const;
-  /// `lead` is that of `AddExternalWork`.
+  /// It adds what the field dissipates too. `lead` is that of `AddExternalWork`.
   void add_external_work(const Forces& forces, double duration, double lead = 0) const;
 
   /// Both, for a stage of an implicit method.

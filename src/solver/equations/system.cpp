@@ -50,7 +50,7 @@ void System::rate(const Stage& stage, const Target& target) {
 }
 
 void System::jacobian(const Stage& stage, const State& direction, const Target& target) {
-  const Forces change = forces.linearise(stage.state, direction);
+  const Forces change = forces.linearise(stage, direction);
   const auto region = device.region("vlaskew::jacobian");
   Forces acting = stage.forces;
   acting.antenna = {};  // it does not depend on the state
@@ -76,7 +76,7 @@ void System::apply(const State& in, const Forces& acting, const State* base, con
       const Rows changed = base != nullptr ? change.on(response) : Rows();
       const Vlasov vlasov{plasma.modes[s],     domain.mesh(), update, in.parts[s],
                           acting.on(response), base_part,     changed};
-      const Halos halos = device.direct() ? boundaries_.halos(s) : Halos();
+      const Halos halos = device.direct() && !vlasov.modes.by_degree ? boundaries_.halos(s) : Halos();
       if (given(halos.along[1]) || given(halos.along[2])) {
         apply_with_halos(device, vlasov, halos, lines);
       } else if (lines == Lines::inside) {

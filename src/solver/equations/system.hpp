@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "kernels/diagnostics/ledger.hpp"
 #include "solver/equations/fourier_truncation.hpp"
 #include "solver/fields/stage_forces.hpp"
 
@@ -31,6 +32,7 @@ class System {
   StageForces forces;
   const StateLayout layout;
   const State state;
+  std::optional<Account> dissipated;  ///< it is opened if the field dissipates energy
 
   /// Measures the moments of a state, at least `moments` of them, and finds the forces of a stage from those.
   Stage evaluate(const State& at, int stage, int moments = 0);

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "initial/fixed_species.hpp"
+#include "solver/fields/hybrid_field.hpp"
 #include "solver/fields/maxwell_field.hpp"
 #include "solver/fields/no_field.hpp"
 #include "solver/fields/potential_field.hpp"
@@ -29,7 +30,8 @@ FieldSolver::FieldSolver(const Domain& domain, const Plasma& plasma, const Model
       plasma_(plasma) {}
 
 Rows FieldSolver::allocate(const char* label) const {
-  return properties.state_rows > 0 ? Rows() : domain_.allocate(label, plasma_.dimensions);
+  return properties.lies_in_state ? Rows()
+                                  : domain_.allocate(label, properties.light_speed > 0 ? 6 : plasma_.dimensions);
 }
 
 void FieldSolver::add_external(const SumFields& sum) const {
@@ -43,6 +45,8 @@ std::unique_ptr<FieldSolver> make_field_solver(const Domain& domain, const Plasm
       return std::make_unique<PotentialField>(domain, plasma, model);
     case FieldModel::maxwell:
       return std::make_unique<MaxwellField>(domain, plasma, model);
+    case FieldModel::hybrid:
+      return std::make_unique<HybridField>(domain, plasma, model);
     case FieldModel::none:
       return std::make_unique<NoField>(domain, plasma, model);
   }

@@ -1,6 +1,6 @@
 // The self-consistent field, as the rest of the solver sees it. Each field model is a class behind this interface.
 //
-// A field either follows from the species' moments, or is a part of the state and has a rate of change. Its rows
+// A field follows from the species' moments, or is a part of the state and has a rate of change, or both. Its rows
 // are E_x, E_y, E_z and then c B, as far as it has them; under gravity the acceleration takes the place of E.
 #pragma once
 
@@ -16,6 +16,12 @@
 
 namespace vlaskew {
 
+/// A state together with the forces on it.
+struct Stage {
+  const State& state;
+  Forces forces;
+};
+
 class FieldSolver {
  public:
   struct Properties {
@@ -26,6 +32,7 @@ class FieldSolver {
     bool has_potential;
     double light_speed = 0;       ///< 0 if it has no B
     bool has_constraint = false;  ///< whether `constrain` does anything
+    bool lies_in_state = false;   ///< whether the rows that it adds to the state are all of it
 
     /// The forces of a field that follows from the density sum to zero. One in the state has momentum of its own.
     [[nodiscard]] bool keeps_momentum() const { return state_rows == 0; }
@@ -48,19 +55,21 @@ class FieldSolver {
   const Properties properties;
   const Potential potential;
   const Rows fixed_source;  ///< the charge or mass density of the fixed species, if there are any
+  FieldEnergy energy;       ///< `solve` brings its rows up to date
+  /// The time of the state between steps, for a field that depends on the external ones.
+  std::function<double()> clock;
 
   // The forces, and their linearisation.
 
-  /// Room for the field of one state. A field that is a part of the state needs none.
+  /// Room for the field of one state. A field that lies in the state needs none.
   [[nodiscard]] Rows allocate(const char* label) const;
   /// The rows that hold the field of a state, given such room.
-  [[nodiscard]] static Rows rows_of(const State& at, const Rows& room) {
-    return given(at.fields) ? at.fields : room;
-  }
-  /// Brings `sum.own` up to date with these moments, and then runs `sum` if that has a total.
-  virtual void solve(const MomentRows& moments, const SumFields& sum) const = 0;
-  /// Sets `change` to how the field moves along a direction, whose change of the moments is in `Plasma::moments`.
-  virtual void linearise(const State& direction, const Rows& change) const = 0;
+  [[nodiscard]] static Rows rows_of(const State& at, const Rows& room) { return given(room) ? room : at.fields; }
+  /// Brings `sum.own` up to date with a state and its moments, and then runs `sum` if that has a total.
+  virtual void solve(const State& at, const MomentRows& moments, const SumFields& sum) const = 0;
+  /// Sets `change` to how the field of a stage moves along a direction, whose change of the moments is in
+  /// `Plasma::moments`.
+  virtual void linearise(const Stage& stage, const State& direction, const Rows& change) const = 0;
 
   // The energy. To first order, a particle that appears adds its coupling times the potential.
 
@@ -82,6 +91,9 @@ class FieldSolver {
   /// What that lacks at the boundaries, among whose arrays the fields have this number.
   virtual void correct_rate(const Boundaries& /*boundaries*/, int /*array*/, const Rows& /*fields*/,
                             const Update& /*update*/) const {}
+
+  /// A row of the power that a field's rows lose in a unit volume, for a model that has a resistivity.
+  [[nodiscard]] virtual Rows dissipation(const Rows& /*field*/) const { return {}; }
 
   // The constraint.
 

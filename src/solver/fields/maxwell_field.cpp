@@ -6,11 +6,11 @@ namespace vlaskew {
 
 MaxwellField::MaxwellField(const Domain& domain, const Plasma& plasma, const Model& model)
     : FieldSolver(domain, plasma, model,
-                  {components, 1 + plasma.dimensions, 1, false, model.field.light_speed, true}),
+                  {components, 1 + plasma.dimensions, 1, false, model.field.light_speed, true, true}),
       poisson_(domain, potential.source, potential.value, potential.field),
       defects_{domain.allocate("vlaskew::Fields::defect", 1), domain.allocate("vlaskew::Fields::defect", 1)} {}
 
-void MaxwellField::linearise(const State& direction, const Rows& change) const {
+void MaxwellField::linearise(const Stage& /*stage*/, const State& direction, const Rows& change) const {
   add_external({direction.fields, {}, change, properties.inverse_light_speed()});
 }
 

@@ -11,8 +11,10 @@ class MaxwellField : public FieldSolver {
  public:
   MaxwellField(const Domain& domain, const Plasma& plasma, const Model& model);
 
-  void solve(const MomentRows& /*moments*/, const SumFields& sum) const override { add_external(sum); }
-  void linearise(const State& direction, const Rows& change) const override;
+  void solve(const State& /*at*/, const MomentRows& /*moments*/, const SumFields& sum) const override {
+    add_external(sum);
+  }
+  void linearise(const Stage& stage, const State& direction, const Rows& change) const override;
   void solve_potential(const SumSource& source, const Rows& field) const override;
 
   /// Also makes the fields obey Gauss's laws.

@@ -10,8 +10,10 @@ class NoField : public FieldSolver {
   NoField(const Domain& domain, const Plasma& plasma, const Model& model)
       : FieldSolver(domain, plasma, model, {0, 0, 1, false}) {}
 
-  void solve(const MomentRows& /*moments*/, const SumFields& sum) const override { add_external(sum); }
-  void linearise(const State& /*direction*/, const Rows& /*change*/) const override {}
+  void solve(const State& /*at*/, const MomentRows& /*moments*/, const SumFields& sum) const override {
+    add_external(sum);
+  }
+  void linearise(const Stage& /*stage*/, const State& /*direction*/, const Rows& /*change*/) const override {}
   void solve_potential(const SumSource& /*source*/, const Rows& /*field*/) const override {}
 };
 

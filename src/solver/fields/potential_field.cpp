@@ -8,11 +8,11 @@ PotentialField::PotentialField(const Domain& domain, const Plasma& plasma, const
   if (!model.is_classic()) defect_ = domain.allocate("vlaskew::Fields::defect", 1);
 }
 
-void PotentialField::solve(const MomentRows& moments, const SumFields& sum) const {
+void PotentialField::solve(const State& /*at*/, const MomentRows& moments, const SumFields& sum) const {
   poisson_.solve(sum.own, PoissonSolver::Wanted::field, source_of(moments), sum);
 }
 
-void PotentialField::linearise(const State& /*direction*/, const Rows& change) const {
+void PotentialField::linearise(const Stage& /*stage*/, const State& /*direction*/, const Rows& change) const {
   SumSource source = source_of(plasma_.moments);
   source.fixed = {};
   poisson_.solve(change, PoissonSolver::Wanted::field, source);

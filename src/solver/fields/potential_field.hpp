@@ -15,8 +15,8 @@ class PotentialField : public FieldSolver {
  public:
   PotentialField(const Domain& domain, const Plasma& plasma, const Model& model);
 
-  void solve(const MomentRows& moments, const SumFields& sum) const override;
-  void linearise(const State& direction, const Rows& change) const override;
+  void solve(const State& at, const MomentRows& moments, const SumFields& sum) const override;
+  void linearise(const Stage& stage, const State& direction, const Rows& change) const override;
   void solve_potential(const SumSource& source, const Rows& field) const override;
   [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;
 

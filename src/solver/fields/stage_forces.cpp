@@ -60,7 +60,7 @@ void StageForces::plan(const std::vector<double>& shares, int at_once) {
   };
   for (int stage = 0; stage < at_once; ++stage) {
     const Rows own = field_.allocate("vlaskew::Forces::field");
-    const bool is_total = given(own) && !external_;
+    const bool is_total = given(own) && !external_ && field_.properties.light_speed == 0;
     rooms_.push_back(
         {own, is_total ? own : domain_.allocate("vlaskew::Forces::total", components_), allocate_separate()});
   }
@@ -94,15 +94,15 @@ Stage StageForces::find(const State& at, int stage) {
   const Forces& forces = result.forces;
   const double inverse_light_speed = field_.properties.inverse_light_speed();
   const Rows total = forces.total.data() != forces.own.data() ? forces.total : Rows();
-  field_.solve(plasma_.moments, {forces.own, forces.external, total, inverse_light_speed});
+  field_.solve(at, plasma_.moments, {forces.own, forces.external, total, inverse_light_speed});
   find_separate(forces, inverse_light_speed);
   return result;
 }
 
-Forces StageForces::linearise(const State& at, const State& direction) {
+Forces StageForces::linearise(const Stage& stage, const State& direction) {
   if (!given(change_.total)) return {};
-  plasma_.measure_change(at, direction, field_.properties.moments);
-  field_.linearise(direction, change_.total);
+  plasma_.measure_change(stage.state, direction, field_.properties.moments);
+  field_.linearise(stage, direction, change_.total);
   Forces change{change_.own, {}, change_.total, {}, {}, change_.separate};
   find_separate(change, 1);
   return change;

@@ -10,12 +10,6 @@
 
 namespace vlaskew {
 
-/// A state together with the forces on it.
-struct Stage {
-  const State& state;
-  Forces forces;
-};
-
 class StageForces {
  public:
   /// All four must outlive it.
@@ -40,7 +34,7 @@ class StageForces {
   [[nodiscard]] Stage found(const State& at, int stage) const;
   /// How the forces change along a direction. They are not given if they do not depend on the state. It overwrites
   /// `Plasma::moments` with the change of those.
-  Forces linearise(const State& at, const State& direction);
+  Forces linearise(const Stage& stage, const State& direction);
 
  private:
   /// The rows that a stage's forces are found in.

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "kernels/preconditioner/species_inverse.hpp"
+#include "solver/domain/spectrum_transform.hpp"
 #include "solver/equations/system.hpp"
 #include "solver/integrators/mean_operators.hpp"
-#include "solver/integrators/spectrum_transform.hpp"
 
 namespace vlaskew {
 

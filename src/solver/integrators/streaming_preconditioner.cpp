@@ -52,7 +52,7 @@ StageEigenbasis diagonalise(const Tableau& tableau) {
 StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& tableau, double stiffness)
     : system_(system) {
   const Model& model = system.model;
-  const double light_speed = system.field->properties.light_speed;
+  const double light_speed = model.is_hybrid() ? 0 : system.field->properties.light_speed;
   const Mesh& mesh = system.domain.mesh();
   double wavenumber = 0;
   for (int a = 0; a < mesh.dimensions; ++a) {
@@ -67,7 +67,9 @@ StreamingPreconditioner::StreamingPreconditioner(System& system, const Tableau& 
   };
   // Where it breaks even (docs/performance.md). More stages divide the step between them. The fields have so few
   // rows that inverting light costs next to nothing.
-  const bool for_streaming = wanted(stiffness > 1.8 * tableau.stages);
+  const auto has_whole_columns = [](const Modes& modes) { return !modes.by_degree; };
+  const bool for_streaming = std::all_of(plasma_.modes.begin(), plasma_.modes.end(), has_whole_columns) &&
+                             wanted(stiffness > 1.8 * tableau.stages);
   const bool for_light = light_speed > 0 && wanted(for_streaming || light > larger(stiffness, 0.2));
   if (!for_streaming && !for_light) return;
 
@@ -154,6 +156,7 @@ void StreamingPreconditioner::apply(double step, const std::vector<State>& in, c
     rotate(species_[s], true);
     transforms_[s].apply(out.data(), s, true);
   });
+  if (!light_ && given(in[0].fields)) leave(plasma_.species_count);
   apply_to_light(step, in, out);
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernels/preconditioner/streaming_inverse.hpp"
+#include "solver/domain/spectrum_transform.hpp"
 #include "solver/equations/system.hpp"
-#include "solver/integrators/spectrum_transform.hpp"
 
 namespace vlaskew {
 

@@ -67,7 +67,23 @@ std::vector<Powers> moment_powers(int dimensions) {
   return all;
 }
 
-void FormList::add(Factors factors) {
+template <class Work>
+void FormList::each_term(const Form& form, const Work& work) const {
+  for (const Term& z : form.factors[2]) {
+    for (const Term& y : form.factors[1]) {
+      for (const Term& x : form.factors[0]) {
+        const int degree = x.row + y.row + z.row;
+        if (degree < form.least_degree || (modes_.by_degree && degree >= modes_.count[0])) continue;
+        const int row = modes_.row_of(x.row, y.row, z.row), other = modes_.row_of(x.other, y.other, z.other);
+        // One half of a symmetric matrix stands for both.
+        const double weight = x.weight * y.weight * z.weight;
+        if (!quadratic_ || row <= other) work(Term{row, other, quadratic_ && row < other ? 2 * weight : weight});
+      }
+    }
+  }
+}
+
+void FormList::add(Factors factors, int least_degree) {
   Index size = 1;
   Index diagonal = 1;
   for (const Factor& factor : factors) {
@@ -75,26 +91,17 @@ void FormList::add(Factors factors) {
     diagonal *=
         std::count_if(factor.begin(), factor.end(), [](const Term& term) { return term.row == term.other; });
   }
+  forms_.push_back({std::move(factors), least_degree});
+  if (modes_.by_degree) {
+    size = 0;
+    each_term(forms_.back(), [&](const Term& /*term*/) { ++size; });
+  }
   starts_.push_back(starts_.back() + static_cast<int>(quadratic_ ? (size + diagonal) / 2 : size));
-  forms_.push_back(std::move(factors));
 }
 
 Forms FormList::build(Device& device, const char* label) const {
   const auto fill = [&](Term* next) {
-    for (const auto& [along_x, along_y, along_z] : forms_) {
-      for (const Term& z : along_z) {
-        for (const Term& y : along_y) {
-          for (const Term& x : along_x) {
-            const int row = x.row * strides_[0] + y.row * strides_[1] + z.row * strides_[2];
-            const int other = x.other * strides_[0] + y.other * strides_[1] + z.other * strides_[2];
-            // One half of a symmetric matrix stands for both.
-            const double weight = x.weight * y.weight * z.weight;
-            if (!quadratic_ || row <= other)
-              *next++ = {row, other, quadratic_ && row < other ? 2 * weight : weight};
-          }
-        }
-      }
-    }
+    for (const Form& form : forms_) each_term(form, [&](const Term& term) { *next++ = term; });
   };
   int longest = 0;
   for (std::size_t k = 0; k < forms_.size(); ++k) longest = larger(longest, starts_[k + 1] - starts_[k]);

@@ -23,16 +23,24 @@ std::vector<Powers> moment_powers(int dimensions);
 
 class FormList {
  public:
-  FormList(bool quadratic, const Modes& modes)
-      : quadratic_(quadratic), strides_{1, modes.count[0], modes.count[0] * modes.count[1]} {}
+  FormList(bool quadratic, const Modes& modes) : quadratic_(quadratic), modes_(modes) {}
 
-  void add(Factors factors);
+  /// It leaves out the modes that are not kept, and those below the least degree.
+  void add(Factors factors, int least_degree = 0);
   [[nodiscard]] Forms build(Device& device, const char* label) const;
 
  private:
+  struct Form {
+    Factors factors;
+    int least_degree;
+  };
+
+  template <class Work>
+  void each_term(const Form& form, const Work& work) const;
+
   bool quadratic_;
-  std::array<int, 3> strides_;  ///< of each axis' modes, in rows
-  std::vector<Factors> forms_;
+  Modes modes_;
+  std::vector<Form> forms_;
   std::vector<int> starts_{0};
 };
 

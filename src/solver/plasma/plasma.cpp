@@ -1,7 +1,9 @@
 #include "solver/plasma/plasma.hpp"
 
 #include "basis/hermite.hpp"
+#include "basis/total_degree.hpp"
 #include "solver/plasma/forms.hpp"
+#include "vlaskew/axes.hpp"
 
 namespace vlaskew {
 namespace {
@@ -26,8 +28,19 @@ void fill_bands(Band* bands, int count, int stride) {
   }
 }
 
+void list_kept_modes(Device& device, Modes& modes) {
+  std::vector<ModeIndex> kept, heads;
+  for (const auto& [x, y, z] : modes_by_degree(modes.count[0], modes.dimensions)) {
+    kept.push_back({static_cast<int>(kept.size()), {x, y, z}});
+    if (x == 0) heads.push_back(kept.back());
+  }
+  modes.by_degree = true;
+  modes.kept = device.copy_of("vlaskew::Plasma::kept_modes", kept);
+  modes.heads = device.copy_of("vlaskew::Plasma::kept_modes", heads);
+}
+
 Modes make_modes(Device& device, const Model::Species& species, const List<SpeciesData>& data) {
-  Modes modes{static_cast<int>(species.axes.size()), {1, 1, 1}, static_cast<int>(species.mode_count()), {}, data};
+  Modes modes{static_cast<int>(species.axes.size()), {1, 1, 1}, static_cast<int>(species.kept_modes()), {}, data};
   for (int a = 0; a < modes.dimensions; ++a) modes.count[a] = species.axes[a].modes;
   const int longest = *std::max_element(modes.count, modes.count + 3);
   const auto fill = [&](Band* bands) {
@@ -35,6 +48,7 @@ Modes make_modes(Device& device, const Model::Species& species, const List<Speci
       fill_bands(bands + a * longest, modes.count[a], modes.columns(a).stride);
   };
   modes.bands = device.tabulate<Table<const Band>>("vlaskew::Plasma::bands", fill, modes.dimensions, longest);
+  if (species.by_degree()) list_kept_modes(device, modes);
   return modes;
 }
 
@@ -82,6 +96,19 @@ std::vector<std::vector<Basis>> Plasma::bases() const {
       own.push_back({own_modes.count[a], data.along[a].shift, data.along[a].scale});
   }
   return all;
+}
+
+void Plasma::upload(int s, const Rows& rows, const Expansion& series) const {
+  if (modes[s].by_degree) return domain_.upload(rows, kept_coefficients(series).data(), Domain::Points::users);
+  domain_.upload(rows, series.coefficients.data(), Domain::Points::users);
+}
+
+Expansion Plasma::download(int s, const Rows& rows, const std::vector<Basis>& axes) const {
+  Expansion series{model_.species[s].name, 0, 0, 1, std::vector<double>(modes[s].total * domain_.user_points())};
+  set_axes(series, axes);
+  domain_.download(series.coefficients.data(), rows, Domain::Points::users);
+  if (modes[s].by_degree) set_kept_coefficients(series, std::exchange(series.coefficients, {}));
+  return series;
 }
 
 Rows Plasma::add_series(const char* label, int s) {

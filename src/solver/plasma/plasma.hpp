@@ -27,6 +27,10 @@ class Plasma {
   void set_bases(const std::vector<std::vector<Basis>>& bases, const std::vector<ForceResponse>& responses) const;
   [[nodiscard]] std::vector<std::vector<Basis>> bases() const;
 
+  /// Between a species' rows and its series on the host, which is always a whole box.
+  void upload(int s, const Rows& rows, const Expansion& series) const;
+  [[nodiscard]] Expansion download(int s, const Rows& rows, const std::vector<Basis>& axes) const;
+
   /// Makes room for another series in a species' basis. It is remapped with the state when that basis moves.
   Rows add_series(const char* label, int s);
   [[nodiscard]] const std::vector<Rows>& added_series(int s) const { return added_series_[s]; }

@@ -5,6 +5,7 @@
 #include "kernels/collisions/collide.hpp"
 #include "solver/plasma/forms.hpp"
 #include "solver/plasma/moment_vectors.hpp"
+#include "solver/step_operators/moments_by_degree.hpp"
 #include "solver/step_operators/rate_operator.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -37,7 +38,8 @@ Table<const LadderCoefficients> make_ladder(Device& device, const Modes& modes, 
 }
 
 /// The moments up to the second, and then the edges of local_maxwellian.hpp. An even count of modes has its edge in
-/// its last even mode.
+/// its last even mode. Under total degree the damping keeps the edges empty, and the mixed moments take their
+/// place.
 Forms make_collision_forms(Device& device, bool square_root, const Modes& modes, int edges) {
   FormList forms(square_root, modes);
   const std::vector<Powers> powers = moment_powers(modes.dimensions);
@@ -47,7 +49,14 @@ Forms make_collision_forms(Device& device, bool square_root, const Modes& modes,
     for (Factor& factor : factors) std::reverse(factor.begin(), factor.end());
     forms.add(std::move(factors));
   }
-  for (int a = 0; a < edges; ++a) {
+  for (int a = 0; a < modes.dimensions && modes.by_degree; ++a) {
+    for (int b = 0; b < a; ++b) {
+      Powers mixed = {};
+      mixed[a] = mixed[b] = 1;
+      forms.add(moment_factors(false, modes, mixed));
+    }
+  }
+  for (int a = 0; a < edges && !modes.by_degree; ++a) {
     Factors factors = moment_factors(false, modes, {});
     const Term last = factors[a].back();
     factors[a] = {{last.row, 0, (last.row + 1) * last.weight}};
@@ -64,7 +73,7 @@ class PhysicalCollisions : public RateOperator {
         bgk_(kind == RateKind::bgk),
         edges_(system.plasma.square_root ? 0 : system.domain.mesh().dimensions),
         moments_(system.plasma.allocate_moments("vlaskew::Collisions::moments",
-                                                1 + 2 * system.plasma.dimensions + edges_, true)) {
+                                                1 + 2 * system.plasma.dimensions + extra_forms(), true)) {
     Device& device = system.device;
     const Domain& domain = system.domain;
     for (const Relaxing& relaxing : relaxing_) {
@@ -74,9 +83,11 @@ class PhysicalCollisions : public RateOperator {
                           make_ladder(device, modes, bgk_),
                           domain.allocate("vlaskew::Collisions::local",
                                           Local::first_of_axes + Index{modes.dimensions} * Local::each),
-                          PointScratchPool(device, domain.box(), domain.mesh().pitch, scratch_rows),
+                          PointScratchPool(device, domain.box(), domain.mesh().pitch, scratch_rows, modes),
                           Sums(device, CountCollisions::count, domain.mesh().lines, domain.mesh().points()),
                           device.allocate<List<double>>("vlaskew::Collisions::counts", CountCollisions::count)});
+      if (modes.by_degree)
+        species_.back().targets = species_.back().by_degree.emplace(domain, modes).allocate_targets();
     }
   }
 
@@ -98,7 +109,8 @@ class PhysicalCollisions : public RateOperator {
           "Maxwellian, or "
           "where its last modes are full, and there they fail or grow; raise species.{2}.modes, and keep "
           "species.{2}.scale near the lowest thermal speed{3}",
-          time, 100 * missed / made, species.name, species.adapt ? "" : ", or set adapt = true");
+          time, 100 * missed / made, species.name,
+          species.adapt || species.by_degree() ? "" : ", or set adapt = true");
       Notice notice{Notice::Kind::basis_unsuited, species.key() + ".modes", text};
       if (stops) throw RunError(notice);
       warnings.push_back(std::move(notice));
@@ -115,7 +127,15 @@ class PhysicalCollisions : public RateOperator {
     List<double> counts;
     std::array<double, CountCollisions::count> fetched = {};
     bool warned = false;
+    std::optional<MomentsByDegree> by_degree = {};
+    Rows targets = {};
   };
+
+  [[nodiscard]] int extra_forms() const {
+    const auto is_by_degree = [](const Modes& modes) { return modes.by_degree; };
+    const bool has_mixed = std::any_of(plasma_.modes.begin(), plasma_.modes.end(), is_by_degree);
+    return larger(edges_, has_mixed ? plasma_.dimensions * (plasma_.dimensions - 1) / 2 : 0);
+  }
 
   [[nodiscard]] CollisionScheme scheme() const {
     return !bgk_                 ? CollisionScheme::dougherty
@@ -128,14 +148,18 @@ class PhysicalCollisions : public RateOperator {
     const int s = relaxing.species;
     const Modes& modes = plasma_.modes[s];
     const Rows& state = system_.state.parts[s];
-    measure(device, {own.forms, state, moments_.rows, moments_.first_row(s, 0), moments_.chunks}, moments_.forms,
+    measure(device, {own.forms, state, moments_.rows, moments_.first_row(s, 0), moments_.chunks}, own.forms.count(),
             system_.domain.mesh().points());
-    device.for_each(
-        system_.domain.box(),
-        FindMaxwellian{modes, moments_, s, edges_, plasma_.square_root, bgk_, lasts, relaxing.factors, own.local},
-        32);
+    device.for_each(system_.domain.box(),
+                    FindMaxwellian{modes, moments_, s, modes.by_degree ? 0 : edges_, plasma_.square_root, bgk_,
+                                   lasts, relaxing.factors, own.local},
+                    32);
     vlaskew::collide(device, scheme(), own.scratch,
                      {modes, own.ladder, own.local, state, scratch_.parts[s], lasts});
+    if (!own.by_degree) return;
+    device.for_each(system_.domain.box(),
+                    FindRelaxedMoments{moments_, s, modes.dimensions, bgk_, own.local, own.targets}, 32);
+    own.by_degree->apply(state, own.targets);
   }
 
   void relax(bool lasts) override {

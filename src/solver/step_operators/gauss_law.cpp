@@ -31,7 +31,7 @@ class GaussLaw : public StepOperator {
 
 void add_gauss_law(const OperatorContext& context, StepOperators& operators) {
   const Plasma& plasma = context.system.plasma;
-  const auto has_even = [](const Modes& modes) { return modes.total % 2 == 0; };
+  const auto has_even = [](const Modes& modes) { return !modes.by_degree && modes.total % 2 == 0; };
   const bool drifts = plasma.square_root || std::any_of(plasma.modes.begin(), plasma.modes.end(), has_even);
   if (drifts && context.system.field->properties.has_constraint)
     operators.push_back(std::make_unique<GaussLaw>(context));

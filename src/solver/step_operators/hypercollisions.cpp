@@ -1,11 +1,11 @@
-// Hypercollisions along each axis that has modes enough (docs/beyond-the-paper.md).
+// Hypercollisions along each axis that has modes enough (docs/beyond-the-paper.md), or by total degree.
 #include "kernels/collisions/hypercollisions.hpp"
 
 #include "basis/hermite.hpp"
 #include "kernels/corrections/reshape.hpp"
 #include "solver/integrators/damping_rates.hpp"
+#include "solver/step_operators/moments_by_degree.hpp"
 #include "solver/step_operators/step_operator.hpp"
-#include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
@@ -22,8 +22,9 @@ class Hypercollisions : public StepOperator {
       if (!system_.model.species[s].hypercollisions) continue;
       const Modes& modes = plasma_.modes[s];
       Tables& own = species_[s];
-      for (int a = 0; a < modes.dimensions; ++a) {
-        if (modes.count[a] < limits::min_modes_to_restore_moments || context.integrator.damps_along(a)) continue;
+      if (modes.by_degree) own.by_degree.emplace(system_.domain, modes);
+      for (int a = 0; a < modes.dimensions && !modes.by_degree; ++a) {
+        if (!system_.model.species[s].can_damp(a) || context.integrator.damps_along(a)) continue;
         own.axes.push_back(
             {a, mode_integrals(modes.count[a]), std::vector<Damping>(modes.count[a]),
              system_.device.allocate<List<Damping>>("vlaskew::Hypercollisions::damping", modes.count[a])});
@@ -38,11 +39,17 @@ class Hypercollisions : public StepOperator {
     const double step = in_halves_ ? whole_step / 2 : whole_step;
     for (int s = 0; s < plasma_.species_count; ++s) {
       Tables& own = species_[s];
+      const Collisions collisions = system_.model.species[s].hypercollisions.value_or(Collisions{});
+      const auto exponent_of = [&](int n, int modes) {
+        return -std::abs(step) * collisions.rate * std::pow(n / (modes - 1.0), collisions.power);
+      };
+      if (own.by_degree)
+        own.by_degree->damp(
+            [&](int degree) { return -std::expm1(exponent_of(degree, plasma_.modes[s].count[0])); });
       for (AxisTable& table : own.axes) {
         const int modes = static_cast<int>(table.on_host.size());
-        const Collisions collisions = system_.model.species[s].hypercollisions.value_or(Collisions{});
         for (int n = 0; n < modes; ++n) {
-          const double exponent = -std::abs(step) * collisions.rate * std::pow(n / (modes - 1.0), collisions.power);
+          const double exponent = exponent_of(n, modes);
           table.on_host[n].loss = -std::expm1(exponent);
           // Never zero, so that damping can be undone.
           own.kept_on_host[table.axis * own.kept.extent(1) + n] = std::exp(larger(exponent, -70.0));
@@ -64,6 +71,7 @@ class Hypercollisions : public StepOperator {
     if (plasma_.square_root) plasma_.measure(state, plasma_.moments, plasma_.moments.forms);
     plasma_.each_species([&](int s) {
       const Modes& modes = plasma_.modes[s];
+      if (const auto& by_degree = species_[s].by_degree) return by_degree->apply(state.parts[s]);
       if (plasma_.square_root && !species_[s].axes.empty()) {
         return restore_root(system_.device, system_.domain.mesh().points(), modes, state.parts[s],
                             scratch_.parts[s], plasma_.moments, s, species_[s].kept, {});
@@ -89,6 +97,7 @@ class Hypercollisions : public StepOperator {
     std::vector<AxisTable> axes;
     Table<double> kept;
     std::vector<double> kept_on_host;
+    std::optional<MomentsByDegree> by_degree;
   };
 
   System& system_;

@@ -19,6 +19,7 @@ class Krook : public RateOperator {
         account_(context.accounts.open("krook_budgets")),
         before_(device_.allocate<List<double>>("vlaskew::Krook::before", account_.totals.size())),
         sums_(device_, sum_count(), system_.domain.mesh().lines, system_.domain.mesh().points()),
+        field_room_(system_.field->allocate("vlaskew::Krook::field")),
         added_(account_.totals.size()),
         targets_(plasma_.species_count) {
     for (const Relaxing& own : relaxing_)
@@ -72,7 +73,7 @@ class Krook : public RateOperator {
   /// Zero unless the charges make the field.
   [[nodiscard]] double charge_of(int s) const {
     const Model& model = system_.model;
-    return model.field_traits().coupling == Coupling::charge ? model.species[s].charge : 0;
+    return model.field_traits().coupling == Coupling::charge && !model.is_hybrid() ? model.species[s].charge : 0;
   }
 
   [[nodiscard]] int sum_count() const { return 1 + plasma_.species_count * plasma_.moments.forms; }
@@ -94,7 +95,7 @@ class Krook : public RateOperator {
     if (starts && system_.model.initial == nullptr) return;
     try {
       const Expansion series = input::krook_target(system_.model, species, bases, system_.domain.partition());
-      system_.domain.upload(target, series.coefficients.data(), Domain::Points::users);
+      plasma_.upload(s, target, series);
     } catch (const input::MissingFunction&) {
       // Such a run is about to be restored, and its checkpoint has the target.
       if (!starts) throw;
@@ -104,12 +105,12 @@ class Krook : public RateOperator {
   /// The account gets the difference between the totals before the relaxation and after it.
   void count(bool after) const {
     const FieldSolver& field = *system_.field;
-    const Rows fields = FieldSolver::rows_of(system_.state, field.potential.field);
+    const Rows fields = FieldSolver::rows_of(system_.state, field_room_);
     plasma_.measure(system_.state, plasma_.moments, plasma_.moments.forms);
-    field.solve(plasma_.moments, {fields, {}, {}, 0});
+    field.solve(system_.state, plasma_.moments, {fields, {}, {}, 0});
     sum_over_points(device_, sums_, sum_count(),
-                    CountKrook{plasma_.dimensions, plasma_.species, plasma_.moments, fields, field.properties.sign,
-                               system_.domain.cell(), after, before_, account_});
+                    CountKrook{plasma_.dimensions, plasma_.species, plasma_.moments, fields, field.energy,
+                               field.properties.sign, system_.domain.cell(), after, before_, account_});
   }
 
   void relax(bool /*lasts*/) override {
@@ -129,6 +130,7 @@ class Krook : public RateOperator {
   Account account_;
   List<double> before_;
   Sums sums_;
+  Rows field_room_;
   std::vector<double> added_;        ///< the account, as it was last fetched
   std::vector<Rows> targets_;        ///< by species
   std::vector<SpeciesData> frames_;  ///< when the state was last set

@@ -41,6 +41,7 @@ void add_adaptation(const OperatorContext& context, StepOperators& operators);
 void add_gauss_law(const OperatorContext& context, StepOperators& operators);
 void add_krook(const OperatorContext& context, StepOperators& operators);
 void add_collisions(const OperatorContext& context, StepOperators& operators);
+void add_fluid_electrons(const OperatorContext& context, StepOperators& operators);
 void add_exact_conservation(const OperatorContext& context, StepOperators& operators);
 
 }  // namespace vlaskew

@@ -1,4 +1,4 @@
-#include "solver/integrators/spectrum_transform.hpp"
+#include "solver/domain/spectrum_transform.hpp"
 
 #include "vlaskew/axes.hpp"
 
