@@ -17,8 +17,6 @@
 namespace vlaskew::perf {
 namespace {
 
-const Execution one_core{Shape::automatic, 1};
-
 /// Along each axis.
 struct Size {
   int points, velocities;

@@ -17,6 +17,8 @@ inline TimedWork sweep(const Problem& problem, const Execution& execution = {}) 
   return sweep(model_of(problem), execution);
 }
 
+inline constexpr Execution one_core{Shape::automatic, 1};
+
 /// Times steps of the simulation, from the state that it is in.
 TimedWork stepping(Simulation& simulation);
 /// A whole run from the start, without its set-up.
@@ -60,6 +62,7 @@ void measure_kernels(Report& report);
 void measure_steps(Report& report);
 void measure_scaling(Report& report);
 void measure_splitting(Report& report);
+void measure_truncation(Report& report);
 void measure_long_steps(Report& report);
 void measure_accuracy(Report& report);
 void measure_accuracy_on_plane(Report& report);

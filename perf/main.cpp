@@ -19,13 +19,21 @@ struct Group {
 
 int main(int argc, char** argv) try {
   const vlaskew::Runtime runtime(argc, argv);
-  const std::vector<Group> groups{{"ranks", measure_ranks},           {"start", measure_start},
-                                  {"program", measure_program},       {"dimensions", measure_dimensions},
-                                  {"every", measure_every_dimension}, {"kernels", measure_kernels},
-                                  {"steps", measure_steps},           {"scaling", measure_scaling},
-                                  {"splitting", measure_splitting},   {"long-steps", measure_long_steps},
-                                  {"accuracy", measure_accuracy},     {"accuracy-2d", measure_accuracy_on_plane},
-                                  {"trust", measure_trust},           {"collisions", measure_collisions},
+  const std::vector<Group> groups{{"ranks", measure_ranks},
+                                  {"start", measure_start},
+                                  {"program", measure_program},
+                                  {"dimensions", measure_dimensions},
+                                  {"every", measure_every_dimension},
+                                  {"kernels", measure_kernels},
+                                  {"steps", measure_steps},
+                                  {"scaling", measure_scaling},
+                                  {"splitting", measure_splitting},
+                                  {"truncation", measure_truncation},
+                                  {"long-steps", measure_long_steps},
+                                  {"accuracy", measure_accuracy},
+                                  {"accuracy-2d", measure_accuracy_on_plane},
+                                  {"trust", measure_trust},
+                                  {"collisions", measure_collisions},
                                   {"traffic", measure_traffic}};
   std::string output = "perf.json";
   std::string machine = vlaskew::cli::machine_name();

@@ -94,9 +94,8 @@ struct BgkByDegree {
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index column, Index j) const {
-    const ModeIndex head = kernel.modes.heads(column);
-    kernel.relax<Simd>(line, j, PointScratch{all_scratch, line, j}, head,
-                       kernel.modes.count[0] - head.of[1] - head.of[2]);
+    const ColumnByDegree& head = kernel.modes.heads(column);
+    kernel.relax<Simd>(line, j, PointScratch{all_scratch, line, j}, head, head.length);
   }
 };
 
@@ -111,7 +110,7 @@ struct DoughertyByDegree {
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index number, Index j) const {
     const Modes& modes = kernel.modes;
     const int one = modes.heads(number).of[1], other = modes.heads(number).of[2],
-              length = modes.count[0] - one - other;
+              length = modes.heads(number).length;
     const auto row = [&](int n) VLASKEW_INLINED {
       return axis == 0   ? modes.row_of(n, one, other)
              : axis == 1 ? modes.row_of(one, n, other)

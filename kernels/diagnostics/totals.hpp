@@ -66,7 +66,8 @@ struct SumFieldIndicators {
   static constexpr int whole = 0;                ///< `FieldEnergy::twice`
   static constexpr int size = 1, last_size = 2;  ///< now and a step ago, without the uniform part of B
   static constexpr int first_difference = 3, second_difference = 4;  ///< both centred a step ago
-  static constexpr int roughness = 5;                                ///< those of `MeasureRoughness`, by axis
+  static constexpr int magnetic_size = 5;
+  static constexpr int roughness = 6;  ///< those of `MeasureRoughness`, by axis
   FieldEnergy energy;
   Rows fields, old, older, indicators;
   Rows origin, old_origin;  ///< have the first point of `fields` and of `old`
@@ -83,12 +84,12 @@ struct SumFieldIndicators {
     if (k >= roughness) return get<Simd>(indicators, line, k - roughness, j);
     if (k == whole) return energy.twice<Simd>(fields, line, j);
     Simd sum{};
-    for (Index c = 0; c < static_cast<Index>(fields.extent(1)); ++c) {
+    for (Index c = k == magnetic_size ? 3 : 0; c < static_cast<Index>(fields.extent(1)); ++c) {
       Simd value = k == last_size ? get<Simd>(old, line, c, j) : get<Simd>(fields, line, c, j);
       if (k == first_difference) value = 0.5 * (value - get<Simd>(older, line, c, j));
       if (k == second_difference) value += get<Simd>(older, line, c, j) - 2.0 * get<Simd>(old, line, c, j);
-      if (c >= 3 && (k == size || k == last_size))
-        value = value - broadcast<Simd>(k == size ? origin(0, c, 0) : old_origin(0, c, 0));
+      if (c >= 3 && (k == size || k == last_size || k == magnetic_size))
+        value = value - broadcast<Simd>(k == last_size ? old_origin(0, c, 0) : origin(0, c, 0));
       sum += value * value;
     }
     return zero_from(points, j, sum);

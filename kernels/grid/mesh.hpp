@@ -94,12 +94,17 @@ struct Mesh {
       return across<Simd>(axis, locate(line), [&](Index other) { return get<Simd>(rows, other, row, j); });
 #if VLASKEW_CPU_TUNING
     if constexpr (width<Simd> != 1) {
-      const auto near = [&](int d) VLASKEW_INLINED { return wrapped<Simd>(rows, line, row, j + d); };
-      return zero_from(points(), j, cpu::slope_by_shifts(along[0].weights, along[0].reach, near));
-    }
+      if (cpu::fills_packs(points(), along[0].reach))
+        return cpu::slope_in_whole_packs<Simd>(along[0].weights, along[0].reach,
+                                               lanes_at<Simd>(rows, line, row, j) - j, j, points());
+      const auto near = [&](Index place) VLASKEW_INLINED { return wrapped<Pack>(rows, line, row, place); };
+      return zero_from(points(), j, cpu::slope_by_shifts<Simd>(along[0].weights, along[0].reach, j, near));
+    } else
 #endif
-    const auto value = [&](int i) { return wrapped<Simd>(rows, line, row, i); };
-    return zero_from(points(), j, along[0].of<Simd>(static_cast<int>(j), value));
+    {
+      const auto value = [&](int i) { return wrapped<Simd>(rows, line, row, i); };
+      return zero_from(points(), j, along[0].of<Simd>(static_cast<int>(j), value));
+    }
   }
 };
 

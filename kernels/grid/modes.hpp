@@ -72,6 +72,14 @@ struct Neighbours {
   int offset[2];     ///< in rows
 };
 
+/// A column along x under total degree, by its first mode. It also has the first rows of the columns around it, or
+/// 0 for one that is not there.
+struct ColumnByDegree : ModeIndex {
+  int length;
+  int below[2], above[2];        ///< along y and z
+  int turned_to_z, turned_to_y;  ///< those at (y - 1, z + 1) and at (y + 1, z - 1)
+};
+
 /// A species' rows are its modes, with that along x running fastest. It keeps a whole box of them, or those whose
 /// total degree is below the one count of all axes. Its columns then differ in length, and have no one stride.
 struct Modes {
@@ -81,8 +89,9 @@ struct Modes {
   Table<const Band> bands;  ///< (axis, mode)
   List<SpeciesData> data;   ///< has one entry, that of this species
   bool by_degree = false;
-  /// By degree only: the mode of each row, and the first of each column along x.
-  List<const ModeIndex> kept = {}, heads = {};
+  /// By degree only: the mode of each row, and the columns along x.
+  List<const ModeIndex> kept = {};
+  List<const ColumnByDegree> heads = {};
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row_of(int x, int y, int z) const {
     if (!by_degree) return x + count[0] * (y + count[1] * z);

@@ -27,20 +27,15 @@ struct Beside {
 
 struct Column {
   int row, length;
-  Beside along[3];               ///< the first is not used
-  int turned_to_z, turned_to_y;  ///< those at (y - 1, z + 1) and at (y + 1, z - 1)
+  Beside along[3];  ///< the first is not used
+  int turned_to_z, turned_to_y;
 
-  KOKKOS_FORCEINLINE_FUNCTION Column(const Modes& modes, const ModeIndex& head)
-      : row(head.row), length(modes.count[0] - head.of[1] - head.of[2]) {
-    const int y = head.of[1], z = head.of[2];
+  KOKKOS_FORCEINLINE_FUNCTION Column(const Modes& modes, const ColumnByDegree& head)
+      : row(head.row), length(head.length), turned_to_z(head.turned_to_z), turned_to_y(head.turned_to_y) {
     unrolled<1, 3>([&](auto a) VLASKEW_INLINED {
       const Band& band = modes.bands(0, head.of[a]);
-      along[a] = {head.of[a] > 0 ? modes.row_beside(head, a, -1) : 0,
-                  length > 1 && a < modes.dimensions ? modes.row_beside(head, a, 1) : 0, band.near[0],
-                  band.near[1]};
+      along[a] = {head.below[a - 1], head.above[a - 1], band.near[0], band.near[1]};
     });
-    turned_to_z = y > 0 && modes.dimensions == 3 ? modes.row_of(0, y - 1, z + 1) : 0;
-    turned_to_y = z > 0 ? modes.row_of(0, y + 1, z - 1) : 0;
   }
 };
 
@@ -107,6 +102,7 @@ struct Force {
 template <int V, bool linearised>
 struct MarchByDegree {
   static constexpr const char* label = "vlaskew::Vlasov::by_degree";
+  static constexpr int packs = room_for_packs;
   Vlasov vlasov;
 
   template <class Simd>
@@ -122,6 +118,7 @@ struct MarchByDegree {
 
     Simd pending{}, rising{};  // the rate of the mode before, which still lacks what this one passes down
     const auto take = [&](int x, auto is_last) VLASKEW_INLINED {
+      look_ahead<Simd>(where, column.row + x + 2 * modes.count[0], j);
       const Simd slope = vlasov.mesh.slope<Simd>(0, vlasov.in, line, column.row + x, j);
       const Simd carried = -species.along[0].scale * slope;
       Passed<Simd> passed{-species.along[0].shift * slope, carried, carried};
@@ -141,6 +138,28 @@ struct MarchByDegree {
     const Simd down = linearised ? force.down_from_end() + change.down_from_end() : force.down_from_end();
     update.store(pending + modes.bands(0, column.length - 1).near[1] * down, line, column.row + column.length - 1,
                  j);
+  }
+
+  /// A CPU does not foresee the jumps between short columns, so it is told of a row that a later one needs.
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void look_ahead([[maybe_unused]] const Line& where, [[maybe_unused]] int row,
+                                              [[maybe_unused]] Index j) const {
+#if VLASKEW_CPU_TUNING
+    if constexpr (width<Simd> != 1) {
+      constexpr std::size_t cached_size = 1 << 18;
+      if (vlasov.in.size() < cached_size) return;
+      const Mesh& mesh = vlasov.mesh;
+      const Index stride = vlasov.modes.total * mesh.pitch, place = where.index * stride + row * mesh.pitch + j;
+      const auto fetch = [](const double* first) VLASKEW_INLINED {
+        for (int i = 0; i < width<Simd>; i += cache_line) prefetch_far(first + i);
+      };
+      fetch(vlasov.update.out.data() + place);
+      if (given(vlasov.update.plus)) fetch(vlasov.update.plus.data() + place);
+      if (given(vlasov.update.minus)) fetch(vlasov.update.minus.data() + place);
+      const int reach = smaller(mesh.along[1].reach, int{Derivative::near_reach});
+      for (int d = -reach; d <= reach; ++d) fetch(vlasov.in.data() + place + d * stride);
+    }
+#endif
   }
 
   /// D_a V_a C, along y or z.

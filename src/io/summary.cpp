@@ -23,12 +23,15 @@ struct Budget {
   double largest = 0;  ///< the largest |first total + what was given|
 };
 
-/// The sum of what the rates have added to a quantity. It is zero in a run without such rates.
+/// The sum of what the rates and the hybrid model have added to a quantity. It is zero in a run without them.
 std::vector<double> added_by_sources(const h5::File& file, const char* quantity, std::size_t size) {
   std::vector<double> sum(size);
+  std::vector<std::string> names = {std::string("resistive_") + quantity, std::string("floor_") + quantity};
   for (const RateTraits& rate : rate_table) {
-    const std::string name = output::source_total_name(rate, quantity);
-    if (rate.is_collision || !file.contains(name)) continue;
+    if (!rate.is_collision) names.push_back(output::source_total_name(rate, quantity));
+  }
+  for (const std::string& name : names) {
+    if (!file.contains(name)) continue;
     const std::vector<double> added = file.dataset(name).read_all();
     if (added.size() != size) throw h5::Failure(name);
     for (std::size_t entry = 0; entry < size; ++entry) sum[entry] += added[entry];

@@ -127,6 +127,19 @@ void require_steady_drifts(const Model& model, const Background& background) {
   }
 }
 
+Fluid fluid_of(const Model& model, double density, const Vector3& current) {
+  const FluidElectrons& electrons = model.field.electrons;
+  if (density < electrons.floor)
+    throw InputError("field.electrons.floor", "linear theory needs a density above it");
+  const double c_squared = std::pow(model.field.light_speed, 2);
+  return {density,
+          current,
+          electrons.gamma * electrons.temperature * std::pow(density, electrons.gamma - 2),
+          electrons.mass * c_squared,
+          model.field.resistivity * c_squared,
+          model.field.hyper_resistivity * c_squared};
+}
+
 void require_gyrotropic(const Maxwellian& species, const Background& background) {
   const Vector3 along = unit(background.magnetic_field), first = normal_to(along), second = cross(along, first);
   const double spread = species.covariance(first, first), bound = 1e-9 * spread;
@@ -155,9 +168,10 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
   if (model.field_traits().is_electromagnetic()) background.light_speed = model.field.light_speed;
 
   Vector3 current = {};
-  double thermal_current = 0;
+  double thermal_current = 0, charge = 0;
   const auto add_current = [&](double charge_density, const Vector3& drift, double thermal_speed) {
     for (int i = 0; i < 3; ++i) current[i] += charge_density * drift[i];
+    charge += charge_density;
     thermal_current += std::abs(charge_density) * thermal_speed;
   };
   for (const Model::Species& species : model.species) {
@@ -186,13 +200,15 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
   // Fixed species do not respond to a wave, so all that matters is that they leave the plasma uniform.
   for (const Model::Species& species : model.fixed_species) {
     const Map density = input::fixed_density(model, species);
+    charge += species.charge * mean_of(density);
     if (model.coupling(species) != 0)
       require_uniform(species.key() + ".density", ripple_of(density) / mean_of(density));
   }
   if (background.maxwellians.empty() && background.others.empty() && !wave.transverse) {
     throw InputError("species", "none has a charge, so there are no waves");
   }
-  if (background.light_speed > 0 && length(current) > 1e-3 * thermal_current) {
+  if (model.is_hybrid()) background.fluid = fluid_of(model, charge, current);
+  if (!background.fluid && background.light_speed > 0 && length(current) > 1e-3 * thermal_current) {
     throw InputError("species", fmt::format("their net current of {:.3g} sets the whole plasma oscillating under "
                                             "Maxwell's equations, so linear theory has no steady plasma to perturb",
                                             length(current)));

@@ -1,6 +1,7 @@
 // The uniform, steady plasma that a problem perturbs.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,12 +28,28 @@ struct Maxwellian {
   [[nodiscard]] double covariance(const Vector3& one, const Vector3& other) const;
 };
 
+/// The electrons of the hybrid model.
+struct Fluid {
+  double density = 0;
+  Vector3 current = {};  ///< of the ions, which theirs cancels
+  double stiffness = 0;  ///< the derivative of their enthalpy with the density
+  double squared_skin_depth = 0;
+  double diffusivity = 0, hyper_diffusivity = 0;  ///< the resistivities, times c^2
+
+  /// A wave's B, over what Faraday's law would make of the E that the ions feel.
+  [[nodiscard]] Complex induction(Complex omega, double k) const {
+    return 1.0 /
+           (1 + squared_skin_depth * k * k + Complex(0, k * k * (diffusivity + hyper_diffusivity * k * k)) / omega);
+  }
+};
+
 struct Background {
   std::vector<Maxwellian> maxwellians;
   std::vector<SampledResponse> others;  ///< the species with a `distribution`, for one velocity axis only
   Vector3 magnetic_field = {};          ///< the components that turn some species' velocities
   double light_speed = 0;               ///< 0 unless the field is electromagnetic
   int velocity_dimensions = 1;
+  std::optional<Fluid> fluid = {};
 };
 
 /// Throws an `InputError` with the cause if the model is no small perturbation of such a plasma.

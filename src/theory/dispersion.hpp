@@ -21,5 +21,11 @@ Dispersion oblique_waves(const Background& background, const PerturbedWave& wave
 /// Electrostatic waves across the magnetic field. Gives nothing unless all species gyrate and repel
 /// themselves, which keeps every root real.
 std::optional<std::vector<Root>> bernstein_waves(const Background& background, const Vector3& wave_vector);
+/// Those at any angle to a magnetic field in the hybrid model.
+Dispersion hybrid_waves(const Background& background, const PerturbedWave& wave);
+
+/// A relation without its function: the resonances, and how far from them to search for roots.
+Dispersion search_region(const Background& background, const Vector3& wave_vector, double light_speed);
+void seed_slow_waves(Dispersion& dispersion);
 
 }  // namespace vlaskew::theory

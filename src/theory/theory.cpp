@@ -17,7 +17,17 @@ namespace {
 std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::optional<Complex> guess) {
   const Background background = background_of(model, wave);
   const Vector3& k = wave.wave_vector;
-  const bool has_light_waves = background.light_speed > 0 && background.velocity_dimensions > 1;
+  const bool has_light_waves =
+      background.light_speed > 0 && background.velocity_dimensions > 1 && !background.fluid;
+  const bool is_along_field =
+      length(cross(unit(k), background.magnetic_field)) <= same_direction * length(background.magnetic_field);
+  if (background.fluid && is_along_field &&
+      (wave.transverse ? length(background.magnetic_field) : background.fluid->stiffness) == 0) {
+    throw InputError("field.model",
+                     fmt::format("in the hybrid model this perturbation makes no wave without {}",
+                                 wave.transverse ? "a magnetic field" : "a temperature of the electrons"));
+  }
+  if (background.fluid && !is_along_field) return roots_of(hybrid_waves(background, wave), guess);
   if (length(background.magnetic_field) == 0) {
     return roots_of(has_light_waves ? electromagnetic_waves(background, wave) : longitudinal_waves(background, k),
                     guess);
@@ -30,7 +40,7 @@ std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::
   // Such a drift couples the polarisations.
   const bool mixes =
       has_light_waves && std::any_of(background.maxwellians.begin(), background.maxwellians.end(), drifts_across);
-  if (length(across(unit(k), along)) < same_direction && !mixes) {
+  if (is_along_field && !mixes) {
     if (!wave.transverse) return roots_of(longitudinal_waves(background, k), guess);
     std::vector<Root> roots = roots_of(circular_waves(background, k, 1), guess);
     for (const Root& root : roots_of(circular_waves(background, k, -1), guess)) roots.push_back(root);

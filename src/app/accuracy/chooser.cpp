@@ -97,6 +97,16 @@ double SettingsChooser::wavenumber(std::size_t axis) const {
   return axis < content_.size() ? 2 * pi * content_[axis].strongest / wanted_.space.axes[axis].length : 0;
 }
 
+// That of gyration, of sound and of the whistler together, at the inputs' strongest wave.
+double SettingsChooser::hybrid_frequency(const Model& model, const Model::Species& species) const {
+  const FluidElectrons& electrons = model.field.electrons;
+  const double k = std::hypot(wavenumber(0), wavenumber(1), wavenumber(2)),
+               light = std::pow(model.field.light_speed * k, 2);
+  const double mobility = std::abs(species.charge) / species.mass;
+  return (mobility + light / (1 + electrons.mass * light)) * largest_magnetic_field(model) +
+         k * std::sqrt(mobility * electrons.gamma * electrons.temperature);
+}
+
 // Two beams are unstable up to a wavenumber near the plasma frequency over their relative speed. A grid that lacks
 // those waves would agree with a coarser one, so it gets four points to each such wavelength from the start.
 void SettingsChooser::resolve_beam_instabilities(Model& model) const {
@@ -120,7 +130,7 @@ void SettingsChooser::resolve_beam_instabilities(Model& model) const {
 void SettingsChooser::refuse_cold_flows(const Model& model, const StateOutline& start, double frequency) const {
   constexpr double hopeless_ratio = 1000, easy_ratio = 30;
   const double k = std::hypot(wavenumber(0), wavenumber(1), wavenumber(2));
-  if (model.field_traits().coupling != Coupling::charge || k == 0 || frequency == 0) return;
+  if (model.field_traits().coupling != Coupling::charge || model.is_hybrid() || k == 0 || frequency == 0) return;
   std::vector<double> charge = input::fixed_source(model);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += model.species[s].charge * start.densities[s][j];
@@ -166,8 +176,9 @@ void SettingsChooser::feed_ranks(Model& model) const {
 
 void SettingsChooser::choose_first_step(Model& model, double collective_frequency) {
   const bool has_charges = model.field_traits().coupling == Coupling::charge;
-  std::pair<double, std::string> fastest = {collective_frequency,
-                                            has_charges ? "the plasma oscillation" : "the free fall"};
+  std::pair<double, std::string> fastest = {collective_frequency, model.is_hybrid() ? "the ions' waves"
+                                                                  : has_charges     ? "the plasma oscillation"
+                                                                                    : "the free fall"};
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     for (std::size_t a = 0; a < content_.size(); ++a)
       fastest = std::max(
@@ -203,6 +214,9 @@ Model SettingsChooser::first_guess() {
   input::choose_points(model, content_);
   feed_ranks(model);
   choose_bases(model);
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    if (model.species[s].by_degree()) match_axes(model, s);
+  }
   input::choose_methods(model);
   model.request.reset();
   model.resamples_initial = model.initial != nullptr;
@@ -215,7 +229,9 @@ Model SettingsChooser::first_guess() {
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     const Model::Species& species = model.species[s];
     const double density = input::largest_size(start.densities[s]);
-    collective_frequencies_.push_back(std::abs(model.coupling(species)) * std::sqrt(density / species.mass));
+    collective_frequencies_.push_back(model.is_hybrid()
+                                          ? hybrid_frequency(model, species)
+                                          : std::abs(model.coupling(species)) * std::sqrt(density / species.mass));
     squares += std::pow(collective_frequencies_.back(), 2);
   }
   if (model.initial == nullptr) refuse_cold_flows(model, start, std::sqrt(squares));
@@ -252,7 +268,10 @@ double SettingsChooser::step_dividing_intervals(double longest) const {
 void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) const {
   const std::size_t axes = initial_ranges_[species].size();
   // Slow waves leave the plasma nearly neutral, so their field moves a filament no faster than streaming does.
-  double rate = input::takes_long_steps(model) ? 0 : 10 * collective_frequencies_[species];
+  const bool by_degree = model.species[species].by_degree();
+  double rate = input::takes_long_steps(model) || model.is_hybrid() ? 0 : 10 * collective_frequencies_[species];
+  if (by_degree && largest_magnetic_field(model) > 0)
+    rate = input::damping_by_degree(model, model.species[species]).rate;
   const double gyrofrequency =
       has_oblique_wave_ && !model.square_root()
           ? input::frequency_of_false_growth(model, guide_field_.gyrofrequency(model.species[species]))
@@ -264,13 +283,18 @@ void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) 
     most_modes = std::max(most_modes, basis.modes);
   }
   std::optional<Collisions>& hypercollisions = model.species[species].hypercollisions = std::nullopt;
-  if (rate == 0 || model.time.step < 0 || most_modes < limits::min_modes_to_restore_moments) return;
+  if (rate == 0 || model.time.step < 0 ||
+      most_modes < (by_degree ? limits::min_modes_to_damp_by_degree : limits::min_modes_to_restore_moments))
+    return;
   const double digit = std::pow(10, std::floor(std::log10(rate)));
   // A gyrating filament lingers at its highest mode, so the damping must spare more of them.
   const bool returns = std::any_of(revivals_.begin(), revivals_.end(), [&](const input::Revival& revival) {
     return revival.species == species && revival.cause == input::Revival::Cause::gyration;
   });
-  const double power = returns && most_modes > few_modes ? 24 : axes == 1 ? 16 : 12;
+  const double power = returns && most_modes > few_modes ? 24
+                       : axes == 1                       ? 16
+                       : by_degree                       ? input::power_by_degree
+                                                         : 12;
   hypercollisions =
       input::harmless_damping(model, model.species[species], {digit * std::round(rate / digit), power},
                               request_.accuracy / 10, gyrofrequency);
@@ -288,7 +312,8 @@ void SettingsChooser::complete(Model& model, double longest_step) const {
     const Request::Open& open = request_.species[s];
     if (open.collisions) choose_hypercollisions(model, s);
     if (open.modes) hold_revivals(model, s, open.collisions);
-    match_axes_across_field(model, s);
+    choose_truncation(model, s);
+    match_axes(model, s);
     if (open.collisions) choose_hypercollisions(model, s);
   }
 

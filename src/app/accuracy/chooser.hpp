@@ -63,6 +63,9 @@ class SettingsChooser {
   /// The fewest modes that each of its axes may have: `adapt`, and the damping of an oblique wave, need several.
   [[nodiscard]] int fewest_modes(const Model& model, std::size_t species) const;
 
+  /// Gives its `alike_axes` the same modes and scale, with the reach and the resolution of each.
+  void match_axes(Model& model, std::size_t species) const;
+
   /// How a basis follows a change of its window.
   enum class WindowPolicy {
     shrink_or_grow,   ///< with as many modes as the initial distribution needs in the new window
@@ -100,12 +103,13 @@ class SettingsChooser {
                   WindowPolicy policy) const;
   void resolve_beam_instabilities(Model& model) const;
   void refuse_cold_flows(const Model& model, const StateOutline& start, double frequency) const;
-  void match_axes_across_field(Model& model, std::size_t species) const;
+  void choose_truncation(Model& model, std::size_t species) const;
   void hold_revivals(Model& model, std::size_t species, bool chooses_damping) const;
   [[nodiscard]] double revival_loss(const Model& model, std::size_t species, std::size_t axis) const;
   void choose_hypercollisions(Model& model, std::size_t species) const;
   /// That of the inputs' strongest wave along the axis; 0 for a velocity axis that space lacks.
   [[nodiscard]] double wavenumber(std::size_t axis) const;
+  [[nodiscard]] double hybrid_frequency(const Model& model, const Model::Species& species) const;
   [[nodiscard]] double step_dividing_intervals(double longest) const;
 
   Model wanted_;
@@ -121,6 +125,7 @@ class SettingsChooser {
   std::size_t revivals_of_inputs_ = 0;
   std::optional<Notice> trapping_warning_;
   /// For each species at its highest density: the plasma frequency, the Jeans frequency, or 0 without a field.
+  /// In the hybrid model it is that of the ions' waves.
   std::vector<double> collective_frequencies_;
   double first_step_ = 0;
   std::string first_step_cause_;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "app/accuracy/chooser.hpp"
+#include "settings/forces.hpp"
 #include "settings/long_steps.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/limits.hpp"
@@ -13,6 +14,7 @@ namespace vlaskew::accuracy {
 
 int SettingsChooser::fewest_modes(const Model& model, std::size_t species) const {
   const Model::Species& own = model.species[species];
+  if (own.by_degree()) return limits::min_modes_to_damp_by_degree;
   const bool needs_damping = has_oblique_wave_ && guide_field_.gyrofrequency(own) != 0;
   return own.adapt || needs_damping ? limits::min_modes_to_restore_moments : limits::min_modes;
 }
@@ -37,6 +39,7 @@ int SettingsChooser::first_modes(const Model& model, std::size_t species, std::s
   if (is_passive_axis(model, content_, species, axis)) return 3;
   const Model::Species& own = model.species[species];
   const std::size_t axes = own.axes.size();
+  if (own.by_degree()) return 9;
   const input::VelocityRange& start = initial_ranges_[species][axis];
   const bool is_maxwellian = !own.distribution && (start.high - start.low) / start.width < 7.6;
   const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
@@ -146,7 +149,8 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
   const std::vector<VelocityAxis>& given = wanted_.species[species].axes;
   const auto is_placed = [](const VelocityAxis& axis) { return axis.shift || axis.scale; };
   if (!open.adapt || !open.modes || !request_.step || wanted_.species[species].adapt || given.size() == 1 ||
-      input::takes_long_steps(model) || std::any_of(given.begin(), given.end(), is_placed)) {
+      model.species[species].by_degree() || input::takes_long_steps(model) ||
+      std::any_of(given.begin(), given.end(), is_placed)) {
     return false;
   }
   double spreading = 0, widening = 0, acceleration = 0;
@@ -169,6 +173,29 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
     if (!is_passive_axis(model, content_, species, a)) modes = std::max(modes, fewest_modes(model, species) | 1);
   }
   return true;
+}
+
+// Where every axis needs many modes of a like scale, total degree holds a species as well as a box that has two
+// modes fewer on its longest axis. Without a magnetic field, a box can take a splitting's far longer steps.
+void SettingsChooser::choose_truncation(Model& model, std::size_t s) const {
+  Model::Species& species = model.species[s];
+  const Request::Open& open = request_.species[s];
+  const auto is_of_species = [&](const input::Revival& revival) { return revival.species == s; };
+  const bool is_free = open.truncation && open.modes && open.collisions && species.axes.size() == 3 &&
+                       has_magnetic_field(model) && !model.square_root() && !model.exact_conservation &&
+                       !species.adapt && !model.integrator().is_implicit() && model.initial == nullptr &&
+                       model.time.step > 0;
+  if (species.by_degree() || !is_free || std::any_of(revivals_.begin(), revivals_.end(), is_of_species)) return;
+  Model::Species total = species;
+  total.truncation = Truncation::total;
+  const Basis first = basis_of(model, s, 0);
+  for (std::size_t a = 0; a < 3; ++a) {
+    const Basis own = basis_of(model, s, a);
+    const bool is_alike = !wanted_.species[s].axes[a].scale && std::abs(std::log(own.scale / first.scale)) < 0.2;
+    if (own.modes < 7 || !is_alike || initial_ranges_[s][a].has_tails) return;
+    total.axes[0].modes = std::max(total.axes[0].modes, own.modes + 2);
+  }
+  if (total.kept_modes() < species.kept_modes()) species = total;
 }
 
 // Three modes hold only a linear response. With them a strong wave does not saturate, and throws the tracers far

@@ -87,20 +87,31 @@ bool SettingsChooser::find_trapping(const Model& model, const TrialHistory& run)
 }
 
 // Gyration carries whatever lies along one of the axes across the field onto the other, so each needs the reach and
-// the resolution of both.
-void SettingsChooser::match_axes_across_field(Model& model, std::size_t species) const {
-  const auto across = guide_field_.axes_across(model.species[species]);
-  if (!across || !request_.species[species].modes) return;
-  const Basis one = basis_of(model, species, (*across)[0]), other = basis_of(model, species, (*across)[1]);
-  const std::vector<VelocityAxis>& given = wanted_.species[species].axes;
-  const bool scales_are_open = !given[(*across)[0]].scale && !given[(*across)[1]].scale;
-  const int modes = std::max(one.modes, other.modes);
-  const double half_width = std::max(window_of(one).half_width(), window_of(other).half_width());
-  const double scale = modes <= few_modes ? std::max(one.scale, other.scale) : scale_for(half_width, modes);
-  for (const std::size_t a : *across) {
+// the resolution of both. Total degree has one basis for all axes.
+void SettingsChooser::match_axes(Model& model, std::size_t species) const {
+  const std::vector<std::size_t> alike = alike_axes(model.species[species], guide_field_);
+  if (alike.empty() || !(request_.species[species].modes || model.species[species].by_degree())) return;
+  const Basis first = basis_of(model, species, alike[0]);
+  bool scales_are_open = true, are_equal = true;
+  int modes = 0;
+  double half_width = 0, widest = 0;
+  for (const std::size_t a : alike) {
     const Basis own = basis_of(model, species, a);
-    const bool keeps_scale = !scales_are_open || (one.modes == other.modes && one.scale == other.scale);
-    set_basis(model, species, a, {modes, own.shift, keeps_scale ? own.scale : scale});
+    scales_are_open = scales_are_open && !wanted_.species[species].axes[a].scale;
+    are_equal = are_equal && own.modes == first.modes && own.scale == first.scale;
+    modes = std::max(modes, own.modes);
+    half_width = std::max(half_width, window_of(own).half_width());
+    widest = std::max(widest, own.scale);
+  }
+  if (are_equal) return;
+  const double scale = modes <= few_modes ? widest : scale_for(half_width, modes);
+  for (const std::size_t a : alike) {
+    const Basis own = basis_of(model, species, a);
+    set_basis(model, species, a, {modes, own.shift, scales_are_open ? scale : own.scale});
+  }
+  // A scale that has changed has been rounded, and one that has not may have more digits.
+  for (VelocityAxis& axis : model.species[species].axes) {
+    if (model.species[species].by_degree()) axis.scale = model.species[species].axes[0].scale;
   }
 }
 

@@ -38,7 +38,7 @@ Model with_explicit_bases(Model model, const Feasibility& feasibility) {
 
 /// Lets a `SettingsChooser` change every basis. A `distribution` keeps its shift, which may be needed to find it.
 Model with_all_open(Model model) {
-  model.request.emplace().species.assign(model.species.size(), {true, true, false});
+  model.request.emplace().species.assign(model.species.size(), {true, true, false, false});
   for (Model::Species& species : model.species) {
     for (VelocityAxis& axis : species.axes) {
       if (!species.distribution) axis.shift.reset();
@@ -72,6 +72,9 @@ class ConvergenceStudy {
     if (chooser_.tracers_have_escaped(model_, tracer_ranges_) || base.failure) {
       tracer_ranges_ =
           run_until_windows_fit(widened_, chooser_, runs_, true, "finding the reach", [&](Model& model) {
+            for (std::size_t s = 0; s < model.species.size(); ++s) {
+              if (model.species[s].by_degree()) chooser_.match_axes(model, s);
+            }
             chooser_.feasibility().shorten_step_until_stable(model);
           }).tracer_ranges;
     }
@@ -121,6 +124,8 @@ class ConvergenceStudy {
       if (parameter.is_of_basis() && !model_.species[parameter.species].adapt)
         fit_basis_to_tracers(other, parameter, axis);
     }
+    if (parameter.is_of_basis() && other.species[parameter.species].by_degree())
+      chooser_.match_axes(other, parameter.species);
     chooser_.feasibility().shorten_step_until_stable(other);
     return other;
   }

@@ -74,17 +74,25 @@ std::string Parameter::description(const Model& model) const {
   if (kind == Kind::tolerance) return "the solver's tolerance";
   if (kind == Kind::points)
     return model.space.dimensions() > 1 ? fmt::format("the points along {}", "xyz"[axis]) : "the points";
+  const bool has_axes = model.velocity_dimensions() > 1 && !model.species[species].by_degree();
   return fmt::format("the {} of {}{}{}", kind == Kind::reach ? "reach" : "resolution", model.species[species].name,
-                     model.velocity_dimensions() > 1 ? fmt::format(" along v{}", "xyz"[axis]) : "",
-                     partner ? fmt::format(" and v{}", "xyz"[*partner]) : "");
+                     has_axes ? fmt::format(" along v{}", "xyz"[axis]) : "",
+                     has_axes && !partners.empty() ? fmt::format(" and v{}", "xyz"[partners[0]]) : "");
 }
 
 bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& content, std::size_t species,
                      std::size_t axis) {
   const Model::Species& own = model.species[species];
   const bool varies_in_space = axis < content.size() && content[axis].shortest > 0;
-  return axis > 0 && !varies_in_space && !feels_force_in_uniform_plasma(model, own, axis) && !own.distribution &&
-         !own.profiles.drift[axis] && !own.profiles.thermal_speed[axis] && !own.collides();
+  return axis > 0 && !own.by_degree() && !varies_in_space && !feels_force_in_uniform_plasma(model, own, axis) &&
+         !own.distribution && !own.profiles.drift[axis] && !own.profiles.thermal_speed[axis] && !own.collides();
+}
+
+std::vector<std::size_t> alike_axes(const Model::Species& species, const input::GuideField& guide_field) {
+  if (species.by_degree())
+    return species.axes.size() == 2 ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2};
+  const auto across = guide_field.axes_across(species);
+  return across ? std::vector(across->begin(), across->end()) : std::vector<std::size_t>();
 }
 
 std::vector<Parameter> parameters_of(const Model& model, const std::vector<input::WaveContent>& content,
@@ -94,16 +102,21 @@ std::vector<Parameter> parameters_of(const Model& model, const std::vector<input
     if (content[a].shortest > 0) parameters.push_back({Kind::points, 0, a});
   }
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const std::vector<VelocityAxis>& axes = model.species[s].axes;
-    const auto across = guide_field.axes_across(model.species[s]);
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-      if (is_passive_axis(model, content, s, a) || (across && a == (*across)[1])) continue;
-      const auto partner = across && a == (*across)[0] ? std::optional((*across)[1]) : std::nullopt;
-      const std::size_t other = partner.value_or(a);
-      parameters.push_back({Kind::resolution, s, a, false, false, partner});
-      if (std::max(axes[a].modes, axes[other].modes) <= few_modes) continue;
-      const bool has_tails = initial_ranges[s][a].has_tails || initial_ranges[s][other].has_tails;
-      parameters.push_back({Kind::reach, s, a, false, has_tails, partner});
+    const Model::Species& species = model.species[s];
+    const std::vector<std::size_t> alike = alike_axes(species, guide_field);
+    for (std::size_t a = 0; a < species.axes.size(); ++a) {
+      const auto place = std::find(alike.begin(), alike.end(), a);
+      if (is_passive_axis(model, content, s, a) || (place != alike.end() && place != alike.begin())) continue;
+      Parameter parameter{Kind::resolution, s, a};
+      if (place != alike.end()) parameter.partners.assign(place + 1, alike.end());
+      parameters.push_back(parameter);
+      bool has_many = false;
+      for (const std::size_t own : parameter.axes()) {
+        has_many = has_many || species.axes[own].modes > few_modes;
+        parameter.is_first_order = parameter.is_first_order || initial_ranges[s][own].has_tails;
+      }
+      parameter.kind = Kind::reach;
+      if (has_many) parameters.push_back(parameter);
     }
   }
   return parameters;
@@ -163,7 +176,10 @@ std::vector<std::string> overrides_between(const Model& base, const Model& other
 }
 
 std::string describe_settings(const Model& model) {
-  const auto modes_text = [](const Model::Species& species) { return list_text(species.axes, modes_of, " x "); };
+  const auto modes_text = [](const Model::Species& species) {
+    return species.by_degree() ? fmt::format("total {}", species.axes[0].modes)
+                               : list_text(species.axes, modes_of, " x ");
+  };
   return fmt::format("{} points, {} modes, {} at {:.3g}", list_text(model.space.axes, points_of, " x "),
                      list_text(model.species, modes_text, " and "), model.integrator().name, model.time.step);
 }

@@ -26,11 +26,14 @@ struct Parameter {
   /// The error falls only at first order, as with the time step under a drive that jumps, or with the reach into
   /// heavy tails.
   bool is_first_order = false;
-  /// The velocity axis that gyration turns into this one. The two are refined together.
-  std::optional<std::size_t> partner = {};
+  /// The velocity axes that are refined together with this one: that into which gyration turns it, or under total
+  /// degree all others.
+  std::vector<std::size_t> partners = {};
 
   [[nodiscard]] std::vector<std::size_t> axes() const {
-    return partner ? std::vector{axis, *partner} : std::vector{axis};
+    std::vector<std::size_t> all = partners;
+    all.insert(all.begin(), axis);
+    return all;
   }
   [[nodiscard]] bool is_same_as(const Parameter& other) const {
     return kind == other.kind && species == other.species && axis == other.axis;
@@ -48,6 +51,8 @@ struct Parameter {
 /// initial state will do.
 bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& content, std::size_t species,
                      std::size_t axis);
+/// The velocity axes that must have the same modes and scale.
+std::vector<std::size_t> alike_axes(const Model::Species& species, const input::GuideField& guide_field);
 /// All parameters that can affect the result, but for the solver's tolerance. The step comes first.
 std::vector<Parameter> parameters_of(const Model& model, const std::vector<input::WaveContent>& content,
                                      const InitialRanges& initial_ranges, const input::GuideField& guide_field);

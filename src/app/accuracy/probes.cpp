@@ -223,7 +223,7 @@ void Search::probe_finer(const Terms& group, const Comparison& comparison) {
 // so several axes each take a smaller step.
 std::optional<Model> Search::finer(const Terms& group) const try {
   Model model = model_;
-  const bool has_several_axes = group.size() > 1 || group[0]->parameter.partner;
+  const bool has_several_axes = group.size() > 1 || !group[0]->parameter.partners.empty();
   for (const Term* term : group)
     chooser_.refine_to_resolve_inputs(model, term->parameter, has_several_axes ? 1.25 : refinement_factor);
   chooser_.feasibility().shorten_step_until_stable(model);

@@ -57,6 +57,7 @@ void TrialHistory::add(const Model& model, const std::optional<PerturbedWave>& p
   }
   double squares = std::inner_product(maps.electric.begin(), maps.electric.end(), maps.electric.begin(), 0.0) /
                    static_cast<double>(count);
+  if (model.is_hybrid()) squares = 0;  // its E holds no energy
   for (std::size_t first = 0; first < maps.magnetic.size(); first += count)
     squares += std::pow(model.field.light_speed, 2) * MeanAndVariance(&maps.magnetic[first], count).variance;
   double variance = 0, field_source = 0;

@@ -51,9 +51,11 @@ std::string describe_unknowns(const Model& model) {
   std::vector<int> modes;
   modes.reserve(largest.axes.size());
   for (const VelocityAxis& axis : largest.axes) modes.push_back(axis.modes);
-  return fmt::format("{:.2g} unknowns, {}from {} points and the {} modes of {}", model.unknowns(),
+  return fmt::format("{:.2g} unknowns, {}from {} points and the {} of {}", model.unknowns(),
                      model.species.size() > 1 ? "above all " : "", model.space.point_count(),
-                     fmt::join(modes, " x "), largest.name);
+                     largest.by_degree() ? fmt::format("{} modes", largest.kept_modes())
+                                         : fmt::format("{} modes", fmt::join(modes, " x ")),
+                     largest.name);
 }
 
 }  // namespace

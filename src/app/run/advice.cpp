@@ -80,9 +80,11 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
   if (!exchanges_momentum_with_field(model)) {
     add("momentum", exact || (sw ? !forced || (even && centred && model.is_classic()) : !forced && keeps_norm));
   }
-  add("energy", exact || (sw ? odd && centred && (implicit || !forced) : !forced && keeps_norm));
+  add("energy",
+      exact || (sw ? odd && centred && ((implicit && !model.is_hybrid()) || !forced) : !forced && keeps_norm));
   add("the L2 norm", keeps_norm && !absorbs && (!sw || !(damped || exact)));
-  if (is_electromagnetic) kept.insert(kept.end(), {"Gauss's law", "div B"});
+  if (is_electromagnetic && !model.is_hybrid()) kept.emplace_back("Gauss's law");
+  if (is_electromagnetic) kept.emplace_back("div B");
 
   std::string note = fmt::format("Conserved to round-off: {}.", kept.empty() ? "nothing" : joined(kept));
   if (!drifting.empty()) note += fmt::format(" Free to drift: {}.", joined(drifting));
@@ -95,6 +97,7 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
     note += fmt::format(" The acceleration of {} adds its impulse and work, which the output records as external.",
                         joined(accelerated));
   }
+  if (model.is_hybrid()) note += " The energy drifts only by the step's error, apart from what the output records.";
   if (absorbs) note += " All this is apart from what krook adds and takes, which the output records.";
   if (!model.fixed_species.empty() && !is_electromagnetic)
     note += " The fixed species give an impulse, which the output records as external.";
@@ -133,7 +136,8 @@ double surviving_share(const Model::Species& species, int modes, double recurren
     const double rate = species.rate(row.kind).value;
     mean_rate += row.kind == RateKind::dougherty ? rate * modes / 3 : rate;
   }
-  if (const auto& hyper = species.hypercollisions; hyper && modes >= limits::min_modes_to_restore_moments)
+  if (const auto& hyper = species.hypercollisions;
+      hyper && (species.by_degree() || modes >= limits::min_modes_to_restore_moments))
     mean_rate += hyper->rate / (2 * hyper->power + 1);
   return std::exp(-recurrence * mean_rate);
 }
@@ -219,7 +223,10 @@ void advise_on_background(const Model& model, const Snapshot& start, Advice& adv
 
   const double net = std::accumulate(sources.begin(), sources.end(), 0.0);
   const auto [least, most] = std::minmax_element(sources.begin(), sources.end());
-  if (model.field_traits().coupling == Coupling::mass) {
+  if (model.is_hybrid()) {
+    advice.notes.push_back(fmt::format(
+        "The fluid electrons have a mean density of {:.6g}; their inertia is that of a density of 1.", net));
+  } else if (model.field_traits().coupling == Coupling::mass) {
     advice.notes.push_back(fmt::format(
         "Only departures from the mean mass density of {:.6g} attract, and the field's energy is negative.", net));
   } else if (net != 0 && *least * *most >= 0) {

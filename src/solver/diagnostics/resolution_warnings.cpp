@@ -126,6 +126,10 @@ std::optional<Notice> ResolutionMonitor::check_points(const Sample& sample) cons
   const int axes = system_.domain.mesh().dimensions;
   const double response = diagnostics_.response();
   const bool has_field = system_.field->properties.moments > 0;
+  // In a plane or a volume B folds into thin sheets, which hold far more of it before the energy goes wrong.
+  const double size = fields[SumFieldIndicators::size];
+  const double folded = axes > 1 && size > 0 ? fields[SumFieldIndicators::magnetic_size] / size : 0;
+  const double most_of_field = 2e-4 * std::pow(40, folded);
   for (int a = 0; a < axes && (history_.peak_field > 0 || !has_field); ++a) {
     // A wave that was near the grid scale from the start is judged with the input.
     const double gained = fields[SumFieldIndicators::roughness + 2 * a] -
@@ -133,7 +137,7 @@ std::optional<Notice> ResolutionMonitor::check_points(const Sample& sample) cons
     const double of_field = has_field ? gained / (points_ * history_.peak_field * response) : 0;
     for (int s = 0; s < count_; ++s) {
       const double of_f = sample_of(sample, s).share(a, Indicators::rough) / response;
-      if (!(of_field > 2e-4 && of_f > 1e-4) && !((of_field > 1e-5 || !has_field) && of_f > 2e-2)) continue;
+      if (!(of_field > most_of_field && of_f > 1e-4) && !((of_field > 1e-5 || !has_field) && of_f > 2e-2)) continue;
       const std::string points = std::to_string(times_modes(model_.space.axes[a].points, 2));
       return Notice{
           Notice::Kind::too_few_points, "space.points",

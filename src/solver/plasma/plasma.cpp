@@ -29,12 +29,23 @@ void fill_bands(Band* bands, int count, int stride) {
 }
 
 void list_kept_modes(Device& device, Modes& modes) {
-  std::vector<ModeIndex> kept, heads;
+  modes.by_degree = true;
+  const auto head_of = [&](int y, int z) {
+    const bool exists = y >= 0 && z >= 0 && y + z < modes.count[0] && z < modes.count[2];
+    return exists ? modes.row_of(0, y, z) : 0;
+  };
+  std::vector<ModeIndex> kept;
+  std::vector<ColumnByDegree> heads;
   for (const auto& [x, y, z] : modes_by_degree(modes.count[0], modes.dimensions)) {
     kept.push_back({static_cast<int>(kept.size()), {x, y, z}});
-    if (x == 0) heads.push_back(kept.back());
+    if (x > 0) continue;
+    heads.push_back({kept.back(),
+                     modes.count[0] - y - z,
+                     {head_of(y - 1, z), head_of(y, z - 1)},
+                     {head_of(y + 1, z), head_of(y, z + 1)},
+                     head_of(y - 1, z + 1),
+                     head_of(y + 1, z - 1)});
   }
-  modes.by_degree = true;
   modes.kept = device.copy_of("vlaskew::Plasma::kept_modes", kept);
   modes.heads = device.copy_of("vlaskew::Plasma::kept_modes", heads);
 }
