@@ -43,6 +43,8 @@ EXAMPLES = {
     "oblique_alfven": (plot.field_amplitude, {}),
     "ion_sound": (plot.field_amplitude, {}),
     "orszag_tang": (plot.field_lines, {"time": 400}),
+    "orszag_tang_hybrid": (plot.field_lines, {"time": 400}),
+    "pair_reconnection": (plot.reconnected_flux, {}),
     "reconnection": (plot.field_lines, {}),
 }
 SCANS = {
@@ -73,10 +75,14 @@ def scan(name, kept):
 
 
 def front(name, kept):
-    figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3), width_ratios=(1, 1.25))
+    figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.4), width_ratios=(1.2, 1))
     plot.phase_space(run("two_stream", kept), left).set_title("Two-stream instability, 1D1V")
     plot.field_lines(run("reconnection", kept), right).set_title("Magnetic reconnection, 2D3V")
     return figure, 90
+
+
+def reconnection_overview(name, kept):
+    return plot.overview(run("reconnection", kept)), 70
 
 
 def tutorial(name, kept):
@@ -89,7 +95,7 @@ def tutorial(name, kept):
 PICTURES = (
     dict.fromkeys(EXAMPLES, example)
     | dict.fromkeys(SCANS, scan)
-    | {"front": front, "overview": tutorial, "scan": tutorial}
+    | {"front": front, "overview": tutorial, "scan": tutorial, "gem": reconnection_overview}
 )
 
 

@@ -81,8 +81,8 @@ void race_vortex(Report& report) {
       on_few_points("orszag_tang",
                     {"species.electrons.truncation=box", "species.electrons.modes=5", "species.electrons.scale=1",
                      "species.ions.truncation=box", "species.ions.modes=[7, 7, 5]", "species.ions.scale=0.2"}),
-      on_few_points("orszag_tang", {"species.electrons.modes=7", "species.electrons.scale=1",
-                                    "species.ions.modes=7", "species.ions.scale=0.2"}),
+      on_few_points("orszag_tang", {"species.electrons.modes=7", "species.electrons.scale=0.97",
+                                    "species.ions.modes=7", "species.ions.scale=0.21"}),
       on_few_points("orszag_tang_hybrid", {"species.ions.modes=7"})};
   const std::vector<double> seconds = best_times(
       {whole_run(problems[0], one_core), whole_run(problems[1], one_core), whole_run(problems[2], one_core)}, 3);

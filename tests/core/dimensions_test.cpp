@@ -43,16 +43,6 @@ Problem laid_along(const Problem& line, int axis) {
   return box;
 }
 
-Problem centred(Problem problem) {
-  for (Expansion& series : problem.initial->species) {
-    series.shift = 0;
-    for (Basis& basis : series.transverse) basis.shift = 0;
-  }
-  return problem;
-}
-
-double relative(double now, double then) { return std::abs(now / then - 1); }
-
 }  // namespace
 
 TEST_CASE("a 1D1V problem laid along any axis gives the 1D1V answer") {

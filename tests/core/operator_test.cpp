@@ -283,6 +283,60 @@ TEST_CASE("the Jacobian and the drift rates hold under every field model, with f
   });
 }
 
+TEST_CASE("by total degree, the operator is a box's among the kept modes, and so anti-symmetric") {
+  for (const Execution& execution : launched_shapes()) {
+    unsigned seed = 0;
+    for (const Dimensions dimensions : all_dimensions) {
+      for (const Fields fields : {Fields::electrostatic, Fields::magnetised, Fields::maxwell}) {
+        if (dimensions.velocity == 1) continue;
+        Random random(++seed);
+        const int order = std::array{2, 4, 6, 8, spectral_order}[seed % 5];
+        const int modes = 3 + 2 * random.integer(0, dimensions.velocity == 2 ? 9 : 3);
+        CAPTURE(dimensions, fields, order, modes, execution.shape);
+        const Problem problem = by_degree(random, random_box(random, dimensions, order, fields), modes);
+        EngineFixture fixture(problem, execution);
+        const Rows forces = random_fields(fixture, random);
+        const auto y = fixture.random_state(random), z = fixture.random_state(random);
+        const auto a_z = fixture.apply(z, forces);
+        CHECK(std::abs(dot(y, a_z) + dot(fixture.apply(y, forces), z)) <
+              1e-15 * std::sqrt(dot(y, y) * dot(a_z, a_z)));
+
+        const Rows& in = fixture.system.state.parts[0];
+        const Rows out = fixture.system.layout.allocate("vlaskew::Test::state").parts[0];
+        apply(fixture.engine.device, {fixture.system.plasma.modes[0], fixture.domain.mesh(), {out, 1}, in, forces});
+        const std::vector<double> kept = fixture.get_rows(in);
+        std::vector<double> box(problem.initial->species[0].coefficients.size()), expected;
+        std::vector<std::size_t> places;
+        for (std::size_t i = 0; i < box.size(); ++i) {
+          const auto n = static_cast<int>(i / fixture.domain.points());
+          if (n % modes + n / modes % modes + n / modes / modes < modes) places.push_back(i);
+        }
+        REQUIRE(places.size() == kept.size());
+        for (std::size_t i = 0; i < places.size(); ++i) box[places[i]] = kept[i];
+        const std::vector<double> rate = reference_rate(problem, 0, box, fixture.get_rows(forces));
+        for (const std::size_t place : places) expected.push_back(rate[place]);
+        CHECK(distance(fixture.get_rows(out), expected) < 4e-15 * largest(expected));
+      }
+    }
+  }
+}
+
+TEST_CASE("by total degree, the Jacobian and the drift rates hold") {
+  for (const Execution& execution : launched_shapes()) {
+    unsigned seed = 0;
+    for (const Dimensions dimensions : all_dimensions) {
+      for (const Fields fields : {Fields::electrostatic, Fields::maxwell}) {
+        if (dimensions.velocity == 1) continue;
+        Random random(++seed);
+        CAPTURE(dimensions, fields, execution.shape);
+        Problem problem = by_degree(random, random_box(random, dimensions, 4, fields), 5);
+        require_jacobian(random, problem, execution);
+        check_drift_rates(random, problem, execution);
+      }
+    }
+  }
+}
+
 TEST_CASE("Poisson's field stays right to rounding on a line of many points") {
   constexpr int period = 15;
   Problem problem = small_plasma(Formulation::sw, Integrator::midpoint);

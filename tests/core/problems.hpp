@@ -163,6 +163,45 @@ inline void resize(Random& random, Problem& problem, const std::vector<int>& poi
   state.species[0].coefficients = random.values(mode_count(state.species[0]) * point_count(axes));
 }
 
+/// Gives every species `modes` degrees, with one scale. Each is a Maxwellian plus `noise` times white noise.
+inline Problem by_degree(Random& random, Problem problem, int modes, double noise = 1) {
+  problem.formulation = problem.initial->formulation = Formulation::sw;
+  const std::size_t points = point_count(axes_of(problem.space));
+  for (std::size_t s = 0; s < problem.species.size(); ++s) {
+    Expansion& series = problem.initial->species[s];
+    std::vector<Basis> bases = axes_of(series);
+    for (Basis& basis : bases) basis = {modes, basis.shift, series.scale};
+    set_axes(series, bases);
+    set_axes(problem.species[s], std::vector<VelocityAxis>(bases.size(), {modes}));
+    problem.species[s].truncation = Truncation::total;
+    series.coefficients = random.values(mode_count(series) * points);
+    for (std::size_t i = 0; i < series.coefficients.size(); ++i)
+      series.coefficients[i] = noise * series.coefficients[i] + (i < points ? 0.3 : 0);
+  }
+  return problem;
+}
+
+/// Turns a problem of Maxwell's equations with odd modes into one of ions and fluid electrons.
+inline Problem as_hybrid(Random& random, Problem problem) {
+  problem.formulation = problem.initial->formulation = Formulation::sw;
+  problem.field.model = FieldModel::hybrid;
+  problem.field.electrons = {random.real(0.5, 2), random.integer(0, 2) == 0 ? 1 : random.real(1.2, 3),
+                             random.integer(0, 2) == 0 ? 0 : random.real(0.01, 0.2)};
+  for (Species& species : problem.species) species.charge = std::abs(species.charge);
+  return problem;
+}
+
+/// Shifts every basis to rest, which the energy needs to be conserved.
+inline Problem centred(Problem problem) {
+  for (Expansion& series : problem.initial->species) {
+    series.shift = 0;
+    for (Basis& basis : series.transverse) basis.shift = 0;
+  }
+  return problem;
+}
+
+inline double relative(double now, double then) { return std::abs(now / then - 1); }
+
 inline void set_formulation(Problem& problem, Formulation formulation) {
   problem.formulation = formulation;
   if (problem.initial) problem.initial->formulation = formulation;

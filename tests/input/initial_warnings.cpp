@@ -190,6 +190,9 @@ TEST_CASE("A steep but smooth distribution is told the scale that suits it") {
 TEST_CASE("No example's initial state draws a warning") {
   for (const Example& shipped : examples()) {
     INFO(shipped.name);
-    CHECK_THAT(all_of(initial_state(parse(std::string(shipped.text)).problem).warnings), !ContainsSubstring("\n"));
+    // Reconnection's sheets vary along x only by their seed, and its whole state takes a minute to project.
+    const Overrides fewer = shipped.name == "reconnection" ? Overrides{"space.points=[4, 128]"} : Overrides{};
+    CHECK_THAT(all_of(initial_state(parse(std::string(shipped.text), fewer).problem).warnings),
+               !ContainsSubstring("\n"));
   }
 }

@@ -44,6 +44,7 @@ std::map<std::string, KeySample> key_samples() {
   const SampleUnit length{"m", "lambda_D"}, time{"s", "1/omega_pe"}, rate{"s^-1", "omega_pe"}, speed{"m/s", "v_te"},
       electric{"V/m", "T_e/(e lambda_D)"}, magnetic{"T", "m_e omega_pe/e"};
   const Overrides maxwell = {"field={model=maxwell, light_speed=10}"};
+  const Overrides hybrid = {"field={model=hybrid, light_speed=10}"};
   const std::string vector = "[{}, 0, 0]";
   std::map<std::string, KeySample> samples = {
       {"formulation", {"sqrt"}},
@@ -79,6 +80,7 @@ std::map<std::string, KeySample> key_samples() {
       {"species.NAME.noise.amplitude", {"0.01", {}, {"species.ions.noise=true"}}},
       {"species.NAME.noise.seed", {"7", {}, {"species.ions.noise=true"}}},
       {"species.NAME.noise.modes", {"2", {}, {"species.ions.noise=true"}}},
+      {"species.NAME.truncation", {"total"}},
       {"species.NAME.modes", {"11"}},
       {"species.NAME.shift", {"0.2", speed}},
       {"species.NAME.scale", {"1.2", speed}},
@@ -87,6 +89,12 @@ std::map<std::string, KeySample> key_samples() {
       {"species.NAME.adapt.tolerance", {"0.3", {}, {"species.ions.adapt=true"}}},
       {"field.model", {"none"}},
       {"field.light_speed", {"20", speed, maxwell}},
+      {"field.electrons.temperature", {"4", {"J", "T_e"}, hybrid}},
+      {"field.electrons.gamma", {"3", {}, hybrid}},
+      {"field.electrons.mass", {"0.5", {"kg", "m_e"}, hybrid}},
+      {"field.electrons.floor", {"0.1", {"m^-3", "n_0"}, hybrid}},
+      {"field.resistivity", {"0.01", {"ohm m", "T_e/(e^2 n_0 v_te lambda_D)"}, hybrid}},
+      {"field.hyper_resistivity", {"0.02", {"ohm m^3", "T_e lambda_D/(e^2 n_0 v_te)"}, hybrid}},
       {"field.external", {"0.1", electric}},
       {"field.external_magnetic", {"0.2", magnetic, {}, vector}},
       {"field.external_current", {"0.3", {"A/m^2", "e n_0 v_te"}, maxwell, vector}},

@@ -144,7 +144,8 @@ TEST_CASE("Every example reads cleanly, round-trips, and takes the common overri
       if (change == "time.integrator=split4" && !can_split) continue;
       const bool tunes_solver = configuration.problem.solver.preconditioner == Preconditioner::plasma;
       if (change.rfind("time.integrator", 0) == 0 && tunes_solver) continue;
-      if (change == "formulation=sqrt" && configuration.problem.species[0].dougherty) continue;
+      const Species& first = configuration.problem.species[0];
+      if (change == "formulation=sqrt" && (first.dougherty || first.truncation == Truncation::total)) continue;
       CHECK(refusal(std::string(shipped.text), {change}) == "(accepted)");
       CHECK(refusal(resolved, {change}) == "(accepted)");
     }

@@ -1,10 +1,11 @@
-// Output files under gravity and without a field, and with a species' own acceleration.
+// Output files under gravity, without a field and in the hybrid model.
 #include <algorithm>
 #include <cmath>
 
 #include "io/reading.hpp"
 #include "support.hpp"
 #include "support/catch.hpp"
+#include "vlaskew/examples.hpp"
 
 namespace vlaskew::testing {
 namespace {
@@ -82,6 +83,29 @@ TEST_CASE("A field model of gravity has its own units, and a drift of energy tha
     scale = std::max(scale, kinetic[row] - field[row]);
   }
   CHECK(summary.energy_drift == drift / scale);
+}
+
+TEST_CASE("Total degree and the hybrid model resume bit for bit, and their budgets close in the file") {
+  const std::string integrator = GENERATE("rk4", "gauss4");
+  const bool is_hybrid = GENERATE(false, true);
+  CAPTURE(integrator, is_hybrid);
+  Words settings = {"space.points=12", "time.end=20", "output={}", "species.ions.modes=5", "time.step=2",
+                    "time.integrator=" + integrator, "field.resistivity=0.1", "field.hyper_resistivity=10"};
+  if (!is_hybrid) {
+    settings.resize(6);
+    settings.insert(settings.end(), {"species.electrons.modes=5", "time.step=0.1", "time.end=1"});
+  }
+  const Configuration configuration =
+      parse_configuration(std::string(example(is_hybrid ? "orszag_tang_hybrid" : "orszag_tang").text), "vortex", settings);
+  const Folder folder;
+  CHECK(run(configuration, folder / "whole.h5").energy_drift < 1e-7);
+  if (is_hybrid) {
+    const std::string path = folder / "whole.h5";
+    CHECK(read_variable(path, "resistive_energy").back() < -1e-5 * read_variable(path, "total_energy").back());
+  }
+  REQUIRE(run(configuration, folder / "parts.h5", stopping()).status == Status::interrupted);
+  resume(folder / "parts.h5");
+  check_same(folder / "whole.h5", folder / "parts.h5");
 }
 
 }  // namespace vlaskew::testing

@@ -117,9 +117,11 @@ TEST_CASE("A light wave has the stencil's frequency, to the integrator's order")
 }
 
 TEST_CASE("The long examples start in balance, and keep their invariants", "[slow]") {
-  const std::string name = GENERATE("orszag_tang", "reconnection");
+  const std::string name = GENERATE("orszag_tang", "pair_reconnection", "reconnection");
   INFO(name);
-  const History history = record(example_problem(name, {"time.end=4"}), 2);
+  Overrides brief = {"time.end=4", "time.step=0.25", "output={}"};
+  if (name == "reconnection") brief.emplace_back("space.points=[4, 128]");
+  const History history = record(example_problem(name, brief), 2);
   CHECK(budget(history, Invariant::particles).drift < 1e-12);
   CHECK(budget(history, Invariant::energy).drift < 1e-6);
   for (const Diagnostics& row : history.rows) {

@@ -75,6 +75,29 @@ TEST_CASE("Every integrator and field model agrees with one process", "[slow]") 
   });
 }
 
+TEST_CASE("Total degree and the hybrid model agree with one process") {
+  Random random(33);
+  for (const Dimensions dimensions : {Dimensions{1, 3}, Dimensions{2, 2}, Dimensions{3, 3}}) {
+    for (const Integrator integrator : {Integrator::rk4, Integrator::midpoint}) {
+      const int order = std::array{2, 8, spectral_order}[random.integer(0, 2)];
+      CAPTURE(dimensions, integrator, order);
+      Problem box = random_box(random, dimensions, order, Fields::maxwell, 0.003, true);
+      box.time = {0.005, 0.01, integrator};
+      box.field.external_magnetic = {};
+      Problem total = by_degree(random, box, 5, 0.003);
+      total.species[0].collisions = Collisions{};
+      total.species[0].bgk = {0.3};
+      check_agreement(total, 3);
+      Problem hybrid = as_hybrid(random, integrator == Integrator::rk4 ? total : box);
+      hybrid.field.electrons.mass = 0.1;
+      hybrid.field.resistivity = 0.01;
+      hybrid.field.hyper_resistivity = 1e-4;
+      hybrid.field.external_magnetic[2] = wave(0.5, 2);
+      check_agreement(hybrid, 2);
+    }
+  }
+}
+
 TEST_CASE("Halos, transposes and sums agree with one process") {
   Random random(5);
   for (const Integrator integrator : {Integrator::rk4, Integrator::split2, Integrator::midpoint}) {

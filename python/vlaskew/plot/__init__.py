@@ -12,6 +12,7 @@ from ._maps import field_map
 from ._movie import movie
 from ._overview import overview
 from ._phase_space import phase_space
+from ._reconnection import reconnected_flux
 from ._scan import scan
 from ._spectrum import hermite_spectrum
 from ._style import style
@@ -28,6 +29,7 @@ __all__ = [
     "movie",
     "overview",
     "phase_space",
+    "reconnected_flux",
     "scan",
     "style",
     "wave_spectrum",

@@ -12,16 +12,17 @@ from .._files import field_model
 from ._animation import When, mark_time
 from ._field_lines import has_external_magnetic
 from ._labels import Units
-from ._quantities import is_maxwell
+from ._quantities import evolves_magnetic_field
 from ._select import require, require_history
 from ._style import COLOURS, axes_or_new, legend_above_curves
 
-# Each invariant's variable, and that of what an external field gave. Neither that nor a Krook term is drift.
+# Each invariant's variable, and that of what an external field gave. Neither that nor what a source added is drift.
 _BUDGETS = {
     "particles": ("particles", ""),
     "momentum": ("momentum", "external_impulse"),
     "energy": ("total_energy", "external_work"),
 }
+_SOURCES = ("krook", "resistive", "floor")
 _FLOOR = 1e-17
 
 
@@ -38,7 +39,7 @@ def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
         # The field's energy is negative, so the total may be near zero.
         start = (run["kinetic_energy"] - run["field_energy"]).values.max()
     unit = 1 if name == "momentum" else np.where(start != 0, start, 1)
-    sources = gained(external) + gained(f"krook_{name}")
+    sources = gained(external) + sum(gained(f"{source}_{name}") for source in _SOURCES)
     parts = gained(total) - sources, gained(f"predicted_{name}_drift"), gained(f"{name}_correction")
     actual, predicted, correction = (np.abs(part / unit).max(axis=1) for part in parts)
     return actual, predicted, correction
@@ -59,7 +60,7 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
     highest = 1e-13
     keys: dict[str, dict[str, Any]] = {}
     for name, colour in zip(_BUDGETS, COLOURS, strict=False):
-        if name == "momentum" and (is_maxwell(run) or has_external_magnetic(run)):
+        if name == "momentum" and (evolves_magnetic_field(run) or has_external_magnetic(run)):
             continue
         actual, predicted, correction = _drift(run, name)
         key, beside = ("correction", correction) if correction.any() else ("predicted", predicted)
@@ -72,7 +73,7 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
         axes.plot(times, np.maximum(beside, _FLOOR / 10), color=colour, label=f"_{name} {key}", **look)
         axes.plot(times, np.where(actual > 0, actual, np.nan), color=colour, linewidth=0.9, label=name)
         highest = max(highest, actual.max(), beside.max())
-    if is_maxwell(run):
+    if field_model(run) == "maxwell":
         error = run["gauss_error"].values
         axes.plot(times, np.where(error > 0, error, np.nan), color=COLOURS[3], linewidth=0.9, label="Gauss's law")
         highest = max(highest, error.max())

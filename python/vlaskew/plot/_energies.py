@@ -32,7 +32,8 @@ def _fields(run: xr.Dataset, by_component: bool) -> dict[str, Array]:
 def _species(run: xr.Dataset) -> dict[str, Array]:
     if "species_energy" not in run:
         return {"particles": run["kinetic_energy"].values}
-    return {one["species"].item(): one.values for one in each(run["species_energy"], "species")}
+    curves = {one["species"].item(): one.values for one in each(run["species_energy"], "species")}
+    return curves | ({"fluid electrons": run["electron_energy"].values} if "electron_energy" in run else {})
 
 
 def energies(

@@ -37,7 +37,7 @@ def _external(run: xr.Dataset, time: float) -> xr.DataArray:
     return field
 
 
-def _whole_field(run: xr.Dataset, cut: Cut) -> Callable[[int], xr.DataArray]:
+def whole_field(run: xr.Dataset, cut: Cut) -> Callable[[int], xr.DataArray]:
     """Self-consistent and external together, at the time of each map."""
     own = Quantity(run, "magnetic_field", None, None, Units(run, False))
     if run["component"].size < 3:
@@ -82,7 +82,7 @@ def field_lines(
         raise InputError("field lines need two axes of space; `field_map` draws the field along one")
     names = drawn_axes(on, known[:2], known, [2])
     cut, instants = Cut(run, names, at, units), Instants(run, time_axis, time)
-    field, factor = _whole_field(run, cut), units.axis("x").factor
+    field, factor = whole_field(run, cut), units.axis("x").factor
     (normal,) = set("xyz") - set(names)
     axes = axes_or_new(axes)
     field_map(run, axes, variable="current", component=normal, species=species, on=names, at=at, time=time, si=si)

@@ -17,7 +17,8 @@ from ._field_lines import field_lines
 from ._labels import Units
 from ._maps import field_map
 from ._phase_space import Range, phase_space
-from ._quantities import is_maxwell
+from ._quantities import evolves_magnetic_field
+from ._reconnection import current_sheets, reconnected_flux
 from ._select import Species, pick, require, space_dimensions
 from ._spectrum import hermite_spectrum
 from ._style import style
@@ -29,7 +30,7 @@ _LARGEST_STATE = 2**24
 
 
 def has_field_lines(run: xr.Dataset) -> bool:
-    if not is_maxwell(run) or len(space := space_dimensions(run)) < 2 or run["component"].size < 3:
+    if not evolves_magnetic_field(run) or len(space := space_dimensions(run)) < 2 or run["component"].size < 3:
         return False
     energy = run["magnetic_energy"]
     return bool(energy.sel(component=space[:2]).max() > 1e-20 * energy.max())
@@ -58,16 +59,20 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
     history = partial(field_map, time=cursor) if space else None
 
     panels: list[Panel | None]
-    if len(mode_names(run)) == 1 and not is_maxwell(run):
+    if len(mode_names(run)) == 1 and not evolves_magnetic_field(run):
         panels = [f, rows.get("field") if has_field else history, modes, rows.get("drifts")]
     elif len(space) < 2:
         panels = [f, history, modes if is_small else spectrum, *rows.values()]
     elif has_field_lines(run):
         (normal,) = set("xyz") - set(space[:2])
         through = partial(field_map, variable="magnetic_field", component=normal, time=time)
+        if map_time_axis(run) in run.dims and current_sheets(run):
+            rows["field"] = partial(reconnected_flux, time=cursor)
+        elif is_periodic:
+            rows["field"] = partial(wave_spectrum, variable="magnetic_field", time=time)
         panels = [partial(field_lines, time=time), through, f if wants_f else density, *rows.values()]
     else:
-        panels = [density, partial(field_map, time=time) if is_maxwell(run) else spectrum, f, *rows.values()]
+        panels = [density, partial(field_map, time=time) if evolves_magnetic_field(run) else spectrum, f, *rows.values()]
     return [panel for panel in panels if panel]
 
 

@@ -16,6 +16,7 @@ from ._field_lines import field_lines
 from ._maps import field_map
 from ._overview import overview
 from ._phase_space import phase_space
+from ._reconnection import reconnected_flux
 from ._spectrum import hermite_spectrum
 from ._style import style
 from ._waves import dispersion, wave_spectrum
@@ -25,6 +26,7 @@ _ALL: list[Callable[..., Any]] = [
     phase_space,
     field_map,
     field_lines,
+    reconnected_flux,
     field_amplitude,
     energies,
     wave_spectrum,

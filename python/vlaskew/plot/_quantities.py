@@ -1,5 +1,6 @@
 """The fields and moments that can be drawn, and how each is read."""
 
+import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ import xarray as xr
 
 from .._arrays import blocks
 from .._errors import invalid
-from .._files import field_model, map_time_axis
+from .._files import field_model, is_whole, length_of, map_time_axis, space_names
 from ._labels import Unit, Units
 from ._select import Cut, Species, labels, require, select, space_dimensions, species_title
 
@@ -35,8 +36,8 @@ _OF_ALL_SPECIES = ("charge_density", "current")
 _OF_ONE_SPECIES = ("temperature", "pressure", "heat_flux")
 
 
-def is_maxwell(run: xr.Dataset) -> bool:
-    return field_model(run) == "maxwell"
+def evolves_magnetic_field(run: xr.Dataset) -> bool:
+    return field_model(run) in ("maxwell", "hybrid")
 
 
 def name_and_symbol(run: xr.Dataset, variable: str) -> tuple[str, str]:
@@ -96,6 +97,11 @@ class Quantity:
                 raise invalid("species", f"each has its own {self.name.lower()}, so name one")
             self.name += f" of {species_title(run)}"
         self._adds_fixed = variable == "charge_density" and species is None and "fixed_density" in run
+        # The hybrid model's electrons are no species. With them the charge is zero, and the current follows from B.
+        has_fluid = field_model(run) == "hybrid" and species is None
+        self._ampere = run if has_fluid and variable == "current" else None
+        if has_fluid and variable == "charge_density":
+            self.name += " of the ions"
         self._run, letters = _with_component(run, variable, component)
         self.is_vector = "component" in self._run[source].dims
         self.symbol = f"{letter}_{{{letters}}}" if letters else letter
@@ -115,7 +121,9 @@ class Quantity:
         def total(values: xr.DataArray) -> xr.DataArray:
             return values.sum("species") if "species" in values.dims else values
 
-        if self.variable in _OF_ALL_SPECIES:
+        if self._ampere is not None:
+            values = _ampere_current(self._ampere, where).sel(component=self._run["component"])
+        elif self.variable in _OF_ALL_SPECIES:
             charges = part("charge") * part("density")
             values = total(charges * part("mean_velocity") if self.variable == "current" else charges)
             if self._adds_fixed:
@@ -140,6 +148,32 @@ class Quantity:
         )
         pieces = [self.at(slice(part.start * stride, part.stop * stride, stride), cut) for part in parts]
         return xr.concat(pieces, self.time_axis)
+
+
+def _ampere_current(run: xr.Dataset, where: Mapping[str, Any]) -> xr.DataArray:
+    """c^2 curl B, by Fourier's derivative."""
+    space = space_names(run)
+    is_all = "component" in run.dims and run["component"].size == 3
+    if not is_all or not all(name in run.dims and is_whole(run, name) for name in space):
+        raise invalid(
+            "variable", "the hybrid model's current needs all of the magnetic field; name a species for its own"
+        )
+    points = {name: index for name, index in where.items() if name in space}
+    times = {name: index for name, index in where.items() if name not in space}
+    field = run["magnetic_field"].isel(times, missing_dims="ignore").compute()
+
+    def slope(component: str, name: str) -> xr.DataArray:
+        values = field.sel(component=component, drop=True)
+        if name not in space:
+            return xr.zeros_like(values)
+        count, axis = run.sizes[name], values.dims.index(name)
+        k = 2j * np.pi * np.fft.rfftfreq(count, length_of(run, name) / count)
+        spectrum = np.fft.rfft(np.moveaxis(values.values, axis, -1))
+        return values.copy(data=np.moveaxis(np.fft.irfft(k * spectrum, count), -1, axis))
+
+    curl = [slope(second, first) - slope(first, second) for first, second in ("yz", "zx", "xy")]
+    light_speed = float(tomllib.loads(run.attrs["configuration"])["field"]["light_speed"])
+    return light_speed**2 * xr.concat(curl, run["component"]).transpose(*field.dims).isel(points)
 
 
 def _with_component(run: xr.Dataset, variable: str, component: str | None) -> tuple[xr.Dataset, str]:

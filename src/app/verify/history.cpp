@@ -82,8 +82,8 @@ InvariantDrift budget(const History& history, Invariant invariant) {
     if (invariant == Invariant::momentum) {
       include(row.momentum - start.momentum - row.external_impulse, row.predicted_momentum_drift, particles);
     } else if (invariant == Invariant::energy) {
-      include(row.total_energy - start.total_energy - row.external_work, row.predicted_energy_drift,
-              start.total_energy);
+      const double added = row.external_work + row.resistive_energy + row.floor_energy - start.floor_energy;
+      include(row.total_energy - start.total_energy - added, row.predicted_energy_drift, start.total_energy);
     }
     for (std::size_t s = 0; s < row.species.size(); ++s) {
       const SpeciesDiagnostics &now = row.species[s], &then = start.species[s];

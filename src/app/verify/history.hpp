@@ -39,8 +39,8 @@ inline constexpr Invariant invariants[] = {Invariant::particles, Invariant::mome
                                            Invariant::l2_norm};
 std::string to_string(Invariant invariant);
 
-/// The largest values over a run, in the worst species, less what an external field gave. They are relative to the
-/// initial value; momentum, which may start at zero, is per particle.
+/// The largest values over a run, in the worst species, less what an external field or the hybrid model gave. They
+/// are relative to the initial value; momentum, which may start at zero, is per particle.
 struct InvariantDrift {
   double drift = 0;
   double unexplained = 0;  ///< the difference from the predicted drift
