@@ -191,7 +191,7 @@ TEST_CASE("No example's initial state draws a warning") {
   for (const Example& shipped : examples()) {
     INFO(shipped.name);
     // Reconnection's sheets vary along x only by their seed, and its whole state takes a minute to project.
-    const Overrides fewer = shipped.name == "reconnection" ? Overrides{"space.points=[4, 128]"} : Overrides{};
+    const Overrides fewer = shipped.name == "reconnection" ? Overrides{"space.points=[6, 128]"} : Overrides{};
     CHECK_THAT(all_of(initial_state(parse(std::string(shipped.text), fewer).problem).warnings),
                !ContainsSubstring("\n"));
   }

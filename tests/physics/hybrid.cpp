@@ -31,8 +31,8 @@ struct Root {
 
 // They solve k^2 + sense w = (w/s) Z(z) + (A - 1)(1 + z Z(z)), with s = k sqrt(beta) and z = (w - sense)/s.
 const Root whistler = {1, 0.5, 1, -1, 1.6474397, -0.0000039}, ion_cyclotron = {0.3, 0.1, 1, 1, 0.2548454, 0},
-           damped = {0.5, 1, 1, 1, 0.2621302, -0.0660330}, anisotropic = {0.5, 1, 3, 1, 0.5482321, 0.1532336},
-           firehose = {0.4, 4, 0.25, -1, 0.3952006, 0.1882983};
+           damped_cyclotron = {0.5, 1, 1, 1, 0.2621302, -0.0660330},
+           anisotropic = {0.5, 1, 3, 1, 0.5482321, 0.1532336}, firehose = {0.4, 4, 0.25, -1, 0.3952006, 0.1882983};
 
 Fit fit_of(const Problem& problem) {
   const std::optional<Fit> fit = fit_wave(record(problem, 2 * problem.time.step));
@@ -52,14 +52,15 @@ void check_against_theory(const Problem& problem) {
 }
 
 Problem by_hand(Overrides settings, const std::string& text = along_field) {
-  settings.insert(settings.begin(), {"space.points=3", "space.order=spectral", "time.step=0.05", "time.integrator=rk4"});
+  settings.insert(settings.begin(),
+                  {"space.points=3", "space.order=spectral", "time.step=0.05", "time.integrator=rk4"});
   return problem_from(text, settings);
 }
 
 }  // namespace
 
 TEST_CASE("The hybrid model's theory has the independent roots") {
-  for (const Root& root : {whistler, ion_cyclotron, damped, anisotropic, firehose}) {
+  for (const Root& root : {whistler, ion_cyclotron, damped_cyclotron, anisotropic, firehose}) {
     CAPTURE(root.frequency);
     const Wave wave = wave_near(problem_from(along_field, root.settings()), root.frequency);
     CHECK(std::abs(wave.frequency) == Approx(root.frequency).epsilon(0).margin(1e-7));
@@ -81,20 +82,23 @@ TEST_CASE("Runs of the hybrid model have those roots") {
 
 TEST_CASE("Runs of the hybrid model match its theory") {
   SECTION("with inertia and both resistivities") {
-    check_against_theory(by_hand({"species.ions.modes=[55, 3, 3]", "field.electrons.mass=0.2", "field.resistivity=0.02",
-                                  "field.hyper_resistivity=0.01", "time.integrator=gauss4"}));
+    check_against_theory(
+        by_hand({"species.ions.modes=[55, 3, 3]", "field.electrons.mass=0.2", "field.resistivity=0.02",
+                 "field.hyper_resistivity=0.01", "time.integrator=gauss4"}));
   }
   SECTION("across the field, with two velocity axes") {
-    check_against_theory(by_hand({"velocity.dimensions=2", "constants.k=0.3", "time.end=100", "species.ions.temperature=0.2",
-                                  "species.ions.modes=9", "field.external_magnetic=[0, 0, 1]",
-                                  R"toml(field.initial_magnetic=[0, 0, "1e-9*cos(k*x)"])toml"}));
+    check_against_theory(
+        by_hand({"velocity.dimensions=2", "constants.k=0.3", "time.end=100", "species.ions.temperature=0.2",
+                 "species.ions.modes=9", "field.external_magnetic=[0, 0, 1]",
+                 R"toml(field.initial_magnetic=[0, 0, "1e-9*cos(k*x)"])toml"}));
   }
   SECTION("at an angle to the field, with two kinds of ion") {
-    check_against_theory(by_hand({"constants.beta=0.05", "constants.k=0.4", "time.end=150", "field.electrons.mass=0.1",
-                                  "field.external_magnetic=[0.6, 0.8, 0]", "species.ions.density=0.8",
-                                  "species.ions.truncation=total", "species.ions.modes=9",
-                                  "species.alpha={charge=2, mass=4, density=0.1, temperature=0.05, truncation=total, modes=9}",
-                                  R"toml(field.initial_magnetic=[0, "1e-9*cos(k*x)", 0])toml"}));
+    check_against_theory(
+        by_hand({"constants.beta=0.05", "constants.k=0.15", "time.end=150", "field.electrons.mass=0.1",
+                 "field.external_magnetic=[0.6, 0.8, 0]", "species.ions.density=0.8",
+                 "species.ions.truncation=total", "species.ions.modes=9",
+                 "species.alpha={charge=2, mass=4, density=0.1, temperature=0.05, truncation=total, modes=9}",
+                 R"toml(field.initial_magnetic=[0, "1e-9*cos(k*x)", 0])toml"}));
   }
   SECTION("for ion sound") {
     check_against_theory(by_hand({}, R"toml(
