@@ -102,7 +102,7 @@ PICTURES = (
 def save_small(figure, dpi, path):
     figure.savefig(path, dpi=dpi)
     with Image.open(path) as image:
-        indexed = image.convert("RGB").quantize(256, dither=Image.Dither.NONE)
+        indexed = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     indexed.save(path, optimize=True)
 
 

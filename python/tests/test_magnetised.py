@@ -42,7 +42,7 @@ def test_every_picture_serves_the_hybrid_vortex():
     run = vlaskew.run("orszag_tang_hybrid", BRIEF | {"field.resistivity": 0.1})
     for picture in PICTURES.keys() - {"reconnected_flux"}:
         assert all(np.isfinite(axes.get_ylim()).all() for axes in figure_of(run, picture, {}).axes)
-    assert any(title.startswith("Magnetic field,") for title in titles(plot.overview(run)))
+    assert any(axes.get_ylabel().startswith("$|B(k)|^2$") for axes in plot.overview(run).axes)
     with pytest.raises(vlaskew.InputError, match="reverses across sheets"):
         plot.reconnected_flux(run)
     assert "fluid electrons" in [line.get_label() for line in plot.energies(run).lines]

@@ -140,6 +140,14 @@ bool sharpens(const Estimate& later, const Estimate& earlier) {
          std::abs(later.exponent - earlier.exponent) < acceptable * earlier.exponent.real();
 }
 
+// Many waves that beat can pass roughly for a damped one, over less than a period and less than an e-fold. A true
+// wave would go on, if the history does.
+bool is_glimpse(const Estimate& estimate, int count) {
+  const Complex change = estimate.exponent * static_cast<double>(estimate.last - estimate.first);
+  return estimate.disagreement > good_enough && std::abs(change.imag()) < 6 && std::abs(change.real()) < 1 &&
+         count > 4 * estimate.last;
+}
+
 // Mirrored, a backward run has the signs of theory. Returns the direction of time that it had.
 double run_forward(WaveHistory& history) {
   if (history.time.size() < 2 || history.time[1] > history.time[0]) return 1;
@@ -181,7 +189,7 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
     settled = unstable && best.disagreement <= good_enough;
     if (end == count || (unstable && best.disagreement <= good_enough / 50)) break;
   }
-  if (best.disagreement > acceptable) return {};
+  if (best.disagreement > acceptable || (!unstable && is_glimpse(best, count))) return {};
 
   const Complex rate = best.exponent / interval;
   const bool stands = std::abs(rate.imag()) <= std::max(best.disagreement, 1e-9) * std::abs(rate.real());

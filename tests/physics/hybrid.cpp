@@ -57,6 +57,14 @@ Problem by_hand(Overrides settings, const std::string& text = along_field) {
   return problem_from(text, settings);
 }
 
+Problem two_ions_at_an_angle(double k) {
+  return by_hand({"constants.beta=0.05", fmt::format("constants.k={}", k), "time.end=150",
+                  "field.electrons.mass=0.1", "field.external_magnetic=[0.6, 0.8, 0]", "species.ions.density=0.8",
+                  "species.ions.truncation=total", "species.ions.modes=9",
+                  "species.alpha={charge=2, mass=4, density=0.1, temperature=0.05, truncation=total, modes=9}",
+                  R"toml(field.initial_magnetic=[0, "1e-9*cos(k*x)", 0])toml"});
+}
+
 }  // namespace
 
 TEST_CASE("The hybrid model's theory has the independent roots") {
@@ -92,14 +100,7 @@ TEST_CASE("Runs of the hybrid model match its theory") {
                  "species.ions.modes=9", "field.external_magnetic=[0, 0, 1]",
                  R"toml(field.initial_magnetic=[0, 0, "1e-9*cos(k*x)"])toml"}));
   }
-  SECTION("at an angle to the field, with two kinds of ion") {
-    check_against_theory(
-        by_hand({"constants.beta=0.05", "constants.k=0.15", "time.end=150", "field.electrons.mass=0.1",
-                 "field.external_magnetic=[0.6, 0.8, 0]", "species.ions.density=0.8",
-                 "species.ions.truncation=total", "species.ions.modes=9",
-                 "species.alpha={charge=2, mass=4, density=0.1, temperature=0.05, truncation=total, modes=9}",
-                 R"toml(field.initial_magnetic=[0, "1e-9*cos(k*x)", 0])toml"}));
-  }
+  SECTION("at an angle to the field, with two kinds of ion") { check_against_theory(two_ions_at_an_angle(0.15)); }
   SECTION("for ion sound") {
     check_against_theory(by_hand({}, R"toml(
       space = { length = "2*pi" }
@@ -108,6 +109,11 @@ TEST_CASE("Runs of the hybrid model match its theory") {
       field = { model = "hybrid", light_speed = 1, electrons = { temperature = 1, gamma = 1 } }
     )toml"));
   }
+}
+
+TEST_CASE("Waves that beat without damping are not reported as a damped one") {
+  const std::optional<Fit> fit = fit_wave(record(two_ions_at_an_angle(0.4), 0.15));
+  CHECK((!fit || std::abs(fit->growth_rate) < 1e-3));
 }
 
 TEST_CASE("The search serves the hybrid model, and takes total degree where a box would be larger") {

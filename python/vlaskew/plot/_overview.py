@@ -72,7 +72,12 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
             rows["field"] = partial(wave_spectrum, variable="magnetic_field", time=time)
         panels = [partial(field_lines, time=time), through, f if wants_f else density, *rows.values()]
     else:
-        panels = [density, partial(field_map, time=time) if evolves_magnetic_field(run) else spectrum, f, *rows.values()]
+        panels = [
+            density,
+            partial(field_map, time=time) if evolves_magnetic_field(run) else spectrum,
+            f,
+            *rows.values(),
+        ]
     return [panel for panel in panels if panel]
 
 
