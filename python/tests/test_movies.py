@@ -40,10 +40,15 @@ def test_gif_and_mp4_are_fit_for_a_talk(case):
 
 
 def test_every_picture_moves(plane):
-    run = vlaskew.run(plane, {"time.end": 0.6, "output.snapshot_every": 0.3})
+    brief = {"time.end": 0.6, "output.snapshot_every": 0.3}
+    run = vlaskew.run(plane, brief)
+    sheets = vlaskew.run(
+        plane,
+        brief | {"field.initial_magnetic": ["1e-3*cos(2*pi*y/Ly)", 0, 0], "field.external_magnetic": [0, 0, 0]},
+    )
     for name, draw in PICTURES.items():
         animation = Animation(3)
-        drawn = draw(run, time=animation)
+        drawn = draw(sheets if name == "reconnected_flux" else run, time=animation)
         seen = []
         for time in animation.times():
             animation.show(time)
