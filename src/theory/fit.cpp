@@ -140,12 +140,16 @@ bool sharpens(const Estimate& later, const Estimate& earlier) {
          std::abs(later.exponent - earlier.exponent) < acceptable * earlier.exponent.real();
 }
 
-// Many waves that beat can pass roughly for a damped one, over less than a period and less than an e-fold. A true
-// wave would go on, if the history does.
-bool is_glimpse(const Estimate& estimate, int count) {
+bool is_weaker(Complex one, Complex other) { return std::norm(one) < std::norm(other); }
+
+// Many waves that beat can pass roughly for a damped one, over less than a period and less than an e-fold. They
+// later regain the size that they had then.
+bool is_glimpse(const Estimate& estimate, const Series& field) {
   const Complex change = estimate.exponent * static_cast<double>(estimate.last - estimate.first);
-  return estimate.disagreement > good_enough && std::abs(change.imag()) < 6 && std::abs(change.real()) < 1 &&
-         count > 4 * estimate.last;
+  const auto first = field.begin() + estimate.first, last = field.begin() + estimate.last;
+  return estimate.disagreement > good_enough && std::abs(change.imag()) < 6 && change.real() > -1 &&
+         change.real() < 0 &&
+         is_weaker(*std::max_element(first, last, is_weaker), *std::max_element(last, field.end(), is_weaker));
 }
 
 // Mirrored, a backward run has the signs of theory. Returns the direction of time that it had.
@@ -163,9 +167,8 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
   const double interval = time[1] - time[0];
 
   // A field that ends up far above its start is unstable: its linear phase is one of growth, before the peak.
-  const auto smaller = [](Complex one, Complex other) { return std::norm(one) < std::norm(other); };
-  const auto peak = std::max_element(field.begin(), field.end(), smaller);
-  const double initial = std::abs(*std::max_element(field.begin(), field.begin() + field.size() / 8, smaller));
+  const auto peak = std::max_element(field.begin(), field.end(), is_weaker);
+  const double initial = std::abs(*std::max_element(field.begin(), field.begin() + field.size() / 8, is_weaker));
   const bool unstable = std::abs(*peak) > 3 * initial;
   if (unstable) field.erase(peak + 1, field.end());
 
@@ -189,7 +192,7 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
     settled = unstable && best.disagreement <= good_enough;
     if (end == count || (unstable && best.disagreement <= good_enough / 50)) break;
   }
-  if (best.disagreement > acceptable || (!unstable && is_glimpse(best, count))) return {};
+  if (best.disagreement > acceptable || is_glimpse(best, field)) return {};
 
   const Complex rate = best.exponent / interval;
   const bool stands = std::abs(rate.imag()) <= std::max(best.disagreement, 1e-9) * std::abs(rate.real());

@@ -89,14 +89,20 @@ TEST_CASE("Total degree and the hybrid model resume bit for bit, and their budge
   const std::string integrator = GENERATE("rk4", "gauss4");
   const bool is_hybrid = GENERATE(false, true);
   CAPTURE(integrator, is_hybrid);
-  Words settings = {"space.points=12", "time.end=20", "output={}", "species.ions.modes=5", "time.step=2",
-                    "time.integrator=" + integrator, "field.resistivity=0.1", "field.hyper_resistivity=10"};
+  Words settings = {"space.points=12",
+                    "time.end=20",
+                    "output={}",
+                    "species.ions.modes=5",
+                    "time.step=2",
+                    "time.integrator=" + integrator,
+                    "field.resistivity=0.1",
+                    "field.hyper_resistivity=10"};
   if (!is_hybrid) {
     settings.resize(6);
     settings.insert(settings.end(), {"species.electrons.modes=5", "time.step=0.1", "time.end=1"});
   }
-  const Configuration configuration =
-      parse_configuration(std::string(example(is_hybrid ? "orszag_tang_hybrid" : "orszag_tang").text), "vortex", settings);
+  const Configuration configuration = parse_configuration(
+      std::string(example(is_hybrid ? "orszag_tang_hybrid" : "orszag_tang").text), "vortex", settings);
   const Folder folder;
   CHECK(run(configuration, folder / "whole.h5").energy_drift < 1e-7);
   if (is_hybrid) {

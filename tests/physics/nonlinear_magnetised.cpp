@@ -37,8 +37,13 @@ double island_flux(const Problem& problem, const Diagnostics& row) {
 }  // namespace
 
 TEST_CASE("Orszag-Tang matches an independent program by total degree", "[slow]") {
-  const Overrides same = {"species.electrons.modes=7", "species.ions.modes=9", "species.electrons.scale=1", "species.ions.scale=0.2",
-   "species.electrons.hypercollisions.rate=1.5", "species.ions.hypercollisions.rate=0.06", "time.step=0.625"};
+  const Overrides same = {"species.electrons.modes=7",
+                          "species.ions.modes=9",
+                          "species.electrons.scale=1",
+                          "species.ions.scale=0.2",
+                          "species.electrons.hypercollisions.rate=1.5",
+                          "species.ions.hypercollisions.rate=0.06",
+                          "time.step=0.625"};
   CHECK(vortex_error(record(example_problem("orszag_tang", same), 10), "total_7_9") < 1e-3);
 }
 
