@@ -26,8 +26,8 @@ std::vector<Case> cases() {
       "field.initial_magnetic=[0, '1e-6*cos(k*x)', '1e-6*sin(k*x)']",
       "time={step=100, end=1e4}"};
   const std::vector<std::string> whistler = {
-      "species={electrons={temperature=['20 eV', '50 eV', '50 eV'], modes=[31, 13, 13], "
-      "hypercollisions={rate=0.09, power=12}}}",
+      "species={electrons={temperature=['20 eV', '50 eV', '50 eV'], modes=[31, 13, 13]}}",
+      "species.electrons.hypercollisions={rate=0.09, power=12}",
       "units.temperature=20 eV",
       "constants.k=0.00438",
       "space.points=16",
