@@ -10,6 +10,7 @@
 
 #include "kernels/algebra/spectrum.hpp"
 #include "kernels/fields/forces.hpp"
+#include "kernels/grid/mesh.hpp"
 #include "kernels/grid/moments.hpp"
 #include "vlaskew/problem.hpp"
 

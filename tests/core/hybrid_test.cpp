@@ -17,7 +17,8 @@ Problem random_hybrid(Random& random, Dimensions dimensions, int order, bool tot
   return centred(as_hybrid(random, problem));
 }
 
-/// The change of the energy over a short time that no record explains, relative to the energy that moved.
+/// The change of the energy over a short time that neither a record nor round-off explains, relative to the energy
+/// that moved.
 double unexplained_energy(Problem problem, double step) {
   problem.time.step = step;
   problem.time.end = 0.04;
@@ -30,7 +31,8 @@ double unexplained_energy(Problem problem, double step) {
   const double added = end.external_work + end.resistive_energy + end.floor_energy - start.floor_energy;
   const double moved = std::abs(end.kinetic_energy - start.kinetic_energy) + std::abs(added) +
                        std::abs(end.electron_energy - start.electron_energy);
-  return std::abs(end.total_energy - start.total_energy - added) / moved;
+  const double rounding = 1e-14 * std::abs(start.total_energy);
+  return std::max(std::abs(end.total_energy - start.total_energy - added) - rounding, 0.0) / moved;
 }
 
 }  // namespace
@@ -50,7 +52,7 @@ TEST_CASE("the hybrid model's energy holds to the integrator's error") {
       CAPTURE(dimensions, integrator, order, seed);
       const double coarse = unexplained_energy(problem, 0.004), fine = unexplained_energy(problem, 0.002);
       CHECK(fine < 1e-4);
-      CHECK(fine < std::max(coarse / 10, 1e-9));
+      CHECK(fine <= coarse / 10);
     }
   }
 }

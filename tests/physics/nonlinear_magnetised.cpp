@@ -1,6 +1,9 @@
 // The Orszag-Tang vortex and reconnection against independent programs, and what total degree leaves unchanged.
+#include <regex>
+
 #include "physics/support.hpp"
 #include "support/constants.hpp"
+#include "vlaskew/examples.hpp"
 
 using namespace physics_tests;
 
@@ -13,8 +16,8 @@ double vortex_error(const History& history, const std::string& column) {
     return history.rows.at(i).magnetic_energy[0] + history.rows.at(i).magnetic_energy[1];
   };
   double error = 0;
-  for (std::size_t i = 0; i < right.size(); ++i)
-    error = std::max(error, std::abs(in_plane(i) / in_plane(0) - right[i]));
+  for (std::size_t i = 0; i < history.rows.size(); ++i)
+    error = std::max(error, std::abs(in_plane(i) / in_plane(0) - right.at(i)));
   return error;
 }
 
@@ -56,6 +59,17 @@ TEST_CASE("Orszag-Tang matches an independent program in the hybrid model", "[sl
   CHECK(vortex_error(record(example_problem("orszag_tang_hybrid", same), 10), "hybrid_9") < 1e-4);
   same.insert(same.end(), {"field.electrons.mass=0", "time.step=10/3"});
   CHECK(vortex_error(record(example_problem("orszag_tang_hybrid", same), 10), "hybrid_9_massless") < 1e-4);
+}
+
+TEST_CASE("From the physics alone, the hybrid vortex gets a few degrees, and is right", "[slow]") {
+  const std::string text =
+      std::regex_replace(std::string(example("orszag_tang_hybrid").text),
+                         std::regex("\n(points|order|step|integrator|truncation|modes|shift|scale) = .*"), "");
+  const Searched searched(text, {"time.end=400"});
+  const Species& ions = searched.problem().species[0];
+  CHECK(ions.truncation == Truncation::total);
+  CHECK(ions.modes <= 13);
+  CHECK(vortex_error(searched.history(10), "hybrid_converged") < 0.01);
 }
 
 TEST_CASE("The example of Orszag-Tang is right to its end, and draws no warning", "[slow]") {

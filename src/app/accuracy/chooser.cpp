@@ -239,6 +239,7 @@ Model SettingsChooser::first_guess() {
   choose_first_step(model, std::sqrt(squares));
   choose_long_steps(model);
   find_revivals(model);
+  for (std::size_t s = 0; s < model.species.size(); ++s) try_few_degrees(model, s);
   choose_compared(model);
   complete(model, first_step_);
   return model;

@@ -104,6 +104,7 @@ class SettingsChooser {
   void resolve_beam_instabilities(Model& model) const;
   void refuse_cold_flows(const Model& model, const StateOutline& start, double frequency) const;
   void choose_truncation(Model& model, std::size_t species) const;
+  void try_few_degrees(Model& model, std::size_t species) const;
   void hold_revivals(Model& model, std::size_t species, bool chooses_damping) const;
   [[nodiscard]] double revival_loss(const Model& model, std::size_t species, std::size_t axis) const;
   void choose_hypercollisions(Model& model, std::size_t species) const;

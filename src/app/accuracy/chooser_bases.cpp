@@ -11,6 +11,11 @@
 #include "vlaskew/limits.hpp"
 
 namespace vlaskew::accuracy {
+namespace {
+
+constexpr int first_degrees = 9;
+
+}  // namespace
 
 int SettingsChooser::fewest_modes(const Model& model, std::size_t species) const {
   const Model::Species& own = model.species[species];
@@ -39,7 +44,7 @@ int SettingsChooser::first_modes(const Model& model, std::size_t species, std::s
   if (is_passive_axis(model, content_, species, axis)) return 3;
   const Model::Species& own = model.species[species];
   const std::size_t axes = own.axes.size();
-  if (own.by_degree()) return 9;
+  if (own.by_degree()) return first_degrees;
   const input::VelocityRange& start = initial_ranges_[species][axis];
   const bool is_maxwellian = !own.distribution && (start.high - start.low) / start.width < 7.6;
   const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
@@ -129,7 +134,9 @@ bool SettingsChooser::fit_window(Model& model, std::size_t species, std::size_t 
     const double modes = policy == WindowPolicy::keep_resolution || basis.modes <= few_modes ? basis.modes * growth
                          : growth > 1 ? std::max<double>(basis.modes, enough)
                                       : std::clamp<double>(enough, std::min(basis.modes, 47), basis.modes);
-    if (modes_are_open) basis.modes = std::clamp(convenient_modes(modes), 9, limits::max_modes - 1);
+    // The cost goes as the cube of the degrees, so while they are few, only a probe may ask for more.
+    const bool keeps_modes = model.species[species].by_degree() && basis.modes <= few_modes && growth < 2;
+    if (modes_are_open && !keeps_modes) basis.modes = std::clamp(convenient_modes(modes), 9, limits::max_modes - 1);
     basis.scale = scale_for(half, basis.modes);
     // A few modes cannot both reach that far and resolve the distribution, so they take the geometric mean.
     if (basis.modes <= few_modes) basis.scale = std::min(basis.scale, scale_for(std::sqrt(half * natural_half), 1));
@@ -198,6 +205,15 @@ void SettingsChooser::choose_truncation(Model& model, std::size_t s) const {
   if (total.kept_modes() < species.kept_modes()) species = total;
 }
 
+// A box whose counts are still a guess gives way to the poorest basis, from which the probes refine.
+void SettingsChooser::try_few_degrees(Model& model, std::size_t s) const {
+  Model::Species& species = model.species[s];
+  if (species.by_degree()) return;
+  choose_truncation(model, s);
+  if (!species.by_degree() || species.axes[0].modes > few_modes) return;
+  for (VelocityAxis& axis : species.axes) axis.modes = first_degrees;
+}
+
 // Three modes hold only a linear response. With them a strong wave does not saturate, and throws the tracers far
 // beyond where any particle goes.
 bool SettingsChooser::leave_linear_bases(Model& model, const std::vector<double>& ranges) const {
@@ -209,12 +225,15 @@ bool SettingsChooser::leave_linear_bases(Model& model, const std::vector<double>
       const double spread = 2 * traced_range(ranges, initial_ranges_[s].size(), s, a).half_spread;
       is_nonlinear = is_nonlinear || spread > 1.15 * (start.high - start.low);
     }
-    for (std::size_t a = 0; a < initial_ranges_[s].size() && is_nonlinear && request_.species[s].modes; ++a) {
-      int& modes = model.species[s].axes[a].modes;
-      if (modes >= 9 || is_passive_axis(model, content_, s, a)) continue;
-      modes = 9;
-      changed = true;
+    Model::Species& species = model.species[s];
+    if (!is_nonlinear || !request_.species[s].modes || species.by_degree()) continue;
+    bool was_linear = false;
+    for (std::size_t a = 0; a < species.axes.size(); ++a) {
+      if (species.axes[a].modes >= 9 || is_passive_axis(model, content_, s, a)) continue;
+      species.axes[a].modes = 9;
+      changed = was_linear = true;
     }
+    if (was_linear) try_few_degrees(model, s);
   }
   return changed;
 }
