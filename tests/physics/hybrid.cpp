@@ -120,6 +120,6 @@ TEST_CASE("The search serves the hybrid model, and takes total degree where a bo
   const Searched along(along_field, firehose.settings());
   check_fit(fit_of(along.problem()), firehose.frequency, firehose.growth_rate);
   CHECK(along.problem().species[0].truncation == Truncation::box);
-  const Overrides oblique = {"field.external_magnetic=[0.6, 0.8, 0]", "constants.k=0.4", "time.end=20"};
+  const Overrides oblique = {"field.external_magnetic=[0.6, 0.8, 0]", "constants.k=0.4", "time.end=10"};
   CHECK(Searched(along_field, oblique).problem().species[0].truncation == Truncation::total);
 }

@@ -18,6 +18,9 @@ namespace vlaskew::accuracy {
 
 namespace {
 
+/// An energy that is this many times its round-off is held to the request.
+constexpr double above_noise = 1e4;
+
 /// For each of `ours`, the index of the same time among `theirs`. It is `not_shared` where they pass over it, and
 /// their count where they end before it.
 constexpr std::size_t not_shared = SIZE_MAX;
@@ -75,7 +78,7 @@ Comparison::Comparison(const TrialHistory& base, const Model& model, bool with_r
 
 double Comparison::least_peak(std::size_t quantity) const {
   const output::Quantity& own = quantities_.all[quantity];
-  if (is_energy_of_field(own)) return 1e10 * base_.energy_noise[0];
+  if (is_energy_of_field(own)) return above_noise * base_.energy_noise[0];
   // In normalised units, the others are differences of terms that are about as large as 1, or the energy density.
   double volume = 1, energy = 0;
   for (const Axis& axis : model_.space.axes) volume *= axis.length;
@@ -119,7 +122,8 @@ void Comparison::find_rate_sensitivity() {
   // harmonics and echoes are larger than what is left of it.
   const double faintest = std::clamp(std::pow(input::largest_size(base_.density_variance), 2), 1e-10, 1.0);
   for (std::size_t i = 0; i < count; ++i) {
-    const double level = std::max({envelope[i - std::min(i, lag)], faintest * peak_, 1e4 * base_.energy_noise[0]});
+    const double level =
+        std::max({envelope[i - std::min(i, lag)], faintest * peak_, above_noise * base_.energy_noise[0]});
     rate_sensitivity_.push_back(level * std::max(std::log(peak_ / level), least_logarithm));
   }
 }
@@ -129,7 +133,7 @@ PartialError Comparison::signal_error(const TrialHistory& other, double factor) 
   // The other run's peak counts too, since the base may have missed the signal altogether; but not if that run
   // failed, when its peak is only a blow-up. A signal near round-off is not asked to be accurate.
   const double noise = signal_ == &TrialHistory::field_energy ? base_.energy_noise[0] : squared_round_off;
-  const double peak = std::max({peak_, other.failure ? 0.0 : input::largest_size(theirs), 1e10 * noise});
+  const double peak = std::max({peak_, other.failure ? 0.0 : input::largest_size(theirs), above_noise * noise});
   const std::vector<std::size_t> indices = same_times(base_.time, other.time);
   PartialError error;
   double largest = 0;
