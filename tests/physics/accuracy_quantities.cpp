@@ -173,15 +173,17 @@ TEST_CASE("a search does not advise on the basis that it chose for heavy tails",
   CHECK(advice_on(text, {"species.e.modes=47"}).at(0).key == "species.e.modes");
 }
 
-TEST_CASE("A faint wave is held to the request like a stronger one") {
+TEST_CASE("A faint wave on too few points gets the error estimate of a stronger one") {
   const auto estimate_at = [](const std::string& amplitude) {
     const Searched searched(R"toml(
-      space = { length = "4*pi" }
+      accuracy = 0.01
+      space = { length = "4*pi", points = 12, order = 2 }
       time = { end = 10 }
       species.electrons = {}
     )toml",
                             {"species.electrons.perturbation.amplitude=" + amplitude});
     return searched.choice.estimate.error;
   };
+  REQUIRE(estimate_at("1e-6") > 0.01);
   CHECK(estimate_at("1e-10") == Approx(estimate_at("1e-6")).epsilon(0.1));
 }
