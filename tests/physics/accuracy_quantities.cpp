@@ -151,6 +151,11 @@ TEST_CASE("a search lets a basis follow a species that moves as a whole, unless 
     CHECK(row.species[0].mean_velocity[0] == Approx(8 * std::cos(row.time)).margin(8e-2));
     CHECK(row.species[0].temperature[0] == Approx(1).margin(1e-2));
   }
+  // In an oblique field the search starts by total degree, which must give way.
+  const Searched oblique(
+      text, {"velocity.dimensions=3", "species.ions.drift=[8, 0, 0]", "field.external_magnetic=[0.6, 0.48, 0.64]"});
+  CHECK(oblique.problem().species[0].adapt);
+  CHECK(oblique.problem().species[0].modes < 16);
   CHECK(!Searched(text, {"species.ions={adapt=false, drift=[3, 0]}"}).problem().species[0].adapt);
 }
 

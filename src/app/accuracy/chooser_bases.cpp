@@ -156,7 +156,7 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
   const std::vector<VelocityAxis>& given = wanted_.species[species].axes;
   const auto is_placed = [](const VelocityAxis& axis) { return axis.shift || axis.scale; };
   if (!open.adapt || !open.modes || !request_.step || wanted_.species[species].adapt || given.size() == 1 ||
-      model.species[species].by_degree() || input::takes_long_steps(model) ||
+      wanted_.species[species].by_degree() || input::takes_long_steps(model) ||
       std::any_of(given.begin(), given.end(), is_placed)) {
     return false;
   }
@@ -173,6 +173,7 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
   if (adapt ? spreading < 1.3 : spreading > 1.15 || widening < 1.3) return false;
   adapt = adapt ? std::nullopt : std::optional(Adaptation{});
   if (!adapt) return true;
+  model.species[species].truncation = Truncation::box;
   // A basis that moves by more of its scale in a step loses a little of its species each time.
   adaptive_step_ = std::min(adaptive_step_, 0.1 / acceleration);
   for (std::size_t a = 0; a < given.size(); ++a) {
