@@ -152,6 +152,14 @@ bool is_glimpse(const Estimate& estimate, const Series& field) {
          is_weaker(*std::max_element(first, last, is_weaker), *std::max_element(last, field.end(), is_weaker));
 }
 
+// A component that starts from zero rises steadily at first, which can pass for an exponential over an e-fold
+// or so. Far below the peak, at which the history ends, a true wave has room for more.
+bool is_growth(const Estimate& estimate, const Series& field) {
+  const double rate = estimate.exponent.real();
+  return rate > 0 && (rate * (estimate.last - estimate.first) > 2 ||
+                      std::abs(field[estimate.last]) > 0.01 * std::abs(field.back()));
+}
+
 // Mirrored, a backward run has the signs of theory. Returns the direction of time that it had.
 double run_forward(WaveHistory& history) {
   if (history.time.size() < 2 || history.time[1] > history.time[0]) return 1;
@@ -186,7 +194,7 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
       if (length < shortest) continue;
       const Estimate candidate = estimate(field, end - length - 2 * (length / 4), length, leniency,
                                           period > 0 ? samples_for_harmonics : usual_samples);
-      if (unstable && !(candidate.exponent.real() > 0)) continue;
+      if (unstable && !is_growth(candidate, field)) continue;
       if (settled ? sharpens(candidate, best) : supersedes(candidate, best)) best = candidate;
     }
     settled = unstable && best.disagreement <= good_enough;

@@ -71,3 +71,15 @@ TEST_CASE("a wave is fitted beside a larger part that stays at rest") {
   }
   CHECK(fit_linear_phase(time, amplitude).value().frequency == Approx(1.3));
 }
+
+TEST_CASE("A component that rises from zero is fitted where its wave grows") {
+  std::vector<double> time;
+  std::vector<Complex> field;
+  for (int i = 0; i <= 1250; ++i) {
+    const double t = time.emplace_back(0.57 * i);
+    field.emplace_back(std::exp(0.0107 * t) * std::sin(0.0061 * t) + 0.3 * t * std::exp(-std::pow(t / 60, 2)) / 60);
+  }
+  const Fit fit = fit_linear_phase(time, field).value();
+  CHECK(fit.growth_rate == Approx(0.0107).epsilon(0.01));
+  CHECK(std::abs(fit.frequency) == Approx(0.0061).epsilon(0.01));
+}

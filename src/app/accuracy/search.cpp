@@ -285,6 +285,13 @@ bool follow_fastest_wave(Model& model, const NamedWave& given, const TrialHistor
   const std::optional<ChosenWave> chosen =
       grown.empty() ? std::nullopt : choose_wave(with_wave(model, given), model.wave, grown, fit);
   if (!chosen || is_followed(chosen->name)) return false;
+  // Another component of a wave that has grown is the same wave, even if coarse settings spoil the fit of this one.
+  const std::vector<std::complex<double>> own = base.wave_history().amplitude;
+  const bool has_grown =
+      !own.empty() && std::abs(own.front()) > 0 && std::abs(own.back()) > 10 * std::abs(own.front());
+  const auto field_of = [](const NamedWave& name) { return name.variable.substr(0, name.variable.find('.')); };
+  if (has_grown && chosen->name.mode == model.wave.mode && field_of(chosen->name) == field_of(model.wave))
+    return false;
   model.wave = chosen->name;
   return true;
 }
