@@ -144,7 +144,7 @@ bool is_weaker(Complex one, Complex other) { return std::norm(one) < std::norm(o
 
 // Many waves that beat can pass roughly for a damped one, over less than a period and less than an e-fold. They
 // later regain the size that they had then.
-bool is_glimpse(const Estimate& estimate, const Series& field) {
+bool is_false_damping(const Estimate& estimate, const Series& field) {
   const Complex change = estimate.exponent * static_cast<double>(estimate.last - estimate.first);
   const auto first = field.begin() + estimate.first, last = field.begin() + estimate.last;
   return estimate.disagreement > good_enough && std::abs(change.imag()) < 6 && change.real() > -1 &&
@@ -200,7 +200,7 @@ std::optional<LinearPhase> search_windows(const WaveHistory& history, double rec
     settled = unstable && best.disagreement <= good_enough;
     if (end == count || (unstable && best.disagreement <= good_enough / 50)) break;
   }
-  if (best.disagreement > acceptable || is_glimpse(best, field)) return {};
+  if (best.disagreement > acceptable || is_false_damping(best, field)) return {};
 
   const Complex rate = best.exponent / interval;
   const bool stands = std::abs(rate.imag()) <= std::max(best.disagreement, 1e-9) * std::abs(rate.real());

@@ -278,15 +278,15 @@ void SettingsChooser::choose_hypercollisions(Model& model, std::size_t species) 
           ? input::frequency_of_false_growth(model, guide_field_.gyrofrequency(model.species[species]))
           : 0;
   int most_modes = 0;
+  bool can_damp = false;
   for (std::size_t a = 0; a < axes; ++a) {
     const Basis basis = basis_of(model, species, a);
     rate = std::max(rate, 3 * wavenumber(a) * basis.scale * std::sqrt(2.0 * basis.modes));
     most_modes = std::max(most_modes, basis.modes);
+    can_damp = can_damp || model.species[species].can_damp(a);
   }
   std::optional<Collisions>& hypercollisions = model.species[species].hypercollisions = std::nullopt;
-  if (rate == 0 || model.time.step < 0 ||
-      most_modes < (by_degree ? limits::min_modes_to_damp_by_degree : limits::min_modes_to_restore_moments))
-    return;
+  if (rate == 0 || model.time.step < 0 || !can_damp) return;
   const double digit = std::pow(10, std::floor(std::log10(rate)));
   // A gyrating filament lingers at its highest mode, so the damping must spare more of them.
   const bool returns = std::any_of(revivals_.begin(), revivals_.end(), [&](const input::Revival& revival) {

@@ -17,7 +17,7 @@ struct Simulation::Implementation {
   /// Comes before each step. Throws if a retry has left the state in the middle of one.
   void open_step();
   void require_whole_step() const;
-  /// The engine's, with an ear for `heed`.
+  /// Takes the engine's step. If that lasts over a second, it calls `heed`, which may throw to abandon it.
   Outcome take_step(double time, double step);
   /// Takes in a step that has been queued whole, and retries it in parts if it failed. Returns whether it has asked
   /// for results, which `check_health` is to check after a wait.
