@@ -30,6 +30,11 @@ struct SpeciesDiagnostics {
   Vector3 shifts = {}, scales = {}, mode_tail_shares = {}, grid_tail_shares = {};
   std::vector<double> pressure = {}, heat_flux = {};  ///< maps
   double krook_particles = 0;                         ///< added so far by `Species::krook`
+
+  /// By wall, the net totals that have left through it. The energy is kinetic.
+  std::vector<double> wall_particles = {}, wall_energy = {};
+  /// Added so far by `Species::source`. The energy includes that of the particles in the field.
+  double source_particles = 0, source_energy = 0;
 };
 
 /// The maps that cost least to measure. The fields are as in `Diagnostics`.
@@ -70,6 +75,12 @@ struct Diagnostics {
   // The hybrid model's. The first is the fluid's heat and flow, and counts in the total. The others have been added
   // by the resistivities, and by raising the density to its floor.
   double electron_energy = 0, resistive_energy = 0, floor_energy = 0;
+
+  /// By wall: the energy that it has given the field so far, its mean potential, and its charge.
+  std::vector<double> wall_work = {}, wall_potential = {}, wall_charge = {};
+  // Added so far.
+  double filter_energy = 0;
+  Vector3 source_momenta = {};
 };
 
 }  // namespace vlaskew

@@ -67,6 +67,7 @@ struct RunSummary {
   /// With an estimate: the time from which the field energy stays below its error, if it does.
   std::optional<double> below_error_from = {};
   bool searching = false;  ///< it holds the best run so far of a search, which `resume` continues
+  bool has_walls = false;  ///< they take momentum, so `momentum_drift` is no error
 };
 
 RunSummary read_summary(const std::string& path);

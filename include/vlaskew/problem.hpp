@@ -51,11 +51,59 @@ struct Function {
 /// The components x, y and z. One that is not set is zero.
 using VectorFunction = std::array<Function, 3>;
 
+/// A number, or a function in its place.
+struct Varying {
+  double value = 0;
+  Function profile = {};  ///< it replaces the value where it is set
+
+  explicit operator bool() const { return value != 0 || profile; }
+};
+
+/// The Maxwellian of particles that enter, along each velocity axis. Its members may depend on position.
+struct Injection {
+  std::array<Varying, 3> temperature = {{{1}, {1}, {1}}};
+  std::array<Varying, 3> drift = {};
+};
+
+/// A wall sends in the incoming half of a Maxwellian.
+struct Emitter {
+  std::string species;
+  Varying density = {};   ///< of the whole Maxwellian, of position and time
+  double yield = 0;       ///< adds this many particles for each that arrives
+  std::string from = {};  ///< the species whose arrivals count; by default the same
+  Injection maxwellian = {};
+};
+
+/// At an `open` end, what arrives is lost, and each species' initial distribution there comes in.
+enum class WallParticles { absorbing, reflecting, open };
+
+/// A `floating` wall is a conductor that keeps the charge which it collects. An `insulating` one keeps it at each
+/// point.
+enum class WallPotential { given, floating, insulating, symmetric };
+
+enum class WallLight { conductor, open, symmetric };
+
+/// One end of a bounded axis (docs/walls.md).
+struct Wall {
+  WallParticles particles = WallParticles::absorbing;
+  /// By default the potential is given, except at a reflecting wall that has none, which is a plane of symmetry.
+  std::optional<WallPotential> electrode = {};
+  Varying potential = {};  ///< of position and time
+  WallLight light = WallLight::conductor;
+  VectorFunction laser = {};  ///< the E that enters through an open end, of position and time
+  std::vector<Emitter> emitters = {};
+};
+
 struct Space {
   double length = 0;
   int points = 0;
   int order = 2;  ///< 2, 4, 6, 8, `spectral_order` or `fourier_order`
   std::vector<Axis> transverse = {};
+  double origin = 0;
+  /// At x_low, x_high, y_low and so on. An axis has both, or is periodic.
+  std::array<std::optional<Wall>, 6> walls = {};
+  /// The strength of the filter along each axis. By default it is 0.1 between walls, and otherwise 0.
+  std::array<std::optional<double>, 3> filter = {};
 };
 
 struct Time {
@@ -114,12 +162,13 @@ struct Profiles {
   std::array<Function, 3> thermal_speed;
 };
 
-/// The frequency of a relaxation. Zero is off.
-struct Rate {
-  double value = 0;
-  Function profile = {};  ///< of position; it replaces the value where it is set
+/// The frequency of a relaxation, as a number or a function of position. Zero is off.
+using Rate = Varying;
 
-  explicit operator bool() const { return value != 0 || profile; }
+/// Particles that appear within the box.
+struct VolumeSource {
+  Varying rate;  ///< the density that is added in unit time, of position and time
+  Injection maxwellian = {};
 };
 
 struct Species {
@@ -148,6 +197,7 @@ struct Species {
   bool magnetised = true;            ///< whether the magnetic field acts on it
   /// `total` needs the same odd count and the same scale on each axis, and `collisions` (`damping_by_degree`).
   Truncation truncation = Truncation::box;
+  std::optional<VolumeSource> source = {};
 };
 
 /// The electrons of the hybrid model. Their pressure is temperature * n^gamma.
@@ -169,6 +219,10 @@ struct Field {
   // The hybrid model has these, and `light_speed` and `initial_magnetic`.
   FluidElectrons electrons = {};
   double resistivity = 0, hyper_resistivity = 0;
+
+  /// A uniform charge density. If `neutralising`, it is instead the one that cancels the net charge at the start.
+  double background = 0;
+  bool neutralising = false;
 };
 
 /// Asks for numerical settings to be chosen. Each flag says that a setting is open, as is any shift or scale that

@@ -1,8 +1,11 @@
 // The plasma at one instant, on the host, and what can be computed from it alone.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 namespace vlaskew {
@@ -10,10 +13,33 @@ namespace vlaskew {
 /// What the Hermite series represents: f itself (symmetrically weighted), or its square root.
 enum class Formulation { sw, sqrt };
 
-/// A periodic axis of space.
+/// An axis of space, from `origin` to `origin + length`.
 struct Axis {
   double length = 0;
   int points = 0;
+  double origin = 0;
+  /// Whether it ends at two walls, and so has its points in the middles of its cells. Otherwise it is periodic, and
+  /// its first point is the origin. In a problem this follows from `Space::walls`.
+  bool bounded = false;
+
+  /// The coordinate of the point with this index.
+  [[nodiscard]] double position(double index) const { return origin + length * (index + offset()) / points; }
+  /// How far the first point lies from the origin, in cells.
+  [[nodiscard]] double offset() const { return bounded ? 0.5 : 0; }
+
+  /// A structured binding gives the length and the points, as it did before the other members were added.
+  template <std::size_t index>
+  auto& get() & {
+    return std::get<index>(std::tie(length, points));
+  }
+  template <std::size_t index>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<index>(std::tie(length, points));
+  }
+  template <std::size_t index>
+  auto&& get() && {
+    return std::move(get<index>());
+  }
 };
 
 /// Some neighbouring points of an axis.
@@ -52,6 +78,11 @@ struct Snapshot {
   std::vector<double> fields = {};
   /// On one of several ranks, the points along each axis that its coefficients and fields are of; otherwise empty.
   std::vector<Span> part = {};
+  double origin = 0;
+  bool bounded = false;
+  /// If any wall collects charge: that on a unit area, at each point of each wall in turn. Every rank has all of
+  /// it.
+  std::vector<double> wall_charges = {};
 };
 
 /// f at the grid points and the given velocities, as [species][point][velocity].
@@ -68,3 +99,9 @@ std::vector<double> distribution_on_grid(const Snapshot& snapshot,
 Snapshot convert_to_sw(const Snapshot& snapshot, std::optional<int> modes = {}, std::optional<double> scale = {});
 
 }  // namespace vlaskew
+
+template <>
+struct std::tuple_size<vlaskew::Axis> : std::integral_constant<std::size_t, 2> {};
+
+template <std::size_t index>
+struct std::tuple_element<index, vlaskew::Axis> : std::tuple_element<index, std::tuple<double, int>> {};

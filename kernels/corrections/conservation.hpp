@@ -4,6 +4,7 @@
 
 #include "kernels/corrections/reshape.hpp"
 #include "kernels/diagnostics/budgets.hpp"
+#include "kernels/fields/forces.hpp"
 
 namespace vlaskew {
 
@@ -98,8 +99,9 @@ struct SolveCorrection {
   static constexpr int each = count * (count + 1);  ///< sums for a species: its slopes, and their work against phi
   List<SpeciesData> species;
   Rows slopes, field, potential;
-  Rows state_fields;  ///< the fields that are a part of the state, if any
-  double field_sign;  ///< of the energy of `field`
+  PotentialEnergy bounded;  ///< it replaces the squares of `field` where it is given
+  Rows state_fields;        ///< the fields that are a part of the state, if any
+  double field_sign;        ///< of the energy of `field`
   double cell;
   double degree;  ///< of the moments in the coefficients
   bool keeps_momentum, first, last;
@@ -120,6 +122,7 @@ struct SolveCorrection {
       if (i < count * count) return get<Simd>(slopes, line, s * count * count + i, j);
       return get<Simd>(potential, line, 0, j) * get<Simd>(slopes, line, (s - 1) * count * count + i, j);
     }
+    if (i == 0 && given(bounded.at_walls)) return bounded.twice<Simd>(line, j);
     const Rows rows = i == 0 ? field : state_fields;
     Simd sum{};
     for (std::size_t c = 0; c < rows.extent(1); ++c)

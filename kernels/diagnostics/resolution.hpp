@@ -93,7 +93,8 @@ struct MeasureRoughness {
   Rows in;
   int axis;
   Rows out;
-  int first_row;  ///< of the two
+  int first_row;            ///< of the two
+  bool is_bounded = false;  ///< the points whose stencil reaches past a wall are then left out
 
   /// The eighth difference over 256 has the symbol sin^8(theta / 2): 1 at the sawtooth, 1/16 at half of it.
   template <class Simd, class Pair>
@@ -138,7 +139,18 @@ struct MeasureRoughness {
     }
     threads.sum(sums);
     unrolled<0, 2>(
-        [&](auto i) { put_sum(threads, zero_from(mesh.points(), j, sums[i]), out, line_index, first_row + i, j); });
+        [&](auto i) { put_sum(threads, within_box(sums[i], line_index, j), out, line_index, first_row + i, j); });
+  }
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd within_box(const Simd& value, Index line_index, Index j) const {
+    constexpr int reach = 4;
+    if (!is_bounded) return zero_from(mesh.points(), j, value);
+    if (axis == 0) return zero_from(mesh.points() - reach, j, value - zero_from(reach, j, value));
+    const Line line = mesh.locate(line_index);
+    const int here = axis == 1 ? line.at[1] : line.at[2],
+              points = axis == 1 ? mesh.along[1].points : mesh.along[2].points;
+    return zero_from(here >= reach && here < points - reach ? mesh.points() : 0, j, value);
   }
 };
 

@@ -101,6 +101,22 @@ struct SumFieldIndicators {
   }
 };
 
+/// Twice the energy of a potential between walls. It goes after the results of `SumFieldEnergies`.
+struct SumPotentialEnergy {
+  static constexpr const char* label = "vlaskew::Diagnostics::sum_potential_energy";
+  static constexpr int place = 8;
+
+  PotentialEnergy energy;
+  List<Totals> result;
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd term(int /*only*/, Index line, Index j) const {
+    return energy.twice<Simd>(line, j);
+  }
+
+  KOKKOS_INLINE_FUNCTION void finish(const Sums& sums) const { result(0).of[place] = sums(0); }
+};
+
 /// The squares of the fields' six components, and then the largest of two divergences that should be zero.
 struct SumFieldEnergies {
   static constexpr const char* label = "vlaskew::Diagnostics::sum_fields";

@@ -26,6 +26,20 @@ struct Forces {
   }
 };
 
+/// The energy of a potential between walls, less each given potential times the charge of its wall. That difference
+/// is what a charge changes by its product with the potential. Its rows are not given in a periodic box.
+struct PotentialEnergy {
+  Rows source, value;
+  Rows at_walls;  ///< a row for each axis, with what its walls add at the points next to them
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd twice(Index line, Index j) const {
+    Simd sum = get<Simd>(source, line, 0, j) * get<Simd>(value, line, 0, j);
+    for (Index a = 0; a < static_cast<Index>(at_walls.extent(1)); ++a) sum += get<Simd>(at_walls, line, a, j);
+    return sum;
+  }
+};
+
 /// Where a field model keeps its energy: in the squares of its rows from `first` on, and perhaps in a fluid.
 struct FieldEnergy {
   /// The fluid's energy density, the part of that which a floor under the density adds, and the most by which the
@@ -33,10 +47,12 @@ struct FieldEnergy {
   enum Row { of_fluid, of_floor, deepest, count };
   int first = 0;
   Rows fluid = {};
+  PotentialEnergy bounded = {};  ///< it replaces the squares where it is given
 
   /// Twice the density of all of it that the equations conserve, without its sign.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd twice(const Rows& fields, Index line, Index j) const {
+    if (given(bounded.at_walls)) return bounded.twice<Simd>(line, j);
     Simd sum{};
     for (Index c = first; c < static_cast<Index>(fields.extent(1)); ++c)
       sum += get<Simd>(fields, line, c, j) * get<Simd>(fields, line, c, j);

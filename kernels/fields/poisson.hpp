@@ -168,12 +168,13 @@ struct CentreCharge {
   static constexpr const char* label = "vlaskew::Poisson::centre";
   int points;
   Rows charge, out;
-  SumSource before;  ///< taken on the way, if it has an output; it must not add
+  SumSource before;     ///< taken on the way, if it has an output; it must not add
+  bool centres = true;  ///< a conductor makes the mean count
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
     if (given(before.out)) before.at<Simd>(line, 0, j);
-    const double first = given(before.out) ? before.value<double>(0, 0) : charge(0, 0, 0);
+    const double first = !centres ? 0 : given(before.out) ? before.value<double>(0, 0) : charge(0, 0, 0);
     put(zero_from(points, j, get<Simd>(charge, line, 0, j) - first), out, line, 0, j);
   }
 };

@@ -14,6 +14,35 @@ long double angle(std::int64_t numerator, std::int64_t denominator) {
 
 }  // namespace
 
+const std::vector<double>& central_weights(int order) {
+  static const std::vector<double> by_reach[] = {{},
+                                                 {1.0 / 2},
+                                                 {2.0 / 3, -1.0 / 12},
+                                                 {3.0 / 4, -3.0 / 20, 1.0 / 60},
+                                                 {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280}};
+  return by_reach[order / 2];
+}
+
+std::vector<double> inverse_taps_of(const std::array<long double, 4>& terms, int order) {
+  constexpr int samples = 128;
+  if (order <= 2) return {1.0};
+  std::vector<long double> cosine(samples);
+  for (int k = 0; k < samples; ++k) cosine[k] = std::cos(angle(k, samples));
+  std::vector<double> taps;
+  for (int offset = 0; offset <= 24; ++offset) {
+    long double tap = 0;
+    for (int k = 0; k < samples; ++k) {
+      const long double z = (1 - cosine[k]) / 2;
+      long double smoother = 0;
+      for (int i = order / 2 - 1; i >= 0; --i) smoother = smoother * z + terms[i];
+      tap += cosine[k * offset % samples] / (smoother * samples);
+    }
+    taps.push_back(static_cast<double>(tap));
+  }
+  while (std::abs(taps.back()) < 1e-18) taps.pop_back();
+  return taps;
+}
+
 Grid::Grid(const Model::Space& space, int axis) : axis_(space.axes[axis]), order_(space.order) {
   points_ = galerkin() ? (3 * (axis_.points / 2) + 1 + 7) / 8 * 8 : axis_.points;
 }
@@ -28,12 +57,7 @@ std::vector<double> Grid::weights() const {
     }
     return weights;
   }
-  static const std::vector<double> by_reach[] = {{},
-                                                 {1.0 / 2},
-                                                 {2.0 / 3, -1.0 / 12},
-                                                 {3.0 / 4, -3.0 / 20, 1.0 / 60},
-                                                 {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280}};
-  std::vector<double> weights = by_reach[order_ / 2];
+  std::vector<double> weights = central_weights(order_);
   for (double& weight : weights) weight /= spacing();
   return weights;
 }
@@ -63,24 +87,7 @@ double Grid::largest_symbol() const {
 }
 
 std::vector<double> Grid::inverse_smoother() const {
-  // Q = 1 + (2/3) z + (8/15) z^2 + (16/35) z^3 with z = sin^2(theta / 2), cut after order / 2 terms.
-  constexpr long double terms[] = {1, 2.0L / 3, 8.0L / 15, 16.0L / 35};
-  constexpr int samples = 128;
-  if (order_ <= 2) return {1.0};
-  std::vector<long double> cosine(samples);
-  for (int k = 0; k < samples; ++k) cosine[k] = std::cos(angle(k, samples));
-  std::vector<double> taps;
-  for (int offset = 0; offset <= 24; ++offset) {
-    long double tap = 0;
-    for (int k = 0; k < samples; ++k) {
-      const long double z = (1 - cosine[k]) / 2;
-      long double smoother = 0;
-      for (int i = order_ / 2 - 1; i >= 0; --i) smoother = smoother * z + terms[i];
-      tap += cosine[k * offset % samples] / (smoother * samples);
-    }
-    taps.push_back(static_cast<double>(tap));
-  }
-  while (std::abs(taps.back()) < 1e-18) taps.pop_back();
+  std::vector<double> taps = inverse_taps_of({1, 2.0L / 3, 8.0L / 15, 16.0L / 35}, order_);
   // On a short period the far taps wrap around onto the near ones.
   const int half = points_ / 2;
   for (; static_cast<int>(taps.size()) > half + 1; taps.pop_back()) {

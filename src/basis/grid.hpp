@@ -5,11 +5,19 @@
 // kernel serves both variants.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "model/model.hpp"
 
 namespace vlaskew {
+
+/// Those of the central difference for a spacing of 1, for the offsets 1, 2, ...
+const std::vector<double>& central_weights(int order);
+
+/// The convolution weights of 1 / Q, for the offsets 0, 1, ... up to where they vanish. Q is the series in z =
+/// sin^2(theta / 2) that has these terms, cut after order / 2 of them.
+std::vector<double> inverse_taps_of(const std::array<long double, 4>& terms, int order);
 
 class Grid {
  public:

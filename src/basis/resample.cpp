@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "basis/series.hpp"
+#include "model/walls.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
 
@@ -19,6 +21,34 @@ void interpolation_row(std::size_t j, std::size_t to, std::size_t waves, std::ve
     const double divisor = waves % 2 == 0 ? std::tan(angle) : std::sin(angle);
     row[i] = (i * to == j * from ? kept : std::sin(kept * angle) / divisor) / count;
   }
+}
+
+/// The same between walls, by the cubic through the nearest points.
+void bounded_interpolation_row(std::size_t j, std::size_t to, std::vector<double>& row) {
+  const auto from = static_cast<int>(row.size());
+  const int count = std::min(from, 4);
+  const double place = (static_cast<double>(j) + 0.5) * from / static_cast<double>(to) - 0.5;
+  const int first = std::clamp(static_cast<int>(std::floor(place)) - 1, 0, from - count);
+  std::fill(row.begin(), row.end(), 0.0);
+  for (int i = first; i < first + count; ++i) {
+    row[i] = 1;
+    for (int other = first; other < first + count; ++other)
+      row[i] *= other == i ? 1 : (place - other) / (i - other);
+  }
+}
+
+std::vector<double> regridded_wall_charges(const std::vector<double>& charges, const std::vector<Axis>& from,
+                                           const Model::Space& to) {
+  std::vector<double> result;
+  auto next = charges.begin();
+  for (const PlacedWall& own : charges.empty() ? std::vector<PlacedWall>() : walls_of(to)) {
+    const std::vector<Axis> face = face_of(from, own.place);
+    const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(point_count(face)));
+    const std::vector<double> values =
+        on_other_grid({first, next}, face, face_of(to.axes, own.place), ShortWaves::dropped);
+    result.insert(result.end(), values.begin(), values.end());
+  }
+  return result;
 }
 
 /// The projection onto another basis, as [new mode][old mode]. An old function times a new one is a polynomial
@@ -101,7 +131,8 @@ std::vector<double> on_other_grid(std::vector<double> maps, const std::vector<Ax
     const std::size_t waves = short_waves == ShortWaves::dropped ? std::min(map.from, map.to) : map.from;
     std::vector<double> row(map.from);
     maps = gather_axis(maps, map, [&](std::size_t j) {
-      interpolation_row(j, map.to, waves, row);
+      if (from[a].bounded) bounded_interpolation_row(j, map.to, row);
+      if (!from[a].bounded) interpolation_row(j, map.to, waves, row);
       return row.data();
     });
   }
@@ -116,6 +147,7 @@ Snapshot resampled(const Snapshot& state, const Model& model) {
   Snapshot result{state.time, state.formulation, 0, 0, {}};
   set_axes(result, to);
   result.fields = regridded(state.fields);
+  result.wall_charges = regridded_wall_charges(state.wall_charges, from, model.space);
   for (std::size_t s = 0; s < state.species.size(); ++s) {
     Expansion& series = result.species.emplace_back(state.species[s]);
     change_bases(series, model.species[s].axes, point_count(from), model.square_root());

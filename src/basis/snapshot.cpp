@@ -193,8 +193,17 @@ Snapshot convert_to_sw(const Snapshot& snapshot, std::optional<int> modes, std::
   if (snapshot.formulation != Formulation::sqrt) throw InputError("the coefficients are already in the SW form");
   if (modes && *modes < 1) throw InputError("modes", "must be at least 1");
   if (scale && !(*scale > 0 && std::isfinite(*scale))) throw InputError("scale", "must be positive and finite");
-  Snapshot result{snapshot.time,       Formulation::sw, snapshot.length, snapshot.points, {},
-                  snapshot.transverse, snapshot.fields};
+  Snapshot result{snapshot.time,
+                  Formulation::sw,
+                  snapshot.length,
+                  snapshot.points,
+                  {},
+                  snapshot.transverse,
+                  snapshot.fields,
+                  {},
+                  snapshot.origin,
+                  snapshot.bounded,
+                  snapshot.wall_charges};
   for (const Expansion& root : snapshot.species) {
     result.species.push_back(square(root, point_count(axes_of(snapshot)), modes, scale));
   }

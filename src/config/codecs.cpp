@@ -24,13 +24,27 @@ std::string toml_list(std::size_t count, const std::function<std::string(std::si
   return count == 1 ? entries[0] : "[" + joined(entries) + "]";
 }
 
-void read_profile(const Node& node, const ReadContext& context, double& number, Function& profile) {
+void read_varying(const Node& node, const ReadContext& context, Of variables, Varying& value) {
   if (node.kind == Node::Kind::string) {
-    const Variables position = variables_of(context.document.space.dimensions(), 0, false);
-    const Function function = as_function(node, position, context.options);
-    if (function && !constant_value(function)) profile = function;
+    const Variables names =
+        variables_of(context.document.space.dimensions(), 0, variables == Of::position_and_time);
+    const Function function = as_function(node, names, context.options);
+    if (function && !constant_value(function)) value.profile = function;
   }
-  if (!profile) number = as_number(node);
+  if (!value.profile) value.value = as_number(node);
+}
+
+void read_profile(const Node& node, const ReadContext& context, double& number, Function& profile) {
+  Varying read{number, profile};
+  read_varying(node, context, Of::position, read);
+  number = read.value;
+  profile = read.profile;
+}
+
+Entries per_velocity_axis(const Given& given, Single single) {
+  const int axes = given.document().velocity_axes;
+  const std::string hint = axes < 3 ? " (velocity.dimensions sets their number)" : "";
+  return per_axis(given.node, axes, single, "one for each velocity axis" + hint);
 }
 
 VectorFunction read_vector(const Given& given, Of variables, Single single) {
@@ -54,6 +68,17 @@ Written write_vector(const VectorFunction& vector, Single single) {
   if (!is_set(vector)) return {};
   const bool is_short = single == Single::along_x && !vector[1] && !vector[2];
   return toml_list(is_short ? 1 : 3, [&](auto a) { return toml_value(vector[a], 0); });
+}
+
+std::string write_given_entries(const std::vector<std::optional<double>>& values) {
+  Written table;
+  for (std::size_t a = 0; a < values.size(); ++a) {
+    if (const std::optional<double>& value = values[a])
+      table.entries.emplace_back(toml_value(*value)).name = "xyz"[a];
+  }
+  if (table.entries.empty()) return {};
+  if (table.entries.size() < values.size()) return table.in_braces();
+  return toml_list(table.entries.size(), [&](auto a) { return table.entries[a].value; });
 }
 
 void read_space_counts(const Given& given, Single single, std::array<int, 3>& counts) {

@@ -31,9 +31,17 @@ void read_profile(const Node& node, const ReadContext& context, double& number, 
 
 enum class Of { position, position_and_time };
 
+void read_varying(const Node& node, const ReadContext& context, Of variables, Varying& value);
+
+/// The node of each velocity axis, as `per_axis` gives them.
+Entries per_velocity_axis(const Given& given, Single single);
+
 /// Three components. Unless `single` refuses that, a lone value or a list of one is the component along x.
 VectorFunction read_vector(const Given& given, Of variables, Single single);
 Written write_vector(const VectorFunction& vector, Single single);
+
+/// A list, or a table of those axes that have a value; empty if none has.
+std::string write_given_entries(const std::vector<std::optional<double>>& values);
 
 void read_space_counts(const Given& given, Single single, std::array<int, 3>& counts);
 
@@ -76,6 +84,35 @@ template <class Owner>
 Codec<Owner> vector_of(VectorFunction Owner::*member, Of variables, Single single = Single::refused) {
   return {[=](const Given& given, Owner& owner) { owner.*member = read_vector(given, variables, single); },
           [=](const Owner& owner, const Document&) { return write_vector(owner.*member, single); }};
+}
+
+/// A number, or an expression of position and time.
+template <class Owner>
+Codec<Owner> varying(Varying Owner::*member) {
+  return {[=](const Given& given, Owner& owner) {
+            if (given.node) read_varying(*given.node, given.context, Of::position_and_time, owner.*member);
+          },
+          [=](const Owner& owner, const Document&) {
+            return toml_value((owner.*member).profile, (owner.*member).value);
+          }};
+}
+
+/// A number or a profile for each velocity axis, of a Maxwellian that enters.
+template <class Owner>
+Codec<Owner> per_velocity_axis(Injection Owner::*maxwellian, std::array<Varying, 3> Injection::*member,
+                               Single single) {
+  return {[=](const Given& given, Owner& owner) {
+            const Entries entries = per_velocity_axis(given, single);
+            for (std::size_t a = 0; a < entries.size(); ++a) {
+              if (entries[a])
+                read_varying(*entries[a], given.context, Of::position, (owner.*maxwellian.*member).at(a));
+            }
+          },
+          [=](const Owner& owner, const Document& document) {
+            const std::array<Varying, 3>& values = owner.*maxwellian.*member;
+            return toml_list(document.velocity_axes,
+                             [&](auto a) { return toml_value(values.at(a).profile, values.at(a).value); });
+          }};
 }
 
 /// A whole number for each space axis.

@@ -11,7 +11,9 @@
 #include "config/keys.hpp"
 #include "config/stages.hpp"
 #include "config/syntax/constants.hpp"
+#include "initial/injection.hpp"
 #include "io/reading.hpp"
+#include "model/walls.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
@@ -69,13 +71,15 @@ void check_replaced_species(const ReadContext& context, const Model::Species& no
       continue;
     // With krook the distribution's keys still say what the species relaxes to, so they may differ. But then they
     // may also have been left out by mistake.
-    if (now.rate(RateKind::krook) && key->describes != Describes::basis) {
+    // The same holds for what comes in through an open end.
+    if ((now.rate(RateKind::krook) || has_open_end(context.document.space)) && key->describes != Describes::basis) {
       if (std::exchange(has_warned, true)) continue;
       context.warnings.push_back(
           {Notice::Kind::doubtful_input, table.key_of(key->name),
-           fmt::format("{}.krook relaxes to the distribution that is given here, whose {} is not that of "
-                       "the run in initial.file.",
-                       table.key, key->name)});
+           fmt::format("{} the distribution that is given here, whose {} is not that of the run in initial.file.",
+                       now.rate(RateKind::krook) ? table.key + ".krook relaxes to"
+                                                 : "An open end feeds " + table.key + " with",
+                       key->name)});
     } else if (std::count(given.begin(), given.end(), key) != 0) {
       refuse_replaced(table.locate(table.key_of(key->name)));
     }
@@ -117,9 +121,8 @@ bool needs_lost_code(const Model& model, const ReadOptions& options) {
   const auto is_code = [](const Function& function) { return function && function.text.empty(); };
   const auto any_code = [&](const VectorFunction& all) { return std::any_of(all.begin(), all.end(), is_code); };
   const auto is_lost = [&](const Model::Species& species) {
-    const Profiles& profiles = species.profiles;
-    return (is_code(species.distribution) && options.distributions.count(species.name) == 0) ||
-           is_code(profiles.density) || any_code(profiles.drift) || any_code(profiles.thermal_speed);
+    const bool is_supplied = options.distributions.count(species.name) != 0;
+    return input::is_given_as_code(species) && !(is_supplied && species.distribution);
   };
   return std::any_of(model.species.begin(), model.species.end(), is_lost) ||
          any_code(model.field.initial_electric) || any_code(model.field.initial_magnetic);
@@ -173,6 +176,12 @@ std::optional<Snapshot> read_initial_state(const ReadContext& context) {
     context.root.locate("initial.file").fail(error.what(), is_damaged ? error.kind() : Notice::Kind::file_unusable);
   }
   refuse_other_units(context, earlier.units);
+  if (document.field.neutralising && holds_net_charge(document)) {
+    context.root.locate("field.background")
+        .fail(
+            "cannot be found from the state in initial.file, which has lost charge to its walls; give it as a "
+            "number");
+  }
   // Species that do not match are left for validation to name.
   for (std::size_t s = 0; s < std::min({document.species.size(), earlier.species.size(), state.species.size()});
        ++s) {

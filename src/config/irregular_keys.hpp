@@ -14,6 +14,8 @@ Codec<Document> accuracy_of_codec();
 Codec<Model::Space> length_codec();
 Codec<Model::Space> points_codec();
 Codec<Model::Space> order_codec();
+Codec<Model::Space> origin_codec();
+Codec<Model::Space> filter_codec();
 Codec<Document> velocity_dimensions_codec();
 Codec<Time> step_codec();
 Reader<Document> refuse_unused_solver;
@@ -38,6 +40,14 @@ Codec<SpeciesTable> modes_codec();
 Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Single single);
 Codec<SpeciesTable> hypercollisions_codec(const Rows<Collisions>& rows);
 Codec<SpeciesTable> adapt_codec(const Rows<Adaptation>& rows);
+
+// wall_keys.cpp
+Codec<Model::Space> wall_codec(std::size_t place, const Rows<Wall>& rows);
+Codec<Wall> wall_potential_codec();
+Codec<Wall> emitters_codec(const Rows<Emitter>& rows);
+Codec<Emitter> emitter_from_codec();
+Codec<SpeciesTable> source_codec(const Rows<VolumeSource>& rows);
+Codec<Model::Field> background_codec();
 
 // initial_file.cpp
 Codec<Document> initial_file_codec();

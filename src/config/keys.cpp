@@ -13,6 +13,7 @@
 
 #include "config/codecs.hpp"
 #include "config/irregular_keys.hpp"
+#include "model/walls.hpp"
 
 namespace vlaskew::config {
 namespace {
@@ -36,11 +37,15 @@ const Rows<Units>& units_rows() {
 const Rows<Model::Space>& space_rows() {
   static const Rows<Model::Space> rows = {
       {"length", D::length, mandatory, length_codec(),
-       "the length of the periodic box along each axis", Hints{"l"}, SiIf::tiny_length},
+       "the length of the box along each axis", Hints{"l"}, SiIf::tiny_length},
       {"points", D::number, no_default, points_codec(),
        "the grid points along each axis", Hints{"nx"}, ChosenBy{&Request::points}},
       {"order", D::number, shown("2"), order_codec(),
        "the order of the derivative in space", ChosenBy{&Request::order}},
+      {"origin", D::length, no_default, origin_codec(),
+       "the coordinate at which each axis begins", Hints{"lower xmin x_min"}},
+      {"filter", D::number, no_default, filter_codec(),
+       "the strength of the damping of waves at the scale of the grid"},
   };
   return rows;
 }
@@ -122,6 +127,62 @@ const Rows<FluidElectrons>& fluid_rows() {
   return rows;
 }
 
+/// Appends the keys of the Maxwellian that enters.
+template <class Owner>
+Rows<Owner> with_injection(Rows<Owner> rows) {
+  rows.push_back({"temperature", D::temperature, "1", per_velocity_axis(&Owner::maxwellian, &Injection::temperature, Single::everywhere),
+                  "the temperature of its Maxwellian", SiIf::huge_temperature});
+  rows.push_back({"drift", D::speed, "0", per_velocity_axis(&Owner::maxwellian, &Injection::drift, Single::along_x),
+                  "the mean velocity of that Maxwellian"});
+  return rows;
+}
+
+const Rows<VolumeSource>& source_rows() {
+  static const Rows<VolumeSource> rows = with_injection<VolumeSource>({
+      {"rate", D::density_rate, mandatory, varying(&VolumeSource::rate),
+       "the density that is added in unit time", SiIf::huge_density},
+  });
+  return rows;
+}
+
+const Rows<Emitter>& emitter_rows() {
+  static const Rows<Emitter> rows = with_injection<Emitter>({
+      {"density", D::density, no_default, varying(&Emitter::density),
+       "the density of the whole Maxwellian, half of which comes in", SiIf::huge_density},
+      {"yield", D::number, "0", plain(&Emitter::yield),
+       "the particles that it adds for each that arrives"},
+      {"from", D::text, no_default, emitter_from_codec(),
+       "the species whose arrivals count; by default its own"},
+  });
+  return rows;
+}
+
+const Rows<Wall>& wall_rows() {
+  static const Rows<Wall> rows = {
+      {"particles", D::number, mandatory, choice(&Wall::particles, {"absorbing", "reflecting", "open"}),
+       "what becomes of the particles that reach it"},
+      {"potential", D::potential, no_default, wall_potential_codec(),
+       "its potential, or what holds that", Hints{"bias voltage phi"}},
+      {"light", D::number, R"("conductor")", choice(&Wall::light, {"conductor", "open", "symmetric"}),
+       "what it does to Maxwell's fields"},
+      {"laser", D::electric_field, no_default, vector_of(&Wall::laser, Of::position_and_time),
+       "the electric field of the light that comes in"},
+      {"emit", emitters_codec(emitter_rows()),
+       "the particles that it sends in", Hints{"emission"}},
+  };
+  return rows;
+}
+
+const Rows<Model::Space>& boundary_rows() {
+  static const Rows<Model::Space> rows = [] {
+    Rows<Model::Space> all;
+    for (std::size_t place = 0; place < wall_names.size(); ++place)
+      all.push_back({wall_names[place], wall_codec(place, wall_rows()), "the wall at this end of its axis"});
+    return all;
+  }();
+  return rows;
+}
+
 const Rows<Document>& conservation_rows() {
   static const Rows<Document> rows = {
       {"exact", D::number, shown("false"), plain(&Model::exact_conservation),
@@ -195,6 +256,8 @@ Rows<SpeciesTable> particle_rows() {
        NotIfFixed{"has no velocities; give its profile as density"}},
       {"noise", switched(&Species::noise, noise_rows(), &Noise::amplitude),
        "waves of random phase in the initial density", Describes::state, IfFixed::counts},
+      {"source", source_codec(source_rows()),
+       "particles that appear within the box"},
   };
 }
 
@@ -272,6 +335,8 @@ const Rows<Model::Field>& field_rows() {
        "the hybrid model's, which multiplies the current", Hints{"eta"}},
       {"hyper_resistivity", D::hyper_resistivity, "0", plain(&Field::hyper_resistivity),
        "the same for the curl of the current's curl"},
+      {"background", D::charge_density, no_default, background_codec(),
+       "a uniform charge density, or \"neutralising\""},
   };
   return rows;
 }
@@ -301,6 +366,8 @@ const Rows<Document>& top_level_rows() {
        "the particles"},
       {"field", checked(section(&Model::field, field_rows()), refuse_fields_without_charges),
        "the self-consistent and the external fields"},
+      {"boundary", section(&Model::space, boundary_rows()),
+       "the walls; an axis without any is periodic", Hints{"wall walls boundaries"}},
       {"conservation", section(conservation_rows()),
        "corrections after each step"},
       {"initial", section(initial_rows()),

@@ -1,6 +1,7 @@
 // The irregular keys of `accuracy`, [space], [velocity], [time] and [solver].
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "config/codecs.hpp"
@@ -96,6 +97,35 @@ Codec<Model::Space> order_codec() {
     if (space.order == fourier_order) return R"("fourier")";
     if (space.order == spectral_order) return R"("spectral")";
     return toml_value(space.order);
+  };
+  return {read, write};
+}
+
+Codec<Model::Space> origin_codec() {
+  const auto read = [](const Given& given, Model::Space& space) {
+    const Entries entries = per_axis(given.node, space.dimensions(), Single::everywhere, each_space_axis);
+    for (std::size_t a = 0; a < entries.size(); ++a) {
+      if (entries[a]) space.axes[a].origin = as_number(*entries[a]);
+    }
+  };
+  const auto write = [](const Model::Space& space, const Document&) -> std::string {
+    if (std::all_of(space.axes.begin(), space.axes.end(), [](const Axis& axis) { return axis.origin == 0; }))
+      return {};
+    return toml_list(space.axes.size(), [&](auto a) { return toml_value(space.axes[a].origin); });
+  };
+  return {read, write};
+}
+
+// An entry that was left out is not written either, so that it still follows the walls.
+Codec<Model::Space> filter_codec() {
+  const auto read = [](const Given& given, Model::Space& space) {
+    const Entries entries = per_axis(given.node, space.dimensions(), Single::everywhere, each_space_axis);
+    for (std::size_t a = 0; a < entries.size(); ++a) {
+      if (entries[a]) space.filter.at(a) = as_number(*entries[a]);
+    }
+  };
+  const auto write = [](const Model::Space& space, const Document&) {
+    return write_given_entries({space.filter.begin(), space.filter.begin() + std::min(space.dimensions(), 3)});
   };
   return {read, write};
 }

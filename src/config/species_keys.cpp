@@ -12,12 +12,6 @@
 namespace vlaskew::config {
 namespace {
 
-Entries per_velocity_axis(const Given& given, Single single) {
-  const int axes = given.document().velocity_axes;
-  const std::string hint = axes < 3 ? " (velocity.dimensions sets their number)" : "";
-  return per_axis(given.node, axes, single, "one for each velocity axis" + hint);
-}
-
 /// A number or a profile for each velocity axis.
 Codec<SpeciesTable> axis_profiles(double VelocityAxis::*number, VectorFunction Profiles::*profile, Single single) {
   const auto read = [=](const Given& given, SpeciesTable& species) {
@@ -277,14 +271,10 @@ Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Sin
     }
   };
   const auto write = [=](const SpeciesTable& species, const Document&) -> std::string {
-    Written table;
-    for (std::size_t a = 0; a < species.axes.size(); ++a) {
-      if (const auto& value = species.axes[a].*member)
-        table.entries.emplace_back(toml_value(*value)).name = "xyz"[a];
-    }
-    if (table.entries.empty()) return {};
-    if (table.entries.size() < species.axes.size()) return table.in_braces();
-    return toml_list(table.entries.size(), [&](auto a) { return table.entries[a].value; });
+    std::vector<std::optional<double>> values;
+    values.reserve(species.axes.size());
+    for (const VelocityAxis& axis : species.axes) values.push_back(axis.*member);
+    return write_given_entries(values);
   };
   return {read, write};
 }

@@ -91,7 +91,8 @@ void warn_of_electron_defaults(const ReadContext& context, const Model::Species&
   }
   // Under gravity, bodies of all masses fall alike and so have like speeds.
   if (model.field_traits().coupling == Coupling::mass) return;
-  if (!species.distribution && !table.find("thermal_speed") && !table.find("temperature")) {
+  if (!species.distribution && !species.starts_empty() && !table.find("thermal_speed") &&
+      !table.find("temperature")) {
     warn(context, table.key_of("temperature"),
          fmt::format("{0} has the electrons' thermal speed of 1, which is the default, and so {1:g} times their "
                      "temperature; set {0}.temperature, or its thermal_speed.",
@@ -141,7 +142,7 @@ void warn_of_fixed_species(const ReadContext& context, const Model::Species& spe
 // Where a density is not plain it is known only from the initial state, and `advise` gives this warning instead.
 void warn_of_net_charge(const ReadContext& context) {
   const Model& model = context.document;
-  if (!has_electric_self_field(model) || model.is_hybrid()) return;
+  if (!has_electric_self_field(model) || model.is_hybrid() || model.states_background()) return;
   std::vector<double> charge_densities;
   for (const auto* list : {&model.species, &model.fixed_species}) {
     for (const Model::Species& species : *list) {

@@ -155,17 +155,4 @@ void require_held_maxwellians(const Model& model, const Snapshot& start, const P
   }
 }
 
-Expansion krook_target(const Model& model, const Model::Species& species, const std::vector<Basis>& bases,
-                       const Partition& partition) {
-  Model::Species placed = species;
-  for (std::size_t a = 0; a < placed.axes.size(); ++a) {
-    placed.axes[a].shift = bases[a].shift;
-    placed.axes[a].scale = bases[a].scale;
-  }
-  const GridPlaces grid(model.space.axes);
-  Notices ignored;
-  const ProjectionTask task{model, placed, species.key(), grid.at(), [](double /*share*/) {}, ignored, partition};
-  return project(task).series;
-}
-
 }  // namespace vlaskew::input

@@ -1,5 +1,5 @@
-// What collisions and Krook's operator need from the host before a run: their rates on the grid, a check of the
-// basis, and the distribution to relax to.
+// What collisions and Krook's operator need from the host before a run: their rates on the grid, and a check of the
+// basis.
 #pragma once
 
 #include <string>
@@ -19,9 +19,5 @@ void inspect_rates(const Model& model, Notices& warnings);
 
 /// Throws an `InputError` if a species collides where its basis cannot hold the local Maxwellian.
 void require_held_maxwellians(const Model& model, const Snapshot& start, const Partition& partition);
-
-/// The distribution that Krook's operator relaxes a species to, in the given bases and at this rank's points.
-Expansion krook_target(const Model& model, const Model::Species& species, const std::vector<Basis>& bases,
-                       const Partition& partition);
 
 }  // namespace vlaskew::input

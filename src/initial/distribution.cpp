@@ -119,8 +119,8 @@ class DistributionProjector {
   }
 
   [[noreturn]] void refuse_empty() const {
-    throw InputError(key_,
-                     "is nowhere positive and finite; if it is a very narrow beam, set shift to its velocity");
+    throw EmptyDistribution(
+        key_, "is nowhere positive and finite; if it is a very narrow beam, set shift to its velocity");
   }
 
   [[nodiscard]] ProductRule rules_for(const std::vector<Basis>& bases, bool of_root) const {

@@ -44,4 +44,15 @@ ProjectedSpecies project(const ProjectionTask& task) {
       {task.model, species, task.key, task.grid, task.report, task.warnings, task.partition, task.threads});
 }
 
+ProjectedSpecies project_in(const Model& model, Model::Species species, const std::string& key,
+                            const std::vector<Basis>& bases, const Partition& partition) {
+  for (std::size_t a = 0; a < species.axes.size(); ++a) {
+    species.axes[a].shift = bases[a].shift;
+    species.axes[a].scale = bases[a].scale;
+  }
+  const GridPlaces grid(model.space.axes);
+  Notices ignored;
+  return project({model, species, key, grid.at(), [](double /*share*/) {}, ignored, partition});
+}
+
 }  // namespace vlaskew::input

@@ -9,6 +9,7 @@
 #include "expression/formula.hpp"
 #include "model/model.hpp"
 #include "ranks/partition.hpp"
+#include "vlaskew/errors.hpp"
 
 namespace vlaskew::input {
 
@@ -38,14 +39,24 @@ struct ProjectedSpecies {
   std::vector<Basis> default_bases = {};
 };
 
+/// Thrown for a `distribution` that is nowhere positive.
+class EmptyDistribution : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// The factor on the density at each point: 1, plus the perturbations and the noise.
 std::vector<double> perturbation_factor(const ProjectionTask& task);
 
 /// The density or its profile, times that factor.
 std::vector<double> density_of_maxwellian(const ProjectionTask& task);
 
-/// Either of the next two, as the species needs, with its truncation.
+/// Either of the last two here, as the species needs, with its truncation.
 ProjectedSpecies project(const ProjectionTask& task);
+/// The same in given bases, and without warnings. Its errors name `key`.
+ProjectedSpecies project_in(const Model& model, Model::Species species, const std::string& key,
+                            const std::vector<Basis>& bases, const Partition& partition);
+
 ProjectedSpecies project_maxwellian(const ProjectionTask& task);
 ProjectedSpecies project_distribution(const ProjectionTask& task);
 

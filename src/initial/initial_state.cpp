@@ -9,6 +9,8 @@
 #include "initial/fields.hpp"
 #include "initial/fixed_species.hpp"
 #include "initial/initial_species.hpp"
+#include "initial/injection.hpp"
+#include "initial/net_charge.hpp"
 #include "initial/projection_diagnosis.hpp"
 #include "initial/start.hpp"
 #include "inspection/inspection.hpp"
@@ -63,7 +65,8 @@ InitialState project_species(const Model& model, const SetupProgress& progress, 
   set_axes(state.snapshot, model.space.axes);
   state.snapshot.part = partition.part();
   const GridPlaces grid(model.space.axes);
-  for (const Model::Species& species : model.species) {
+  for (const Model::Species& given : model.species) {
+    const Model::Species species = with_default_frames(model, given);
     const std::string activity = "projecting " + species.name;
     const auto report = [&](double share) {
       if (progress) progress(activity, share);
@@ -118,6 +121,8 @@ InitialState initial_state(const Model& model, const SetupProgress& progress, co
     inspect_profiles(species, model, state.notices);
   }
   inspect_rates(model, state.notices);
+  inspect_feeds(model, state.snapshot, partition, state.notices);
+  inspect_net_charge(model, state.snapshot, partition, state.notices);
   state.warnings = texts_of(state.notices);
   return state;
 }

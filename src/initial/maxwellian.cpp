@@ -95,7 +95,11 @@ Factor factor_along(const ProjectionTask& task, std::size_t a, const std::vector
                 {}};
   const auto average = [&](const auto& quantity) {
     long double sum = 0, total = 0;
-    for (std::size_t j = 0; j < density.size(); total += density[j++]) sum += density[j] * quantity(j);
+    const bool is_empty = largest_size(density) == 0;
+    for (std::size_t j = 0; j < density.size(); ++j) {
+      total += is_empty ? 1 : density[j];
+      sum += (is_empty ? 1 : density[j]) * quantity(j);
+    }
     return static_cast<double>(sum / total);
   };
   double mean = axis.drift, spread = axis.thermal_speed;
@@ -146,7 +150,8 @@ std::vector<double> density_of_maxwellian(const ProjectionTask& task) {
   std::vector<double> density = perturbation_factor(task);
   const Parameter profile(task, "density", task.species.profiles.density, task.species.density, 0);
   for (std::size_t j = 0; j < density.size(); ++j) density[j] *= profile[j];
-  if (!(largest_size(density) > 0)) throw InputError(task.key + ".density", "is zero at every point");
+  if (!(largest_size(density) > 0) && !task.model.may_start_empty(task.species))
+    throw InputError(task.key + ".density", "is zero at every point");
   return density;
 }
 
@@ -216,6 +221,7 @@ ProjectedSpecies project_maxwellian(const ProjectionTask& task) {
   });
   const double norm = sum_over(ranks, std::accumulate(norms.begin(), norms.end(), 0.0));
   double lost = sum_over(ranks, std::accumulate(losses.begin(), losses.end(), 0.0));
+  if (norm == 0) return {std::move(series)};
   if (task.species.by_degree()) {
     const auto wanted = [&](const Degrees& powers) { return moment_of_maxwellian(factors, density, powers); };
     lost += sum_over(ranks, cut_to_degree(series, wanted));

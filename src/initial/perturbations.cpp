@@ -14,13 +14,17 @@
 namespace vlaskew::input {
 namespace {
 
+/// The phase that a wave has at the grid's first point, for each wavelength in the box.
+double phase_at_first_point(const Axis& axis) { return 2 * pi * std::fmod(axis.position(0) / axis.length, 1.0); }
+
 void add_perturbation(const Model::Perturbation& wave, const std::vector<Axis>& axes, std::vector<double>& factor) {
   for (std::size_t j = 0; j < factor.size(); ++j) {
     double angle = wave.phase;
     auto rest = static_cast<std::int64_t>(j);
     for (std::size_t a = 0; a < axes.size(); rest /= axes[a++].points) {
       const std::int64_t turn = rest % axes[a].points * wave.mode[a];
-      angle += 2 * pi * static_cast<double>(turn % axes[a].points) / axes[a].points;
+      angle += 2 * pi * static_cast<double>(turn % axes[a].points) / axes[a].points +
+               wave.mode[a] * phase_at_first_point(axes[a]);
     }
     factor[j] += wave.amplitude * std::cos(angle);
   }
@@ -65,8 +69,10 @@ void add_noise(const Noise& noise, const std::vector<Axis>& axes, std::vector<do
   for (mode[2] = -most[2]; mode[2] <= most[2]; ++mode[2]) {
     for (mode[1] = -most[1]; mode[1] <= most[1]; ++mode[1]) {
       for (mode[0] = -most[0]; mode[0] <= most[0]; ++mode[0]) {
+        double phase = random_phase(noise.seed, mode);
+        for (std::size_t a = 0; a < axes.size(); ++a) phase += mode[a] * phase_at_first_point(axes[a]);
         // A wave and its opposite are the same cosine.
-        waves.push_back(std::polar(mode > std::array<int, 3>{} ? 1.0 : 0.0, random_phase(noise.seed, mode)));
+        waves.push_back(std::polar(mode > std::array<int, 3>{} ? 1.0 : 0.0, phase));
       }
     }
   }

@@ -55,6 +55,7 @@ std::vector<double> grid_derivative(const std::vector<double>& values, const Mod
   std::vector<double> slope(values.size());
   for (std::size_t row = 0; row < values.size() / stride; ++row) {
     const std::size_t j = row % count;
+    if (axes[axis].bounded && (j < weights.size() || j + weights.size() >= count)) continue;
     for (std::size_t offset = 1; offset <= weights.size(); ++offset) {
       const double* ahead = &values[(row - j + (j + offset) % count) * stride];
       const double* behind = &values[(row - j + (j + count - offset % count) % count) * stride];

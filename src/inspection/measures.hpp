@@ -14,7 +14,7 @@ namespace vlaskew::input {
 std::vector<double> local_moment(const Expansion& series, Formulation formulation, std::size_t axis = 0,
                                  int power = 0);
 
-/// The grid's own derivative along an axis.
+/// The grid's own derivative along an axis. It is zero where the stencil reaches past a wall.
 std::vector<double> grid_derivative(const std::vector<double>& values, const Model::Space& space, int axis);
 
 /// The function's values; zeros if it is not set.
@@ -33,5 +33,9 @@ double largest_size(const std::vector<double>& values);
 
 /// One coordinate of a point of a sequence that fills the unit cube evenly, and avoids its planes of symmetry.
 double quasirandom(std::size_t index, std::size_t axis);
+/// The same, stretched over the box.
+inline double scattered_position(const std::vector<Axis>& box, std::size_t index, std::size_t axis) {
+  return box[axis].origin + quasirandom(index, axis) * box[axis].length;
+}
 
 }  // namespace vlaskew::input

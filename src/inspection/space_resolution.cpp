@@ -23,11 +23,13 @@ std::vector<double> oversampled_line(const Function& function, Place through, co
   const std::size_t points = axes[axis].points, count = finer * points;
   std::vector<double> coordinates(is_code ? points : count + 1);
   for (std::size_t j = 0; j < coordinates.size(); ++j) {
-    const auto index = static_cast<double>(j), cells = static_cast<double>(is_code ? points : count);
-    coordinates[j] = axes[axis].length * (is_code ? index : std::clamp(index, 1e-8, cells - 1e-8)) / cells;
+    const auto index = static_cast<double>(j), cells = static_cast<double>(count);
+    coordinates[j] = is_code
+                         ? axes[axis].position(index)
+                         : axes[axis].origin + axes[axis].length * std::clamp(index, 1e-8, cells - 1e-8) / cells;
   }
   for (std::size_t a = 0; a < axes.size() && is_code; ++a) {
-    through[a] = axes[a].length * std::floor(through[a] / axes[a].length * axes[a].points) / axes[a].points;
+    through[a] = axes[a].position(std::floor((through[a] - axes[a].origin) / axes[a].length * axes[a].points));
   }
   std::vector<double> samples = sample_line(function, through, axis, coordinates, in_phase_space);
   if (!is_code) return samples;
@@ -41,6 +43,11 @@ std::vector<double> oversampled_line(const Function& function, Place through, co
       values[(j * finer + distance) % count] += dirichlet * (samples[j] - mean);
   }
   values.back() = values.front();
+  return values;
+}
+
+std::vector<double> with_mirror_image(std::vector<double> values) {
+  for (std::size_t j = values.size() - 1; j-- > 0;) values.push_back(values[j]);
   return values;
 }
 
@@ -108,7 +115,7 @@ std::vector<double> sample_line(const Function& function, const Place& through, 
 
 void scatter_in_box(std::vector<Place>& places, const std::vector<Axis>& axes) {
   for (std::size_t i = 0; i < places.size(); ++i) {
-    for (std::size_t a = 0; a < axes.size(); ++a) places[i][a] = quasirandom(i, a) * axes[a].length;
+    for (std::size_t a = 0; a < axes.size(); ++a) places[i][a] = scattered_position(axes, i, a);
   }
 }
 
@@ -121,14 +128,17 @@ bool inspect_in_space(const Function& function, const std::string& key, const Mo
   if (space.order == fourier_order) space.order = spectral_order;
   for (int a = 0; a < static_cast<int>(axes.size()) && function; ++a) {
     const std::size_t points = axes[a].points;
-    if ((formula != nullptr && !formula->uses(a)) || points > (formula != nullptr ? 65536 : 1024)) continue;
+    if ((formula != nullptr ? !formula->uses(a) : axes[a].bounded) || points > (formula != nullptr ? 65536 : 1024))
+      continue;
     // An odd factor, so that a wave which the grid takes for a constant is not hidden from these samples too.
     const std::size_t finer = std::max<std::size_t>(7, 1024 / points) | 1U, count = finer * points;
     const double spacing = axes[a].length / static_cast<double>(count);
     const std::vector<double> weights = Grid(space, a).weights();
     Variation variation;
     for (const Place& place : places) {
-      const std::vector<double> values = oversampled_line(function, place, axes, a, finer, in_phase_space);
+      std::vector<double> values = oversampled_line(function, place, axes, a, finer, in_phase_space);
+      // Between walls it need not fit a period, and so is continued by its mirror image.
+      if (axes[a].bounded) values = with_mirror_image(std::move(values));
       if (std::isfinite(mean_of(values))) variation.add(values, weights, finer, spacing);
     }
     if (variation.range <= 1e-12 * variation.size) continue;
@@ -137,9 +147,10 @@ bool inspect_in_space(const Function& function, const std::string& key, const Mo
       warnings.push_back(
           {Notice::Kind::doubtful_input, key,
            fmt::format(
-               "{0} does not fit the periodic box: it differs between {1} = 0 and {1} = {2:.6g} by {3:.0f}% "
+               "{0} does not fit the periodic box: it differs between {1} = {4:.6g} and {1} = {2:.6g} by {3:.0f}% "
                "of its range, and so jumps there. Make space.length a whole number of its wavelengths.",
-               key, "xyz"[a], axes[a].length, 100 * variation.jump / variation.range)});
+               key, "xyz"[a], axes[a].origin + axes[a].length, 100 * variation.jump / variation.range,
+               axes[a].origin)});
       return true;
     }
     if (error > 0.02) {

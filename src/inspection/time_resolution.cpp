@@ -102,6 +102,18 @@ void inspect_in_time(Formula formula, const std::string& key, const Model& model
        fmt::format("{:.2g}", finer.time.step)});
 }
 
+void inspect_drives(const Model& model, double share, Notices& warnings) {
+  for (const Drive& drive : drives_of(model)) {
+    const Formula* formula = formula_of(drive.function);
+    if (formula == nullptr || !formula->uses(time_variable)) continue;
+    Model placed = model;
+    placed.space.axes = drive.grid;
+    // A wall has no thickness.
+    for (Axis& axis : placed.space.axes) axis.length *= axis.points > 1 ? 1 : 0;
+    inspect_in_time(*formula, drive.key, placed, share, warnings);
+  }
+}
+
 }  // namespace
 
 std::vector<Place> sample_moments(const Function& field, const Model& model) {
@@ -129,6 +141,7 @@ bool steps_follow_fields(const Model& model, double share) {
         inspect_in_time(*formula, field.key, model, share, warnings);
     }
   }
+  inspect_drives(model, share, warnings);
   return warnings.empty();
 }
 
@@ -147,7 +160,7 @@ std::vector<double> range_over_space(const Function& field, const std::vector<Ax
   std::array<std::array<double, count>, 3> coordinates = {};
   Places places{count};
   for (std::size_t a = 0; a < box.size(); ++a) {
-    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = quasirandom(i, a) * box[a].length;
+    for (std::size_t i = 0; i < count; ++i) coordinates[a][i] = scattered_position(box, i, a);
     places.position[a] = coordinates[a].data();
   }
   std::vector<double> sizes;
@@ -161,6 +174,12 @@ std::vector<double> range_over_space(const Function& field, const std::vector<Ax
 }
 
 void inspect_fields(const Model& model, Notices& warnings) {
+  inspect_drives(model, rough_share, warnings);
+  for (const Model::Species& species : model.species) {
+    if (!species.source || formula_of(species.source->rate.profile) == nullptr) continue;
+    const Function& rate = species.source->rate.profile;
+    inspect_in_space(rate, species.key() + ".source.rate", model, sample_moments(rate, model), false, warnings);
+  }
   for (const GivenField& field : given_fields(model)) {
     if (field.is_initial && model.initial && !model.initial->fields.empty()) continue;
     const std::size_t earlier = warnings.size();

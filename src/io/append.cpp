@@ -2,6 +2,7 @@
 
 #include "io/format.hpp"
 #include "io/variables.hpp"
+#include "model/walls.hpp"
 #include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 
@@ -43,7 +44,7 @@ void append_snapshots(const h5::File& file, const FileLayout& layout, const std:
   const h5::Dataset coefficients = file.dataset("coefficients");
   std::size_t index = coefficients.extent()[0];
   coefficients.set_length(index + snapshots.size());
-  std::vector<double> time, shift, scale;
+  std::vector<double> time, shift, scale, charges;
   for (const Snapshot& snapshot : snapshots) {
     time.push_back(snapshot.time);
     for (std::size_t s = 0; s < snapshot.species.size(); ++s) {
@@ -58,12 +59,17 @@ void append_snapshots(const h5::File& file, const FileLayout& layout, const std:
       if (values.size() != h5::product(count)) throw h5::Failure("coefficients");
       coefficients.write(h5::joined({index, s}, h5::Extent(count.size() - 2, 0)), count, values.data());
     }
+    if (layout.has_charged_walls) {
+      charges.insert(charges.end(), snapshot.wall_charges.begin(), snapshot.wall_charges.end());
+      charges.resize(time.size() * wall_point_count(layout.space));
+    }
     if (layout.stores_fields()) append_fields(file, layout, snapshot);
     ++index;
   }
   append_rows(file.dataset("snapshot_time"), time);
   append_rows(file.dataset("shift"), shift);
   append_rows(file.dataset("scale"), scale);
+  if (layout.has_charged_walls) append_rows(file.dataset("snapshot_wall_charge"), charges);
 }
 
 void write_status(const h5::File& file, const StatusAttributes& attributes) {

@@ -1,10 +1,12 @@
 // Creating the axes and the empty variables of a new output file, and the space that they take on the disk.
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "io/format.hpp"
 #include "io/labels.hpp"
 #include "io/variables.hpp"
+#include "model/walls.hpp"
 #include "vlaskew/units.hpp"
 
 namespace vlaskew::output {
@@ -145,6 +147,14 @@ void add_snapshots(DatasetCreator& creator, const FileLayout& layout, bool is_sw
   const Names basis = h5::joined({"snapshot_time"}, per_basis(layout));
   creator.add("shift", basis, "shift of the Hermite basis", labels_of(layout).speed);
   creator.add("scale", basis, "scale of the Hermite basis", labels_of(layout).speed);
+  if (layout.has_charged_walls) {
+    Coordinate points{"wall_point", "point of a wall", dimensionless, true,
+                      std::vector<double>(wall_point_count(layout.space))};
+    std::iota(points.values.begin(), points.values.end(), 0.0);
+    creator.add_axis(points);
+    creator.add("snapshot_wall_charge", {"snapshot_time", points.name}, "charge collected on a unit area",
+                "e n_0 " + labels_of(layout).length);
+  }
   if (!layout.stores_fields()) return;
   const Names field = h5::joined({"snapshot_time", "component"}, layout.space_names());
   creator.add(snapshot_fields[0], field, "electric field of the snapshot", labels_of(layout).field);
@@ -171,7 +181,11 @@ void create_datasets(const h5::File& file, const Model& model, const std::vector
   DatasetCreator creator(file, model.units);
   for (const Coordinate& axis : coordinates_of(layout)) creator.add_axis(axis);
   for (std::size_t a = 0; a < layout.space.size(); ++a) {
-    file.dataset(axis_letters[a]).set_number("length", layout.space[a].length);
+    const Axis& axis = layout.space[a];
+    const h5::Dataset coordinates = file.dataset(axis_letters[a]);
+    coordinates.set_number("length", axis.length);
+    if (axis.origin != 0) coordinates.set_number("origin", axis.origin);
+    if (axis.bounded) coordinates.set_integer("bounded", 1);
   }
   add_species(creator, file, model, layout);
   if (!model.fixed_species.empty()) add_fixed_species(creator, model, layout, fixed_density);
@@ -198,6 +212,7 @@ void write_provenance(const h5::File& file, const Provenance& provenance) {
 std::size_t snapshot_bytes(const FileLayout& layout) {
   const h5::Extent chunk = coefficients_chunk(layout);
   std::size_t values = layout.field.state_components * h5::product(layout.space_extent());
+  if (layout.has_charged_walls) values += wall_point_count(layout.space);
   for (std::size_t s = 0; s < layout.species.size(); ++s) {
     h5::Extent stored = layout.coefficient_extent(s);
     for (std::size_t axis = 0; axis < stored.size(); ++axis) stored[axis] = rounded_up(stored[axis], chunk[axis]);

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "io/labels.hpp"
+#include "model/walls.hpp"
 #include "support/notices.hpp"
 #include "vlaskew/limits.hpp"
 #include "vlaskew/messages.hpp"
@@ -47,6 +48,14 @@ bool FileLayout::has_source(RateKind kind) const {
   return std::find(sources.begin(), sources.end(), kind) != sources.end();
 }
 
+std::vector<std::string> FileLayout::walls() const {
+  std::vector<std::string> names;
+  for (std::size_t place = 0; place < 2 * space.size(); ++place) {
+    if (space[place / 2].bounded) names.emplace_back(wall_names.at(place));
+  }
+  return names;
+}
+
 std::vector<std::string> FileLayout::space_names() const { return slowest_first("", space.size()); }
 
 h5::Extent FileLayout::space_extent() const {
@@ -74,6 +83,9 @@ FileLayout layout_of(const Model& model) {
   for (const RateTraits& rate : rate_table) {
     if (!rate.is_collision && model.has_rate(rate.kind)) layout.sources.push_back(rate.kind);
   }
+  layout.has_volume_sources = model.has_sources() || model.space.has_walls();
+  layout.has_filter = model.space.is_filtered() || model.space.has_walls();
+  layout.has_charged_walls = has_charged_walls(model);
   return layout;
 }
 
@@ -85,12 +97,17 @@ FileLayout layout_of(const h5::File& file) {
   for (const RateTraits& rate : rate_table) {
     if (!rate.is_collision && file.contains(source_total_name(rate, "energy"))) layout.sources.push_back(rate.kind);
   }
+  layout.has_volume_sources = file.contains("source_energy");
+  layout.has_filter = file.contains("filter_energy");
+  layout.has_charged_walls = file.contains("snapshot_wall_charge");
   for (const std::string& name : axis_letters) {
     if (name != "x" && (is_first_format || !file.contains(name))) break;
     const h5::Dataset axis = file.dataset(name);
     const std::size_t points = axis.extent()[0];
     if (points < 1 || points > limits::max_points) throw h5::Failure(name);
-    layout.space.push_back({name == "x" ? root.number("length") : axis.number("length"), static_cast<int>(points)});
+    layout.space.push_back({name == "x" ? root.number("length") : axis.number("length"), static_cast<int>(points),
+                            axis.has_attribute("origin") ? axis.number("origin") : 0,
+                            axis.has_attribute("bounded") && axis.integer("bounded") != 0});
   }
 
   const h5::Extent counts = file.dataset("modes").extent();
@@ -112,9 +129,9 @@ FileLayout layout_of(const h5::File& file) {
 std::vector<Coordinate> coordinates_of(const FileLayout& layout) {
   std::vector<Coordinate> all = {{"species", "species", dimensionless, false, {}, layout.species}};
   for (std::size_t a = 0; a < layout.space.size(); ++a) {
-    const auto [length, points] = layout.space[a];
+    const int points = layout.space[a].points;
     all.push_back({axis_letters[a], "position", labels_of(layout).length, false, std::vector<double>(points)});
-    for (int j = 0; j < points; ++j) all.back().values[j] = j * length / points;
+    for (int j = 0; j < points; ++j) all.back().values[j] = layout.space[a].position(j);
   }
   for (std::size_t a = 0; a < layout.velocity_axes(); ++a) {
     int most = 0;
@@ -123,6 +140,7 @@ std::vector<Coordinate> coordinates_of(const FileLayout& layout) {
         {layout.mode_names().rbegin()[a], "Hermite mode", dimensionless, true, std::vector<double>(most)});
     std::iota(all.back().values.begin(), all.back().values.end(), 0.0);
   }
+  if (!layout.walls().empty()) all.push_back({"wall", "wall", dimensionless, false, {}, layout.walls()});
   if (layout.is_classic()) return all;
   all.push_back(letters("component", "component", 3));
   // xarray cannot use one axis twice in a variable.

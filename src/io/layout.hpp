@@ -19,12 +19,16 @@ struct FileLayout {
   FieldTraits field = traits_of(FieldModel::poisson);
   /// The rates that add or remove particles, momentum or energy. The file has running totals for each.
   std::vector<RateKind> sources = {};
+  /// Whether it has the totals of volume sources, and of the filter. A run with walls always has both.
+  bool has_volume_sources = false, has_filter = false;
+  bool has_charged_walls = false;  ///< whether each snapshot has their charges
 
   [[nodiscard]] std::size_t velocity_axes() const { return modes.at(0).size(); }
   /// Whether E and B are part of the state, and therefore of each snapshot.
   [[nodiscard]] bool stores_fields() const { return field.is_electromagnetic(); }
   /// Whether the run is 1D1V with a field that follows from the density. Such a file has format 1.
   [[nodiscard]] bool is_classic() const { return velocity_axes() == 1 && !stores_fields(); }
+  [[nodiscard]] std::vector<std::string> walls() const;
   [[nodiscard]] bool has_source(RateKind kind) const;
   /// The name of the time axis of the maps, which are the variables with a value at each point.
   [[nodiscard]] std::string map_time() const { return space.size() > 1 ? "field_time" : "time"; }

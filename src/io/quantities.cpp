@@ -6,6 +6,7 @@
 
 #include "io/variables.hpp"
 #include "model/named_wave.hpp"
+#include "model/walls.hpp"
 #include "support/text.hpp"
 #include "vlaskew/errors.hpp"
 
@@ -20,6 +21,8 @@ std::vector<std::string> labels_along(const Variable& variable, std::size_t axis
     for (const Model::Species& species : model.species) labels.push_back(species.name);
   } else if (variable.axes[axis] == "component" || variable.axes[axis] == "component_2") {
     labels = {"x", "y", "z"};
+  } else if (variable.axes[axis] == "wall") {
+    for (const PlacedWall& own : walls_of(model.space)) labels.emplace_back(wall_names.at(own.place));
   }
   return labels;
 }

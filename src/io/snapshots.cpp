@@ -6,6 +6,7 @@
 
 #include "io/reading.hpp"
 #include "io/variables.hpp"
+#include "model/walls.hpp"
 #include "ranks/partition.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/output.hpp"
@@ -85,6 +86,11 @@ Snapshot read_entry(const h5::File& file, std::optional<std::int64_t> wanted, Ra
   for (std::size_t s = 0; s < layout.species.size(); ++s)
     snapshot.species.push_back(read_expansion(file, layout, partition, index, s));
   if (layout.stores_fields()) snapshot.fields = read_fields(file, layout, partition, index);
+  if (layout.has_charged_walls) {
+    snapshot.wall_charges.resize(wall_point_count(layout.space));
+    file.dataset("snapshot_wall_charge")
+        .read({index, 0}, {1, snapshot.wall_charges.size()}, snapshot.wall_charges.data());
+  }
   return snapshot;
 }
 

@@ -23,20 +23,38 @@ struct Budget {
   double largest = 0;  ///< the largest |first total + what was given|
 };
 
-/// The sum of what the rates and the hybrid model have added to a quantity. It is zero in a run without them.
-std::vector<double> added_by_sources(const h5::File& file, const char* quantity, std::size_t size) {
+/// The sum of what the rates, the hybrid model, the sources, the filter and the walls have added to a quantity of
+/// so many values. It is zero in a run without them.
+std::vector<double> added_by_sources(const h5::File& file, const std::string& quantity, std::size_t size) {
   std::vector<double> sum(size);
-  std::vector<std::string> names = {std::string("resistive_") + quantity, std::string("floor_") + quantity};
+  std::vector<std::pair<std::string, double>> terms = {{"wall_" + quantity, -1}};
+  for (const char* cause : {"resistive_", "floor_", "source_", "filter_"}) terms.emplace_back(cause + quantity, 1);
+  if (quantity == "energy") terms.emplace_back("wall_work", 1);
   for (const RateTraits& rate : rate_table) {
-    if (!rate.is_collision) names.push_back(output::source_total_name(rate, quantity));
+    if (!rate.is_collision) terms.emplace_back(output::source_total_name(rate, quantity), 1);
   }
-  for (const std::string& name : names) {
-    if (!file.contains(name)) continue;
+  for (const auto& [name, sign] : terms) {
+    if (size == 0 || !file.contains(name)) continue;
+    // It may have further axes, of species or of walls.
     const std::vector<double> added = file.dataset(name).read_all();
-    if (added.size() != size) throw h5::Failure(name);
-    for (std::size_t entry = 0; entry < size; ++entry) sum[entry] += added[entry];
+    if (added.empty() || added.size() % size != 0) throw h5::Failure(name);
+    for (std::size_t entry = 0; entry < added.size(); ++entry)
+      sum[entry / (added.size() / size)] += sign * added[entry];
   }
   return sum;
+}
+
+/// For each species, the count that a drift is measured against: its first, or its largest where that changes on
+/// purpose.
+std::vector<double> typical_counts(const h5::File& file) {
+  const std::vector<double> particles = file.dataset("particles").read_all();
+  std::vector<double> units = particles;
+  units.resize(h5::product(file.dataset("particles").extent(), 1));
+  for (std::size_t entry = 0; entry < particles.size() && file.contains("source_particles"); ++entry) {
+    double& unit = units[entry % units.size()];
+    unit = std::max(unit, std::abs(particles[entry]));
+  }
+  return units;
 }
 
 Budget budget(const h5::File& file, const char* quantity, const char* total_name, const char* external_name) {
@@ -70,10 +88,11 @@ double particles_drift(const h5::File& file) {
   const std::size_t species = h5::product(file.dataset("particles").extent(), 1);
   const std::vector<double> particles = file.dataset("particles").read_all();
   const std::vector<double> added = added_by_sources(file, "particles", particles.size());
+  const std::vector<double> units = typical_counts(file);
   double drift = 0;
   for (std::size_t entry = 0; entry < particles.size(); ++entry) {
-    const double first = particles[entry % species];
-    if (first != 0) drift = std::max(drift, std::abs((particles[entry] - first - added[entry]) / first));
+    const double first = particles[entry % species], unit = units[entry % species];
+    if (unit != 0) drift = std::max(drift, std::abs((particles[entry] - first - added[entry]) / unit));
   }
   return drift;
 }
@@ -88,10 +107,8 @@ std::optional<Corrections> corrections(const h5::File& file, double energy) {
     }
     return size;
   };
-  std::vector<double> particles = file.dataset("particles").read_all();
-  particles.resize(h5::product(file.dataset("particles").extent(), 1));
-  const Corrections made = {largest("particles_correction", particles), largest("momentum_correction", {1}),
-                            largest("energy_correction", {energy})};
+  const Corrections made = {largest("particles_correction", typical_counts(file)),
+                            largest("momentum_correction", {1}), largest("energy_correction", {energy})};
   return made.particles + made.momentum + made.energy > 0 ? std::optional(made) : std::nullopt;
 }
 
@@ -125,6 +142,7 @@ RunSummary read_summary(const std::string& path) {
     summary.resumable = file.contains("checkpoint");
 
     const output::FileLayout layout = output::layout_of(file);
+    summary.has_walls = !layout.walls().empty();
     summary.particles_drift = particles_drift(file);
     summary.momentum_drift = budget(file, "momentum", "momentum", "external_impulse").drift;
     const Budget energy = budget(file, "energy", "total_energy", "external_work");

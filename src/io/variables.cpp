@@ -47,6 +47,19 @@ class VariableTable {
                });
   }
 
+  /// A value for each wall, if there are any.
+  template <class Owner>
+  void by_wall(const char* name, const std::string& long_name, const std::string& units, Values Owner::*member) {
+    const std::size_t count = layout_.walls().size();
+    if (count == 0) return;
+    add<Owner>({name, long_name, units, "time", {"wall"}, {count}, false, false, {}},
+               [member, count](const Owner& owner, Values& values) {
+                 const std::size_t end = values.size() + count;
+                 values.insert(values.end(), (owner.*member).begin(), (owner.*member).end());
+                 values.resize(end);
+               });
+  }
+
   /// A tensor of `rank` 0, 1 or 2 at each point. Components that the diagnostics lack are zero.
   template <class Owner>
   void map(const char* name, const std::string& long_name, const std::string& units, int rank,
@@ -148,6 +161,20 @@ void add_budgets(VariableTable& table, const FileLayout& layout) {
   table.only_if(with_krook)
       .list("krook_momentum", "momentum added by krook", momentum, "component", &D::krook_momenta);
   table.only_if(with_krook).number("krook_particles", "particles added by krook", particles, &S::krook_particles);
+
+  table.by_wall("wall_particles", "net particles that have left through the wall", particles, &S::wall_particles);
+  table.by_wall("wall_energy", "net kinetic energy that has left through the wall", energy, &S::wall_energy);
+  table.by_wall("wall_work", "energy that the wall has given the field", energy, &D::wall_work);
+  table.by_wall("wall_potential", "mean potential of the wall", labels.potential, &D::wall_potential);
+  table.by_wall("wall_charge", "charge of the wall",
+                (layout.field.coupling == Coupling::mass ? labels.mass : "e") + " " + particles, &D::wall_charge);
+  table.only_if(layout.has_filter).number("filter_energy", "energy added by the filter", energy, &D::filter_energy);
+  const bool with_sources = layout.has_volume_sources;
+  table.only_if(with_sources)
+      .number("source_particles", "particles added by the source", particles, &S::source_particles);
+  table.only_if(with_sources).number("source_energy", "energy added by the source", energy, &S::source_energy);
+  table.only_if(with_sources)
+      .list("source_momentum", "momentum added by the sources", momentum, "component", &D::source_momenta);
 }
 
 void add_numerics(VariableTable& table, const FileLayout& layout) {
@@ -227,6 +254,7 @@ std::vector<GrowingDataset> growing_datasets(const h5::File& file) {
   if (layout.map_time() != "time") all.push_back({layout.map_time(), layout.map_time()});
   for (const char* name : {"snapshot_time", "coefficients", "shift", "scale"})
     all.push_back({name, "snapshot_time"});
+  if (layout.has_charged_walls) all.push_back({"snapshot_wall_charge", "snapshot_time"});
   if (layout.stores_fields()) {
     for (const char* name : snapshot_fields) all.push_back({name, "snapshot_time"});
   }

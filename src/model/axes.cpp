@@ -18,6 +18,7 @@ template <class Owner>
 void set_space_axes(Owner& owner, const std::vector<Axis>& axes) {
   owner.length = axes[0].length;
   owner.points = axes[0].points;
+  owner.origin = axes[0].origin;
   owner.transverse.assign(axes.begin() + 1, axes.end());
 }
 
@@ -50,10 +51,14 @@ bool is_classic(const Problem& problem) {
   return velocity_dimensions(problem) == 1 && !traits_of(problem.field.model).is_electromagnetic();
 }
 
-std::vector<Axis> axes_of(const Space& space) { return after({space.length, space.points}, space.transverse); }
+std::vector<Axis> axes_of(const Space& space) {
+  std::vector<Axis> axes = after({space.length, space.points, space.origin}, space.transverse);
+  for (std::size_t a = 0; a < axes.size(); ++a) axes[a].bounded = a < 3 && space.walls[2 * a];
+  return axes;
+}
 
 std::vector<Axis> axes_of(const Snapshot& snapshot) {
-  return after({snapshot.length, snapshot.points}, snapshot.transverse);
+  return after({snapshot.length, snapshot.points, snapshot.origin, snapshot.bounded}, snapshot.transverse);
 }
 
 std::vector<VelocityAxis> axes_of(const Species& species) {
@@ -66,7 +71,10 @@ std::vector<Basis> axes_of(const Expansion& series) {
 }
 
 void set_axes(Space& space, const std::vector<Axis>& axes) { set_space_axes(space, axes); }
-void set_axes(Snapshot& snapshot, const std::vector<Axis>& axes) { set_space_axes(snapshot, axes); }
+void set_axes(Snapshot& snapshot, const std::vector<Axis>& axes) {
+  set_space_axes(snapshot, axes);
+  snapshot.bounded = axes[0].bounded;
+}
 
 void set_axes(Species& species, const std::vector<VelocityAxis>& axes) {
   species.modes = axes[0].modes;
@@ -114,7 +122,7 @@ GridPlaces::GridPlaces(const std::vector<Axis>& axes) {
   for (const Axis& axis : axes) {
     std::vector<double>& values = coordinates_.emplace_back(point_count(axes));
     for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] = axis.length * static_cast<double>(i / stride % axis.points) / axis.points;
+      values[i] = axis.position(static_cast<double>(i / stride % axis.points));
     }
     stride *= axis.points;
   }

@@ -19,12 +19,15 @@ void copy_species_members(To& to, const From& from) {
   to.acceleration = from.acceleration;
   to.magnetised = from.magnetised;
   to.truncation = from.truncation;
+  to.source = from.source;
 }
 
 template <class To, class From>
 void copy_problem_members(To& to, const From& from) {
   to.formulation = from.formulation;
   to.space.order = from.space.order;
+  to.space.walls = from.space.walls;
+  to.space.filter = from.space.filter;
   to.time = from.time;
   to.solver = from.solver;
   to.field.model = from.field.model;
@@ -36,6 +39,8 @@ void copy_problem_members(To& to, const From& from) {
   to.field.electrons = from.field.electrons;
   to.field.resistivity = from.field.resistivity;
   to.field.hyper_resistivity = from.field.hyper_resistivity;
+  to.field.background = from.field.background;
+  to.field.neutralising = from.field.neutralising;
   to.exact_conservation = from.exact_conservation;
   to.request = from.request;
   to.watched = from.watched;

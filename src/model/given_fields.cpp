@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/walls.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew::input {
@@ -17,6 +18,24 @@ std::vector<GivenField> given_fields(const Model& model) {
     all.push_back({species.key() + ".acceleration", species.acceleration, 'a', false, false});
   all.erase(std::remove_if(all.begin(), all.end(), [](const GivenField& one) { return !is_set(one.components); }),
             all.end());
+  return all;
+}
+
+std::vector<Drive> drives_of(const Model& model) {
+  std::vector<Drive> all;
+  const auto add = [&](Drive drive) {
+    if (drive.function) all.push_back(std::move(drive));
+  };
+  for (const PlacedWall& own : walls_of(model.space)) {
+    const std::vector<Axis> face = face_of(model.space.axes, own.place);
+    add({own.key() + ".potential", own.wall.potential.profile, face, false});
+    for (const Function& component : own.wall.laser) add({own.key() + ".laser", component, face, false, true});
+    for (const Emitter& emitter : own.wall.emitters)
+      add({own.key_of(emitter) + ".density", emitter.density.profile, face, true});
+  }
+  for (const Model::Species& species : model.species) {
+    if (species.source) add({species.key() + ".source.rate", species.source->rate.profile, model.space.axes, true});
+  }
   return all;
 }
 

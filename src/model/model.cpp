@@ -24,6 +24,16 @@ static_assert(is_in_order(rate_table, &RateTraits::kind));
 
 std::size_t Model::Space::point_count() const { return vlaskew::point_count(axes); }
 
+bool Model::Space::has_walls() const {
+  return std::any_of(walls.begin(), walls.end(), [](const std::optional<Wall>& wall) { return wall.has_value(); });
+}
+
+bool Model::Space::is_filtered() const {
+  bool any = false;
+  for (int a = 0; a < dimensions(); ++a) any = any || filter_along(a) != 0;
+  return any;
+}
+
 std::size_t Model::Species::mode_count() const {
   std::size_t count = 1;
   for (const VelocityAxis& axis : axes) count *= axis.modes;
@@ -62,6 +72,16 @@ double Model::unknowns() const {
 }
 
 bool Model::is_classic() const { return velocity_dimensions() == 1 && !field_traits().is_electromagnetic(); }
+
+bool Model::has_sources() const {
+  return std::any_of(species.begin(), species.end(), [](const Species& one) { return one.source.has_value(); });
+}
+
+int Model::index_of(const std::string& name) const {
+  const auto found =
+      std::find_if(species.begin(), species.end(), [&](const Species& one) { return one.name == name; });
+  return found == species.end() ? -1 : static_cast<int>(found - species.begin());
+}
 
 bool Model::has_rate(RateKind kind) const {
   return std::any_of(species.begin(), species.end(),

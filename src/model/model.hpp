@@ -19,9 +19,17 @@ struct Model {
   struct Space {
     std::vector<Axis> axes;
     int order = 2;
+    std::array<std::optional<Wall>, 6> walls = {};
+    std::array<std::optional<double>, 3> filter = {};
 
     [[nodiscard]] int dimensions() const { return static_cast<int>(axes.size()); }
     [[nodiscard]] std::size_t point_count() const;
+    [[nodiscard]] bool has_walls() const;
+    /// The filter's strength along an axis, with its default.
+    [[nodiscard]] double filter_along(int axis) const {
+      return filter.at(axis).value_or(axes[axis].bounded ? 0.1 : 0);
+    }
+    [[nodiscard]] bool is_filtered() const;
   };
 
   struct Perturbation {
@@ -46,6 +54,7 @@ struct Model {
     VectorFunction acceleration;
     bool magnetised = true;
     Truncation truncation = Truncation::box;
+    std::optional<VolumeSource> source;
 
     /// Its table in a configuration, such as "species.ions".
     [[nodiscard]] std::string key() const { return "species." + name; }
@@ -57,6 +66,8 @@ struct Model {
     [[nodiscard]] bool can_damp(std::size_t axis) const;
     [[nodiscard]] const Rate& rate(RateKind kind) const { return rates.at(static_cast<std::size_t>(kind)); }
     [[nodiscard]] Rate& rate(RateKind kind) { return rates.at(static_cast<std::size_t>(kind)); }
+    /// Whether it has no particles at the start, as far as its own keys say.
+    [[nodiscard]] bool starts_empty() const { return density == 0 && !profiles.density && !distribution; }
     [[nodiscard]] bool collides() const;
     /// Whether it has any rate, of collisions or not.
     [[nodiscard]] bool relaxes() const;
@@ -69,6 +80,8 @@ struct Model {
     VectorFunction initial_electric, initial_magnetic;
     FluidElectrons electrons;
     double resistivity = 0, hyper_resistivity = 0;
+    double background = 0;
+    bool neutralising = false;
   };
 
   Formulation formulation = Formulation::sw;
@@ -109,6 +122,15 @@ struct Model {
   [[nodiscard]] bool is_classic() const;
   /// Whether any species has this rate.
   [[nodiscard]] bool has_rate(RateKind kind) const;
+  [[nodiscard]] bool has_sources() const;
+  /// Whether the background is not simply what cancels the mean charge in a periodic box.
+  [[nodiscard]] bool states_background() const {
+    return space.has_walls() || field.background != 0 || field.neutralising;
+  }
+  /// Whether the species' density may be zero everywhere.
+  [[nodiscard]] bool may_start_empty(const Species& one) const { return one.source || space.has_walls(); }
+  /// The place of a moving species by its name; negative if there is none.
+  [[nodiscard]] int index_of(const std::string& name) const;
 };
 
 /// The result points to `problem.initial`, which must outlive it.

@@ -49,6 +49,10 @@ WaveVariable wave_variable(const Model& model) {
 }
 
 void validate_wave(const Model& model) {
+  if (model.space.has_walls() && (model.wave.mode || !model.wave.variable.empty() || asks_for_wave(model))) {
+    throw InputError(asks_for_wave(model) ? "accuracy_of" : "wave",
+                     "a wave is fitted as a Fourier mode of a periodic box, and there are walls");
+  }
   if (wave_variable(model).map.empty() && model.field_traits().coupling == Coupling::none &&
       (model.wave.mode || asks_for_wave(model))) {
     throw InputError(model.wave.mode ? "wave.mode" : "accuracy_of",

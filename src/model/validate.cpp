@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "model/named_wave.hpp"
+#include "model/walls.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
@@ -49,6 +50,10 @@ void validate_space(const Model::Space& space) {
   }
   for (const Axis& axis : axes) {
     require_positive("space.length", axis.length);
+    require_finite("space.origin", axis.origin);
+    if (std::abs(axis.origin) > 1e8 * axis.length)
+      throw InputError("space.origin",
+                       "is over 1e8 lengths of the box from zero, where its points could not be told apart");
     require_count("space.points", axis.points, limits::min_points, limits::max_points);
     if (axis.points > limits::max_dense_points && (axes.size() > 1 || space.order == spectral_order)) {
       throw InputError("space.points",
@@ -155,6 +160,15 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     if (!(std::abs(axes[a].length - stored[a].length) <= 1e-14 * axes[a].length)) {
       require_match("space.length", axes[a].length, stored[a].length);
     }
+    if (!(std::abs(axes[a].origin - stored[a].origin) <= 1e-14 * (axes[a].length + std::abs(axes[a].origin))))
+      require_match("space.origin", axes[a].origin, stored[a].origin);
+    const auto kind = [&](const Axis& axis) {
+      return fmt::format("{} along {}", axis.bounded ? "walls" : "no walls", "xyz"[a]);
+    };
+    if (axes[a].bounded != stored[a].bounded) {
+      throw InputError("boundary",
+                       fmt::format("has {}, but the state in initial.file has {}", kind(axes[a]), kind(stored[a])));
+    }
     if (!model.must_resample()) require_count_of_state("space.points", axes[a].points, stored[a].points);
   }
   // Maxwell's equations may start from a state without fields, but the other way round would drop E and B.
@@ -164,6 +178,8 @@ void validate_initial(const Model& model, const Snapshot& initial) {
     if (initial.fields.size() != field.state_components * points_held(initial))
       throw InputError("initial.file", "its fields are incomplete");
   }
+  if (!initial.wall_charges.empty() && initial.wall_charges.size() != wall_point_count(stored))
+    throw InputError("initial.file", "the charges of its walls are incomplete");
   require_match("species", names(model.species), names(initial.species));
   require_match("species", model.species.size(), initial.species.size());
   for (std::size_t s = 0; s < initial.species.size(); ++s) {
@@ -207,6 +223,7 @@ void validate_settings(const Model& model) {
   validate_solver(model.solver);
   validate_field(model);
   validate_species(model);
+  validate_walls(model);
   validate_wave(model);
   if (model.request) validate_request(model, *model.request);
 }

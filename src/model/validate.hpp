@@ -27,6 +27,8 @@ bool has_modes_for_splitting(const Model& model, const Model::Species& species);
 
 void validate_species(const Model& model);
 void validate_field(const Model& model);
+/// The walls, the sources and the filter. The species must be valid.
+void validate_walls(const Model& model);
 
 }  // namespace input
 }  // namespace vlaskew

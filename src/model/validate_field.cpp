@@ -45,6 +45,18 @@ void validate_fluid_electrons(const Model& model) {
     throw InputError(key, "has no effect with one velocity axis, where there is no magnetic field");
 }
 
+void validate_background(const Model& model) {
+  const Model::Field& field = model.field;
+  require_finite("field.background", field.background);
+  if (field.background == 0) return;
+  if (field.neutralising)
+    throw InputError("field.background", "is either neutralising or a given number, not both");
+  if (model.field_traits().coupling != Coupling::charge || model.is_hybrid()) {
+    throw InputError("field.background", fmt::format("is a charge density, which has no effect with {}; remove it",
+                                                     model.field_traits().description));
+  }
+}
+
 void validate_hybrid(const Model& model) {
   validate_fluid_electrons(model);
   const auto refuse_if = [](bool holds, const std::string& key, const char* cause) {
@@ -92,6 +104,7 @@ void validate_field(const Model& model) {
   }
 
   (model.is_hybrid() ? validate_hybrid : refuse_fluid_electrons)(model);
+  validate_background(model);
 
   const int axes = model.velocity_dimensions();
   for (const GivenField& field : given_fields(model)) {

@@ -39,8 +39,10 @@ void validate_perturbation(const Model::Perturbation& wave, int space_axes, cons
   }
 }
 
-void validate_maxwellian(const Model::Species& species, int space_axes, const std::string& prefix) {
-  require_positive(prefix + "density", species.density);
+void validate_maxwellian(const Model& model, const Model::Species& species, const std::string& prefix) {
+  const int space_axes = model.space.dimensions();
+  if (species.density != 0 || !model.may_start_empty(species))
+    require_positive(prefix + "density", species.density);
   for (const VelocityAxis& axis : species.axes) {
     require_finite(prefix + "drift", axis.drift);
     require_positive(prefix + "thermal_speed", axis.thermal_speed);
@@ -188,8 +190,10 @@ void validate_fixed(const Model& model, const Model::Species& species) {
   if (field.coupling == Coupling::mass) require_positive(prefix + "mass", species.mass);
   if (is_set(species.acceleration))
     throw InputError(prefix + "acceleration", "a fixed species does not move; remove this key, or let it move");
+  if (species.source)
+    throw InputError(prefix + "source", "a fixed species never changes; remove this key, or let it move");
   if (species.distribution) throw InputError(prefix + "distribution", "a fixed species has only a density");
-  validate_maxwellian(species, space_axes, prefix);
+  validate_maxwellian(model, species, prefix);
   if (species.noise) validate_noise(*species.noise, space_axes, prefix + "noise");
 }
 
@@ -198,7 +202,7 @@ void validate_moving(const Model& model, const Model::Species& species) {
   require_finite(prefix + "charge", species.charge);
   require_positive(prefix + "mass", species.mass);
   validate_basis(model, species, prefix);
-  if (!species.distribution) validate_maxwellian(species, model.space.dimensions(), prefix);
+  if (!species.distribution) validate_maxwellian(model, species, prefix);
   if (species.noise) validate_noise(*species.noise, model.space.dimensions(), prefix + "noise");
   validate_rates(model, species, prefix);
   validate_acceleration(species, prefix + "acceleration");

@@ -31,13 +31,26 @@ double cost_of(const Counts& counts, const Counts& points, std::size_t dimension
   return volume * (1 + faces);
 }
 
-std::optional<Counts> best_counts(const Counts& points, std::size_t dimensions, int ranks) {
+/// The closure at a wall needs as many points in one box as a stencil reaches.
+bool is_thin_at_walls(const Counts& counts, const std::vector<Axis>& axes) {
+  constexpr int longest_reach = 4;
+  bool is_thin = false;
+  for (std::size_t a = 0; a < axes.size(); ++a)
+    is_thin = is_thin || (axes[a].bounded && counts[a] > 1 && axes[a].points < longest_reach * counts[a]);
+  return is_thin;
+}
+
+std::optional<Counts> best_counts(const std::vector<Axis>& axes, int ranks) {
+  const Counts points = points_along(axes);
+  const auto rating = [&](const Counts& counts) {
+    return std::pair(is_thin_at_walls(counts, axes), cost_of(counts, points, axes.size()));
+  };
   std::optional<Counts> best;
   for (int x = 1; x <= std::min(ranks, points[0]); ++x) {
     for (int y = 1; ranks % x == 0 && y <= std::min(ranks / x, points[1]); ++y) {
       const Counts counts = {x, y, ranks / x / y};
       if (ranks / x % y != 0 || counts[2] > points[2]) continue;
-      if (!best || cost_of(counts, points, dimensions) < cost_of(*best, points, dimensions)) best = counts;
+      if (!best || rating(counts) < rating(*best)) best = counts;
     }
   }
   return best;
@@ -51,8 +64,7 @@ Span share_of(std::ptrdiff_t count, int parts, int index) {
 }
 
 std::array<int, 3> arrangement(const std::vector<Axis>& axes, int ranks) {
-  const Counts points = points_along(axes);
-  if (const auto best = best_counts(points, axes.size(), ranks)) return *best;
+  if (const auto best = best_counts(axes, ranks)) return *best;
   std::string grid;
   for (const Axis& axis : axes) grid += fmt::format("{}{}", grid.empty() ? "" : " x ", axis.points);
   const std::size_t most = point_count(axes);
@@ -60,7 +72,7 @@ std::array<int, 3> arrangement(const std::vector<Axis>& axes, int ranks) {
     throw InputError("space.points", fmt::format("{} points can feed at most {} ranks, not {}", grid, most, ranks));
   }
   int fewer = ranks - 1;
-  while (!best_counts(points, axes.size(), fewer)) --fewer;
+  while (!best_counts(axes, fewer)) --fewer;
   throw InputError("space.points",
                    fmt::format("{} points cannot be cut along their axes into {} boxes, one for each "
                                "rank; {} ranks would do, and at most {}",

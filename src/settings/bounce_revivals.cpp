@@ -92,8 +92,9 @@ class TestParticles {
   void place_by_density() {
     constexpr std::size_t candidates = 16 * count;
     for (std::size_t a = 0; a < 3; ++a) {
-      const double length = a < model_.space.axes.size() ? model_.space.axes[a].length : 0;
-      for (std::size_t i = 0; i < candidates; ++i) position_[a].push_back(quasirandom(i, a) * length);
+      const std::vector<Axis>& box = model_.space.axes;
+      for (std::size_t i = 0; i < candidates; ++i)
+        position_[a].push_back(a < box.size() ? scattered_position(box, i, a) : 0);
     }
     std::vector<double> below(candidates, 1.0);
     if (species_.profiles.density) below = values_at(species_.profiles.density, places());
@@ -137,10 +138,10 @@ class TestParticles {
 
   void drift(double step) {
     for (std::size_t a = 0; a < model_.space.axes.size(); ++a) {
-      const double length = model_.space.axes[a].length;
+      const double length = model_.space.axes[a].length, origin = model_.space.axes[a].origin;
       for (std::size_t i = 0; i < count; ++i) {
         double& x = position_[a][i] += velocity_[i][a] * step;
-        x -= length * std::floor(x / length);
+        x -= length * std::floor((x - origin) / length);
       }
     }
   }

@@ -5,10 +5,13 @@
 #include <complex>
 #include <numeric>
 
+#include "initial/injection.hpp"
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
 #include "model/given_fields.hpp"
 #include "model/validate.hpp"
+#include "model/walls.hpp"
+#include "settings/sheaths.hpp"
 #include "settings/state_content.hpp"
 #include "support/constants.hpp"
 #include "vlaskew/axes.hpp"
@@ -18,15 +21,22 @@
 namespace vlaskew::input {
 namespace {
 
+constexpr double shock_filter = 1;
+
 /// The power of each Fourier mode along one axis, summed over the lines that it is given.
 class LineSpectrum {
  public:
   /// A prime, so that no wave hides between the samples.
   static constexpr std::size_t samples = 1021;
 
-  void add(const Function& function, const Place& through, int axis, double length, bool in_phase_space) {
+  void add(const Function& function, const Place& through, int axis, const Axis& along, bool in_phase_space) {
     std::vector<double> coordinates(samples);
-    for (std::size_t j = 0; j < samples; ++j) coordinates[j] = length * static_cast<double>(j) / samples;
+    for (std::size_t j = 0; j < samples; ++j) {
+      // Between walls the line goes there and back, so that it has no jump.
+      const double share = static_cast<double>(j) / samples;
+      coordinates[j] = along.origin + (along.bounded ? along.length * (1 - std::abs(1 - 2 * (share + 1e-9)))
+                                                     : along.length * static_cast<double>(j) / samples);
+    }
     std::vector<double> values = sample_line(function, through, axis, coordinates, in_phase_space);
     const double mean = mean_of(values), size = largest_size(values);
     for (double& value : values) value -= mean;
@@ -77,8 +87,9 @@ class WaveContentFinder {
     for (int a = 0; function && a < static_cast<int>(axes_.size()); ++a) {
       if (formula != nullptr && !formula->uses(a)) continue;
       LineSpectrum spectrum;
-      for (const Place& place : places) spectrum.add(function, place, a, axes_[a].length, in_phase_space);
-      merge(a, spectrum.content());
+      for (const Place& place : places) spectrum.add(function, place, a, axes_[a], in_phase_space);
+      const WaveContent content = spectrum.content();
+      merge(a, axes_[a].bounded ? WaveContent{(content.shortest + 1) / 2, (content.strongest + 1) / 2} : content);
       // A feature that fills little of the box may lie between the lines, so an axis that a formula uses is never
       // uniform.
       if (formula != nullptr && axes_.size() > 1) merge(a, {1, 1});
@@ -187,6 +198,54 @@ void include_equilibrium(const std::vector<MarginalShape>& shapes, double far, s
   }
 }
 
+/// A sheath gets a point for each Debye length, up to a count that is quick to run, and light gets 16 for a
+/// wavelength.
+double first_points_between_walls(const Model& model, const Axis& axis, int shortest_wave) {
+  const double for_sheath =
+      std::min(axis.length / sheath_of(model).thickness, model.space.dimensions() == 1 ? 256.0 : 32.0);
+  const double light = drive_frequency(model, true);
+  const double for_light = light > 0 ? 16 * axis.length * light / (2 * pi * model.field.light_speed) : 0;
+  return std::max({16.0, 6.0 * shortest_wave, for_sheath, for_light});
+}
+
+/// The thermal speeds at which a Maxwellian, or its root, has fallen to this share of its height.
+double widths_to(double trace, bool of_root) { return std::sqrt((of_root ? -4 : -2) * std::log(trace)); }
+
+/// Those of its own start, without what feeds it.
+std::vector<VelocityRange> own_velocity_ranges(const Model& model, const Model::Species& species,
+                                               std::vector<Axis> box, double trace, bool of_root) {
+  std::vector<VelocityRange> all;
+  const double far = widths_to(trace, of_root);
+  if (species.distribution) {
+    with_marginal_shapes(model, species, [&](const auto& shapes) {
+      for (const MarginalShape& shape : shapes) all.push_back(range_from(shape, trace, of_root));
+      if (species.collides()) include_equilibrium(shapes, far, all);
+    });
+    return all;
+  }
+  // The grid may be one that will be refused for its size.
+  while (point_count(box) > 1 << 21) {
+    for (Axis& axis : box) axis.points = (axis.points + 1) / 2;
+  }
+  const GridPlaces grid(box);
+  for (const VelocityAxis& axis : species.axes) {
+    const auto values = [&](const Function& profile, double number) {
+      return profile ? values_at(profile, grid.at()) : std::vector<double>{number};
+    };
+    const std::vector<double> drifts = values(species.profiles.drift[all.size()], axis.drift);
+    const std::vector<double> speeds = values(species.profiles.thermal_speed[all.size()], axis.thermal_speed);
+    VelocityRange found{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL, HUGE_VAL};
+    for (std::size_t j = 0; j < std::max(drifts.size(), speeds.size()); ++j) {
+      const double drift = drifts[j % drifts.size()], speed = speeds[j % speeds.size()];
+      found = {std::min(found.low, drift - 3.72 * speed), std::max(found.high, drift + 3.72 * speed),
+               std::min(found.first, drift - far * speed), std::max(found.last, drift + far * speed),
+               std::min(found.width, speed)};
+    }
+    all.push_back(found);
+  }
+  return all;
+}
+
 }  // namespace
 
 int smooth_count(double least, bool decimal) {
@@ -208,7 +267,7 @@ void choose_methods(Model& model) {
                               solver.preconditioner != usual.preconditioner || solver.restart != usual.restart ||
                               solver.history != usual.history;
     bool can_split = !model.field_traits().is_electromagnetic() && !is_set(model.field.external_magnetic) &&
-                     model.space.order != fourier_order;
+                     model.space.order != fourier_order && !model.space.has_walls();
     for (const Model::Species& species : model.species)
       can_split = can_split && has_modes_for_splitting(model, species);
     const Integrator implicit =
@@ -216,11 +275,41 @@ void choose_methods(Model& model) {
     model.time.integrator = tunes_solver ? implicit : can_split ? Integrator::split4 : Integrator::rk4;
   }
   if (!request.order) return;
+  // A wall's closure is of second order, so a longer stencil gains little.
+  if (model.space.has_walls()) {
+    model.space.order = 4;
+    return;
+  }
   // Outside a splitting, the exact derivative costs as much as a stencil that spans the axis.
   const std::vector<Axis> axes = model.space.axes;
   const int most = model.integrator().splits() ? 1024 : 12;
   const bool exact = std::all_of(axes.begin(), axes.end(), [&](const Axis& axis) { return axis.points <= most; });
   model.space.order = exact ? spectral_order : 8;
+}
+
+void choose_filter(Model& model) {
+  for (int a = 0; a < model.space.dimensions() && model.space.order != fourier_order && model.duration() > 0; ++a) {
+    const Axis& axis = model.space.axes[a];
+    const auto jumps = [&](const Function& profile) {
+      if (formula_of(profile) == nullptr) return false;
+      std::vector<double> coordinates(LineSpectrum::samples);
+      for (std::size_t j = 0; j < coordinates.size(); ++j)
+        coordinates[j] = axis.origin + axis.length * (static_cast<double>(j) + 0.5) / LineSpectrum::samples;
+      std::vector<Place> through(1);
+      scatter_in_box(through, model.space.axes);
+      std::vector<double> values = sample_line(profile, through[0], a, coordinates, false);
+      const double size = largest_size(values);
+      std::adjacent_difference(values.begin(), values.end(), values.begin());
+      values.front() = 0;
+      return largest_size(values) > 0.1 * size;
+    };
+    const auto makes_shock = [&](const Model::Species& species) {
+      const Profiles& own = species.profiles;
+      return species.collides() && (jumps(own.density) || jumps(own.drift.at(a)) || jumps(own.thermal_speed.at(a)));
+    };
+    if (!model.space.filter.at(a) && std::any_of(model.species.begin(), model.species.end(), makes_shock))
+      model.space.filter.at(a) = shock_filter;
+  }
 }
 
 std::vector<WaveContent> spatial_content(const Model& model) {
@@ -256,6 +345,20 @@ std::vector<WaveContent> spatial_content(const Model& model) {
       if (component) finder.add(component, field.is_initial ? lines : sample_moments(component, model));
     }
   }
+  for (const Drive& drive : drives_of(model)) finder.add(drive.function, sample_moments(drive.function, model));
+  for (const Model::Species& species : model.species) {
+    for (const Feed& feed : feeds_of(model, species)) {
+      for (const VectorFunction* profiles :
+           {&feed.maxwellian.profiles.drift, &feed.maxwellian.profiles.thermal_speed}) {
+        for (const Function& profile : *profiles) finder.add(profile, lines);
+      }
+    }
+  }
+  for (const PlacedWall& own : walls_of(model.space)) {
+    std::array<int, 3> across = {};
+    across.at(own.axis()) = 1;
+    finder.add_modes(across, true);
+  }
   if (model.wave.mode) finder.add_modes(*model.wave.mode, false);
   return finder.found;
 }
@@ -265,7 +368,8 @@ void choose_points(Model& model, const std::vector<WaveContent>& content) {
   std::vector<Axis>& axes = model.space.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const int shortest = content[a].shortest;
-    const double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, model.velocity_dimensions() == 1 ? 12 : 6);
+    double least = shortest == 0 ? 4 : std::max(3 * shortest + 3, model.velocity_dimensions() == 1 ? 12 : 6);
+    if (axes[a].bounded) least = first_points_between_walls(model, axes[a], shortest);
     axes[a].points = 2 * smooth_count(std::min<double>(least, limits::max_points) / 2);
     if (model.initial != nullptr) axes[a].points = std::max(axes[a].points, axes_of(*model.initial)[a].points);
     if (model.space.order == fourier_order) axes[a].points |= 1;
@@ -291,39 +395,23 @@ void take_open_settings_from_state(Model& model) {
 std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
                                               bool of_root) {
   std::vector<VelocityRange> all;
-  const double far = std::sqrt((of_root ? -4 : -2) * std::log(trace));
-  for (std::size_t s = 0; model.initial != nullptr && s < model.initial->species.size(); ++s) {
-    if (model.initial->species[s].name == species.name) return state_velocity_ranges(*model.initial, s, far);
+  const int s = model.index_of(species.name);
+  if (model.initial != nullptr && s >= 0 && s < static_cast<int>(model.initial->species.size())) {
+    if (largest_size(model.initial->species[s].coefficients) > 0)
+      all = state_velocity_ranges(*model.initial, s, widths_to(trace, of_root));
+  } else if (!species.starts_empty()) {
+    all = own_velocity_ranges(model, species, model.space.axes, trace, of_root);
   }
-  if (species.distribution) {
-    with_marginal_shapes(model, species, [&](const auto& shapes) {
-      for (const MarginalShape& shape : shapes) all.push_back(range_from(shape, trace, of_root));
-      if (species.collides()) include_equilibrium(shapes, far, all);
-    });
-    return all;
-  }
-  // The grid may be one that will be refused for its size.
-  std::vector<Axis> box = model.space.axes;
-  while (point_count(box) > 1 << 21) {
-    for (Axis& axis : box) axis.points = (axis.points + 1) / 2;
-  }
-  const GridPlaces grid(box);
-  for (const VelocityAxis& axis : species.axes) {
-    const auto values = [&](const Function& profile, double number) {
-      return profile ? values_at(profile, grid.at()) : std::vector<double>{number};
-    };
-    const std::vector<double> drifts = values(species.profiles.drift[all.size()], axis.drift);
-    const std::vector<double> speeds = values(species.profiles.thermal_speed[all.size()], axis.thermal_speed);
-    VelocityRange found{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL, HUGE_VAL};
-    for (std::size_t j = 0; j < std::max(drifts.size(), speeds.size()); ++j) {
-      const double drift = drifts[j % drifts.size()], speed = speeds[j % speeds.size()];
-      found = {std::min(found.low, drift - 3.72 * speed), std::max(found.high, drift + 3.72 * speed),
-               std::min(found.first, drift - far * speed), std::max(found.last, drift + far * speed),
-               std::min(found.width, speed)};
+  for (const Feed& feed : feeds_of(model, species)) {
+    const std::vector<VelocityRange> fed = own_velocity_ranges(model, feed.maxwellian, feed.grid, trace, of_root);
+    if (all.empty()) all = fed;
+    for (std::size_t a = 0; a < all.size(); ++a) {
+      all[a] = {std::min(all[a].low, fed[a].low),     std::max(all[a].high, fed[a].high),
+                std::min(all[a].first, fed[a].first), std::max(all[a].last, fed[a].last),
+                std::min(all[a].width, fed[a].width), all[a].has_tails};
     }
-    all.push_back(found);
   }
-  return all;
+  return all.empty() ? own_velocity_ranges(model, species, model.space.axes, trace, of_root) : all;
 }
 
 }  // namespace vlaskew::input

@@ -15,6 +15,9 @@ int smooth_count(double least, bool decimal = false);
 /// Gives the open integrator and order the values that suit the other settings.
 void choose_methods(Model& model);
 
+/// Unless it is given, turns the filter on along an axis where a species that collides starts with a jump.
+void choose_filter(Model& model);
+
 /// The shortest wave that the inputs hold, and the strongest, as mode numbers. Zero if nothing varies on the axis.
 struct WaveContent {
   int shortest = 0;

@@ -123,8 +123,8 @@ Notices setting_warnings(const Model& model, const Snapshot& start, const Partit
                         "converge what to compare."});
   }
   warn_of_viscosity(model, warnings);
-  // The inputs do not say which waves a state to start from holds.
-  if (model.initial != nullptr) return warnings;
+  // The inputs do not say which waves a state to start from holds, and the tests below take a wave for periodic.
+  if (model.initial != nullptr || model.space.has_walls()) return warnings;
   const StateOutline outline = outline_of(start, partition);
   try {
     std::vector<bool> is_warned(model.species.size());

@@ -9,8 +9,10 @@
 #include "basis/hermite.hpp"
 #include "initial/fixed_species.hpp"
 #include "inspection/measures.hpp"
+#include "model/walls.hpp"
 #include "settings/forces.hpp"
 #include "settings/guide_field.hpp"
+#include "settings/sheaths.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/simulation.hpp"
@@ -23,14 +25,17 @@ using Triple = std::array<double, 3>;
 
 /// Solves dF/dx = source - mean along each line of one axis, to second order in dx. With one axis that is Poisson's
 /// field. With more it bounds that field's component, wave by wave.
-std::vector<double> field_of_lines(const std::vector<double>& source, const std::vector<Axis>& axes, int axis) {
+std::vector<double> field_of_lines(const std::vector<double>& source, const Model& model, int axis) {
+  const std::vector<Axis>& axes = model.space.axes;
+  // Between walls the mean has a field too. Which of them holds it depends on their kinds, so it is split evenly.
+  const bool keeps_mean = axes[axis].bounded && holds_net_charge(model) && !model.field.neutralising;
   const std::size_t count = axes[axis].points, stride = point_count({axes.begin(), axes.begin() + axis});
   const double spacing = axes[axis].length / axes[axis].points;
   std::vector<double> field(source.size()), line(count), sums(count);
   for (std::size_t i = 0; i < source.size() / count; ++i) {
     const std::size_t first = i / stride * stride * count + i % stride;
     for (std::size_t j = 0; j < count; ++j) line[j] = source[first + j * stride];
-    const double mean_source = mean_of(line);
+    const double mean_source = keeps_mean ? -model.field.background : mean_of(line);
     for (std::size_t j = 1; j < count; ++j)
       sums[j] = sums[j - 1] + spacing * ((line[j - 1] + line[j]) / 2 - mean_source);
     const double mean_field = mean_of(sums);
@@ -69,15 +74,18 @@ ForceBounds force_bounds(const Model& model, const StateOutline& state, const st
   for (int a = 0; a < 3; ++a) {
     const std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
     const std::vector<double> own = a < static_cast<int>(axes.size()) && !obeys_gauss && !model.is_hybrid()
-                                        ? field_of_lines(source, axes, a)
+                                        ? field_of_lines(source, model, a)
                                         : std::vector<double>(source.size());
+    const double of_walls = a < static_cast<int>(axes.size()) && axes[a].bounded
+                                ? std::max(wall_voltage(model) / axes[a].length, state.sheath_field)
+                                : 0;
     for (std::size_t s = 0; s < state.bases.size(); ++s) {
       const Model::Species& species = model.species[s];
       const double coupling = model.field_traits().sign * model.coupling(species);
       std::vector<double> acceleration = values_at(species.acceleration[a], grid.at(state.time));
       for (std::size_t j = 0; j < acceleration.size(); ++j)
         acceleration[j] += (species.charge * electric[j] + coupling * own[j]) / species.mass;
-      bounds.acceleration[s][a] = largest_size(acceleration);
+      bounds.acceleration[s][a] = largest_size(acceleration) + std::abs(coupling) / species.mass * of_walls;
     }
     // B may be ramped up from zero and then set the limit, so it is sampled over the whole run.
     const Function& magnetic = model.field.external_magnetic[a];

@@ -18,6 +18,7 @@ struct StateOutline {
   std::vector<std::vector<Basis>> bases;       ///< by species and axis
   std::vector<std::vector<double>> densities;  ///< by species
   std::vector<double> fields;                  ///< as in `Snapshot`
+  double sheath_field = 0;                     ///< to allow for across the walls, beside the field at the start
 };
 /// All ranks call it, each with its part of the state.
 StateOutline outline_of(const Snapshot& state, const Partition& partition);

@@ -71,6 +71,13 @@ Wave best_wave(const Model& model, std::optional<Complex> guess, const Cost& cos
     throw InputError("field.model", fmt::format("with {} the particles stream freely, so there are no waves",
                                                 model.field_traits().description));
   }
+  if (model.space.has_walls())
+    throw InputError("boundary",
+                     "linear theory is that of a uniform plasma in a periodic box, and there are walls");
+  for (const Model::Species& species : model.species) {
+    if (species.source)
+      throw InputError(species.key() + ".source", "linear theory needs a steady plasma, and a source changes it");
+  }
   const PerturbedWave wave = perturbed_wave(model);
   if (wave.mode == std::array<int, 3>{}) throw InputError("species", "linear theory needs a mode other than 0");
   const auto beats = [&](const Root& one, const Root& other) {

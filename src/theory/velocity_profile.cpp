@@ -26,7 +26,8 @@ std::vector<double> f_at(const Function& f, const std::vector<double>& x, const 
 
 class PanelRefinement {
  public:
-  PanelRefinement(const Function& f, const Axis& axis, int mode) : f_(f), length_(axis.length) {
+  PanelRefinement(const Function& f, const Axis& axis, int mode)
+      : f_(f), length_(axis.length), origin_(axis.origin) {
     while (mode % points_ == 0 || 2 * mode % points_ == 0) ++points_;
     // A beam that falls between a panel's nodes still shows at one of these.
     for (int i = 0; i < 12000; ++i) {
@@ -64,14 +65,14 @@ class PanelRefinement {
   [[nodiscard]] std::vector<double> mean_at(const std::vector<double>& v) const {
     std::vector<double> mean(v.size());
     for (int j = 0; j < points_; ++j) {
-      const std::vector<double> values = f_at(f_, std::vector(v.size(), length_ * j / points_), v);
+      const std::vector<double> values = f_at(f_, std::vector(v.size(), origin_ + length_ * j / points_), v);
       for (std::size_t i = 0; i < v.size(); ++i) mean[i] += values[i] / points_;
     }
     return mean;
   }
 
   const Function& f_;
-  double length_;
+  double length_, origin_;
   int points_ = 29;
   std::vector<double> check_speeds_, check_values_;
   double size_ = 0;
@@ -155,9 +156,9 @@ VelocityProfile::VelocityProfile(const Function& f, const Axis& axis, int mode, 
     if (particles > 0.75 * density_) break;
   }
 
-  const Axis grid{axis.length, std::min(axis.points, std::max(512, 4 * std::abs(mode)))};
+  const Axis grid{axis.length, std::min(axis.points, std::max(512, 4 * std::abs(mode))), axis.origin};
   std::vector<double> x(grid.points), departure(grid.points);
-  for (int i = 0; i < grid.points; ++i) x[i] = grid.length * i / grid.points;
+  for (int i = 0; i < grid.points; ++i) x[i] = grid.position(i);
   for (const ChebyshevPanel& panel : panels_) {
     for (int j = 0; j <= ChebyshevPanel::degree; ++j) {
       if (panel.weight(j) * panel.values[j] < 1e-6 * density_) continue;

@@ -12,10 +12,12 @@
 #include "inspection/inspection.hpp"
 #include "inspection/measures.hpp"
 #include "model/named_wave.hpp"
+#include "model/walls.hpp"
 #include "settings/damping.hpp"
 #include "settings/forces.hpp"
 #include "settings/input_waves.hpp"
 #include "settings/long_steps.hpp"
+#include "settings/sheaths.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 #include "theory/theory.hpp"
@@ -55,7 +57,10 @@ SettingsChooser::SettingsChooser(Model wanted, const OutputSettings& output, Ran
   // The share of its peak below which f is neglected. For an accuracy of 1e-2, a Maxwellian falls to it at 5.5
   // thermal speeds.
   const double negligible = 2.7e-5 * request_.accuracy;
-  for (const Model::Species& species : wanted_.species) {
+  for (Model::Species& species : wanted_.species) {
+    for (std::size_t a = 0; a < species.axes.size(); ++a) {
+      if (is_reflected(wanted_.space, a)) species.axes[a].shift = 0;
+    }
     initial_ranges_.push_back(input::velocity_ranges_of(wanted_, species, negligible, wanted_.square_root()));
     if (!wanted_.square_root()) continue;
     for (input::VelocityRange& one : initial_ranges_.back()) one.width *= std::sqrt(2.0);
@@ -81,6 +86,7 @@ std::vector<Parameter> SettingsChooser::parameters(const Model& model) const {
 // Nothing in a uniform plasma makes a potential, or changes a density. Its flows and pressures may still change.
 void SettingsChooser::choose_compared(Model& model) const {
   // Finding the wave of a `distribution` takes a projection, which the trial runs are spared by its name.
+  if (model.space.has_walls()) return;
   if (model.field_traits().coupling != Coupling::none || !model.wave.variable.empty()) {
     const PerturbedWave wave = perturbed_wave(model);
     if (is_on_grid(wave.mode, model)) model.wave = name_of(wave, model);
@@ -91,6 +97,7 @@ void SettingsChooser::choose_compared(Model& model) const {
     return;
   }
   model.accuracy_of = {"mean_velocity", model.is_classic() ? "temperature" : "pressure"};
+  if (model.has_sources()) model.accuracy_of.emplace_back("particles");
 }
 
 double SettingsChooser::wavenumber(std::size_t axis) const {
@@ -186,6 +193,7 @@ void SettingsChooser::choose_first_step(Model& model, double collective_frequenc
   }
   // Where the charges make no field, there is no plasma frequency to keep the step short, and gyration takes over.
   if (!has_charges) fastest = std::max(fastest, {largest_gyrofrequency(model), "the gyration"});
+  fastest = std::max(fastest, {2 * input::drive_frequency(model), "the drive"});
   // Without `output.every`, each step is a row of the output, and a plot or a fit needs enough rows.
   const double least_steps = output_.every > 0 || model.velocity_dimensions() > 1 ? 20 : 150;
   const double duration = std::abs(model.duration());
@@ -212,6 +220,7 @@ std::string SettingsChooser::step_cause(const Model& model) const {
 Model SettingsChooser::first_guess() {
   Model model = wanted_;
   input::choose_points(model, content_);
+  input::choose_filter(model);
   feed_ranks(model);
   choose_bases(model);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
@@ -228,13 +237,13 @@ Model SettingsChooser::first_guess() {
   collective_frequencies_.clear();
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     const Model::Species& species = model.species[s];
-    const double density = input::largest_size(start.densities[s]);
+    const double density = std::max(input::largest_size(start.densities[s]), input::fed_density(model, species));
     collective_frequencies_.push_back(model.is_hybrid()
                                           ? hybrid_frequency(model, species)
                                           : std::abs(model.coupling(species)) * std::sqrt(density / species.mass));
     squares += std::pow(collective_frequencies_.back(), 2);
   }
-  if (model.initial == nullptr) refuse_cold_flows(model, start, std::sqrt(squares));
+  if (model.initial == nullptr && !model.space.has_walls()) refuse_cold_flows(model, start, std::sqrt(squares));
   resolve_beam_instabilities(model);
   choose_first_step(model, std::sqrt(squares));
   choose_long_steps(model);

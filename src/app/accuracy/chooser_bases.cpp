@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "app/accuracy/chooser.hpp"
+#include "initial/injection.hpp"
 #include "settings/forces.hpp"
 #include "settings/long_steps.hpp"
 #include "support/constants.hpp"
@@ -46,10 +47,12 @@ int SettingsChooser::first_modes(const Model& model, std::size_t species, std::s
   const std::size_t axes = own.axes.size();
   if (own.by_degree()) return first_degrees;
   const input::VelocityRange& start = initial_ranges_[species][axis];
-  const bool is_maxwellian = !own.distribution && (start.high - start.low) / start.width < 7.6;
+  const bool is_maxwellian = !own.distribution && !own.source && (start.high - start.low) / start.width < 7.6;
   const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
   const double phase = phase_over_orbit(model, species, axis);
   if (is_maxwellian && !restores_moments && axes == 3 && phase > 0 && phase < 0.1) return 5;
+  // A wall cuts the distribution in two.
+  if (axis < content_.size() && model.space.axes[axis].bounded) return std::array{47, 31, 23}[axes - 1];
   if (axis < content_.size() && content_[axis].shortest > 0) {
     const double k = 2 * pi * content_[axis].shortest / model.space.axes[axis].length;
     const bool mixes = std::min(k * start.width * std::abs(model.duration()), 2 * phase) > 1.5;
@@ -74,7 +77,8 @@ void SettingsChooser::choose_basis(Model& model, std::size_t s, std::size_t a) c
     return;
   }
   if (request_.species[s].modes) axis.modes = first_modes(model, s, a);
-  const bool has_one_drift = !species.distribution && !species.profiles.drift[a];
+  const bool has_one_drift =
+      !species.distribution && !species.profiles.drift[a] && input::feeds_of(model, species).empty();
   const bool shift_is_open = !axis.shift, scale_is_open = !axis.scale;
   if (shift_is_open) axis.shift = has_one_drift ? axis.drift : 0;
   if (scale_is_open) axis.scale = start.width;
@@ -156,8 +160,8 @@ bool SettingsChooser::choose_adaptation(Model& model, std::size_t species, const
   const std::vector<VelocityAxis>& given = wanted_.species[species].axes;
   const auto is_placed = [](const VelocityAxis& axis) { return axis.shift || axis.scale; };
   if (!open.adapt || !open.modes || !request_.step || wanted_.species[species].adapt || given.size() == 1 ||
-      wanted_.species[species].by_degree() || input::takes_long_steps(model) ||
-      std::any_of(given.begin(), given.end(), is_placed)) {
+      wanted_.species[species].by_degree() || wanted_.species[species].source || model.space.has_walls() ||
+      input::takes_long_steps(model) || std::any_of(given.begin(), given.end(), is_placed)) {
     return false;
   }
   double spreading = 0, widening = 0, acceleration = 0;
@@ -191,8 +195,8 @@ void SettingsChooser::choose_truncation(Model& model, std::size_t s) const {
   const auto is_of_species = [&](const input::Revival& revival) { return revival.species == s; };
   const bool is_free = open.truncation && open.modes && open.collisions && species.axes.size() == 3 &&
                        has_magnetic_field(model) && !model.square_root() && !model.exact_conservation &&
-                       !species.adapt && !model.integrator().is_implicit() && model.initial == nullptr &&
-                       model.time.step > 0;
+                       !species.adapt && !model.space.has_walls() && !model.integrator().is_implicit() &&
+                       model.initial == nullptr && model.time.step > 0;
   if (species.by_degree() || !is_free || std::any_of(revivals_.begin(), revivals_.end(), is_of_species)) return;
   Model::Species total = species;
   total.truncation = Truncation::total;

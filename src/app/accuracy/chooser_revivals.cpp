@@ -40,7 +40,8 @@ Notice warning_of_trapping(const Model& model, const input::Revival& revival) {
 }  // namespace
 
 void SettingsChooser::find_revivals(const Model& model) {
-  revivals_ = input::revivals_of(model, request_.accuracy / 100);
+  revivals_.clear();
+  if (!model.space.has_walls()) revivals_ = input::revivals_of(model, request_.accuracy / 100);
   revivals_of_inputs_ = revivals_.size();
 }
 

@@ -47,10 +47,9 @@ double relative_change(const Fit& change, const Fit& fit, const Model& model) {
                   std::abs(change.frequency) / std::max(std::abs(fit.frequency), least));
 }
 
-std::vector<Axis> grid_of(const TrialHistory& run) {
-  std::vector<Axis> axes;
-  axes.reserve(run.points.size());
-  for (const double points : run.points) axes.push_back({1, static_cast<int>(points)});
+std::vector<Axis> grid_of(const TrialHistory& run, const Model& model) {
+  std::vector<Axis> axes = model.space.axes;
+  for (std::size_t a = 0; a < axes.size(); ++a) axes[a].points = static_cast<int>(run.points.at(a));
   return axes;
 }
 
@@ -189,9 +188,10 @@ std::vector<double> Comparison::quantity_errors(std::size_t quantity, const Tria
   if (other.samples.empty()) return errors;
   const output::Quantity& own = quantities_.all[quantity];
   const std::vector<double>& ours = base_.samples[quantity];
-  const std::vector<double> theirs = own.variable.is_map ? on_other_grid(other.samples[quantity], grid_of(other),
-                                                                         grid_of(base_), ShortWaves::sampled)
-                                                         : other.samples[quantity];
+  const std::vector<double> theirs = own.variable.is_map
+                                         ? on_other_grid(other.samples[quantity], grid_of(other, model_),
+                                                         grid_of(base_, model_), ShortWaves::sampled)
+                                         : other.samples[quantity];
   const double peak = std::max(
       {input::largest_size(ours), other.failure ? 0.0 : input::largest_size(theirs), least_peak(quantity)});
   const std::vector<std::size_t> indices = same_times(base_.sample_time, other.sample_time);
@@ -282,6 +282,7 @@ ErrorEstimate Comparison::estimate(const std::vector<const PartialError*>& parts
   ErrorEstimate estimate{0, accuracy, time.front()};
   estimate.compared = !model_.accuracy_of.empty()              ? joined(model_.accuracy_of)
                       : signal_ == &TrialHistory::field_energy ? "field_energy"
+                      : model_.space.has_walls()               ? "the densities' mean square"
                                                                : "density_variance";
   for (std::size_t q = 0; q < quantities_.all.size() && !quantities_.all[q].variable.is_map; ++q) {
     double& error = estimate.of_totals[quantities_.all[q].variable.name];

@@ -9,6 +9,7 @@
 #include "app/accuracy/parameters.hpp"
 #include "initial/start.hpp"
 #include "model/validate.hpp"
+#include "settings/sheaths.hpp"
 #include "solver/engine/memory_estimate.hpp"
 #include "support/host_threads.hpp"
 #include "vlaskew/errors.hpp"
@@ -63,6 +64,8 @@ StateOutline Feasibility::outline(const Model& model) const {
     const int threads = threads_for_host_work({Shape::automatic, 0, 0, ranks_});
     outlines_[points] =
         outline_of(initial_state(with_fewest_modes(model), {}, partition, threads).snapshot, partition);
+    // Any sheath has yet to form.
+    outlines_[points].sheath_field = input::sheath_of(model).field;
   }
   StateOutline outline = outlines_[points];
   for (std::size_t s = 0; s < outline.bases.size(); ++s) {

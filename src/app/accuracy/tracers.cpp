@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "inspection/measures.hpp"
+#include "model/walls.hpp"
 #include "settings/long_steps.hpp"
 #include "theory/theory.hpp"
 #include "theory/vector.hpp"
@@ -25,8 +26,11 @@ struct Cell {
 
   Cell(const std::vector<Axis>& box, const double* position) {
     for (std::size_t a = 0; a < box.size(); grid_points *= box[a++].points, corners *= 2) {
-      const double periods = position[a] / box[a].length, cells = (periods - std::floor(periods)) * box[a].points;
-      const int below = cells < box[a].points ? static_cast<int>(cells) : 0;
+      const Axis& axis = box[a];
+      const double periods = (position[a] - axis.origin) / axis.length;
+      const double cells = axis.bounded ? std::clamp(periods * axis.points - 0.5, 0.0, axis.points - 1.0)
+                                        : (periods - std::floor(periods)) * axis.points;
+      const int below = cells < axis.points ? static_cast<int>(cells) : 0;
       const double share = cells - std::floor(cells);
       for (std::size_t c = 0; c < corners; ++c) {
         points[corners + c] = points[c] + grid_points * (below + 1 < box[a].points ? below + 1 : 0);
@@ -60,26 +64,21 @@ Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
     : state{model.start_time()},
       model_(model),
       grid_(model.space.axes),
+      initial_ranges_(initial_ranges),
       velocity_axes_(model.velocity_dimensions()),
       tracers_per_species_(96 * velocity_axes_) {
-  const std::vector<Axis>& box = model.space.axes;
   for (const auto& species : initial_ranges) {
+    const Model::Species& own = model.species[moves_.size()];
+    std::vector<int>& inlets = inlets_.emplace_back();
+    for (const PlacedWall& wall : walls_of(model.space)) {
+      if (wall.emitter_of(own) != nullptr || (wall.wall.particles == WallParticles::open && !own.starts_empty()))
+        inlets.push_back(wall.place);
+    }
     moves_.push_back(!outruns_steps(model, species[0]));
     for (std::size_t i = 0; i < tracers_per_species_; ++i) {
-      // They lie on an ellipsoid around the species, in opposite pairs, and half of them on its axes. A flow in
-      // phase space keeps the inside of a surface inside, so they bound the species at later times too.
-      Vector3 direction = {};
-      for (std::size_t a = 0; a < velocity_axes_; ++a) {
-        direction[a] = i < tracers_per_species_ / 2 ? (i / 2 % velocity_axes_ == a ? 1 : 0)
-                                                    : input::quasirandom(7 * (i / 2), 1 + a) - 0.5;
-      }
-      direction = theory::unit(direction);
-      for (std::size_t a = 0; a < 3; ++a)
-        state.push_back(a < box.size() ? input::quasirandom(i, a) * box[a].length : 0);
-      for (std::size_t a = 0; a < 3; ++a) {
-        const double share = (1 + (i % 2 == 0 ? 1 : -1) * direction[a]) / 2;
-        state.push_back(a < velocity_axes_ ? species[a].low + share * (species[a].high - species[a].low) : 0);
-      }
+      const std::size_t first = state.size();
+      state.resize(first + values_per_tracer);
+      place(&state[first], moves_.size() - 1, i, 0);
     }
   }
   for (const auto& species : initial_ranges) {
@@ -87,6 +86,49 @@ Tracers::Tracers(const Model& model, const InitialRanges& initial_ranges)
       const double middle = (one.low + one.high) / 2;
       state.insert(state.end(), {one.low, one.high, one.high - middle, middle, 0});
     }
+  }
+}
+
+// They lie on an ellipsoid around the species, in opposite pairs, and half of them on its axes. A flow in phase
+// space keeps the inside of a surface inside, so they bound the species at later times too.
+void Tracers::place(double* tracer, std::size_t species, std::size_t index, std::size_t turn) const {
+  const std::vector<Axis>& box = model_.space.axes;
+  Vector3 direction = {};
+  for (std::size_t a = 0; a < velocity_axes_; ++a) {
+    direction[a] = index < tracers_per_species_ / 2 ? (index / 2 % velocity_axes_ == a ? 1 : 0)
+                                                    : input::quasirandom(7 * (index / 2), 1 + a) - 0.5;
+  }
+  direction = theory::unit(direction);
+  for (std::size_t a = 0; a < box.size(); ++a)
+    tracer[a] = input::scattered_position(box, index + turn * tracers_per_species_, a);
+  for (std::size_t a = 0; a < velocity_axes_; ++a) {
+    const input::VelocityRange& range = initial_ranges_[species][a];
+    tracer[3 + a] = range.low + (1 + (index % 2 == 0 ? 1 : -1) * direction[a]) / 2 * (range.high - range.low);
+  }
+  const Model::Species& own = model_.species[species];
+  const std::vector<int>& inlets = inlets_[species];
+  const bool fills_box = own.source || (turn == 0 && (!own.starts_empty() || model_.initial != nullptr));
+  if (inlets.empty() || (fills_box && (turn == 0 || index % 4 < 2))) return;
+  const int wall = inlets[index / 4 % inlets.size()], axis = wall / 2;
+  tracer[axis] = box[axis].origin + (wall % 2) * box[axis].length;
+  // The slowest of what enters bounds it too, and starts at rest.
+  if ((wall % 2 == 0) == (tracer[3 + axis] < 0)) tracer[3 + axis] = 0;
+}
+
+// One that is lost starts again, since the field that later particles meet may differ.
+void Tracers::meet_walls(double* tracer, std::size_t species, std::size_t index) const {
+  const std::vector<Axis>& box = model_.space.axes;
+  for (std::size_t a = 0; a < box.size(); ++a) {
+    const double depth = (tracer[a] - box[a].origin) / box[a].length;
+    if (!box[a].bounded || (depth >= 0 && depth <= 1)) continue;
+    const std::optional<Wall>& wall = model_.space.walls.at(2 * a + (depth > 0 ? 1 : 0));
+    if (!wall || wall->particles != WallParticles::reflecting || std::abs(depth - 0.5) > 1.5 ||
+        !std::isfinite(depth)) {
+      const double steps = std::abs((state[0] - model_.start_time()) / model_.time.step);
+      return place(tracer, species, index, 1 + static_cast<std::size_t>(steps) % 4096);
+    }
+    tracer[a] = box[a].origin + box[a].length * (depth < 0 ? -depth : 2 - depth);
+    tracer[3 + a] *= -1;
   }
 }
 
@@ -128,6 +170,7 @@ void Tracers::push(FieldMaps fields, double time) {
     for (std::size_t i = 0; i < tracers_per_species_; ++i, tracer += values_per_tracer) {
       double* const velocity = tracer + 3;
       for (std::size_t a = 0; a < box.size(); ++a) tracer[a] += velocity[a] * position_step;
+      meet_walls(tracer, s, i);
       const Cell cell(box, tracer);
       Vector3 half_kick = cell.interpolate(fields.electric, charge_factor);
       const Vector3 other_forces = cell.interpolate(acceleration, velocity_step / 2);

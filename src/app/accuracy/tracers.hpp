@@ -31,13 +31,18 @@ class Tracers {
   std::vector<double> state;
 
  private:
+  /// Gives the tracer with this index its start. `turn` is 0 the first time, and afterwards varies the place.
+  void place(double* tracer, std::size_t species, std::size_t index, std::size_t turn) const;
+  void meet_walls(double* tracer, std::size_t species, std::size_t index) const;
   /// Adds the function's values on the grid to `maps`, which is [component][point] and grows as needed.
   void add_values(const VectorFunction& function, double time, std::vector<double>& maps) const;
 
   const Model& model_;
   GridPlaces grid_;
+  InitialRanges initial_ranges_;
   std::size_t velocity_axes_, tracers_per_species_;
-  std::vector<bool> moves_;  ///< for each species
+  std::vector<bool> moves_;               ///< for each species
+  std::vector<std::vector<int>> inlets_;  ///< the walls through which each enters
 };
 
 /// What the tracers of one species have done along one velocity axis so far.

@@ -63,7 +63,10 @@ void TrialHistory::add(const Model& model, const std::optional<PerturbedWave>& p
   double variance = 0, field_source = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const MeanAndVariance density(&maps.density[s * count], count);
-    variance += density.variance / (density.mean * density.mean);
+    // A species that comes and goes has no mean to measure it against.
+    const bool changes = model.space.has_walls() || model.species[s].source;
+    variance += changes ? density.variance + (model.space.has_walls() ? density.mean * density.mean : 0)
+                        : density.variance / (density.mean * density.mean);
     field_source += std::abs(model.coupling(model.species[s]) * density.mean);
   }
   // An error in the source gives the largest field at the longest wavelength.

@@ -22,6 +22,7 @@ struct TrialHistory {
   /// gravity too.
   std::vector<double> field_energy;
   /// Each species' variance of the density over its squared mean, summed. It is compared where there is no field.
+  /// Between walls it is the mean square of the density.
   std::vector<double> density_variance;
   /// The real and the imaginary part of the amplitude of the wave that the inputs excite most; empty without one.
   std::vector<double> wave;

@@ -132,6 +132,8 @@ std::optional<LinearPhase> fit_free_wave(const Model& model, WaveHistory history
 }
 
 std::optional<Notice> why_no_fit(const Model& model, const OutputSettings& output) {
+  if (model.space.has_walls())
+    return Notice{Notice::Kind::doubtful_input, "boundary", "no wave is fitted, because the box is not periodic."};
   if (model.field_traits().coupling == Coupling::none && model.wave.variable.empty()) {
     return Notice{Notice::Kind::doubtful_input, "field.model",
                   "no wave is fitted, because there is no self-consistent field to carry one."};
@@ -185,7 +187,8 @@ std::optional<FittedWave> fit_maps(const std::string& path) {
   if (configuration.problem.initial) configuration.problem.initial = read_snapshot(path, 0);
   const Model model = model_of(configuration.problem);
   std::vector<theory::GrownWave> grown;
-  if (model.field_traits().coupling == Coupling::none && model.wave.variable.empty()) return std::nullopt;
+  if (model.space.has_walls() || (model.field_traits().coupling == Coupling::none && model.wave.variable.empty()))
+    return std::nullopt;
   if (!model.wave.mode) output::read_file(path, [&](const h5::File& file) { grown = grown_waves_in(file, model); });
   const std::optional<ChosenWave> chosen =
       choose_wave(model, perturbed_wave_in(path, model), grown, [&](const Model& named) {

@@ -12,6 +12,7 @@
 #include "config/warnings.hpp"
 #include "initial/collision_setup.hpp"
 #include "initial/fixed_species.hpp"
+#include "initial/net_charge.hpp"
 #include "initial/start.hpp"
 #include "inspection/measures.hpp"
 #include "model/validate.hpp"
@@ -77,12 +78,13 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
   add("particles", exact || (sw ? odd : keeps_norm));
   // The momentum along an axis needs an even count of modes there and an odd one on the others, so with several
   // axes it is never kept along all.
-  if (!exchanges_momentum_with_field(model)) {
+  const bool is_open = model.space.has_walls() || model.space.is_filtered() || model.has_sources();
+  if (!exchanges_momentum_with_field(model) && !model.space.has_walls()) {
     add("momentum", exact || (sw ? !forced || (even && centred && model.is_classic()) : !forced && keeps_norm));
   }
   add("energy",
       exact || (sw ? odd && centred && ((implicit && !model.is_hybrid()) || !forced) : !forced && keeps_norm));
-  add("the L2 norm", keeps_norm && !absorbs && (!sw || !(damped || exact)));
+  add("the L2 norm", keeps_norm && !absorbs && !is_open && (!sw || !(damped || exact)));
   if (is_electromagnetic && !model.is_hybrid()) kept.emplace_back("Gauss's law");
   if (is_electromagnetic) kept.emplace_back("div B");
 
@@ -98,8 +100,10 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
                         joined(accelerated));
   }
   if (model.is_hybrid()) note += " The energy drifts only by the step's error, apart from what the output records.";
+  if (is_open)
+    note += " All this is apart from what walls, sources and the filter add and take, which the output records.";
   if (absorbs) note += " All this is apart from what krook adds and takes, which the output records.";
-  if (!model.fixed_species.empty() && !is_electromagnetic)
+  if (!model.fixed_species.empty() && !is_electromagnetic && !model.space.has_walls())
     note += " The fixed species give an impulse, which the output records as external.";
   return note + (sw ? " f may turn negative." : " f cannot turn negative.");
 }
@@ -183,8 +187,8 @@ void advise_on_recurrence(const Model& model, const Snapshot& start, Advice& adv
 void advise_on_speed(const Model& model, const Snapshot& start, Advice& advice) {
   const double frequency = collective_frequency(model);
   const bool is_fastest = model.integrator().splits() && model.integrator().order >= 4;
-  if (!is_fastest && !has_magnetic_field(model) && model.space.order != fourier_order && frequency > 0 &&
-      std::abs(model.time.step) * frequency <= 0.2 && timeline(model).steps() >= 100) {
+  if (!is_fastest && !model.space.has_walls() && !has_magnetic_field(model) && model.space.order != fourier_order &&
+      frequency > 0 && std::abs(model.time.step) * frequency <= 0.2 && timeline(model).steps() >= 100) {
     advice.notes.push_back(
         fmt::format("For a faster answer, try time.integrator = \"split4\" with a step near {:.2g}, "
                     "and space.order = 8 on fewer points; the example fast_two_stream shows "
@@ -237,6 +241,15 @@ void advise_on_background(const Model& model, const Snapshot& start, Advice& adv
   }
 }
 
+void advise_on_walls(const Model& model, const Snapshot& start, Advice& advice) {
+  if (!model.space.has_walls() || model.field_traits().coupling != Coupling::charge) return;
+  const double background =
+      input::may_have_background(model) ? input::background_of_walls(model, start, {model.space.axes, nullptr}) : 0;
+  advice.notes.push_back(background != 0
+                             ? fmt::format("A fixed uniform background has the charge density {:.6g}.", background)
+                             : "There is no background charge.");
+}
+
 void advise_on_projection(const Model& model, const InitialState& initial, Advice& advice) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const VelocityAxis& given = model.species[s].axes[0];
@@ -267,8 +280,9 @@ Advice advise(const Configuration& configuration) {
   for (Notice& warning : input::setting_warnings(model, start, {model.space.axes, nullptr}))
     advice.notices.push_back(std::move(warning));
   if (model.units) advice.notes.push_back(scales_note(*model.units));
-  advise_on_recurrence(model, start, advice);
-  advise_on_background(model, start, advice);
+  if (!model.space.has_walls()) advise_on_recurrence(model, start, advice);
+  if (!model.states_background()) advise_on_background(model, start, advice);
+  advise_on_walls(model, start, advice);
   if (model.initial == nullptr) advise_on_projection(model, initial, advice);
   advise_on_speed(model, start, advice);
   advice.warnings = texts_of(advice.notices);

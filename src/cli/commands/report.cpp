@@ -77,7 +77,8 @@ void print_summary(const std::string& path, const RunSummary& summary) {
                            summary.snapshots);
   std::cout << fmt::format(
       "  drift      particles {:.1e} (relative), {}energy {:.1e} (relative)\n", summary.particles_drift,
-      summary.gauss_error ? "" : fmt::format("momentum {:.1e}, ", summary.momentum_drift), summary.energy_drift);
+      summary.gauss_error || summary.has_walls ? "" : fmt::format("momentum {:.1e}, ", summary.momentum_drift),
+      summary.energy_drift);
   if (summary.gauss_error.value_or(0) > 0)
     std::cout << fmt::format("  Gauss      div E - rho at most {:.1e}\n", *summary.gauss_error);
   if (const auto& added = summary.corrections) {

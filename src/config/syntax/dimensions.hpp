@@ -27,6 +27,7 @@ enum class Dimension {
   acceleration,
   resistivity,
   hyper_resistivity,
+  density_rate,
   wall_time,
   // These two have no row in `dimension_table`.
   any,   ///< the unit that the value is given in decides
@@ -65,6 +66,7 @@ inline constexpr std::array<DimensionTraits, static_cast<std::size_t>(Dimension:
     {"an acceleration", "m/s^2", "v_te omega_pe", "1e15 m/s^2"},
     {"a resistivity", "ohm m", "T_e/(e^2 n_0 v_te lambda_D)", "1e-6 ohm m"},
     {"a hyper-resistivity", "ohm m^3", "T_e lambda_D/(e^2 n_0 v_te)", "1e-12 ohm m^3"},
+    {"a density in unit time", "m^-3 s^-1", "n_0 omega_pe", "1e23 m^-3 s^-1"},
     {"a time on the clock", "s", "", "5 min"},
 }};
 

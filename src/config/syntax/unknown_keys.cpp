@@ -28,17 +28,18 @@ std::string translated(const std::string& word, const std::vector<KeyPath>& all)
   return word;
 }
 
-/// The path of the first table, by the alphabet, that has a key of this name. It is empty for the top level.
+/// The path of the first table, by the alphabet but with the walls last, that has a key of this name. It is empty
+/// for the top level.
 std::optional<std::string> table_with(const std::string& name, const Key& top, const std::vector<KeyPath>& all) {
   if (top.find(name) != nullptr) return "";
-  std::set<std::string> tables;
+  std::set<std::pair<bool, std::string>> tables;
   for (const auto& [path, table] : all) {
     const Key* key = table->find(name);
     // A stray density or temperature is more likely meant for a species than for the reference plasma.
     if (key != nullptr && key->name != any_species && key->name != any_constant && path != "units")
-      tables.insert(path);
+      tables.emplace(path.rfind("boundary.", 0) == 0, path);
   }
-  return tables.empty() ? std::nullopt : std::optional(*tables.begin());
+  return tables.empty() ? std::nullopt : std::optional(tables.begin()->second);
 }
 
 [[noreturn]] void refuse_unknown(const Node& node, const Node& table, const Key& top) {
@@ -99,6 +100,8 @@ void check_node(const Node& node, const Key& top) {
 void check_table(const Node& table, const Key& top) {
   if (table.kind != Node::Kind::table) {
     const std::vector<std::string> known = table.row->names();
+    if (known[0] == any_species)
+      table.fail("must hold a table for each species, such as { electrons = { density = 1 } }");
     if (known[0] == any_constant) table.fail("must be a table, such as { k = 0.5 }");
     table.fail(fmt::format("must be a table, such as {{ {} = ... }}; its keys are {}", known[0], joined(known)));
   }

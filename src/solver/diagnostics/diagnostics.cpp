@@ -127,9 +127,12 @@ void DiagnosticsCollector::measure_fields() {
   // Finding a potential finds its field too.
   if (!maps_ || !field.properties.has_potential) find_field();
   if (maps_) {
-    field.solve_potential(field.source_of(moments_), field_room_);
+    field.solve_potential(system_.state, field.source_of(moments_), field_room_);
     system_.device.fetch(host_potential_.data(), field.potential.value);
   }
+  if (const PotentialEnergy& bounded = field.energy.bounded; given(bounded.at_walls))
+    sum_over_points(system_.device, field_sums_, 1,
+                    SumPotentialEnergy{bounded, part_of(totals_, plasma_.species_count, 1)});
   const FieldSolver::Defects defects = field.measure_defects(moments_, field_);
   sum_over_points(
       system_.device, field_sums_, SumFieldEnergies::count,
@@ -275,6 +278,8 @@ Diagnostics DiagnosticsCollector::collect() const {
     result.external_impulses[a] = host_ledger_[a].external;
     result.momentum_corrections[a] = host_ledger_[a].correction;
   }
+  if (given(system_.field->energy.bounded.at_walls))
+    result.field_energy = 0.0 + field.sign * system_.domain.cell() / 2 * fields[SumPotentialEnergy::place];
   result.gauss_error = fields[6];
   if (field.light_speed > 0) result.magnetic_divergence = fields[7] / field.light_speed;
   result.total_energy = result.kinetic_energy + result.field_energy;

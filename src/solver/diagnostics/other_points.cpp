@@ -54,7 +54,7 @@ void OtherPoints::measure_roughness(const Rows& rows, const Rows& out, int first
   };
   for (int a = 0; a < domain_->mesh().dimensions; ++a, first_row += rows_each) {
     if (!pencils_[a]) {
-      measure({domain_->mesh(), rows, a, out, first_row});
+      measure({domain_->mesh(), rows, a, out, first_row, domain_->axes()[a].bounded});
       continue;
     }
     const RowPencils& pencils = *pencils_[a];
@@ -63,7 +63,7 @@ void OtherPoints::measure_roughness(const Rows& rows, const Rows& out, int first
     SetSums totals{{}, out, first_row};
     for (int round = 0; round < pencils.rounds(); ++round) {
       pencils.gather(round, rows.data());
-      measure({mesh, pencils.view(round, pencils.data()), a, indicators, 0});
+      measure({mesh, pencils.view(round, pencils.data()), a, indicators, 0, domain_->axes()[a].bounded});
       const std::vector<double> values = device.download(indicators);
       for (Index row = 0; row < 2 * mesh.lines; ++row) {
         totals.sums[row % 2] +=

@@ -236,8 +236,9 @@ bool ResolutionMonitor::has_true_energy() const {
       if (axis.first_tail > 0.02) return false;
     }
   }
-  // Only a field of negative energy can make the total negative.
-  return history_.first_energy > 0 || system_.field->properties.sign < 0;
+  // Only a field of negative energy can make the total negative, and only a box that is fed starts without any.
+  return history_.first_energy > 0 || system_.field->properties.sign < 0 || model_.space.has_walls() ||
+         model_.has_sources();
 }
 
 void ResolutionMonitor::require_bounded() const {

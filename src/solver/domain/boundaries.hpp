@@ -29,6 +29,8 @@ class Boundaries {
 
   /// Where the halos of the array with this number arrive.
   [[nodiscard]] Halos halos(int array) const;
+  /// The same along one axis, which may be x. It is not given if the axis is not split.
+  [[nodiscard]] Rows halo(int array, int axis) const { return of_array_[array][axis]->halo(); }
 
   /// After the exchange, corrects so many rows of a result that differentiates `values`, which is the array with
   /// this number. It leaves out the axes whose halos the interior's kernel has `read`.

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "kernels/grid/boundary_correction.hpp"
-#include "solver/domain/halo_exchange.hpp"
+#include "solver/domain/halo.hpp"
 
 namespace vlaskew {
 
@@ -31,11 +31,6 @@ class Boundary {
   [[nodiscard]] virtual Correction correction(const Rows& values, Index rows) const = 0;
   /// The planes beyond the faces, if a kernel may read them in place of a correction (`Halos`).
   [[nodiscard]] virtual Rows halo() const { return {}; }
-};
-
-/// Where an array lies among those that share a halo exchange.
-struct ArrayPlace {
-  Index offset, rows;
 };
 
 // The kinds of boundary beside the periodic one. The domain and the exchange must outlive them.

@@ -1,5 +1,9 @@
 #include "solver/domain/domain.hpp"
 
+#include <fmt/format.h>
+
+#include "basis/wall_stencil.hpp"
+
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
@@ -35,7 +39,14 @@ Domain::Domain(Device& device, const Model::Space& space, Ranks* ranks)
     std::copy_n(weights.begin(), smaller(along.reach, int{Derivative::near_reach}), along.near);
     along.weights = device.copy_of("vlaskew::Domain::weights", weights);
     whole_[a] = along;
+    if (axes_[a].bounded) bounded_axes_.push_back(a);
     if (!partition_.splits(a)) continue;
+    if (const int ranks_along = partition_.counts()[a];
+        axes_[a].bounded && along.points < along.reach * ranks_along) {
+      throw InputError("space.points", fmt::format("{} points between walls are too few for {} ranks, each of "
+                                                   "which needs {} at order {}; start fewer ranks",
+                                                   along.points, ranks_along, along.reach, space.order));
+    }
     if (own.spectral()) along = {};
     along.points = partition_.own()[a].count;
   }
@@ -47,6 +58,34 @@ Mesh Domain::mesh_whole_along(int axis) const {
   mesh.along[axis] = whole_[axis];
   fit_to_points(mesh);
   return mesh;
+}
+
+Faces Domain::faces(int axis) const {
+  const int count = mesh_.along[axis].points, place = partition_.place(axis);
+  const WallStencil stencil(space_.order);
+  Faces faces{axis,
+              count,
+              static_cast<int>(points() / count),
+              static_cast<unsigned>(mesh_.points()),
+              static_cast<unsigned>(mesh_.along[1].points),
+              {place == 0, place + 1 == partition_.counts()[axis]},
+              grids_[axis].spacing(),
+              stencil.reach,
+              {},
+              {}};
+  std::copy(stencil.slope.begin(), stencil.slope.end(), faces.slope);
+  std::copy(stencil.trace.begin(), stencil.trace.end(), faces.trace);
+  return faces;
+}
+
+Index Domain::most_face_points() const {
+  Index most = 0;
+  for (const int axis : bounded_axes_) most = larger(most, points() / mesh_.along[axis].points);
+  return most;
+}
+
+Rows Domain::allocate_at_walls(const char* label, Index rows) const {
+  return device_.allocate<Rows>(label, 2 * mesh_.dimensions, rows, pitch_for(most_face_points()));
 }
 
 Rows Domain::allocate(const char* label, Index rows) const {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "basis/grid.hpp"
-#include "kernels/grid/mesh.hpp"
+#include "kernels/grid/faces.hpp"
 #include "ranks/partition.hpp"
 #include "solver/domain/exchange.hpp"
 
@@ -32,6 +32,14 @@ class Domain {
   [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
   [[nodiscard]] Index points() const { return mesh_.lines * mesh_.points(); }
   [[nodiscard]] Index user_points() const { return user_points_; }
+  /// The ends of this rank's box along an axis that has walls.
+  [[nodiscard]] Faces faces(int axis) const;
+  /// Those axes.
+  [[nodiscard]] const std::vector<int>& bounded_axes() const { return bounded_axes_; }
+  /// The most points on a face of theirs.
+  [[nodiscard]] Index most_face_points() const;
+  /// Rows over the points of each wall, as (wall, row, face point).
+  [[nodiscard]] Rows allocate_at_walls(const char* label, Index rows) const;
   /// The volume around a point.
   [[nodiscard]] double cell() const { return cell_; }
 
@@ -71,6 +79,7 @@ class Domain {
   std::unique_ptr<Exchange> exchange_;
   std::vector<Grid> grids_;
   std::vector<Axis> axes_;
+  std::vector<int> bounded_axes_;
   Mesh mesh_{};
   Derivative whole_[3] = {};
   Index user_points_ = 1;

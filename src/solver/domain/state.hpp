@@ -3,17 +3,36 @@
 
 #include <vector>
 
+#include "kernels/algebra/stages.hpp"
 #include "solver/domain/domain.hpp"
 
 namespace vlaskew {
 
 /// One contiguous vector, and Views of its parts: each species' coefficients, and then the fields, if they have
-/// equations of their own.
+/// equations of their own, or the charges that walls collect.
 struct State {
   Vector all;
   std::vector<Rows> parts;
   Rows fields;  ///< that last part; not given if there is none
 };
+
+/// What is done with the rate of a whole state: an `Update` for each of its parts.
+struct Target {
+  const State& out;
+  double gain;
+  const State* plus = nullptr;
+  const State* minus = nullptr;
+  const Update::Fold* fold = nullptr;
+};
+
+inline Update update_of(const Target& target, int part) {
+  return {target.out.parts[part],
+          target.gain,
+          target.plus != nullptr ? target.plus->parts[part] : Rows(),
+          target.minus != nullptr ? target.minus->parts[part] : Rows(),
+          target.fold != nullptr,
+          target.fold != nullptr ? *target.fold : Update::Fold{}};
+}
 
 /// The sizes of a state's parts. It makes as many states as an integrator needs.
 class StateLayout {

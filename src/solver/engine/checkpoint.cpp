@@ -74,6 +74,7 @@ void Simulation::restore(const Checkpoint& checkpoint) {
   self.forget_state();
   self.warnings.clear();
   arrays.restore(checkpoint);
+  self.engine.system.field->sample(self.time_at(self.steps), 0);
   self.monitor.resume(self.steps, expected);
 }
 

@@ -40,6 +40,7 @@ Engine::Engine(const Model& model, const Execution& wanted, double stiffness, co
       operators(make_operators({system, accounts, *integrator})),
       diagnostics(system, accounts.ledger, integrator->scratch()),
       norms(device, system.layout.part_sizes(), 1) {
+  if (system.walls) system.walls->plan(system.forces.shares());
   if (device.ranks() != nullptr) system.domain.exchange().allocate();
 }
 
@@ -48,6 +49,8 @@ Outcome Engine::begin(double time, double step) {
   const auto region = device.region("vlaskew::step");
   diagnostics.outdate();
   system.forces.sample(time, step);
+  if (system.walls) system.walls->sample(time, step);
+  for (const auto& own : operators) own->sample(time, step);
   if (step != step_) each_component([&](Component& own) { own.prepare(step); });
   step_ = step;
   [[maybe_unused]] const FlushSubnormals flush;
@@ -62,7 +65,9 @@ Outcome Engine::proceed() {
 }
 
 Outcome Engine::follow(Outcome outcome) {
+  if (outcome == Outcome::failed) system.field->move_to(0);
   if (outcome != Outcome::done) return outcome;
+  system.field->move_to(1);
   for (const auto& own : operators) own->apply(step_);
   return outcome;
 }
@@ -85,6 +90,8 @@ void Engine::forget_state() {
 
 void Engine::set_bases(const std::vector<std::vector<Basis>>& bases) {
   system.plasma.set_bases(bases, system.forces.responses());
+  if (system.walls) system.walls->follow(bases);
+  each_component([&](Component& own) { own.follow_bases(bases); });
   step_ = 0;
   diagnostics.outdate();
 }
@@ -96,7 +103,10 @@ void Engine::upload(const Snapshot& state) {
     system.plasma.upload(s, system.state.parts[s], state.species[s]);
   }
   set_bases(bases);
-  system.field->upload(state.fields, system.state);
+  FieldSolver& field = *system.field;
+  if (!std::exchange(has_started_, true)) field.start(state);
+  field.sample(field.clock ? field.clock() : state.time, 0);
+  field.upload(state, system.state);
 }
 
 void Engine::download(Snapshot& state) const {
@@ -105,7 +115,7 @@ void Engine::download(Snapshot& state) const {
     const auto s = static_cast<int>(state.species.size());
     state.species.push_back(system.plasma.download(s, system.state.parts[s], axes));
   }
-  state.fields = system.field->download(system.state);
+  system.field->download(system.state, state);
 }
 
 void Engine::declare(SavedArrays& arrays) {

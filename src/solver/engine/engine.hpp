@@ -75,6 +75,7 @@ class Engine {
   void declare_bases(SavedArrays& arrays, const char* name, std::size_t each, int first_axis, int end_axis);
 
   double step_ = 0;  ///< that the components are prepared for
+  bool has_started_ = false;
 };
 
 }  // namespace vlaskew

@@ -7,6 +7,7 @@
 #include "initial/collision_setup.hpp"
 #include "initial/start.hpp"
 #include "model/validate.hpp"
+#include "model/walls.hpp"
 #include "settings/setting_warnings.hpp"
 #include "settings/stability.hpp"
 #include "solver/engine/memory_estimate.hpp"
@@ -47,10 +48,18 @@ void require_fitting(const Model& model, const Snapshot& state) {
     if (!std::all_of(axes.begin(), axes.end(), sound) || !all_finite(series.coefficients)) {
       throw InputError(key, "the state's coefficients and shift must be finite, and its scale positive");
     }
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+      if (is_reflected(model.space, a) && axes[a].shift != 0)
+        throw InputError(key,
+                         fmt::format("the state must have a shift of 0 along {}, where a wall reflects", "xyz"[a]));
+    }
     const auto differs = [&](const Basis& basis) { return basis.scale != axes[0].scale; };
     if (model.species[s].by_degree() && std::any_of(axes.begin(), axes.end(), differs))
       throw InputError(key, R"(the state must have one scale for all axes with truncation = "total")");
   }
+  if (!state.wall_charges.empty() &&
+      (state.wall_charges.size() != wall_point_count(model.space.axes) || !all_finite(state.wall_charges)))
+    throw InputError("boundary", "the state must have a finite charge at each point of each wall, or none at all");
   const std::size_t components = model.field_traits().state_components;
   if (state.fields.size() != components * count || !all_finite(state.fields)) {
     throw InputError("field.model", components > 0

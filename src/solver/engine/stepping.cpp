@@ -3,9 +3,11 @@
 
 #include <cmath>
 
+#include "model/walls.hpp"
 #include "ranks/collective.hpp"
 #include "solver/engine/simulation_state.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
 
 namespace vlaskew {
 namespace {
@@ -138,7 +140,10 @@ void Simulation::Implementation::check_health() {
   for (std::size_t s = 0; has_norms && s < model.species.size(); ++s) {
     // Within its limit an explicit method only loses norm. Adaptation and relaxation change it, but not by this
     // much.
-    const double most = first_norms[s] * (model.species[s].adapt || model.species[s].relaxes() ? 1e4 : 2);
+    // What is fed has no such bound.
+    const Model::Species& species = model.species[s];
+    const double most = is_fed(model, species) ? first_norms[s] + std::pow(limits::magnitude, 2)
+                                               : first_norms[s] * (species.adapt || species.relaxes() ? 1e4 : 2);
     if (!model.integrator().keeps_norm() && !(norms_[s] <= most)) {
       throw RunError(
           Notice{Notice::Kind::unstable_step, "time.step",

@@ -85,4 +85,12 @@ void Accounts::declare(SavedArrays& arrays) {
   }
 }
 
+void zero_where_failed(Device& device, const Vector& totals) {
+  if (!given(totals)) return;
+  std::vector<double> values = device.download(totals);
+  std::replace_if(
+      values.begin(), values.end(), [](double value) { return !std::isfinite(value); }, 0.0);
+  device.upload(totals, values.data());
+}
+
 }  // namespace vlaskew

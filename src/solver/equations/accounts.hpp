@@ -37,4 +37,7 @@ class Accounts : public Component {
   std::vector<Named> accounts_;
 };
 
+/// After a run that has failed, the running totals that are not finite start again from zero.
+void zero_where_failed(Device& device, const Vector& totals);
+
 }  // namespace vlaskew

@@ -135,7 +135,7 @@ Budgets::Budgets(System& system, const Ledger& ledger) : system_(system), ledger
 
 int Budgets::moments_needed() const {
   if (system_.forces.driven() || (plasma_.square_root && needs_potential_)) return 1 + plasma_.dimensions;
-  return needs_potential_ ? 1 : 0;
+  return needs_potential_ || system_.field->electrodes() != nullptr ? 1 : 0;
 }
 
 void Budgets::add_slope(const State& at, const State& toward, double gain, bool first) const {
@@ -165,16 +165,28 @@ Stage Budgets::open_stage(const State& at, int number) const {
 }
 
 void Budgets::close_stage(const Stage& stage, double duration, bool first, bool last) const {
-  sum_drift(stage.forces, drift_sums_.part(duration * system_.domain.cell(), first, last), nullptr);
+  sum_drift(stage, drift_sums_.part(duration * system_.domain.cell(), first, last), nullptr);
   add_external_work(stage.forces, duration);
+  if (system_.walls) system_.walls->tally(stage, duration, true);
+}
+
+void Budgets::add_stage(const Stage& stage, double duration, const State* chord) const {
+  FieldSolver& field = *system_.field;
+  field.move_to(system_.forces.shares()[stage.number]);
+  add_drift(stage, duration, chord);
+  add_external_work(stage.forces, duration);
+  if (!system_.walls) return;
+  if (field.properties.has_potential && !needs_potential_)
+    field.solve_potential(stage.state, field.source_of(plasma_.moments), {});
+  system_.walls->tally(stage, duration, false);
 }
 
 void Budgets::add_drift(const Stage& stage, double duration, const State* chord) const {
   measure_losses(stage.state);
-  sum_drift(stage.forces, drift_sums_.part(duration * system_.domain.cell(), true, true), chord);
+  sum_drift(stage, drift_sums_.part(duration * system_.domain.cell(), true, true), chord);
 }
 
-void Budgets::sum_drift(const Forces& forces, const Sums& sums, const State* chord) const {
+void Budgets::sum_drift(const Stage& stage, const Sums& sums, const State* chord) const {
   const FieldSolver& field = *system_.field;
   if (needs_potential_) {
     SumSource source = field.source_of(plasma_.moments);
@@ -186,10 +198,10 @@ void Budgets::sum_drift(const Forces& forces, const Sums& sums, const State* cho
       system_.device.for_each(system_.domain.box(), excess);
       source.adds = true;
     }
-    field.solve_potential(source, {});
+    field.solve_potential(stage.state, source, {});
   }
   sum_over_points(system_.device, sums, static_cast<int>(losses_.size()) + 1,
-                  AddDrift{plasma_.dimensions, plasma_.species, losses_, lost_, forces,
+                  AddDrift{plasma_.dimensions, plasma_.species, losses_, lost_, stage.forces,
                            needs_potential_ ? field.potential.value : Rows(), plasma_.moments, slopes_, ledger_});
 }
 

@@ -28,11 +28,8 @@ class Budgets {
   /// It adds what the field dissipates too. `lead` is that of `AddExternalWork`.
   void add_external_work(const Forces& forces, double duration, double lead = 0) const;
 
-  /// Both, for a stage of an implicit method.
-  void add_stage(const Stage& stage, double duration, const State* chord = nullptr) const {
-    add_drift(stage, duration, chord);
-    add_external_work(stage.forces, duration);
-  }
+  /// Both, and what crosses the walls, for a stage of an implicit method.
+  void add_stage(const Stage& stage, double duration, const State* chord = nullptr) const;
 
   /// What a step of backward Euler to this stage takes besides. It overwrites `Plasma::moments`.
   void add_damped_step(const Stage& stage, const State& chord) const;
@@ -44,7 +41,7 @@ class Budgets {
 
  private:
   void measure_losses(const State& at) const;
-  void sum_drift(const Forces& forces, const Sums& sums, const State* chord) const;
+  void sum_drift(const Stage& stage, const Sums& sums, const State* chord) const;
 
   System& system_;
   const Plasma& plasma_ = system_.plasma;

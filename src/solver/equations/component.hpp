@@ -19,6 +19,9 @@ class Component {
   virtual void prepare(double /*step*/) {}
   /// The state is about to be set or restored, and `Device::clear_variables` has zeroed all scratch.
   virtual void forget_state() {}
+  /// The species have been given these bases, from the host.
+  virtual void follow_bases(const std::vector<std::vector<Basis>>& /*bases*/) {}
+
   /// A new state has been set, and these are its totals. They become the reference for what follows.
   virtual void anchor(const Diagnostics& /*now*/) {}
 

@@ -32,6 +32,12 @@ SavedArray& SavedArrays::add_rows(std::string name, const Domain& domain, const 
   return array;
 }
 
+SavedArray& SavedArrays::add_vector(std::string name, Device& device, const Vector& vector) {
+  return add({std::move(name), vector.size(),
+              [&device, vector](double* values) { device.download(values, vector); },
+              [&device, vector](const double* values) { device.upload(vector, values); }});
+}
+
 SavedArray& SavedArrays::add_number(std::string name, double& value) {
   return add({std::move(name), 1, [&value](double* saved) { *saved = value; },
               [&value](const double* saved) { value = *saved; }});

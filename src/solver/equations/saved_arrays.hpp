@@ -32,8 +32,9 @@ class SavedArrays {
  public:
   /// The result lasts until the next call.
   SavedArray& add(SavedArray array) { return arrays_.emplace_back(std::move(array)); }
-  /// For rows on the device, or one number on the host. They must outlive this.
+  /// For rows or a short vector on the device, or one number on the host. They must outlive this.
   SavedArray& add_rows(std::string name, const Domain& domain, const Rows& rows);
+  SavedArray& add_vector(std::string name, Device& device, const Vector& vector);
   SavedArray& add_number(std::string name, double& value);
 
   [[nodiscard]] Checkpoint save() const;

@@ -12,15 +12,6 @@ std::vector<Index> rows_by_species(const Plasma& plasma) {
   return rows;
 }
 
-Update update_of(const Target& target, int part) {
-  return {target.out.parts[part],
-          target.gain,
-          target.plus != nullptr ? target.plus->parts[part] : Rows(),
-          target.minus != nullptr ? target.minus->parts[part] : Rows(),
-          target.fold != nullptr,
-          target.fold != nullptr ? *target.fold : Update::Fold{}};
-}
-
 }  // namespace
 
 System::System(Device& own_device, const Model& own_model)
@@ -36,6 +27,7 @@ System::System(Device& own_device, const Model& own_model)
   if (const Index rows = field->properties.state_rows; rows > 0)
     field_boundaries_.emplace(domain, std::vector{rows});
   for (const Modes& modes : plasma.modes) reserve_for_vlasov(device, modes, domain.mesh());
+  if (model.space.has_walls()) walls.emplace(domain, plasma, *field, model);
   if (domain.grid().galerkin()) truncation_.emplace(domain, layout);
 }
 
@@ -46,15 +38,13 @@ Stage System::evaluate(const State& at, int stage, int moments) {
 
 void System::rate(const Stage& stage, const Target& target) {
   const auto region = device.region("vlaskew::operator");
-  apply(stage.state, stage.forces, nullptr, {}, target);
+  apply(stage, nullptr, {}, target);
 }
 
 void System::jacobian(const Stage& stage, const State& direction, const Target& target) {
   const Forces change = forces.linearise(stage, direction);
   const auto region = device.region("vlaskew::jacobian");
-  Forces acting = stage.forces;
-  acting.antenna = {};  // it does not depend on the state
-  apply(direction, acting, given(change.total) ? &stage.state : nullptr, change, target);
+  apply(stage, &direction, change, target);
 }
 
 void System::field_rate(const Stage& stage, const Target& target) {
@@ -63,10 +53,26 @@ void System::field_rate(const Stage& stage, const Target& target) {
   const Update update = update_of(target, plasma.species_count);
   field_boundaries_->exchange(fields.data(), [&] { field->rate(fields, stage.forces.antenna, update); });
   field->correct_rate(*field_boundaries_, 0, fields, update);
+  if (walls && field->properties.lies_in_state) walls->close_light(stage, nullptr, *field_boundaries_, 0, update);
 }
 
-void System::apply(const State& in, const Forces& acting, const State* base, const Forces& change,
-                   const Target& target) {
+void System::find_surface_charge(const Rows& surface) {
+  if (!field_boundaries_) return;
+  plasma.measure(state, plasma.moments, 1);
+  field_boundaries_->exchange(state.fields.data(),
+                              [&] { device.for_each(domain.box(), field->source_of(plasma.moments)); });
+  for (const int axis : domain.bounded_axes()) {
+    const Faces faces = domain.faces(axis);
+    device.for_each({2, faces.points, 1}, FindSurfaceCharge{faces, state.fields, field_boundaries_->halo(0, axis),
+                                                            field->potential.source, surface});
+  }
+}
+
+void System::apply(const Stage& stage, const State* direction, const Forces& change, const Target& target) {
+  const State& in = direction != nullptr ? *direction : stage.state;
+  const State* const base = given(change.total) ? &stage.state : nullptr;
+  Forces acting = stage.forces;
+  if (direction != nullptr) acting.antenna = {};  // it does not depend on the state
   const auto apply_to_species = [&](Lines lines) {
     plasma.each_species([&](int s) {
       const ForceResponse& response = forces.responses()[s];
@@ -95,6 +101,7 @@ void System::apply(const State& in, const Forces& acting, const State* base, con
     apply_to_species(Lines::at_faces);
     if (given(in.fields)) field->correct_rate(boundaries_, field_part, in.fields, update_of(target, field_part));
   }
+  if (walls) walls->close(stage, direction, boundaries_, target);
   if (!truncation_) return;
   const State& rates = truncation_->truncate_input();
   plasma.each_species([&](int s) {

@@ -7,17 +7,9 @@
 #include "kernels/diagnostics/ledger.hpp"
 #include "solver/equations/fourier_truncation.hpp"
 #include "solver/fields/stage_forces.hpp"
+#include "solver/walls/walls.hpp"
 
 namespace vlaskew {
-
-/// What is done with the rate of a whole state: an `Update` for each of its parts.
-struct Target {
-  const State& out;
-  double gain;
-  const State* plus = nullptr;
-  const State* minus = nullptr;
-  const Update::Fold* fold = nullptr;
-};
 
 class System {
  public:
@@ -32,6 +24,7 @@ class System {
   StageForces forces;
   const StateLayout layout;
   const State state;
+  std::optional<Walls> walls;
   std::optional<Account> dissipated;  ///< it is opened if the field dissipates energy
 
   /// Measures the moments of a state, at least `moments` of them, and finds the forces of a stage from those.
@@ -44,14 +37,17 @@ class System {
   /// The derivative of the rate along a direction, at any stage that has been evaluated.
   void jacobian(const Stage& stage, const State& direction, const Target& target);
 
+  /// Sets the charge in a `Surface` from Maxwell's fields of the state. It overwrites `Plasma::moments`.
+  void find_surface_charge(const Rows& surface);
+
   /// Removes the wavenumbers that the Fourier variant drops, after something that is not linear in the state.
   void truncate(const State& at) const {
     if (truncation_) truncation_->apply(at);
   }
 
  private:
-  /// The operator on `in` under `acting`, plus that of the forces' `change` on `base`, if there is one.
-  void apply(const State& in, const Forces& acting, const State* base, const Forces& change, const Target& target);
+  /// The operator of a stage on its state; or on a `direction`, plus that of the forces' `change` on its state.
+  void apply(const Stage& stage, const State* direction, const Forces& change, const Target& target);
 
   Boundaries boundaries_;
   std::optional<Boundaries> field_boundaries_;  ///< for the state's fields alone

@@ -16,17 +16,24 @@ class ExternalRows {
   struct Component {
     const Function* function;  ///< which must outlive this; it may be empty
     std::string key;
+    double otherwise = 0;     ///< the value of an empty function
+    bool is_density = false;  ///< it must not be negative then
   };
 
-  /// `shares` are those of the step at which its stages need the rows.
+  /// `shares` are those of the step at which its stages need the rows. Given a `wall`, the rows are one line of its
+  /// face points.
   ExternalRows(Device& device, const Domain& domain, std::vector<Component> components,
-               const std::vector<double>& shares);
+               const std::vector<double>& shares, std::optional<int> wall = {});
 
   /// Throws a `RunError` for a value that is not finite. Returns how many sets of rows are new: rows that do not
   /// depend on time are evaluated once.
   int sample(double time, double step);
   [[nodiscard]] const Rows& at_stage(int stage) const { return sets_[set_of_stage_[stage]]; }
   [[nodiscard]] const Rows& set(int index) const { return sets_[index]; }
+  /// All sets, as (set, the rest).
+  [[nodiscard]] Table<double> sets() const {
+    return view_of<Table<double>>(all_.data(), shares_.size(), all_.size() / shares_.size());
+  }
 
  private:
   /// A run of points, for one thread at a time.
@@ -40,7 +47,7 @@ class ExternalRows {
   void evaluate(const Piece& piece, Index component, Index set, double time);
 
   Device& device_;
-  const Domain& domain_;
+  Index lines_, row_length_, pitch_;
   std::vector<Component> components_;
   std::vector<double> shares_;  ///< for each set
   std::vector<int> set_of_stage_;

@@ -16,10 +16,13 @@
 
 namespace vlaskew {
 
+class Electrodes;
+
 /// A state together with the forces on it.
 struct Stage {
   const State& state;
   Forces forces;
+  int number = 0;  ///< within the step
 };
 
 class FieldSolver {
@@ -33,9 +36,11 @@ class FieldSolver {
     double light_speed = 0;       ///< 0 if it has no B
     bool has_constraint = false;  ///< whether `constrain` does anything
     bool lies_in_state = false;   ///< whether the rows that it adds to the state are all of it
+    bool has_walls = false;
 
-    /// The forces of a field that follows from the density sum to zero. One in the state has momentum of its own.
-    [[nodiscard]] bool keeps_momentum() const { return state_rows == 0; }
+    /// The forces of a field that follows from the density sum to zero. One in the state has momentum of its own,
+    /// and walls take any.
+    [[nodiscard]] bool keeps_momentum() const { return state_rows == 0 && !has_walls; }
     [[nodiscard]] double inverse_light_speed() const { return light_speed > 0 ? 1 / light_speed : 0; }
   };
   /// The rows of `solve_potential`. They stay zero if there is no field.
@@ -54,10 +59,23 @@ class FieldSolver {
 
   const Properties properties;
   const Potential potential;
-  const Rows fixed_source;  ///< the charge or mass density of the fixed species, if there are any
+  const Rows fixed_source;  ///< the charge or mass density of the fixed species, and between walls the background
   FieldEnergy energy;       ///< `solve` brings its rows up to date
   /// The time of the state between steps, for a field that depends on the external ones.
   std::function<double()> clock;
+
+  /// Comes before the first state is uploaded, which is this one.
+  virtual void start(const Snapshot& first);
+  /// The uniform charge density between walls. `start` sets it.
+  [[nodiscard]] double background() const { return background_; }
+  void set_background(double charge);
+
+  /// The potentials and charges of the walls, for a field that has a potential.
+  [[nodiscard]] virtual const Electrodes* electrodes() const { return nullptr; }
+  /// Evaluates the walls' given potentials over a step. The solves that follow are at its start, and after
+  /// `move_to` at that share of it.
+  virtual void sample(double /*time*/, double /*step*/) {}
+  virtual void move_to(double /*share*/) {}
 
   // The forces, and their linearisation.
 
@@ -79,13 +97,13 @@ class FieldSolver {
   }
   /// Runs `source`, if that has an output, and then finds the potential of `potential.source`. Its field goes into
   /// `field` if that is given, and otherwise into `potential.field`.
-  virtual void solve_potential(const SumSource& source, const Rows& field) const = 0;
+  virtual void solve_potential(const State& at, const SumSource& source, const Rows& field) const = 0;
 
   // Only a field that is a part of the state has these.
 
-  /// Between a state and the values of `Snapshot::fields`.
-  virtual void upload(const std::vector<double>& /*values*/, const State& /*to*/) const {}
-  [[nodiscard]] virtual std::vector<double> download(const State& /*from*/) const { return {}; }
+  /// Between a state and `Snapshot::fields` or `Snapshot::wall_charges`.
+  virtual void upload(const Snapshot& /*from*/, const State& /*to*/) {}
+  virtual void download(const State& /*from*/, Snapshot& /*to*/) const {}
   /// Its rate of change, given `Plasma::moments` and perhaps an external current, as if the box were periodic.
   virtual void rate(const Rows& /*fields*/, const Rows& /*antenna*/, const Update& /*update*/) const {}
   /// What that lacks at the boundaries, among whose arrays the fields have this number.
@@ -100,6 +118,8 @@ class FieldSolver {
   /// Makes the state's fields agree with its density, after something has moved charge without a current. `count`
   /// sees the change before it is added. It overwrites `Plasma::moments`.
   virtual void constrain(const State& /*state*/, const std::function<void(const Rows& change)>& /*count*/) const {}
+  /// The same for all of its constraints, after the fields themselves have been changed.
+  virtual void restore_constraints(const State& /*state*/) const {}
   /// Removes the part of an external current that would break the constraint.
   virtual void constrain_current(const Rows& /*current*/) const {}
   [[nodiscard]] virtual Defects measure_defects(const MomentRows& /*moments*/, const Rows& /*field*/) const {
@@ -114,6 +134,10 @@ class FieldSolver {
 
   const Domain& domain_;
   const Plasma& plasma_;
+  const Model& model_;
+
+ private:
+  double background_ = 0;
 };
 
 /// The solver of the model's field.

@@ -8,8 +8,8 @@ std::size_t side_of(int axis) { return axis == 0 ? 3 : 2 - axis; }
 
 }  // namespace
 
-GatheredPoisson::GatheredPoisson(const Domain& domain)
-    : domain_(domain), whole_(domain.device(), domain.space(), nullptr), solver_(whole_) {
+GatheredPoisson::GatheredPoisson(const Domain& domain, const Model& model)
+    : domain_(domain), whole_(domain.device(), domain.space(), nullptr), solver_(whole_, model) {
   const Partition& partition = domain.partition();
   Region known = own_part(1);
   for (int a = 0; a < 3; ++a) {

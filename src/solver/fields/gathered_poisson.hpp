@@ -7,7 +7,7 @@ namespace vlaskew {
 
 class GatheredPoisson {
  public:
-  explicit GatheredPoisson(const Domain& domain);
+  GatheredPoisson(const Domain& domain, const Model& model);
 
   /// The potential may be left out.
   void solve(const Rows& charge, const Rows& field, const Rows& potential) const;

@@ -5,7 +5,7 @@ namespace vlaskew {
 HybridField::HybridField(const Domain& domain, const Plasma& plasma, const Model& model)
     : FieldSolver(domain, plasma, model, {3, 1 + plasma.dimensions, 1, false, model.field.light_speed}),
       settings_(model.field),
-      poisson_(domain, potential.source, potential.value, potential.field),
+      poisson_(domain, model, potential.source, potential.value, potential.field),
       current_(domain.allocate("vlaskew::Hybrid::current", 3)),
       rate_(domain.allocate("vlaskew::Hybrid::rate", 3)),
       spare_field_(allocate("vlaskew::Hybrid::field")),
@@ -107,7 +107,8 @@ void HybridField::linearise(const Stage& stage, const State& direction, const Ro
   add_external({spare_field_, {}, change, properties.inverse_light_speed()});
 }
 
-void HybridField::upload(const std::vector<double>& values, const State& to) const {
+void HybridField::upload(const Snapshot& from, const State& to) {
+  const std::vector<double>& values = from.fields;
   std::vector<double> scaled(values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2), values.end());
   for (double& value : scaled) value *= properties.light_speed;
   domain_.upload(to.fields, scaled.data(), Domain::Points::users);
@@ -115,13 +116,12 @@ void HybridField::upload(const std::vector<double>& values, const State& to) con
   poisson_.add_correction(to.fields, 0);
 }
 
-std::vector<double> HybridField::download(const State& from) const {
+void HybridField::download(const State& from, Snapshot& to) const {
   plasma_.measure(from, plasma_.moments, properties.moments);
   solve(from, plasma_.moments, {spare_field_, {}, {}, 0});
-  std::vector<double> values(6 * domain_.user_points());
+  std::vector<double>& values = to.fields = std::vector<double>(6 * domain_.user_points());
   domain_.download(values.data(), spare_field_, Domain::Points::users);
   for (std::size_t i = values.size() / 2; i < values.size(); ++i) values[i] /= properties.light_speed;
-  return values;
 }
 
 void HybridField::rate(const Rows& /*fields*/, const Rows& /*antenna*/, const Update& update) const {

@@ -23,11 +23,11 @@ class HybridField : public FieldSolver {
   void solve(const State& at, const MomentRows& moments, const SumFields& sum) const override;
   void linearise(const Stage& stage, const State& direction, const Rows& change) const override;
   /// The potential is the electrons' enthalpy, which `solve` leaves.
-  void solve_potential(const SumSource& /*source*/, const Rows& /*field*/) const override {}
+  void solve_potential(const State& /*at*/, const SumSource& /*source*/, const Rows& /*field*/) const override {}
 
   /// It takes B alone, and removes its divergence.
-  void upload(const std::vector<double>& values, const State& to) const override;
-  [[nodiscard]] std::vector<double> download(const State& from) const override;
+  void upload(const Snapshot& from, const State& to) override;
+  void download(const State& from, Snapshot& to) const override;
   void rate(const Rows& fields, const Rows& antenna, const Update& update) const override;
   [[nodiscard]] Rows dissipation(const Rows& field) const override;
   [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;

@@ -1,5 +1,7 @@
 #include "solver/fields/maxwell_field.hpp"
 
+#include <utility>
+
 #include "kernels/fields/maxwell.hpp"
 
 namespace vlaskew {
@@ -7,30 +9,41 @@ namespace vlaskew {
 MaxwellField::MaxwellField(const Domain& domain, const Plasma& plasma, const Model& model)
     : FieldSolver(domain, plasma, model,
                   {components, 1 + plasma.dimensions, 1, false, model.field.light_speed, true, true}),
-      poisson_(domain, potential.source, potential.value, potential.field),
-      defects_{domain.allocate("vlaskew::Fields::defect", 1), domain.allocate("vlaskew::Fields::defect", 1)} {}
+      poisson_(domain, model, potential.source, potential.value, potential.field),
+      defects_{domain.allocate("vlaskew::Fields::defect", 1), domain.allocate("vlaskew::Fields::defect", 1)},
+      lacks_field_of_charge_(properties.has_walls && (model.initial == nullptr || model.initial->fields.empty())) {}
 
 void MaxwellField::linearise(const Stage& /*stage*/, const State& direction, const Rows& change) const {
   add_external({direction.fields, {}, change, properties.inverse_light_speed()});
 }
 
-void MaxwellField::solve_potential(const SumSource& source, const Rows& field) const {
+void MaxwellField::solve_potential(const State& /*at*/, const SumSource& source, const Rows& field) const {
   poisson_.solve(given(field) ? field : potential.field, PoissonSolver::Wanted::potential, source);
 }
 
-void MaxwellField::upload(const std::vector<double>& values, const State& to) const {
-  std::vector<double> scaled = values;
+void MaxwellField::upload(const Snapshot& from, const State& to) {
+  std::vector<double> scaled = from.fields;
   for (std::size_t i = scaled.size() / 2; i < scaled.size(); ++i) scaled[i] *= properties.light_speed;
   domain_.upload(to.fields, scaled.data(), Domain::Points::users);
-  constrain(to, {});
-  remove_divergence(to.fields, first_magnetic);
+  if (lacks_field_of_charge_) remove_divergence(to.fields, 0);
+  // The repair leaves out the charge next to a wall, so the first field is found from all of it.
+  if (std::exchange(lacks_field_of_charge_, false)) {
+    plasma_.measure(to, plasma_.moments, 1);
+    poisson_.solve(potential.field, PoissonSolver::Wanted::field, source_of(plasma_.moments));
+    poisson_.add_correction(to.fields, 0);
+  }
+  restore_constraints(to);
 }
 
-std::vector<double> MaxwellField::download(const State& from) const {
-  std::vector<double> values(components * domain_.user_points());
+void MaxwellField::restore_constraints(const State& state) const {
+  constrain(state, {});
+  remove_divergence(state.fields, first_magnetic);
+}
+
+void MaxwellField::download(const State& from, Snapshot& to) const {
+  std::vector<double>& values = to.fields = std::vector<double>(components * domain_.user_points());
   domain_.download(values.data(), from.fields, Domain::Points::users);
   for (std::size_t i = values.size() / 2; i < values.size(); ++i) values[i] /= properties.light_speed;
-  return values;
 }
 
 void MaxwellField::rate(const Rows& fields, const Rows& antenna, const Update& update) const {

@@ -15,16 +15,17 @@ class MaxwellField : public FieldSolver {
     add_external(sum);
   }
   void linearise(const Stage& stage, const State& direction, const Rows& change) const override;
-  void solve_potential(const SumSource& source, const Rows& field) const override;
+  void solve_potential(const State& at, const SumSource& source, const Rows& field) const override;
 
   /// Also makes the fields obey Gauss's laws.
-  void upload(const std::vector<double>& values, const State& to) const override;
-  [[nodiscard]] std::vector<double> download(const State& from) const override;
+  void upload(const Snapshot& from, const State& to) override;
+  void download(const State& from, Snapshot& to) const override;
   void rate(const Rows& fields, const Rows& antenna, const Update& update) const override;
   void correct_rate(const Boundaries& boundaries, int array, const Rows& fields,
                     const Update& update) const override;
 
   void constrain(const State& state, const std::function<void(const Rows& change)>& count) const override;
+  void restore_constraints(const State& state) const override;
   void constrain_current(const Rows& current) const override { remove_divergence(current, 0); }
   [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;
 
@@ -36,6 +37,7 @@ class MaxwellField : public FieldSolver {
 
   PoissonSolver poisson_;
   Defects defects_;
+  bool lacks_field_of_charge_;  ///< the first state between walls does, unless it is that of an earlier run
 };
 
 }  // namespace vlaskew

@@ -14,7 +14,7 @@ class NoField : public FieldSolver {
     add_external(sum);
   }
   void linearise(const Stage& /*stage*/, const State& /*direction*/, const Rows& /*change*/) const override {}
-  void solve_potential(const SumSource& /*source*/, const Rows& /*field*/) const override {}
+  void solve_potential(const State& /*at*/, const SumSource& /*source*/, const Rows& /*field*/) const override {}
 };
 
 }  // namespace vlaskew

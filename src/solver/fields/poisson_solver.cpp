@@ -1,44 +1,89 @@
 #include "solver/fields/poisson_solver.hpp"
 
+#include "basis/wall_stencil.hpp"
 #include "kernels/algebra/product.hpp"
 #include "solver/fields/gathered_poisson.hpp"
 
 namespace vlaskew {
 
-PoissonSolver::PoissonSolver(const Domain& domain)
-    : PoissonSolver(domain, domain.allocate("vlaskew::Poisson::charge", 1),
+namespace {
+
+LineInverse make_line_inverse(Device& device, const Grid& grid) {
+  const Index points = grid.points(), pitch = pitch_for(points);
+  const bool whole = grid.spectral() || points <= LineInverse::few_points;
+  const auto fill = [&](double* taps) { grid.inverse_taps(taps, points + pitch); };
+  return {grid.points(), grid.spacing(),
+          whole ? device.tabulate<List<const double>>("vlaskew::Poisson::taps", fill, points + pitch)
+                : device.copy_of("vlaskew::Poisson::taps", grid.inverse_smoother()),
+          whole ? Vector() : device.allocate<Vector>("vlaskew::Poisson::row", pitch + 2 * LineInverse::halo)};
+}
+
+}  // namespace
+
+PoissonSolver::PoissonSolver(const Domain& domain, const Model& model)
+    : PoissonSolver(domain, model, domain.allocate("vlaskew::Poisson::charge", 1),
                     domain.allocate("vlaskew::Poisson::potential", 1),
                     domain.allocate("vlaskew::Poisson::gradient", domain.mesh().dimensions)) {}
 
-PoissonSolver::PoissonSolver(const Domain& domain, const Rows& own_charge, const Rows& own_potential,
-                             const Rows& own_gradient)
+PoissonSolver::PoissonSolver(const Domain& domain, const Model& model, const Rows& own_charge,
+                             const Rows& own_potential, const Rows& own_gradient)
     : charge(own_charge),
       potential(own_potential),
       gradient(own_gradient),
       device_(domain.device()),
       domain_(domain) {
-  const Mesh& mesh = domain.mesh();
   for (const Index rows : {1, 2, 3, 6}) boundaries_.try_emplace(rows, domain, std::vector<Index>{rows});
   if (domain.partition().ranks() != nullptr) {
-    gathered_ = std::make_unique<GatheredPoisson>(domain);
+    gathered_ = std::make_unique<GatheredPoisson>(domain, model);
+  } else if (domain.mesh().dimensions == 1) {
+    set_up_line(model);
+  } else {
+    set_up_products(model);
+  }
+}
+
+void PoissonSolver::set_up_line(const Model& model) {
+  if (domain_.bounded_axes().empty()) {
+    line_ = make_line_inverse(device_, domain_.grid());
     return;
   }
-  if (mesh.dimensions == 1) {
-    const Grid& grid = domain.grid();
-    const bool whole = grid.spectral() || mesh.points() <= LineInverse::few_points;
-    const auto fill = [&](double* taps) { grid.inverse_taps(taps, mesh.points() + mesh.pitch); };
-    line_ = {
-        mesh.points(), domain.cell(),
-        whole ? device_.tabulate<List<const double>>("vlaskew::Poisson::taps", fill, mesh.points() + mesh.pitch)
-              : device_.copy_of("vlaskew::Poisson::taps", grid.inverse_smoother()),
-        whole ? Vector() : device_.allocate<Vector>("vlaskew::Poisson::row", mesh.pitch + 2 * LineInverse::halo)};
+  const BoundedLaplacian laplacian(model, 0);
+  const Axis& axis = domain_.axes()[0];
+  if (laplacian.is_mirrored) {
+    const auto whole = [&] {
+      return device_.allocate<Rows>("vlaskew::Poisson::row", 1, 1, pitch_for(Index{2} * axis.points));
+    };
+    const Grid doubled(Model::Space{{{2 * axis.length, 2 * axis.points}}, model.space.order});
+    mirrored_line_ = {make_line_inverse(device_, doubled), whole(), whole()};
     return;
   }
-  spare_ = domain.allocate("vlaskew::Poisson::spare", 1);
+  const auto row = [&] {
+    return device_.allocate<Vector>("vlaskew::Poisson::row", domain_.mesh().pitch + 2 * SolveBoundedLine::halo);
+  };
+  bounded_line_ = {domain_.faces(0),
+                   laplacian.signs[0],
+                   laplacian.signs[1],
+                   device_.copy_of("vlaskew::Poisson::taps", laplacian.inverse_smoother()),
+                   row(),
+                   row()};
+}
+
+void PoissonSolver::set_up_products(const Model& model) {
+  const Mesh& mesh = domain_.mesh();
+  std::optional<BoundedLaplacian> bounded[3];
+  for (const int a : domain_.bounded_axes()) {
+    const auto [low, high] = bounded[a].emplace(model, a).signs;
+    reflections_.push_back({domain_.faces(a), low, high});
+    has_conductor_ = has_conductor_ || low < 0 || high < 0;
+  }
+  spare_ = domain_.allocate("vlaskew::Poisson::spare", 1);
   for (int a = 0; a < mesh.dimensions; ++a) {
+    const std::optional<BoundedLaplacian>& walls = bounded[a];
     const Index count = mesh.along[a].points;
     const Index pitch = pitch_for(count);
-    const std::vector<double> rows = device_.dry() ? std::vector<double>() : domain.grid(a).eigenvectors();
+    const std::vector<double> rows = device_.dry() ? std::vector<double>()
+                                     : walls       ? walls->eigenvectors()
+                                                   : domain_.grid(a).eigenvectors();
     for (const int turned : {0, 1}) {
       const auto fill = [&](double* matrix) {
         for (Index r = 0; r < count; ++r) {
@@ -53,8 +98,10 @@ PoissonSolver::PoissonSolver(const Domain& domain, const Rows& own_charge, const
   const auto fill = [&](double* values) {
     std::vector<double> squares[3] = {{0}, {0}, {0}};
     for (int a = 0; a < mesh.dimensions; ++a) {
-      for (int m = 1; m < mesh.along[a].points; ++m)
-        squares[a].push_back(std::pow(domain.grid(a).symbol((m + 1) / 2), 2));
+      const std::optional<BoundedLaplacian>& walls = bounded[a];
+      squares[a].clear();
+      for (int m = 0; m < mesh.along[a].points; ++m)
+        squares[a].push_back(walls ? walls->eigenvalue(m) : std::pow(domain_.grid(a).symbol((m + 1) / 2), 2));
     }
     for (Index l = 0; l < mesh.lines; ++l) {
       const Line own = mesh.locate(l);
@@ -64,7 +111,7 @@ PoissonSolver::PoissonSolver(const Domain& domain, const Rows& own_charge, const
       }
     }
   };
-  inverses_ = device_.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain.size_of(1));
+  inverses_ = device_.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain_.size_of(1));
 }
 
 PoissonSolver::~PoissonSolver() = default;
@@ -106,14 +153,25 @@ void PoissonSolver::solve_by_products(const CentreCharge& centre, const Rows& fi
   device_.for_each(domain_.box(mesh.dimensions), gradient);
 }
 
+void PoissonSolver::solve_bounded_line(const Rows& field) const {
+  const auto run = [&](auto kernel) {
+    kernel.charge = charge;
+    kernel.potential = potential;
+    kernel.field = field;
+    device_.for_teams({1, 1, 1}, {domain_.points() / 2, 0}, kernel);
+  };
+  if (bounded_line_) run(*bounded_line_);
+  if (mirrored_line_) run(*mirrored_line_);
+}
+
 void PoissonSolver::solve(const Rows& field, Wanted wanted, const SumSource& before, const SumFields& after) const {
   const auto region = device_.region("vlaskew::poisson");
-  const bool by_line = line_.points > 0;
+  const bool by_line = line_.points > 0, by_products = given(spare_);
   const bool is_long = by_line && !device_.direct() && line_.points > (given(line_.row) ? 2048 : 256);
   const auto is_small = [&](Index rows) { return by_line && !is_long && rows * domain_.points() <= 4096; };
   const Index parts = static_cast<Index>(before.species.size()) * before.moments.chunks;
   const auto components = static_cast<Index>(after.total.extent(1));
-  const bool sums_on_the_way = by_line ? is_small(parts) : !gathered_ && !before.adds;
+  const bool sums_on_the_way = by_line ? is_small(parts) : by_products && !before.adds;
   const SumSource on_the_way = sums_on_the_way ? before : SumSource{};
   if (given(before.out) && !sums_on_the_way) device_.for_each(domain_.box(), before, parts);
   if (is_long) {
@@ -130,8 +188,16 @@ void PoissonSolver::solve(const Rows& field, Wanted wanted, const SumSource& bef
                                 is_small(components) ? after : SumFields{}});
   } else if (gathered_) {
     gathered_->solve(charge, field, wanted == Wanted::potential ? potential : Rows());
+  } else if (by_products) {
+    solve_by_products({domain_.mesh().points(), charge, potential, on_the_way, !has_conductor_}, field,
+                      larger<Index>(parts, 1));
+    for (ReflectGradient reflect : reflections_) {
+      reflect.potential = potential;
+      reflect.field = field;
+      device_.for_each({2, reflect.faces.points, 1}, reflect);
+    }
   } else {
-    solve_by_products({domain_.mesh().points(), charge, potential, on_the_way}, field, larger<Index>(parts, 1));
+    solve_bounded_line(field);
   }
   if (given(after.total) && !is_small(components)) device_.for_each(domain_.box(components), after);
 }
@@ -142,6 +208,10 @@ void PoissonSolver::subtract_divergence(const Rows& field, int first, const Rows
     device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, source, out});
   });
   boundaries.correct(0, field, 1, CorrectDivergence{first, out});
+  for (const int axis : domain_.bounded_axes()) {
+    const Faces faces = domain_.faces(axis);
+    device_.for_each({2, faces.points, 1}, ClearAtWalls{faces, out});
+  }
 }
 
 void PoissonSolver::find_correction(const Rows& field, int first, bool charged) const {

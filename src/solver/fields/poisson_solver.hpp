@@ -3,8 +3,10 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <vector>
 
-#include "kernels/fields/poisson.hpp"
+#include "kernels/fields/bounded_poisson.hpp"
 #include "solver/domain/boundaries.hpp"
 
 namespace vlaskew {
@@ -14,8 +16,10 @@ class GatheredPoisson;
 class PoissonSolver {
  public:
   /// With rows of its own, or with the given ones.
-  explicit PoissonSolver(const Domain& domain);
-  PoissonSolver(const Domain& domain, const Rows& own_charge, const Rows& own_potential, const Rows& own_gradient);
+  /// Each of the model's walls has a potential or a field of zero here.
+  PoissonSolver(const Domain& domain, const Model& model);
+  PoissonSolver(const Domain& domain, const Model& model, const Rows& own_charge, const Rows& own_potential,
+                const Rows& own_gradient);
   ~PoissonSolver();
 
   /// Where `solve` takes the charge from, and leaves the potential.
@@ -32,12 +36,15 @@ class PoissonSolver {
   /// or to be zero. It overwrites `charge`.
   void find_correction(const Rows& field, int first, bool charged) const;
   void add_correction(const Rows& field, int first) const;
-  /// out = source - div F, for those rows F. The source may be left out.
+  /// out = source - div F, for those rows F. The source may be left out. It is zero next to walls.
   void subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const;
   /// out = div F - source, without the modes that no divergence on this grid can have.
   void measure_gauss_defect(const SumSource& source, const Rows& field, const Rows& out) const;
 
  private:
+  void set_up_line(const Model& model);
+  void set_up_products(const Model& model);
+  void solve_bounded_line(const Rows& field) const;
   void solve_by_products(const CentreCharge& centre, const Rows& field, Index effort) const;
   /// The products that lead from the charge to the potential: forward along each axis, and then back.
   [[nodiscard]] WideTiles transform(int number) const;
@@ -45,10 +52,15 @@ class PoissonSolver {
   Device& device_;
   const Domain& domain_;
   LineInverse line_{};
+  std::optional<SolveBoundedLine> bounded_line_;
+  std::optional<SolveMirroredLine> mirrored_line_;
   // For all other grids: each axis' eigenvectors as rows, and as columns.
   Table<const double> vectors_[3][2];
-  List<const double> inverses_;  ///< of the eigenvalues of -sum D_a^2, as a row over the grid; zero for none
+  List<const double>
+      inverses_;  ///< of the eigenvalues of minus the Laplacian, as a row over the grid; zero for none
   Rows spare_;
+  std::vector<ReflectGradient> reflections_;  ///< for each axis that has walls
+  bool has_conductor_ = false;
   std::unique_ptr<GatheredPoisson> gathered_;     ///< on several ranks
   std::map<std::size_t, Boundaries> boundaries_;  ///< by the rows of a field
 };

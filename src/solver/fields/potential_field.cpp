@@ -4,7 +4,7 @@ namespace vlaskew {
 
 PotentialField::PotentialField(const Domain& domain, const Plasma& plasma, const Model& model)
     : FieldSolver(domain, plasma, model, {0, 1, static_cast<double>(model.field_traits().sign), true}),
-      poisson_(domain, potential.source, potential.value, potential.field) {
+      poisson_(domain, model, potential.source, potential.value, potential.field) {
   if (!model.is_classic()) defect_ = domain.allocate("vlaskew::Fields::defect", 1);
 }
 
@@ -18,7 +18,7 @@ void PotentialField::linearise(const Stage& /*stage*/, const State& /*direction*
   poisson_.solve(change, PoissonSolver::Wanted::field, source);
 }
 
-void PotentialField::solve_potential(const SumSource& source, const Rows& field) const {
+void PotentialField::solve_potential(const State& /*at*/, const SumSource& source, const Rows& field) const {
   poisson_.solve(given(field) ? field : potential.field, PoissonSolver::Wanted::potential, source);
 }
 

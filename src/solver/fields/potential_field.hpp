@@ -17,7 +17,7 @@ class PotentialField : public FieldSolver {
 
   void solve(const State& at, const MomentRows& moments, const SumFields& sum) const override;
   void linearise(const Stage& stage, const State& direction, const Rows& change) const override;
-  void solve_potential(const SumSource& source, const Rows& field) const override;
+  void solve_potential(const State& at, const SumSource& source, const Rows& field) const override;
   [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;
 
  private:

@@ -15,7 +15,7 @@ bool has_external_field(const Model& model) {
 
 }  // namespace
 
-StageForces::StageForces(const Domain& domain, const Plasma& plasma, const FieldSolver& field, const Model& model)
+StageForces::StageForces(const Domain& domain, const Plasma& plasma, FieldSolver& field, const Model& model)
     : domain_(domain),
       plasma_(plasma),
       field_(field),
@@ -41,6 +41,7 @@ StageForces::StageForces(const Domain& domain, const Plasma& plasma, const Field
 }
 
 void StageForces::plan(const std::vector<double>& shares, int at_once) {
+  shares_ = shares;
   Device& device = domain_.device();
   std::vector<ExternalRows::Component> fields, currents, accelerations;
   add_components(fields, model_.field.external_electric, "field.external");
@@ -71,6 +72,7 @@ void StageForces::plan(const std::vector<double>& shares, int at_once) {
 }
 
 void StageForces::sample(double time, double step) {
+  field_.sample(time, step);
   if (!driven_) return;
   const auto region = domain_.device().region("vlaskew::external_fields");
   if (external_) external_->sample(time, step);
@@ -86,7 +88,8 @@ Stage StageForces::found(const State& at, int stage) const {
   };
   return {at,
           {FieldSolver::rows_of(at, room.own), sampled(external_), room.total, sampled(antenna_),
-           sampled(accelerations_), room.separate}};
+           sampled(accelerations_), room.separate},
+          stage};
 }
 
 Stage StageForces::find(const State& at, int stage) {
@@ -94,6 +97,7 @@ Stage StageForces::find(const State& at, int stage) {
   const Forces& forces = result.forces;
   const double inverse_light_speed = field_.properties.inverse_light_speed();
   const Rows total = forces.total.data() != forces.own.data() ? forces.total : Rows();
+  field_.move_to(shares_[stage]);
   field_.solve(at, plasma_.moments, {forces.own, forces.external, total, inverse_light_speed});
   find_separate(forces, inverse_light_speed);
   return result;

@@ -13,7 +13,7 @@ namespace vlaskew {
 class StageForces {
  public:
   /// All four must outlive it.
-  StageForces(const Domain& domain, const Plasma& plasma, const FieldSolver& field, const Model& model);
+  StageForces(const Domain& domain, const Plasma& plasma, FieldSolver& field, const Model& model);
 
   /// Whether a magnetic field turns any velocity.
   [[nodiscard]] bool magnetic() const { return magnetic_; }
@@ -25,6 +25,8 @@ class StageForces {
   /// Part of setting up: an integrator says at which shares of the step its stages lie, and of how many it needs
   /// the forces at once.
   void plan(const std::vector<double>& shares, int at_once);
+  [[nodiscard]] const std::vector<double>& shares() const { return shares_; }
+
   /// Evaluates the user's functions for the stages of a step. Throws a `RunError` for a value that is not finite.
   void sample(double time, double step);
 
@@ -48,12 +50,13 @@ class StageForces {
 
   const Domain& domain_;
   const Plasma& plasma_;
-  const FieldSolver& field_;
+  FieldSolver& field_;
   const Model& model_;
   bool magnetic_, driven_ = false;
   int components_;  ///< of the total field
   std::vector<ForceResponse> responses_;
   int separate_rows_ = 0;
+  std::vector<double> shares_;
   std::vector<Room> rooms_;
   Room change_;
   std::optional<ExternalRows> external_, antenna_, accelerations_;

@@ -1,5 +1,7 @@
 #include "solver/integrators/implicit_runge_kutta.hpp"
 
+#include "model/walls.hpp"
+
 #include <fmt/format.h>
 
 #include <stdexcept>
@@ -63,6 +65,8 @@ Table<double> ImplicitRungeKutta::by_stage(const Stages& stages) const {
 void ImplicitRungeKutta::find_residual(bool fields_only) {
   const bool single = tableau_.stages == 1;
   const double gain = predictor_.step * (single ? tableau_.a[0][0] : 1);
+  // What comes in during a step may be far more than the box held before it.
+  if (system_.walls && !fields_only) solver_.products.weigh(stages_.back().all);
   for (int i = 0; i < tableau_.stages; ++i) {
     const Target target{vectors_[0][i], gain, single ? &system_.state : nullptr, single ? &stages_[i] : nullptr};
     const Stage stage = system_.evaluate(stages_[i], i);
@@ -126,7 +130,7 @@ Outcome ImplicitRungeKutta::begin(double /*step*/) {
                             0, ring_);
   predict(smaller(order_tried_, predictor_.stored));
   refine_guess();
-  solver_.products.weigh(system_.state.all);
+  if (!system_.walls) solver_.products.weigh(system_.state.all);
   return solver_.begin();
 }
 
@@ -167,7 +171,18 @@ void ImplicitRungeKutta::set_field_unit(double unit) {
 void ImplicitRungeKutta::anchor(const Diagnostics& now) {
   predictor_ = {ring_};
   solver_.planned_iterations = 4;
-  set_field_unit(2 * std::abs(now.kinetic_energy) / system_.domain.cell());
+  // A species that is fed may hold only rounding. Its residual is then measured against one point of this density.
+  constexpr double faint = 1e-3;
+  double field_unit = 2 * std::abs(now.kinetic_energy) / system_.domain.cell();
+  for (int s = 0; s < plasma_.species_count; ++s) {
+    if (!is_fed(system_.model, system_.model.species[s])) continue;
+    double size = faint;
+    for (int a = 0; a < plasma_.dimensions; ++a) size /= now.species[s].scales[a];
+    const double floor = plasma_.square_root ? size : size * size;
+    system_.device.upload(part_of(solver_.products.floors(), s, 1), &floor);
+    field_unit = larger(field_unit, faint * faint);
+  }
+  set_field_unit(field_unit);
 }
 
 void ImplicitRungeKutta::declare(SavedArrays& arrays) {

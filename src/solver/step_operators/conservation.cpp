@@ -93,10 +93,11 @@ class ExactConservation : public StepOperator {
     const bool keeps_momentum = field.properties.keeps_momentum() && !system_.forces.magnetic();
     device_.for_each(system_.domain.box(), CorrectedSource{count, plasma_.species, corrections_, first, sign,
                                                            slopes_, field.fixed_source, field.potential.source});
-    field.solve_potential({}, {});
+    field.solve_potential(system_.state, {}, {});
+    const Rows state_fields = field.properties.lies_in_state ? system_.state.fields : Rows();
     sum_over_points(device_, sums_, sum_count(),
                     SolveCorrection<V>{plasma_.species, slopes_, field.potential.field, field.potential.value,
-                                       system_.state.fields, sign, system_.domain.cell(),
+                                       field.energy.bounded, state_fields, sign, system_.domain.cell(),
                                        plasma_.square_root ? 2.0 : 1.0, keeps_momentum, first,
                                        iteration + 1 == most_iterations, corrections_, status_, ledger_});
   }

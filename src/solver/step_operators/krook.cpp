@@ -4,8 +4,9 @@
 #include <fmt/format.h>
 
 #include "expression/formula.hpp"
-#include "initial/collision_setup.hpp"
+#include "initial/initial_species.hpp"
 #include "kernels/algebra/vectors.hpp"
+#include "solver/step_operators/change_meter.hpp"
 #include "solver/step_operators/rate_operator.hpp"
 
 namespace vlaskew {
@@ -16,11 +17,7 @@ class Krook : public RateOperator {
   explicit Krook(const OperatorContext& context)
       : RateOperator(context.system, RateKind::krook),
         device_(system_.device),
-        account_(context.accounts.open("krook_budgets")),
-        before_(device_.allocate<List<double>>("vlaskew::Krook::before", account_.totals.size())),
-        sums_(device_, sum_count(), system_.domain.mesh().lines, system_.domain.mesh().points()),
-        field_room_(system_.field->allocate("vlaskew::Krook::field")),
-        added_(account_.totals.size()),
+        meter_(context, "krook_budgets", {}),
         targets_(plasma_.species_count) {
     for (const Relaxing& own : relaxing_)
       targets_[own.species] = system_.plasma.add_series("vlaskew::Krook::target", own.species);
@@ -46,19 +43,21 @@ class Krook : public RateOperator {
     }
   }
 
-  void fetch_report() override { device_.fetch(added_.data(), account_.totals); }
+  void fetch_report() override { meter_.fetch_report(); }
 
   void complete(Diagnostics& result) const override {
-    for (int a = 0; a < 3; ++a) result.krook_momenta[a] = added_[a];
-    result.krook_energy = added_[Ledger::energy];
+    for (int a = 0; a < 3; ++a) result.krook_momenta[a] = meter_.added(a);
+    result.krook_energy = meter_.added(Ledger::energy);
     for (const Relaxing& own : relaxing_)
-      result.species[own.species].krook_particles = added_[Ledger::particles + own.species];
+      result.species[own.species].krook_particles = meter_.added(Ledger::particles + own.species);
   }
 
   // A periodic box has no field for a net charge, so a uniform background follows it unseen.
   void report(double time, Notices& warnings) override {
+    if (system_.walls || system_.model.has_sources()) return;  // `NetCharge` watches those
     double net = 0;
-    for (const Relaxing& own : relaxing_) net += charge_of(own.species) * added_[Ledger::particles + own.species];
+    for (const Relaxing& own : relaxing_)
+      net += charge_of(own.species) * meter_.added(Ledger::particles + own.species);
     if (!(std::abs(net) > 2e-3 * all_charges_) || std::exchange(warned_, true)) return;
     warnings.push_back(
         {Notice::Kind::doubtful_input, system_.model.species[relaxing_.front().species].key() + ".krook",
@@ -76,8 +75,6 @@ class Krook : public RateOperator {
     return model.field_traits().coupling == Coupling::charge && !model.is_hybrid() ? model.species[s].charge : 0;
   }
 
-  [[nodiscard]] int sum_count() const { return 1 + plasma_.species_count * plasma_.moments.forms; }
-
   /// The target must be in the basis of the state that has just been set.
   void set_target(int s, const SpeciesData& now) const {
     const Model::Species& species = system_.model.species[s];
@@ -94,7 +91,8 @@ class Krook : public RateOperator {
     if (starts) combine(device_, {flattened(target), flattened(system_.state.parts[s])});
     if (starts && system_.model.initial == nullptr) return;
     try {
-      const Expansion series = input::krook_target(system_.model, species, bases, system_.domain.partition());
+      const Expansion series =
+          input::project_in(system_.model, species, species.key(), bases, system_.domain.partition()).series;
       plasma_.upload(s, target, series);
     } catch (const input::MissingFunction&) {
       // Such a run is about to be restored, and its checkpoint has the target.
@@ -102,19 +100,8 @@ class Krook : public RateOperator {
     }
   }
 
-  /// The account gets the difference between the totals before the relaxation and after it.
-  void count(bool after) const {
-    const FieldSolver& field = *system_.field;
-    const Rows fields = FieldSolver::rows_of(system_.state, field_room_);
-    plasma_.measure(system_.state, plasma_.moments, plasma_.moments.forms);
-    field.solve(system_.state, plasma_.moments, {fields, {}, {}, 0});
-    sum_over_points(device_, sums_, sum_count(),
-                    CountKrook{plasma_.dimensions, plasma_.species, plasma_.moments, fields, field.energy,
-                               field.properties.sign, system_.domain.cell(), after, before_, account_});
-  }
-
   void relax(bool /*lasts*/) override {
-    count(false);
+    meter_.before();
     device_.side_by_side(static_cast<int>(relaxing_.size()), [&](int i) {
       const int s = relaxing_[i].species;
       device_.for_each(system_.domain.box(plasma_.modes[s].total),
@@ -123,15 +110,11 @@ class Krook : public RateOperator {
     system_.truncate(system_.state);
     // No current has carried the charge that came and went.
     system_.field->constrain(system_.state, {});
-    count(true);
+    meter_.after();
   }
 
   Device& device_;
-  Account account_;
-  List<double> before_;
-  Sums sums_;
-  Rows field_room_;
-  std::vector<double> added_;        ///< the account, as it was last fetched
+  ChangeMeter meter_;
   std::vector<Rows> targets_;        ///< by species
   std::vector<SpeciesData> frames_;  ///< when the state was last set
   double all_charges_ = 0;           ///< the sum of their sizes, at that time

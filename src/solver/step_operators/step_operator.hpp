@@ -11,7 +11,10 @@ namespace vlaskew {
 
 class StepOperator : public Component {
  public:
-  // All four only launch kernels: they neither wait nor throw.
+  /// Evaluates the user's functions for a step. Throws a `RunError` for a value that cannot be used.
+  virtual void sample(double /*time*/, double /*step*/) {}
+
+  // These four only launch kernels: they neither wait nor throw.
 
   /// Comes before the integrator, in the opposite order. Half of the work here makes the splitting of second order.
   virtual void lead(double /*step*/) {}
@@ -36,12 +39,16 @@ struct OperatorContext {
 StepOperators make_operators(const OperatorContext& context);
 
 // Each appends its operators, if the model asks for any.
+void add_wall_accounts(const OperatorContext& context, StepOperators& operators);
+void add_filter(const OperatorContext& context, StepOperators& operators);
 void add_hypercollisions(const OperatorContext& context, StepOperators& operators);
 void add_adaptation(const OperatorContext& context, StepOperators& operators);
 void add_gauss_law(const OperatorContext& context, StepOperators& operators);
+void add_sources(const OperatorContext& context, StepOperators& operators);
 void add_krook(const OperatorContext& context, StepOperators& operators);
 void add_collisions(const OperatorContext& context, StepOperators& operators);
 void add_fluid_electrons(const OperatorContext& context, StepOperators& operators);
 void add_exact_conservation(const OperatorContext& context, StepOperators& operators);
+void add_net_charge_watch(const OperatorContext& context, StepOperators& operators);
 
 }  // namespace vlaskew
