@@ -77,9 +77,9 @@ struct Emitter {
 /// At an `open` end, what arrives is lost, and each species' initial distribution there comes in.
 enum class WallParticles { absorbing, reflecting, open };
 
-/// A `floating` wall is a conductor that keeps the charge which it collects. An `insulating` one keeps it at each
-/// point.
-enum class WallPotential { given, floating, insulating, symmetric };
+/// A `floating` wall keeps the charge that it collects at each point. An `isolated` one is a conductor, and so
+/// spreads it.
+enum class WallPotential { given, floating, isolated, symmetric };
 
 enum class WallLight { conductor, open, symmetric };
 

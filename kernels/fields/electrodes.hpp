@@ -24,7 +24,7 @@ struct Electrode {
   int charge_row;  ///< among the state's fields, where it has its charge at the points next to it; or negative
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION bool conducts() const {
-    return kind == WallPotential::given || kind == WallPotential::floating;
+    return kind == WallPotential::given || kind == WallPotential::isolated;
   }
 
   /// The potential so far beyond the wall, less its mirror image with the sign of bounded_poisson.hpp.
@@ -61,7 +61,7 @@ struct AddWallSource {
 
   ElectrodePair pair;
   Rows source;
-  /// If given, this adds only the floating conductors, at these potentials by wall. Otherwise it adds the others.
+  /// If given, this adds only the isolated conductors, at these potentials by wall. Otherwise it adds the others.
   Vector levels;
   Rows charges = {};  ///< the state's
   PotentialSamples low = {}, high = {};
@@ -71,7 +71,7 @@ struct AddWallSource {
     const auto side = static_cast<int>(end);
     const Faces& faces = pair.faces;
     const Electrode wall = pair.on(side);
-    if (!faces.has_wall(side) || (given(levels) && wall.kind != WallPotential::floating)) return;
+    if (!faces.has_wall(side) || (given(levels) && wall.kind != WallPotential::isolated)) return;
     double potential = given(levels) ? levels(2 * faces.axis + side) : 0, rate = 0, charge = 0;
     const auto interpolate = [&](const PotentialSamples& own) {
       unrolled<0, PotentialSamples::most>([&](auto i) {
@@ -82,7 +82,7 @@ struct AddWallSource {
     };
     if (side == 0) interpolate(low);
     if (side == 1) interpolate(high);
-    if (wall.kind == WallPotential::insulating) charge = faces.inside(charges, point, side, 0)[wall.charge_row];
+    if (wall.kind == WallPotential::floating) charge = faces.inside(charges, point, side, 0)[wall.charge_row];
     pair.value(side, Surface::potential, point) = potential;
     pair.value(side, Surface::potential_rate, point) = rate;
     pair.value(side, Surface::charge, point) = charge;
@@ -118,7 +118,7 @@ struct FinishAtWalls {
       beyond[j] = wall.excess(j, h, level, charge);
     });
     (wall.conducts() ? charge : level) = found;
-    if (wall.kind == WallPotential::floating) twice += 2 * level * charge;
+    if (wall.kind == WallPotential::isolated) twice += 2 * level * charge;
     faces.inside(energy, point, side, 0)[faces.axis] = twice / h;
     faces.each_depth([&](auto j) {
       faces.inside(field, point, side, j)[faces.axis] += Faces::inward(side) * faces.from_beyond(j, beyond) / h;
@@ -126,7 +126,7 @@ struct FinishAtWalls {
   }
 };
 
-/// Finds the potentials at which the floating conductors have the charges that they have collected. By Green's
+/// Finds the potentials at which the isolated conductors have the charges that they have collected. By Green's
 /// reciprocity, a charge induces on a conductor minus its own size times that conductor's unit potential there.
 struct FloatConductors {
   static constexpr const char* label = "vlaskew::Electrodes::float";

@@ -36,7 +36,7 @@ BoundedLaplacian::BoundedLaplacian(const Model& model, int axis)
     : axis_(model.space.axes[axis]), order_(model.space.order) {
   for (const int side : {0, 1}) {
     const WallPotential electrode = electrode_of(model, model.space.walls.at(2 * axis + side).value());
-    signs[side] = electrode == WallPotential::given || electrode == WallPotential::floating ? -1 : 1;
+    signs[side] = electrode == WallPotential::given || electrode == WallPotential::isolated ? -1 : 1;
     is_mirrored = is_mirrored && electrode == WallPotential::symmetric;
   }
 }

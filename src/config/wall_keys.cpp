@@ -13,7 +13,7 @@ namespace vlaskew::config {
 namespace {
 
 /// In the order of `WallPotential`, after `given`.
-const std::vector<std::string> electrode_words = {"floating", "insulating", "symmetric"};
+const std::vector<std::string> electrode_words = {"floating", "isolated", "symmetric"};
 
 /// Whether the node is a lone word that is no constant, and so is meant for a choice.
 bool is_bare_word(const Node& node) {

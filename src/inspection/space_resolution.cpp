@@ -153,7 +153,8 @@ bool inspect_in_space(const Function& function, const std::string& key, const Mo
                axes[a].origin)});
       return true;
     }
-    if (error > 0.02) {
+    // The mirror image meets it at an angle, which is no fault of the grid.
+    if (error > (axes[a].bounded ? 0.06 : 0.02)) {
       warnings.push_back(
           {Notice::Kind::too_few_points, "space.points",
            fmt::format(

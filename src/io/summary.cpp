@@ -146,7 +146,10 @@ RunSummary read_summary(const std::string& path) {
     summary.particles_drift = particles_drift(file);
     summary.momentum_drift = budget(file, "momentum", "momentum", "external_impulse").drift;
     const Budget energy = budget(file, "energy", "total_energy", "external_work");
-    const double energy_scale = layout.field.sign < 0 ? largest_unsigned_energy(file) : energy.largest;
+    double energy_scale = layout.field.sign < 0 ? largest_unsigned_energy(file) : energy.largest;
+    // In a steady flow the drift adds up like the energy that passes.
+    for (const double passed : summary.has_walls ? file.dataset("wall_energy").read_all() : std::vector<double>())
+      energy_scale = std::max(energy_scale, std::abs(passed));
     summary.energy_drift = energy_scale > 0 ? energy.drift / energy_scale : 0;
     summary.corrections = corrections(file, energy_scale);
     output::read_search(file, summary);

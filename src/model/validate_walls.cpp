@@ -70,7 +70,7 @@ void validate_electrode(const Model& model, const PlacedWall& own) {
   const WallPotential electrode = wall.electrode.value_or(WallPotential::given);
   require_finite(key, wall.potential.value);
   if (wall.potential && electrode != WallPotential::given)
-    throw InputError(key, "is given, and so the wall cannot also float, insulate or be a plane of symmetry");
+    throw InputError(key, "is given, and so the wall cannot also float, or be a plane of symmetry");
   if (field.coupling == Coupling::mass && collects_charge(electrode))
     throw InputError(key, R"(a wall collects no charge under gravity; give its potential, or set "symmetric")");
   if (field.coupling == Coupling::none && (wall.potential || collects_charge(electrode)))

@@ -37,7 +37,7 @@ WallPotential electrode_of(const Model& model, const Wall& wall);
 
 /// Whether the wall's charge is an unknown of its own.
 inline bool collects_charge(WallPotential electrode) {
-  return electrode == WallPotential::floating || electrode == WallPotential::insulating;
+  return electrode == WallPotential::isolated || electrode == WallPotential::floating;
 }
 
 /// Whether any wall does.

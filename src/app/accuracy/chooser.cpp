@@ -340,7 +340,8 @@ void SettingsChooser::complete(Model& model, double longest_step) const {
       last_turn = std::max(last_turn, std::abs(guide_field_.gyrofrequency(species) * model.time.step) * lever);
     }
   }
-  const double implicit_cost = 16 * std::max(1.0, last_turn / 3);
+  // Nor does any know of walls, or of the strong field before them.
+  const double implicit_cost = model.space.has_walls() ? HUGE_VAL : 16 * std::max(1.0, last_turn / 3);
   if (request_.integrator && (!request_.step || std::abs(model.time.step) > implicit_cost * stable)) {
     model.time.integrator = Integrator::gauss4;
   } else if (request_.step) {

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "model/walls.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
@@ -134,6 +135,16 @@ void ResolutionMonitor::add_to_history(const Sample& sample) {
   history_.largest_energy = std::max(history_.largest_energy, due);
 
   const std::vector<Axis>& box = system_.domain.axes();
+  // What flows through the box takes its share of the energy's drift away again, in the time of a crossing.
+  double crossing = 0;
+  for (int s = 0; s < count_; ++s) {
+    for (const int a : system_.domain.bounded_axes()) {
+      if (is_fed(model_, model_.species[s]))
+        crossing = std::max(crossing, box[a].length / sample.totals[s].species.along[a].scale);
+    }
+  }
+  if (crossing > 0)
+    history_.first_energy += std::min(interval / crossing, 1.0) * (own_energy(sample) - history_.first_energy);
   double gradient = 0;  // of the field, squared
   for (std::size_t a = 0; a < box.size(); ++a) {
     gradient += std::sqrt(fields[SumFieldIndicators::roughness + 2 * a + 1] / points_ * field) *

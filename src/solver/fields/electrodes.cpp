@@ -56,7 +56,7 @@ Electrodes::Electrodes(const Domain& domain, const Model& model, const PoissonSo
       poisson_(poisson),
       nodes_(lobatto_shares(model.integrator().quadrature_nodes)) {
   const WallStencil stencil(model.space.order);
-  // If no potential is given, the first floating conductor is the reference for the others.
+  // If no potential is given, the first isolated conductor is the reference for the others.
   bool has_reference = holds_net_charge(model);
   int rows = 0;
   for (const PlacedWall& own : walls_of(model.space)) {
@@ -68,7 +68,7 @@ Electrodes::Electrodes(const Domain& domain, const Model& model, const PoissonSo
     const WallPotential kind = electrode_of(model, own.wall);
     const Electrode electrode{kind, collects_charge(kind) ? rows++ : -1};
     (own.side() == 0 ? pairs_.back().low : pairs_.back().high) = electrode;
-    if (kind == WallPotential::floating && std::exchange(has_reference, true))
+    if (kind == WallPotential::isolated && std::exchange(has_reference, true))
       conductors_.push_back({own.place, electrode.charge_row, domain.cell() / pairs_.back().faces.spacing});
     const Varying& potential = own.wall.potential;
     if (!potential) continue;
@@ -79,7 +79,7 @@ Electrodes::Electrodes(const Domain& domain, const Model& model, const PoissonSo
   if (conductors_.empty()) return;
   const Mesh& mesh = domain.mesh();
   const std::size_t count = conductors_.size();
-  floating_ = {
+  isolated_ = {
       device_.copy_of("vlaskew::Electrodes::conductors", conductors_),
       device_.allocate_constant<Rows>("vlaskew::Electrodes::unit_potentials", count * mesh.lines, 1, mesh.pitch),
       device_.allocate_constant<Table<double>>("vlaskew::Electrodes::capacitance", count, count),
@@ -94,17 +94,17 @@ void Electrodes::measure_capacitances() {
   const std::size_t count = conductors_.size();
   if (count == 0) return;
   const auto raise_alone = [&](int wall) {
-    std::vector<double> levels(floating_.levels.size());
+    std::vector<double> levels(isolated_.levels.size());
     levels[wall] = 1;
-    device_.upload(floating_.levels, levels.data());
+    device_.upload(isolated_.levels, levels.data());
     clear(device_, flattened(poisson_.charge));
-    add_floating_walls();
+    add_isolated_walls();
   };
   const Index size = domain_.size_of(1);
   for (std::size_t k = 0; k < count; ++k) {
     raise_alone(conductors_[k].wall);
     poisson_.solve(poisson_.gradient, PoissonSolver::Wanted::potential);
-    combine(device_, {part_of(flattened(floating_.unit_potentials), static_cast<Index>(k) * size, size),
+    combine(device_, {part_of(flattened(isolated_.unit_potentials), static_cast<Index>(k) * size, size),
                       flattened(poisson_.potential)});
   }
   const WallStencil stencil(domain_.space().order);
@@ -119,7 +119,7 @@ void Electrodes::measure_capacitances() {
         area * std::accumulate(stencil.flux.begin(), stencil.flux.end(), 0.0) / domain_.grid(wall / 2).spacing();
   }
   invert(capacitance, count);
-  device_.upload(floating_.inverse_capacitance, capacitance.data());
+  device_.upload(isolated_.inverse_capacitance, capacitance.data());
 }
 
 void Electrodes::sample(double time, double step) {
@@ -148,15 +148,15 @@ void Electrodes::move_to(double share) {
   }
 }
 
-void Electrodes::add_floating_walls() const {
+void Electrodes::add_isolated_walls() const {
   for (const ElectrodePair& pair : pairs_) {
-    if (pair.low.kind == WallPotential::floating || pair.high.kind == WallPotential::floating)
-      device_.for_each({2, pair.faces.points, 1}, AddWallSource{pair, poisson_.charge, floating_.levels});
+    if (pair.low.kind == WallPotential::isolated || pair.high.kind == WallPotential::isolated)
+      device_.for_each({2, pair.faces.points, 1}, AddWallSource{pair, poisson_.charge, isolated_.levels});
   }
 }
 
 void Electrodes::find_levels(const Rows& charges) const {
-  FloatConductors kernel = floating_;
+  FloatConductors kernel = isolated_;
   kernel.charges = charges;
   sum_over_points(device_, sums_, static_cast<int>(conductors_.size()), kernel);
 }
@@ -172,7 +172,7 @@ void Electrodes::solve(const Rows& charges, const Rows& field, bool is_change) c
   }
   if (!conductors_.empty()) {
     find_levels(charges);
-    add_floating_walls();
+    add_isolated_walls();
   }
   poisson_.solve(field, PoissonSolver::Wanted::potential);
   for (const ElectrodePair& pair : pairs_)

@@ -25,7 +25,7 @@ class Electrodes {
 
   [[nodiscard]] const std::vector<ElectrodePair>& pairs() const { return pairs_; }
 
-  /// Finds the capacitances of the floating conductors. It must come once before any solve.
+  /// Finds the capacitances of the isolated conductors. It must come once before any solve.
   void measure_capacitances();
 
   /// As in `FieldSolver`.
@@ -41,7 +41,7 @@ class Electrodes {
   [[nodiscard]] std::vector<double> download(const Rows& charges) const;
 
  private:
-  void add_floating_walls() const;
+  void add_isolated_walls() const;
   void find_levels(const Rows& charges) const;
   /// Calls `work(its index in wall_charges, its index among the whole rows)` for each point that collects charge.
   template <class Work>
@@ -58,7 +58,7 @@ class Electrodes {
   double step_ = 0;
 
   std::vector<FloatConductors::Conductor> conductors_;
-  FloatConductors floating_{};
+  FloatConductors isolated_{};
   Sums sums_;
 };
 
