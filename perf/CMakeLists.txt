@@ -20,7 +20,7 @@ if(VLASKEW_NATIVE AND VLASKEW_HAS_MARCH_NATIVE)
 endif()
 
 set(groups accuracy.cpp accuracy_search.cpp collisions.cpp dimensions.cpp harness.cpp long_steps.cpp main.cpp
-           program.cpp ranks.cpp splitting.cpp steps.cpp truncation.cpp trust.cpp)
+           program.cpp ranks.cpp splitting.cpp steps.cpp truncation.cpp trust.cpp walls.cpp)
 add_executable(vlaskew_perf ${groups} kernels.cpp)
 vlaskew_compile_together(vlaskew_perf ${groups})
 # g++ 12 wrongly sees uninitialised captures in the lambdas of Kokkos 3.4's MDRangePolicy.

@@ -1,28 +1,11 @@
 // What collisions and an absorbing layer add to a step, in rk4 steps.
 #include <fmt/format.h>
 
-#include <ctime>
-
 #include "harness.hpp"
 #include "vlaskew/configuration.hpp"
 
 namespace vlaskew::perf {
 namespace {
-
-/// By this thread's own clock, which stands still while other processes run.
-TimedWork stepping_alone(Simulation& simulation) {
-  return [&simulation](long count) {
-    const auto now = [] {
-      timespec time{};
-      clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-      return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-    };
-    const double start = now();
-    simulation.advance(count);
-    simulation.wait();
-    return now() - start;
-  };
-}
 
 struct CollidingPlasma {
   std::vector<int> points, modes;

@@ -4,6 +4,7 @@
 #include <fmt/os.h>
 
 #include <cmath>
+#include <ctime>
 
 #include "cli/machine.hpp"
 #include "vlaskew/configuration.hpp"
@@ -13,6 +14,20 @@ namespace vlaskew::perf {
 
 TimedWork stepping(Simulation& simulation) {
   return repeated([&simulation] { simulation.advance(); });
+}
+
+TimedWork stepping_alone(Simulation& simulation) {
+  return [&simulation](long count) {
+    const auto now = [] {
+      timespec time{};
+      clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+      return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+    };
+    const double start = now();
+    simulation.advance(count);
+    simulation.wait();
+    return now() - start;
+  };
 }
 
 TimedWork whole_run(const Problem& problem, const Execution& execution) {

@@ -21,6 +21,8 @@ inline constexpr Execution one_core{Shape::automatic, 1};
 
 /// Times steps of the simulation, from the state that it is in.
 TimedWork stepping(Simulation& simulation);
+/// Likewise by this thread's own clock, which stands still while other processes run.
+TimedWork stepping_alone(Simulation& simulation);
 /// A whole run from the start, without its set-up.
 TimedWork whole_run(const Problem& problem, const Execution& execution = {});
 
@@ -72,6 +74,7 @@ void measure_program(Report& report);
 void measure_dimensions(Report& report);
 void measure_every_dimension(Report& report);
 void measure_collisions(Report& report);
+void measure_walls(Report& report);
 void measure_ranks(Report& report);
 void measure_traffic(Report& report);
 

@@ -108,7 +108,7 @@ void measure_operator(Report& report, int modes, int points, int order) {
   {
     const Model model = model_of(problem);
     Engine engine(model, {}, 0);
-    const PoissonSolver solver(engine.system.domain);
+    const PoissonSolver solver(engine.system.domain, model);
     const TimedWork poisson = repeated([&] { solver.solve(solver.gradient); });
     const auto seconds = best_times({sweep(problem), fused(engine, filled(engine)), poisson}, 15);
     figures = {{"threads", engine.device.execution().threads},

@@ -34,6 +34,7 @@ int main(int argc, char** argv) try {
                                   {"accuracy-2d", measure_accuracy_on_plane},
                                   {"trust", measure_trust},
                                   {"collisions", measure_collisions},
+                                  {"walls", measure_walls},
                                   {"traffic", measure_traffic}};
   std::string output = "perf.json";
   std::string machine = vlaskew::cli::machine_name();

@@ -11,6 +11,7 @@
 #include <set>
 
 #include "core/engine_fixture.hpp"
+#include "core/wall_problems.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
@@ -179,6 +180,30 @@ TEST_CASE("GPU shapes label their work and keep the state on the device and rare
   }
 }
 
+TEST_CASE("a step between walls allocates nothing, and waits for nothing but its drives") {
+  Random random(34);
+  for (const Fields fields : {Fields::electrostatic, Fields::maxwell}) {
+    for (const Dimensions dimensions : {Dimensions{1, 2}, Dimensions{2, 2}}) {
+      Problem problem = with_source(random_bounded(random, dimensions, 4, fields, Formulation::sw));
+      problem.time = {0.001, 1, Integrator::rk4};
+      Simulation simulation(problem), launched(problem, {Shape::grid, 0, 2});
+      for (Simulation* own : {&simulation, &launched})
+        own->advance(3);  // past the resolution monitor's first sample
+      const long before = heap_allocations;
+      simulation.advance(3);
+      const long on_the_heap = heap_allocations - before;
+      const Observer observer;
+      launched.advance(1);
+      CAPTURE(fields, dimensions);
+      CHECK(on_the_heap == 0);
+      CHECK(Observer::counts.allocations == 0);
+      CHECK(Observer::counts.unlabelled == 0);
+      // The copies take the drives to the device.
+      CHECK(Observer::counts.fences <= Observer::counts.copies);
+    }
+  }
+}
+
 TEST_CASE("what a step copies does not grow with the state") {
   const auto largest_copy = [](int modes) {
     Problem problem = demanding(Integrator::rk4);
@@ -277,6 +302,14 @@ TEST_CASE("the host touches device memory only through kernels and copies") {
       if (integrator == Integrator::rk3) problem.space = {4 * pi, 13, fourier_order};
       Simulation simulation(problem, {shape, 0, 2});
       simulation.advance(2);
+      simulation.restore(simulation.checkpoint());
+      simulation.set_state(simulation.snapshot());
+      CHECK(simulation.diagnostics().total_energy > 0);
+    }
+    Random random(34);
+    for (const Fields fields : {Fields::electrostatic, Fields::maxwell}) {
+      Simulation simulation(with_source(random_bounded(random, {2, 2}, 4, fields, Formulation::sw)), {shape, 0, 2});
+      simulation.advance(1);
       simulation.restore(simulation.checkpoint());
       simulation.set_state(simulation.snapshot());
       CHECK(simulation.diagnostics().total_energy > 0);

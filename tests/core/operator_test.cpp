@@ -80,7 +80,7 @@ std::pair<std::vector<double>, int> least_squares(Matrix by_columns, std::vector
 
 void require_pseudoinverse(Random& random, const Problem& problem, const Execution& execution) {
   EngineFixture fixture(problem, execution);
-  const PoissonSolver poisson(fixture.domain);
+  const PoissonSolver poisson(fixture.domain, fixture.model);
   const auto points = static_cast<std::size_t>(fixture.domain.points());
   const int dimensions = space_dimensions(problem);
   const std::vector<double> charge = random.values(points);
@@ -352,7 +352,7 @@ TEST_CASE("Poisson's field stays right to rounding on a line of many points") {
   }
   for (const Execution& execution : launched_shapes()) {
     EngineFixture fixture(problem, execution);
-    const PoissonSolver poisson(fixture.domain);
+    const PoissonSolver poisson(fixture.domain, fixture.model);
     fixture.domain.upload(poisson.charge, charge.data(), Domain::Points::kernels);
     poisson.solve(poisson.gradient);
     CHECK(distance(fixture.get_rows(poisson.gradient), expected) < 1e-12);

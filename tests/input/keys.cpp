@@ -11,6 +11,7 @@
 #include "config/syntax/tree.hpp"
 #include "input/support.hpp"
 #include "model/rates.hpp"
+#include "model/walls.hpp"
 #include "vlaskew/units.hpp"
 
 using namespace vlaskew;
@@ -40,6 +41,14 @@ species.ions = { charge = 1, modes = 9 }
 )";
 const Overrides reference_plasma = {"units={density='1e19 m^-3', temperature='2000 eV'}"};
 
+Overrides walls_along(std::size_t axis, Overrides more = {}) {
+  more.insert(
+      more.begin(),
+      fmt::format("boundary={{{0}_low.particles='absorbing', {0}_high.particles='absorbing'}}", "xyz"[axis]));
+  if (axis == 2) more.emplace_back("space.length=[20, 30, 40]");
+  return more;
+}
+
 std::map<std::string, KeySample> key_samples() {
   const SampleUnit length{"m", "lambda_D"}, time{"s", "1/omega_pe"}, rate{"s^-1", "omega_pe"}, speed{"m/s", "v_te"},
       electric{"V/m", "T_e/(e lambda_D)"}, magnetic{"T", "m_e omega_pe/e"};
@@ -54,6 +63,8 @@ std::map<std::string, KeySample> key_samples() {
       {"units.density", {"3e+19 m^-3", {}, reference_plasma}},
       {"units.temperature", {"50 eV", {}, reference_plasma}},
       {"space.length", {"12.5", length, {}, "[{}, 30]"}},
+      {"space.origin", {"-2.5", length}},
+      {"space.filter", {"0.5"}},
       {"space.points", {"12"}},
       {"space.order", {"spectral"}},
       {"velocity.dimensions", {"2"}},
@@ -87,6 +98,10 @@ std::map<std::string, KeySample> key_samples() {
       {"species.NAME.collisions.rate", {"3", rate, {"species.ions.collisions=true"}}},
       {"species.NAME.collisions.power", {"4", {}, {"species.ions.collisions=true"}}},
       {"species.NAME.adapt.tolerance", {"0.3", {}, {"species.ions.adapt=true"}}},
+      {"species.NAME.source.rate", {"0.1", {"m^-3 s^-1", "n_0 omega_pe"}}},
+      {"species.NAME.source.temperature", {"4", {"J", "T_e"}, {"species.ions.source.rate=1"}}},
+      {"species.NAME.source.drift", {"0.3", speed, {"species.ions.source.rate=1"}}},
+      {"field.background", {"0.5", {"C/m^3", "e n_0"}, walls_along(0)}},
       {"field.model", {"none"}},
       {"field.light_speed", {"20", speed, maxwell}},
       {"field.electrons.temperature", {"4", {"J", "T_e"}, hybrid}},
@@ -111,11 +126,26 @@ std::map<std::string, KeySample> key_samples() {
       {"output.fields_every", {"0.3", time}},
   };
   for (const RateTraits& row : rate_table) samples[std::string("species.NAME.") + row.key] = {"0.05", rate};
+  for (std::size_t place = 0; place < wall_names.size(); ++place) {
+    const std::string wall = fmt::format("boundary.{}.", wall_names[place]);
+    const std::size_t axis = place / 2;
+    const Overrides emitting = walls_along(axis, {wall + "emit.ions={density=1, yield=0.5}"});
+    samples[wall + "particles"] = {"open", {}, walls_along(axis)};
+    samples[wall + "potential"] = {"2", {"V", "T_e/e"}, walls_along(axis)};
+    samples[wall + "light"] = {"open", {}, walls_along(axis, maxwell)};
+    samples[wall + "laser"] = {"0.1", electric, walls_along(axis, {maxwell[0], wall + "light=open"}),
+                               axis == 0 ? "[0, {}, 0]" : vector, axis == 0 ? wall + "laser=0" : ""};
+    samples[wall + "emit.NAME.density"] = {"0.5", {"m^-3", "n_0"}, emitting};
+    samples[wall + "emit.NAME.yield"] = {"0.25", {}, emitting};
+    samples[wall + "emit.NAME.from"] = {"electrons", {}, emitting};
+    samples[wall + "emit.NAME.temperature"] = {"4", {"J", "T_e"}, emitting};
+    samples[wall + "emit.NAME.drift"] = {"0.3", speed, emitting};
+  }
   return samples;
 }
 
 std::string for_species(const std::string& path, const std::string& name) {
-  return path.rfind("species.NAME", 0) == 0 ? replaced(path, "NAME", name) : path;
+  return path.find(".NAME") != std::string::npos ? replaced(path, "NAME", name) : path;
 }
 
 /// As a resumption reads it, so that initial.file is not opened.
@@ -190,6 +220,12 @@ TEST_CASE("The default in each row is the one that the reader applies") {
       if (row->shape == config::Shape::table_or_flag && path.rfind(table + ".", 0) == 0)
         overrides.push_back(for_species(table, "electrons") + "=true");
     }
+    if (path.rfind("boundary.", 0) == 0) {
+      // The walls share their rows.
+      if (path.rfind("boundary.x_low.", 0) != 0) continue;
+      overrides = walls_along(0, {"boundary.x_low.emit.electrons.density=1"});
+    }
+    if (path.rfind("species.NAME.source.", 0) == 0) overrides = {"species.electrons.source.rate=1"};
     const std::string left_out = written_with(minimal, overrides);
     overrides.push_back(fmt::format("{}={}", name, value));
     CHECK(written_with(minimal, overrides) == left_out);
@@ -215,8 +251,14 @@ TEST_CASE("Every row of the table of keys is in the manual") {
     if (key->shape == config::Shape::table) continue;
     INFO(path);
     std::string name = path == "constants.name" ? "constants.NAME" : path;
+    // The walls share their rows, and an emitter's keys stand in the line of `emit.NAME`.
+    if (name.rfind("boundary.", 0) == 0 && name.rfind("boundary.x_low.", 0) != 0) continue;
+    if (name.rfind("boundary.x_low.emit.", 0) == 0) {
+      CHECK(is_listed("emit.NAME", std::string(key->name) + " = "));
+      continue;
+    }
     bool has_own_list = false;
-    for (const std::string table : {"species.NAME.", "field."}) {
+    for (const std::string table : {"species.NAME.", "field.", "boundary.x_low."}) {
       if (name.rfind(table, 0) != 0) continue;
       name.erase(0, table.size());
       has_own_list = true;

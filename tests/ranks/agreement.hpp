@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "core/problems.hpp"
+#include "core/wall_problems.hpp"
 #include "ranks/partition.hpp"
 #include "vlaskew/variables.hpp"
 
@@ -48,6 +48,7 @@ inline std::string differences(const Problem& problem, Ending whole, const Endin
     compare("coefficients", whole.state.species[s].coefficients, own.state.species[s].coefficients);
   }
   compare("fields", whole.state.fields, own.state.fields);
+  compare("wall charges", whole.state.wall_charges, own.state.wall_charges);
   compare("notices", {static_cast<double>(whole.notices)}, {static_cast<double>(own.notices)});
   for (std::size_t s = 0; s < whole.projection_errors.size(); ++s) {
     // Parseval's difference knows only the square to round-off.
@@ -103,6 +104,26 @@ void each_case(unsigned seed, const Work& work) {
         work(problem,
              fmt::format("seed {}: {}D{}V, integrator {}, order {}, {}", seed, space, velocity_dimensions(problem),
                          static_cast<int>(integrator), problem.space.order, maxwell ? "Maxwell" : "Poisson"));
+      }
+    }
+  }
+}
+
+/// Likewise between walls, with a source, and with enough points for 4 ranks.
+template <class Work>
+void each_bounded_case(unsigned seed, const Work& work) {
+  Random random(seed);
+  for (const int space : {1, 2, 3}) {
+    for (const Integrator integrator : {Integrator::rk4, Integrator::midpoint}) {
+      for (const Fields fields : {Fields::electrostatic, Fields::maxwell}) {
+        const int order = 2 * random.integer(1, space == 1 ? 4 : 2);
+        const Formulation formulation = random.integer(0, 2) == 0 ? Formulation::sqrt : Formulation::sw;
+        Problem problem = with_source(random_bounded(random, {space, std::max(space, 2)}, order, fields,
+                                                     formulation, FieldModel::poisson, 2 * order));
+        problem.time = {0.01, 0.02, integrator};
+        work(problem,
+             fmt::format("seed {}: {}D between walls, integrator {}, order {}, {}", seed, space,
+                         static_cast<int>(integrator), order, fields == Fields::maxwell ? "Maxwell" : "Poisson"));
       }
     }
   }

@@ -75,6 +75,14 @@ TEST_CASE("Every integrator and field model agrees with one process", "[slow]") 
   });
 }
 
+TEST_CASE("Walls, sources and the filter agree with one process") {
+  const int count = GENERATE(2, 3, 4);
+  each_bounded_case(count, [&](const Problem& problem, const std::string& description) {
+    INFO(description);
+    check_agreement(problem, count);
+  });
+}
+
 TEST_CASE("Total degree and the hybrid model agree with one process") {
   Random random(33);
   for (const Dimensions dimensions : {Dimensions{1, 3}, Dimensions{2, 2}, Dimensions{3, 3}}) {

@@ -8,7 +8,7 @@ TEST_CASE("MPI's ranks agree with one process, in the shapes of the CPU and of a
   const std::unique_ptr<cli::World> world = cli::join_ranks();
   REQUIRE(world != nullptr);
   int count = 0;
-  each_case(100 + world->size(), [&](const Problem& problem, const std::string& description) {
+  const auto check = [&](const Problem& problem, const std::string& description) {
     // Half of them on an even count of ranks, and the others on an odd one.
     if (++count % 2 != world->size() % 2) return;
     const bool is_vector = !build_info().gpu && count % 4 < 2;
@@ -17,7 +17,9 @@ TEST_CASE("MPI's ranks agree with one process, in the shapes of the CPU and of a
     const std::string found = differences(problem, whole, ending_of(problem, execution), world.get());
     CAPTURE(description, found);
     CHECK(found.empty());
-  });
+  };
+  each_case(100 + world->size(), check);
+  each_bounded_case(100 + world->size(), check);
 }
 
 }  // namespace vlaskew::test

@@ -12,13 +12,13 @@ from .files import DATA, recipes
 CHEAP = "discrete_nd/poisson_1d3v_sw"
 # In these the field starts at zero, so the test goes on until the drive has acted.
 DRIVEN_ROWS = {"continuum/short_kick": 6, "continuum/driven_wave": 40, "continuum/keen": 4}
-# The programs that made these are not in this repository.
-WITHOUT_PROGRAM = {"magnetised/orszag_tang", "magnetised/pair_reconnection"}
+# The programs that made these folders are not in this repository.
+WITHOUT_PROGRAM = {"magnetised", "walls"}
 
 
 def test_every_stored_solution_has_a_recipe() -> None:
     stored = {f"{path.parent.name}/{path.stem}" for path in DATA.glob("*/*.csv")}
-    assert stored == set(recipes()) | WITHOUT_PROGRAM
+    assert {name for name in stored if name.split("/")[0] not in WITHOUT_PROGRAM} == set(recipes())
 
 
 @pytest.mark.parametrize("name", recipes())
