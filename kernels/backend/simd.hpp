@@ -32,6 +32,11 @@ KOKKOS_FORCEINLINE_FUNCTION double zero_from(Index end, Index column, double val
   return 0.0 < static_cast<double>(end - column) ? value : 0.0;
 }
 
+/// Keeps the lanes from `begin` to `end`, which may lie anywhere, and makes the others zero.
+KOKKOS_FORCEINLINE_FUNCTION double only_between(Index begin, Index end, Index column, double value) {
+  return column >= begin && column < end ? value : 0.0;
+}
+
 /// Marks a loaded value that has several uses. It changes nothing for a `double`.
 KOKKOS_FORCEINLINE_FUNCTION double in_register(double value) { return value; }
 

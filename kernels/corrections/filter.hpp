@@ -6,6 +6,7 @@
 // share theta of a sawtooth, and keeps the sum over the points of every mode.
 #pragma once
 
+#include "kernels/backend/device.hpp"
 #include "kernels/grid/faces.hpp"
 #include "kernels/grid/moments.hpp"
 
@@ -149,6 +150,9 @@ struct TakeFiltered {
     put(zero_from(points, j, get<Simd>(from, line, row, j)), to, line, row, j);
   }
 };
+
+/// Filters the operands' `in` in place, with `out` for scratch. Free ends are walls that are no mirrors.
+void filter_along_x(Device& device, const FilterAlongRows& inner, const FilterEndsOfRows& ends, bool has_free_ends);
 
 /// Gives each point the density that it had before. The square root is rescaled, and the kernel runs over its
 /// rows. SW gets the least change, and the kernel runs over the terms of its density.

@@ -146,11 +146,11 @@ struct MeasureRoughness {
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd within_box(const Simd& value, Index line_index, Index j) const {
     constexpr int reach = 4;
     if (!is_bounded) return zero_from(mesh.points(), j, value);
-    if (axis == 0) return zero_from(mesh.points() - reach, j, value - zero_from(reach, j, value));
+    if (axis == 0) return only_between(reach, mesh.points() - reach, j, value);
     const Line line = mesh.locate(line_index);
     const int here = axis == 1 ? line.at[1] : line.at[2],
               points = axis == 1 ? mesh.along[1].points : mesh.along[2].points;
-    return zero_from(here >= reach && here < points - reach ? mesh.points() : 0, j, value);
+    return only_between(0, here >= reach && here < points - reach ? mesh.points() : 0, j, value);
   }
 };
 

@@ -135,17 +135,32 @@ struct ReflectGradient {
   }
 };
 
-/// Clears a row where the stencil reaches past a wall. The charge there cannot be told from that on the wall.
-struct ClearAtWalls {
-  static constexpr const char* label = "vlaskew::Poisson::clear_at_walls";
+/// Mends the row that `GaussDefect` has found, where its stencil reaches past a wall. Beyond a mirror lies the
+/// field's image. At any other wall the row is cleared, since the charge there cannot be told from that on the
+/// wall.
+struct GaussDefectAtWalls {
+  static constexpr const char* label = "vlaskew::Poisson::defect_at_walls";
 
   Faces faces;
+  int mirrors;  ///< a bit for each side
+  bool clears;  ///< it does one of the two things, since the corners must be cleared last
+  Rows field, halo;
+  int component;
   Rows row;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index end, Index point, Index /*one*/) const {
     const auto side = static_cast<int>(end);
-    if (faces.has_wall(side)) faces.each_depth([&](auto j) { faces.inside(row, point, side, j)[0] = 0; });
+    if (!faces.has_wall(side) || ((mirrors >> side & 1) != 0) == clears) return;
+    if (clears) return faces.each_depth([&](auto j) { faces.inside(row, point, side, j)[0] = 0; });
+    double beyond[Faces::most_reach] = {};
+    faces.each_depth([&](auto k) {
+      beyond[k] =
+          -faces.inside(field, point, side, k)[component] - faces.outside(field, halo, point, side, k)[component];
+    });
+    faces.each_depth([&](auto j) {
+      faces.inside(row, point, side, j)[0] += Faces::inward(side) * faces.from_beyond(j, beyond) / faces.spacing;
+    });
   }
 };
 

@@ -8,7 +8,7 @@ namespace vlaskew::python {
 namespace {
 
 using BasisTuple = std::tuple<int, double, double>;
-using AxisTuple = std::tuple<double, int>;
+using AxisTuple = std::tuple<double, int, double, bool>;
 
 void require_axes(std::size_t count) {
   if (count < 1 || count > 3) throw InputError("a state has from one to three axes of space, and of velocity");
@@ -25,11 +25,11 @@ Expansion make_expansion(const std::string& name, const std::vector<BasisTuple>&
 }
 
 Snapshot make_snapshot(bool square_root, const std::vector<AxisTuple>& space, std::vector<Expansion> species,
-                       const py::buffer& fields) {
+                       const py::buffer& fields, const py::buffer& wall_charges) {
   require_axes(space.size());
   std::vector<Axis> axes;
   axes.reserve(space.size());
-  for (const auto& [length, points] : space) axes.push_back({length, points});
+  for (const auto& [length, points, origin, bounded] : space) axes.push_back({length, points, origin, bounded});
   for (const Expansion& series : species) {
     if (series.coefficients.size() == mode_count(series) * point_count(axes)) continue;
     throw InputError("the coefficients do not fit the modes and points");
@@ -37,6 +37,7 @@ Snapshot make_snapshot(bool square_root, const std::vector<AxisTuple>& space, st
   Snapshot state{
       0, square_root ? Formulation::sqrt : Formulation::sw, 0, 0, std::move(species), {}, to_vector(fields)};
   set_axes(state, axes);
+  state.wall_charges = to_vector(wall_charges);
   return state;
 }
 
@@ -48,7 +49,7 @@ std::vector<BasisTuple> bases_of(const Expansion& series) {
 
 std::vector<AxisTuple> space_of(const Snapshot& state) {
   std::vector<AxisTuple> space;
-  for (const Axis& axis : axes_of(state)) space.emplace_back(axis.length, axis.points);
+  for (const Axis& axis : axes_of(state)) space.emplace_back(axis.length, axis.points, axis.origin, axis.bounded);
   return space;
 }
 
@@ -76,6 +77,7 @@ void bind_snapshot(py::module_& module) {
       .def_property_readonly("space", &space_of)
       .def_readonly("species", &Snapshot::species)
       .def("fields", [](const Snapshot& self) { return Doubles{self.fields}; })
+      .def("wall_charges", [](const Snapshot& self) { return Doubles{self.wall_charges}; })
       .def("distribution", &evaluate);
 }
 

@@ -8,7 +8,7 @@ from ._notices import Notice
 _Array = NDArray[np.float64]
 _Warn = Callable[[Notice], object]
 _Progress = Callable[[float], object] | None
-_Axis = tuple[float, int]  # length, points
+_Axis = tuple[float, int, float, bool]  # length, points
 _Basis = tuple[int, float, float]  # modes, shift, scale
 _Wave = tuple[float, float, float]
 
@@ -56,7 +56,7 @@ class Expansion:
 
 class Snapshot:
     def __init__(
-        self, square_root: bool, space: list[_Axis], species: list[Expansion], fields: _Array, /
+        self, square_root: bool, space: list[_Axis], species: list[Expansion], fields: _Array, wall_charges: _Array, /
     ) -> None: ...
     @property
     def square_root(self) -> bool: ...
@@ -65,6 +65,7 @@ class Snapshot:
     @property
     def species(self) -> list[Expansion]: ...
     def fields(self) -> Doubles: ...
+    def wall_charges(self) -> Doubles: ...
     def distribution(self, velocities: list[_Array], /) -> Doubles: ...
 
 class Simulation:

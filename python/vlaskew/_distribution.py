@@ -95,7 +95,8 @@ def distribution(
     for index in np.ndindex(f.shape[: len(outer)]):
         one = expansion(series.isel(dict(zip(outer, index, strict=True))), points)
         # f at one point does not depend on the others, so any selection of points can pass as a 1D grid.
-        state = _core.Snapshot(run.attrs["formulation"] == "sqrt", [(1, int(np.prod(shape)))], [one], np.empty(0))
+        line = (1, int(np.prod(shape)), 0, False)
+        state = _core.Snapshot(run.attrs["formulation"] == "sqrt", [line], [one], np.empty(0), np.empty(0))
         f[index] = grid.evaluate(state, shape)
     return grid.label(f, outer + points, dict(template.coords), _density_and_speed(run, len(modes)))
 

@@ -31,6 +31,7 @@ class _Maps:
     def __init__(self, run: xr.Dataset, link: str) -> None:
         self.link, self.time_axis = link, _files.map_time_axis(run)
         self.points = [run.sizes.get(name, 1) for name in "zyx"]
+        self.corner = [float(run[name][0]) if name in run.dims else 0 for name in "zyx"]
         self.spacing = [_files.length_of(run, n) / run.sizes[n] if n in run.dims else 1 for n in "zyx"]
         self.arrays = {str(name): array for name, array in run.items() if {self.time_axis, "x"} <= set(array.dims)}
         if "fixed_density" in run:
@@ -68,7 +69,7 @@ class _Maps:
         SubElement(grid, "Time", Value=repr(time))
         SubElement(grid, "Topology", TopologyType="3DCoRectMesh", Dimensions=_words(self.points))
         geometry = SubElement(grid, "Geometry", GeometryType="ORIGIN_DXDYDZ")
-        for numbers in ([0, 0, 0], self.spacing):
+        for numbers in (self.corner, self.spacing):
             SubElement(geometry, "DataItem", Dimensions="3", Precision="8", Format="XML").text = _words(numbers)
         for title, name, components in self.attributes:
             kind = {1: "Scalar", 3: "Vector", 9: "Tensor"}[len(components)]

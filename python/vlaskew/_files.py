@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from . import _core, _loading
-from ._arrays import to_core
+from ._arrays import Array, to_core
 from ._configuration import PathLike, path_bytes, to_bytes
 from ._errors import invalid
 from ._units import require_normalised
@@ -80,12 +80,31 @@ def length_of(run: xr.Dataset, axis: str) -> float:
     return float(run[axis].attrs.get("length", run.attrs["length"]))
 
 
+def origin_of(run: xr.Dataset, axis: str) -> float:
+    return float(run[axis].attrs.get("origin", 0))
+
+
+def is_bounded(run: xr.Dataset, axis: str) -> bool:
+    """Whether this axis of space ends at walls, and so has its points in the middles of its cells."""
+    return bool(run[axis].attrs.get("bounded", False))
+
+
+def indices_of(run: xr.Dataset, axis: str, points: int) -> Array:
+    """The numbers that the selected points have along an axis of so many."""
+    cells = (run[axis].values - origin_of(run, axis)) * points / length_of(run, axis)
+    return np.asarray(cells - 0.5 * is_bounded(run, axis))
+
+
 def is_whole(run: xr.Dataset, axis: str) -> bool:
     """Whether a selection has left this axis of space evenly covered."""
     if axis not in run.dims:
         return False
-    points = run.sizes[axis]
-    return np.allclose(run[axis].values * points / length_of(run, axis), np.arange(points))
+    return np.allclose(indices_of(run, axis, run.sizes[axis]), np.arange(run.sizes[axis]), atol=1e-6)
+
+
+def is_periodic(run: xr.Dataset, axis: str) -> bool:
+    """Whether the points along this axis make one period."""
+    return is_whole(run, axis) and not is_bounded(run, axis)
 
 
 def map_time_axis(run: xr.Dataset) -> str:
@@ -117,10 +136,11 @@ def expansion(one: xr.Dataset, points: list[str]) -> _core.Expansion:
 def _first_snapshot(run: xr.Dataset) -> _core.Snapshot:
     first = run.isel(snapshot_time=0, missing_dims="ignore")
     names = space_names(run)
-    space = [(length_of(run, name), run[name].size) for name in names]
+    space = [(length_of(run, name), run[name].size, origin_of(run, name), is_bounded(run, name)) for name in names]
     species = [expansion(first.isel(species=index), names[::-1]) for index in range(run["species"].size)]
     fields = [first[name].values for name in ("snapshot_electric_field", "snapshot_magnetic_field") if name in run]
-    return _core.Snapshot(run.attrs["formulation"] == "sqrt", space, species, to_core(fields))
+    charges = to_core(first["snapshot_wall_charge"].values if "snapshot_wall_charge" in run else [])
+    return _core.Snapshot(run.attrs["formulation"] == "sqrt", space, species, to_core(fields), charges)
 
 
 def _holds_whole_state(run: xr.Dataset) -> bool:

@@ -33,7 +33,9 @@ def pack(simulation: _core.Simulation, configuration: str) -> Arrays:
     if _stored(configuration, simulation.start_time()).lacks_state():
         state = simulation.snapshot()
         arrays["square_root"] = np.array(state.square_root)
-        arrays["space"] = np.array(state.space)
+        arrays["space"] = np.array([axis[:2] for axis in state.space])
+        arrays["ends"] = np.array([axis[2:] for axis in state.space])
+        arrays["wall_charges"] = from_core(state.wall_charges())
         arrays["fields"] = from_core(state.fields())
         arrays["species"] = np.array([series.name for series in state.species])
         for series in state.species:
@@ -47,8 +49,11 @@ def _state(arrays: Arrays) -> _core.Snapshot:
     for name in arrays["species"].tolist():
         bases = [(int(modes), shift, scale) for modes, shift, scale in arrays[f"bases.{name}"]]
         species.append(_core.Expansion(name, bases, to_core(arrays[f"coefficients.{name}"])))
-    space = [(length, int(points)) for length, points in arrays["space"]]
-    return _core.Snapshot(bool(arrays["square_root"]), space, species, to_core(arrays["fields"]))
+    # Release 0.1.0 had neither origins nor walls, and did not write them.
+    axes = np.hstack([arrays["space"], arrays.get("ends", np.zeros_like(arrays["space"]))])
+    space = [(length, int(points), origin, bool(bounded)) for length, points, origin, bounded in axes]
+    charges = to_core(arrays.get("wall_charges", np.empty(0)))
+    return _core.Snapshot(bool(arrays["square_root"]), space, species, to_core(arrays["fields"]), charges)
 
 
 def unpack(arrays: Arrays) -> tuple[_core.Simulation, str]:

@@ -25,8 +25,8 @@ def _in_si(variable: xr.Variable) -> xr.Variable:
     factor = attributes.pop("unit_si", 1)
     if "units_si" in attributes:
         attributes["units"] = attributes.pop("units_si")
-    if "length" in attributes:
-        attributes["length"] *= factor
+    for name in {"length", "origin"} & attributes.keys():
+        attributes[name] *= factor
     return xr.Variable(variable.dims, variable.values if factor == 1 else variable.values * factor, attributes)
 
 

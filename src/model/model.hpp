@@ -123,6 +123,10 @@ struct Model {
   /// Whether any species has this rate.
   [[nodiscard]] bool has_rate(RateKind kind) const;
   [[nodiscard]] bool has_sources() const;
+  /// Whether a warning may suggest `adapt` for it.
+  [[nodiscard]] bool could_adapt(const Species& own) const {
+    return !own.adapt && !own.by_degree() && !own.source && !space.has_walls();
+  }
   /// Whether the background is not simply what cancels the mean charge in a periodic box.
   [[nodiscard]] bool states_background() const {
     return space.has_walls() || field.background != 0 || field.neutralising;

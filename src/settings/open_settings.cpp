@@ -21,7 +21,7 @@
 namespace vlaskew::input {
 namespace {
 
-constexpr double shock_filter = 1;
+constexpr double shock_filter = 0.2;
 
 /// The power of each Fourier mode along one axis, summed over the lines that it is given.
 class LineSpectrum {

@@ -1,6 +1,7 @@
 // Properties of the discrete operators, on seeded random problems.
 #include "core/dense_reference.hpp"
 #include "core/engine_fixture.hpp"
+#include "core/wall_problems.hpp"
 #include "solver/fields/poisson_solver.hpp"
 #include "solver/integrators/implicit_runge_kutta.hpp"
 
@@ -134,7 +135,9 @@ void require_jacobian(Random& random, Problem& problem, const Execution& executi
   residual(0);
   fixture.set(vector(1), direction);
   equations.product(1, 1, 2);
-  REQUIRE(distance(plus(direction, 1, fixture.get(vector(2))), quotient) < 1e-13 * largest(quotient));
+  // Between walls the field is a difference of the potential, which this noise makes a hundred times larger.
+  const double round_off = fixture.model.space.has_walls() ? 1e-11 : 1e-13;
+  REQUIRE(distance(plus(direction, 1, fixture.get(vector(2))), quotient) < round_off * largest(quotient));
 }
 
 void check_drift_rates(Random& random, Problem& problem, const Execution& execution) {
@@ -229,6 +232,21 @@ TEST_CASE(
 
 TEST_CASE("the Jacobian product equals a difference quotient") {
   for_random_problems(6, {2, 4, 6, 8, fourier_order}, require_jacobian);
+}
+
+TEST_CASE("between walls, the Jacobian product equals a difference quotient") {
+  Random random(34);
+  for (const Dimensions dimensions : all_dimensions) {
+    for (const Fields fields : {Fields::electrostatic, Fields::magnetised, Fields::maxwell}) {
+      for (const Formulation formulation : {Formulation::sw, Formulation::sqrt}) {
+        Problem problem = random_bounded(random, dimensions, dimensions.space == 3 ? 2 : 2 * random.integer(1, 4),
+                                         fields, formulation);
+        if (fields == Fields::maxwell) problem.initial->fields.resize(6 * point_count(axes_of(problem.space)));
+        CAPTURE(dimensions, fields, formulation, problem.space.order);
+        require_jacobian(random, problem, launched_shapes().front());
+      }
+    }
+  }
 }
 
 TEST_CASE("each drift rate is the derivative of its invariant") {

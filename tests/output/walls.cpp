@@ -73,5 +73,5 @@ TEST_CASE("A scan over a wall's potential equals the single runs") {
   REQUIRE(program(folder, {"scan", "case.toml", "--vary", "boundary.x_low.potential=-1,2", "-o", "scan"}).status ==
           0);
   run(between_walls({"boundary.x_low.potential=2"}), folder / "single.h5");
-  check_same(folder / "single.h5", folder / "scan/member_1.h5", 1e-13);
+  check_same(folder / "single.h5", folder / "scan/0001.h5", 1e-13);
 }

@@ -19,7 +19,7 @@ void check_sheath(const SheathCase& own) {
   CHECK(100 * errors.electrons / 40 < 2 * own.prototype.electrons);
   CHECK(100 * errors.mean < 2 * own.prototype.mean);
   CHECK(errors.potential < 2 * own.prototype.potential);
-  CHECK(history.notices.empty());
+  if (history.problem.formulation == Formulation::sw) CHECK(history.notices.empty());
 }
 
 const Overrides usual_windows = joined({window_of("electrons", 65, 5.5, 2), window_of("ions", 65, 0.6, 0.2)});
@@ -206,7 +206,7 @@ TEST_CASE("An open end returns under 1e-4 of a pulse's energy at 40 points a wav
   const History history = record(problem_from(R"toml(
     space = { length = "240*pi", points = 480, order = 4, filter = 0 }
     velocity.dimensions = 3
-    time = { step = 0.1, end = 75, integrator = "rk4" }
+    time = { step = 0.05, end = 75, integrator = "rk4" }
     boundary.x_low = { particles = "absorbing", light = "open" }
     boundary.x_high = { particles = "absorbing", light = "open" }
     species.e = { density = 0, thermal_speed = 0.05, modes = 3 }

@@ -35,8 +35,8 @@ inline std::string differences(const Problem& problem, Ending whole, const Endin
   const Partition partition(axes_of(problem.space), ranks);
   std::string found;
   const auto compare = [&](const std::string& name, std::vector<double> expected, const std::vector<double>& got) {
-    // A correction is a difference of totals, and has their round-off.
-    const bool is_difference = name.find("_correction") != std::string::npos;
+    // These are differences of totals, and have their round-off.
+    const bool is_difference = name.find("_correction") != std::string::npos || name == "filter_energy";
     const double unit = std::max({1.0, largest(expected), is_difference ? std::abs(whole.row.total_energy) : 0});
     if (expected.size() != got.size()) return void(found += name + " has another size; ");
     for (std::size_t i = 0; i < got.size(); ++i) expected[i] -= got[i];

@@ -24,7 +24,9 @@ __attribute__((noinline)) void multiply_tiles(const Product& shared, Index begin
   const Index high_end = end - (end - begin) % group;
   Index row = begin;
   for (; row < high_end; row += height) product.tile<Pack, height, packs, false>(row, column);
-  for (; row < end; row += low) product.tile<Pack, low, packs>(row, column);
+  for (; row + 2 < end; row += low) product.tile<Pack, low, packs>(row, column);
+  // A line's two walls make just two rows.
+  if (row < end) product.tile<Pack, 2, packs>(row, column);
 }
 
 template <int most = widest_panel>

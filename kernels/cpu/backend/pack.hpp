@@ -167,6 +167,16 @@ KOKKOS_FORCEINLINE_FUNCTION Simd zero_from(Index end, Index column, const Simd& 
   }
 }
 
+template <class Simd, IfPacked<Simd> = 0>
+KOKKOS_FORCEINLINE_FUNCTION Simd only_between(Index begin, Index end, Index column, const Simd& value) {
+  if constexpr (is_twice<Simd>) {
+    return {only_between(begin, end, column, value.low),
+            only_between(begin, end, column + width<Simd> / 2, value.high)};
+  } else {
+    return zero_from(end, column, value - zero_from(begin, column, value));
+  }
+}
+
 /// Keeps a value that has several uses in a register. Tuned for AMD's Zen, g++ would load it again for each use.
 KOKKOS_FORCEINLINE_FUNCTION Pack in_register(Pack value) {
 #ifdef __AVX__

@@ -16,9 +16,11 @@ from ._reconnection import reconnected_flux
 from ._scan import scan
 from ._spectrum import hermite_spectrum
 from ._style import style
+from ._walls import densities, wall_fluxes
 from ._waves import dispersion, wave_spectrum
 
 __all__ = [
+    "densities",
     "dispersion",
     "drifts",
     "energies",
@@ -32,5 +34,6 @@ __all__ = [
     "reconnected_flux",
     "scan",
     "style",
+    "wall_fluxes",
     "wave_spectrum",
 ]

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import Formatter, FuncFormatter, ScalarFormatter
 
 from .._errors import invalid
-from .._files import is_whole, length_of
+from .._files import is_periodic, length_of, origin_of
 from ._colours import DECADES, Colours
 from ._labels import Units
 from ._style import COLOURS
@@ -19,7 +19,7 @@ _COARSE, FINE = 48, 192
 
 
 def is_coarse(run: xr.Dataset, axis: str) -> bool:
-    return axis in ("x", "y", "z") and is_whole(run, axis) and run.sizes[axis] < _COARSE
+    return axis in ("x", "y", "z") and is_periodic(run, axis) and run.sizes[axis] < _COARSE
 
 
 def refined(data: xr.DataArray, axis: str, length: float) -> xr.DataArray:
@@ -28,15 +28,15 @@ def refined(data: xr.DataArray, axis: str, length: float) -> xr.DataArray:
     spectrum = np.fft.rfft(data.values, axis=index, norm="forward")
     if data.sizes[axis] % 2 == 0:
         np.moveaxis(spectrum, index, 0)[-1] /= 2
-    coordinates = dict(data.drop_vars(axis).coords) | {axis: np.arange(FINE) * length / FINE}
+    coordinates = dict(data.drop_vars(axis).coords) | {axis: float(data[axis][0]) + np.arange(FINE) * length / FINE}
     return xr.DataArray(np.fft.irfft(spectrum, FINE, index, norm="forward"), coordinates, data.dims)
 
 
 def closed(run: xr.Dataset, data: xr.DataArray) -> xr.DataArray:
-    """With the first point of each whole axis of space again at its end."""
+    """With the first point of each periodic axis of space again at its end."""
     for axis in ("x", "y", "z"):
-        if axis in data.dims and is_whole(run, axis):
-            positions = np.append(data[axis].values, length_of(run, axis))
+        if axis in data.dims and is_periodic(run, axis):
+            positions = np.append(data[axis].values, origin_of(run, axis) + length_of(run, axis))
             data = data.isel({axis: np.arange(positions.size) % data.sizes[axis]}).assign_coords({axis: positions})
     return data
 

@@ -22,24 +22,33 @@ _BUDGETS = {
     "momentum": ("momentum", "external_impulse"),
     "energy": ("total_energy", "external_work"),
 }
-_SOURCES = ("krook", "resistive", "floor")
+_SOURCES = ("krook", "resistive", "floor", "source", "filter")
 _FLOOR = 1e-17
 
 
 def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
     """The size of the actual drift, the predicted one and the correction, in the worst species or component."""
 
-    def gained(variable: str) -> Array:
-        values = run[variable].values.reshape(run.sizes["time"], -1) if variable in run else np.zeros((1, 1))
-        return np.asarray(values - values[0])
-
     total, external = _BUDGETS[name]
+
+    def gained(variable: str) -> Array:
+        if variable not in run:
+            return np.zeros((1, 1))
+        values = run[variable].sum(set(run[variable].dims) - set(run[total].dims))
+        rows = values.values.reshape(run.sizes["time"], -1)
+        return np.asarray(rows - rows[0])
+
     start = np.abs(run[total].isel(time=0).values)
     if name == "energy" and field_model(run) == "gravity":
         # The field's energy is negative, so the total may be near zero.
         start = (run["kinetic_energy"] - run["field_energy"]).values.max()
+    elif "source_energy" in run:
+        # Such a box may start empty.
+        start = np.abs(run[total]).max("time").values  # type: ignore[call-overload]
     unit = 1 if name == "momentum" else np.where(start != 0, start, 1)
-    sources = gained(external) + sum(gained(f"{source}_{name}") for source in _SOURCES)
+    sources = gained(external) + sum(gained(f"{source}_{name}") for source in _SOURCES) - gained(f"wall_{name}")
+    if name == "energy":
+        sources = sources + gained("wall_work")
     parts = gained(total) - sources, gained(f"predicted_{name}_drift"), gained(f"{name}_correction")
     actual, predicted, correction = (np.abs(part / unit).max(axis=1) for part in parts)
     return actual, predicted, correction
@@ -49,7 +58,7 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
     """Draw the drifts of particles and energy (relative) and momentum (absolute), each with its prediction.
 
     Under `conservation.exact`, what the correction has added takes the prediction's place. Where a magnetic field
-    acts, the particles' momentum is no invariant, and is left out.
+    or a wall acts, the particles' momentum is no invariant, and is left out.
     """
     require(run, *(total for total, _ in _BUDGETS.values()))
     require_history(run, "time")
@@ -60,7 +69,7 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
     highest = 1e-13
     keys: dict[str, dict[str, Any]] = {}
     for name, colour in zip(_BUDGETS, COLOURS, strict=False):
-        if name == "momentum" and (evolves_magnetic_field(run) or has_external_magnetic(run)):
+        if name == "momentum" and (evolves_magnetic_field(run) or has_external_magnetic(run) or "wall" in run.coords):
             continue
         actual, predicted, correction = _drift(run, name)
         key, beside = ("correction", correction) if correction.any() else ("predicted", predicted)

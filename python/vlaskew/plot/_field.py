@@ -53,6 +53,8 @@ def field_amplitude(run: xr.Dataset, axes: Axes | None = None, *, time: When = N
     A run without a self-consistent field shows the same mode of a density.
     """
     require(run, "electric_field", "external_work")
+    if "wall" in run.coords:
+        raise InputError("a box with walls has no Fourier modes; `field_map` and `energies` draw its field")
     units, time_axis = Units(run, si), map_time_axis(run)
     require_history(run, time_axis)
     require_whole(run, space_dimensions(run))

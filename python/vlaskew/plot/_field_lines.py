@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import from_core
 from .._errors import InputError, invalid
-from .._files import is_whole, length_of, map_time_axis, space_names, stored_settings
+from .._files import indices_of, is_periodic, length_of, map_time_axis, space_names, stored_settings
 from ._animation import Instants, When
 from ._canvas import FINE, smooth, value_range
 from ._labels import Units, title
@@ -33,7 +33,7 @@ def _external(run: xr.Dataset, time: float) -> xr.DataArray:
     values = from_core(stored_settings(run).external_magnetic(time)).reshape(3, *counts)
     field = xr.DataArray(values, {"component": list("xyz")}, ("component", *names))
     for name, count in zip(names, counts, strict=True):
-        field = field.isel({name: np.rint(run[name].values * count / length_of(run, name)).astype(int)})
+        field = field.isel({name: np.rint(indices_of(run, name, count)).astype(int)})
     return field
 
 
@@ -74,7 +74,7 @@ def field_lines(
     """Draw the lines of the magnetic field in a plane, external part included, over the current through it.
 
     In two dimensions they are evenly spaced contours of the flux, and so crowd where the field is strong. In a
-    slice of three they only follow the field's direction. The arguments are those of `field_map`.
+    slice of three, or between walls, they only follow the field's direction. The arguments are those of `field_map`.
     """
     require(run)
     known, time_axis, units = space_dimensions(run), map_time_axis(run), Units(run, si)
@@ -107,7 +107,7 @@ def field_lines(
         first, second = (values.sel(component=name).values for name in names)
         axes.streamplot(across, up, first, second, color="0.1", linewidth=0.6, density=0.8, arrowsize=0.6)
 
-    is_flat = len(space_names(run)) - len(cut.averaged) == 2 and all(is_whole(run, name) for name in names)
+    is_flat = len(space_names(run)) - len(cut.averaged) == 2 and all(is_periodic(run, name) for name in names)
     draw_lines = contours() if is_flat else streamlines
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     lines: list[Artist] = []

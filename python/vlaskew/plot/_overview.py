@@ -22,6 +22,7 @@ from ._reconnection import current_sheets, reconnected_flux
 from ._select import Species, pick, require, space_dimensions
 from ._spectrum import hermite_spectrum
 from ._style import style
+from ._walls import densities, wall_fluxes
 from ._waves import wave_spectrum
 
 Panel = Callable[..., Axes]
@@ -59,7 +60,13 @@ def _panels(run: xr.Dataset, f: Panel, species: Species, time: When, wants_f: bo
     history = partial(field_map, time=cursor) if space else None
 
     panels: list[Panel | None]
-    if len(mode_names(run)) == 1 and not evolves_magnetic_field(run):
+    if "wall" in run.coords and space:
+        potential = partial(field_map, variable="potential", on=space[:2], time=time) if has_field else None
+        fluxes = partial(wall_fluxes, time=cursor) if run.sizes.get("time", 0) > 1 else None
+        light = partial(field_map, time=time if len(space) > 1 else cursor) if evolves_magnetic_field(run) else None
+        last = light or (modes if len(space) == 1 else density)
+        panels = [partial(densities, time=time), potential, fluxes, f, last, rows.get("drifts")]
+    elif len(mode_names(run)) == 1 and not evolves_magnetic_field(run):
         panels = [f, rows.get("field") if has_field else history, modes, rows.get("drifts")]
     elif len(space) < 2:
         panels = [f, history, modes if is_small else spectrum, *rows.values()]
@@ -104,7 +111,8 @@ def overview(
     """Draw the four or six pictures that suit a run. The arguments are those of `phase_space`.
 
     In 1D1V with Poisson's equation they are phase space, the field, the Hermite spectrum and the drifts.
-    Without a self-consistent field, the density or the mean velocity takes the field's place.
+    Without a self-consistent field, the density or the mean velocity takes the field's place. Between
+    walls, the first three are the densities, the potential and the fluxes to the walls.
     """
     require(run, "snapshot_time", "coefficients")
     f = partial(phase_space, species=species, time=time, velocities=velocities, log=log, change=change)

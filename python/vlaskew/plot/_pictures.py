@@ -19,6 +19,7 @@ from ._phase_space import phase_space
 from ._reconnection import reconnected_flux
 from ._spectrum import hermite_spectrum
 from ._style import style
+from ._walls import densities, wall_fluxes
 from ._waves import dispersion, wave_spectrum
 
 _ALL: list[Callable[..., Any]] = [
@@ -27,6 +28,8 @@ _ALL: list[Callable[..., Any]] = [
     field_map,
     field_lines,
     reconnected_flux,
+    densities,
+    wall_fluxes,
     field_amplitude,
     energies,
     wave_spectrum,

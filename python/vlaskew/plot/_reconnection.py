@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import Array
 from .._errors import InputError
-from .._files import is_whole, map_time_axis, space_names
+from .._files import is_periodic, map_time_axis, space_names
 from ._animation import When, mark_time
 from ._field_lines import flux_function, whole_field
 from ._labels import Units
@@ -27,9 +27,9 @@ class Sheets:
 
 
 def current_sheets(run: xr.Dataset) -> Sheets | None:
-    """Where the first map's field reverses, if it lies along one axis of a whole plane."""
+    """Where the first map's field reverses, if it lies along one axis of a whole periodic plane."""
     space = space_dimensions(run)
-    if not len(space) == len(space_names(run)) == 2 or not all(is_whole(run, name) for name in space):
+    if not len(space) == len(space_names(run)) == 2 or not all(is_periodic(run, name) for name in space):
         return None
     if "magnetic_field" not in run or run["component"].size < 3:
         return None
@@ -53,7 +53,7 @@ def reconnected_flux(run: xr.Dataset, axes: Axes | None = None, *, time: When = 
     """
     require(run)
     if (sheets := current_sheets(run)) is None:
-        raise InputError("the reconnected flux needs a whole plane, whose magnetic field reverses across sheets")
+        raise InputError("the reconnected flux needs a whole periodic plane, whose magnetic field reverses across sheets")
     time_axis, units, space = map_time_axis(run), Units(run, si), space_dimensions(run)
     require_history(run, time_axis)
     field = whole_field(run, Cut(run, space, None, units))

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError, invalid
-from .._files import is_whole, length_of, space_names
+from .._files import is_bounded, is_whole, length_of, origin_of, space_names
 from .._units import Data, require_normalised
 from ._labels import Units
 
@@ -103,14 +103,17 @@ class Cut:
         self.averaged: list[str] = []
         self.places: list[str] = []
         for name in (name for name in space_names(run) if name not in drawn):
-            positions, length = np.atleast_1d(run[name].values), length_of(run, name)
+            positions, length, low = np.atleast_1d(run[name].values), length_of(run, name), origin_of(run, name)
             value = (at or {}).get(name, positions[0])
             if isinstance(value, str) and value == "mean":
                 self.averaged.append(name)
                 continue
-            if not is_number(value) or not 0 <= float(value) <= length:
-                raise invalid("at", f'{name} must be "mean", or from 0 to {length:g}, but is {value!r}')
-            index = int(np.abs((positions - float(value) + length / 2) % length - length / 2).argmin())
+            if not is_number(value) or not low <= float(value) <= low + length:
+                raise invalid("at", f'{name} must be "mean", or from {low:g} to {low + length:g}, but is {value!r}')
+            distances = positions - float(value)
+            if not is_bounded(run, name):
+                distances = (distances + length / 2) % length - length / 2
+            index = int(np.abs(distances).argmin())
             self.points |= {name: index} if name in run.dims else {}
             self.places.append(units.place(name, positions[index]))
         self.suffix = f", mean over {', '.join(f'${name}$' for name in self.averaged)}" if self.averaged else ""

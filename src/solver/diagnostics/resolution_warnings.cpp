@@ -37,7 +37,8 @@ std::optional<Notice> ResolutionMonitor::check_reach(const Sample& sample, const
   for (int a = 0; a < dimensions_; ++a) {
     const int modes = plasma_.modes[now.species].count[a];
     const double edge = now.share(a, Indicators::edge), first = history_.species[now.species].along[a].first_edge;
-    if (edge < 8e-4 + 3 * first) continue;
+    // A wall gives f an edge in velocity, whose ripples reach the ends of any basis.
+    if (edge < (model_.space.has_walls() ? 3e-3 : 8e-4) + 3 * first) continue;
     // The flow that the field drives, if it swings at the plasma frequency.
     const Frame& frame = now.data.along[a];
     const double reach = frame.scale * std::sqrt(2.0 * modes);
@@ -50,13 +51,12 @@ std::optional<Notice> ResolutionMonitor::check_reach(const Sample& sample, const
     const std::string scale = fmt::format("{:.2g}", frame.scale * std::sqrt(factor));
     return Notice{
         Notice::Kind::basis_unsuited, species.key() + ".scale",
-        fmt::format(
-            "{0} is leaving its basis{1} by t = {2:.4g}: it reaches only {3:.3g} from {4:.3g}; "
-            "raise species.{0}.scale "
-            "to {5} and its modes to {6}{7}.",
-            species.name, along_axis(dimensions_, a, "v"), sample.time, reach, frame.shift, scale,
-            times_modes(modes, factor),
-            species.adapt || species.by_degree() ? "" : ". Or, if it drifts or heats as a whole, set adapt = true"),
+        fmt::format("{0} is leaving its basis{1} by t = {2:.4g}: it reaches only {3:.3g} from {4:.3g}; "
+                    "raise species.{0}.scale "
+                    "to {5} and its modes to {6}{7}.",
+                    species.name, along_axis(dimensions_, a, "v"), sample.time, reach, frame.shift, scale,
+                    times_modes(modes, factor),
+                    model_.could_adapt(species) ? ". Or, if it drifts or heats as a whole, set adapt = true" : ""),
         suggest_along(a, species.by_degree() ? 1 : dimensions_, scale,
                       [&](int other) { return now.data.along[other].scale; })};
   }

@@ -2,6 +2,7 @@
 
 #include "basis/wall_stencil.hpp"
 #include "kernels/algebra/product.hpp"
+#include "model/walls.hpp"
 #include "solver/fields/gathered_poisson.hpp"
 
 namespace vlaskew {
@@ -33,6 +34,11 @@ PoissonSolver::PoissonSolver(const Domain& domain, const Model& model, const Row
       device_(domain.device()),
       domain_(domain) {
   for (const Index rows : {1, 2, 3, 6}) boundaries_.try_emplace(rows, domain, std::vector<Index>{rows});
+  for (const PlacedWall& own : walls_of(model.space)) {
+    if (own.wall.particles == WallParticles::reflecting &&
+        electrode_of(model, own.wall) == WallPotential::symmetric)
+      mirrors_[own.axis()] |= 1 << own.side();
+  }
   if (domain.partition().ranks() != nullptr) {
     gathered_ = std::make_unique<GatheredPoisson>(domain, model);
   } else if (domain.mesh().dimensions == 1) {
@@ -208,9 +214,15 @@ void PoissonSolver::subtract_divergence(const Rows& field, int first, const Rows
     device_.for_each(domain_.box(), GaussDefect{domain_.mesh(), field, first, source, out});
   });
   boundaries.correct(0, field, 1, CorrectDivergence{first, out});
-  for (const int axis : domain_.bounded_axes()) {
-    const Faces faces = domain_.faces(axis);
-    device_.for_each({2, faces.points, 1}, ClearAtWalls{faces, out});
+  for (const bool clears : {false, true}) {
+    for (const int axis : domain_.bounded_axes()) {
+      const Faces faces = domain_.faces(axis);
+      // B's image is even, which the gradient of no potential between mirrors is.
+      const int mirrors = first == 0 ? mirrors_[axis] : 0;
+      if (mirrors == (clears ? 3 : 0)) continue;
+      device_.for_each({2, faces.points, 1}, GaussDefectAtWalls{faces, mirrors, clears, field,
+                                                                boundaries.halo(0, axis), first + axis, out});
+    }
   }
 }
 

@@ -15,8 +15,8 @@ class GatheredPoisson;
 
 class PoissonSolver {
  public:
-  /// With rows of its own, or with the given ones.
-  /// Each of the model's walls has a potential or a field of zero here.
+  /// With rows of its own, or with the given ones. Each of the model's walls has a potential or a field of zero
+  /// here.
   PoissonSolver(const Domain& domain, const Model& model);
   PoissonSolver(const Domain& domain, const Model& model, const Rows& own_charge, const Rows& own_potential,
                 const Rows& own_gradient);
@@ -36,7 +36,8 @@ class PoissonSolver {
   /// or to be zero. It overwrites `charge`.
   void find_correction(const Rows& field, int first, bool charged) const;
   void add_correction(const Rows& field, int first) const;
-  /// out = source - div F, for those rows F. The source may be left out. It is zero next to walls.
+  /// out = source - div F, for those rows F. The source may be left out. It is zero next to walls other than
+  /// mirrors.
   void subtract_divergence(const Rows& field, int first, const Rows& source, const Rows& out) const;
   /// out = div F - source, without the modes that no divergence on this grid can have.
   void measure_gauss_defect(const SumSource& source, const Rows& field, const Rows& out) const;
@@ -61,6 +62,7 @@ class PoissonSolver {
   Rows spare_;
   std::vector<ReflectGradient> reflections_;  ///< for each axis that has walls
   bool has_conductor_ = false;
+  int mirrors_[3] = {};  ///< by axis, a bit for each side that is a plane of symmetry of the particles too
   std::unique_ptr<GatheredPoisson> gathered_;     ///< on several ranks
   std::map<std::size_t, Boundaries> boundaries_;  ///< by the rows of a field
 };

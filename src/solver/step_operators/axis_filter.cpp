@@ -44,6 +44,7 @@ AxisFilter::AxisFilter(const Domain& domain, int own_axis, std::array<bool, 2> m
     : axis(own_axis),
       domain_(domain),
       reach_(domain.grid(axis).spectral() ? FilterRow::most_reach : domain.space().order / 2 + 1),
+      has_free_ends_(domain.axes()[axis].bounded && !mirrors[0] && !mirrors[1] && !domain.partition().splits(axis)),
       parities_(domain.device().copy_of("vlaskew::Filter::parities", parities)),
       share_(domain.device().allocate<Vector>("vlaskew::Filter::share", 1)),
       exchange_(domain) {
@@ -75,18 +76,13 @@ void AxisFilter::apply(const Rows& values, const Rows& scratch) const {
   const auto rows = static_cast<Index>(values.extent(1));
   const FilterOperands operands{reach_, parities_, share_, values, halo_ ? halo_->planes() : Rows(), scratch};
   exchange_.start(values.data());
-  if (along_rows_.end > 0) {
-    FilterAlongRows kernel = along_rows_;
-    kernel.operands = operands;
-    device.for_each({mesh.lines, rows, kernel.end - reach_}, kernel, 2);
-  }
   exchange_.finish();
   if (axis == 0) {
-    device.for_each({mesh.lines, rows, 1}, FilterEndsOfRows{operands, rows_, mesh.points()},
-                    static_cast<Index>(16 * rows_.size()));
-  } else {
-    device.for_each(domain_.box(rows), FilterAcrossLines{operands, rows_, mesh, axis}, 2);
+    FilterAlongRows inner = along_rows_;
+    inner.operands = operands;
+    return filter_along_x(device, inner, {operands, rows_, mesh.points()}, has_free_ends_);
   }
+  device.for_each(domain_.box(rows), FilterAcrossLines{operands, rows_, mesh, axis}, 2);
   device.for_each(domain_.box(rows), TakeFiltered{mesh.points(), scratch, values});
 }
 

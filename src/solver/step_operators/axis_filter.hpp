@@ -28,6 +28,7 @@ class AxisFilter {
  private:
   const Domain& domain_;
   int reach_;
+  bool has_free_ends_;
   List<const RowParity> parities_;
   Vector share_;
   List<const FilterRow> rows_;  ///< along x, only those that `FilterAlongRows` leaves

@@ -110,7 +110,7 @@ class PhysicalCollisions : public RateOperator {
           "where its last modes are full, and there they fail or grow; raise species.{2}.modes, and keep "
           "species.{2}.scale near the lowest thermal speed{3}",
           time, 100 * missed / made, species.name,
-          species.adapt || species.by_degree() ? "" : ", or set adapt = true");
+          system_.model.could_adapt(species) ? ", or set adapt = true" : "");
       Notice notice{Notice::Kind::basis_unsuited, species.key() + ".modes", text};
       if (stops) throw RunError(notice);
       warnings.push_back(std::move(notice));

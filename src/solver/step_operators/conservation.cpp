@@ -60,8 +60,9 @@ class ExactConservation : public StepOperator {
         {Notice::Kind::too_few_modes, "conservation.exact",
          fmt::format("conservation.exact found no small correction in {} of the steps by t = {:.6g}, and left them "
                      "as they were: the "
-                     "solution is far from resolved; raise the species' modes or scale, or set adapt = true",
-                     fetched_.failures, time)});
+                     "solution is far from resolved; raise the species' modes or scale{}",
+                     fetched_.failures, time,
+                     system_.model.could_adapt(system_.model.species.front()) ? ", or set adapt = true" : "")});
   }
 
  private:
