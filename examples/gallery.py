@@ -46,6 +46,11 @@ EXAMPLES = {
     "orszag_tang_hybrid": (plot.field_lines, {"time": 400}),
     "pair_reconnection": (plot.reconnected_flux, {}),
     "reconnection": (plot.field_lines, {}),
+    "floating_sheath": (plot.densities, {}),
+    "rf_sheath": (plot.wall_fluxes, {}),
+    "thermionic_diode": (plot.phase_space, {"velocities": (-3, 6)}),
+    "laser_slab": (plot.field_map, {"variable": "electric_field", "component": "y"}),
+    "biased_wall": (plot.field_map, {"variable": "density", "on": "y,x"}),
 }
 SCANS = {
     "landau_scan": {"space.length": 2 * np.pi / np.linspace(0.3, 0.6, 4)},

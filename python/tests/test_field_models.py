@@ -56,7 +56,7 @@ def test_every_picture_and_the_export_serve_the_model(stars, model, overrides):
     run = vlaskew.run(
         stars, overrides | ({"output.fields_every": 0.1} if "space.points" in overrides else {}), output="a.h5"
     )
-    for picture in PICTURES.keys() - {"field_lines", "reconnected_flux"}:
+    for picture in PICTURES.keys() - {"field_lines", "reconnected_flux", "wall_fluxes"}:
         figure = figure_of(run, picture, {})
         assert all(np.isfinite(axes.get_ylim()).all() for axes in figure.axes)
     vlaskew.export("a.h5", "a.xdmf")

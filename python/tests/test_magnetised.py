@@ -40,7 +40,7 @@ def test_the_hybrid_current_includes_the_electrons():
 @pytest.mark.filterwarnings("ignore::vlaskew.RunWarning")
 def test_every_picture_serves_the_hybrid_vortex():
     run = vlaskew.run("orszag_tang_hybrid", BRIEF | {"field.resistivity": 0.1})
-    for picture in PICTURES.keys() - {"reconnected_flux"}:
+    for picture in PICTURES.keys() - {"reconnected_flux", "wall_fluxes"}:
         assert all(np.isfinite(axes.get_ylim()).all() for axes in figure_of(run, picture, {}).axes)
     assert any(axes.get_ylabel().startswith("$|B(k)|^2$") for axes in plot.overview(run).axes)
     with pytest.raises(vlaskew.InputError, match="reverses across sheets"):

@@ -46,9 +46,10 @@ def test_every_picture_moves(plane):
         plane,
         brief | {"field.initial_magnetic": ["1e-3*cos(2*pi*y/Ly)", 0, 0], "field.external_magnetic": [0, 0, 0]},
     )
+    bounded = vlaskew.run("floating_sheath", {"time.step": 0.02, "time.end": 0.6, "output.every": 0.1})
     for name, draw in PICTURES.items():
         animation = Animation(3)
-        drawn = draw(sheets if name == "reconnected_flux" else run, time=animation)
+        drawn = draw({"reconnected_flux": sheets, "wall_fluxes": bounded}.get(name, run), time=animation)
         seen = []
         for time in animation.times():
             animation.show(time)

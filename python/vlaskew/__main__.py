@@ -12,8 +12,8 @@ from ._drafts import draft_of
 from ._errors import invalid
 
 _PICTURES = (
-    "overview, phase_space, field_map, field_lines, reconnected_flux, field_amplitude, energies, wave_spectrum, "
-    "dispersion, hermite_spectrum or drifts"
+    "overview, phase_space, field_map, field_lines, reconnected_flux, densities, wall_fluxes, field_amplitude, "
+    "energies, wave_spectrum, dispersion, hermite_spectrum or drifts"
 )
 
 

@@ -56,7 +56,13 @@ class Expansion:
 
 class Snapshot:
     def __init__(
-        self, square_root: bool, space: list[_Axis], species: list[Expansion], fields: _Array, wall_charges: _Array, /
+        self,
+        square_root: bool,
+        space: list[_Axis],
+        species: list[Expansion],
+        fields: _Array,
+        wall_charges: _Array,
+        /,
     ) -> None: ...
     @property
     def square_root(self) -> bool: ...

@@ -242,3 +242,26 @@ TEST_CASE("The filter takes the sawtooth from a shock in a periodic box", "[slow
   CHECK(worst(0.31, 0.36, 0.171) < 0.01);
   CHECK(worst(0.5, 0.55, 0.649) < 0.01);
 }
+
+TEST_CASE("The bounded examples show what their headers say", "[slow]") {
+  const auto shipped = [](const std::string& name, double every) {
+    const History history = record(example_problem(name), every);
+    CAPTURE(name, history.notices);
+    CHECK(history.notices.empty());
+    return history;
+  };
+  CHECK(sheath_errors(shipped("floating_sheath", 0.4), "sheath_100").mean < 0.01);
+  CHECK(sheath_errors(shipped("rf_sheath", 0.4), "rf_sheath").mean < 0.01);
+  const SheathErrors diode = sheath_errors(shipped("thermionic_diode", 1), "langmuir_diode");
+  CHECK(diode.potential < 0.01);
+
+  const History laser = shipped("laser_slab", 20);
+  // By t = 60 all of the pulse is inside, and nothing has left.
+  const double pulse = laser.rows[3].wall_work[0];
+  CHECK(-laser.rows.back().wall_work[1] / pulse == Approx(0.967).margin(0.01));
+
+  const Diagnostics strip = shipped("biased_wall", 20).rows.back();
+  const std::size_t middle = std::size_t{12} * 32;
+  CHECK(strip.species[0].density[middle] < 0.1 * strip.species[0].density[0]);
+  CHECK(strip.species[1].wall_particles[0] > 1.1 * strip.species[1].wall_particles[1]);
+}

@@ -44,7 +44,10 @@ def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
         start = (run["kinetic_energy"] - run["field_energy"]).values.max()
     elif "source_energy" in run:
         # Such a box may start empty.
-        start = np.abs(run[total]).max("time").values  # type: ignore[call-overload]
+        start = abs(run[total]).max("time").values
+        if name == "energy" and "wall_energy" in run:
+            # In a steady flow the drift adds up like the energy that passes.
+            start = np.maximum(start, np.abs(run["wall_energy"].values).max())
     unit = 1 if name == "momentum" else np.where(start != 0, start, 1)
     sources = gained(external) + sum(gained(f"{source}_{name}") for source in _SOURCES) - gained(f"wall_{name}")
     if name == "energy":
@@ -69,7 +72,9 @@ def drifts(run: xr.Dataset, axes: Axes | None = None, *, time: When = None, si: 
     highest = 1e-13
     keys: dict[str, dict[str, Any]] = {}
     for name, colour in zip(_BUDGETS, COLOURS, strict=False):
-        if name == "momentum" and (evolves_magnetic_field(run) or has_external_magnetic(run) or "wall" in run.coords):
+        if name == "momentum" and (
+            evolves_magnetic_field(run) or has_external_magnetic(run) or "wall" in run.coords
+        ):
             continue
         actual, predicted, correction = _drift(run, name)
         key, beside = ("correction", correction) if correction.any() else ("predicted", predicted)

@@ -53,7 +53,9 @@ def reconnected_flux(run: xr.Dataset, axes: Axes | None = None, *, time: When = 
     """
     require(run)
     if (sheets := current_sheets(run)) is None:
-        raise InputError("the reconnected flux needs a whole periodic plane, whose magnetic field reverses across sheets")
+        raise InputError(
+            "the reconnected flux needs a whole periodic plane, whose magnetic field reverses across sheets"
+        )
     time_axis, units, space = map_time_axis(run), Units(run, si), space_dimensions(run)
     require_history(run, time_axis)
     field = whole_field(run, Cut(run, space, None, units))

@@ -51,7 +51,9 @@ def densities(
     def update(index: int) -> None:
         for line, frame in zip(lines, frames(index), strict=True):
             line.set_ydata(frame.values)
-        axes.set_title(title("Densities", [*cut.places, units.place(time_axis, instants.times[index])]) + cut.suffix)
+        axes.set_title(
+            title("Densities", [*cut.places, units.place(time_axis, instants.times[index])]) + cut.suffix
+        )
 
     instants.play(update)
     return axes

@@ -16,6 +16,7 @@
 #include "initial/start.hpp"
 #include "inspection/measures.hpp"
 #include "model/validate.hpp"
+#include "model/walls.hpp"
 #include "ranks/partition.hpp"
 #include "settings/forces.hpp"
 #include "settings/setting_warnings.hpp"
@@ -248,6 +249,11 @@ void advise_on_walls(const Model& model, const Snapshot& start, Advice& advice) 
   advice.notes.push_back(background != 0
                              ? fmt::format("A fixed uniform background has the charge density {:.6g}.", background)
                              : "There is no background charge.");
+  for (const PlacedWall& own : walls_of(model.space)) {
+    if (model.space.dimensions() == 1 || electrode_of(model, own.wall) != WallPotential::floating) continue;
+    advice.notes.push_back(fmt::format(
+        R"({} floats at each point by itself, like an insulator; "isolated" makes it one conductor.)", own.key()));
+  }
 }
 
 void advise_on_projection(const Model& model, const InitialState& initial, Advice& advice) {
