@@ -70,7 +70,7 @@ def test_the_overview_shows_densities_potential_and_fluxes(sheath):
     with pytest.raises(vlaskew.InputError, match="no Fourier modes"):
         plot.field_amplitude(run)
     for refused in (vlaskew.theory, vlaskew.fit):
-        with pytest.raises(vlaskew.InputError, match="wall|periodic"):
+        with pytest.raises(vlaskew.InputError, match=r"wall|periodic"):
             refused(run)
 
 
@@ -86,7 +86,7 @@ def test_pictures_and_exports_of_a_plane_follow_its_origin(plane):
     assert "$x$ = 6.76" in plot.field_map(run, variable="density", on="y", at={"x": 1 + 2 * np.pi}).get_title(
         "left"
     )
-    with pytest.raises(vlaskew.InputError, match="from 1 to 7.28"):
+    with pytest.raises(vlaskew.InputError, match=r"from 1 to 7\.28"):
         plot.field_map(run, on="y", at={"x": 0})
     assert len(plot.overview(run, si=True).axes) >= 6
     assert vlaskew.to_si(run).y.attrs["origin"] == pytest.approx(-5 * run.y.attrs["unit_si"])

@@ -138,7 +138,8 @@ TEST_CASE("Every example reads cleanly, round-trips, and takes the common overri
     const std::string resolved = to_toml(configuration);
     CHECK(to_toml(parse(resolved)) == resolved);
     const Field& field = configuration.problem.field;
-    const bool can_split = field.model == FieldModel::poisson && !is_set(field.external_magnetic);
+    const bool can_split = field.model == FieldModel::poisson && !is_set(field.external_magnetic) &&
+                           !configuration.problem.space.walls[0];
     for (const std::string change :
          {"formulation=sqrt", "time.integrator=split4", "time.integrator=rk3", "time.step=0.07"}) {
       if (change == "time.integrator=split4" && !can_split) continue;

@@ -74,7 +74,8 @@ def field_lines(
     """Draw the lines of the magnetic field in a plane, external part included, over the current through it.
 
     In two dimensions they are evenly spaced contours of the flux, and so crowd where the field is strong. In a
-    slice of three, or between walls, they only follow the field's direction. The arguments are those of `field_map`.
+    slice of three, or between walls, they only follow the field's direction. The arguments are those of
+    `field_map`.
     """
     require(run)
     known, time_axis, units = space_dimensions(run), map_time_axis(run), Units(run, si)

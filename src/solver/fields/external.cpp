@@ -32,6 +32,8 @@ ExternalRows::ExternalRows(Device& device, const Domain& domain, std::vector<Com
   }
   const std::vector<Axis> axes = wall ? face_of(domain.axes(), *wall) : domain.axes();
   Partition::Spans own_part = domain.partition().own();
+  // The Fourier variant computes on more points than it shows.
+  own_part[0].count = domain.mesh().points();
   if (wall) own_part[*wall / 2] = {0, 1};
   const GridPlaces grid(axes);
   const Places all = grid.at();
