@@ -11,6 +11,7 @@ inline constexpr std::size_t expression_length = 8192;
 inline constexpr int nesting = 64;  ///< of parentheses in an expression, and of tables and arrays in a file
 inline constexpr std::size_t name_length = 64;  ///< bytes of UTF-8 in a species' name
 inline constexpr std::size_t species = 64;
+inline constexpr int colliding_species = 8;  ///< that collide with each other
 inline constexpr std::size_t constants = 1000;
 inline constexpr std::size_t perturbations = 1000;  ///< of one species
 inline constexpr double noise_waves = 1 << 20;      ///< the product of 2 modes + 1 over the axes

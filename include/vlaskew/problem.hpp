@@ -171,6 +171,12 @@ struct VolumeSource {
   Injection maxwellian = {};
 };
 
+/// Another species with which one exchanges momentum and energy. Each pair is given once.
+struct CollisionPartner {
+  std::string species;
+  double rate = 0;  ///< at which the first slows down on a unit density of this one
+};
+
 struct Species {
   std::string name;
   double charge = -1;
@@ -198,6 +204,7 @@ struct Species {
   /// `total` needs the same odd count and the same scale on each axis, and `collisions` (`damping_by_degree`).
   Truncation truncation = Truncation::box;
   std::optional<VolumeSource> source = {};
+  std::vector<CollisionPartner> collides = {};
 };
 
 /// The electrons of the hybrid model. Their pressure is temperature * n^gamma.
@@ -244,6 +251,11 @@ struct Units {
   double temperature = 0;  ///< in electronvolts
 };
 
+/// Collisions within and between all charged species, at their local densities and temperatures. It needs `Units`.
+struct Coulomb {
+  double logarithm = 15;
+};
+
 /// Says which wave the fit and linear theory are about. What it leaves out is found from the inputs and the run.
 struct NamedWave {
   /// "electric_field" or "magnetic_field", with a component such as ".x" if need be; or "density.SPECIES".
@@ -277,6 +289,7 @@ struct Problem {
   /// Lets `initial` have other points, modes, shifts and scales than the problem, to which it is then interpolated.
   /// A `request` does that in any case.
   bool resamples_initial = false;
+  std::optional<Coulomb> coulomb = {};
 };
 
 /// The hypercollisions that a configuration gives a species of `Truncation::total` by default.

@@ -213,8 +213,10 @@ struct BgkRoot {
     // collision rate.
     Simd rest[count] = {(fade - 2.0) * fade};
     for (int a = 0; a < V; ++a) {
-      rest[1 + V + a] =
-          fade * ((fade - 1.0) * own(Local::row(a, Local::present)) - own(Local::row(a, Local::variance)));
+      const Simd offset = own(Local::row(a, Local::offset));
+      rest[1 + a] = (1.0 - fade) * (1.0 - fade) * offset;
+      rest[1 + V + a] = offset * rest[1 + a] + fade * ((fade - 1.0) * own(Local::row(a, Local::present)) -
+                                                       own(Local::row(a, Local::variance)));
     }
     Simd weights[count] = {fade};
     const auto found = find_weights(threads, scratch, rest, fade, weights) <= small;

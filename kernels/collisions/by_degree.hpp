@@ -74,14 +74,18 @@ struct FindRelaxedMoments {
     };
     const Simd density = moment(0), fade = get<Simd>(local, line, Local::fade, j),
                share = bgk ? fade : fade * (2.0 - fade);
-    const auto relaxed = [&](const Simd& now, const Simd& end) { return now + share * (density * end - now); };
+    // This is exact about the Maxwellian's mean, which the species' own approaches by `fade`.
+    const auto relaxed = [&](int k, int a, int b, const Simd& covariance) {
+      const Simd along_a = own(a, Local::mean), along_b = own(b, Local::mean);
+      const Simd apart = along_a * own(b, Local::offset) + along_b * own(a, Local::offset);
+      return moment(k) + share * (density * (along_a * along_b + covariance + apart) - moment(k)) -
+             fade * (density * apart);
+    };
     set(0, 0, density);
     for (int a = 0; a < dimensions; ++a) {
-      const Simd mean = own(a, Local::mean);
-      set(1 << a, 0, moment(1 + a));
-      set(0, 1 + a, relaxed(moment(1 + dimensions + a), mean * mean + own(a, Local::variance)));
-      for (int b = 0; b < a; ++b)
-        set((1 << a) + (1 << b), 0, relaxed(moment(2 * dimensions + a + b), mean * own(b, Local::mean)));
+      set(1 << a, 0, moment(1 + a) - fade * (density * own(a, Local::offset)));
+      set(0, 1 + a, relaxed(1 + dimensions + a, a, a, own(a, Local::variance)));
+      for (int b = 0; b < a; ++b) set((1 << a) + (1 << b), 0, relaxed(2 * dimensions + a + b, a, b, Simd{}));
     }
   }
 };

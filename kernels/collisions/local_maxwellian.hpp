@@ -31,6 +31,7 @@ struct Local {
     shape,     ///< the variance of BGK's Gaussian, or that of Dougherty's diffusion
     edge,      ///< the edge, divided by the density
     keeps,     ///< 1 where BGK leaves the edge as it is, and else 0
+    offset,    ///< the species' own mean, less that of the Maxwellian; zero but between species
     each
   };
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static int row(int axis, OfAxis which) {
@@ -46,6 +47,8 @@ struct FindMaxwellian {
   int edges;  ///< how many axes have their edge among the moments
   bool square_root, bgk;
   bool counts;  ///< whether to add to the rows `made` and `missed`
+  /// Without factors, `fade` only says whether the basis holds the Maxwellian, and `depth` whether its edge is
+  /// small too.
   Rows factors, local;
 
   template <class Simd>
@@ -94,6 +97,10 @@ struct FindMaxwellian {
     });
     const auto factor = [&](int row) { return get<Simd>(factors, line, row, j); };
     set(Local::density, density);
+    if (!given(factors)) {
+      set(Local::fade, held ? one : zero);
+      return set(Local::depth, held && smooth ? one : zero);
+    }
     set(Local::fade, held ? factor(RelaxationFactors::fade) : zero);
     set(Local::depth, held ? factor(RelaxationFactors::depth) : zero);
     set(Local::gain, held ? factor(RelaxationFactors::gain) : zero);

@@ -14,6 +14,17 @@ struct RelaxationFactors {
     gain,
     count
   };
+
+  struct Values {
+    double depth, gain;
+  };
+
+  /// The last two, from s and its fade.
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION static Values of(double s, double faded) {
+    const double thrice = faded * (3 - faded * (3 - faded));
+    const double gamma = s > 0 ? smaller(larger(s / thrice - 1.0 / 3, s / 2), 1.0) : 0.0;
+    return {gamma, gamma > 0 ? thrice + thrice / (3 * gamma) : 0.0};
+  }
 };
 
 struct SetRelaxationFactors {
@@ -25,11 +36,10 @@ struct SetRelaxationFactors {
   KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index first) const {
     for (Index j = first; j < first + width<Simd>; ++j) {
       const double s = duration * factors(line, Index{RelaxationFactors::rate}, j);
-      const double thrice = -::expm1(-3 * s);
-      const double depth = s > 0 ? smaller(larger(s / thrice - 1.0 / 3, s / 2), 1.0) : 0.0;
-      factors(line, Index{RelaxationFactors::fade}, j) = -::expm1(-s);
-      factors(line, Index{RelaxationFactors::depth}, j) = depth;
-      factors(line, Index{RelaxationFactors::gain}, j) = depth > 0 ? thrice + thrice / (3 * depth) : 0.0;
+      const double fade = factors(line, Index{RelaxationFactors::fade}, j) = -::expm1(-s);
+      const RelaxationFactors::Values values = RelaxationFactors::of(s, fade);
+      factors(line, Index{RelaxationFactors::depth}, j) = values.depth;
+      factors(line, Index{RelaxationFactors::gain}, j) = values.gain;
     }
   }
 };

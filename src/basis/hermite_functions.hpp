@@ -3,11 +3,7 @@
 
 #include <cmath>
 
-#if defined(__CUDACC__) || defined(__HIP__)
-#define VLASKEW_ANYWHERE __attribute__((host)) __attribute__((device))
-#else
-#define VLASKEW_ANYWHERE
-#endif
+#include "support/anywhere.hpp"
 
 namespace vlaskew {
 

@@ -41,6 +41,9 @@ Codec<SpeciesTable> basis_codec(std::optional<double> VelocityAxis::*member, Sin
 Codec<SpeciesTable> hypercollisions_codec(const Rows<Collisions>& rows);
 Codec<SpeciesTable> adapt_codec(const Rows<Adaptation>& rows);
 
+// mixture_keys.cpp
+Codec<SpeciesTable> collides_codec(const Key& partner);
+
 // wall_keys.cpp
 Codec<Model::Space> wall_codec(std::size_t place, const Rows<Wall>& rows);
 Codec<Wall> wall_potential_codec();

@@ -288,9 +288,19 @@ const Rows<SpeciesTable>& species_rows() {
       all.push_back({rate.key, D::rate, "0", rate_codec(rate.kind),
                      rate.help, Hints{rate.kind == RateKind::dougherty ? "lbo" : ""}, SiIf::huge_rate});
     }
+    all.push_back({"collides", collides_codec({any_species, D::rate, no_default, "the frequency at a unit density of that species"}),
+                   "the species with which it exchanges momentum and energy", NotIfFixed{"cannot take up momentum or heat"}});
     for (const Row<SpeciesTable>& row : basis_rows()) all.push_back(row);
     return all;
   }();
+  return rows;
+}
+
+const Rows<Coulomb>& coulomb_rows() {
+  static const Rows<Coulomb> rows = {
+      {"logarithm", D::number, shown("15"), plain(&Coulomb::logarithm),
+       "the Coulomb logarithm, of every pair"},
+  };
   return rows;
 }
 
@@ -364,6 +374,8 @@ const Rows<Document>& top_level_rows() {
       {"species", species_codec({any_species, D::number, no_default, "one species", Shape::table,
                                  keys_of(species_rows())}),
        "the particles"},
+      {"coulomb", section(&Model::coulomb, coulomb_rows()),
+       "collisions within and between all charged species"},
       {"field", checked(section(&Model::field, field_rows()), refuse_fields_without_charges),
        "the self-consistent and the external fields"},
       {"boundary", section(&Model::space, boundary_rows()),

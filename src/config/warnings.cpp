@@ -101,23 +101,26 @@ void warn_of_electron_defaults(const ReadContext& context, const Model::Species&
 }
 
 void warn_of_like_species(const ReadContext& context) {
+  const Model& model = context.document;
   const std::vector<Model::Species>& all = context.document.species;
   std::vector<bool> is_grouped(all.size());
   for (std::size_t s = 0; s < all.size(); ++s) {
     if (is_grouped[s]) continue;
     std::vector<std::string> names;
-    bool collides = false;
+    bool collides = false, all_mix = true;
     for (std::size_t other = s; other < all.size(); ++other) {
       if (all[other].charge != all[s].charge || all[other].mass != all[s].mass) continue;
       is_grouped[other] = true;
       names.push_back(all[other].name);
-      collides = collides || all[other].collides();
+      collides = collides || model.collides(all[other]);
+      all_mix = all_mix && model.mixes(all[other]);
     }
-    if (names.size() < 2 || !collides) continue;
+    if (names.size() < 2 || !collides || all_mix) continue;
     warn(context, "species",
          fmt::format(
              "The species {} have the same charge and mass, but each collides only with itself, so they never "
-             "come to one drift or temperature. For that, make them one species with a distribution.",
+             "come to one drift or temperature. For that, set collides, or make them one species with a "
+             "distribution.",
              joined(names)));
   }
 }
@@ -179,7 +182,7 @@ void warn_of_undamped_conservation(const ReadContext& context) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
     const bool is_open = model.request && model.request->species[s].collisions;
-    if (species.hypercollisions || species.collides() || is_open) continue;
+    if (species.hypercollisions || model.collides(species) || is_open) continue;
     if (undamped.empty()) cure = input::suggested_damping(model, species);
     undamped.push_back(species.name);
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "expression/smooth_noise.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 #include "vlaskew/configuration.hpp"
@@ -55,7 +56,7 @@ double negative(double value) { return -value; }
 
 const std::map<std::string, Binary>& binary_functions() {
   static const std::map<std::string, Binary> all = {
-      {"atan2", ::atan2}, {"fmod", ::fmod}, {"hypot", ::hypot}, {"pow", ::pow}};
+      {"atan2", ::atan2}, {"fmod", ::fmod}, {"hypot", ::hypot}, {"pow", ::pow}, {"random", input::smooth_noise}};
   return all;
 }
 

@@ -112,7 +112,7 @@ class Normaliser {
     std::vector<std::string> functions;
     for (const auto& entry : known_functions()) functions.push_back(entry.first);
     if (known_functions().count(word) != 0) refuse(fmt::format("\"{}\" must be followed by (", word));
-    if (word == "rand" || word == "random") refuse("expressions are not random; a species' noise is");
+    if (word == "rand") refuse("use random(s, seed), which is smooth in s, or a species' noise");
     if (is_called) {
       refuse(fmt::format("unknown name \"{}\"; {}The functions are {}", printable(word), guess(word, functions),
                          joined(functions)));

@@ -68,7 +68,8 @@ void require_held_maxwellian(const Model& model, const Model::Species& species, 
                              const Partition& partition) {
   const std::string key = species.key();
   const std::vector<Axis> axes = model.space.axes;
-  std::vector<double> frequency(point_count(axes));
+  // Only the shares of the frequencies matter here, and collisions between species are everywhere.
+  std::vector<double> frequency(point_count(axes), model.mixes(species) ? 1 : 0);
   for (const RateTraits& row : rate_table) {
     if (!row.is_collision) continue;
     const std::vector<double> values = rate_values(species.rate(row.kind), key + "." + row.key, axes);
@@ -151,7 +152,8 @@ void inspect_rates(const Model& model, Notices& warnings) {
 
 void require_held_maxwellians(const Model& model, const Snapshot& start, const Partition& partition) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    if (model.species[s].collides()) require_held_maxwellian(model, model.species[s], start.species[s], partition);
+    if (model.collides(model.species[s]))
+      require_held_maxwellian(model, model.species[s], start.species[s], partition);
   }
 }
 

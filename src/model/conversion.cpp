@@ -20,6 +20,7 @@ void copy_species_members(To& to, const From& from) {
   to.magnetised = from.magnetised;
   to.truncation = from.truncation;
   to.source = from.source;
+  to.collides = from.collides;
 }
 
 template <class To, class From>
@@ -47,6 +48,7 @@ void copy_problem_members(To& to, const From& from) {
   to.units = from.units;
   to.accuracy_of = from.accuracy_of;
   to.wave = from.wave;
+  to.coulomb = from.coulomb;
   to.resamples_initial = from.resamples_initial;
 }
 

@@ -52,13 +52,27 @@ bool Model::Species::can_damp(std::size_t axis) const {
          (by_degree() ? limits::min_modes_to_damp_by_degree : limits::min_modes_to_restore_moments);
 }
 
-bool Model::Species::collides() const {
-  return std::any_of(rate_table.begin(), rate_table.end(),
-                     [&](const RateTraits& row) { return row.is_collision && rate(row.kind); });
+bool Model::mixes(const Species& one) const {
+  bool found = coulomb && one.charge != 0;
+  for (const Species& other : species) {
+    for (const CollisionPartner& partner : other.collides)
+      found = found || (partner.rate != 0 && (other.name == one.name || partner.species == one.name));
+  }
+  return found;
 }
 
-bool Model::Species::relaxes() const {
-  return std::any_of(rates.begin(), rates.end(), [](const Rate& one) { return static_cast<bool>(one); });
+bool Model::collides(const Species& one) const {
+  return mixes(one) || std::any_of(rate_table.begin(), rate_table.end(),
+                                   [&](const RateTraits& row) { return row.is_collision && one.rate(row.kind); });
+}
+
+bool Model::relaxes(const Species& one) const {
+  return mixes(one) ||
+         std::any_of(one.rates.begin(), one.rates.end(), [](const Rate& rate) { return static_cast<bool>(rate); });
+}
+
+bool Model::has_relaxation() const {
+  return std::any_of(species.begin(), species.end(), [&](const Species& one) { return relaxes(one); });
 }
 
 int Model::velocity_dimensions() const {

@@ -55,6 +55,7 @@ struct Model {
     bool magnetised = true;
     Truncation truncation = Truncation::box;
     std::optional<VolumeSource> source;
+    std::vector<CollisionPartner> collides;
 
     /// Its table in a configuration, such as "species.ions".
     [[nodiscard]] std::string key() const { return "species." + name; }
@@ -68,9 +69,6 @@ struct Model {
     [[nodiscard]] Rate& rate(RateKind kind) { return rates.at(static_cast<std::size_t>(kind)); }
     /// Whether it has no particles at the start, as far as its own keys say.
     [[nodiscard]] bool starts_empty() const { return density == 0 && !profiles.density && !distribution; }
-    [[nodiscard]] bool collides() const;
-    /// Whether it has any rate, of collisions or not.
-    [[nodiscard]] bool relaxes() const;
   };
 
   struct Field {
@@ -100,6 +98,7 @@ struct Model {
   std::vector<std::string> accuracy_of;
   NamedWave wave;
   bool resamples_initial = false;
+  std::optional<Coulomb> coulomb;
 
   /// Those of the first species.
   [[nodiscard]] int velocity_dimensions() const;
@@ -120,6 +119,12 @@ struct Model {
   }
   /// Whether it is 1D1V with a field that follows from the density. Such a run has a simpler output.
   [[nodiscard]] bool is_classic() const;
+  /// Whether a species collides with others, or by Coulomb's law; whether it collides at all; and whether it does
+  /// that or has any other rate.
+  [[nodiscard]] bool mixes(const Species& one) const;
+  [[nodiscard]] bool collides(const Species& one) const;
+  [[nodiscard]] bool relaxes(const Species& one) const;
+  [[nodiscard]] bool has_relaxation() const;
   /// Whether any species has this rate.
   [[nodiscard]] bool has_rate(RateKind kind) const;
   [[nodiscard]] bool has_sources() const;

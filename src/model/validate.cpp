@@ -28,6 +28,20 @@ void require_positive(const std::string& key, double value) {
   }
 }
 
+void require_not_negative(const std::string& key, double value) {
+  require_finite(key, value);
+  if (value < 0) throw InputError(key, fmt::format("must not be negative; it is {}", value));
+}
+
+void require_moving_species(const Model& model, const std::string& name, const std::string& key) {
+  if (model.index_of(name) >= 0) return;
+  std::vector<std::string> known;
+  known.reserve(model.species.size());
+  for (const Model::Species& species : model.species) known.push_back(species.name);
+  throw InputError(key, fmt::format("there is no moving species \"{}\"; {}The species are {}", printable(name),
+                                    guess(name, known), joined(known)));
+}
+
 void require_count(const std::string& key, int value, int least, int most) {
   if (value < least || value > most) {
     throw InputError(key, fmt::format("must be from {} to {}, not {}", least, most, value));
@@ -223,6 +237,7 @@ void validate_settings(const Model& model) {
   validate_solver(model.solver);
   validate_field(model);
   validate_species(model);
+  validate_mixture(model);
   validate_walls(model);
   validate_wave(model);
   if (model.request) validate_request(model, *model.request);

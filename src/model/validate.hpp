@@ -20,6 +20,8 @@ namespace input {
 
 void require_finite(const std::string& key, double value);
 void require_positive(const std::string& key, double value);
+void require_not_negative(const std::string& key, double value);
+void require_moving_species(const Model& model, const std::string& name, const std::string& key);
 void require_count(const std::string& key, int value, int least, int most);
 
 /// Whether a splitting integrator can advance the species with the numbers of modes that it has.
@@ -29,6 +31,7 @@ void validate_species(const Model& model);
 void validate_field(const Model& model);
 /// The walls, the sources and the filter. The species must be valid.
 void validate_walls(const Model& model);
+void validate_mixture(const Model& model);
 
 }  // namespace input
 }  // namespace vlaskew

@@ -156,8 +156,7 @@ void validate_rates(const Model& model, const Model::Species& species, const std
   for (const RateTraits& row : rate_table) {
     const Rate& rate = species.rate(row.kind);
     const std::string key = prefix + row.key;
-    require_finite(key, rate.value);
-    if (rate.value < 0) throw InputError(key, fmt::format("must not be negative; it is {}", rate.value));
+    require_not_negative(key, rate.value);
     if (rate && model.time.step < 0)
       throw InputError(key, "relaxation cannot be undone, so it cannot run with a negative time.step; set it to 0");
   }

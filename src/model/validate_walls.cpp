@@ -13,11 +13,6 @@
 namespace vlaskew::input {
 namespace {
 
-void require_not_negative(const std::string& key, double value) {
-  require_finite(key, value);
-  if (value < 0) throw InputError(key, fmt::format("must not be negative; it is {}", value));
-}
-
 void validate_injection(const Model& model, const Injection& maxwellian, const std::string& key) {
   for (int a = 0; a < 3; ++a) {
     require_finite(key + ".drift", maxwellian.drift[a].value);
@@ -26,15 +21,6 @@ void validate_injection(const Model& model, const Injection& maxwellian, const s
       throw InputError(key + ".drift",
                        fmt::format("has a component along {}, but there is no such velocity axis", "xyz"[a]));
   }
-}
-
-void require_moving_species(const Model& model, const std::string& name, const std::string& key) {
-  if (model.index_of(name) >= 0) return;
-  std::vector<std::string> known;
-  known.reserve(model.species.size());
-  for (const Model::Species& species : model.species) known.push_back(species.name);
-  throw InputError(key, fmt::format("there is no moving species \"{}\"; {}The species are {}", printable(name),
-                                    guess(name, known), joined(known)));
 }
 
 void validate_emitter(const Model& model, const PlacedWall& own, const Emitter& emitter) {

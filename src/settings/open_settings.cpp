@@ -208,9 +208,6 @@ double first_points_between_walls(const Model& model, const Axis& axis, int shor
   return std::max({16.0, 6.0 * shortest_wave, for_sheath, for_light});
 }
 
-/// The thermal speeds at which a Maxwellian, or its root, has fallen to this share of its height.
-double widths_to(double trace, bool of_root) { return std::sqrt((of_root ? -4 : -2) * std::log(trace)); }
-
 /// Those of its own start, without what feeds it.
 std::vector<VelocityRange> own_velocity_ranges(const Model& model, const Model::Species& species,
                                                std::vector<Axis> box, double trace, bool of_root) {
@@ -219,7 +216,7 @@ std::vector<VelocityRange> own_velocity_ranges(const Model& model, const Model::
   if (species.distribution) {
     with_marginal_shapes(model, species, [&](const auto& shapes) {
       for (const MarginalShape& shape : shapes) all.push_back(range_from(shape, trace, of_root));
-      if (species.collides()) include_equilibrium(shapes, far, all);
+      if (model.collides(species)) include_equilibrium(shapes, far, all);
     });
     return all;
   }
@@ -235,12 +232,8 @@ std::vector<VelocityRange> own_velocity_ranges(const Model& model, const Model::
     const std::vector<double> drifts = values(species.profiles.drift[all.size()], axis.drift);
     const std::vector<double> speeds = values(species.profiles.thermal_speed[all.size()], axis.thermal_speed);
     VelocityRange found{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL, HUGE_VAL};
-    for (std::size_t j = 0; j < std::max(drifts.size(), speeds.size()); ++j) {
-      const double drift = drifts[j % drifts.size()], speed = speeds[j % speeds.size()];
-      found = {std::min(found.low, drift - 3.72 * speed), std::max(found.high, drift + 3.72 * speed),
-               std::min(found.first, drift - far * speed), std::max(found.last, drift + far * speed),
-               std::min(found.width, speed)};
-    }
+    for (std::size_t j = 0; j < std::max(drifts.size(), speeds.size()); ++j)
+      found.include(drifts[j % drifts.size()], speeds[j % speeds.size()], far);
     all.push_back(found);
   }
   return all;
@@ -305,7 +298,8 @@ void choose_filter(Model& model) {
     };
     const auto makes_shock = [&](const Model::Species& species) {
       const Profiles& own = species.profiles;
-      return species.collides() && (jumps(own.density) || jumps(own.drift.at(a)) || jumps(own.thermal_speed.at(a)));
+      return model.collides(species) &&
+             (jumps(own.density) || jumps(own.drift.at(a)) || jumps(own.thermal_speed.at(a)));
     };
     if (!model.space.filter.at(a) && std::any_of(model.species.begin(), model.species.end(), makes_shock))
       model.space.filter.at(a) = shock_filter;
@@ -391,6 +385,16 @@ void take_open_settings_from_state(Model& model) {
       own[a].modes = bases[a].modes;
   }
 }
+
+void VelocityRange::include(double drift, double speed, double far) {
+  low = std::min(low, drift - speeds * speed);
+  high = std::max(high, drift + speeds * speed);
+  first = std::min(first, drift - far * speed);
+  last = std::max(last, drift + far * speed);
+  width = std::min(width, speed);
+}
+
+double widths_to(double trace, bool of_root) { return std::sqrt((of_root ? -4 : -2) * std::log(trace)); }
 
 std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
                                               bool of_root) {

@@ -37,7 +37,13 @@ struct VelocityRange {
   double first, last;  ///< beyond these, the distribution is below the given trace
   double width;        ///< the thermal speed of a Maxwellian as fine as its finest part
   bool has_tails = false;
+
+  static constexpr double speeds = 3.72;  ///< the thermal speeds from a Maxwellian's drift to its `low` and `high`
+  /// Widens it to hold a Maxwellian, whose trace lies `far` thermal speeds out.
+  void include(double drift, double speed, double far);
 };
+/// The thermal speeds at which a Maxwellian, or its root, has fallen to this share of its height.
+double widths_to(double trace, bool of_root);
 /// One range for each velocity axis. `trace` is a share of the height of f or, if `of_root`, of its square root.
 std::vector<VelocityRange> velocity_ranges_of(const Model& model, const Model::Species& species, double trace,
                                               bool of_root);

@@ -93,7 +93,7 @@ void warn_of_oblique_growth(const Model& model, Notices& warnings) {
                             species.hypercollisions->rate >
                                 rate_against_false_growth(species, species.hypercollisions->power, frequency) / 4 &&
                             is_damped;
-    if (model.square_root() || is_stopped || species.collides() ||
+    if (model.square_root() || is_stopped || model.collides(species) ||
         false_growth_rate * frequency * model.duration() < 3)
       continue;
     if (!has_oblique_wave(model)) return;

@@ -68,6 +68,10 @@ double fed_density(const Model& model, const Model::Species& species) {
                        (model.space.has_walls() ? 2 : 1);
 }
 
+double largest_density(const Model& model, const Model::Species& species) {
+  return largest_size(coarse_values({species.density, species.profiles.density}, model.space.axes, 0));
+}
+
 // A floating sheath has a field of about sqrt(2 n T). A voltage that bares the ions adds more than 2 n V to its
 // square.
 Sheath sheath_of(const Model& model) {

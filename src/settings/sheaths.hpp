@@ -13,6 +13,8 @@ double wall_voltage(const Model& model);
 
 /// About the highest density that the species' emitters and its source lead to.
 double fed_density(const Model& model, const Model::Species& species);
+/// The most that its keys give it at the start. For a `distribution` that is taken to be 1.
+double largest_density(const Model& model, const Model::Species& species);
 
 struct Sheath {
   double thickness = HUGE_VAL;  ///< the Debye length at the walls; infinite if they draw no charge

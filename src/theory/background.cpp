@@ -176,6 +176,10 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
   };
   for (const Model::Species& species : model.species) {
     if (model.coupling(species) == 0) continue;
+    if (model.mixes(species)) {
+      throw InputError(model.coulomb ? "coulomb" : species.key() + ".collides",
+                       "linear theory here has no collisions; remove them for the wave without them");
+    }
     for (const RateTraits& row : rate_table) {
       if (!species.rate(row.kind)) continue;
       throw InputError(species.key() + "." + row.key,

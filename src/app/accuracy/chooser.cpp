@@ -17,6 +17,7 @@
 #include "settings/forces.hpp"
 #include "settings/input_waves.hpp"
 #include "settings/long_steps.hpp"
+#include "settings/mixture_course.hpp"
 #include "settings/sheaths.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
@@ -62,8 +63,10 @@ SettingsChooser::SettingsChooser(Model wanted, const OutputSettings& output, Ran
       if (is_reflected(wanted_.space, a)) species.axes[a].shift = 0;
     }
     initial_ranges_.push_back(input::velocity_ranges_of(wanted_, species, negligible, wanted_.square_root()));
-    if (!wanted_.square_root()) continue;
-    for (input::VelocityRange& one : initial_ranges_.back()) one.width *= std::sqrt(2.0);
+  }
+  input::include_exchange(wanted_, input::widths_to(negligible, wanted_.square_root()), initial_ranges_);
+  for (std::vector<input::VelocityRange>& species : initial_ranges_) {
+    for (input::VelocityRange& one : species) one.width *= wanted_.square_root() ? std::sqrt(2.0) : 1;
   }
 }
 

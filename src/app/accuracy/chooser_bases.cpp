@@ -48,7 +48,7 @@ int SettingsChooser::first_modes(const Model& model, std::size_t species, std::s
   if (own.by_degree()) return first_degrees;
   const input::VelocityRange& start = initial_ranges_[species][axis];
   const bool is_maxwellian = !own.distribution && !own.source && (start.high - start.low) / start.width < 7.6;
-  const bool restores_moments = own.adapt || own.relaxes() || model.exact_conservation || own.hypercollisions;
+  const bool restores_moments = own.adapt || model.relaxes(own) || model.exact_conservation || own.hypercollisions;
   const double phase = phase_over_orbit(model, species, axis);
   if (is_maxwellian && !restores_moments && axes == 3 && phase > 0 && phase < 0.1) return 5;
   // A wall cuts the distribution in two.
@@ -77,8 +77,8 @@ void SettingsChooser::choose_basis(Model& model, std::size_t s, std::size_t a) c
     return;
   }
   if (request_.species[s].modes) axis.modes = first_modes(model, s, a);
-  const bool has_one_drift =
-      !species.distribution && !species.profiles.drift[a] && input::feeds_of(model, species).empty();
+  const bool has_one_drift = !species.distribution && !species.profiles.drift[a] && !model.mixes(species) &&
+                             input::feeds_of(model, species).empty();
   const bool shift_is_open = !axis.shift, scale_is_open = !axis.scale;
   if (shift_is_open) axis.shift = has_one_drift ? axis.drift : 0;
   if (scale_is_open) axis.scale = start.width;

@@ -46,8 +46,7 @@ void refine_basis(Model& model, const Parameter& parameter, std::size_t axis, do
 /// integrator above second order does not show its full order. Relaxation and sources are split from the step at
 /// second order.
 double order_in_time(const Model& model) {
-  const auto relaxes = [](const Model::Species& species) { return species.relaxes(); };
-  if (std::any_of(model.species.begin(), model.species.end(), relaxes) || model.has_sources()) return 2;
+  if (model.has_relaxation() || model.has_sources()) return 2;
   return std::min(1 + model.integrator().order / 2.0, 3.0);
 }
 
@@ -87,8 +86,8 @@ bool is_passive_axis(const Model& model, const std::vector<input::WaveContent>& 
   const Model::Species& own = model.species[species];
   const bool varies_in_space = axis < content.size() && content[axis].shortest > 0;
   return axis > 0 && !own.by_degree() && !varies_in_space && !feels_force_in_uniform_plasma(model, own, axis) &&
-         !own.distribution && !own.profiles.drift[axis] && !own.profiles.thermal_speed[axis] && !own.collides() &&
-         input::feeds_of(model, own).empty();
+         !own.distribution && !own.profiles.drift[axis] && !own.profiles.thermal_speed[axis] &&
+         !model.collides(own) && input::feeds_of(model, own).empty();
 }
 
 std::vector<std::size_t> alike_axes(const Model::Species& species, const input::GuideField& guide_field) {

@@ -19,6 +19,7 @@
 #include "model/walls.hpp"
 #include "ranks/partition.hpp"
 #include "settings/forces.hpp"
+#include "settings/mixture_course.hpp"
 #include "settings/setting_warnings.hpp"
 #include "settings/stability.hpp"
 #include "solver/engine/memory_estimate.hpp"
@@ -61,7 +62,7 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
   std::vector<std::string> accelerated;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Model::Species& species = model.species[s];
-    damped = damped || species.hypercollisions || species.adapt || species.relaxes();
+    damped = damped || species.hypercollisions || species.adapt || model.relaxes(species);
     if (is_set(species.acceleration)) accelerated.push_back(species.name);
     const std::vector<Basis> bases = axes_of(start.species[s]);
     for (std::size_t a = 0; a < bases.size(); ++a) {
@@ -205,7 +206,7 @@ void advise_on_speed(const Model& model, const Snapshot& start, Advice& advice) 
   const bool may_gain_speed =
       model.field.external_electric[0] || species.acceleration[0] || model.field_traits().sign < 0;
   if (is_one_maxwellian && !may_gain_speed && model.is_classic() && !model.square_root() && !axis.scale &&
-      !species.adapt && !species.collides() && axis.modes >= 60) {
+      !species.adapt && !model.collides(species) && axis.modes >= 60) {
     advice.notes.push_back(
         fmt::format("The basis reaches {:.0f} thermal speeds. If the tails stay empty, "
                     "species.{}.scale = {:.3g} resolves finer filaments with the same modes.",
@@ -286,6 +287,7 @@ Advice advise(const Configuration& configuration) {
   for (Notice& warning : input::setting_warnings(model, start, {model.space.axes, nullptr}))
     advice.notices.push_back(std::move(warning));
   if (model.units) advice.notes.push_back(scales_note(*model.units));
+  for (std::string& note : input::describe_mixture(model, start)) advice.notes.push_back(std::move(note));
   if (!model.space.has_walls()) advise_on_recurrence(model, start, advice);
   if (!model.states_background()) advise_on_background(model, start, advice);
   advise_on_walls(model, start, advice);

@@ -15,7 +15,9 @@
 #include "initial/start.hpp"
 #include "io/reading.hpp"
 #include "io/search_record.hpp"
+#include "model/mixture.hpp"
 #include "model/validate.hpp"
+#include "settings/mixture_course.hpp"
 #include "solver/engine/memory_estimate.hpp"
 #include "support/callbacks.hpp"
 #include "support/host_threads.hpp"
@@ -317,6 +319,9 @@ Advice advise_on_search(const Configuration& wanted) {
                   "from {}, which take {} of memory.",
                   model.request.value_or(Request{}).accuracy, describe_settings(first),
                   format_bytes(static_cast<double>(memory_estimate(first))))};
+  if (mixture_of(first).empty()) return advice;
+  for (std::string& note : input::describe_mixture(first, initial_state(first).snapshot))
+    advice.notes.push_back(std::move(note));
   return advice;
 }
 

@@ -100,6 +100,8 @@ void check_node(const Node& node, const Key& top) {
 void check_table(const Node& table, const Key& top) {
   if (table.kind != Node::Kind::table) {
     const std::vector<std::string> known = table.row->names();
+    if (known[0] == any_species && table.row->keys[0].shape == Shape::value)
+      table.fail("must hold a number for each species, such as { ions = 0.05 }");
     if (known[0] == any_species)
       table.fail("must hold a table for each species, such as { electrons = { density = 1 } }");
     if (known[0] == any_constant) table.fail("must be a table, such as { k = 0.5 }");

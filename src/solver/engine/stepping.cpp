@@ -142,8 +142,9 @@ void Simulation::Implementation::check_health() {
     // much.
     // What is fed has no such bound.
     const Model::Species& species = model.species[s];
-    const double most = is_fed(model, species) ? first_norms[s] + std::pow(limits::magnitude, 2)
-                                               : first_norms[s] * (species.adapt || species.relaxes() ? 1e4 : 2);
+    const double most = is_fed(model, species)
+                            ? first_norms[s] + std::pow(limits::magnitude, 2)
+                            : first_norms[s] * (species.adapt || model.relaxes(species) ? 1e4 : 2);
     if (!model.integrator().keeps_norm() && !(norms_[s] <= most)) {
       throw RunError(
           Notice{Notice::Kind::unstable_step, "time.step",

@@ -16,8 +16,7 @@ class Hypercollisions : public StepOperator {
       : system_(context.system),
         scratch_(context.integrator.scratch()),
         species_(plasma_.species_count),
-        in_halves_(std::any_of(system_.model.species.begin(), system_.model.species.end(),
-                               [](const Model::Species& own) { return own.relaxes(); })) {
+        in_halves_(system_.model.has_relaxation()) {
     for (int s = 0; s < plasma_.species_count; ++s) {
       if (!system_.model.species[s].hypercollisions) continue;
       const Modes& modes = plasma_.modes[s];

@@ -6,16 +6,17 @@
 
 namespace vlaskew {
 
-RateOperator::RateOperator(System& system, RateKind kind, const State* spare) : system_(system), spare_(spare) {
+RateOperator::RateOperator(System& system, std::optional<RateKind> kind, const State* spare)
+    : system_(system), spare_(spare) {
   const Domain& domain = system.domain;
-  for (int s = 0; s < plasma_.species_count; ++s) {
+  for (int s = 0; kind && s < plasma_.species_count; ++s) {
     const Model::Species& species = system.model.species[s];
-    if (!species.rate(kind)) continue;
+    if (!species.rate(*kind)) continue;
     const Rows factors = domain.allocate_constant("vlaskew::Relaxation::factors", RelaxationFactors::count);
     relaxing_.push_back({s, factors});
     if (system.device.dry()) continue;
     std::vector<double> rows = domain.partition().own_values(
-        input::rate_values(species.rate(kind), species.key() + "." + traits_of(kind).key, domain.axes()));
+        input::rate_values(species.rate(*kind), species.key() + "." + traits_of(*kind).key, domain.axes()));
     rows.resize(rows.size() * RelaxationFactors::count);
     domain.upload(factors, rows.data(), Domain::Points::kernels);
   }

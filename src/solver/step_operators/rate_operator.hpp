@@ -2,6 +2,8 @@
 // integrator's.
 #pragma once
 
+#include <optional>
+
 #include "solver/step_operators/step_operator.hpp"
 
 namespace vlaskew {
@@ -18,7 +20,10 @@ class RateOperator : public StepOperator {
  protected:
   /// Given a `spare` state, it joins the two halves between steps into one, and finishes a step only when the state
   /// is measured. Only the last operator that changes more than density, momentum and energy may do that.
-  RateOperator(System& system, RateKind kind, const State* spare = nullptr);
+  /// Without a `kind` it has no factors.
+  RateOperator(System& system, std::optional<RateKind> kind, const State* spare = nullptr);
+
+  [[nodiscard]] double duration() const { return duration_; }
 
   /// Relaxes for the duration that the factors are set to. It does not `last` if it serves only a measurement, and
   /// is undone afterwards.
