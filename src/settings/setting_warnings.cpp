@@ -15,6 +15,7 @@
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
+#include "settings/stiffness.hpp"
 
 namespace vlaskew::input {
 namespace {
@@ -123,6 +124,7 @@ Notices setting_warnings(const Model& model, const Snapshot& start, const Partit
                         "converge what to compare."});
   }
   warn_of_viscosity(model, warnings);
+  warn_of_stiffness(model, warnings);
   // The inputs do not say which waves a state to start from holds, and the tests below take a wave for periodic.
   if (model.initial != nullptr || model.space.has_walls()) return warnings;
   const StateOutline outline = outline_of(start, partition);

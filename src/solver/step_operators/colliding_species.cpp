@@ -12,31 +12,6 @@
 namespace vlaskew {
 namespace {
 
-/// The duals give back the moments that cutting off the series loses. Dougherty's operator loses them through its
-/// last modes, and is most stable if it gets them back there. BGK spreads them over all modes, but for the last one
-/// of an odd count, which holds the edge of local_maxwellian.hpp.
-Table<const LadderCoefficients> make_ladder(Device& device, const Modes& modes, bool bgk) {
-  const int longest = *std::max_element(modes.count, modes.count + 3);
-  const auto fill = [&](LadderCoefficients* ladder) {
-    for (int a = 0; a < modes.dimensions; ++a, ladder += longest) {
-      const int count = modes.count[a];
-      const bool spares_edge = count % 2 != 0 && count >= least_modes_for_edge;
-      const auto weight = [&](int n) {
-        return !bgk ? std::pow((n + 1.0) / count, 4) : spares_edge && n + 1 == count ? 0.0 : 1.0;
-      };
-      const MomentVectors integrals = mode_integrals(count);
-      const Orthogonalised basis(integrals, weight);
-      for (int n = 0; n < count; ++n) {
-        ladder[n] = {{}, 1 / std::sqrt(n + 1.0), std::sqrt(n / (n + 1.0))};
-        for (int k = 0; k < 3; ++k)
-          ladder[n].duals[k] = static_cast<double>(weight(n) * basis.dual(k, integrals[n]));
-      }
-    }
-  };
-  return device.tabulate<Table<const LadderCoefficients>>("vlaskew::Collisions::ladder", fill, modes.dimensions,
-                                                          longest);
-}
-
 /// The moments up to the second, and then the edges of local_maxwellian.hpp. An even count of modes has its edge in
 /// its last even mode. Under total degree the damping keeps the edges empty, and the mixed moments take their
 /// place.
@@ -68,6 +43,31 @@ Forms make_collision_forms(Device& device, bool square_root, const Modes& modes,
 int edges_of(const System& system) { return system.plasma.square_root ? 0 : system.domain.mesh().dimensions; }
 
 }  // namespace
+
+// The duals give back the moments that cutting off the series loses. Dougherty's operator loses them through its
+// last modes, and is most stable if it gets them back there. BGK spreads them over all modes, but for the last one
+// of an odd count, which holds the edge of local_maxwellian.hpp.
+Table<const LadderCoefficients> make_ladder(Device& device, const Modes& modes, bool bgk) {
+  const int longest = *std::max_element(modes.count, modes.count + 3);
+  const auto fill = [&](LadderCoefficients* ladder) {
+    for (int a = 0; a < modes.dimensions; ++a, ladder += longest) {
+      const int count = modes.count[a];
+      const bool spares_edge = count % 2 != 0 && count >= least_modes_for_edge;
+      const auto weight = [&](int n) {
+        return !bgk ? std::pow((n + 1.0) / count, 4) : spares_edge && n + 1 == count ? 0.0 : 1.0;
+      };
+      const MomentVectors integrals = mode_integrals(count);
+      const Orthogonalised basis(integrals, weight);
+      for (int n = 0; n < count; ++n) {
+        ladder[n] = {{}, 1 / std::sqrt(n + 1.0), std::sqrt(n / (n + 1.0))};
+        for (int k = 0; k < 3; ++k)
+          ladder[n].duals[k] = static_cast<double>(weight(n) * basis.dual(k, integrals[n]));
+      }
+    }
+  };
+  return device.tabulate<Table<const LadderCoefficients>>("vlaskew::Collisions::ladder", fill, modes.dimensions,
+                                                          longest);
+}
 
 MomentRows CollidingSpecies::allocate_moments(const System& system) {
   const Plasma& plasma = system.plasma;

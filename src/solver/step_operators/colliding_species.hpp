@@ -10,6 +10,9 @@
 
 namespace vlaskew {
 
+/// As (axis, mode), for BGK's operator or for Dougherty's.
+Table<const LadderCoefficients> make_ladder(Device& device, const Modes& modes, bool bgk);
+
 class CollidingSpecies {
  public:
   /// Room for the moments of all species.

@@ -3,6 +3,7 @@
 #include "model/mixture.hpp"
 #include "solver/step_operators/colliding_species.hpp"
 #include "solver/step_operators/rate_operator.hpp"
+#include "solver/step_operators/stiff_collisions.hpp"
 
 namespace vlaskew {
 namespace {
@@ -18,8 +19,8 @@ class CollisionOperator : public RateOperator {
   }
 
  protected:
-  CollisionOperator(System& system, std::optional<RateKind> kind, const State& scratch, bool joins_halves)
-      : RateOperator(system, kind, joins_halves ? &scratch : nullptr),
+  CollisionOperator(System& system, std::optional<RateKind> kind, const State& scratch, Halves halves)
+      : RateOperator(system, kind, halves, &scratch),
         scratch_(scratch),
         moments_(CollidingSpecies::allocate_moments(system)) {}
 
@@ -35,8 +36,8 @@ class CollisionOperator : public RateOperator {
 
 class CollisionsWithin : public CollisionOperator {
  public:
-  CollisionsWithin(System& system, RateKind kind, const State& scratch, bool joins_halves)
-      : CollisionOperator(system, kind, scratch, joins_halves) {
+  CollisionsWithin(System& system, RateKind kind, const State& scratch, Halves halves)
+      : CollisionOperator(system, kind, scratch, halves) {
     for (const Relaxing& own : relaxing_)
       species_.emplace_back(
           system, own.species, kind == RateKind::bgk, moments_,
@@ -55,8 +56,8 @@ class CollisionsWithin : public CollisionOperator {
 
 class CollisionsBetween : public CollisionOperator {
  public:
-  CollisionsBetween(System& system, const std::vector<int>& members, const State& scratch, bool joins_halves)
-      : CollisionOperator(system, std::nullopt, scratch, joins_halves) {
+  CollisionsBetween(System& system, const std::vector<int>& members, const State& scratch, Halves halves)
+      : CollisionOperator(system, std::nullopt, scratch, halves) {
     Device& device = system.device;
     const Mesh& mesh = system.domain.mesh();
     const Index rows = CollidingSpecies::local_rows(system);
@@ -103,12 +104,17 @@ void add_collisions(const OperatorContext& context, StepOperators& operators) {
   }
   // With one velocity axis a half step costs most, since no columns share their tables. And a measurement then does
   // not need the scratch state, which can therefore keep the unfinished one. So the last operator joins its halves.
-  const bool is_line = system.plasma.dimensions == 1;
+  StiffCollisions stiff = make_stiff_collisions(context);
+  const Halves of_last = system.plasma.dimensions > 1 ? Halves::apart
+                         : stiff.before               ? Halves::parted
+                                                      : Halves::joined;
+  if (stiff.before) operators.push_back(std::move(stiff.before));
   const std::vector<int> members = mixture_of(system.model);
   for (const RateKind kind : kinds)
-    operators.push_back(std::make_unique<CollisionsWithin>(system, kind, scratch,
-                                                           is_line && members.empty() && kind == kinds.back()));
-  if (!members.empty()) operators.push_back(std::make_unique<CollisionsBetween>(system, members, scratch, is_line));
+    operators.push_back(std::make_unique<CollisionsWithin>(
+        system, kind, scratch, members.empty() && kind == kinds.back() ? of_last : Halves::apart));
+  if (!members.empty()) operators.push_back(std::make_unique<CollisionsBetween>(system, members, scratch, of_last));
+  if (stiff.after) operators.push_back(std::move(stiff.after));
 }
 
 }  // namespace vlaskew

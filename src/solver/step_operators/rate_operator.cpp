@@ -6,8 +6,8 @@
 
 namespace vlaskew {
 
-RateOperator::RateOperator(System& system, std::optional<RateKind> kind, const State* spare)
-    : system_(system), spare_(spare) {
+RateOperator::RateOperator(System& system, std::optional<RateKind> kind, Halves halves, const State* spare)
+    : system_(system), halves_(halves), spare_(spare) {
   const Domain& domain = system.domain;
   for (int s = 0; kind && s < plasma_.species_count; ++s) {
     const Model::Species& species = system.model.species[s];
@@ -38,24 +38,24 @@ void RateOperator::lead(double step) {
 
 void RateOperator::apply(double step) {
   ahead_ -= step;
-  if (spare_ == nullptr && ahead_ < 0) relax_for(-std::exchange(ahead_, 0));
+  if (halves_ != Halves::joined && ahead_ < 0) relax_for(-std::exchange(ahead_, 0));
 }
 
 bool RateOperator::settle() {
-  if (spare_ == nullptr || ahead_ >= 0) return false;
+  if (halves_ != Halves::joined || ahead_ >= 0) return false;
   combine(system_.device, {spare_->all, system_.state.all});
   relax_for(-ahead_, false);
   return true;
 }
 
 void RateOperator::unsettle() {
-  if (spare_ != nullptr && ahead_ < 0) combine(system_.device, {system_.state.all, spare_->all});
+  if (halves_ == Halves::joined && ahead_ < 0) combine(system_.device, {system_.state.all, spare_->all});
 }
 
 void RateOperator::forget_state() { duration_ = ahead_ = 0; }
 
 void RateOperator::declare(SavedArrays& arrays) {
-  if (spare_ != nullptr) arrays.add_number("collisions_ahead", ahead_);
+  if (halves_ != Halves::apart) arrays.add_number("collisions_ahead", ahead_);
 }
 
 }  // namespace vlaskew

@@ -8,6 +8,11 @@
 
 namespace vlaskew {
 
+/// An operator's two halves between steps may be `joined` into one, so that it finishes a step only when the state
+/// is measured. Only the last operator that changes more than density, momentum and energy may do that. One that is
+/// `parted` does not, but continues from a checkpoint of a run that did.
+enum class Halves { apart, joined, parted };
+
 class RateOperator : public StepOperator {
  public:
   void lead(double step) final;
@@ -18,10 +23,9 @@ class RateOperator : public StepOperator {
   void declare(SavedArrays& arrays) override;
 
  protected:
-  /// Given a `spare` state, it joins the two halves between steps into one, and finishes a step only when the state
-  /// is measured. Only the last operator that changes more than density, momentum and energy may do that.
-  /// Without a `kind` it has no factors.
-  RateOperator(System& system, std::optional<RateKind> kind, const State* spare = nullptr);
+  /// Without a `kind` it has no factors. Joined halves need the `spare` state.
+  RateOperator(System& system, std::optional<RateKind> kind, Halves halves = Halves::apart,
+               const State* spare = nullptr);
 
   [[nodiscard]] double duration() const { return duration_; }
 
@@ -40,6 +44,7 @@ class RateOperator : public StepOperator {
  private:
   void relax_for(double duration, bool lasts = true);
 
+  Halves halves_;
   const State* spare_;
   double duration_ = 0;  ///< that the factors are set to
   /// The time by which it is ahead of the integrator. If a step fails, its lead counts for the parts that retry it.

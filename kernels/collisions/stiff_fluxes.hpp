@@ -1,0 +1,277 @@
+// The right viscosity and heat conduction at a step that is long against the collisions (docs/collisions.md).
+//
+// Exact relaxation leaves the stress and the heat flux at zero, and transport then builds them up for a whole step,
+// as if that were the time between collisions. So these two follow the trapezoidal rule instead. With z their rate
+// times the step, what transport has left is divided by 1 + z / 2 to be shown, and is then multiplied by 1 - z / 2
+// for the next step. With y the velocity in local thermal speeds, a change of them is
+//
+//     M (stress_ab y_a y_b / 2 + heat_a y_a (y^2 - V - 2) / (2 V + 4)).
+#pragma once
+
+#include "kernels/collisions/local_maxwellian.hpp"
+#include "model/five_moments.hpp"
+
+namespace vlaskew {
+
+/// A species' rows that last from step to step. `age` is the count of collisions so far. The fluxes are those that
+/// are shown, over the density, in thermal speeds.
+struct KeptFluxes {
+  enum Row { age, stress_rate, heat_rate, first_heat };
+
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int stress(int dimensions, int a, int b) {
+    return first_heat + dimensions + larger(a, b) * (larger(a, b) + 1) / 2 + smaller(a, b);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int count(int dimensions) {
+    return stress(dimensions, dimensions, 0);
+  }
+};
+
+/// A species' Maxwellian at some points. Where its basis cannot hold that, it is the basis' own, of no density.
+template <class Simd>
+struct HeldMaxwellian {
+  Simd density, inverse;  ///< the first moment
+  Simd mean[3] = {};      ///< of xi
+  Simd theta = {};
+
+  KOKKOS_FORCEINLINE_FUNCTION HeldMaxwellian(const Modes& modes, bool square_root, const MomentRows& moments,
+                                             int species, Index line, Index j) {
+    const auto moment = [&](int k) { return moments.of<Simd>(species, k, line, j); };
+    const auto scale = [&](int a) { return modes.data(0).along[a].scale; };
+    const Simd one = broadcast<Simd>(1);
+    auto held = moment(0) > 1e-280;
+    inverse = 1.0 / (held ? moment(0) : one);
+    each_axis(modes.dimensions, [&](auto a) {
+      mean[a] = inverse * moment(1 + a);
+      theta +=
+          scale(a) * scale(a) / modes.dimensions * (inverse * moment(1 + modes.dimensions + a) - mean[a] * mean[a]);
+    });
+    held = held && theta > 0.0;
+    const Simd width = root((square_root ? 2.0 : 1.0) * (held ? theta : one));
+    each_axis(modes.dimensions, [&](auto a) {
+      held = held && holds_gaussian(modes.count[a], magnitude(mean[a]), 1 / scale(a) * width);
+    });
+    density = held ? moment(0) : Simd{};
+    inverse = held ? inverse : Simd{};
+    theta = held ? theta : broadcast<Simd>(scale(0) * scale(0));
+    each_axis(modes.dimensions, [&](auto a) { mean[a] = held ? mean[a] : Simd{}; });
+  }
+};
+
+/// Fills the kept rows after the transport.
+struct KeepFluxes {
+  static constexpr const char* label = "vlaskew::Collisions::keep_fluxes";
+  /// The trapezoidal rule would let a start far from equilibrium ring, so it waits for that to be gone.
+  static constexpr double least_age = 30;
+  /// It also gives way where f differs from its Maxwellian by more than this share, as in a shock.
+  static constexpr double most_departure = 0.05;
+
+  Modes modes;
+  MomentRows moments;  ///< all of them
+  int species;
+  bool square_root;
+  Rows rates;  ///< of the stress and the heat flux, by collisions within the species
+  // For those with others, if it is a member of the mixture.
+  List<const Frictions> frictions;
+  List<const int> members;
+  int member;
+  List<SpeciesData> all;
+  double step;
+  Rows kept;
+
+  template <class Simd>
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
+    const int dimensions = modes.dimensions;
+    const HeldMaxwellian<Simd> local(modes, square_root, moments, species, line, j);
+    const auto mean_of = [&](int k) { return local.inverse * moments.of<Simd>(species, k, line, j); };
+    const Simd per_speed = 1.0 / root(local.theta);
+    Simd heat[3] = {}, stress[3][3] = {}, size{};
+    int k = 1 + 2 * dimensions;
+    each_axis(dimensions, [&](auto a) {
+      each_axis(dimensions, [&](auto b) {
+        const Simd u = local.mean[a], w = local.mean[b], square = mean_of(1 + dimensions + b);
+        const Simd unit = modes.data(0).along[b].scale * per_speed,
+                   both = modes.data(0).along[a].scale * per_speed * unit;
+        stress[a][b] = b < a ? stress[b][a] : (b == a ? square : mean_of(k++)) - u * w;
+        heat[a] += both * unit * (mean_of(k++) - u * square - 2.0 * w * stress[a][b]);
+        size += square_of(both * stress[a][b] - (a == b ? 1.0 : 0.0)) / 2.0;
+      });
+      size += square_of(heat[a]) / (2.0 * dimensions + 4);
+    });
+
+    const Simd mixed = mixture_rate(local.theta, line, j), zero{}, one = broadcast<Simd>(1);
+    const Simd stress_rate = get<Simd>(rates, line, 0, j) + (square_root ? 1.0 : 2.0) * mixed;
+    const Simd heat_rate = get<Simd>(rates, line, 1, j) + (square_root ? 1.0 : 3.0) * mixed;
+    const Simd before = get<Simd>(kept, line, KeptFluxes::age, j), age = before + step * stress_rate;
+    // Half of the first change lands on the rule's steady state, which it would otherwise ring about.
+    const Simd started = before > double{least_age} ? one : age > double{least_age} ? 0.5 * one : zero;
+    const Simd weight =
+        (local.density > 0.0 ? started : zero) / (1.0 + square_of(size / (most_departure * most_departure)));
+    put(age, kept, line, KeptFluxes::age, j);
+    put(stress_rate, kept, line, KeptFluxes::stress_rate, j);
+    put(heat_rate, kept, line, KeptFluxes::heat_rate, j);
+    each_axis(dimensions, [&](auto a) {
+      put(weight * heat[a] / (1.0 + step / 2 * heat_rate), kept, line, KeptFluxes::first_heat + a, j);
+      each_axis(a + 1, [&](auto b) {
+        const Simd both = modes.data(0).along[a].scale * modes.data(0).along[b].scale / local.theta;
+        put(weight * (both * stress[a][b] - (a == b ? 1.0 : 0.0)) / (1.0 + step / 2 * stress_rate), kept, line,
+            KeptFluxes::stress(dimensions, a, b), j);
+      });
+    });
+  }
+
+ private:
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION static Simd square_of(const Simd& value) {
+    return value * value;
+  }
+
+  template <class Simd>
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd mixture_rate(const Simd& theta, Index line, Index j) const {
+    Simd sum{};
+    for (int b = 0; member >= 0 && b < frictions(0).count; ++b) {
+      const int s = members(b);
+      const auto moment = [&](int k) { return moments.of<Simd>(s, k, line, j); };
+      const Simd density = larger<Simd>(moment(0), broadcast<Simd>(1e-100));
+      Simd other{};
+      each_axis(modes.dimensions, [&](auto a) {
+        other += square_of(all(s).along[a].scale) / modes.dimensions *
+                 (moment(1 + modes.dimensions + a) / density - square_of(moment(1 + a) / density));
+      });
+      const Simd spread = theta + larger<Simd>(other, Simd{});
+      sum += (b == member ? frictions(0).own_share : 1) * all(s).volume * density *
+             (frictions(0).steady[member][b] + frictions(0).coulomb[member][b] / (spread * root(spread)));
+    }
+    return sum / modes.data(0).mass;
+  }
+};
+
+/// What the two kernels of a change share. `tables` has, for each axis and each power p up to 3, the series of y^p
+/// times the Maxwellian or its root; and then the change, in the rows of `KeptFluxes`.
+struct FluxChange {
+  static constexpr int powers = 4;
+
+  Modes modes;
+  bool square_root;
+  Rows tables;
+
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row(int axis, int power, int n) const {
+    return powers * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0) + n) + power;
+  }
+  [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int first_change() const {
+    return row(modes.dimensions - 1, 0, modes.count[modes.dimensions - 1]);
+  }
+};
+
+/// Fills the tables. It runs over the axes.
+struct PrepareFluxChange : FluxChange {
+  static constexpr const char* label = "vlaskew::Collisions::prepare_flux_change";
+
+  Table<const LadderCoefficients> ladder;
+  MomentRows moments;  ///< up to the second
+  int species;
+  Rows kept;
+  double half_step;
+  bool leads;  ///< into the next step; or else to what is shown
+
+  template <class Simd>
+  KOKKOS_INLINE_FUNCTION void at(Index line, Index item, Index j) const {
+    const auto axis = static_cast<int>(item);
+    const int count = modes.count[axis];
+    const HeldMaxwellian<Simd> local(modes, square_root, moments, species, line, j);
+    const auto read = [&](int power, int n) { return get<Simd>(tables, line, row(axis, power, n), j); };
+    const auto write = [&](int power, int n, const Simd& value) {
+      put(value, tables, line, row(axis, power, n), j);
+    };
+    const Simd mean = axis == 0 ? local.mean[0] : axis == 1 ? local.mean[1] : local.mean[2];
+    const Simd width =
+                   local.density > 0.0 ? root(local.theta) / modes.data(0).along[axis].scale : broadcast<Simd>(1),
+               per_width = 1.0 / width;
+    GaussianModes<Simd> gaussian(mean, (square_root ? 2.0 : 1.0) * width * width);
+    Simd sum{};
+    for (int n = 0; n < count; ++n) {
+      const Simd value = gaussian.next(ladder(axis, n));
+      sum += square_root ? value * value : modes.bands(axis, n).integrals[0] * value;
+      write(0, n, value);
+    }
+    const Simd unit = 1.0 / (square_root ? root(sum) : sum);
+    for (int n = 0; n < count; ++n) write(0, n, unit * read(0, n));
+    for (int p = 1; p < powers; ++p) {
+      for (int n = 0; n < count; ++n) {
+        const Band& band = modes.bands(axis, n);
+        write(p, n,
+              per_width * (band.near[0] * read(p - 1, larger(n - 1, 0)) - mean * read(p - 1, n) +
+                           band.near[1] * read(p - 1, smaller(n + 1, count - 1))));
+      }
+    }
+    // With the exact moments of each series, the change has no density, momentum or energy.
+    for (int p = 0; p < powers && !square_root; ++p) {
+      const auto of_y = [](int power) { return power % 2 != 0 ? 0.0 : power == 4 ? 3.0 : 1.0; };
+      AxisMoments<Simd> has;
+      for (int n = 0; n < count; ++n) has.add(n, modes.bands(axis, n), read(p, n));
+      const Simd first = of_y(p) * mean + of_y(p + 1) * width;
+      const AxisMoments<Simd> lacking{
+          {of_y(p) - has.of[0], first - has.of[1],
+           mean * first + width * (of_y(p + 1) * mean + of_y(p + 2) * width) - has.of[2]}};
+      for (int n = 0; n < count; ++n) write(p, n, lacking.spread(n, ladder(axis, n), read(p, n)));
+    }
+    if (axis == 0) find_change(local.density, line, j);
+  }
+
+ private:
+  /// What the trapezoidal rule gives beyond the exact relaxation that has just acted for half a step.
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void find_change(const Simd& density, Index line, Index j) const {
+    const int dimensions = modes.dimensions;
+    const auto gain = [&](KeptFluxes::Row rate) {
+      const Simd depth = half_step * get<Simd>(kept, line, rate, j);
+      const Simd left = in_each_lane(depth, [](double s) { return ::exp(-s); });
+      return (square_root ? 0.5 * root(density) : density) *
+             (leads ? 1.0 - depth - left : 1.0 - left * (1.0 + depth));
+    };
+    const Simd of_heat = gain(KeptFluxes::heat_rate) / (2.0 * dimensions + 4);
+    const Simd of_stress = dimensions > 1 ? gain(KeptFluxes::stress_rate) : Simd{};
+    for (int r = KeptFluxes::first_heat; r < KeptFluxes::count(dimensions); ++r)
+      put((r < KeptFluxes::first_heat + dimensions ? of_heat : of_stress) * get<Simd>(kept, line, r, j), tables,
+          line, first_change() + r, j);
+  }
+};
+
+/// Adds the change to the state. It runs over the runs of modes along x.
+struct AddFluxChange : FluxChange {
+  static constexpr const char* label = "vlaskew::Collisions::add_flux_change";
+
+  Runs runs;
+  Rows state;
+
+  template <class Simd>
+  KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index run, Index j) const {
+    const int dimensions = modes.dimensions;
+    const ModeIndex start = runs.start<3>(modes, run);
+    const auto change = [&](int r) { return get<Simd>(tables, line, first_change() + r, j); };
+    Simd along_x[powers] = {};
+    // Adds a multiple of the product of y over these axes, of which -1 is none.
+    const auto add = [&](const Simd& amount, int a, int b, int c) VLASKEW_INLINED {
+      const auto power = [&](int axis) { return (a == axis ? 1 : 0) + (b == axis ? 1 : 0) + (c == axis ? 1 : 0); };
+      Simd term = amount;
+      if (dimensions > 1) term *= get<Simd>(tables, line, row(1, power(1), start.of[1]), j);
+      if (dimensions > 2) term *= get<Simd>(tables, line, row(2, power(2), start.of[2]), j);
+      along_x[power(0)] += term;
+    };
+    each_axis(dimensions, [&](auto a) VLASKEW_INLINED {
+      const Simd heat = change(KeptFluxes::first_heat + a);
+      add(-(dimensions + 2.0) * heat, a, -1, -1);
+      each_axis(dimensions, [&](auto b) VLASKEW_INLINED {
+        add(heat, a, b, b);
+        add(0.5 * change(KeptFluxes::stress(dimensions, a, b)), a, b, -1);
+      });
+    });
+    for (int x = start.of[0], end = runs.end(modes, start), r = start.row; x < end; ++x, ++r) {
+      Simd sum{};
+      unrolled<0, powers>([&](auto p)
+                              VLASKEW_INLINED { sum += along_x[p] * get<Simd>(tables, line, row(0, p, x), j); });
+      put(get<Simd>(state, line, r, j) + sum, state, line, r, j);
+    }
+  }
+};
+
+}  // namespace vlaskew
