@@ -215,6 +215,13 @@ struct FluidElectrons {
   double floor = 0.02;  ///< the least density that Ohm's law takes
 };
 
+/// Electrons of the density `density` exp(phi / `temperature`), under Poisson's equation. Unless a wall has a given
+/// potential, their total is instead that of the other charges.
+struct BoltzmannElectrons {
+  double temperature = 1;
+  double density = 1;
+};
+
 struct Field {
   FieldModel model = FieldModel::poisson;
   double light_speed = 0;                       ///< Maxwell only, like the last three
@@ -230,6 +237,7 @@ struct Field {
   /// A uniform charge density. If `neutralising`, it is instead the one that cancels the net charge at the start.
   double background = 0;
   bool neutralising = false;
+  std::optional<BoltzmannElectrons> boltzmann = {};
 };
 
 /// Asks for numerical settings to be chosen. Each flag says that a setting is open, as is any shift or scale that

@@ -13,11 +13,14 @@
 
 namespace vlaskew {
 
-/// A species' rows that last from step to step. `age` is the count of collisions so far. The fluxes are those that
-/// are shown, over the density, in thermal speeds.
+/// A species' rows that last from step to step. `age` is the count of collisions so far, and `weight` the share
+/// that the rule has. The fluxes are those that are shown, over the density, in thermal speeds.
 struct KeptFluxes {
-  enum Row { age, stress_rate, heat_rate, first_heat };
+  enum Row { age, weight, stress_rate, heat_rate, first_heat };
 
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr bool is_heat(int dimensions, int row) {
+    return row < first_heat + dimensions;
+  }
   KOKKOS_FORCEINLINE_FUNCTION static constexpr int stress(int dimensions, int a, int b) {
     return first_heat + dimensions + larger(a, b) * (larger(a, b) + 1) / 2 + smaller(a, b);
   }
@@ -57,18 +60,86 @@ struct HeldMaxwellian {
   }
 };
 
+/// A species' state, and all of its moments.
+struct FluxOperands {
+  Modes modes;
+  bool square_root;
+  int edge_axes;  ///< those of space under SW; otherwise 0
+  Rows state;
+  MomentRows moments;
+  int species;
+  Rows kept;
+};
+
+/// The fluxes at some points, as streaming feels them, in the units of `KeptFluxes`.
+template <class Simd>
+struct LocalFluxes : HeldMaxwellian<Simd> {
+  Simd heat[3] = {}, stress[3][3] = {};
+
+  KOKKOS_FORCEINLINE_FUNCTION LocalFluxes(const FluxOperands& of, Index line, Index j)
+      : HeldMaxwellian<Simd>(of.modes, of.square_root, of.moments, of.species, line, j) {
+    const int dimensions = of.modes.dimensions;
+    const auto mean_of = [&](int k) { return this->inverse * of.moments.of<Simd>(of.species, k, line, j); };
+    const Simd per_speed = 1.0 / root(this->theta);
+    const auto unit = [&](int a) { return of.modes.data(0).along[a].scale * per_speed; };
+    Simd covariance[3][3] = {};
+    int k = 1 + 2 * dimensions;
+    each_axis(dimensions, [&](auto a) {
+      each_axis(dimensions, [&](auto b) {
+        const Simd u = this->mean[a], w = this->mean[b], square = mean_of(1 + dimensions + b);
+        covariance[a][b] = b < a ? covariance[b][a] : (b == a ? square : mean_of(k++)) - u * w;
+        heat[a] += unit(a) * unit(b) * unit(b) * (mean_of(k++) - u * square - 2.0 * w * covariance[a][b]);
+        stress[a][b] = unit(a) * unit(b) * covariance[a][b] - (a == b ? 1.0 : 0.0);
+      });
+    });
+    if (dimensions == 1) return;
+    // The edges of local_maxwellian.hpp do not stream. The axes along which nothing does take up their trace, if
+    // there are any.
+    Simd trace{};
+    each_axis(of.edge_axes, [&](auto a) {
+      const Simd edge = unit(a) * unit(a) * this->inverse * edge_along(of, a, line, j);
+      stress[a][a] -= edge;
+      trace += edge;
+    });
+    const int first = of.edge_axes < dimensions ? of.edge_axes : 0;
+    each_axis(dimensions, [&](auto a) { stress[a][a] += (a >= first ? 1.0 / (dimensions - first) : 0.0) * trace; });
+  }
+
+  /// Calls `use(row, value)` for each of them.
+  template <class Use>
+  KOKKOS_FORCEINLINE_FUNCTION void each(int dimensions, const Use& use) const {
+    each_axis(dimensions, [&](auto a) {
+      use(KeptFluxes::first_heat + a, heat[a]);
+      each_axis(a + 1, [&](auto b) { use(KeptFluxes::stress(dimensions, a, b), stress[a][b]); });
+    });
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION static Simd edge_along(const FluxOperands& of, int axis, Index line, Index j) {
+    const Modes& modes = of.modes;
+    const int count = modes.count[axis];
+    Simd sum{};
+    if (count % 2 == 0 || count < least_modes_for_edge) return sum;
+    const auto weight = [&](int a, int n) { return a < modes.dimensions ? modes.bands(a, n).integrals[0] : 1; };
+    for (int z = axis == 2 ? count - 1 : 0; z < modes.count[2]; z += 2) {
+      for (int y = axis == 1 ? count - 1 : 0; y < modes.count[1]; y += 2) {
+        for (int x = axis == 0 ? count - 1 : 0; x < modes.count[0]; x += 2)
+          sum += count * weight(0, x) * weight(1, y) * weight(2, z) *
+                 get<Simd>(of.state, line, modes.row_of(x, y, z), j);
+      }
+    }
+    return sum;
+  }
+};
+
 /// Fills the kept rows after the transport.
-struct KeepFluxes {
+struct KeepFluxes : FluxOperands {
   static constexpr const char* label = "vlaskew::Collisions::keep_fluxes";
   /// The trapezoidal rule would let a start far from equilibrium ring, so it waits for that to be gone.
   static constexpr double least_age = 30;
   /// It also gives way where f differs from its Maxwellian by more than this share, as in a shock.
   static constexpr double most_departure = 0.05;
 
-  Modes modes;
-  MomentRows moments;  ///< all of them
-  int species;
-  bool square_root;
   Rows rates;  ///< of the stress and the heat flux, by collisions within the species
   // For those with others, if it is a member of the mixture.
   List<const Frictions> frictions;
@@ -76,28 +147,15 @@ struct KeepFluxes {
   int member;
   List<SpeciesData> all;
   double step;
-  Rows kept;
 
   template <class Simd>
   KOKKOS_INLINE_FUNCTION void at(Index line, Index /*one*/, Index j) const {
     const int dimensions = modes.dimensions;
-    const HeldMaxwellian<Simd> local(modes, square_root, moments, species, line, j);
-    const auto mean_of = [&](int k) { return local.inverse * moments.of<Simd>(species, k, line, j); };
-    const Simd per_speed = 1.0 / root(local.theta);
-    Simd heat[3] = {}, stress[3][3] = {}, size{};
-    int k = 1 + 2 * dimensions;
-    each_axis(dimensions, [&](auto a) {
-      each_axis(dimensions, [&](auto b) {
-        const Simd u = local.mean[a], w = local.mean[b], square = mean_of(1 + dimensions + b);
-        const Simd unit = modes.data(0).along[b].scale * per_speed,
-                   both = modes.data(0).along[a].scale * per_speed * unit;
-        stress[a][b] = b < a ? stress[b][a] : (b == a ? square : mean_of(k++)) - u * w;
-        heat[a] += both * unit * (mean_of(k++) - u * square - 2.0 * w * stress[a][b]);
-        size += square_of(both * stress[a][b] - (a == b ? 1.0 : 0.0)) / 2.0;
-      });
-      size += square_of(heat[a]) / (2.0 * dimensions + 4);
+    const LocalFluxes<Simd> local(*this, line, j);
+    Simd size{};
+    local.each(dimensions, [&](int row, const Simd& value) {
+      size += (KeptFluxes::is_heat(dimensions, row) ? 1 / (2.0 * dimensions + 4) : 0.5) * square_of(value);
     });
-
     const Simd mixed = mixture_rate(local.theta, line, j), zero{}, one = broadcast<Simd>(1);
     const Simd stress_rate = get<Simd>(rates, line, 0, j) + (square_root ? 1.0 : 2.0) * mixed;
     const Simd heat_rate = get<Simd>(rates, line, 1, j) + (square_root ? 1.0 : 3.0) * mixed;
@@ -107,15 +165,12 @@ struct KeepFluxes {
     const Simd weight =
         (local.density > 0.0 ? started : zero) / (1.0 + square_of(size / (most_departure * most_departure)));
     put(age, kept, line, KeptFluxes::age, j);
+    put(weight, kept, line, KeptFluxes::weight, j);
     put(stress_rate, kept, line, KeptFluxes::stress_rate, j);
     put(heat_rate, kept, line, KeptFluxes::heat_rate, j);
-    each_axis(dimensions, [&](auto a) {
-      put(weight * heat[a] / (1.0 + step / 2 * heat_rate), kept, line, KeptFluxes::first_heat + a, j);
-      each_axis(a + 1, [&](auto b) {
-        const Simd both = modes.data(0).along[a].scale * modes.data(0).along[b].scale / local.theta;
-        put(weight * (both * stress[a][b] - (a == b ? 1.0 : 0.0)) / (1.0 + step / 2 * stress_rate), kept, line,
-            KeptFluxes::stress(dimensions, a, b), j);
-      });
+    local.each(dimensions, [&](int row, const Simd& value) {
+      put(weight * value / (1.0 + step / 2 * (KeptFluxes::is_heat(dimensions, row) ? heat_rate : stress_rate)),
+          kept, line, row, j);
     });
   }
 
@@ -147,11 +202,9 @@ struct KeepFluxes {
 
 /// What the two kernels of a change share. `tables` has, for each axis and each power p up to 3, the series of y^p
 /// times the Maxwellian or its root; and then the change, in the rows of `KeptFluxes`.
-struct FluxChange {
+struct FluxChange : FluxOperands {
   static constexpr int powers = 4;
 
-  Modes modes;
-  bool square_root;
   Rows tables;
 
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row(int axis, int power, int n) const {
@@ -167,17 +220,13 @@ struct PrepareFluxChange : FluxChange {
   static constexpr const char* label = "vlaskew::Collisions::prepare_flux_change";
 
   Table<const LadderCoefficients> ladder;
-  MomentRows moments;  ///< up to the second
-  int species;
-  Rows kept;
-  double half_step;
-  bool leads;  ///< into the next step; or else to what is shown
+  double lead;  ///< half of the next step; or 0 for the fluxes that are shown
 
   template <class Simd>
   KOKKOS_INLINE_FUNCTION void at(Index line, Index item, Index j) const {
     const auto axis = static_cast<int>(item);
     const int count = modes.count[axis];
-    const HeldMaxwellian<Simd> local(modes, square_root, moments, species, line, j);
+    const LocalFluxes<Simd> local(*this, line, j);
     const auto read = [&](int power, int n) { return get<Simd>(tables, line, row(axis, power, n), j); };
     const auto write = [&](int power, int n, const Simd& value) {
       put(value, tables, line, row(axis, power, n), j);
@@ -214,25 +263,15 @@ struct PrepareFluxChange : FluxChange {
            mean * first + width * (of_y(p + 1) * mean + of_y(p + 2) * width) - has.of[2]}};
       for (int n = 0; n < count; ++n) write(p, n, lacking.spread(n, ladder(axis, n), read(p, n)));
     }
-    if (axis == 0) find_change(local.density, line, j);
-  }
-
- private:
-  /// What the trapezoidal rule gives beyond the exact relaxation that has just acted for half a step.
-  template <class Simd>
-  KOKKOS_FORCEINLINE_FUNCTION void find_change(const Simd& density, Index line, Index j) const {
-    const int dimensions = modes.dimensions;
-    const auto gain = [&](KeptFluxes::Row rate) {
-      const Simd depth = half_step * get<Simd>(kept, line, rate, j);
-      const Simd left = in_each_lane(depth, [](double s) { return ::exp(-s); });
-      return (square_root ? 0.5 * root(density) : density) *
-             (leads ? 1.0 - depth - left : 1.0 - left * (1.0 + depth));
-    };
-    const Simd of_heat = gain(KeptFluxes::heat_rate) / (2.0 * dimensions + 4);
-    const Simd of_stress = dimensions > 1 ? gain(KeptFluxes::stress_rate) : Simd{};
-    for (int r = KeptFluxes::first_heat; r < KeptFluxes::count(dimensions); ++r)
-      put((r < KeptFluxes::first_heat + dimensions ? of_heat : of_stress) * get<Simd>(kept, line, r, j), tables,
-          line, first_change() + r, j);
+    if (axis != 0) return;
+    const auto own = [&](int r) { return get<Simd>(kept, line, r, j); };
+    const Simd height = square_root ? 0.5 * root(local.density) : local.density;
+    local.each(modes.dimensions, [&](int r, const Simd& now) {
+      const bool is_heat = KeptFluxes::is_heat(modes.dimensions, r);
+      const Simd wanted = (1.0 - lead * own(is_heat ? KeptFluxes::heat_rate : KeptFluxes::stress_rate)) * own(r);
+      put((is_heat ? 1 / (2.0 * modes.dimensions + 4) : 1) * height * (wanted - own(KeptFluxes::weight) * now),
+          tables, line, first_change() + r, j);
+    });
   }
 };
 
@@ -241,14 +280,15 @@ struct AddFluxChange : FluxChange {
   static constexpr const char* label = "vlaskew::Collisions::add_flux_change";
 
   Runs runs;
-  Rows state;
 
   template <class Simd>
   KOKKOS_FORCEINLINE_FUNCTION void at(Index line, Index run, Index j) const {
     const int dimensions = modes.dimensions;
     const ModeIndex start = runs.start<3>(modes, run);
     const auto change = [&](int r) { return get<Simd>(tables, line, first_change() + r, j); };
-    Simd along_x[powers] = {};
+    Simd along_x[powers] = {}, trace{};
+    // Round-off leaves the stress a trace, which would add particles.
+    each_axis(dimensions, [&](auto a) { trace += change(KeptFluxes::stress(dimensions, a, a)) / dimensions; });
     // Adds a multiple of the product of y over these axes, of which -1 is none.
     const auto add = [&](const Simd& amount, int a, int b, int c) VLASKEW_INLINED {
       const auto power = [&](int axis) { return (a == axis ? 1 : 0) + (b == axis ? 1 : 0) + (c == axis ? 1 : 0); };
@@ -262,7 +302,7 @@ struct AddFluxChange : FluxChange {
       add(-(dimensions + 2.0) * heat, a, -1, -1);
       each_axis(dimensions, [&](auto b) VLASKEW_INLINED {
         add(heat, a, b, b);
-        add(0.5 * change(KeptFluxes::stress(dimensions, a, b)), a, b, -1);
+        add(0.5 * (change(KeptFluxes::stress(dimensions, a, b)) - (a == b ? trace : Simd{})), a, b, -1);
       });
     });
     for (int x = start.of[0], end = runs.end(modes, start), r = start.row; x < end; ++x, ++r) {

@@ -52,9 +52,8 @@ struct FieldEnergy {
   /// Twice the density of all of it that the equations conserve, without its sign.
   template <class Simd>
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION Simd twice(const Rows& fields, Index line, Index j) const {
-    if (given(bounded.at_walls)) return bounded.twice<Simd>(line, j);
-    Simd sum{};
-    for (Index c = first; c < static_cast<Index>(fields.extent(1)); ++c)
+    Simd sum = given(bounded.at_walls) ? bounded.twice<Simd>(line, j) : Simd{};
+    for (Index c = first; !given(bounded.at_walls) && c < static_cast<Index>(fields.extent(1)); ++c)
       sum += get<Simd>(fields, line, c, j) * get<Simd>(fields, line, c, j);
     if (given(fluid)) sum += 2.0 * (get<Simd>(fluid, line, of_fluid, j) - get<Simd>(fluid, line, of_floor, j));
     return sum;

@@ -319,6 +319,16 @@ const Rows<Solver>& solver_rows() {
   return rows;
 }
 
+const Rows<BoltzmannElectrons>& boltzmann_rows() {
+  static const Rows<BoltzmannElectrons> rows = {
+      {"temperature", D::temperature, shown("1"), plain(&BoltzmannElectrons::temperature),
+       "their temperature", SiIf::huge_temperature},
+      {"density", D::density, "1", plain(&BoltzmannElectrons::density),
+       "their density at the potential 0, if a wall has a given potential", SiIf::huge_density},
+  };
+  return rows;
+}
+
 const Rows<Model::Field>& field_rows() {
   using Field = Model::Field;
   static const Rows<Field> rows = {
@@ -339,6 +349,8 @@ const Rows<Model::Field>& field_rows() {
        "the initial electric field, apart from Poisson's", Describes::state},
       {"initial_magnetic", D::magnetic_field, no_default, vector_of(&Field::initial_magnetic, Of::position),
        "the initial magnetic field", Describes::state},
+      {"boltzmann", switched(&Field::boltzmann, boltzmann_rows()),
+       "electrons in equilibrium with the potential"},
       {"electrons", section(&Field::electrons, fluid_rows()),
        "the fluid electrons of the hybrid model"},
       {"resistivity", D::resistivity, "0", plain(&Field::resistivity),

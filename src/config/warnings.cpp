@@ -145,7 +145,7 @@ void warn_of_fixed_species(const ReadContext& context, const Model::Species& spe
 // Where a density is not plain it is known only from the initial state, and `advise` gives this warning instead.
 void warn_of_net_charge(const ReadContext& context) {
   const Model& model = context.document;
-  if (!has_electric_self_field(model) || model.is_hybrid() || model.states_background()) return;
+  if (!has_electric_self_field(model) || model.has_fluid_electrons() || model.states_background()) return;
   std::vector<double> charge_densities;
   for (const auto* list : {&model.species, &model.fixed_species}) {
     for (const Model::Species& species : *list) {

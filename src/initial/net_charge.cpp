@@ -42,7 +42,8 @@ struct MeanCharge {
 
 bool may_have_background(const Model& model) {
   return model.space.has_walls() && model.field_traits().coupling != Coupling::none &&
-         (model.field.neutralising || model.field.background != 0 || !holds_net_charge(model));
+         (model.field.neutralising || model.field.background != 0 ||
+          (!holds_net_charge(model) && !model.field.boltzmann));
 }
 
 double background_of_walls(const Model& model, const Snapshot& start, const Partition& partition) {
@@ -52,6 +53,14 @@ double background_of_walls(const Model& model, const Snapshot& start, const Part
 
 void inspect_net_charge(const Model& model, const Snapshot& start, const Partition& partition, Notices& warnings) {
   const Model::Field& field = model.field;
+  if (field.boltzmann && !holds_net_charge(model) && start.species.size() == model.species.size()) {
+    const double net = MeanCharge(model, start, partition).net;
+    if (net > 0) return;
+    throw InputError("field.boltzmann",
+                     fmt::format("these electrons cancel the species' mean charge density, which must therefore "
+                                 "be positive; it is {:.6g}. Give the ions charge = 1",
+                                 net));
+  }
   const bool is_stated = field.background != 0 || (model.space.has_walls() && !field.neutralising);
   if (model.field_traits().coupling != Coupling::charge || !is_stated || holds_net_charge(model) ||
       start.species.size() != model.species.size())

@@ -85,6 +85,7 @@ FileLayout layout_of(const Model& model) {
   }
   layout.has_volume_sources = model.has_sources() || model.space.has_walls();
   layout.has_filter = model.space.is_filtered() || model.space.has_walls();
+  layout.has_fluid_electrons = model.has_fluid_electrons();
   layout.has_charged_walls = has_charged_walls(model);
   return layout;
 }
@@ -99,6 +100,7 @@ FileLayout layout_of(const h5::File& file) {
   }
   layout.has_volume_sources = file.contains("source_energy");
   layout.has_filter = file.contains("filter_energy");
+  layout.has_fluid_electrons = file.contains("electron_energy");
   layout.has_charged_walls = file.contains("snapshot_wall_charge");
   for (const std::string& name : axis_letters) {
     if (name != "x" && (is_first_format || !file.contains(name))) break;

@@ -22,6 +22,7 @@ struct FileLayout {
   /// Whether it has the totals of volume sources, and of the filter. A run with walls always has both.
   bool has_volume_sources = false, has_filter = false;
   bool has_charged_walls = false;  ///< whether each snapshot has their charges
+  bool has_fluid_electrons = false;
 
   [[nodiscard]] std::size_t velocity_axes() const { return modes.at(0).size(); }
   /// Whether E and B are part of the state, and therefore of each snapshot.

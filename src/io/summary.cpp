@@ -150,6 +150,10 @@ RunSummary read_summary(const std::string& path) {
     // In a steady flow the drift adds up like the energy that passes.
     for (const double passed : summary.has_walls ? file.dataset("wall_energy").read_all() : std::vector<double>())
       energy_scale = std::max(energy_scale, std::abs(passed));
+    // That of Boltzmann's electrons is negative, so the total may be near zero.
+    for (const double own :
+         layout.has_fluid_electrons ? file.dataset("electron_energy").read_all() : std::vector<double>())
+      energy_scale = std::max(energy_scale, -own);
     summary.energy_drift = energy_scale > 0 ? energy.drift / energy_scale : 0;
     summary.corrections = corrections(file, energy_scale);
     output::read_search(file, summary);

@@ -132,7 +132,8 @@ void add_budgets(VariableTable& table, const FileLayout& layout) {
       .list("electric_energy", labels.component_energy_name, energy, "component", &D::electric_energy);
   table.only_if(in_format_2).list("magnetic_energy", "magnetic energy", energy, "component", &D::magnetic_energy);
   const bool is_hybrid = layout.field.model == FieldModel::hybrid;
-  table.only_if(is_hybrid).number("electron_energy", "energy of the fluid electrons", energy, &D::electron_energy);
+  table.only_if(layout.has_fluid_electrons)
+      .number("electron_energy", "energy of the fluid electrons", energy, &D::electron_energy);
   table.only_if(is_hybrid).number("resistive_energy", "energy added by the resistivities", energy,
                                   &D::resistive_energy);
   table.only_if(is_hybrid).number("floor_energy", "energy added by the density's floor", energy, &D::floor_energy);

@@ -40,6 +40,7 @@ void copy_problem_members(To& to, const From& from) {
   to.field.electrons = from.field.electrons;
   to.field.resistivity = from.field.resistivity;
   to.field.hyper_resistivity = from.field.hyper_resistivity;
+  to.field.boltzmann = from.field.boltzmann;
   to.field.background = from.field.background;
   to.field.neutralising = from.field.neutralising;
   to.exact_conservation = from.exact_conservation;

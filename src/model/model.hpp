@@ -80,6 +80,7 @@ struct Model {
     double resistivity = 0, hyper_resistivity = 0;
     double background = 0;
     bool neutralising = false;
+    std::optional<BoltzmannElectrons> boltzmann;
   };
 
   Formulation formulation = Formulation::sw;
@@ -113,6 +114,8 @@ struct Model {
   [[nodiscard]] const IntegratorTraits& integrator() const { return traits_of(time.integrator); }
   [[nodiscard]] const FieldTraits& field_traits() const { return traits_of(field.model); }
   [[nodiscard]] bool is_hybrid() const { return field.model == FieldModel::hybrid; }
+  /// Whether electrons that are no species shield the charges: the hybrid model's, or Boltzmann's.
+  [[nodiscard]] bool has_fluid_electrons() const { return is_hybrid() || field.boltzmann; }
   /// The charge or mass by which a species sources the self-consistent field and feels it; 0 without that field.
   [[nodiscard]] double coupling(const Species& one) const {
     return field_traits().coupling_of(one.charge, one.mass);

@@ -5,8 +5,10 @@
 
 #include "model/given_fields.hpp"
 #include "model/validate.hpp"
+#include "model/walls.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
+#include "vlaskew/limits.hpp"
 
 namespace vlaskew::input {
 namespace {
@@ -54,6 +56,31 @@ void validate_background(const Model& model) {
   if (model.field_traits().coupling != Coupling::charge || model.is_hybrid()) {
     throw InputError("field.background", fmt::format("is a charge density, which has no effect with {}; remove it",
                                                      model.field_traits().description));
+  }
+}
+
+void validate_boltzmann(const Model& model, const BoltzmannElectrons& electrons) {
+  require_positive("field.boltzmann.temperature", electrons.temperature);
+  require_positive("field.boltzmann.density", electrons.density);
+  const auto refuse_if = [](bool holds, const std::string& key, const std::string& cause) {
+    if (holds) throw InputError(key, cause);
+  };
+  refuse_if(model.field.model != FieldModel::poisson, "field.boltzmann",
+            fmt::format(R"(needs a potential, which there is not with {}; set field.model = "poisson")",
+                        model.field_traits().description));
+  refuse_if(model.space.order == fourier_order, "space.order",
+            R"("fourier" cannot take the exponential of Boltzmann's electrons; use "spectral")");
+  refuse_if(model.space.axes[0].points > limits::max_dense_points, "space.points",
+            fmt::format("must be at most {} with Boltzmann's electrons", limits::max_dense_points));
+  refuse_if(
+      electrons.density != 1 && !holds_net_charge(model), "field.boltzmann.density",
+      "has no effect unless a wall has a given potential, since the electrons then just cancel the other charges");
+  refuse_if(
+      model.field.neutralising || (model.field.background != 0 && !holds_net_charge(model)), "field.background",
+      "cannot be used here, since Boltzmann's electrons cancel the other charges; give a fixed species instead");
+  for (const PlacedWall& own : walls_of(model.space)) {
+    refuse_if(collects_charge(electrode_of(model, own.wall)), own.key() + ".potential",
+              "cannot float with Boltzmann's electrons, which have no mass and so no flux; give its potential");
   }
 }
 
@@ -105,6 +132,7 @@ void validate_field(const Model& model) {
 
   (model.is_hybrid() ? validate_hybrid : refuse_fluid_electrons)(model);
   validate_background(model);
+  if (model.field.boltzmann) validate_boltzmann(model, *model.field.boltzmann);
 
   const int axes = model.velocity_dimensions();
   for (const GivenField& field : given_fields(model)) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "inspection/measures.hpp"
+#include "settings/sheaths.hpp"
 #include "vlaskew/axes.hpp"
 
 namespace vlaskew {
@@ -30,6 +31,14 @@ double collective_frequency(const Model& model) {
   for (const Model::Species& species : model.species)
     squared += model.coupling(species) * model.coupling(species) * species.density / species.mass;
   return std::sqrt(squared);
+}
+
+double unscreened_share(const Model& model, double wavenumber) {
+  if (!model.field.boltzmann) return 1;
+  double charge = 0;
+  for (const Model::Species& species : model.species) charge += species.charge * input::largest_density(model, species);
+  const double squared = wavenumber * wavenumber * model.field.boltzmann->temperature;
+  return charge > 0 ? squared / (squared + charge) : 1;
 }
 
 double largest_magnetic_field(const Model& model) {

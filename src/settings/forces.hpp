@@ -19,6 +19,9 @@ bool feels_force(const Model& model, const Model::Species& species, std::size_t 
 
 /// From the species' `density` keys: the plasma frequency, the Jeans frequency under gravity, or 0 without a field.
 double collective_frequency(const Model& model);
+
+/// The share of its square that Boltzmann's electrons leave to a wave; 1 without them.
+double unscreened_share(const Model& model, double wavenumber);
 /// The highest cyclotron frequency of any species in the external magnetic field at the start.
 double largest_gyrofrequency(const Model& model);
 

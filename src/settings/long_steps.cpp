@@ -63,6 +63,7 @@ double least_tolerance(const Model& model) {
 std::string obstacle_to_long_steps(const Model& model) {
   if (model.integrator().implicit_stages > 1) return R"(it needs time.integrator = "midpoint")";
   if (model.is_hybrid()) return "the hybrid model has no fast waves to step over";
+  if (model.field.boltzmann) return "Boltzmann's electrons have no fast waves to step over";
   if (model.space.has_walls()) return "it needs a periodic box with a nearly uniform plasma, and there are walls";
   if (model.square_root()) return R"(it needs formulation = "sw")";
   for (const Model::Species& species : model.species) {

@@ -44,7 +44,8 @@ double thermal_speed_on(const Model::Species& species, const std::vector<Axis>& 
 double wall_voltage(const Model& model) {
   double largest = 0;
   for (const double time : spread_times(model)) {
-    double least = HUGE_VAL, most = -HUGE_VAL;
+    // Boltzmann's electrons hold the plasma near the potential 0.
+    double least = model.field.boltzmann ? 0 : HUGE_VAL, most = -least;
     for (const PlacedWall& own : walls_of(model.space)) {
       if (electrode_of(model, own.wall) != WallPotential::given) continue;
       for (const double value : coarse_values(own.wall.potential, face_of(model.space.axes, own.place), time)) {
@@ -101,6 +102,11 @@ Sheath sheath_of(const Model& model) {
       for (const Feed& feed : feeds_of(model, species))
         add(species, fed_density(model, species), thermal_speed_on(feed.maxwellian, feed.grid));
     }
+  }
+  if (const auto& electrons = model.field.boltzmann; electrons && positive > 0) {
+    sheath.thickness = std::sqrt(electrons->temperature / positive);
+    pressure = std::max(pressure, positive * electrons->temperature);
+    negative = positive;
   }
   sheath.field = std::sqrt(2 * pressure + 3 * std::min(positive, negative) * wall_voltage(model));
   return sheath;

@@ -73,9 +73,10 @@ ForceBounds force_bounds(const Model& model, const StateOutline& state, const st
   ForceBounds bounds{std::vector<Triple>(state.bases.size())};
   for (int a = 0; a < 3; ++a) {
     const std::vector<double> electric = total(model.field.external_electric[a], state.time, a);
-    const std::vector<double> own = a < static_cast<int>(axes.size()) && !obeys_gauss && !model.is_hybrid()
-                                        ? field_of_lines(source, model, a)
-                                        : std::vector<double>(source.size());
+    const std::vector<double> own =
+        a < static_cast<int>(axes.size()) && !obeys_gauss && !model.has_fluid_electrons()
+            ? field_of_lines(source, model, a)
+            : std::vector<double>(source.size());
     const double of_walls = a < static_cast<int>(axes.size()) && axes[a].bounded
                                 ? std::max(wall_voltage(model) / axes[a].length, state.sheath_field)
                                 : 0;
@@ -203,6 +204,7 @@ StepLimit step_limit(const Model& model, const StateOutline& start) {
     plasma_frequency_squared += coupling * coupling / species.mass * largest_size(density);
     gyration = std::max(gyration, gyration_per_field(species));
   }
+  plasma_frequency_squared *= unscreened_share(model, size_of(largest_wavenumbers(model)));
   const ForceBounds forces = force_bounds(model, start, source);
   const double particles = particle_frequency(model, start.bases, forces);
   const double reach = std::sqrt(model.integrator().squared_stability_limit);

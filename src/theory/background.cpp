@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "initial/fixed_species.hpp"
+#include "theory/collisional_waves.hpp"
 #include "theory/maps.hpp"
 #include "theory/vector.hpp"
 #include "theory/velocity_profile.hpp"
@@ -44,6 +45,8 @@ Maxwellian mean_maxwellian(const Model& model, const Model::Species& species) {
   const double density = mean_level(model, species.key() + ".density", profiles.density, species.density);
   Maxwellian mean{species.key(), strength_per_density(model, species) * density, species.charge / species.mass,
                   species.mass * density, species.magnetised};
+  mean.mass = species.mass;
+  mean.coupling_over_mass = model.coupling(species) / species.mass;
   const std::vector<VelocityAxis> axes = species.axes;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const double speed =
@@ -175,16 +178,7 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
     thermal_current += std::abs(charge_density) * thermal_speed;
   };
   for (const Model::Species& species : model.species) {
-    if (model.coupling(species) == 0) continue;
-    if (model.mixes(species)) {
-      throw InputError(model.coulomb ? "coulomb" : species.key() + ".collides",
-                       "linear theory here has no collisions; remove them for the wave without them");
-    }
-    for (const RateTraits& row : rate_table) {
-      if (!species.rate(row.kind)) continue;
-      throw InputError(species.key() + "." + row.key,
-                       "linear theory here has no collisions or relaxation; set it to 0 for the wave without them");
-    }
+    if (model.coupling(species) == 0 && !model.mixes(species)) continue;
     if (!species.distribution) {
       const Maxwellian& mean = background.maxwellians.emplace_back(mean_maxwellian(model, species));
       add_current(mean.mass_density * mean.charge_over_mass, mean.drift, length(mean.thermal_speed));
@@ -211,6 +205,8 @@ Background background_of(const Model& model, const PerturbedWave& wave) {
   if (background.maxwellians.empty() && background.others.empty() && !wave.transverse) {
     throw InputError("species", "none has a charge, so there are no waves");
   }
+  add_collisions(model, background);
+  if (model.field.boltzmann) background.screening = charge / model.field.boltzmann->temperature;
   if (model.is_hybrid()) background.fluid = fluid_of(model, charge, current);
   if (!background.fluid && background.light_speed > 0 && length(current) > 1e-3 * thermal_current) {
     throw InputError("species", fmt::format("their net current of {:.3g} sets the whole plasma oscillating under "

@@ -12,7 +12,7 @@
 
 namespace vlaskew::theory {
 
-/// A species that is a source of the self-consistent field.
+/// A species that is a source of the self-consistent field, or collides with one.
 struct Maxwellian {
   std::string key;
   /// The square of its plasma frequency. Under gravity it is negative: minus the square of its Jeans frequency.
@@ -21,6 +21,9 @@ struct Maxwellian {
   double mass_density = 0;
   bool magnetised = true;
   Vector3 drift = {}, thermal_speed = {};
+  double mass = 1, coupling_over_mass = 0;
+  double dougherty = 0, bgk = 0;                              ///< the sums of its frequencies of each kind
+  std::vector<std::pair<std::size_t, double>> partners = {};  ///< the others that it collides with, and how often
 
   /// Its cyclotron frequency in a field of this size, with the sign of its charge.
   [[nodiscard]] double gyration(double field) const { return magnetised ? charge_over_mass * field : 0; }
@@ -50,6 +53,8 @@ struct Background {
   double light_speed = 0;               ///< 0 unless the field is electromagnetic
   int velocity_dimensions = 1;
   std::optional<Fluid> fluid = {};
+  double screening = 0;  ///< of Boltzmann's electrons: one over the square of their Debye length
+  bool collides = false;
 };
 
 /// Throws an `InputError` with the cause if the model is no small perturbation of such a plasma.

@@ -1,5 +1,6 @@
 #include "theory/dispersion.hpp"
 
+#include "theory/collisional_waves.hpp"
 #include "theory/plasma_dispersion_function.hpp"
 #include "theory/vector.hpp"
 #include "theory/wave_tensor.hpp"
@@ -44,10 +45,16 @@ void seed_slow_waves(Dispersion& dispersion) {
 Dispersion longitudinal_waves(const Background& background, const Vector3& wave_vector) {
   Dispersion dispersion = search_region(background, wave_vector, 0);
   // Fluid electrons shield the ions' charge, and the vacuum's part is left out beside theirs.
-  const double vacuum = background.fluid ? 1 / (dot(wave_vector, wave_vector) * background.fluid->stiffness) : 1;
-  dispersion.value = [&background, vacuum, resonances = dispersion.resonances](Complex omega) {
-    Complex epsilon = vacuum;
-    for (std::size_t s = 0; s < background.maxwellians.size(); ++s) {
+  const double squared = dot(wave_vector, wave_vector);
+  const double vacuum =
+      background.fluid ? 1 / (squared * background.fluid->stiffness) : 1 + background.screening / squared;
+  const auto of_collisions = [&background, k = wave_vector[0]](Complex omega, int modes) {
+    return background.collides ? collisional_susceptibility(background, k, omega, modes) : 0;
+  };
+  constexpr int modes = 320;
+  dispersion.value = [&background, vacuum, of_collisions, resonances = dispersion.resonances](Complex omega) {
+    Complex epsilon = vacuum + of_collisions(omega, modes);
+    for (std::size_t s = 0; s < background.maxwellians.size() && !background.collides; ++s) {
       const double width = resonances[s].width;
       epsilon +=
           background.maxwellians[s].strength / (width * width) * response((omega - resonances[s].centre) / width).w;
@@ -55,9 +62,10 @@ Dispersion longitudinal_waves(const Background& background, const Vector3& wave_
     for (const SampledResponse& other : background.others) epsilon += other(omega);
     return epsilon;
   };
-  if (background.others.empty()) return dispersion;
-  dispersion.error = [&background](Complex omega) {
-    double sum = 0;
+  if (background.collides) dispersion.rings = sparse_rings;
+  if (background.others.empty() && !background.collides) return dispersion;
+  dispersion.error = [&background, of_collisions](Complex omega) {
+    double sum = std::abs(of_collisions(omega, modes) - of_collisions(omega, 3 * modes / 2));
     for (const SampledResponse& other : background.others) sum += other.error(omega);
     return sum;
   };

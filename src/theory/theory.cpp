@@ -46,6 +46,9 @@ std::vector<Root> all_roots(const Model& model, const PerturbedWave& wave, std::
     for (const Root& root : roots_of(circular_waves(background, k, -1), guess)) roots.push_back(root);
     return roots;
   }
+  if (background.screening > 0)
+    throw InputError("field.boltzmann",
+                     "linear theory takes these electrons only without a magnetic field, or along it");
   if (std::abs(dot(unit(k), along)) < same_direction && !has_light_waves) {
     if (std::optional<std::vector<Root>> roots = bernstein_waves(background, k)) return std::move(*roots);
   }

@@ -48,6 +48,9 @@ def _drift(run: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
         if name == "energy" and "wall_energy" in run:
             # In a steady flow the drift adds up like the energy that passes.
             start = np.maximum(start, np.abs(run["wall_energy"].values).max())
+    if name == "energy" and "electron_energy" in run:
+        # That of Boltzmann's electrons is negative too.
+        start = np.maximum(start, -run["electron_energy"].values.min())
     unit = 1 if name == "momentum" else np.where(start != 0, start, 1)
     sources = gained(external) + sum(gained(f"{source}_{name}") for source in _SOURCES) - gained(f"wall_{name}")
     if name == "energy":

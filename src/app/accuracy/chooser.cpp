@@ -140,7 +140,8 @@ void SettingsChooser::resolve_beam_instabilities(Model& model) const {
 void SettingsChooser::refuse_cold_flows(const Model& model, const StateOutline& start, double frequency) const {
   constexpr double hopeless_ratio = 1000, easy_ratio = 30;
   const double k = std::hypot(wavenumber(0), wavenumber(1), wavenumber(2));
-  if (model.field_traits().coupling != Coupling::charge || model.is_hybrid() || k == 0 || frequency == 0) return;
+  if (model.field_traits().coupling != Coupling::charge || model.has_fluid_electrons() || k == 0 || frequency == 0)
+    return;
   std::vector<double> charge = input::fixed_source(model);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     for (std::size_t j = 0; j < charge.size(); ++j) charge[j] += model.species[s].charge * start.densities[s][j];
@@ -238,12 +239,17 @@ Model SettingsChooser::first_guess() {
   const StateOutline start = feasibility_.outline(model);
   double squares = 0;
   collective_frequencies_.clear();
+  // Waves steepen, so the first step allows for some harmonics.
+  const double share =
+      model.space.has_walls()
+          ? 1
+          : unscreened_share(model, 3 * std::hypot(wavenumber(0), wavenumber(1), wavenumber(2)));
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     const Model::Species& species = model.species[s];
     const double density = std::max(input::largest_size(start.densities[s]), input::fed_density(model, species));
-    collective_frequencies_.push_back(model.is_hybrid()
-                                          ? hybrid_frequency(model, species)
-                                          : std::abs(model.coupling(species)) * std::sqrt(density / species.mass));
+    collective_frequencies_.push_back(model.is_hybrid() ? hybrid_frequency(model, species)
+                                                        : std::abs(model.coupling(species)) *
+                                                              std::sqrt(share * density / species.mass));
     squares += std::pow(collective_frequencies_.back(), 2);
   }
   if (model.initial == nullptr && !model.space.has_walls()) refuse_cold_flows(model, start, std::sqrt(squares));

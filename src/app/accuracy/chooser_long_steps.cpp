@@ -79,7 +79,7 @@ void SettingsChooser::choose_long_steps(Model& model) {
   short_step_ = first_step_;
   const double duration = std::abs(model.duration());
   const bool is_asked_for = input::takes_long_steps(model);
-  const bool is_free = may_choose_long_steps_ && !model.is_hybrid() && !model.space.has_walls() &&
+  const bool is_free = may_choose_long_steps_ && !model.has_fluid_electrons() && !model.space.has_walls() &&
                        !model.has_sources() && model.solver.preconditioner == Solver().preconditioner &&
                        (request_.integrator || model.time.integrator == Integrator::midpoint);
   if (!is_asked_for && !(is_free && duration > least_steps * least_gain * short_step_)) return;

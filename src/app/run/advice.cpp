@@ -82,10 +82,11 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
   // axes it is never kept along all.
   const bool is_open = model.space.has_walls() || model.space.is_filtered() || model.has_sources();
   if (!exchanges_momentum_with_field(model) && !model.space.has_walls()) {
-    add("momentum", exact || (sw ? !forced || (even && centred && model.is_classic()) : !forced && keeps_norm));
+    add("momentum", exact || (sw ? !forced || (even && centred && model.is_classic() && !model.field.boltzmann)
+                                 : !forced && keeps_norm));
   }
-  add("energy",
-      exact || (sw ? odd && centred && ((implicit && !model.is_hybrid()) || !forced) : !forced && keeps_norm));
+  add("energy", exact || (sw ? odd && centred && ((implicit && !model.has_fluid_electrons()) || !forced)
+                             : !forced && keeps_norm));
   add("the L2 norm", keeps_norm && !absorbs && !is_open && (!sw || !(damped || exact)));
   if (is_electromagnetic && !model.is_hybrid()) kept.emplace_back("Gauss's law");
   if (is_electromagnetic) kept.emplace_back("div B");
@@ -101,7 +102,8 @@ std::string conservation_note(const Model& model, const Snapshot& start) {
     note += fmt::format(" The acceleration of {} adds its impulse and work, which the output records as external.",
                         joined(accelerated));
   }
-  if (model.is_hybrid()) note += " The energy drifts only by the step's error, apart from what the output records.";
+  if (model.has_fluid_electrons())
+    note += " The energy drifts only by the step's error, apart from what the output records.";
   if (is_open)
     note += " All this is apart from what walls, sources and the filter add and take, which the output records.";
   if (absorbs) note += " All this is apart from what krook adds and takes, which the output records.";
@@ -232,6 +234,8 @@ void advise_on_background(const Model& model, const Snapshot& start, Advice& adv
   if (model.is_hybrid()) {
     advice.notes.push_back(fmt::format(
         "The fluid electrons have a mean density of {:.6g}; their inertia is that of a density of 1.", net));
+  } else if (model.field.boltzmann) {
+    advice.notes.push_back(fmt::format("Boltzmann's electrons have a mean density of {:.6g}.", net));
   } else if (model.field_traits().coupling == Coupling::mass) {
     advice.notes.push_back(fmt::format(
         "Only departures from the mean mass density of {:.6g} attract, and the field's energy is negative.", net));

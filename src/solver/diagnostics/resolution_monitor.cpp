@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "model/walls.hpp"
+#include "settings/forces.hpp"
 #include "vlaskew/errors.hpp"
 
 namespace vlaskew {
@@ -65,7 +66,7 @@ double ResolutionMonitor::own_energy(const Sample& sample) const {
 
 double ResolutionMonitor::plasma_frequency(const Sample& sample) const {
   double squared = 0;
-  for (int s = 0; s < count_ && !model_.is_hybrid(); ++s) {
+  for (int s = 0; s < count_ && !model_.has_fluid_electrons(); ++s) {
     const SpeciesSample now = sample_of(sample, s);
     squared += now.data.coupling * now.data.coupling / now.data.mass * std::abs(now.density);
   }
@@ -175,6 +176,7 @@ void ResolutionMonitor::add_to_history(const Sample& sample) {
       // that.
       if (own.bounce_phase < 3 && !(system_.forces.magnetic() && now.data.response.magnetised)) {
         double frequency = std::abs(now.data.coupling) * std::sqrt(std::abs(now.density) / now.data.mass);
+        frequency *= std::sqrt(unscreened_share(model_, axis.wavenumber));
         if (model_.is_hybrid())
           frequency = axis.wavenumber * std::sqrt(model_.field.electrons.temperature / now.data.mass +
                                                   std::pow(now.data.along[a].scale, 2));
@@ -247,6 +249,7 @@ bool ResolutionMonitor::has_true_energy() const {
       if (axis.first_tail > 0.02) return false;
     }
   }
+  if (model_.field.boltzmann) return false;  // their energy has no zero to measure from
   // Only a field of negative energy can make the total negative, and only a box that is fed starts without any.
   return history_.first_energy > 0 || system_.field->properties.sign < 0 || model_.space.has_walls() ||
          model_.has_sources();

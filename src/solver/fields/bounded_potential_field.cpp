@@ -6,7 +6,7 @@ BoundedPotentialField::BoundedPotentialField(const Domain& domain, const Plasma&
     : FieldSolver(domain, plasma, model,
                   {Electrodes::charge_rows(model), 1, static_cast<double>(model.field_traits().sign), true}),
       poisson_(domain, model, potential.source, potential.value, potential.field),
-      electrodes_(domain, model, poisson_) {
+      electrodes_(domain, model, poisson_, boltzmann.get()) {
   energy.bounded = {potential.source, potential.value, electrodes_.energy};
   if (!model.is_classic()) defect_ = domain.allocate("vlaskew::Fields::defect", 1);
   if (properties.state_rows > 0) zeros_ = domain.allocate("vlaskew::Fields::zeros", properties.state_rows);
@@ -15,11 +15,6 @@ BoundedPotentialField::BoundedPotentialField(const Domain& domain, const Plasma&
 void BoundedPotentialField::start(const Snapshot& first) {
   FieldSolver::start(first);
   electrodes_.measure_capacitances();
-}
-
-void BoundedPotentialField::find_source(const SumSource& source) const {
-  if (given(source.out))
-    domain_.device().for_each(domain_.box(), source, Index{plasma_.species_count} * source.moments.chunks);
 }
 
 void BoundedPotentialField::solve(const State& at, const MomentRows& moments, const SumFields& sum) const {
@@ -52,7 +47,7 @@ void BoundedPotentialField::rate(const Rows& /*fields*/, const Rows& /*antenna*/
 }
 
 FieldSolver::Defects BoundedPotentialField::measure_defects(const MomentRows& moments, const Rows& field) const {
-  if (given(defect_)) poisson_.measure_gauss_defect(source_of(moments), field, defect_);
+  if (given(defect_)) poisson_.measure_gauss_defect(all_charges(moments), field, defect_);
   return {defect_, {}};
 }
 

@@ -27,8 +27,6 @@ class BoundedPotentialField : public FieldSolver {
   [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;
 
  private:
-  void find_source(const SumSource& source) const;
-
   PoissonSolver poisson_;
   Electrodes electrodes_;
   Rows defect_;  ///< not given for a classic run, whose output has no place for it

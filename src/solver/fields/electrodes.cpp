@@ -49,11 +49,13 @@ int Electrodes::charge_rows(const Model& model) {
   return count;
 }
 
-Electrodes::Electrodes(const Domain& domain, const Model& model, const PoissonSolver& poisson)
+Electrodes::Electrodes(const Domain& domain, const Model& model, const PoissonSolver& poisson,
+                       const BoltzmannSolver* electrons)
     : surface(domain.allocate_at_walls("vlaskew::Electrodes::surface", Surface::count)),
       energy(domain.allocate("vlaskew::Electrodes::energy", domain.mesh().dimensions)),
       domain_(domain),
       poisson_(poisson),
+      electrons_(electrons),
       nodes_(lobatto_shares(model.integrator().quadrature_nodes)) {
   const WallStencil stencil(model.space.order);
   // If no potential is given, the first isolated conductor is the reference for the others.
@@ -174,6 +176,7 @@ void Electrodes::solve(const Rows& charges, const Rows& field, bool is_change) c
     find_levels(charges);
     add_isolated_walls();
   }
+  if (electrons_ != nullptr) electrons_->screen(poisson_.charge, is_change);
   poisson_.solve(field, PoissonSolver::Wanted::potential);
   for (const ElectrodePair& pair : pairs_)
     device_.for_each({2, pair.faces.points, 1}, FinishAtWalls{pair, poisson_.potential, field, energy});

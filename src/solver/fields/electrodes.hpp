@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/fields/electrodes.hpp"
+#include "solver/fields/boltzmann_electrons.hpp"
 #include "solver/fields/external.hpp"
 #include "solver/fields/poisson_solver.hpp"
 
@@ -14,8 +15,9 @@ namespace vlaskew {
 
 class Electrodes {
  public:
-  /// All three must outlive it.
-  Electrodes(const Domain& domain, const Model& model, const PoissonSolver& poisson);
+  /// All must outlive it. There may be no electrons.
+  Electrodes(const Domain& domain, const Model& model, const PoissonSolver& poisson,
+             const BoltzmannSolver* electrons);
 
   /// How many walls collect charge. The state has a row for each.
   static int charge_rows(const Model& model);
@@ -50,6 +52,7 @@ class Electrodes {
   const Domain& domain_;
   Device& device_ = domain_.device();
   const PoissonSolver& poisson_;
+  const BoltzmannSolver* electrons_;
   std::vector<ElectrodePair> pairs_;
 
   std::vector<double> nodes_;  ///< the shares of a step at which given potentials are sampled

@@ -33,9 +33,12 @@ FieldSolver::FieldSolver(const Domain& domain, const Plasma& plasma, const Model
       potential{domain.allocate("vlaskew::Fields::source", 1), domain.allocate("vlaskew::Fields::potential", 1),
                 domain.allocate("vlaskew::Fields::gradient", domain.mesh().dimensions)},
       fixed_source(upload_fixed_source(domain, model)),
+      boltzmann(model.field.boltzmann ? std::make_unique<BoltzmannSolver>(domain, model) : nullptr),
       domain_(domain),
       plasma_(plasma),
-      model_(model) {}
+      model_(model) {
+  if (boltzmann) energy.fluid = boltzmann->energy;
+}
 
 void FieldSolver::start(const Snapshot& first) {
   if (input::may_have_background(model_))
@@ -56,6 +59,18 @@ Rows FieldSolver::allocate(const char* label) const {
 
 void FieldSolver::add_external(const SumFields& sum) const {
   if (given(sum.total)) domain_.device().for_each(domain_.box(static_cast<Index>(sum.total.extent(1))), sum);
+}
+
+void FieldSolver::find_source(const SumSource& source) const {
+  if (given(source.out))
+    domain_.device().for_each(domain_.box(), source, Index{plasma_.species_count} * source.moments.chunks);
+}
+
+SumSource FieldSolver::all_charges(const MomentRows& moments) const {
+  SumSource source = source_of(moments);
+  source.adds = boltzmann != nullptr;
+  if (boltzmann) boltzmann->set_charge(source.out);
+  return source;
 }
 
 std::unique_ptr<FieldSolver> make_field_solver(const Domain& domain, const Plasma& plasma, const Model& model) {

@@ -12,6 +12,7 @@
 #include "kernels/fields/forces.hpp"
 #include "kernels/fields/sources.hpp"
 #include "solver/domain/boundaries.hpp"
+#include "solver/fields/boltzmann_electrons.hpp"
 #include "solver/plasma/plasma.hpp"
 
 namespace vlaskew {
@@ -60,7 +61,8 @@ class FieldSolver {
   const Properties properties;
   const Potential potential;
   const Rows fixed_source;  ///< the charge or mass density of the fixed species, and between walls the background
-  FieldEnergy energy;       ///< `solve` brings its rows up to date
+  const std::unique_ptr<const BoltzmannSolver> boltzmann;  ///< null without such electrons
+  FieldEnergy energy;                                      ///< `solve` brings its rows up to date
   /// The time of the state between steps, for a field that depends on the external ones.
   std::function<double()> clock;
 
@@ -131,6 +133,10 @@ class FieldSolver {
   FieldSolver(const Domain& domain, const Plasma& plasma, const Model& model, const Properties& own);
   /// Runs `sum` if it has a total.
   void add_external(const SumFields& sum) const;
+  /// Runs `source` if it has an output.
+  void find_source(const SumSource& source) const;
+  /// The same as `source_of`, with the Boltzmann electrons of the last solve.
+  [[nodiscard]] SumSource all_charges(const MomentRows& moments) const;
 
   const Domain& domain_;
   const Plasma& plasma_;

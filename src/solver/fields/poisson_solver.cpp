@@ -3,7 +3,7 @@
 #include "basis/wall_stencil.hpp"
 #include "kernels/algebra/product.hpp"
 #include "model/walls.hpp"
-#include "solver/fields/gathered_poisson.hpp"
+#include "solver/fields/laplacian_modes.hpp"
 
 namespace vlaskew {
 
@@ -40,7 +40,7 @@ PoissonSolver::PoissonSolver(const Domain& domain, const Model& model, const Row
       mirrors_[own.axis()] |= 1 << own.side();
   }
   if (domain.partition().ranks() != nullptr) {
-    gathered_ = std::make_unique<GatheredPoisson>(domain, model);
+    whole_ = std::make_unique<PoissonSolver>(gathered_.emplace(domain).domain, model);
   } else if (domain.mesh().dimensions == 1) {
     set_up_line(model);
   } else {
@@ -75,49 +75,14 @@ void PoissonSolver::set_up_line(const Model& model) {
 }
 
 void PoissonSolver::set_up_products(const Model& model) {
-  const Mesh& mesh = domain_.mesh();
-  std::optional<BoundedLaplacian> bounded[3];
   for (const int a : domain_.bounded_axes()) {
-    const auto [low, high] = bounded[a].emplace(model, a).signs;
+    const auto [low, high] = BoundedLaplacian(model, a).signs;
     reflections_.push_back({domain_.faces(a), low, high});
     has_conductor_ = has_conductor_ || low < 0 || high < 0;
   }
   spare_ = domain_.allocate("vlaskew::Poisson::spare", 1);
-  for (int a = 0; a < mesh.dimensions; ++a) {
-    const std::optional<BoundedLaplacian>& walls = bounded[a];
-    const Index count = mesh.along[a].points;
-    const Index pitch = pitch_for(count);
-    const std::vector<double> rows = device_.dry() ? std::vector<double>()
-                                     : walls       ? walls->eigenvectors()
-                                                   : domain_.grid(a).eigenvectors();
-    for (const int turned : {0, 1}) {
-      const auto fill = [&](double* matrix) {
-        for (Index r = 0; r < count; ++r) {
-          for (Index c = 0; c < count; ++c)
-            matrix[r * pitch + c] = turned != 0 ? rows[c * count + r] : rows[r * count + c];
-        }
-      };
-      vectors_[a][turned] =
-          device_.tabulate<Table<const double>>("vlaskew::Poisson::eigenvectors", fill, count, pitch);
-    }
-  }
-  const auto fill = [&](double* values) {
-    std::vector<double> squares[3] = {{0}, {0}, {0}};
-    for (int a = 0; a < mesh.dimensions; ++a) {
-      const std::optional<BoundedLaplacian>& walls = bounded[a];
-      squares[a].clear();
-      for (int m = 0; m < mesh.along[a].points; ++m)
-        squares[a].push_back(walls ? walls->eigenvalue(m) : std::pow(domain_.grid(a).symbol((m + 1) / 2), 2));
-    }
-    for (Index l = 0; l < mesh.lines; ++l) {
-      const Line own = mesh.locate(l);
-      for (int j = 0; j < mesh.points(); ++j) {
-        const double sum = squares[0][j] + (squares[1][own.at[1]] + squares[2][own.at[2]]);
-        values[l * mesh.pitch + j] = sum > 0 ? 1 / sum : 0;
-      }
-    }
-  };
-  inverses_ = device_.tabulate<List<const double>>("vlaskew::Poisson::inverses", fill, domain_.size_of(1));
+  for (int a = 0; a < domain_.mesh().dimensions; ++a) vectors_[a] = tabulate_eigenvectors(domain_, model, a);
+  inverses_ = tabulate_eigenvalues(domain_, model, true);
 }
 
 PoissonSolver::~PoissonSolver() = default;
@@ -193,7 +158,10 @@ void PoissonSolver::solve(const Rows& field, Wanted wanted, const SumSource& bef
                       SolveLine{line_, charge, field, wanted == Wanted::potential ? potential : Rows(), on_the_way,
                                 is_small(components) ? after : SumFields{}});
   } else if (gathered_) {
-    gathered_->solve(charge, field, wanted == Wanted::potential ? potential : Rows());
+    gathered_->gather(whole_->charge, charge);
+    whole_->solve(whole_->gradient, wanted);
+    gathered_->keep_own(field, whole_->gradient);
+    if (wanted == Wanted::potential) gathered_->keep_own(potential, whole_->potential);
   } else if (by_products) {
     solve_by_products({domain_.mesh().points(), charge, potential, on_the_way, !has_conductor_}, field,
                       larger<Index>(parts, 1));

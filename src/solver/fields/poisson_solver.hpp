@@ -8,10 +8,9 @@
 
 #include "kernels/fields/bounded_poisson.hpp"
 #include "solver/domain/boundaries.hpp"
+#include "solver/fields/whole_grid.hpp"
 
 namespace vlaskew {
-
-class GatheredPoisson;
 
 class PoissonSolver {
  public:
@@ -56,14 +55,16 @@ class PoissonSolver {
   std::optional<SolveBoundedLine> bounded_line_;
   std::optional<SolveMirroredLine> mirrored_line_;
   // For all other grids: each axis' eigenvectors as rows, and as columns.
-  Table<const double> vectors_[3][2];
+  std::array<Table<const double>, 2> vectors_[3];
   List<const double>
       inverses_;  ///< of the eigenvalues of minus the Laplacian, as a row over the grid; zero for none
   Rows spare_;
   std::vector<ReflectGradient> reflections_;  ///< for each axis that has walls
   bool has_conductor_ = false;
   int mirrors_[3] = {};  ///< by axis, a bit for each side that is a plane of symmetry of the particles too
-  std::unique_ptr<GatheredPoisson> gathered_;     ///< on several ranks
+  // On several ranks, each gathers the whole charge, solves, and keeps its part of the result.
+  std::optional<WholeGrid> gathered_;
+  std::unique_ptr<PoissonSolver> whole_;
   std::map<std::size_t, Boundaries> boundaries_;  ///< by the rows of a field
 };
 

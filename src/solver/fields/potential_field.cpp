@@ -8,22 +8,29 @@ PotentialField::PotentialField(const Domain& domain, const Plasma& plasma, const
   if (!model.is_classic()) defect_ = domain.allocate("vlaskew::Fields::defect", 1);
 }
 
+SumSource PotentialField::screened(const SumSource& source, bool is_change) const {
+  if (!boltzmann) return source;
+  find_source(source);
+  boltzmann->screen(potential.source, is_change);
+  return {};
+}
+
 void PotentialField::solve(const State& /*at*/, const MomentRows& moments, const SumFields& sum) const {
-  poisson_.solve(sum.own, PoissonSolver::Wanted::field, source_of(moments), sum);
+  poisson_.solve(sum.own, PoissonSolver::Wanted::field, screened(source_of(moments), false), sum);
 }
 
 void PotentialField::linearise(const Stage& /*stage*/, const State& /*direction*/, const Rows& change) const {
   SumSource source = source_of(plasma_.moments);
   source.fixed = {};
-  poisson_.solve(change, PoissonSolver::Wanted::field, source);
+  poisson_.solve(change, PoissonSolver::Wanted::field, screened(source, true));
 }
 
 void PotentialField::solve_potential(const State& /*at*/, const SumSource& source, const Rows& field) const {
-  poisson_.solve(given(field) ? field : potential.field, PoissonSolver::Wanted::potential, source);
+  poisson_.solve(given(field) ? field : potential.field, PoissonSolver::Wanted::potential, screened(source, false));
 }
 
 FieldSolver::Defects PotentialField::measure_defects(const MomentRows& moments, const Rows& field) const {
-  if (given(defect_)) poisson_.measure_gauss_defect(source_of(moments), field, defect_);
+  if (given(defect_)) poisson_.measure_gauss_defect(all_charges(moments), field, defect_);
   return {defect_, {}};
 }
 

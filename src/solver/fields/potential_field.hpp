@@ -21,6 +21,9 @@ class PotentialField : public FieldSolver {
   [[nodiscard]] Defects measure_defects(const MomentRows& moments, const Rows& field) const override;
 
  private:
+  /// What the solve has yet to run of a source. With Boltzmann's electrons that is nothing.
+  [[nodiscard]] SumSource screened(const SumSource& source, bool is_change) const;
+
   PoissonSolver poisson_;
   Rows defect_;  ///< not given for a classic run, whose output has no place for it
 };

@@ -1,4 +1,5 @@
-// The energy of the hybrid model's electrons, what its resistivities take, and the warning of its floor.
+// The energy of Boltzmann's electrons or the hybrid model's, what the latter's resistivities take, and the warning
+// of its floor.
 #include <fmt/format.h>
 
 #include "kernels/diagnostics/fluid.hpp"
@@ -59,7 +60,7 @@ class FluidBudget : public StepOperator {
 }  // namespace
 
 void add_fluid_electrons(const OperatorContext& context, StepOperators& operators) {
-  if (context.system.model.is_hybrid()) operators.push_back(std::make_unique<FluidBudget>(context));
+  if (context.system.model.has_fluid_electrons()) operators.push_back(std::make_unique<FluidBudget>(context));
 }
 
 }  // namespace vlaskew

@@ -72,7 +72,9 @@ class Krook : public RateOperator {
   /// Zero unless the charges make the field.
   [[nodiscard]] double charge_of(int s) const {
     const Model& model = system_.model;
-    return model.field_traits().coupling == Coupling::charge && !model.is_hybrid() ? model.species[s].charge : 0;
+    return model.field_traits().coupling == Coupling::charge && !model.has_fluid_electrons()
+               ? model.species[s].charge
+               : 0;
   }
 
   /// The target must be in the basis of the state that has just been set.

@@ -52,7 +52,7 @@ class NetChargeWatch : public StepOperator {
 
 void add_net_charge_watch(const OperatorContext& context, StepOperators& operators) {
   const Model& model = context.system.model;
-  const bool has_charges = model.field_traits().coupling == Coupling::charge && !model.is_hybrid();
+  const bool has_charges = model.field_traits().coupling == Coupling::charge && !model.has_fluid_electrons();
   if (has_charges && (model.space.has_walls() || model.has_sources()) && !holds_net_charge(model))
     operators.push_back(std::make_unique<NetChargeWatch>(model));
 }

@@ -39,6 +39,7 @@ struct OperatorContext {
 StepOperators make_operators(const OperatorContext& context);
 
 // Each appends its operators, if the model asks for any.
+void add_boltzmann_guess(const OperatorContext& context, StepOperators& operators);
 void add_wall_accounts(const OperatorContext& context, StepOperators& operators);
 void add_filter(const OperatorContext& context, StepOperators& operators);
 void add_hypercollisions(const OperatorContext& context, StepOperators& operators);

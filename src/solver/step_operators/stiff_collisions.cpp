@@ -30,19 +30,26 @@ class TrapezoidalFluxes : public StepOperator {
       const auto place = std::find(members.begin(), members.end(), s);
       const Rows kept =
           domain.allocate_constant("vlaskew::Collisions::kept_fluxes", KeptFluxes::count(plasma_.dimensions));
-      FluxChange change{modes, plasma_.square_root, {}};
+      const FluxOperands operands{modes,
+                                  plasma_.square_root,
+                                  plasma_.square_root ? 0 : domain.mesh().dimensions,
+                                  system_.state.parts[s],
+                                  moments_,
+                                  s,
+                                  kept};
+      FluxChange change{operands, {}};
       change.tables = domain.allocate("vlaskew::Collisions::flux_tables", change.first_change() + kept.extent(1));
+      const int member = place != members.end() ? static_cast<int>(place - members.begin()) : -1;
       species_.push_back(
-          {{modes, moments_, s, plasma_.square_root, own_rates(system_.model.species[s]), frictions, listed,
-            place != members.end() ? static_cast<int>(place - members.begin()) : -1, plasma_.species, 0, kept},
-           {change, make_ladder(device_, modes, true), plasma_.moments, s, kept, 0, false},
-           {change, Runs(modes), system_.state.parts[s]}});
+          {{operands, own_rates(system_.model.species[s]), frictions, listed, member, plasma_.species, 0},
+           {change, make_ladder(device_, modes, true), 0},
+           {change, Runs(modes)}});
     }
   }
 
   // If a step fails, its lead counts for the parts that retry it.
   void lead(double step) override {
-    if (ahead_ <= 0) change(step, true);
+    if (ahead_ <= 0) change(step / 2);
     ahead_ = larger(ahead_, step / 2);
   }
 
@@ -57,8 +64,8 @@ class TrapezoidalFluxes : public StepOperator {
     });
   }
 
-  void show(double step) const {
-    if (ahead_ <= 0) change(step, false);
+  void show() const {
+    if (ahead_ <= 0) change(0);
   }
 
   void forget_state() override {
@@ -101,20 +108,19 @@ class TrapezoidalFluxes : public StepOperator {
     device_.side_by_side(static_cast<int>(species_.size()), [&](int i) { work(species_[i]); });
   }
 
-  void change(double step, bool leads) const {
+  void change(double ahead) const {
     const auto region = device_.region("vlaskew::collisions");
     const Domain& domain = system_.domain;
-    plasma_.measure(system_.state, plasma_.moments, plasma_.moments.forms);
+    plasma_.measure(system_.state, moments_, moments_.forms);
     each_species([&](const Kernels& own) {
       PrepareFluxChange prepare = own.prepare;
-      prepare.half_step = step / 2;
-      prepare.leads = leads;
+      prepare.lead = ahead;
       const Modes& modes = prepare.modes;
       device_.for_each(domain.box(modes.dimensions), prepare, Index{8} * modes.count[0]);
       device_.for_each(domain.box(own.add.runs.count(modes)), own.add, modes.count[0]);
       if (plasma_.square_root)
         restore_root(device_, domain.mesh().points(), modes, own.add.state, scratch_.parts[prepare.species],
-                     plasma_.moments, prepare.species, {}, {});
+                     moments_, prepare.species, {}, {});
     });
     system_.truncate(system_.state);
   }
@@ -132,7 +138,7 @@ class ShownFluxes : public StepOperator {
  public:
   explicit ShownFluxes(const TrapezoidalFluxes& fluxes) : fluxes_(fluxes) {}
 
-  void apply(double step) override { fluxes_.show(step); }
+  void apply(double /*step*/) override { fluxes_.show(); }
 
  private:
   const TrapezoidalFluxes& fluxes_;
