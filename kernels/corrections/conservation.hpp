@@ -99,9 +99,9 @@ struct SolveCorrection {
   static constexpr int each = count * (count + 1);  ///< sums for a species: its slopes, and their work against phi
   List<SpeciesData> species;
   Rows slopes, field, potential;
-  PotentialEnergy bounded;  ///< it replaces the squares of `field` where it is given
-  Rows state_fields;        ///< the fields that are a part of the state, if any
-  double field_sign;        ///< of the energy of `field`
+  FieldEnergy energy;  ///< of `field`
+  Rows state_fields;   ///< the fields that are a part of the state, if any
+  double field_sign;   ///< of the energy of `field`
   double cell;
   double degree;  ///< of the moments in the coefficients
   bool keeps_momentum, first, last;
@@ -122,12 +122,7 @@ struct SolveCorrection {
       if (i < count * count) return get<Simd>(slopes, line, s * count * count + i, j);
       return get<Simd>(potential, line, 0, j) * get<Simd>(slopes, line, (s - 1) * count * count + i, j);
     }
-    if (i == 0 && given(bounded.at_walls)) return bounded.twice<Simd>(line, j);
-    const Rows rows = i == 0 ? field : state_fields;
-    Simd sum{};
-    for (std::size_t c = 0; c < rows.extent(1); ++c)
-      sum += get<Simd>(rows, line, c, j) * get<Simd>(rows, line, c, j);
-    return sum;
+    return i == 0 ? energy.twice<Simd>(field, line, j) : FieldEnergy{}.twice<Simd>(state_fields, line, j);
   }
 
   struct Totals {

@@ -13,14 +13,16 @@
 namespace vlaskew::theory {
 namespace {
 
-/// By elimination with pivoting. The last column is the right side, and gets the solution.
-void solve_in_place(std::vector<std::vector<Complex>>& rows) {
+/// By elimination with pivoting. The last column is the right side, and gets the solution. Returns the determinant.
+Complex solve_in_place(std::vector<std::vector<Complex>>& rows) {
   const std::size_t count = rows.size();
+  Complex determinant = 1;
   for (std::size_t i = 0; i < count; ++i) {
-    std::swap(rows[i], *std::max_element(rows.begin() + static_cast<std::ptrdiff_t>(i), rows.end(),
-                                         [&](const auto& one, const auto& other) {
-                                           return std::norm(one[i]) < std::norm(other[i]);
-                                         }));
+    std::size_t pivot = i;
+    for (std::size_t r = i + 1; r < count; ++r)
+      pivot = std::norm(rows[r][i]) > std::norm(rows[pivot][i]) ? r : pivot;
+    std::swap(rows[i], rows[pivot]);
+    determinant *= pivot == i ? rows[i][i] : -rows[i][i];
     const Complex inverse = 1.0 / rows[i][i];
     for (Complex& entry : rows[i]) entry *= inverse;
     for (std::size_t r = 0; r < count; ++r) {
@@ -28,6 +30,7 @@ void solve_in_place(std::vector<std::vector<Complex>>& rows) {
       for (std::size_t c = i; c <= count; ++c) rows[r][c] -= factor * rows[i][c];
     }
   }
+  return determinant;
 }
 
 /// What the modes from the third on add to the diagonal of the second. The last of them absorb, and so stand for
@@ -95,15 +98,19 @@ void add_collisions(const Model& model, Background& background) {
   }
 }
 
-Complex collisional_susceptibility(const Background& background, double wavenumber, Complex omega, int modes) {
+Complex collisional_dispersion(const Background& background, double wavenumber, Complex omega, Complex others,
+                               int modes) {
   const std::vector<Maxwellian>& all = background.maxwellians;
   const Complex i(0, 1);
+  Complex size = 1;
   std::vector<std::vector<Complex>> rows(3 * all.size(), std::vector<Complex>(3 * all.size() + 1));
   for (std::size_t a = 0; a < all.size(); ++a) {
     const Maxwellian& own = all[a];
     const double speed = own.thermal_speed[0], streaming = wavenumber * speed;
     const Complex turning = -i * (omega - wavenumber * own.drift[0]);
     const std::size_t density = 3 * a, flow = density + 1, heat = density + 2;
+    size *= std::pow(turning + 4 * std::abs(streaming), 2) *
+            (turning + 4 * std::abs(streaming) + own.dougherty + own.bgk);
     rows[density][density] = rows[flow][flow] = turning;
     rows[heat][heat] = turning + higher_modes(own, turning, streaming, modes);
     rows[density][flow] = rows[flow][density] = i * streaming;
@@ -117,13 +124,13 @@ Complex collisional_susceptibility(const Background& background, double wavenumb
       rows[heat][3 * b + 2] -= cooling;
     }
   }
-  solve_in_place(rows);
-  Complex sum = 0;
+  const Complex determinant = solve_in_place(rows);
+  Complex sum = others;
   for (std::size_t a = 0; a < all.size(); ++a) {
     if (all[a].strength != 0)
       sum -= all[a].strength / all[a].coupling_over_mass * rows[3 * a].back() / (i * wavenumber);
   }
-  return sum;
+  return sum * determinant / size;
 }
 
 }  // namespace vlaskew::theory

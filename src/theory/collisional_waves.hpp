@@ -9,7 +9,9 @@ namespace vlaskew::theory {
 /// for those that linear theory cannot take.
 void add_collisions(const Model& model, Background& background);
 
-/// What all Maxwellians add to the dielectric function, from so many Hermite modes of each.
-Complex collisional_susceptibility(const Background& background, double wavenumber, Complex omega, int modes);
+/// The dielectric function, from so many Hermite modes of each Maxwellian and from what all `others` add. It is
+/// multiplied by a factor that cancels its poles, which lie close to the roots of sound.
+Complex collisional_dispersion(const Background& background, double wavenumber, Complex omega, Complex others,
+                               int modes);
 
 }  // namespace vlaskew::theory

@@ -48,24 +48,23 @@ Dispersion longitudinal_waves(const Background& background, const Vector3& wave_
   const double squared = dot(wave_vector, wave_vector);
   const double vacuum =
       background.fluid ? 1 / (squared * background.fluid->stiffness) : 1 + background.screening / squared;
-  const auto of_collisions = [&background, k = wave_vector[0]](Complex omega, int modes) {
-    return background.collides ? collisional_susceptibility(background, k, omega, modes) : 0;
-  };
-  constexpr int modes = 320;
-  dispersion.value = [&background, vacuum, of_collisions, resonances = dispersion.resonances](Complex omega) {
-    Complex epsilon = vacuum + of_collisions(omega, modes);
+  const auto value = [&background, vacuum, k = wave_vector[0], resonances = dispersion.resonances](Complex omega,
+                                                                                                   int modes) {
+    Complex epsilon = vacuum;
     for (std::size_t s = 0; s < background.maxwellians.size() && !background.collides; ++s) {
       const double width = resonances[s].width;
       epsilon +=
           background.maxwellians[s].strength / (width * width) * response((omega - resonances[s].centre) / width).w;
     }
     for (const SampledResponse& other : background.others) epsilon += other(omega);
-    return epsilon;
+    return background.collides ? collisional_dispersion(background, k, omega, epsilon, modes) : epsilon;
   };
+  constexpr int modes = 320;
+  dispersion.value = [value](Complex omega) { return value(omega, modes); };
   if (background.collides) dispersion.rings = sparse_rings;
   if (background.others.empty() && !background.collides) return dispersion;
-  dispersion.error = [&background, of_collisions](Complex omega) {
-    double sum = std::abs(of_collisions(omega, modes) - of_collisions(omega, 3 * modes / 2));
+  dispersion.error = [&background, value](Complex omega) {
+    double sum = background.collides ? std::abs(value(omega, modes) - value(omega, 3 * modes / 2)) : 0;
     for (const SampledResponse& other : background.others) sum += other.error(omega);
     return sum;
   };

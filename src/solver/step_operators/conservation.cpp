@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "kernels/diagnostics/fluid.hpp"
 #include "solver/step_operators/step_operator.hpp"
 
 namespace vlaskew {
@@ -21,12 +22,13 @@ class ExactConservation : public StepOperator {
         corrections_(
             device_.allocate<List<Correction>>("vlaskew::Conservation::corrections", plasma_.species_count)),
         status_(device_.allocate<List<ConservationStatus>>("vlaskew::Conservation::status", 1)),
+        of_electrons_(device_.allocate<List<double>>("vlaskew::Conservation::electrons", FieldEnergy::count)),
         sums_(device_, sum_count(), system_.domain.mesh().lines, system_.domain.mesh().points()) {}
 
   void anchor(const Diagnostics& now) override {
     std::vector<Budget> budgets = device_.download(ledger_.of);
     for (int a = 0; a < 3; ++a) budgets[a].target = now.momenta[a] - now.external_impulses[a];
-    budgets[Ledger::energy].target = now.total_energy - now.external_work;
+    budgets[Ledger::energy].target = now.total_energy + electron_energy() - now.external_work;
     for (int s = 0; s < plasma_.species_count; ++s)
       budgets[Ledger::particles + s].target = now.species[s].particles;
     device_.upload(ledger_.of, budgets.data());
@@ -71,6 +73,13 @@ class ExactConservation : public StepOperator {
 
   [[nodiscard]] int sum_count() const { return plasma_.species_count * SolveCorrection<V>::each + 2; }
 
+  /// Boltzmann's, as the last measurement left it.
+  [[nodiscard]] double electron_energy() const {
+    if (!system_.field->boltzmann) return 0;
+    sum_over_points(device_, sums_, FieldEnergy::count, SumFluid{system_.field->energy.fluid, of_electrons_});
+    return system_.domain.cell() * device_.download(of_electrons_)[FieldEnergy::of_fluid];
+  }
+
   /// SW corrects only once, and along one axis a CPU can do so in place.
   [[nodiscard]] bool in_place() const { return V == 1 && !plasma_.square_root && device_.direct(); }
 
@@ -98,7 +107,7 @@ class ExactConservation : public StepOperator {
     const Rows state_fields = field.properties.lies_in_state ? system_.state.fields : Rows();
     sum_over_points(device_, sums_, sum_count(),
                     SolveCorrection<V>{plasma_.species, slopes_, field.potential.field, field.potential.value,
-                                       field.energy.bounded, state_fields, sign, system_.domain.cell(),
+                                       field.energy, state_fields, sign, system_.domain.cell(),
                                        plasma_.square_root ? 2.0 : 1.0, keeps_momentum, first,
                                        iteration + 1 == most_iterations, corrections_, status_, ledger_});
   }
@@ -122,6 +131,7 @@ class ExactConservation : public StepOperator {
   Rows slopes_;
   List<Correction> corrections_;
   List<ConservationStatus> status_;
+  List<double> of_electrons_;
   Sums sums_;
   ConservationStatus fetched_{};
   bool warned_ = false;
