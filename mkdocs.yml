@@ -18,6 +18,6 @@ validation:
 nav:
   - Home: index.md
   - Start: [installing.md, tutorial.md, examples.md]
-  - Use: [configuration.md, units.md, collisions.md, walls.md, resolution.md, long-steps.md, truncation.md, hybrid.md, running.md, scans.md, ranks.md, gpus.md, output.md, pictures.md, python.md]
+  - Use: [configuration.md, units.md, collisions.md, walls.md, resolution.md, long-steps.md, truncation.md, hybrid.md, boltzmann.md, running.md, scans.md, ranks.md, gpus.md, output.md, pictures.md, python.md]
   - Method: [method.md, dimensions.md, splitting.md, beyond-the-paper.md, verification.md, performance.md]
   - Contribute: [architecture.md, internals.md]

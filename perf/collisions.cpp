@@ -21,6 +21,26 @@ Simulation colliding(const CollidingPlasma& plasma, const std::string& formulati
   return Simulation(parse_configuration(text, "collisions", {}).problem, {Shape::automatic, 1});
 }
 
+/// What collisions between two species add, with a given frequency and with Coulomb's, and what stiff ones add.
+void measure_mixture(Report& report, const CollidingPlasma& plasma, const std::string& row) {
+  const std::string ions = fmt::format("[species.ions]\ncharge = 1\nmass = 100\ntemperature = 1\nmodes = [{}]\n",
+                                       fmt::join(plasma.modes, ","));
+  const std::string coulomb = "[units]\ndensity = '1e19 m^-3'\ntemperature = '10 eV'\n[coulomb]\n";
+  Report::Figures figures;
+  for (const std::string formulation : {"sw", "sqrt"}) {
+    Simulation bare = colliding(plasma, formulation, ions),
+               given = colliding(plasma, formulation, "collides.ions = 0.1\n" + ions),
+               charged = colliding(plasma, formulation, ions + coulomb),
+               stiff = colliding(plasma, formulation, "bgk = 1e4\n" + ions + "bgk = 1e4");
+    const std::vector<double> seconds = best_times(
+        {stepping_alone(bare), stepping_alone(given), stepping_alone(charged), stepping_alone(stiff)}, 9);
+    figures.emplace_back(formulation + "_collides", seconds[1] / seconds[0] - 1);
+    figures.emplace_back(formulation + "_coulomb", seconds[2] / seconds[0] - 1);
+    figures.emplace_back(formulation + "_stiff_bgk", seconds[3] / seconds[0] - 1);
+  }
+  report.add("mixtures", row, figures);
+}
+
 }  // namespace
 
 void measure_collisions(Report& report) {
@@ -45,8 +65,9 @@ void measure_collisions(Report& report) {
       for (std::size_t i = 1; i < keys.size(); ++i)
         figures.emplace_back(formulation + "_" + keys[i], seconds[i] / seconds[0] - 1);
     }
-    report.add("collisions", fmt::format("{} by {}", fmt::join(plasma.points, "x"), fmt::join(plasma.modes, "x")),
-               figures);
+    const std::string row = fmt::format("{} by {}", fmt::join(plasma.points, "x"), fmt::join(plasma.modes, "x"));
+    report.add("collisions", row, figures);
+    measure_mixture(report, plasma, row);
   }
 }
 

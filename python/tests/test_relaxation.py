@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import vlaskew
+from vlaskew import plot
 
 CASE = {
     "units": {"density": "1e19 m^-3", "temperature": "2 keV"},
@@ -48,3 +49,34 @@ def test_a_saved_layer_keeps_the_target_of_a_function(tmp_path):
     simulation.advance(3)
     loaded.advance(3)
     assert loaded.diagnostics().equals(simulation.diagnostics())
+
+
+def test_mixtures_and_boltzmann_electrons_run_copy_and_scan(tmp_path):
+    case = CASE | {
+        "field": {"boltzmann": {"temperature": "1 keV"}},
+        "coulomb": {"logarithm": 12},
+        "species": {
+            "protons": {
+                "charge": 1,
+                "mass": 4,
+                "modes": 21,
+                "thermal_speed": 0.5,
+                "bgk": 300,
+                "drift": "0.1*sin(2*pi*x/Lx)",
+            },
+            "atoms": {"charge": 0, "mass": 4, "modes": 21, "thermal_speed": 0.4, "collides": {"protons": "20 GHz"}},
+        },
+    }
+    run = vlaskew.run(case)
+    assert run.species_energy.sel(species="atoms")[-1] > 1.01 * run.species_energy.sel(species="atoms")[0]
+    np.testing.assert_allclose(run.total_energy, float(run.total_energy[0]), rtol=0, atol=1e-12)
+    assert "Boltzmann electrons" in [line.get_label() for line in plot.energies(run, change=True).lines]
+    simulation = vlaskew.Simulation(case)
+    simulation.advance(7)
+    twin = simulation.copy()
+    twin.finish()
+    assert twin.diagnostics().total_energy == run.total_energy[-1]
+    vlaskew.scan(case, {"species.atoms.collides.protons": [0, "20 GHz"]}, output=tmp_path / "scan")
+    np.testing.assert_allclose(
+        vlaskew.open(tmp_path / "scan/0001.h5").species_energy, run.species_energy, rtol=1e-11
+    )

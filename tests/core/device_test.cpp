@@ -11,7 +11,7 @@
 #include <set>
 
 #include "core/engine_fixture.hpp"
-#include "core/wall_problems.hpp"
+#include "core/mixture_problems.hpp"
 
 using namespace vlaskew;
 using namespace vlaskew::test;
@@ -202,6 +202,24 @@ TEST_CASE("a step between walls allocates nothing, and waits for nothing but its
       CHECK(Observer::counts.fences <= Observer::counts.copies);
     }
   }
+}
+
+TEST_CASE("an explicit step of a mixture among Boltzmann's electrons allocates nothing, and never waits") {
+  Random random(35);
+  Problem problem = random_mixture(random, {2, 2}, Formulation::sw, 3, 100);
+  problem.time = {0.02, 1, Integrator::rk4};
+  problem.field.boltzmann = BoltzmannElectrons{};
+  Simulation simulation(problem), launched(problem, {Shape::grid, 0, 2});
+  for (Simulation* own : {&simulation, &launched}) own->advance(3);  // past the resolution monitor's first sample
+  const long before = heap_allocations;
+  simulation.advance(3);
+  const long on_the_heap = heap_allocations - before;
+  const Observer observer;
+  launched.advance(1);
+  CHECK(on_the_heap == 0);
+  CHECK(Observer::counts.allocations == 0);
+  CHECK(Observer::counts.unlabelled == 0);
+  CHECK(Observer::counts.fences + Observer::counts.copies == 0);
 }
 
 TEST_CASE("what a step copies does not grow with the state") {

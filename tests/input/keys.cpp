@@ -101,6 +101,10 @@ std::map<std::string, KeySample> key_samples() {
       {"species.NAME.source.rate", {"0.1", {"m^-3 s^-1", "n_0 omega_pe"}}},
       {"species.NAME.source.temperature", {"4", {"J", "T_e"}, {"species.ions.source.rate=1"}}},
       {"species.NAME.source.drift", {"0.3", speed, {"species.ions.source.rate=1"}}},
+      {"species.NAME.collides.NAME", {"0.05", rate}},
+      {"coulomb.logarithm", {"12", {}, reference_plasma}},
+      {"field.boltzmann.temperature", {"4", {"J", "T_e"}}},
+      {"field.boltzmann.density", {"0.5", {"m^-3", "n_0"}, walls_along(0)}},
       {"field.background", {"0.5", {"C/m^3", "e n_0"}, walls_along(0)}},
       {"field.model", {"none"}},
       {"field.light_speed", {"20", speed, maxwell}},
@@ -145,6 +149,7 @@ std::map<std::string, KeySample> key_samples() {
 }
 
 std::string for_species(const std::string& path, const std::string& name) {
+  if (path == "species.NAME.collides.NAME") return "species." + name + ".collides.electrons";
   return path.find(".NAME") != std::string::npos ? replaced(path, "NAME", name) : path;
 }
 
@@ -225,6 +230,7 @@ TEST_CASE("The default in each row is the one that the reader applies") {
       if (path.rfind("boundary.x_low.", 0) != 0) continue;
       overrides = walls_along(0, {"boundary.x_low.emit.electrons.density=1"});
     }
+    if (path == "coulomb.logarithm") overrides = {reference_plasma[0], "coulomb={}"};
     if (path.rfind("species.NAME.source.", 0) == 0) overrides = {"species.electrons.source.rate=1"};
     const std::string left_out = written_with(minimal, overrides);
     overrides.push_back(fmt::format("{}={}", name, value));
@@ -251,6 +257,7 @@ TEST_CASE("Every row of the table of keys is in the manual") {
     if (key->shape == config::Shape::table) continue;
     INFO(path);
     std::string name = path == "constants.name" ? "constants.NAME" : path;
+    if (name == "species.NAME.collides.NAME") name = "collides";
     // The walls share their rows, and an emitter's keys stand in the line of `emit.NAME`.
     if (name.rfind("boundary.", 0) == 0 && name.rfind("boundary.x_low.", 0) != 0) continue;
     if (name.rfind("boundary.x_low.emit.", 0) == 0) {

@@ -65,7 +65,7 @@ TEST_CASE("A strong wave stays bounded at 100 collisions a step", "[slow]") {
     const History history = record(problem_from(langmuir, overrides), 0.1);
     CHECK(budget(history, Invariant::particles).drift < 1e-12);
     CHECK(budget(history, Invariant::energy).drift < 1e-5);
-    // A fluid has no Landau damping, and this one only the little viscosity of its step.
+    // A fluid has no Landau damping, and this one only a little viscosity.
     const double left = field_peak(history, 50, 60).field_energy / history.rows[0].field_energy;
     CHECK((left > 0.1 && left < 1));
   }
@@ -180,14 +180,14 @@ TEST_CASE("A fixed species is the limit of a heavy one", "[slow]") {
     CHECK(fixed.rows[i].field_energy == Approx(heavy.rows[i].field_energy).epsilon(1e-9));
 }
 
-TEST_CASE("Theory serves a fixed species, and refuses collisions") {
+TEST_CASE("Theory serves a fixed species, and refuses layers and profiles of a frequency") {
   const std::string text = langmuir + "species.ions = { fixed = true, charge = 1 }\n";
   check_root(least_damped_wave(problem_from(text)), 1.4156618886, -0.1533594669, 1e-9);
   CHECK(perturbed_mode(problem_from(text, {"space.points=16", "species.ions.density=1 + 0.01*cos(x)"})) == 2);
   CHECK_THROWS_WITH(least_damped_wave(problem_from(text, {"species.ions.perturbation.amplitude=0.5"})),
                     ContainsSubstring("species.ions.density: linear theory needs a uniform plasma"));
-  for (const std::string key : {"dougherty", "bgk", "krook"}) {
-    CHECK_THROWS_WITH(least_damped_wave(problem_from(text, {"species.electrons." + key + "=0.1"})),
-                      ContainsSubstring(key + ": linear theory here has no collisions"));
+  for (const std::string key : {"dougherty='1 + sin(x/2)'", "bgk='1 + sin(x/2)'", "krook=0.1"}) {
+    CHECK_THROWS_WITH(least_damped_wave(problem_from(text, {"species.electrons." + key})),
+                      ContainsSubstring(key.substr(0, key.find('=')) + ": linear theory has no"));
   }
 }

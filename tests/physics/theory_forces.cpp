@@ -127,5 +127,5 @@ TEST_CASE("Theory refuses the forces for which it has no relation") {
   CHECK(key_refused_by_theory(free) == "field.model");
   CHECK(perturbed_mode(free) == 1);
 
-  CHECK(key_refused_by_theory(self_gravitating(0.5, {"species.stars.bgk=0.1"})) == "species.stars.bgk");
+  CHECK(key_refused_by_theory(self_gravitating(0.5, {"species.stars.krook=0.1"})) == "species.stars.krook");
 }

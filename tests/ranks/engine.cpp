@@ -1,4 +1,5 @@
 // Simulations on ranks that are threads.
+#include "core/mixture_problems.hpp"
 #include "ranks/agreement.hpp"
 #include "ranks/threads.hpp"
 #include "vlaskew/configuration.hpp"
@@ -80,6 +81,13 @@ TEST_CASE("Walls, sources and the filter agree with one process") {
   each_bounded_case(count, [&](const Problem& problem, const std::string& description) {
     INFO(description);
     check_agreement(problem, count);
+  });
+}
+
+TEST_CASE("Mixtures, stiff collisions and Boltzmann's electrons agree with one process") {
+  each_mixture_case(35, [&](const Problem& problem, const std::string& description) {
+    INFO(description);
+    check_agreement(problem, space_dimensions(problem) == 1 ? 3 : 4);
   });
 }
 

@@ -33,7 +33,8 @@ def _species(run: xr.Dataset) -> dict[str, Array]:
     if "species_energy" not in run:
         return {"particles": run["kinetic_energy"].values}
     curves = {one["species"].item(): one.values for one in each(run["species_energy"], "species")}
-    return curves | ({"fluid electrons": run["electron_energy"].values} if "electron_energy" in run else {})
+    name = "fluid electrons" if field_model(run) == "hybrid" else "Boltzmann electrons"
+    return curves | ({name: run["electron_energy"].values} if "electron_energy" in run else {})
 
 
 def energies(

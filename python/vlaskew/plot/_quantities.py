@@ -100,7 +100,7 @@ class Quantity:
         # The hybrid model's electrons are no species. With them the charge is zero, and the current follows from B.
         has_fluid = field_model(run) == "hybrid" and species is None
         self._ampere = run if has_fluid and variable == "current" else None
-        if has_fluid and variable == "charge_density":
+        if "electron_energy" in run and species is None and variable == "charge_density":
             self.name += " of the ions"
         self._run, letters = _with_component(run, variable, component)
         self.is_vector = "component" in self._run[source].dims
