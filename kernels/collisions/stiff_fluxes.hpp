@@ -200,26 +200,33 @@ struct KeepFluxes : FluxOperands {
   }
 };
 
-/// What the two kernels of a change share. `tables` has, for each axis and each power p up to 3, the series of y^p
-/// times the Maxwellian or its root; and then the change, in the rows of `KeptFluxes`.
+/// What the two kernels of a change share. For each axis and each power p up to 3, `tables` has the series of y^p
+/// times the Maxwellian or its root. That is a multiple of the stored modes, plus the moments which those lack. The
+/// change follows, in the rows of `KeptFluxes`.
 struct FluxChange : FluxOperands {
   static constexpr int powers = 4;
 
+  Table<const LadderCoefficients> ladder;
   Rows tables;
 
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int unit_row(int axis) { return axis * (1 + 3 * powers); }
+  KOKKOS_FORCEINLINE_FUNCTION static constexpr int lacking_row(int axis, int power, int moment) {
+    return unit_row(axis) + 1 + 3 * power + moment;
+  }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int row(int axis, int power, int n) const {
-    return powers * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0) + n) + power;
+    return unit_row(modes.dimensions) +
+           powers * ((axis > 0 ? modes.count[0] : 0) + (axis > 1 ? modes.count[1] : 0) + n) + power;
   }
   [[nodiscard]] KOKKOS_FORCEINLINE_FUNCTION int first_change() const {
     return row(modes.dimensions - 1, 0, modes.count[modes.dimensions - 1]);
   }
 };
 
-/// Fills the tables. It runs over the axes.
+/// Fills the tables. It runs over the axes. One pass over the modes gives all series, each a mode behind the one
+/// before.
 struct PrepareFluxChange : FluxChange {
   static constexpr const char* label = "vlaskew::Collisions::prepare_flux_change";
 
-  Table<const LadderCoefficients> ladder;
   double lead;  ///< half of the next step; or 0 for the fluxes that are shown
 
   template <class Simd>
@@ -227,42 +234,46 @@ struct PrepareFluxChange : FluxChange {
     const auto axis = static_cast<int>(item);
     const int count = modes.count[axis];
     const LocalFluxes<Simd> local(*this, line, j);
-    const auto read = [&](int power, int n) { return get<Simd>(tables, line, row(axis, power, n), j); };
-    const auto write = [&](int power, int n, const Simd& value) {
-      put(value, tables, line, row(axis, power, n), j);
-    };
     const Simd mean = axis == 0 ? local.mean[0] : axis == 1 ? local.mean[1] : local.mean[2];
     const Simd width =
-                   local.density > 0.0 ? root(local.theta) / modes.data(0).along[axis].scale : broadcast<Simd>(1),
-               per_width = 1.0 / width;
+        local.density > 0.0 ? root(local.theta) / modes.data(0).along[axis].scale : broadcast<Simd>(1);
+    const Simd per_width = 1.0 / width;
     GaussianModes<Simd> gaussian(mean, (square_root ? 2.0 : 1.0) * width * width);
-    Simd sum{};
-    for (int n = 0; n < count; ++n) {
-      const Simd value = gaussian.next(ladder(axis, n));
-      sum += square_root ? value * value : modes.bands(axis, n).integrals[0] * value;
-      write(0, n, value);
+    AxisMoments<Simd> has[powers];
+    Simd behind[powers] = {}, here[powers] = {}, norm{};
+    for (int front = 0; front < count + powers - 1; ++front) {
+      Simd ahead{};
+      unrolled<0, powers>([&](auto level) VLASKEW_INLINED {
+        constexpr int p = decltype(level)::value;
+        Simd value{};
+        if (const int n = front - p; n >= 0 && n < count) {
+          const Band& band = modes.bands(axis, n);
+          if constexpr (p == 0) {
+            value = gaussian.next(ladder(axis, n));
+            norm += value * value;
+          } else {
+            value = per_width * (band.near[0] * behind[p] - mean * here[p] + band.near[1] * ahead);
+          }
+          has[p].add(n, band, value);
+          put(value, tables, line, row(axis, p, n), j);
+        }
+        behind[p] = here[p];
+        here[p] = ahead;
+        ahead = value;
+      });
     }
-    const Simd unit = 1.0 / (square_root ? root(sum) : sum);
-    for (int n = 0; n < count; ++n) write(0, n, unit * read(0, n));
-    for (int p = 1; p < powers; ++p) {
-      for (int n = 0; n < count; ++n) {
-        const Band& band = modes.bands(axis, n);
-        write(p, n,
-              per_width * (band.near[0] * read(p - 1, larger(n - 1, 0)) - mean * read(p - 1, n) +
-                           band.near[1] * read(p - 1, smaller(n + 1, count - 1))));
-      }
-    }
-    // With the exact moments of each series, the change has no density, momentum or energy.
-    for (int p = 0; p < powers && !square_root; ++p) {
+    const Simd unit = 1.0 / (square_root ? root(norm) : has[0].of[0]);
+    put(unit, tables, line, unit_row(axis), j);
+    // With the exact moments of each series, SW's change has no density, momentum or energy.
+    unrolled<0, powers>([&](auto p) {
       const auto of_y = [](int power) { return power % 2 != 0 ? 0.0 : power == 4 ? 3.0 : 1.0; };
-      AxisMoments<Simd> has;
-      for (int n = 0; n < count; ++n) has.add(n, modes.bands(axis, n), read(p, n));
       const Simd first = of_y(p) * mean + of_y(p + 1) * width;
-      const AxisMoments<Simd> lacking{
-          {of_y(p) - has.of[0], first - has.of[1],
-           mean * first + width * (of_y(p + 1) * mean + of_y(p + 2) * width) - has.of[2]}};
-      for (int n = 0; n < count; ++n) write(p, n, lacking.spread(n, ladder(axis, n), read(p, n)));
-    }
+      const Simd exact[3] = {broadcast<Simd>(of_y(p)), first,
+                             mean * first + width * (of_y(p + 1) * mean + of_y(p + 2) * width)};
+      unrolled<0, 3>([&](auto k) {
+        put(square_root ? Simd{} : exact[k] - unit * has[p].of[k], tables, line, lacking_row(axis, p, k), j);
+      });
+    });
     if (axis != 0) return;
     const auto own = [&](int r) { return get<Simd>(kept, line, r, j); };
     const Simd height = square_root ? 0.5 * root(local.density) : local.density;
@@ -286,6 +297,17 @@ struct AddFluxChange : FluxChange {
     const int dimensions = modes.dimensions;
     const ModeIndex start = runs.start<3>(modes, run);
     const auto change = [&](int r) { return get<Simd>(tables, line, first_change() + r, j); };
+    const auto table = [&](int r) VLASKEW_INLINED { return get<Simd>(tables, line, r, j); };
+    Simd across[3][powers] = {};
+    each_axis(dimensions, [&](auto a) VLASKEW_INLINED {
+      if (a == 0) return;
+      unrolled<0, powers>([&](auto p) VLASKEW_INLINED {
+        const AxisMoments<Simd> lacking{
+            {table(lacking_row(a, p, 0)), table(lacking_row(a, p, 1)), table(lacking_row(a, p, 2))}};
+        across[a][p] = lacking.spread(start.of[a], ladder(a.value, start.of[a]),
+                                      table(unit_row(a)) * table(row(a, p, start.of[a])));
+      });
+    });
     Simd along_x[powers] = {}, trace{};
     // Round-off leaves the stress a trace, which would add particles.
     each_axis(dimensions, [&](auto a) { trace += change(KeptFluxes::stress(dimensions, a, a)) / dimensions; });
@@ -293,8 +315,8 @@ struct AddFluxChange : FluxChange {
     const auto add = [&](const Simd& amount, int a, int b, int c) VLASKEW_INLINED {
       const auto power = [&](int axis) { return (a == axis ? 1 : 0) + (b == axis ? 1 : 0) + (c == axis ? 1 : 0); };
       Simd term = amount;
-      if (dimensions > 1) term *= get<Simd>(tables, line, row(1, power(1), start.of[1]), j);
-      if (dimensions > 2) term *= get<Simd>(tables, line, row(2, power(2), start.of[2]), j);
+      if (dimensions > 1) term *= across[1][power(1)];
+      if (dimensions > 2) term *= across[2][power(2)];
       along_x[power(0)] += term;
     };
     each_axis(dimensions, [&](auto a) VLASKEW_INLINED {
@@ -305,11 +327,16 @@ struct AddFluxChange : FluxChange {
         add(0.5 * (change(KeptFluxes::stress(dimensions, a, b)) - (a == b ? trace : Simd{})), a, b, -1);
       });
     });
+    AxisMoments<Simd> lacking;
+    unrolled<0, powers>([&](auto p) VLASKEW_INLINED {
+      unrolled<0, 3>([&](auto k) VLASKEW_INLINED { lacking.of[k] += along_x[p] * table(lacking_row(0, p, k)); });
+      along_x[p] *= table(unit_row(0));
+    });
     for (int x = start.of[0], end = runs.end(modes, start), r = start.row; x < end; ++x, ++r) {
       Simd sum{};
       unrolled<0, powers>([&](auto p)
                               VLASKEW_INLINED { sum += along_x[p] * get<Simd>(tables, line, row(0, p, x), j); });
-      put(get<Simd>(state, line, r, j) + sum, state, line, r, j);
+      put(get<Simd>(state, line, r, j) + lacking.spread(x, ladder(0, x), sum), state, line, r, j);
     }
   }
 };

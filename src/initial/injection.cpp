@@ -48,7 +48,8 @@ Feed feed_of(const Model& model, const Model::Species& species, const PlacedWall
 }
 
 /// Projects on the feed's own grid.
-ProjectedSpecies series_of(Model model, Feed feed, const std::vector<Basis>& bases, const Partition& partition) {
+ProjectedSpecies series_of(Model model, const Feed& feed, const std::vector<Basis>& bases,
+                           const Partition& partition) {
   model.space.axes = feed.grid;
   return project_in(model, feed.maxwellian, feed.key, bases, partition);
 }

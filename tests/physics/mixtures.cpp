@@ -243,7 +243,7 @@ TEST_CASE("Stiff collisions give a shear flow its viscosity, and show Fourier's 
 
 TEST_CASE("The colliding examples show what their headers say", "[slow]") {
   const auto shipped = [](const std::string& name, double every) {
-    const History history = record(example_problem(name), every);
+    History history = record(example_problem(name), every);
     CAPTURE(name, history.notices);
     CHECK(history.notices.empty());
     return history;

@@ -247,7 +247,7 @@ TEST_CASE("The filter takes the sawtooth from a shock in a periodic box", "[slow
 
 TEST_CASE("The bounded examples show what their headers say", "[slow]") {
   const auto shipped = [](const std::string& name, double every) {
-    const History history = record(example_problem(name), every);
+    History history = record(example_problem(name), every);
     CAPTURE(name, history.notices);
     CHECK(history.notices.empty());
     return history;

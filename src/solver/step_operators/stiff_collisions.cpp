@@ -37,12 +37,12 @@ class TrapezoidalFluxes : public StepOperator {
                                   moments_,
                                   s,
                                   kept};
-      FluxChange change{operands, {}};
+      FluxChange change{operands, make_ladder(device_, modes, true), {}};
       change.tables = domain.allocate("vlaskew::Collisions::flux_tables", change.first_change() + kept.extent(1));
       const int member = place != members.end() ? static_cast<int>(place - members.begin()) : -1;
       species_.push_back(
           {{operands, own_rates(system_.model.species[s]), frictions, listed, member, plasma_.species, 0},
-           {change, make_ladder(device_, modes, true), 0},
+           {change, 0},
            {change, Runs(modes)}});
     }
   }
@@ -89,7 +89,7 @@ class TrapezoidalFluxes : public StepOperator {
   /// Dougherty's operator damps a moment at its degree times its rate.
   [[nodiscard]] Rows own_rates(const Model::Species& species) const {
     const Domain& domain = system_.domain;
-    const Rows rows = domain.allocate_constant("vlaskew::Collisions::flux_rates", 2);
+    Rows rows = domain.allocate_constant("vlaskew::Collisions::flux_rates", 2);
     if (device_.dry()) return rows;
     const auto values_of = [&](RateKind kind) {
       return domain.partition().own_values(input::rate_values(species.rate(kind), species.key(), domain.axes()));
