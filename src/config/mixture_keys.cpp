@@ -1,6 +1,7 @@
 // The key of a species' collisions with others.
 #include "config/codecs.hpp"
 #include "config/irregular_keys.hpp"
+#include "support/text.hpp"
 
 namespace vlaskew::config {
 

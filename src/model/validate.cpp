@@ -7,6 +7,7 @@
 
 #include "model/named_wave.hpp"
 #include "model/walls.hpp"
+#include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"

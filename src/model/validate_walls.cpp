@@ -6,7 +6,6 @@
 
 #include "model/validate.hpp"
 #include "model/walls.hpp"
-#include "support/text.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 
