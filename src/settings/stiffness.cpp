@@ -26,7 +26,10 @@ MixtureRates mixture_rates(const Model& model, const Model::Species& species) {
   if (place == members.end()) return rates;
   const Frictions frictions = frictions_of(model);
   const auto theta_of = [&](const Model::Species& one) {
-    return model.coulomb ? std::pow(velocity_ranges_of(model, one, 1e-6, false)[0].width, 2) : 1;
+    // A rank may have only a part of a state, but all have its bases.
+    if (model.initial != nullptr && model.initial->species.size() == model.species.size())
+      return std::pow(model.initial->species.at(model.index_of(one.name)).scale, 2) / (model.square_root() ? 2 : 1);
+    return model.coulomb ? std::pow(velocity_ranges_of(model, one, 1e-6, false)[0].width, 2) : 1.0;
   };
   const auto a = static_cast<int>(place - members.begin());
   for (int b = 0; b < frictions.count; ++b) {
