@@ -67,7 +67,13 @@ bool has_transport(const Model& model) {
 
 // With z the rate times the step, the transport is (z / 2) coth(z / 2) times too large.
 bool is_stiff(const Model& model, const Model::Species& species) {
-  return heat_flux_rate(model, species) * model.time.step > 0.35;
+  // Where particles cross so little of a cell in a step, that is below round-off, and the cure only adds its own.
+  bool streams = false;
+  for (std::size_t a = 0; a < model.space.axes.size(); ++a) {
+    const double speed = species.axes[a].scale.value_or(species.axes[a].thermal_speed);
+    streams = streams || speed * model.time.step > 1e-12 * model.space.axes[a].length / model.space.axes[a].points;
+  }
+  return streams && heat_flux_rate(model, species) * model.time.step > 0.35;
 }
 
 void warn_of_stiffness(const Model& model, Notices& warnings) {
