@@ -36,7 +36,8 @@ double collective_frequency(const Model& model) {
 double unscreened_share(const Model& model, double wavenumber) {
   if (!model.field.boltzmann) return 1;
   double charge = 0;
-  for (const Model::Species& species : model.species) charge += species.charge * input::largest_density(model, species);
+  for (const Model::Species& species : model.species)
+    charge += species.charge * input::largest_density(model, species);
   const double squared = wavenumber * wavenumber * model.field.boltzmann->temperature;
   return charge > 0 ? squared / (squared + charge) : 1;
 }

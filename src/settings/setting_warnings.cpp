@@ -12,10 +12,10 @@
 #include "settings/input_waves.hpp"
 #include "settings/long_steps.hpp"
 #include "settings/revivals.hpp"
+#include "settings/stiffness.hpp"
 #include "vlaskew/axes.hpp"
 #include "vlaskew/errors.hpp"
 #include "vlaskew/limits.hpp"
-#include "settings/stiffness.hpp"
 
 namespace vlaskew::input {
 namespace {

@@ -240,10 +240,9 @@ Model SettingsChooser::first_guess() {
   double squares = 0;
   collective_frequencies_.clear();
   // Waves steepen, so the first step allows for some harmonics.
-  const double share =
-      model.space.has_walls()
-          ? 1
-          : unscreened_share(model, 3 * std::hypot(wavenumber(0), wavenumber(1), wavenumber(2)));
+  const double share = model.space.has_walls()
+                           ? 1
+                           : unscreened_share(model, 3 * std::hypot(wavenumber(0), wavenumber(1), wavenumber(2)));
   for (std::size_t s = 0; s < initial_ranges_.size(); ++s) {
     const Model::Species& species = model.species[s];
     const double density = std::max(input::largest_size(start.densities[s]), input::fed_density(model, species));
