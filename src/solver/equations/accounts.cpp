@@ -83,6 +83,18 @@ void Accounts::declare(SavedArrays& arrays) {
     arrays.add({account.name, account.totals.size(),
                 [this, &account](double* values) { device_.download(values, account.totals); }, restore});
   }
+  if (accounts_.size() < 2) return;
+
+  // The sum of several accounts rounds otherwise than their entries did, in turn.
+  const auto save_added = [this](double* values) {
+    for (const Budget& own : device_.download(ledger.of)) *values++ = own.added;
+  };
+  const auto restore_added = [this](const double* values) {
+    edit([&](std::vector<Budget>& budgets) {
+      for (Budget& own : budgets) own.added = *values++;
+    });
+  };
+  arrays.add({"added_budgets", ledger.of.size(), save_added, restore_added}).optional = true;
 }
 
 void zero_where_failed(Device& device, const Vector& totals) {
